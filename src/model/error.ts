@@ -1,0 +1,52 @@
+/** One frame of a stack trace, at its original position. */
+export interface ParsedStack {
+  /** The function's name, or an empty string. */
+  method: string
+  /** The absolute path of the file. */
+  file: string
+  /** The line, from 1. */
+  line: number
+  /** The column, from 1. */
+  column: number
+}
+
+/** A thrown value as plain data, which can cross a process. */
+export interface SerializedError {
+  /** What went wrong. */
+  message: string
+  /** The error's class, such as `TypeError`. */
+  name?: string
+  /** The stack trace as text. */
+  stack?: string
+  /** The frames of `stack` that belong to the user's code. */
+  stacks?: ParsedStack[]
+  /** The error that led to this one. */
+  cause?: SerializedError
+  [key: string]: unknown
+}
+
+/** An error of a test, with the compared values if an assertion failed. */
+export interface TestError extends SerializedError {
+  /** The error that led to this one. */
+  cause?: TestError
+  /** The difference between `expected` and `actual`, ready to print. */
+  diff?: string
+  /** The printed value that the test got. */
+  actual?: string
+  /** The printed value that the test wanted. */
+  expected?: string
+}
+
+/** A mistake of the user or the embedder. It is printed without a stack trace. */
+export class TuttiError extends Error {
+  override name: string = 'TuttiError'
+
+  constructor(
+    /** Names the kind of mistake, and never changes. */
+    readonly code: string,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options)
+  }
+}

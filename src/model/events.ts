@@ -1,0 +1,104 @@
+import type { SerializedError } from './error.js'
+import type { SnapshotResult } from './snapshot.js'
+import type { File, TaskMeta, TaskResult } from './task.js'
+
+/** Why a run was cancelled. */
+export type CancelReason = 'keyboard-input' | 'test-failure' | (string & Record<string, never>)
+
+/** Whether files are run, or only evaluated to list their tests. */
+export type TestExecutionMethod = 'run' | 'collect'
+
+/** One test file, and the filters that select among its tests. */
+export interface FileSpecification {
+  filepath: string
+  /** Tags from the file's `@module-tag` comments. */
+  fileTags?: string[]
+  testLocations?: number[] | undefined
+  testNamePattern?: RegExp | undefined
+  testTagsFilter?: string[] | undefined
+  testIds?: string[] | undefined
+}
+
+/** Something that a test wrote to the console. */
+export interface UserConsoleLog {
+  content: string
+  type: 'stdout' | 'stderr'
+  /** The test, suite or file that wrote it. */
+  taskId?: string
+  /** The stack trace of the call, with `printConsoleTrace`. */
+  origin?: string
+  browser?: boolean
+  time: number
+  size: number
+}
+
+/** How long a module took to load, in milliseconds. */
+export interface ImportDuration {
+  /** Without the modules that it imported. */
+  selfTime: number
+  /** With them. */
+  totalTime: number
+  /** Whether it was left to Node's rules instead of Vite's. */
+  external?: boolean
+  /** The module that imported it first. */
+  importer?: string
+}
+
+/** How a file used its worker. */
+export interface WorkerUse {
+  /** The worker's slot in the pool, from 1. */
+  slot: number
+  /** Whether the worker had run another file before. */
+  reused: boolean
+  /** Why the worker could not be given another file, if so. */
+  retirement?: string
+  /** When the worker took the file, in milliseconds since the epoch. */
+  startTime: number
+  /** When it was done with it. */
+  endTime: number
+}
+
+/** An asynchronous resource that outlived its file, with `detectAsyncLeaks`. */
+export interface AsyncLeak {
+  filename: string
+  projectName: string
+  stack: string
+  type: string
+}
+
+/** What a worker hands to the coverage provider after a file. */
+export interface AfterSuiteRunMeta {
+  coverage?: unknown
+  testFiles: string[]
+  environment: string
+  projectName?: string
+}
+
+/** A step in the life of a task. */
+export type TaskUpdateEvent =
+  | 'suite-prepare' | 'suite-finished' | 'suite-failed-early'
+  | 'test-prepare' | 'test-retried' | 'test-finished' | 'test-failed-early' | 'test-cancel'
+  | 'before-hook-start' | 'before-hook-end' | 'after-hook-start' | 'after-hook-end'
+  | 'test-annotation' | 'test-artifact'
+
+/** What an executor learns about a file from outside its tests. */
+export type FileMeasurements = Pick<File, 'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker'>
+
+/**
+ * What every executor reports, as plain data. A file gives `queued`, `collected`, any number of
+ * `task` events and `finished`. A task's events come inside those of its suite.
+ */
+export type RunEvent =
+  | { type: 'queued', file: File }
+  | { type: 'collected', file: File }
+  /** `result` and `meta` are copies from the moment of the step. */
+  | { type: 'task', id: string, step: TaskUpdateEvent, result: TaskResult | undefined, meta: TaskMeta }
+  | { type: 'log', log: UserConsoleLog }
+  | { type: 'unhandled-error', kind: string, error: SerializedError }
+  | { type: 'snapshots', result: SnapshotResult }
+  | { type: 'coverage', meta: AfterSuiteRunMeta }
+  | { type: 'leaks', leaks: AsyncLeak[] }
+  /** The file cannot go on. `taskId`, or else the file, fails with `error`, and what has not run is skipped. */
+  | { type: 'lost', fileId: string, taskId?: string, error: SerializedError }
+  /** Always a file's last event. Tasks that have no outcome by then are skipped. */
+  | { type: 'finished', fileId: string, measurements: FileMeasurements }

@@ -1,0 +1,43 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { defineConfig, type Options } from 'tsup'
+
+const outDir = process.env.TUTTI_OUT_DIR ?? 'dist'
+const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string }
+
+const shared: Options = {
+  outDir,
+  target: 'node20',
+  platform: 'node',
+  removeNodeProtocol: false,
+  define: { __TUTTI_VERSION__: JSON.stringify(version) },
+}
+
+const entries = readdirSync('src/entries').filter(name => name.endsWith('.ts') && !name.endsWith('.d.ts') && name !== 'harness.ts')
+
+/** The VS Code extension wants a manifest named `vitest`, with `dist/node.js` beside it. */
+function writeVitestManifest(): void {
+  const folder = join(outDir, 'vitest')
+  mkdirSync(join(folder, 'dist'), { recursive: true })
+  writeFileSync(join(folder, 'package.json'), `${JSON.stringify({ name: 'vitest', version, type: 'module' }, null, 2)}\n`)
+  writeFileSync(join(folder, 'dist/node.js'), `export * from '../../node.js'\n`)
+}
+
+export default defineConfig([
+  {
+    ...shared,
+    entry: entries.map(name => `src/entries/${name}`),
+    format: 'esm',
+    splitting: true,
+    onSuccess: async () => writeVitestManifest(),
+  },
+  {
+    // One function that a worker compiles once and calls for each test file.
+    ...shared,
+    entry: ['src/entries/harness.ts'],
+    format: 'cjs',
+    esbuildOptions(options) {
+      options.supported = { ...options.supported, 'dynamic-import': false }
+    },
+  },
+])
