@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config'
+
+export default defineConfig({
+  test: {
+    include: ['tests/**/*.test.ts'],
+    // Most tests start real processes, on machines that may be busy.
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+  },
+  // Tests import parts of the source, where the build would have filled this in.
+  define: { __TUTTI_VERSION__: '"0.0.0"' },
+})
