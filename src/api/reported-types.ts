@@ -1,0 +1,109 @@
+import type { TestError } from '../model/error.js'
+import type { ImportDuration, WorkerUse } from '../model/events.js'
+import type { SerializableRetry } from '../model/task.js'
+
+/** How a test or suite was declared, with what it inherits. */
+export interface TaskOptions {
+  /** Whether `each` or `for` made it. */
+  readonly each: boolean | undefined
+  /** Whether it is expected to fail. */
+  readonly fails: boolean | undefined
+  /** Whether it runs beside its neighbours. */
+  readonly concurrent: boolean | undefined
+  /** Whether its order is shuffled. */
+  readonly shuffle: boolean | undefined
+  /** How often it runs again after a failure. */
+  readonly retry: SerializableRetry | undefined
+  /** How often it runs again regardless. */
+  readonly repeats: number | undefined
+  /** Its tags. */
+  readonly tags: string[] | undefined
+  /** The milliseconds that a test may take. */
+  readonly timeout: number | undefined
+  /** Whether it is meant to run, once `.only` and the filters are applied. */
+  readonly mode: 'run' | 'only' | 'skip' | 'todo'
+}
+
+/** The result of a test that has not finished. */
+export interface TestResultPending {
+  /** Tells the results apart. */
+  readonly state: 'pending'
+  /** There are none yet. */
+  readonly errors: undefined
+}
+
+/** The result of a test that passed. */
+export interface TestResultPassed {
+  /** Tells the results apart. */
+  readonly state: 'passed'
+  /** The errors of earlier attempts, if it was retried. */
+  readonly errors: ReadonlyArray<TestError> | undefined
+}
+
+/** The result of a test that failed. */
+export interface TestResultFailed {
+  /** Tells the results apart. */
+  readonly state: 'failed'
+  /** What went wrong. */
+  readonly errors: ReadonlyArray<TestError>
+}
+
+/** The result of a test that was skipped, is a todo, or was cancelled. */
+export interface TestResultSkipped {
+  /** Tells the results apart. */
+  readonly state: 'skipped'
+  /** There are none. */
+  readonly errors: undefined
+  /** The reason given to `skip`. */
+  readonly note: string | undefined
+}
+
+/** The result of a test so far. */
+export type TestResult = TestResultPassed | TestResultFailed | TestResultSkipped | TestResultPending
+
+/** Where a test stands. */
+export type TestState = TestResult['state']
+
+/** Where a suite stands. */
+export type TestSuiteState = 'skipped' | 'pending' | 'failed' | 'passed'
+
+/** Where a module stands. */
+export type TestModuleState = TestSuiteState | 'queued'
+
+/** Measurements of a test that ran. Times are in milliseconds. */
+export interface TestDiagnostic {
+  /** Whether it took longer than `slowTestThreshold`. */
+  readonly slow: boolean
+  /** Bytes of heap in use afterwards, with `logHeapUsage`. */
+  readonly heap: number | undefined
+  /** How long it took. */
+  readonly duration: number
+  /** When it began, since the epoch. */
+  readonly startTime: number
+  /** How often it ran again after a failure. */
+  readonly retryCount: number
+  /** How often it ran again because of `repeats`. */
+  readonly repeatCount: number
+  /** Whether it passed only on a retry. */
+  readonly flaky: boolean
+}
+
+/** Measurements of a module. Times are in milliseconds. */
+export interface ModuleDiagnostic {
+  /** How long its environment took to set up. */
+  readonly environmentSetupDuration: number
+  /** How long the runner took to get ready. */
+  readonly prepareDuration: number
+  /** How long it took to import and to declare its tests. */
+  readonly collectDuration: number
+  /** How long the setup files took. */
+  readonly setupDuration: number
+  /** How long its tests and hooks took. */
+  readonly duration: number
+  /** Bytes of heap in use afterwards, with `logHeapUsage`. */
+  readonly heap: number | undefined
+  /** How long each module that it loaded took, by path. */
+  readonly importDurations: Record<string, ImportDuration>
+  /** Whether its worker was reused, and why it was retired. */
+  readonly worker: WorkerUse | undefined
+}

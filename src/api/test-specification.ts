@@ -1,0 +1,92 @@
+import { relative } from 'pathe'
+import type { Pool } from '../host/config/pool-types.js'
+import { toPattern } from '../host/config/values.js'
+import { generateFileHash } from '../model/task-tree.js'
+import type { TestModule } from './reported-tasks.js'
+import type { TestProject } from './test-project.js'
+
+/** Filters that select among the tests of one file. */
+export interface TestSpecificationOptions {
+  /** Matches the names of a test's suites and its own, joined by spaces. It replaces the global pattern. */
+  testNamePattern?: RegExp
+  /** The ids of tests or suites. */
+  testIds?: string[]
+  /** Lines of the file, from 1. Each selects the test or suite that it is in. */
+  testLines?: number[]
+  /** Expressions over tags. A test must match them all. */
+  testTagsFilter?: string[]
+}
+
+/** A specification as plain data. */
+export type SerializedTestSpecification = [
+  project: { name: string | undefined, root: string },
+  file: string,
+  options: TestSpecificationOptions & { pool: string },
+]
+
+/** A file to run, in one project and pool. `project.createSpecification` makes one. */
+export class TestSpecification {
+  /** The id that its module will have. */
+  readonly taskId: string
+  /** Lines of the file that select tests. */
+  testLines: number[] | undefined
+  /** Ids that select tests. */
+  testIds: string[] | undefined
+  /** Expressions over tags that select tests. */
+  testTagsFilter: string[] | undefined
+  #testNamePattern: RegExp | undefined
+
+  constructor(
+    /** The project that it runs in. */
+    readonly project: TestProject,
+    /** The file's absolute path. */
+    readonly moduleId: string,
+    /** The pool that runs it. */
+    readonly pool: Pool,
+    filters: TestSpecificationOptions = {},
+  ) {
+    // One file can be both run and type-checked, and each gives a module of its own.
+    const owner = pool === 'typescript' ? `${project.name}:__typecheck__` : project.name
+    this.taskId = generateFileHash(relative(project.config.root, moduleId), owner)
+    this.testLines = filters.testLines
+    this.testIds = filters.testIds
+    this.testTagsFilter = filters.testTagsFilter
+    this.testNamePattern = filters.testNamePattern
+  }
+
+  /** A pattern that selects tests by their full name. Text that is assigned to it is compiled. */
+  get testNamePattern(): RegExp | undefined {
+    return this.#testNamePattern
+  }
+
+  set testNamePattern(pattern: RegExp | string | undefined) {
+    this.#testNamePattern = toPattern(pattern, 'testNamePattern')
+  }
+
+  /** Its module, once it has been queued, collected or parsed. */
+  get testModule(): TestModule | undefined {
+    return this.project.vitest.state.getReportedEntityById(this.taskId) as TestModule | undefined
+  }
+
+  /** @deprecated Use `project`. */
+  get 0(): TestProject {
+    return this.project
+  }
+
+  /** @deprecated Use `moduleId`. */
+  get 1(): string {
+    return this.moduleId
+  }
+
+  /** @deprecated Pools of the earlier form read a specification as a `[project, path]` pair. */
+  * [Symbol.iterator](): Generator<any, undefined, void> {
+    yield this.project
+    yield this.moduleId
+  }
+
+  /** The specification as plain data. */
+  toJSON(): SerializedTestSpecification {
+    const { project, pool, testLines, testIds, testNamePattern, testTagsFilter } = this
+    return [{ name: project.name, root: project.config.root }, this.moduleId, { pool, testLines, testIds, testNamePattern, testTagsFilter }]
+  }
+}
