@@ -1,0 +1,25 @@
+import { isEqual } from '../equality/testers.js'
+import { matcherHint, printExpected, printReceived } from '../matcher-utils.js'
+import type { MatchersObject, SyncExpectationResult } from '../types/matcher.js'
+
+function verdict(name: string, pass: boolean, relation: string, printWanted: () => string, actual: unknown): SyncExpectationResult {
+  const message = (): string => {
+    const hint = matcherHint(`${pass ? '.not' : ''}.${name}`, 'received', '')
+    return `${hint}\n\nExpected value to ${pass ? 'not ' : ''}${relation}:\n${printWanted()}\n${pass ? '' : '\n'}Received:\n${printReceived(actual)}`
+  }
+  return { pass, message }
+}
+
+/** Built-in matchers that are written like custom ones, and so are asymmetric matchers too. */
+export const customMatchers: MatchersObject = {
+  toSatisfy(actual: unknown, predicate: (value: unknown) => unknown, description?: string) {
+    return verdict('toSatisfy', Boolean(predicate(actual)), 'satisfy', () => description || printExpected(predicate), actual)
+  },
+  toBeOneOf(actual: unknown, choices: unknown) {
+    if (!Array.isArray(choices) && !(choices instanceof Set)) {
+      throw new TypeError(`You must provide an array or set to ${matcherHint('.toBeOneOf')}, not '${typeof choices}'.`)
+    }
+    const list = [...choices]
+    return verdict('toBeOneOf', list.length === 0 || list.some(choice => isEqual(actual, choice)), 'be one of', () => printExpected(choices), actual)
+  },
+}

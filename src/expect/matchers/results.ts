@@ -1,0 +1,67 @@
+import { type Check, type Matcher, show } from '../check.js'
+import { isEqual } from '../equality/testers.js'
+import { asSpy, listCalls, ordinal, type Outcome } from './spy.js'
+
+/** One of the two things that a call can give: what it returned, or what its promise resolved to. */
+interface ResultKind {
+  list: 'results' | 'settledResults'
+  success: string
+  verb: string
+  participle: string
+}
+
+function resultMatchersFor({ list, success, verb, participle }: ResultKind): Record<'any' | 'times' | 'some' | 'last' | 'nth', Matcher> {
+  const gave = (outcome: Outcome | undefined, expected: unknown): boolean => outcome?.type === success && isEqual(outcome.value, expected)
+  const checkOne = (check: Check, which: string, index: number, expected: unknown): void => {
+    const spy = asSpy(check.actual)
+    const outcome = which === 'last' ? spy.mock[list].at(-1) : spy.mock[list][index]
+    if (!check.fails(gave(outcome, expected))) return
+    check.fail({ message: not => `expected ${which} "${spy.getMockName()}" call to ${not}${verb} ${show(expected)}`, compared: { actual: outcome?.value, expected } })
+  }
+  return {
+    any(check) {
+      const spy = asSpy(check.actual)
+      if (!check.fails(spy.mock[list].some(outcome => outcome.type === success))) return
+      check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}be successfully ${participle}${not ? '' : ' at least once'}` })
+    },
+    times(check, expected: number) {
+      const spy = asSpy(check.actual)
+      const actual = spy.mock[list].filter(outcome => outcome.type === success).length
+      if (!check.fails(actual === expected)) return
+      check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}be successfully ${participle} ${expected} times`, compared: { actual, expected }, showDiff: false })
+    },
+    some(check, expected: unknown) {
+      const spy = asSpy(check.actual)
+      if (!check.fails(spy.mock[list].some(outcome => gave(outcome, expected)))) return
+      const received = listCalls(spy, 'call return', spy.mock[list].map(outcome => outcome.value), { value: expected })
+      check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}${verb} with: ${show(expected)}${not ? '' : ' at least once'}${received}` })
+    },
+    last: (check, expected: unknown) => checkOne(check, 'last', -1, expected),
+    nth: (check, position: number, expected: unknown) => checkOne(check, `${ordinal(position)} call`, position - 1, expected),
+  }
+}
+
+const returned = resultMatchersFor({ list: 'results', success: 'return', verb: 'return', participle: 'called' })
+const resolved = resultMatchersFor({ list: 'settledResults', success: 'fulfilled', verb: 'resolve', participle: 'resolved' })
+
+/** Matchers for what a mock function gave, under their Jest and their Sinon names. */
+export const resultMatchers: Record<string, Matcher> = {
+  toHaveReturned: returned.any,
+  toReturn: returned.any,
+  returned: returned.any,
+  toHaveReturnedTimes: returned.times,
+  toReturnTimes: returned.times,
+  returnedTimes: returned.times,
+  toHaveReturnedWith: returned.some,
+  toReturnWith: returned.some,
+  returnedWith: returned.some,
+  toHaveLastReturnedWith: returned.last,
+  lastReturnedWith: returned.last,
+  toHaveNthReturnedWith: returned.nth,
+  nthReturnedWith: returned.nth,
+  toHaveResolved: resolved.any,
+  toHaveResolvedTimes: resolved.times,
+  toHaveResolvedWith: resolved.some,
+  toHaveLastResolvedWith: resolved.last,
+  toHaveNthResolvedWith: resolved.nth,
+}

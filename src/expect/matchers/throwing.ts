@@ -1,0 +1,53 @@
+import { AssertionError } from 'chai'
+import { type Check, type Matcher, show } from '../check.js'
+import { isA, isAsymmetric, isError } from '../equality/kinds.js'
+import { isEqual } from '../equality/testers.js'
+
+/** What the subject of an assertion throws or was rejected with, in a box since that may be `undefined`. */
+export function thrownBy({ actual, flags }: Check): { thrown: unknown } | undefined {
+  if (flags.promise === 'rejects') return { thrown: actual }
+  if (flags.promise === 'resolves' && typeof actual !== 'function') return undefined
+  try {
+    (actual as () => unknown)()
+    return undefined
+  }
+  catch (thrown) {
+    return { thrown }
+  }
+}
+
+function failForNoThrow(check: Check, subject: string): void {
+  if (!check.isNot) throw new AssertionError(check.flags.message || `expected ${subject} to throw an error, but it didn't`, { showDiff: false })
+}
+
+/** Prepares chai's `throws` for a settled promise. It gives `false` if there is nothing left to check. */
+export function prepareThrows(check: Check): boolean {
+  const { actual, flags } = check
+  if (flags.promise === 'rejects') flags.object = [(): never => { throw actual }][0]
+  if (flags.promise !== 'resolves' || typeof actual === 'function') return true
+  failForNoThrow(check, 'promise')
+  return false
+}
+
+function checkThrown(check: Check, actual: unknown, expected: unknown): void {
+  const expectThat = (pass: boolean, message: (not: string) => string): void => {
+    if (check.fails(pass)) check.fail({ message, compared: { actual, expected } })
+  }
+  if (typeof expected === 'function') return expectThat(actual instanceof expected, not => `expected error ${not}to be instance of ${expected.name}`)
+  if (isAsymmetric(expected)) return expectThat(isEqual(actual, expected), not => `expected error ${not}to match asymmetric matcher`)
+  if (isError(expected)) return expectThat(isEqual(actual, expected), not => `expected a thrown error ${not}to be ${show(expected)}`)
+  expectThat(isEqual(actual, expected), not => `expected a thrown value ${not}to equal ${show(expected)}`)
+}
+
+function toThrow(check: Check, expected?: unknown): void {
+  if (expected === undefined || typeof expected === 'string' || isA('RegExp', expected)) {
+    // Every message includes the empty string, so that one asks for an empty message.
+    return void check.assertion.throws(expected === '' ? /^$/ : expected as string | RegExp | undefined)
+  }
+  const outcome = thrownBy(check)
+  if (outcome) checkThrown(check, outcome.thrown, expected)
+  else failForNoThrow(check, check.flags.promise && typeof check.actual !== 'function' ? 'promise' : 'function')
+}
+
+/** Matchers for what a function throws. */
+export const throwMatchers: Record<string, Matcher> = { toThrow, toThrowError: toThrow }

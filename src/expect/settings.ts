@@ -1,0 +1,35 @@
+import { config as chaiConfig } from 'chai'
+import type { SerializedConfig } from '../model/serialized-config.js'
+import type { Test } from '../model/task.js'
+import type { DiffOptions } from '../text/diff.js'
+
+/** What `expect` needs from the harness. */
+export interface ExpectSettings {
+  /** The test that is running, if any. */
+  currentTest: () => Test | undefined
+  /** The path of the test file that is being collected or run. */
+  testPath: () => string | undefined
+  /** It is read at each use, so `vi.setConfig` may change it in place. */
+  config: Pick<SerializedConfig, 'expect' | 'chaiConfig'>
+  /** The `diff` option, loaded if it named a module. */
+  diffOptions: DiffOptions | undefined
+  /** The name of the test environment, such as `jsdom`. */
+  environment: string
+  /** Called between the attempts of `expect.poll`. It does nothing unless timers are fake. */
+  advanceFakeTimers: (milliseconds: number) => void
+}
+
+export const settings: ExpectSettings = {
+  currentTest: () => undefined,
+  testPath: () => undefined,
+  config: { expect: {}, chaiConfig: undefined },
+  diffOptions: undefined,
+  environment: 'node',
+  advanceFakeTimers: () => {},
+}
+
+/** Connects `expect` to a run. Settings that are left out stay as they are. */
+export function configureExpect(changes: Partial<ExpectSettings>): void {
+  Object.assign(settings, changes)
+  Object.assign(chaiConfig, changes.config?.chaiConfig)
+}

@@ -1,0 +1,58 @@
+import type { Test } from '../model/task.js'
+import { equals } from './equality/comparison.js'
+import { customTesters } from './equality/testers.js'
+import { matcherUtils } from './matcher-utils.js'
+import { settings } from './settings.js'
+import { snapshotClient } from './snapshot/client.js'
+import type { MatcherState } from './types/matcher.js'
+
+const states = new WeakMap<object, MatcherState>()
+
+/** The counts with which each attempt of a test starts. */
+export function freshCounts(): Partial<MatcherState> {
+  return {
+    assertionCalls: 0,
+    isExpectingAssertions: false,
+    isExpectingAssertionsError: null,
+    expectedAssertionsNumber: null,
+    expectedAssertionsNumberErrorGen: null,
+  }
+}
+
+/** The state of the `expect` that is bound to no test. */
+export const sharedState: MatcherState = createState(undefined)
+
+function createState(test: Test | undefined): MatcherState {
+  const testPath = (): string | undefined => (test ?? settings.currentTest())?.file.filepath ?? settings.testPath()
+  return {
+    ...freshCounts(),
+    currentTestName: test?.fullTestName,
+    get testPath() { return testPath() },
+    get environment() { return settings.environment },
+    get snapshotState() { return snapshotClient.snapshotStateMap.get(testPath() ?? '') },
+  } as MatcherState
+}
+
+/** Gives an `expect` its state: its own, unless it is the shared one. */
+export function attachState(expect: object, state: MatcherState | Test | undefined): MatcherState {
+  const attached = state === sharedState ? sharedState : createState(state as Test | undefined)
+  states.set(expect, attached)
+  return attached
+}
+
+/** The state of an `expect`. */
+export function getState<State extends MatcherState = MatcherState>(expect?: object): State {
+  return ((expect && states.get(expect)) ?? sharedState) as State
+}
+
+/** Changes the state of an `expect`. */
+export function setState<State extends MatcherState = MatcherState>(changes: Partial<State>, expect?: object): void {
+  Object.defineProperties(getState(expect), Object.getOwnPropertyDescriptors(changes))
+}
+
+/** What a custom matcher gets as `this`. */
+export function matcherState(expect: object | undefined, use: Partial<MatcherState>): MatcherState {
+  const state = getState(expect)
+  const currentTestName = use.task?.fullTestName ?? state.currentTestName
+  return { ...state, currentTestName, customTesters, equals, utils: matcherUtils(), suppressedErrors: [], promise: '', ...use }
+}

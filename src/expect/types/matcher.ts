@@ -1,0 +1,147 @@
+import type { Test } from '../../model/task.js'
+import type { Paint } from '../../text/diff-options.js'
+import type { diff, printDiffOrStringify } from '../../text/diff.js'
+import type { stringify } from '../../text/print.js'
+import type { SnapshotState } from '../snapshot/state.js'
+import type { Assertion } from './assertion.js'
+
+/** A function that `chai.use` takes. */
+export type ChaiPlugin = Chai.ChaiPlugin
+
+/** What an equality tester gets as `this`. */
+export interface TesterContext {
+  /** Compares two values deeply. */
+  equals: (a: unknown, b: unknown, customTesters?: Tester[], strictCheck?: boolean) => boolean
+}
+
+/** Decides whether two values are equal, or gives `undefined` to leave that to others. */
+export type Tester = (this: TesterContext, a: any, b: any, customTesters: Tester[]) => boolean | undefined
+
+/** An object that stands in for a value inside an expected one. */
+export interface AsymmetricMatcherInterface {
+  /** Whether a value is accepted. */
+  asymmetricMatch: (other: unknown, customTesters?: Tester[]) => boolean
+  /** The matcher's name. */
+  toString: () => string
+  /** The kind of value that it accepts. */
+  getExpectedType?: () => string
+  /** How it is printed. */
+  toAsymmetricMatcher?: () => string
+}
+
+/** The parts and colours of a `matcherHint`. */
+export interface MatcherHintOptions {
+  comment?: string
+  expectedColor?: Paint
+  isDirectExpectCall?: boolean
+  isNot?: boolean
+  promise?: string
+  receivedColor?: Paint
+  secondArgument?: string
+  secondArgumentColor?: Paint
+}
+
+/** Colours any value as text. */
+export type Formatter = (input?: unknown) => string
+
+/** Tools for the message of a custom matcher. */
+export interface MatcherUtils {
+  EXPECTED_COLOR: Formatter
+  RECEIVED_COLOR: Formatter
+  INVERTED_COLOR: Formatter
+  BOLD_WEIGHT: Formatter
+  DIM_COLOR: Formatter
+  /** The difference between an expected and a received value. */
+  diff: typeof diff
+  /** The difference between a received and an expected value, as a failed assertion shows it. */
+  printDiffOrStringify: typeof printDiffOrStringify
+  /** Prints a value. */
+  stringify: typeof stringify
+  /** The line `expect(received).name(expected)`. */
+  matcherHint: (name: string, received?: string, expected?: string, options?: MatcherHintOptions) => string
+  /** Prints a value in the colour of received ones. */
+  printReceived: (value: unknown) => string
+  /** Prints a value in the colour of expected ones. */
+  printExpected: (value: unknown) => string
+  /** Prints the type of a value, and then the value. */
+  printWithType: <T>(name: string, value: T, print: (value: T) => string) => string
+  /** Lets `equals` compare sets, maps and other iterables. */
+  iterableEquality: Tester
+  /** Lets `equals` accept extra properties. */
+  subsetEquality: Tester
+}
+
+/** What `expect.getState()` gives, and a custom matcher gets as `this`. */
+export interface MatcherState extends TesterContext {
+  /** The testers that `expect.addEqualityTesters` was given. */
+  customTesters: Tester[]
+  /** How many assertions the test has made. */
+  assertionCalls: number
+  /** The test's name, after those of its suites. */
+  currentTestName?: string
+  /** The path of the test file. */
+  testPath?: string
+  /** The name of the test environment. */
+  environment: string
+  /** The snapshots of the test file. */
+  snapshotState: SnapshotState
+  /** The test that makes the assertion. */
+  task?: Readonly<Test>
+  /** The number given to `expect.assertions`. */
+  expectedAssertionsNumber?: number | null
+  /** Makes the error for a wrong number. */
+  expectedAssertionsNumberErrorGen?: (() => Error) | null
+  /** Whether `expect.hasAssertions` was called. */
+  isExpectingAssertions?: boolean
+  /** The error for a test that then makes none. */
+  isExpectingAssertionsError?: Error | null
+  /** Whether the assertion has `.not`. */
+  isNot: boolean
+  /** `resolves`, `rejects` or an empty string. */
+  promise: string
+  /** Whether it began with `expect.soft`. */
+  soft?: boolean
+  /** Whether it began with `expect.poll`. */
+  poll?: boolean
+  /** Whether a diff should show unchanged lines too. */
+  expand?: boolean
+  /** Always empty. Matchers that were written for Jest read it. */
+  suppressedErrors: Error[]
+  /** Tools for the message. */
+  utils: MatcherUtils
+  /** The assertion itself. */
+  readonly assertion: Assertion
+}
+
+/** What a custom matcher returns. */
+export interface SyncExpectationResult {
+  /** Whether the value matches, regardless of `.not`. */
+  pass: boolean
+  /** Explains a failure. */
+  message: () => string
+  /** With `expected`, it gives the failure a diff. */
+  actual?: any
+  expected?: any
+  /** Data for reporters, which the error carries. */
+  meta?: object
+}
+
+/** What an asynchronous custom matcher returns. */
+export type AsyncExpectationResult = Promise<SyncExpectationResult>
+
+/** What any custom matcher returns. */
+export type ExpectationResult = SyncExpectationResult | AsyncExpectationResult
+
+/** A custom matcher. */
+export interface RawMatcherFn<T extends MatcherState = MatcherState, E extends any[] = any[]> {
+  (this: T, received: any, ...expected: E): ExpectationResult
+}
+
+/** Augment this interface to type your matchers in assertions, on `expect` and in `expect.extend`. */
+// oxlint-disable-next-line no-unused-vars -- augmentations use the parameter
+export interface Matchers<T = any> {}
+
+/** What `expect.extend` takes. */
+export type MatchersObject<T extends MatcherState = MatcherState> = Record<string, RawMatcherFn<T>> & ThisType<T> & {
+  [Name in keyof Matchers<T>]?: RawMatcherFn<T, Parameters<Matchers<T>[Name]>>
+}

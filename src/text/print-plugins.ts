@@ -1,0 +1,64 @@
+import { type Config, type NewPlugin, type Plugin, plugins, type Printer, type Refs } from 'pretty-format'
+
+/** Stands for a shadow root among the children of its host. */
+class ShadowContent {
+  constructor(readonly nodes: Node[]) {}
+}
+
+const shadowContent: NewPlugin = {
+  test: value => value instanceof ShadowContent,
+  serialize({ nodes }: ShadowContent, config, indentation, depth, refs, printer) {
+    const inner = indentation + config.indent
+    return `#shadow-root${nodes.map(node => config.spacingOuter + inner + printer(node, config, inner, depth, refs)).join('')}`
+  },
+}
+
+const elementWithShadow: NewPlugin = {
+  test: value => plugins.DOMElement.test(value) && Boolean(value.shadowRoot),
+  serialize({ nodeType, tagName, attributes, childNodes, shadowRoot }: Element, ...rest) {
+    const children = [new ShadowContent([...shadowRoot!.children]), ...childNodes]
+    return plugins.DOMElement.serialize({ nodeType, tagName, attributes, childNodes: children }, ...rest)
+  },
+}
+
+function printFields(fields: [string, unknown][], config: Config, indentation: string, depth: number, refs: Refs, printer: Printer): string {
+  const inner = indentation + config.indent
+  const lines = fields.map(([key, value]) => `${inner}"${key}": ${printer(value, config, inner, depth, refs)}`)
+  return `{${config.spacingOuter}${lines.join(`,${config.spacingInner}`)}${config.min ? '' : ','}${config.spacingOuter}${indentation}}`
+}
+
+/** Prints all that equality looks at in an error, where the default is its message alone. */
+export const errorFields: NewPlugin = {
+  test: value => value instanceof Error,
+  serialize(error: Error, config, indentation, depth, refs, printer) {
+    if (refs.includes(error)) return '[Circular]'
+    const name = error.name === 'Error' ? error.constructor?.name || 'Error' : error.name
+    if (depth >= config.maxDepth) return `[${name}]`
+    const fields = {
+      message: error.message,
+      ...error.cause !== undefined && { cause: error.cause },
+      ...error instanceof AggregateError && { errors: error.errors },
+      ...error as object,
+    }
+    return `${name} ${printFields(Object.entries(fields), config, indentation, depth + 1, [...refs, error], printer)}`
+  },
+}
+
+/** Prints a mock function with its calls. */
+export const mockFunction: NewPlugin = {
+  test: value => Boolean(value?._isMockFunction),
+  serialize(spy: { getMockName: () => string, mock: { calls: unknown[], results: unknown[] } }, config, indentation, depth, refs, printer) {
+    const name = spy.getMockName()
+    const label = name === 'vi.fn()' ? '[MockFunction]' : `[MockFunction ${name}]`
+    const { calls, results } = spy.mock
+    if (calls.length === 0) return label
+    return `${label} ${printFields([['calls', calls], ['results', results]], config, indentation, depth, refs, printer)}`
+  },
+}
+
+/** The plugins that every printed value goes through. */
+export function standardPlugins(printShadowRoot: boolean): Plugin[] {
+  const { ReactTestComponent, ReactElement, DOMElement, DOMCollection, Immutable, AsymmetricMatcher } = plugins
+  const shadow = printShadowRoot ? [shadowContent, elementWithShadow] : []
+  return [ReactTestComponent, ReactElement, ...shadow, DOMElement, DOMCollection, Immutable, AsymmetricMatcher]
+}
