@@ -1,6 +1,6 @@
 import { AssertionError, config } from 'chai'
 import type { Test } from '../model/task.js'
-import { objDisplay } from '../text/format.js'
+import { displayValue } from '../text/format.js'
 import { processError } from '../text/serialize-error.js'
 import { settings } from './settings.js'
 
@@ -57,7 +57,7 @@ export class Check {
 
 /** A value as an assertion's message shows it. */
 export function show(value: unknown): string {
-  return objDisplay(value, { truncate: config.truncateThreshold })
+  return displayValue(value, { truncate: config.truncateThreshold })
 }
 
 /** A built-in matcher. It throws through `check.fail`. */

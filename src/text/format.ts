@@ -61,7 +61,7 @@ export function inspect(value: unknown, { truncate = 0, showHidden, depth, color
 }
 
 /** Prints a value for a title or an assertion's message: a long array or object becomes a summary. */
-export function objDisplay(value: unknown, { truncate = 40 }: InspectOptions = {}): string {
+export function displayValue(value: unknown, { truncate = 40 }: InspectOptions = {}): string {
   return showBounded(value, truncate, () => util.objDisplay(value as object) as unknown as string)
 }
 
