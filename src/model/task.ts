@@ -1,4 +1,5 @@
 import type { TestAnnotation, TestArtifact } from './artifact.js'
+import type { BenchmarkResult } from './benchmark.js'
 import type { TestContext } from './context.js'
 import type { TestError } from './error.js'
 import type { ImportDuration, UserConsoleLog, WorkerUse } from './events.js'
@@ -13,7 +14,12 @@ export type TaskState = RunMode | 'pass' | 'fail'
 export type HookName = 'beforeAll' | 'afterAll' | 'aroundAll' | 'beforeEach' | 'afterEach' | 'aroundEach'
 
 /** Augment this interface to type what tests write to `task.meta`. */
-export interface TaskMeta {}
+export interface TaskMeta {
+  /** Set on tasks that `bench` declared. */
+  benchmark?: boolean
+  /** Set on tasks that the type checker reported. */
+  typecheck?: boolean
+}
 
 /** How often a failed test runs again, in a form that can cross a process. */
 export type SerializableRetry = number | { count?: number, delay?: number, condition?: RegExp }
@@ -36,6 +42,8 @@ export interface TaskResult {
   repeatCount?: number
   /** The reason given to `skip`. */
   note?: string
+  /** The statistics, if the task is a benchmark. */
+  benchmark?: BenchmarkResult
 }
 
 /** What tests, suites and files have in common. */

@@ -1,0 +1,29 @@
+import type { Awaitable } from './basic-types.js'
+
+/** What `setup` gives back. */
+export interface EnvironmentReturn {
+  /** Undoes `setup`. It runs after each test file. */
+  teardown: (global: any) => Awaitable<void>
+}
+
+/** What `setupVM` gives back. */
+export interface VmEnvironmentReturn {
+  /** The global object of the context. */
+  getVmContext: () => Record<string, any>
+  /** Releases the context. */
+  teardown: () => Awaitable<void>
+}
+
+/** The globals that a test file runs among. */
+export interface Environment {
+  /** The name that reporters and `expect.getState()` show. */
+  name: string
+  /** @deprecated Use `viteEnvironment`. */
+  transformMode?: 'web' | 'ssr'
+  /** The Vite environment that transforms the file's modules. It defaults to `name`. */
+  viteEnvironment?: 'client' | 'ssr' | (string & {})
+  /** Makes a separate context. Tutti's vm pools isolate files without one, and call `setup`. */
+  setupVM?: (options: Record<string, any>) => Awaitable<VmEnvironmentReturn>
+  /** Installs the environment on the global object. `options` is the whole of `environmentOptions`. */
+  setup: (global: any, options: Record<string, any>) => Awaitable<EnvironmentReturn>
+}
