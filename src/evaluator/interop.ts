@@ -1,0 +1,48 @@
+import type { Namespace } from '../model/basic-types.js'
+import type { ImportEntry } from '../model/module-code.js'
+import type { Loaded } from './module-source.js'
+
+const views = new WeakMap<Namespace, Loaded>()
+
+function isObject(value: unknown): value is Namespace {
+  return (typeof value === 'object' && value !== null) || typeof value === 'function'
+}
+
+/** Whether `interopDefault` applies to a module that follows Node's rules. */
+export function needsInterop(file: string, exports: Namespace): boolean {
+  return !file.endsWith('.mjs') && 'default' in exports
+}
+
+/**
+ * A package as sources see it with `interopDefault`: the properties of its default export can be imported
+ * by name, and a module compiled from ESM gets its own default back.
+ */
+export function withInterop(loaded: Loaded, use?: Pick<ImportEntry, 'names' | 'whole'>): Loaded {
+  const { exports, external } = loaded
+  if (!external || !needsInterop(external.file, exports)) return loaded
+  const fallback = exports.default
+  if (!isObject(fallback)) return loaded
+  const wasEsm = '__esModule' in fallback
+  // A proxy slows every call down, so an importer that needs nothing from it gets none.
+  if (!wasEsm && use && !use.whole && use.names.every(name => exports[name] !== undefined)) return loaded
+  if (!views.has(exports)) {
+    const view = wasEsm ? mergeDefault(fallback, 'default' in fallback ? fallback.default : fallback) : mergeDefault(exports, fallback)
+    views.set(exports, { exports: view })
+  }
+  return views.get(exports)!
+}
+
+function mergeDefault(named: Namespace, main: unknown): Namespace {
+  return new Proxy(named, {
+    get: (target, key) => key === 'default' && !isFixed(target, key) ? main : target[key] ?? (isObject(main) && !isFixed(target, key) ? main[key] : target[key]),
+    has: (target, key) => key === 'default' || key in target || (isObject(main) && key in main),
+    getOwnPropertyDescriptor: (target, key) => Reflect.getOwnPropertyDescriptor(target, key)
+      ?? (key === 'default' && Object.isExtensible(target) ? { value: main, enumerable: true, configurable: true } : undefined),
+  })
+}
+
+// A proxy may not report another value for a property that can never change.
+function isFixed(target: Namespace, key: PropertyKey): boolean {
+  const descriptor = Reflect.getOwnPropertyDescriptor(target, key)
+  return descriptor?.configurable === false && descriptor.writable === false
+}

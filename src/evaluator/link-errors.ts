@@ -1,0 +1,32 @@
+import type { Loaded, ModuleDefinition } from './module-source.js'
+
+/** The error for an import that leads nowhere, in Node's words. */
+export function notFoundError(specifier: string, importer: string | undefined): Error {
+  const kind = /^(?:[./#]|[a-z][\w+.-]*:)/i.test(specifier) ? 'module' : 'package'
+  const error = new Error(`Cannot find ${kind} '${specifier}'${importer ? ` imported from ${importer}` : ''}`)
+  return Object.assign(withoutFrames(error), { code: 'ERR_MODULE_NOT_FOUND' })
+}
+
+/** For an error whose frames would all be ours. */
+export function withoutFrames<T extends Error>(error: T): T {
+  error.stack = `${error.name}: ${error.message}`
+  return error
+}
+
+/** Ends an error's stack with the import that asked for the module: a declaration by its index, or any place in the importer. */
+export function atImport(error: Error, importer: ModuleDefinition | undefined, via: number | string | undefined): Error {
+  if (!importer) return error
+  const dynamic = typeof via === 'string' ? importer.compiled.code.indexOf(via) : -1
+  const offset = typeof via === 'number' ? importer.compiled.imports[via].offset : Math.max(dynamic - 1, 0)
+  error.stack += `\n    at ${importer.locate(offset)}`
+  return error
+}
+
+/** Node refuses a package that names an export which is not there. */
+export function checkNamedImports(importer: ModuleDefinition, index: number, loaded: Loaded): void {
+  const { specifier, names } = importer.compiled.imports[index]
+  for (const name of names) {
+    if (name in loaded.exports) continue
+    throw atImport(withoutFrames(new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`)), importer, index)
+  }
+}

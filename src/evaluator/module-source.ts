@@ -1,0 +1,59 @@
+import type { Namespace } from '../model/basic-types.js'
+import type { CompiledModule } from '../model/module-code.js'
+import type { ModuleRules } from './compile/compile-module.js'
+
+/** A result that is often at hand. Not waiting for it keeps whole graphs synchronous, as `require` needs them. */
+export type Eventually<T> = T | Promise<T>
+
+/** Exports in a box, because a promise would unwrap exports that have a `then`. */
+export interface Loaded {
+  exports: Namespace
+  /** Set for modules that follow Node's rules. */
+  external?: { file: string }
+}
+
+/** A module that could not be found, transformed or parsed. Its error gets the position of the import. */
+export interface Unloadable {
+  unloadable: Error
+}
+
+/** What compiled code calls `__vi__`. */
+export interface ModuleContext {
+  readonly live: unknown[]
+  readonly meta: object
+  import: (specifier: unknown) => Promise<Namespace>
+  link: (read: (slot: number) => unknown, bind: (index: number, exports: Namespace) => void, anonymousDefault?: object) => void
+}
+
+export type ModuleFunction = (context: ModuleContext, ...commonJs: unknown[]) => (this: unknown) => Generator<void> | AsyncGenerator<void>
+
+/** An ES module that is ready to run, as often as needed. */
+export interface ModuleDefinition {
+  id: string
+  file: string
+  rules: ModuleRules
+  compiled: CompiledModule
+  run: ModuleFunction
+  /** The id of one of its static imports. */
+  target: (index: number) => string
+  /** `file:line:column` in the user's source, for an offset in the compiled code. */
+  locate: (offset: number) => string
+}
+
+/** What the evaluator needs from the place where it runs. */
+export interface ModuleSource {
+  resolve: (specifier: string, importer: ModuleDefinition) => Eventually<string>
+  /** An ES module to evaluate, or the exports of anything else. */
+  fetch: (id: string) => Eventually<ModuleDefinition | Loaded | Unloadable>
+  /** The same for a module that can be had at once, without running any code. */
+  peek?: (id: string) => ModuleDefinition | Loaded | undefined
+  importMeta: (module: ModuleDefinition) => object
+  createRequire: (file: string) => unknown
+}
+
+export function then<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
+  return value instanceof RealPromise ? value.then(next) : next(value)
+}
+
+/** Tests and packages replace the global. */
+export const RealPromise: PromiseConstructor = Promise

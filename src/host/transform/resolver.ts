@@ -1,0 +1,111 @@
+import { type Dirent, existsSync, readdirSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { basename, dirname, extname, isAbsolute, join, resolve } from 'pathe'
+import type { DevEnvironment } from 'vite'
+import type { Eventually } from '../../evaluator/module-source.js'
+import { OWN, UNRESOLVED, VITE_CLIENT, withoutQuery } from '../../model/module-code.js'
+import type { MockTarget } from '../../model/module-loader.js'
+import { ownName } from '../../model/names.js'
+import type { Externals } from './externals.js'
+import { unknownPluginsApply } from './known-plugins.js'
+
+const MOCK_EXTENSIONS = ['', '.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.jsx', '.tsx', '.json']
+
+/** Turns the specifiers of one Vite environment into module ids. What it remembers lasts for one run. */
+export class Resolver {
+  readonly #folders = new Map<string, Map<string, Dirent>>()
+  readonly #answers = new Map<string, Promise<string>>()
+  readonly #pluginsApply: (specifier: string) => boolean
+
+  constructor(private readonly environment: DevEnvironment, private readonly externals: Externals) {
+    this.#pluginsApply = unknownPluginsApply(environment.plugins, ['resolveId'])
+  }
+
+  startRun(): void {
+    this.#folders.clear()
+    this.#answers.clear()
+  }
+
+  /** For a static import. */
+  resolve(specifier: string, importer: string): Eventually<string> {
+    const plain = !this.#isAliased(specifier)
+    const special = specialId(specifier, plain)
+    if (special) return special
+    if (this.#pluginsApply(specifier) || this.environment.config.resolve.tsconfigPaths) return this.#askVite(specifier, importer)
+    const neighbour = plain ? this.#findNeighbour(specifier, importer) : undefined
+    if (neighbour) return this.externals.idFor(neighbour)
+    const key = `${dirname(importer)}\0${specifier}`
+    return this.#answers.get(key) ?? this.#answers.set(key, this.#askVite(specifier, importer)).get(key)!
+  }
+
+  /** For a request of a running test, which may just have written the file. */
+  async resolveNow(specifier: string, importer: string | undefined): Promise<string> {
+    return specialId(specifier, !this.#isAliased(specifier)) ?? this.#askVite(specifier, importer)
+  }
+
+  async locateMock(specifier: string, importer: string): Promise<MockTarget> {
+    const id = await this.resolveNow(specifier, importer)
+    const isFile = isAbsolute(id) && !id.includes('/node_modules/')
+    const beside = isFile ? [join(dirname(withoutQuery(id)), '__mocks__', basename(withoutQuery(id)))] : []
+    const atRoot = join(this.environment.config.root, '__mocks__', specifier.replace(/^node:/, ''))
+    const named = isFile || /^\.{0,2}\//.test(specifier) ? [] : [atRoot, join(atRoot, 'index')].flatMap(path => MOCK_EXTENSIONS.map(extension => path + extension))
+    return { id, manualMock: [...beside, ...named].find(path => extname(path) && existsSync(path)) }
+  }
+
+  async #askVite(specifier: string, importer: string | undefined): Promise<string> {
+    const request = specifier.startsWith('/@id/') ? specifier.slice('/@id/'.length).replace('__x00__', '\0') : specifier
+    const resolved = await this.environment.pluginContainer.resolveId(request, importer ?? join(this.environment.config.root, 'index.html')).catch((error: Error) => {
+      // A subpath that a package does not export can still be mocked.
+      if (/is not exported|Missing ".*" specifier|Failed to resolve entry|No known conditions/.test(error.message)) return null
+      throw error
+    })
+    if (!resolved) return UNRESOLVED + (specifier.startsWith('.') && importer ? resolve(dirname(importer), specifier) : specifier)
+    const id = resolved.id.replace(/^__vite-browser-external:/, '')
+    return specialId(id, true) ?? (resolved.external && !isAbsolute(id) ? UNRESOLVED + id : this.externals.idFor(id))
+  }
+
+  #isAliased(specifier: string): boolean {
+    return this.environment.config.resolve.alias.some(({ find }) => typeof find === 'string' ? specifier === find || specifier.startsWith(`${find}/`) : specifier.search(find) >= 0)
+  }
+
+  /** Most imports name a file nearby. Finding it in a folder's listing takes a fiftieth of the time that Vite's plugins do. */
+  #findNeighbour(specifier: string, importer: string): string | undefined {
+    if (!/^\.\.?\/[^?#]*[^?#/.]$/.test(specifier) || !isAbsolute(importer)) return undefined
+    const from = dirname(withoutQuery(importer))
+    const path = join(from, specifier)
+    const [folder, name] = [dirname(path), basename(path)]
+    if (!this.#isRealFolder(folder, from)) return undefined
+    const entries = this.#list(folder)
+    const candidates = [name, ...this.environment.config.resolve.extensions.map(extension => name + extension)]
+    if (/\.[cm]?jsx?$/.test(name)) candidates.splice(1, 0, name.replace(/js(x?)$/, 'ts$1'), name.replace(/\.js$/, '.tsx'))
+    const found = candidates.map(candidate => entries.get(candidate)).find(entry => entry && !entry.isDirectory())
+    return found?.isFile() ? join(folder, found.name) : undefined
+  }
+
+  // A path through a link has another, real name, which Vite works out.
+  #isRealFolder(folder: string, from: string): boolean {
+    if (`${from}/`.startsWith(`${folder}/`) || dirname(folder) === folder) return true
+    return !!this.#list(dirname(folder)).get(basename(folder))?.isDirectory() && this.#isRealFolder(dirname(folder), from)
+  }
+
+  #list(folder: string): Map<string, Dirent> {
+    return this.#folders.get(folder) ?? this.#folders.set(folder, listFolder(folder)).get(folder)!
+  }
+}
+
+function listFolder(folder: string): Map<string, Dirent> {
+  try {
+    return new Map(readdirSync(folder, { withFileTypes: true }).map(entry => [entry.name, entry]))
+  }
+  catch {
+    return new Map()
+  }
+}
+
+/** The id of what is no file of the project. */
+export function specialId(specifier: string, allowBuiltin: boolean): string | undefined {
+  if (ownName(specifier)) return OWN + specifier
+  if (specifier.endsWith('/@vite/client')) return VITE_CLIENT
+  if (allowBuiltin && (isBuiltin(specifier) || specifier.startsWith('node:'))) return `node:${specifier.replace(/^node:/, '')}`
+  return /^(?:data|https?):/.test(specifier) ? specifier : undefined
+}

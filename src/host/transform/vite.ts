@@ -1,0 +1,23 @@
+import { existsSync, readFileSync, realpathSync } from 'node:fs'
+import { pathToFileURL } from 'node:url'
+import { dirname, join } from 'pathe'
+
+export type Vite = typeof import('vite')
+
+const OLDEST_MAJOR = 6
+
+/** The folder of an installed package, as seen from `folder`. */
+export function findPackage(name: string, folder: string): string | undefined {
+  const candidate = join(folder, 'node_modules', name)
+  if (existsSync(join(candidate, 'package.json'))) return realpathSync(candidate)
+  return dirname(folder) === folder ? undefined : findPackage(name, dirname(folder))
+}
+
+/** The project's own Vite, which its plugins were chosen for, or else Tutti's. */
+export async function loadVite(root: string): Promise<Vite> {
+  const folder = findPackage('vite', root)
+  const entry = folder && join(folder, 'dist/node/index.js')
+  if (!entry || !existsSync(entry)) return import('vite')
+  const { version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version: string }
+  return Number.parseInt(version) >= OLDEST_MAJOR ? import(pathToFileURL(entry).href) : import('vite')
+}

@@ -1,0 +1,105 @@
+import type { TestArtifact } from './artifact.js'
+import type { FileMeasurements, FileSpecification, RunEvent, TestExecutionMethod } from './events.js'
+import type { SourceModule } from './module-code.js'
+import type { MockTarget } from './module-loader.js'
+import type { SerializedConfig } from './serialized-config.js'
+
+/** The environment of a file, by name, with the options from its comments. */
+export interface ContextTestEnvironment {
+  name: string
+  options: Record<string, any> | null
+}
+
+/** Sources for a worker: those that it lacks or holds in another form, and those of an earlier run that are still right. */
+export interface ModuleDelivery {
+  environment: string
+  modules: SourceModule[]
+  confirmed: string[]
+}
+
+/** What a worker needs to know about a project, once for each run. */
+export interface ProjectSetup {
+  config: SerializedConfig
+  /** Tells projects apart within a worker. */
+  key: string
+  /** Rises with each run. What a worker learned in an earlier one must be confirmed. */
+  run: number
+  /** The worker's variables. */
+  env: Record<string, string | undefined>
+  /** Where compiled packages are kept, unless `cache` is off. */
+  cacheDir: string | undefined
+  /** Bytes of heap past which the worker retires. */
+  heapLimit: number | undefined
+  /** Whether `resolveSnapshotPath` is set, so that the host must be asked. */
+  hostResolvesSnapshots: boolean
+  /** Matches the files that Vite transforms even when a package imports them. */
+  transformedInPackages: RegExp[]
+}
+
+/** One file for a worker. */
+export interface WorkerExecuteContext {
+  files: FileSpecification[]
+  providedContext: Record<string, any>
+  environment: ContextTestEnvironment
+  /** Differs for each file of a run. */
+  workerId: number
+  /** @internal */
+  tutti: {
+    /** Left out when the worker has it from its previous file. */
+    setup: ProjectSetup | undefined
+    fileId: string
+    slot: number
+    /** The file that the worker tells its progress to; see `worker/journal.ts`. */
+    journal: string | undefined
+    delivery: ModuleDelivery | undefined
+    /** Whether another file may follow, so that the realm is worth restoring. */
+    reusable: boolean
+  }
+}
+
+/** A message from the pool to a worker. */
+export type WorkerRequest = { __vitest_worker_request__: true } & (
+  | { type: 'start', poolId: number, workerId: number, options: { reportMemory: boolean }, context: { environment: ContextTestEnvironment, config: SerializedConfig, pool: string }, traces: { enabled: boolean } }
+  | { type: TestExecutionMethod, context: WorkerExecuteContext }
+  | { type: 'cancel', reason?: string }
+  | { type: 'stop' }
+)
+
+/** How a file ended for its worker. */
+export interface FileOutcome {
+  /** The last events of the file. */
+  events: RunEvent[]
+  measurements: Omit<FileMeasurements, 'worker'>
+  /** Why the worker must not get another file. */
+  retirement?: string
+  /** Set when the worker did not start the file, because what it has cached can no longer be trusted. */
+  declined?: boolean
+}
+
+/** A worker's answer to a request. */
+export type WorkerResponse = { __vitest_worker_response__: true } & (
+  | { type: 'started' | 'stopped', error?: unknown }
+  | { type: 'testfileFinished', usedMemory?: number, error?: unknown, outcome?: FileOutcome }
+)
+
+/** What a worker can ask of the host while it runs a file. */
+export interface HostCalls {
+  emit: (events: RunEvent[]) => void
+  /** A source and its static imports. */
+  fetch: (environment: string, id: string) => Promise<ModuleDelivery>
+  resolve: (environment: string, specifier: string, importer: string | undefined) => Promise<string>
+  locate: (environment: string, specifier: string, importer: string) => Promise<MockTarget>
+  recordArtifact: (testId: string, artifact: TestArtifact) => Promise<TestArtifact>
+  countFailedTests: () => Promise<number>
+  resolveSnapshotPath: (testPath: string) => Promise<string>
+}
+
+/** One line of a worker's journal. */
+export interface JournalEntry {
+  /** What is running. Without it, the file is loading or between tests. */
+  attempt?: { taskId: string, kind: 'test' | 'hook', timeout: number }
+  /** For how many milliseconds the worker may write nothing more. `0` means for ever. */
+  patience: number
+  /** Events that have not been sent, and the number of events of this file before them. */
+  unsent?: [before: number, events: RunEvent[]]
+}
