@@ -20,6 +20,8 @@ export interface Platform {
   provided: Record<string, unknown>
   /** The object behind `import.meta.env`. In a worker it reads and writes `process.env`. */
   metaEnv: Record<string, unknown>
+  /** The name of the test environment. The default is `node`. */
+  environment?: string
   viteEnvironment: string
   modules: ModuleLoader
   snapshots: SnapshotEnvironment

@@ -1,0 +1,10 @@
+// What `@vitest/runner` stands for.
+export { recordArtifact } from '../runner/artifacts.js'
+export { getCurrentSuite } from '../runner/collect/collector.js'
+export { createTaskCollector, describe, it, suite, test } from '../runner/collect/declare.js'
+export { afterAll, afterEach, aroundAll, aroundEach, beforeAll, beforeEach } from '../runner/collect/hooks.js'
+export { onTestFailed, onTestFinished } from '../runner/context.js'
+export { updateTask } from '../runner/report.js'
+export { collectTests, startTests } from '../runner/run/run-files.js'
+export { getCurrentTest } from '../runner/state.js'
+export { getFn, getHooks, setFn, setHooks } from '../runner/task-data.js'

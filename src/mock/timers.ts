@@ -1,0 +1,82 @@
+import { type Clock, withGlobal } from '@sinonjs/fake-timers'
+import { epochNow } from '../model/real-time.js'
+import type { FakeMethod, FakeTimerInstallOpts } from '../model/serialized-config.js'
+import { findHost } from './host.js'
+
+const { Date: RealDate } = globalThis
+
+/** Faking these stalls Node itself, so they are left alone unless they are named. */
+const MICROTASKS = ['nextTick', 'queueMicrotask']
+
+/** `setSystemTime` without fake timers installs a clock too, which replaces only `Date`. */
+let installed: { clock: Clock, fakes: 'timers' | 'date' } | undefined
+
+function install(options: FakeTimerInstallOpts): Clock {
+  const library = withGlobal(globalThis)
+  const toFake = options.toFake ?? Object.keys(library.timers).filter(name => !MICROTASKS.includes(name)) as FakeMethod[]
+  return library.install({ ignoreMissingTimers: true, ...options, toFake })
+}
+
+export function useRealTimers(): void {
+  installed?.clock.uninstall()
+  installed = undefined
+}
+
+export function useFakeTimers(given?: FakeTimerInstallOpts): void {
+  const config = findHost()?.config
+  const options = { ...config?.fakeTimers, ...given }
+  if (options.toFake?.includes('nextTick') && /forks/i.test(config?.pool ?? '')) {
+    throw new Error('vi.useFakeTimers({ toFake: ["nextTick"] }) is not supported in node:child_process. Use --pool=threads if mocking nextTick is required.')
+  }
+  const now = options.now ?? installed?.clock.now ?? Date.now()
+  useRealTimers()
+  installed = { clock: install({ ...options, now }), fakes: 'timers' }
+}
+
+export function isFakeTimers(): boolean {
+  return installed?.fakes === 'timers'
+}
+
+export function fakeClock(): Clock {
+  if (isFakeTimers()) return installed!.clock
+  throw new Error('A function to advance timers was called but the timers APIs are not mocked. Call `vi.useFakeTimers()` in the test file first.')
+}
+
+export function setSystemTime(time: number | string | Date = epochNow()): void {
+  const now = new RealDate(time).getTime()
+  if (installed) installed.clock.setSystemTime(now)
+  else installed = { clock: install({ now, toFake: ['Date'] }), fakes: 'date' }
+}
+
+export function getMockedSystemTime(): Date | null {
+  return installed ? new RealDate(installed.clock.now) : null
+}
+
+export function clearAllTimers(): void {
+  if (!isFakeTimers()) return
+  const clock = fakeClock()
+  // A reset also turns the clock back.
+  const { now } = clock
+  clock.reset()
+  clock.setSystemTime(now)
+}
+
+/** Timers that are due at the same moment as the next one fire with it. */
+export function advanceToNextTimer(): void {
+  fakeClock().next()
+  fakeClock().tick(0)
+}
+
+export async function advanceToNextTimerAsync(): Promise<void> {
+  const clock = fakeClock()
+  await clock.nextAsync()
+  clock.tick(0)
+}
+
+export function setTickMode(mode: 'manual' | 'nextTimerAsync' | 'interval', interval?: number): void {
+  const clock = fakeClock()
+  if (mode === 'manual') clock.setTickMode({ mode })
+  else if (mode === 'nextTimerAsync') clock.setTickMode({ mode: 'nextAsync' })
+  else if (mode === 'interval') clock.setTickMode({ mode, delta: interval })
+  else throw new TypeError(`Invalid tick mode: ${mode}. Use "manual", "nextTimerAsync" or "interval".`)
+}

@@ -1,0 +1,66 @@
+import { startTimer } from '../model/real-time.js'
+import { fakeClock, isFakeTimers } from './timers.js'
+
+/** How long and how often to try, in milliseconds. */
+export interface WaitOptions {
+  /** The default is 50. */
+  interval?: number
+  /** The default is 1000. */
+  timeout?: number
+}
+
+type Truthy<T> = Exclude<T, false | '' | 0 | null | undefined>
+type Outcome = { kind: 'returned', value: unknown } | { kind: 'threw', error: unknown }
+
+/** Tries until `isFinal` accepts an outcome. A try that is still pending is not joined by another. */
+function poll(callback: () => unknown, options: number | WaitOptions, timedOut: Error, isFinal: (outcome: Outcome) => boolean): Promise<unknown> {
+  const { interval = 50, timeout = 1000 } = typeof options === 'number' ? { timeout: options } : options
+  return new Promise((resolve, reject) => {
+    let latest: Outcome | undefined
+    let state: 'idle' | 'pending' | 'ended' = 'idle'
+    let stopInterval: (() => void) | undefined
+    const stopDeadline = startTimer(() => end(latest?.kind === 'threw' ? latest : { kind: 'threw', error: timedOut }), timeout)
+
+    function end(outcome: Outcome): void {
+      state = 'ended'
+      stopDeadline()
+      stopInterval?.()
+      if (outcome.kind === 'returned') resolve(outcome.value)
+      else reject(outcome.error)
+    }
+
+    function judge(outcome: Outcome): void {
+      if (state === 'ended') return
+      state = 'idle'
+      latest = outcome
+      if (isFinal(outcome)) end(outcome)
+    }
+
+    function check(): void {
+      stopInterval = startTimer(check, interval)
+      try {
+        if (isFakeTimers()) fakeClock().tick(interval)
+        if (state !== 'idle') return
+        const value = callback()
+        if (typeof (value as PromiseLike<unknown> | undefined)?.then !== 'function') return judge({ kind: 'returned', value })
+        state = 'pending'
+        Promise.resolve(value).then(value => judge({ kind: 'returned', value }), (error: unknown) => judge({ kind: 'threw', error }))
+      }
+      catch (error) {
+        judge({ kind: 'threw', error })
+      }
+    }
+
+    check()
+  })
+}
+
+/** Calls back until nothing is thrown, and gives the result. With fake timers, each try advances them by the interval. */
+export function waitFor<T>(callback: () => T | Promise<T>, options: number | WaitOptions = {}): Promise<T> {
+  return poll(callback, options, new Error('Timed out in waitFor!'), ({ kind }) => kind === 'returned') as Promise<T>
+}
+
+/** Calls back until the result is truthy, and gives it. An error ends the wait at once. */
+export function waitUntil<T>(callback: () => T | Promise<T>, options: number | WaitOptions = {}): Promise<Truthy<T>> {
+  return poll(callback, options, new Error('Timed out in waitUntil!'), outcome => outcome.kind === 'threw' || Boolean(outcome.value)) as Promise<Truthy<T>>
+}

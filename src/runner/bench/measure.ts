@@ -1,0 +1,53 @@
+import type * as Tinybench from 'tinybench'
+import { epochNow, now, sleep } from '../../model/real-time.js'
+import type { Suite, Test } from '../../model/task.js'
+import { attempt } from '../attempt.js'
+import { guard, updateTask } from '../report.js'
+import { runSuite } from '../run/run-suite.js'
+import { currentRun, enterTask, leaveTask } from '../state.js'
+import { getBenchFn, getBenchOptions } from './declare.js'
+
+function medianOf(samples: number[]): number {
+  const sorted = samples.toSorted((a, b) => a - b)
+  const middle = sorted.length / 2
+  return (sorted[Math.ceil(middle) - 1] + sorted[Math.floor(middle)]) / 2
+}
+
+async function measure(benchmark: Test, { Bench, Task }: typeof Tinybench, includeSamples: boolean): Promise<void> {
+  const task = new Task(new Bench(getBenchOptions(benchmark)), benchmark.name, getBenchFn(benchmark))
+  await task.warmup()
+  // Lets what the warm-up queued run before the clock starts.
+  await sleep(0)
+  if (!task.result?.error) await task.run()
+  const result = task.result!
+  if (result.error) throw result.error
+  const { samples } = result
+  benchmark.result!.benchmark = { ...result, name: benchmark.name, rank: 0, sampleCount: samples.length, median: medianOf(samples), samples: includeSamples ? samples : [] }
+  benchmark.result!.state = 'pass'
+}
+
+async function runBenchmark(benchmark: Test, tinybench: typeof Tinybench, includeSamples: boolean): Promise<void> {
+  const isWanted = benchmark.meta.benchmark && !currentRun().isCancelled
+  if (benchmark.mode !== 'run' || benchmark.result || !isWanted) {
+    if (benchmark.mode === 'run') benchmark.result ??= { state: 'skip' }
+    return updateTask('test-prepare', benchmark)
+  }
+  const start = now()
+  benchmark.result = { state: 'run', startTime: epochNow() }
+  enterTask(benchmark)
+  updateTask('test-prepare', benchmark)
+  await guard(benchmark, () => attempt(benchmark, { kind: 'test', timeout: 0, site: new Error() }, () => measure(benchmark, tinybench, includeSamples)))
+  benchmark.result.duration = now() - start
+  leaveTask(benchmark)
+}
+
+/** Measures the benchmarks of a suite one by one, then runs the suites in it. */
+export async function runBenchmarks(suite: Suite, tinybench: typeof Tinybench, includeSamples: boolean): Promise<void> {
+  const benchmarks = suite.tasks.filter(task => task.type === 'test')
+  for (const benchmark of benchmarks) await runBenchmark(benchmark, tinybench, includeSamples)
+  // A rank is known only once all have run, so they finish together.
+  const results = benchmarks.flatMap(benchmark => benchmark.result?.benchmark ?? []).sort((a, b) => a.mean - b.mean)
+  for (const [index, result] of results.entries()) result.rank = index + 1
+  for (const benchmark of benchmarks) updateTask('test-finished', benchmark)
+  for (const task of suite.tasks) if (task.type === 'suite') await runSuite(task)
+}

@@ -1,0 +1,37 @@
+import { displayValue, format } from '../../text/format.js'
+import { currentRun } from '../state.js'
+
+const PLACEHOLDER = /%[sdjifoOc%#$]|\$([$\w.]+)/g
+
+/** The rows of `each` and `for`. A template's first line names its columns. */
+export function rowsOf(table: readonly unknown[], cells: unknown[]): readonly unknown[] {
+  if (typeof table?.forEach !== 'function') throw new TypeError(`"each" and "for" take an array of rows or a template, received "${table === null ? 'null' : typeof table}"`)
+  if (!Array.isArray(table)) return Array.from(table as Iterable<unknown>)
+  if (cells.length === 0) return table
+  const columns = table.join('').trim().split('\n')[0].split('|').map(name => name.replaceAll(/\s/g, ''))
+  return Array.from({ length: Math.floor(cells.length / columns.length) }, (_, row) =>
+    Object.fromEntries(columns.map((name, column) => [name, cells[row * columns.length + column]])))
+}
+
+function describeProperty(path: string, values: unknown[]): string | undefined {
+  const [first] = values
+  const isRecord = typeof first === 'object' && first !== null && !Array.isArray(first)
+  const isPosition = /^\d+$/.test(path)
+  if (!isRecord && !isPosition) return undefined
+  const property = isRecord ? path.split('.').reduce<unknown>((owner, key) => (owner as Record<string, unknown> | undefined)?.[key], first) : undefined
+  const value = property === undefined && isPosition ? values[Number(path)] : property
+  return displayValue(value, { truncate: currentRun().runner.config.chaiConfig?.truncateThreshold })
+}
+
+/** Fills in `%s` and its kin, `%#`, `%$`, `$name` and `$0`. What a value brings in is never filled in again. */
+export function formatTitle(template: string, row: unknown, index: number): string {
+  const values = Array.isArray(row) ? row : [row]
+  let used = 0
+  return template.replace(PLACEHOLDER, (placeholder, path: string | undefined) => {
+    if (path) return describeProperty(path, values) ?? placeholder
+    if (placeholder === '%%') return '%'
+    if (placeholder === '%#') return String(index)
+    if (placeholder === '%$') return String(index + 1)
+    return format(placeholder, values[used++])
+  })
+}

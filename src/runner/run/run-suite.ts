@@ -1,0 +1,100 @@
+import { epochNow, now } from '../../model/real-time.js'
+import { isFile } from '../../model/task-tree.js'
+import type { Suite, Task } from '../../model/task.js'
+import { takeFileTeardowns } from '../fixtures/provide.js'
+import { failTask, guard, updateTask } from '../report.js'
+import { currentRun, enterTask, leaveTask } from '../state.js'
+import { getHooks } from '../task-data.js'
+import { runInside } from './around.js'
+import { runAfterHooks, runBeforeHooks, tearDownFixtures, unwind } from './hooks.js'
+import { limitConcurrency } from './limiter.js'
+import { partitionSuiteChildren, shuffled } from './order.js'
+import { runTest } from './run-test.js'
+
+/** Only tests and hooks take a place. A suite that held one would keep it from its own tests. */
+function inTurn(work: () => Promise<void>): Promise<void> {
+  const run = currentRun()
+  return (run.limiter ??= limitConcurrency(run.runner.config.maxConcurrency))(work)
+}
+
+function runTask(task: Task): Promise<void> {
+  return task.type === 'test' ? inTurn(() => runTest(task)) : runSuite(task)
+}
+
+async function runChildren(suite: Suite): Promise<void> {
+  const { maxConcurrency, sequence } = currentRun().runner.config
+  for (const group of partitionSuiteChildren(suite)) {
+    const tasks = suite.shuffle ? shuffled(group, sequence.seed) : group
+    if (group[0].concurrent) {
+      const limit = limitConcurrency(maxConcurrency)
+      await Promise.all(tasks.map(task => limit(runTask, task)))
+    }
+    else {
+      for (const task of tasks) await runTask(task)
+    }
+  }
+}
+
+/** Reports the tasks of a suite that will not run them. */
+async function skipChildren(suite: Suite): Promise<void> {
+  for (const task of suite.tasks) {
+    if (task.mode === 'run') {
+      task.mode = 'skip'
+      task.result = { state: 'skip' }
+    }
+    await runTask(task)
+  }
+}
+
+async function runWithHooks(suite: Suite): Promise<void> {
+  const { runner } = currentRun()
+  const { beforeAll, afterAll, aroundAll } = getHooks(suite)
+  const bound = (hooks: typeof beforeAll): (() => unknown)[] => hooks.map(hook => () => hook(suite))
+  let isEntered = false
+
+  await runInside(suite, aroundAll.map(hook => proceed => hook(proceed, suite)), async () => {
+    isEntered = true
+    const cleanups: (() => unknown)[] = []
+    if (beforeAll.length > 0) await guard(suite, () => inTurn(() => runBeforeHooks(suite, 'beforeAll', bound(beforeAll), cleanups)))
+    if (suite.result!.state === 'fail') await skipChildren(suite)
+    else await guard(suite, () => runner.runSuite ? runner.runSuite(suite) : runChildren(suite))
+    if (afterAll.length > 0) await inTurn(() => runAfterHooks(suite, 'afterAll', bound(afterAll)))
+    await unwind(suite, cleanups)
+  })
+  if (!isEntered) await skipChildren(suite)
+  if (isFile(suite)) await tearDownFixtures(suite, takeFileTeardowns(suite))
+}
+
+function hasTests(suite: Suite): boolean {
+  return suite.tasks.some(task => task.type === 'test' || hasTests(task))
+}
+
+function conclude(suite: Suite): void {
+  const result = suite.result!
+  if (result.state !== 'run') return
+  if (!hasTests(suite) && !currentRun().runner.config.passWithNoTests) {
+    return failTask(suite, new Error(isFile(suite) ? `No test suite found in file ${suite.filepath}` : `No test found in suite ${suite.name}`))
+  }
+  result.state = suite.tasks.some(task => task.result?.state === 'fail') ? 'fail' : 'pass'
+}
+
+export async function runSuite(suite: Suite): Promise<void> {
+  const run = currentRun()
+  const { runner, host } = run
+  const start = now()
+  enterTask(suite)
+  await guard(suite, () => runner.onBeforeRunSuite?.(suite))
+  if (run.isCancelled && suite.mode === 'run') suite.mode = 'skip'
+  const state = suite.result?.state === 'fail' ? 'fail' : suite.mode
+  const result = suite.result = { ...suite.result, state, startTime: epochNow() }
+  updateTask('suite-prepare', suite)
+
+  await (state === 'run' ? runWithHooks(suite) : skipChildren(suite))
+  conclude(suite)
+  result.duration = now() - start
+  const heap = host.heapUsed()
+  if (heap !== undefined) result.heap = heap
+  await guard(suite, () => runner.onAfterRunSuite?.(suite))
+  leaveTask(suite)
+  updateTask('suite-finished', suite)
+}

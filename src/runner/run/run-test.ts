@@ -1,0 +1,88 @@
+import { epochNow, now, sleep } from '../../model/real-time.js'
+import type { Retry, TaskState, Test } from '../../model/task.js'
+import { failTask, guard, updateTask } from '../report.js'
+import { currentRun, enterTask, leaveTask } from '../state.js'
+import { tryTest } from './try-test.js'
+
+function retryOptions(retry: Retry | undefined): Exclude<Retry, number> {
+  return typeof retry === 'object' ? retry : { count: retry }
+}
+
+function deservesRetry(test: Test, retriesUsed: number): boolean {
+  const { count = 0, condition } = retryOptions(test.retry)
+  if (test.result!.state !== 'fail' || retriesUsed >= count || currentRun().isCancelled) return false
+  const error = test.result!.errors?.at(-1)
+  if (!condition || !error) return true
+  return typeof condition === 'function' ? condition(error) : String(error.message).search(condition) !== -1
+}
+
+async function runWithRetries(test: Test, repeats: number): Promise<TaskState> {
+  for (let retry = 0; ; retry++) {
+    await tryTest(test, { retry, repeats })
+    if (!deservesRetry(test, retry)) return test.result!.state
+    test.result!.state = 'run'
+    test.result!.retryCount!++
+    updateTask('test-retried', test)
+    const { delay } = retryOptions(test.retry)
+    if (delay) await sleep(delay)
+    if (test.result!.state !== 'run') return test.result!.state
+  }
+}
+
+/** A test that failed in any round has failed. */
+async function runRounds(test: Test): Promise<void> {
+  let hasFailed = false
+  for (let round = 0; round <= (test.repeats ?? 0); round++) {
+    test.result!.repeatCount = round
+    const state = await runWithRetries(test, round)
+    hasFailed ||= state === 'fail'
+    if (state === 'skip' || currentRun().isCancelled) break
+  }
+  if (hasFailed) test.result!.state = 'fail'
+}
+
+function invertOutcome(test: Test): void {
+  const result = test.result!
+  if (result.state === 'pass') return failTask(test, new Error('Expect test to fail'))
+  result.state = 'pass'
+  delete result.errors
+}
+
+async function execute(test: Test): Promise<void> {
+  const start = now()
+  test.result = { state: 'run', startTime: epochNow(), retryCount: 0 }
+  updateTask('test-prepare', test)
+  await guard(test, () => runRounds(test))
+  if (test.result.state === 'skip') {
+    test.mode = 'skip'
+    test.result = { state: 'skip', note: test.result.note }
+  }
+  else if (test.fails) {
+    invertOutcome(test)
+  }
+  test.result.duration = now() - start
+  const heap = currentRun().host.heapUsed()
+  if (heap !== undefined) test.result.heap = heap
+}
+
+export async function runTest(test: Test): Promise<void> {
+  const run = currentRun()
+  const { runner } = run
+  enterTask(test)
+  await guard(test, () => runner.onBeforeRunTask?.(test))
+  if (run.isCancelled && test.mode === 'run') {
+    test.mode = 'skip'
+    test.result = { state: 'skip' }
+  }
+  // A test can have failed before it starts: for `.only` where that is refused.
+  if (test.mode === 'run' && test.result?.state !== 'fail') {
+    await execute(test)
+    await guard(test, () => runner.onAfterRunTask?.(test))
+  }
+  else {
+    updateTask('test-prepare', test)
+  }
+  leaveTask(test)
+  updateTask('test-finished', test)
+  if (test.result?.state === 'fail') await run.host.testFailed()
+}

@@ -1,0 +1,67 @@
+import type { TestArtifact } from '../model/artifact.js'
+import { TuttiError } from '../model/error.js'
+import type { RunEvent } from '../model/events.js'
+import type { TagsFilter } from '../model/tag-expression.js'
+import type { Task, Test } from '../model/task.js'
+import type { Limiter } from './run/limiter.js'
+import type { VitestRunner } from './types/runner.js'
+
+/** What the runner needs from the world outside the test file. */
+export interface RunnerHost {
+  emit: (event: RunEvent) => void
+  recordArtifact: (testId: string, artifact: TestArtifact) => Promise<TestArtifact>
+  beginAttempt: (attempt: { taskId: string, kind: 'test' | 'hook', timeout: number }) => () => void
+  /** The bytes in use, if results are to show them. */
+  heapUsed: () => number | undefined
+  /** Called after a failed test has been reported. The run waits for it, so it can be cancelled in time. */
+  testFailed: () => Promise<void>
+  readSource: (filepath: string) => Promise<string | null>
+}
+
+/** The run of one or more files. */
+export interface Run {
+  runner: VitestRunner
+  host: RunnerHost
+  /** Bounds the tests and suite hooks that are under way at once. */
+  limiter?: Limiter
+  tagsFilter?: TagsFilter | undefined
+  isCancelled: boolean
+  /** The tasks that have started and not ended, the latest to act last. */
+  active: Task[]
+}
+
+let run: Run | undefined
+
+export function beginRun(runner: VitestRunner, host: RunnerHost): void {
+  run = { runner, host, isCancelled: false, active: [] }
+}
+
+export function findRun(): Run | undefined {
+  return run
+}
+
+export function currentRun(): Run {
+  if (run) return run
+  throw new TuttiError('TUTTI_NO_RUN', 'The test API was used outside a test run. Import it only from test files and setup files, and start them with the `tutti` command.')
+}
+
+export function leaveTask(task: Task): void {
+  const { active } = currentRun()
+  const index = active.lastIndexOf(task)
+  if (index !== -1) active.splice(index, 1)
+}
+
+export function enterTask(task: Task): void {
+  leaveTask(task)
+  currentRun().active.push(task)
+}
+
+/** The test, suite or file that acted last and has not ended. */
+export function getCurrentTask(): Task | undefined {
+  return run?.active.at(-1)
+}
+
+/** The test that is running. Among concurrent tests, it is the one that last began a hook or its body. */
+export function getCurrentTest<T extends Test | undefined>(): T {
+  return run?.active.findLast(task => task.type === 'test') as T
+}

@@ -1,0 +1,40 @@
+import type { Awaitable } from '../model/basic-types.js'
+import type { Suite, Task, Test } from '../model/task.js'
+import type { SuiteHooks } from './types/hooks.js'
+
+// Kept beside the tasks, so that a task holds no function.
+const bodies = new WeakMap<object, () => Awaitable<void>>()
+const hooks = new WeakMap<Suite, SuiteHooks>()
+
+/** The body of a test, with its fixtures and its timeout. */
+export function getFn<T = Test>(test: T): () => Awaitable<void> {
+  return bodies.get(test as object)!
+}
+
+/** Replaces the body of a test. */
+export function setFn(test: Test, body: () => Awaitable<void>): void {
+  bodies.set(test, body)
+}
+
+export function createHooks(): SuiteHooks {
+  return { beforeAll: [], afterAll: [], aroundAll: [], beforeEach: [], afterEach: [], aroundEach: [] }
+}
+
+/** The hooks of a suite or file. */
+export function getHooks(suite: Suite): SuiteHooks {
+  if (!hooks.has(suite)) hooks.set(suite, createHooks())
+  return hooks.get(suite)!
+}
+
+/** Replaces the hooks of a suite or file. */
+export function setHooks(suite: Suite, replacement: SuiteHooks): void {
+  hooks.set(suite, replacement)
+}
+
+/** The file and the suites around a task, outermost first. */
+export function ancestorsOf(task: Task): Suite[] {
+  const suites: Suite[] = []
+  for (let suite = task.suite; suite; suite = suite.suite) suites.push(suite)
+  if (task !== task.file) suites.push(task.file)
+  return suites.reverse()
+}
