@@ -1,0 +1,55 @@
+import type { TestModule } from '../api/reported-tasks.js'
+import type { Reporter } from '../api/reporter.js'
+import type { Vitest } from '../api/vitest.js'
+import { type SerializedError, TuttiError } from '../model/error.js'
+import { configuredOutputFile, deliverReport } from './output-file.js'
+
+/** Options of the blob reporter. */
+export interface BlobOptions {
+  /** Where the blob goes. The default is `.vitest-reports/blob-<index>-<count>.json`. */
+  outputFile?: string
+}
+
+/** Stores the run, so that `--merge-reports` can replay it with others. */
+export class BlobReporter implements Reporter {
+  /** When the run began, on the clock of `performance.now()`. */
+  start = 0
+  /** The instance. */
+  ctx!: Vitest
+  /** The run's coverage, if it was collected. */
+  coverage: unknown
+
+  constructor(
+    /** The reporter's options. */
+    public options: BlobOptions = {},
+  ) {}
+
+  /** Keeps the instance. */
+  onInit(ctx: Vitest): void {
+    if (ctx.config.watch) throw new TuttiError('INVALID_OPTION', 'The blob reporter cannot be used in watch mode. Add --run.')
+    this.ctx = ctx
+    this.start = performance.now()
+    this.coverage = undefined
+  }
+
+  /** Keeps the coverage for the blob. */
+  onCoverage(coverage: unknown): void {
+    this.coverage = coverage
+  }
+
+  /** Writes the blob. */
+  async onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError>): Promise<void> {
+    const { config: { shard }, state, snapshot } = this.ctx
+    const { printBlob } = await import('./blob-format.js')
+    const blob = {
+      files: testModules.map(module => module.task),
+      errors: [...unhandledErrors],
+      leaks: [...state.leakSet],
+      coverage: this.coverage,
+      snapshots: snapshot.summary,
+      executionTime: performance.now() - this.start,
+    }
+    const file = this.options.outputFile ?? configuredOutputFile(this.ctx, 'blob') ?? `.vitest-reports/blob${shard ? `-${shard.index}-${shard.count}` : ''}.json`
+    deliverReport(this.ctx, 'blob', file, printBlob(blob, shard))
+  }
+}

@@ -1,0 +1,51 @@
+import { relative } from 'pathe'
+import type { TestCase, TestModule } from '../api/reported-tasks.js'
+import { walkTests } from '../model/task-tree.js'
+import { type Tally, tally } from './terminal/totals.js'
+
+/** What links to the sources on GitHub are made of. The defaults come from the workflow's environment. */
+export interface FileLinks {
+  repository?: string | undefined
+  commitHash?: string | undefined
+  workspacePath?: string | undefined
+}
+
+function code(text: string): string {
+  const line = text.replace(/\s+/g, ' ')
+  const fence = '`'.repeat(1 + Math.max(0, ...(line.match(/`+/g) ?? []).map(run => run.length)))
+  return fence.length === 1 ? `\`${line}\`` : `${fence} ${line} ${fence}`
+}
+
+function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`
+}
+
+function outcomes({ failed, passed }: Tally): string {
+  return [failed && `❌ **${counted(failed, 'failure')}**`, passed && `✅ **${counted(passed, 'pass', 'passes')}**`, `${failed + passed} total`].filter(Boolean).join(' · ')
+}
+
+function flakyLine(test: TestCase, { repository, commitHash, workspacePath }: FileLinks): string {
+  const { retry } = test.options
+  const attempts = `(passed on retry ${test.diagnostic()?.retryCount} out of ${typeof retry === 'object' ? retry.count : retry})`
+  if (!repository || !commitHash || !workspacePath) return `- ${code(test.fullName)} ${attempts}`
+  const path = relative(workspacePath, test.module.moduleId).split('/').map(encodeURIComponent).join('/')
+  return `- [${code(test.fullName)}](<https://github.com/${repository}/blob/${commitHash}/${path}${test.location ? `#L${test.location.line}` : ''}>) ${attempts}`
+}
+
+/** The Markdown for a job's summary page: the totals, and the tests that needed a retry. */
+export function jobSummary(modules: ReadonlyArray<TestModule>, links: FileLinks): string {
+  const tests = tally(modules.flatMap(module => [...walkTests(module.task)]))
+  const others = [tests.expectedToFail && counted(tests.expectedToFail, 'expected failure'), tests.skipped && counted(tests.skipped, 'skip'), tests.todo && counted(tests.todo, 'todo')].filter(Boolean)
+  const flaky = modules.flatMap((module) => {
+    const found = [...module.children.allTests()].filter(test => test.diagnostic()?.flaky)
+    return found.length === 0 ? [] : ['', `##### ${code(module.relativeModuleId)} (${found.length} flaky tests)`, '', ...found.map(test => flakyLine(test, links))]
+  })
+  return [
+    '## Vitest Test Report', '', '### Summary', '',
+    `- **Test Files**: ${outcomes(tally(modules.map(module => module.task)))}`,
+    `- **Test Results**: ${outcomes(tests)}`,
+    ...others.length > 0 ? [`- **Other**: ${others.join(' · ')} · ${tests.expectedToFail + tests.skipped + tests.todo} total`] : [],
+    ...flaky.length > 0 ? ['', '### Flaky Tests', '', 'These tests failed at first, and passed on a retry.', ...flaky] : [],
+    '',
+  ].join('\n')
+}

@@ -1,0 +1,42 @@
+import { BlobReporter, type BlobOptions } from './blob.js'
+import { DefaultReporter, type DefaultReporterOptions } from './default.js'
+import { DotReporter } from './dot.js'
+import { GithubActionsReporter, type GithubActionsReporterOptions } from './github-actions.js'
+import { HangingProcessReporter } from './hanging-process.js'
+import { type JsonOptions, JsonReporter } from './json.js'
+import { type JUnitOptions, JUnitReporter } from './junit.js'
+import { MinimalReporter } from './minimal.js'
+import { TapFlatReporter, TapReporter } from './tap.js'
+import { TreeReporter } from './tree.js'
+import { VerboseReporter } from './verbose.js'
+
+export { type BaseOptions, BaseReporter } from './base.js'
+export type { JsonAssertionResult, JsonTestResult, JsonTestResults } from './json.js'
+export type { BlobOptions, DefaultReporterOptions, GithubActionsReporterOptions, JsonOptions, JUnitOptions }
+export {
+  MinimalReporter as AgentReporter, BlobReporter, DefaultReporter, DotReporter, GithubActionsReporter, HangingProcessReporter,
+  JsonReporter, JUnitReporter, MinimalReporter, TapFlatReporter, TapReporter, TreeReporter, VerboseReporter,
+}
+
+/** The reporters that come with Tutti, by name. */
+export const ReportersMap = {
+  'default': DefaultReporter,
+  'agent': MinimalReporter,
+  'minimal': MinimalReporter,
+  'blob': BlobReporter,
+  'verbose': VerboseReporter,
+  'dot': DotReporter,
+  'json': JsonReporter,
+  'tap': TapReporter,
+  'tap-flat': TapFlatReporter,
+  'junit': JUnitReporter,
+  'tree': TreeReporter,
+  'hanging-process': HangingProcessReporter,
+  'github-actions': GithubActionsReporter,
+}
+
+/** The name of a reporter that comes with Tutti. */
+export type BuiltinReporters = keyof typeof ReportersMap
+
+/** The options of each of those reporters. */
+export type BuiltinReporterOptions = { [Name in BuiltinReporters]: NonNullable<ConstructorParameters<(typeof ReportersMap)[Name]>[0]> }

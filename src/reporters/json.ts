@@ -1,0 +1,167 @@
+import type { TestModule } from '../api/reported-tasks.js'
+import type { Reporter, TestRunEndReason } from '../api/reporter.js'
+import type { Vitest } from '../api/vitest.js'
+import type { SerializedError } from '../model/error.js'
+import type { SnapshotSummary } from '../model/snapshot.js'
+import { walkTasks, walkTests } from '../model/task-tree.js'
+import type { File, Task, TaskMeta, Test } from '../model/task.js'
+import { configuredOutputFile, deliverReport } from './output-file.js'
+import { namesOf } from './terminal/layout.js'
+import { outcomeOf } from './terminal/totals.js'
+
+/** One test in the JSON report. */
+export interface JsonAssertionResult {
+  ancestorTitles: string[]
+  fullName: string
+  status: 'passed' | 'failed' | 'skipped' | 'pending' | 'todo' | 'disabled'
+  title: string
+  meta: TaskMeta
+  duration?: number | null
+  failureMessages: string[] | null
+  location?: { line: number, column: number } | null
+  tags: string[]
+}
+
+/** One file in the JSON report. */
+export interface JsonTestResult {
+  /** The file's own error, or an empty string. */
+  message: string
+  /** The file's path. */
+  name: string
+  status: 'failed' | 'passed'
+  startTime: number
+  endTime: number
+  assertionResults: JsonAssertionResult[]
+}
+
+/** The JSON report, which has the shape of Jest's. */
+export interface JsonTestResults {
+  numTotalTestSuites: number
+  numPassedTestSuites: number
+  numFailedTestSuites: number
+  numPendingTestSuites: number
+  numTotalTests: number
+  numPassedTests: number
+  numFailedTests: number
+  numPendingTests: number
+  numTodoTests: number
+  snapshot: SnapshotSummary
+  startTime: number
+  success: boolean
+  testResults: JsonTestResult[]
+  coverageMap?: unknown
+  /** The errors that belong to no test. It is left out when there are none. */
+  unhandledErrors?: SerializedError[]
+}
+
+/** Options of the json reporter. */
+export interface JsonOptions {
+  /** Where the report goes, in place of the `outputFile` option. */
+  outputFile?: string
+  /** Keeps the entries of each test's `meta` for which it gives a truthy result. */
+  filterMeta?: (key: string, value: unknown) => unknown
+}
+
+function statusOf(task: Task): JsonAssertionResult['status'] {
+  const outcome = outcomeOf(task) ?? 'pending'
+  return outcome === 'expectedToFail' ? 'passed' : outcome
+}
+
+/** A copy that `JSON.stringify` accepts. */
+function jsonSafe(value: unknown, ancestors: unknown[] = []): unknown {
+  if (typeof value === 'bigint') return `${value}n`
+  if (typeof value !== 'object' || value === null || 'toJSON' in value) return value
+  if (ancestors.includes(value)) return '[Circular]'
+  const copy = (item: unknown): unknown => jsonSafe(item, [...ancestors, value])
+  return Array.isArray(value) ? value.map(copy) : Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)]))
+}
+
+/** Writes the run as one JSON document. */
+export class JsonReporter implements Reporter {
+  /** When the run began, in milliseconds since the epoch. */
+  start = 0
+  /** The instance. */
+  ctx!: Vitest
+  /** The run's coverage, if it was collected. */
+  coverageMap?: unknown
+
+  constructor(
+    /** The reporter's options. */
+    public options: JsonOptions = {},
+  ) {}
+
+  /** Keeps the instance. */
+  onInit(ctx: Vitest): void {
+    this.ctx = ctx
+    this.start = Date.now()
+    this.coverageMap = undefined
+  }
+
+  /** Keeps the coverage for the report. */
+  onCoverage(coverageMap: unknown): void {
+    this.coverageMap = coverageMap
+  }
+
+  /** Writes the report. */
+  async onTestRunEnd(testModules: ReadonlyArray<TestModule>, errors: ReadonlyArray<SerializedError> = [], reason?: TestRunEndReason): Promise<void> {
+    const { config, snapshot } = this.ctx
+    const files = testModules.map(module => module.task)
+    const tasks = files.flatMap(file => [...walkTasks(file)])
+    const count = (type: Task['type'], ...statuses: string[]): number => tasks.filter(task => task.type === type && (!statuses[0] || statuses.includes(statusOf(task)))).length
+    const hasFailed = tasks.some(task => statusOf(task) === 'failed') || (errors.length > 0 && !config.dangerouslyIgnoreUnhandledErrors)
+    const report: JsonTestResults = {
+      numTotalTestSuites: count('suite'),
+      numPassedTestSuites: count('suite', 'passed', 'skipped'),
+      numFailedTestSuites: count('suite', 'failed'),
+      numPendingTestSuites: count('suite', 'pending', 'todo'),
+      numTotalTests: count('test'),
+      numPassedTests: count('test', 'passed'),
+      numFailedTests: count('test', 'failed'),
+      numPendingTests: count('test', 'pending', 'skipped'),
+      numTodoTests: count('test', 'todo'),
+      snapshot: snapshot.summary,
+      startTime: this.start,
+      success: !hasFailed && reason !== 'interrupted' && (files.length > 0 || Boolean(config.passWithNoTests)),
+      testResults: files.map(file => this.#describeFile(file)),
+      coverageMap: this.coverageMap,
+      unhandledErrors: errors.length > 0 ? jsonSafe(errors) as SerializedError[] : undefined,
+    }
+    await this.writeReport(JSON.stringify(report))
+  }
+
+  /** Writes the report's text to its file, or prints it. */
+  async writeReport(report: string): Promise<void> {
+    deliverReport(this.ctx, 'JSON', this.options.outputFile ?? configuredOutputFile(this.ctx, 'json'), report)
+  }
+
+  #describeFile(file: File): JsonTestResult {
+    const tests = [...walkTests(file)]
+    const results = tests.flatMap(({ result }) => result?.startTime ? [{ start: result.startTime, end: result.startTime + (result.duration ?? 0) }] : [])
+    const startTime = results.reduce((earliest, { start }) => Math.min(earliest, start), results[0]?.start ?? this.start)
+    return {
+      assertionResults: tests.map(test => this.#describeTest(test)),
+      startTime,
+      endTime: results.reduce((latest, { end }) => Math.max(latest, end), startTime),
+      status: [file, ...tests].some(task => statusOf(task) === 'failed') ? 'failed' : 'passed',
+      message: file.result?.errors?.[0]?.message ?? '',
+      name: file.filepath,
+    }
+  }
+
+  #describeTest(test: Test): JsonAssertionResult {
+    const { filterMeta } = this.options
+    const names = namesOf(test)
+    const meta = filterMeta ? Object.fromEntries(Object.entries(test.meta).filter(([key, value]) => filterMeta(key, value))) : test.meta
+    return {
+      ancestorTitles: names.slice(0, -1),
+      fullName: names.join(' '),
+      status: statusOf(test),
+      title: test.name,
+      duration: test.result?.duration,
+      failureMessages: test.result?.errors?.map(error => error.stack || error.message) ?? [],
+      location: test.location,
+      meta: jsonSafe(meta) as TaskMeta,
+      tags: test.tags ?? [],
+    }
+  }
+}

@@ -1,0 +1,128 @@
+import { hostname } from 'node:os'
+import { relative } from 'pathe'
+import type { TestModule } from '../api/reported-tasks.js'
+import type { Reporter } from '../api/reporter.js'
+import type { Vitest } from '../api/vitest.js'
+import type { SerializedError } from '../model/error.js'
+import { isFile, walkTasks } from '../model/task-tree.js'
+import type { Task } from '../model/task.js'
+import { configuredOutputFile, deliverReport } from './output-file.js'
+import { formatError } from './terminal/error.js'
+import { namesOf } from './terminal/layout.js'
+import { outcomeOf } from './terminal/totals.js'
+import { printXml, type XmlElement } from './xml.js'
+
+/** What a `classnameTemplate` can use. */
+export interface ClassnameTemplateVariables {
+  /** The file's path, relative to the root. */
+  filename: string
+  /** Its absolute path. */
+  filepath: string
+}
+
+/** Options of the junit reporter. */
+export interface JUnitOptions {
+  /** Where the report goes, in place of the `outputFile` option. */
+  outputFile?: string
+  /** The name of the outermost element. The default is `vitest tests`. */
+  suiteName?: string
+  /** Each case's `classname`, with `{filename}` and `{filepath}` filled in. */
+  classnameTemplate?: string | ((variables: ClassnameTemplateVariables) => string)
+  /** Whether cases hold their console output. They do by default. */
+  includeConsoleOutput?: boolean
+  /** Whether cases get a `file` attribute. */
+  addFileAttribute?: boolean
+  /** The name to give for this machine. */
+  hostname?: string
+}
+
+function seconds(milliseconds = 0): string {
+  return (milliseconds / 1000).toFixed(9).replace(/\.?0+$/, '')
+}
+
+function countWith(cases: XmlElement[], child: string): number {
+  return cases.filter(({ children }) => children?.some(one => typeof one !== 'string' && one.name === child)).length
+}
+
+/** Writes the run as JUnit XML: a suite for each file, and a case for each test. */
+export class JUnitReporter implements Reporter {
+  #vitest!: Vitest
+
+  constructor(private readonly options: JUnitOptions = {}) {}
+
+  /** Keeps the instance. */
+  onInit(vitest: Vitest): void {
+    this.#vitest = vitest
+  }
+
+  /** Writes the report. */
+  async onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError> = []): Promise<void> {
+    const errors = this.#vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandledErrors
+    const suites = [...testModules.map(module => this.#moduleSuite(module)), ...errors.length > 0 ? [this.#errorSuite(errors)] : []]
+    const sum = (key: string): number => suites.reduce((total, suite) => total + Number(suite.attributes?.[key]), 0)
+    const attributes = { name: this.options.suiteName || 'vitest tests', tests: sum('tests'), failures: sum('failures'), errors: sum('errors'), time: seconds(sum('time') * 1000) }
+    const xml = `<?xml version="1.0" encoding="UTF-8" ?>\n${printXml({ name: 'testsuites', attributes, children: suites })}\n`
+    deliverReport(this.#vitest, 'JUNIT', this.options.outputFile ?? configuredOutputFile(this.#vitest, 'junit'), xml)
+  }
+
+  #suite(name: string, cases: XmlElement[], duration?: number): XmlElement {
+    const counts = { tests: cases.length, failures: countWith(cases, 'failure'), errors: countWith(cases, 'error'), skipped: countWith(cases, 'skipped') }
+    const attributes = { name, timestamp: new Date().toISOString(), hostname: this.options.hostname || hostname(), ...counts, time: seconds(duration) }
+    return { name: 'testsuite', attributes, children: cases }
+  }
+
+  #moduleSuite({ task: file }: TestModule): XmlElement {
+    const tasks = [...walkTasks(file)]
+    // A suite or a file has a case of its own only to carry its errors.
+    const reported = [...tasks.filter(task => task.type === 'test'), ...tasks.filter(task => task.type === 'suite' && task.result?.errors?.length)]
+    const filename = relative(this.#vitest.config.root, file.filepath)
+    return this.#suite(filename, reported.map(task => this.#case(task, filename)), file.result?.duration)
+  }
+
+  #errorSuite(errors: ReadonlyArray<SerializedError>): XmlElement {
+    const name = 'Unhandled errors'
+    return this.#suite(name, errors.map(error => ({
+      name: 'testcase',
+      attributes: { classname: name, name: `${error.type ?? 'Unhandled Error'}: ${error.message}`, time: 0 },
+      children: [this.#problem('error', error)],
+    })))
+  }
+
+  #case(task: Task, filename: string): XmlElement {
+    const outcome = outcomeOf(task)
+    const annotations = task.type === 'test' ? task.annotations ?? [] : []
+    const properties = annotations.map(({ type, message }) => ({ name: 'property', attributes: { name: type, value: message }, children: [] }))
+    return {
+      name: 'testcase',
+      attributes: {
+        classname: this.#classname({ filename, filepath: task.file.filepath }),
+        file: this.options.addFileAttribute ? filename : undefined,
+        name: isFile(task) ? task.name : namesOf(task).join(' > '),
+        time: seconds(task.result?.duration),
+      },
+      children: [
+        ...this.options.includeConsoleOutput === false ? [] : this.#output(task),
+        ...outcome === 'skipped' || outcome === 'todo' || outcome === undefined ? [{ name: 'skipped' }] : [],
+        ...properties.length > 0 ? [{ name: 'properties', children: properties }] : [],
+        ...outcome === 'failed' ? (task.result?.errors ?? []).map(error => this.#problem('failure', error)) : [],
+      ],
+    }
+  }
+
+  #classname(variables: ClassnameTemplateVariables): string {
+    const { classnameTemplate = '{filename}' } = this.options
+    if (typeof classnameTemplate === 'function') return classnameTemplate(variables)
+    return classnameTemplate.replace(/\{(filename|filepath)\}/g, (_, name: keyof ClassnameTemplateVariables) => variables[name])
+  }
+
+  #output(task: Task): XmlElement[] {
+    return (['out', 'err'] as const)
+      .map(stream => ({ name: `system-${stream}`, children: (task.logs ?? []).filter(log => log.type === `std${stream}`).map(log => log.content) }))
+      .filter(({ children }) => children.length > 0)
+  }
+
+  #problem(name: 'failure' | 'error', error: SerializedError): XmlElement {
+    const { root, onStackTrace } = this.#vitest.config
+    return { name, attributes: { message: error.message, type: error.name }, children: [formatError(error, { root, onStackTrace, columns: 80, showCodeFrame: false })] }
+  }
+}
