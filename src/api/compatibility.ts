@@ -1,0 +1,141 @@
+import type { ViteDevServer } from 'vite'
+import type { CoverageProvider } from '../host/config/coverage-types.js'
+import type { ConfigRequest } from '../host/config/loader.js'
+import type { ConfigOverride } from '../host/config/serialize.js'
+import type { HookArguments } from '../host/run/reporter-hub.js'
+import { Lifecycle } from './lifecycle.js'
+import type { Reporter } from './reporter.js'
+import { RunCommands } from './run-commands.js'
+import type { TestProject } from './test-project.js'
+import type { TestSpecification } from './test-specification.js'
+import type { Vitest } from './vitest.js'
+
+/** The members of an instance that are not part of the stable API: earlier names, and what published tools reach for. */
+export abstract class VitestCompatibility {
+  /** What `setGlobalTestNamePattern` and `enableSnapshotUpdate` have changed. Editors read it. */
+  readonly configOverride: ConfigOverride = {}
+  /** The file filters that the watcher keeps to. */
+  filenamePattern: string[] | undefined
+  /** @internal */
+  readonly lifecycle: Lifecycle
+  /** @internal */
+  readonly commands: RunCommands
+  readonly #vitest = this as unknown as Vitest
+
+  /** @internal */
+  constructor(request: ConfigRequest) {
+    this.lifecycle = new Lifecycle(this.#vitest, request)
+    this.commands = new RunCommands(this.#vitest, this.lifecycle)
+  }
+
+  /** The loaded reporters. Editors change them in place. */
+  get reporters(): Reporter[] {
+    return this.lifecycle.hub.reporters
+  }
+
+  set reporters(reporters: Reporter[]) {
+    this.lifecycle.hub.reporters = reporters
+  }
+
+  /** Calls a hook on every reporter. Editors call `onInit` themselves. */
+  async report<Hook extends keyof Reporter>(hook: Hook, ...args: HookArguments<Hook>): Promise<void> {
+    if (hook === 'onInit') this.lifecycle.resume ??= () => this.report('onInit', this.#vitest)
+    await this.lifecycle.hub.report(hook, ...args)
+  }
+
+  /** The coverage provider, once coverage has started. */
+  get coverageProvider(): CoverageProvider | undefined {
+    return this.lifecycle.session.coverage.provider
+  }
+
+  /** Resolves when the runs so far have ended. It is `undefined` between runs. */
+  get runningPromise(): Promise<void> | undefined {
+    return this.lifecycle.session.runs.ended
+  }
+
+  /** Whether the current run has been cancelled. */
+  get isCancelling(): boolean {
+    return this.lifecycle.session.runs.current?.cancelled.aborted ?? false
+  }
+
+  /** Reruns test files, by default all that have run, and tells reporters the reason. */
+  async rerunFiles(files: string[] = this.#vitest.state.getFilepaths(), trigger?: string, allTestsRun = true): Promise<void> {
+    await this.commands.rerunSpecifications(files.flatMap(file => this.commands.freshSpecifications(file)), allTestsRun, { trigger })
+  }
+
+  /** Loads the config again with another `project` filter. An empty one selects every project. */
+  async changeProjectName(pattern: string): Promise<void> {
+    const { options } = this.lifecycle.request
+    const previous = options.project
+    const { projects } = this.#vitest
+    options.project = pattern || []
+    try {
+      await this.lifecycle.restart('project filter')
+    }
+    catch (error) {
+      options.project = previous
+      if (this.#vitest.projects !== projects) await this.lifecycle.restart('project filter')
+      throw error
+    }
+  }
+
+  /** @deprecated Use `vite`. */
+  get server(): ViteDevServer {
+    return this.#vitest.vite
+  }
+
+  /** @deprecated Use `watcher.invalidates`. */
+  get invalidates(): Set<string> {
+    return this.#vitest.watcher.invalidates
+  }
+
+  /** @deprecated Use `onFilterWatchedSpecification`. */
+  get changedTests(): Set<string> {
+    return this.#vitest.watcher.changedTests
+  }
+
+  /** @deprecated Use `standalone`. */
+  init(): Promise<void> {
+    return this.#vitest.standalone()
+  }
+
+  /** @deprecated Use `getRootProject`. */
+  getCoreWorkspaceProject(): TestProject {
+    return this.#vitest.getRootProject()
+  }
+
+  /** @deprecated Use `getModuleSpecifications`. */
+  getProjectsByTestFile(moduleId: string): TestSpecification[] {
+    return this.#vitest.getModuleSpecifications(moduleId)
+  }
+
+  /** @deprecated Use `getModuleSpecifications`. */
+  getFileWorkspaceSpecs(moduleId: string): TestSpecification[] {
+    return this.#vitest.getModuleSpecifications(moduleId)
+  }
+
+  /** @deprecated Filter `projects` instead. It gives the projects that have loaded a file. */
+  getModuleProjects(path: string): TestProject[] {
+    return this.#vitest.projects.filter(project => project.modules.has(path))
+  }
+
+  /** @deprecated Use `invalidateFile`. */
+  updateLastChanged(path: string): void {
+    this.#vitest.invalidateFile(path)
+  }
+
+  /** @deprecated Use `globTestSpecifications`. */
+  globTestSpecs(filters?: string[]): Promise<TestSpecification[]> {
+    return this.#vitest.globTestSpecifications(filters)
+  }
+
+  /** @deprecated Use `globTestSpecifications`. */
+  globTestFiles(filters?: string[]): Promise<TestSpecification[]> {
+    return this.#vitest.globTestSpecifications(filters)
+  }
+
+  /** @deprecated Use `getRelevantTestSpecifications`. */
+  listFiles(filters?: string[]): Promise<TestSpecification[]> {
+    return this.#vitest.getRelevantTestSpecifications(filters)
+  }
+}

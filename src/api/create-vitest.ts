@@ -1,0 +1,63 @@
+import type { ResolvedConfig as ViteConfig, UserConfig as ViteUserConfig } from 'vite'
+import { whileMarked } from '../host/config/host-env.js'
+import { ConfigLoader } from '../host/config/loader.js'
+import type { CliOptions, ResolvedConfig, VitestRunMode } from '../host/config/types.js'
+import { invalidOption } from '../host/config/values.js'
+import { hasLineFilter } from '../host/discovery/filters.js'
+import { ignoreNoTests } from './run-commands.js'
+import type { VitestOptions } from './vitest-options.js'
+import { Vitest } from './vitest.js'
+
+export type { VitestOptions } from './vitest-options.js'
+
+/** Loads the config and its projects, and runs nothing. `options` win over the config file, and `viteOverrides` are merged into it. */
+export async function createVitest(mode: VitestRunMode, options: CliOptions = {}, viteOverrides: ViteUserConfig = {}, vitestOptions: VitestOptions = {}): Promise<Vitest> {
+  if (mode !== 'test' && mode !== 'benchmark') throw invalidOption(`The mode must be "test" or "benchmark", but it is ${JSON.stringify(mode)}.`)
+  const vitest = new Vitest({ mode, options: { ...options }, viteOverrides }, vitestOptions)
+  try {
+    await vitest.lifecycle.load()
+    return vitest
+  }
+  catch (error) {
+    await vitest.close()
+    throw error
+  }
+}
+
+/** A filter with a line needs the positions of tests. */
+export function optionsForFilters(options: CliOptions, filters: string[]): CliOptions {
+  return hasLineFilter(filters) ? { ...options, includeTaskLocation: options.includeTaskLocation ?? true } : options
+}
+
+/** Does what the options ask for, prints what goes wrong, and closes the instance unless it watches. */
+export async function launch(vitest: Vitest, filters: string[]): Promise<Vitest> {
+  const { listTags, clearCache, mergeReports, standalone } = vitest.config
+  try {
+    if (listTags) await vitest.listTags()
+    else if (clearCache) await vitest.experimental_clearCache()
+    else if (mergeReports) await vitest.mergeReports()
+    else if (standalone && filters.length === 0) await vitest.standalone()
+    else await vitest.start(filters).catch(ignoreNoTests)
+  }
+  catch (error) {
+    vitest.printFailure(error)
+  }
+  if (listTags || clearCache || !vitest.shouldKeepServer()) await vitest.close()
+  return vitest
+}
+
+/** Creates an instance and runs the files that match the filters. The instance is closed afterwards, unless it watches. */
+export async function startVitest(
+  mode: VitestRunMode,
+  filters: string[] = [],
+  options: CliOptions = {},
+  viteOverrides?: ViteUserConfig,
+  vitestOptions?: VitestOptions,
+): Promise<Vitest> {
+  return launch(await createVitest(mode, optionsForFilters(options, filters), viteOverrides, vitestOptions), filters)
+}
+
+/** Resolves the root config without starting a server. */
+export function resolveConfig(options: CliOptions = {}, viteOverrides: ViteUserConfig = {}): Promise<{ vitestConfig: ResolvedConfig, viteConfig: ViteConfig }> {
+  return whileMarked(() => new ConfigLoader({ mode: 'test', options, viteOverrides }, console).resolveRoot())
+}

@@ -1,0 +1,148 @@
+import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'pathe'
+import type { ViteDevServer } from 'vite'
+import type { ProjectBrowser } from '../host/config/browser-types.js'
+import { serializeConfig } from '../host/config/serialize.js'
+import type { ResolvedConfig } from '../host/config/types.js'
+import { globTestFiles, matchesTestGlob, poolOf, type ProjectFiles } from '../host/discovery/test-files.js'
+import { ProjectModules } from '../host/transform/project-modules.js'
+import type { ProvidedContext } from '../model/context.js'
+import { TuttiError } from '../model/error.js'
+import type { LabelColor, SerializedConfig } from '../model/serialized-config.js'
+import type { OnTestsRerunHandler } from './listeners.js'
+import { TestSpecification, type TestSpecificationOptions } from './test-specification.js'
+import type { Vitest } from './vitest.js'
+
+/** A project as plain data. */
+export interface SerializedTestProject {
+  /** Its name. */
+  name: string
+  /** The config that its workers get. */
+  serializedConfig: SerializedConfig
+  /** The values of `inject`. */
+  context: ProvidedContext
+}
+
+/** Test files that share a config and a Vite server. */
+export class TestProject {
+  /** Its browser side, once that has started. */
+  browser: ProjectBrowser | undefined
+  /** @internal */
+  readonly modules: ProjectModules
+  readonly #root: TestProject
+  readonly #provided: Record<string, unknown> = {}
+  #closing: Promise<void> | undefined
+
+  /** @internal */
+  constructor(
+    /** The instance that it belongs to. */
+    readonly vitest: Vitest,
+    /** Its Vite server. */
+    readonly vite: ViteDevServer,
+    /** Its options. A change takes effect in the next run. */
+    readonly config: ResolvedConfig,
+    root?: TestProject,
+  ) {
+    this.#root = root ?? this
+    for (const [key, value] of Object.entries(config.provide)) this.provide(key as never, value as never)
+    this.modules = new ProjectModules(vite, config)
+  }
+
+  /** Its name. That of a lone root project is usually empty. */
+  get name(): string {
+    return this.config.name
+  }
+
+  /** The background of its label in the terminal. */
+  get color(): LabelColor | undefined {
+    return this.config.color
+  }
+
+  /** An id made from its root and name, which stays the same from run to run. */
+  get hash(): string {
+    return createHash('sha1').update(`${this.config.root}\0${this.name}`).digest('hex').slice(0, 16)
+  }
+
+  /** A path for temporary files that no other project has. Whoever creates the folder removes it. */
+  get tmpDir(): string {
+    return join(tmpdir(), `tutti-${process.pid}-${this.hash}`)
+  }
+
+  /** The options of the root project. */
+  get globalConfig(): ResolvedConfig {
+    return this.#root.config
+  }
+
+  /** A new copy of the options that its workers get. */
+  get serializedConfig(): SerializedConfig {
+    const env = { ...this.#root.vite.config.env, ...this.vite.config.env }
+    return serializeConfig(this.config, this.vitest.configOverride, { env, defines: this.modules.defines })
+  }
+
+  /** Gives tests a value for `inject`. It must survive a structured clone. */
+  provide = <T extends keyof ProvidedContext & string>(key: T, value: ProvidedContext[T]): void => {
+    try {
+      structuredClone(value)
+    }
+    catch (cause) {
+      throw new TuttiError('TUTTI_NOT_SERIALIZABLE', `Cannot provide "${key}" because it's not serializable.`, { cause })
+    }
+    this.#provided[key] = value
+  }
+
+  /** The root project's provided values, and its own over them. */
+  getProvidedContext(): ProvidedContext {
+    return { ...this.#root.#provided, ...this.#provided }
+  }
+
+  /** Whether it is the project of the root config. */
+  isRootProject(): boolean {
+    return this.#root === this
+  }
+
+  /** Whether its tests run in a browser. */
+  isBrowserEnabled(): boolean {
+    return this.config.browser.enabled
+  }
+
+  /** Makes a specification for any file, with optional lines or other filters. */
+  createSpecification(moduleId: string, filters?: number[] | TestSpecificationOptions, pool?: string): TestSpecification {
+    const file = resolve(this.config.root, moduleId)
+    return new TestSpecification(this, file, pool ?? poolOf(this.config, file), Array.isArray(filters) ? { testLines: filters } : filters)
+  }
+
+  /** Finds its test files. A file passes if its path holds any of the filters. */
+  globTestFiles(filters: string[] = []): Promise<ProjectFiles> {
+    return globTestFiles(this.config, filters)
+  }
+
+  /** Whether a file is one of its tests. `source` gives the text of one that is not saved. */
+  matchesTestGlob(moduleId: string, source?: () => string): boolean {
+    return matchesTestGlob(this.config, resolve(this.config.root, moduleId), source)
+  }
+
+  /** Imports a module in this process, through its Vite server. A relative path starts from its root. */
+  import<T>(moduleId: string): Promise<T> {
+    const path = resolve(this.config.root, moduleId)
+    return this.modules.import(/^\.\.?\//.test(moduleId) && existsSync(path) ? path : moduleId) as Promise<T>
+  }
+
+  /** Adds a handler that is awaited before each rerun. */
+  onTestsRerun(handler: OnTestsRerunHandler): void {
+    this.vitest.onTestsRerun(handler)
+  }
+
+  /** The project as plain data. */
+  toJSON(): SerializedTestProject {
+    return { name: this.name, serializedConfig: this.serializedConfig, context: this.getProvidedContext() }
+  }
+
+  /** Closes its servers and forgets its provided values. */
+  close(): Promise<void> {
+    return this.#closing ??= Promise.all([this.browser?.close(), this.modules.close(), this.vite.close()]).then(() => {
+      for (const key of Object.keys(this.#provided)) delete this.#provided[key]
+    })
+  }
+}

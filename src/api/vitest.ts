@@ -1,0 +1,282 @@
+import { resolve } from 'pathe'
+import type { ViteDevServer } from 'vite'
+import type { CoverageProvider } from '../host/config/coverage-types.js'
+import type { ConfigRequest } from '../host/config/loader.js'
+import type { VCSProvider } from '../host/config/option-types.js'
+import { matchesProjectFilter } from '../host/config/project-filter.js'
+import type { ResolvedConfig, VitestRunMode } from '../host/config/types.js'
+import { toPattern } from '../host/config/values.js'
+import type { SourceModuleDiagnostic } from '../host/discovery/import-diagnostic.js'
+import type { VitestCache } from '../host/run/results-cache.js'
+import { RandomSequencer } from '../host/run/sequencers.js'
+import type { SnapshotTally } from '../host/run/snapshot-summary.js'
+import type { RunState } from '../host/run/state.js'
+import { reportedErrors } from '../host/run/test-run.js'
+import { VitestWatcher } from '../host/watch/watcher.js'
+import type { Awaitable } from '../model/basic-types.js'
+import type { ProvidedContext } from '../model/context.js'
+import type { CancelReason } from '../model/events.js'
+import { distDir } from '../model/node/package-paths.js'
+import type { SerializedConfig } from '../model/serialized-config.js'
+import { version } from '../model/version.js'
+import { Logger } from '../reporters/logger.js'
+import { VitestCompatibility } from './compatibility.js'
+import type { OnServerRestartHandler, OnTestsRerunHandler } from './listeners.js'
+import { VitestPackageInstaller } from './package-installer.js'
+import type { TestModule } from './reported-tasks.js'
+import type { TestRunResult, VitestEvent } from './reporter.js'
+import type { CollectOptions } from './run-commands.js'
+import type { RunOptions, Session } from './session.js'
+import type { TestProject } from './test-project.js'
+import type { TestSpecification } from './test-specification.js'
+import { outputStreams, type VitestOptions } from './vitest-options.js'
+
+/** A loaded config with its projects and warm workers. `createVitest` makes one, and `close` frees it. */
+export class Vitest extends VitestCompatibility {
+  /** The package's version, which follows the level of Vitest's API. */
+  static readonly version: string = version
+  /** The package's version. */
+  readonly version: string = version
+  /** The folder of the package's built files. */
+  readonly distPath: string = distDir
+  /** Whether it runs tests or benchmarks. */
+  readonly mode: VitestRunMode
+  /** Whether it leaves the exit code, environment, listeners and output of this process alone. */
+  readonly embedded: boolean
+  /** Prints to its output streams. */
+  readonly logger: Logger
+  /** Looks for optional packages. */
+  readonly packageInstaller: VitestPackageInstaller
+  /** Turns changes of files into reruns. */
+  readonly watcher: VitestWatcher = new VitestWatcher(this, this.commands)
+
+  /** @internal */
+  constructor(request: ConfigRequest, surroundings: VitestOptions) {
+    super(request)
+    this.mode = request.mode
+    this.embedded = request.options.embedded === true
+    this.packageInstaller = surroundings.packageInstaller ?? new VitestPackageInstaller()
+    this.logger = new Logger(this, ...outputStreams(surroundings, this.embedded))
+  }
+
+  get #session(): Session { return this.lifecycle.session }
+
+  /** The test options of the root config. */
+  get config(): ResolvedConfig { return this.getRootProject().config }
+  /** The Vite server of the root config. */
+  get vite(): ViteDevServer { return this.getRootProject().vite }
+  /** The projects that run. There is always at least one. */
+  get projects(): TestProject[] { return this.#session.workspace.projects }
+  set projects(projects: TestProject[]) { this.#session.workspace.projects = projects }
+  /** The latest results of every file. */
+  get state(): RunState { return this.#session.state }
+  /** What happened to snapshots in the latest run. */
+  get snapshot(): SnapshotTally { return this.#session.snapshot }
+  /** What earlier runs learned about each file. */
+  get cache(): VitestCache { return this.#session.cache }
+  /** What `changed` asks for the changed files. */
+  get vcs(): VCSProvider { return this.#session.vcs }
+  set vcs(provider: VCSProvider) { this.#session.vcs = provider }
+
+  /** The options of the root and of each project, as plain data. */
+  get serializedRootConfig(): SerializedConfig & { projects: SerializedConfig[] } {
+    return { ...this.getRootProject().serializedConfig, projects: this.projects.map(project => project.serializedConfig) }
+  }
+
+  /** The project of the root config. With a list of projects, it runs no tests unless the list names it. */
+  getRootProject(): TestProject { return this.#session.workspace.root }
+
+  /** The project with this name, or else the root project. */
+  getProjectByName(name: string): TestProject { return this.projects.find(project => project.name === name) ?? this.getRootProject() }
+
+  /** Whether the `project` option lets a project with this name run. */
+  matchesProjectFilter(name: string): boolean { return matchesProjectFilter(this.config.project, name) }
+
+  /** Gives the tests of every project a value for `inject`. */
+  provide = <T extends keyof ProvidedContext & string>(key: T, value: ProvidedContext[T]): void => this.getRootProject().provide(key, value)
+
+  /** The values that were provided to every project. */
+  getProvidedContext(): ProvidedContext { return this.getRootProject().getProvidedContext() }
+
+  /** Imports a module in this process, through Vite. A relative path starts from the root. */
+  async import<T>(moduleId: string): Promise<T> {
+    this.#session.assertOpen()
+    return this.getRootProject().import(moduleId)
+  }
+
+  /** The seed that repeats a shuffled order, or `null` if nothing is shuffled. */
+  getSeed(): number | null {
+    const isShuffled = this.config.sequence.sequencer === RandomSequencer || this.projects.some(({ config }) => config.sequence.shuffle)
+    return isShuffled ? this.config.sequence.seed : null
+  }
+
+  /** Finds the test files of every project. A filter is a piece of a path, or a whole path with `:line`. */
+  async globTestSpecifications(filters: string[] = []): Promise<TestSpecification[]> {
+    this.#session.assertOpen()
+    return this.#session.specifications.glob(filters)
+  }
+
+  /** Like `globTestSpecifications`, less the files that `related` or `changed` leave out. */
+  async getRelevantTestSpecifications(filters: string[] = []): Promise<TestSpecification[]> {
+    this.#session.assertOpen()
+    return this.#session.specifications.relevant(filters)
+  }
+
+  /** The specifications of a file: the latest that were found or run, or new ones. There are none if it is no test file. */
+  getModuleSpecifications(moduleId: string): TestSpecification[] { return this.#session.specifications.ofModule(resolve(this.config.root, moduleId)) }
+
+  /** Forgets the remembered specifications of one file, or of all. */
+  clearSpecificationsCache(moduleId?: string): void { this.#session.specifications.forget(moduleId && resolve(this.config.root, moduleId)) }
+
+  /** Initializes the reporters and runs the files that match. It rejects with `TestsNotFoundError` if none does. */
+  start(filters: string[] = []): Promise<TestRunResult> { return this.commands.start(filters) }
+
+  /** Initializes the reporters and runs nothing. In watch mode, an edit starts a run. */
+  standalone(): Promise<void> { return this.commands.standalone() }
+
+  /** Runs specifications, after any run that was asked for earlier. `allTestsRun` lets coverage add untested files. */
+  runTestSpecifications(specifications: TestSpecification[], allTestsRun = false, options?: RunOptions): Promise<TestRunResult> {
+    return this.#session.run(specifications, allTestsRun, options)
+  }
+
+  /** Like `runTestSpecifications`, between the hooks that surround a rerun in watch mode. */
+  rerunTestSpecifications(specifications: TestSpecification[], allTestsRun = false, options?: RunOptions): Promise<TestRunResult> {
+    return this.commands.rerunSpecifications(specifications, allTestsRun, options)
+  }
+
+  /** Runs the test files that match the filters. */
+  async runTestFiles(filepaths: string[], allTestsRun = false): Promise<TestRunResult> {
+    const specifications = await this.getRelevantTestSpecifications(filepaths)
+    return specifications.length > 0 ? this.runTestSpecifications(specifications, allTestsRun) : { testModules: [], unhandledErrors: [] }
+  }
+
+  /** Lists the tests of the files that match, without running a test or calling a reporter. */
+  collect(filters: string[] = [], options: CollectOptions = {}): Promise<TestRunResult> { return this.commands.collect(filters, options) }
+
+  /** Evaluates files to list their tests, without running a test or calling a reporter. */
+  collectTests(specifications: TestSpecification[]): Promise<TestRunResult> { return this.#session.collect(specifications) }
+
+  /** Lists the tests of files from their text alone, with the ids that a run gives them. */
+  experimental_parseSpecifications(specifications: TestSpecification[], options?: { concurrency?: number }): Promise<TestModule[]> {
+    return this.#session.parse(specifications, options?.concurrency)
+  }
+
+  /** Lists the tests of one file from its text alone. */
+  async experimental_parseSpecification(specification: TestSpecification): Promise<TestModule> { return (await this.#session.parse([specification]))[0] }
+
+  /** What each import of a source cost, in one test module or in all that have run. */
+  async experimental_getSourceModuleDiagnostic(moduleId: string, testModule?: TestModule): Promise<SourceModuleDiagnostic> {
+    const { diagnoseImports } = await import('../host/discovery/import-diagnostic.js')
+    return diagnoseImports(moduleId, testModule ? [testModule] : this.state.getTestModules())
+  }
+
+  /** Shows the blob reports in a folder to the reporters, as one run. */
+  mergeReports(directory?: string): Promise<TestRunResult> { return this.commands.mergeReports(directory ?? this.config.mergeReports ?? '.vitest-reports') }
+
+  /** Lets running tests stop and starts no others. If it is called again, they are killed after `teardownTimeout`. */
+  async cancelCurrentRun(reason: CancelReason): Promise<void> {
+    const ended = this.#session.runs.cancelCurrent(reason, this.config.teardownTimeout)
+    if (!this.lifecycle.hub.isInsideHook) await ended
+  }
+
+  /** Resolves when the runs that were asked for so far have ended. */
+  async waitForTestRunEnd(): Promise<void> { await this.#session.runs.ended }
+
+  /** Every reporter hook from now on, as a value. Events wait for their reader, and end when the instance closes. */
+  events(): AsyncIterableIterator<VitestEvent> {
+    this.#session.assertOpen()
+    return this.lifecycle.hub.events()
+  }
+
+  /** Rewrites the snapshots of some files, by default of those that failed or have obsolete ones. */
+  updateSnapshot(files?: string[]): Promise<TestRunResult> { return this.commands.updateSnapshot(files) }
+
+  /** Makes later runs rewrite the snapshots that differ. */
+  enableSnapshotUpdate(): void {
+    this.configOverride.snapshotOptions = { updateSnapshot: this.snapshot.options.updateSnapshot = 'all' }
+  }
+
+  /** Undoes `enableSnapshotUpdate`. */
+  resetSnapshotUpdate(): void {
+    delete this.configOverride.snapshotOptions
+    this.snapshot.options.updateSnapshot = this.config.snapshotOptions.updateSnapshot
+  }
+
+  /** Makes later runs skip the tests whose full name does not match. */
+  setGlobalTestNamePattern(pattern: string | RegExp): void { this.configOverride.testNamePattern = toPattern(pattern, 'testNamePattern') }
+
+  /** The pattern that later runs select tests by. */
+  getGlobalTestNamePattern(): RegExp | undefined { return ('testNamePattern' in this.configOverride ? this.configOverride : this.config).testNamePattern }
+
+  /** Makes later runs skip no test by its name. */
+  resetGlobalTestNamePattern(): void { this.configOverride.testNamePattern = undefined }
+
+  /** Collects coverage in later runs. */
+  async enableCoverage(): Promise<void> {
+    this.config.coverage.enabled = true
+    await (await this.createCoverageProvider())?.onEnabled?.()
+  }
+
+  /** Collects no coverage in later runs. */
+  disableCoverage(): void { this.config.coverage.enabled = false }
+
+  /** The coverage provider, loaded if need be, or `null` while coverage is off. */
+  async createCoverageProvider(): Promise<CoverageProvider | null> { return await this.#session.coverage.load() ?? null }
+
+  /** Makes the next run read a file again. Call it after an edit, unless the instance watches. */
+  invalidateFile(filepath: string): void {
+    const file = resolve(this.config.root, filepath)
+    this.watcher.invalidates.add(file)
+    for (const project of new Set([this.getRootProject(), ...this.projects])) project.modules.invalidate(file)
+  }
+
+  /** Deletes what was kept on disk between runs. */
+  experimental_clearCache(): Promise<void> { return this.#session.clearCache() }
+
+  /** Prints the tags that the projects declare. */
+  async listTags(): Promise<void> { (await import('./list-tags.js')).listTags(this) }
+
+  /** Whether it stays open after a run, as it does in watch mode. */
+  shouldKeepServer(): boolean { return this.config.watch }
+
+  /** Adds a handler that is awaited before a changed config is loaded. */
+  onServerRestart(handler: OnServerRestartHandler): void { this.lifecycle.listeners.restart.add(handler) }
+
+  /** Adds a handler that is awaited before each rerun. */
+  onTestsRerun(handler: OnTestsRerunHandler): void { this.lifecycle.listeners.rerun.add(handler) }
+
+  /** Adds a filter for the files that an edit would rerun. */
+  onFilterWatchedSpecification(filter: (specification: TestSpecification) => boolean): void { this.lifecycle.listeners.watchFilters.add(filter) }
+
+  /** Adds a handler that `close` awaits. */
+  onClose(handler: () => Awaitable<unknown>): void { this.lifecycle.listeners.close.add(handler) }
+
+  /** Adds a handler for a cancelled run, and gives the function that removes it. */
+  onCancel(handler: (reason: CancelReason) => Awaitable<unknown>): () => void {
+    this.lifecycle.listeners.cancel.add(handler)
+    return () => void this.lifecycle.listeners.cancel.delete(handler)
+  }
+
+  /** Cancels its runs, kills what is left of them after `teardownTimeout`, and frees everything. */
+  close(): Promise<void> { return this.lifecycle.close() }
+
+  /** Closes it at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void> { return this.close() }
+
+  /** Closes it and ends the process: at once with `force`, otherwise after `teardownTimeout` at the latest. An embedded one only closes. */
+  exit(force = false): Promise<void> { return this.lifecycle.exit(force) }
+
+  /** @internal */
+  markFailed(): void {
+    if (!this.embedded) process.exitCode = 1
+  }
+
+  /**
+   * Shows an error that no caller is left to catch.
+   * @internal
+   */
+  printFailure(error: unknown): void {
+    this.markFailed()
+    if (!reportedErrors.has(error as object)) this.logger.printError(error)
+  }
+}

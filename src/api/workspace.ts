@@ -1,0 +1,108 @@
+import { existsSync } from 'node:fs'
+import { basename, dirname } from 'pathe'
+import { CONFIG_NAMES, WORKSPACE_NAMES } from '../host/config/config-file.js'
+import type { ConfigLoader, LoadedProject } from '../host/config/loader.js'
+import { expandProjectList, findProjectList, type ProjectList } from '../host/config/project-entries.js'
+import { matchesProjectFilter } from '../host/config/project-filter.js'
+import { toArray } from '../host/config/values.js'
+import type { VitestPluginContext } from '../host/config/vite-augmentation.js'
+import { TuttiError } from '../model/error.js'
+import { UnknownProjectError } from './errors.js'
+import { TestProject } from './test-project.js'
+import type { Vitest } from './vitest.js'
+
+/** The projects that one load of the config gives. */
+export class Workspace {
+  readonly root: TestProject
+  /** The projects that run. The root is among them only if there is no list of projects, or the list names it. */
+  projects: TestProject[] = []
+  readonly #opened: { close: () => Promise<void> }[] = []
+
+  private constructor(private readonly vitest: Vitest, private readonly loader: ConfigLoader, private readonly loadedRoot: LoadedProject) {
+    this.root = new TestProject(vitest, loadedRoot.vite, loadedRoot.config)
+    this.#opened.push(this.root)
+  }
+
+  static async open(vitest: Vitest, loader: ConfigLoader): Promise<Workspace> {
+    const loaded = await loader.loadRoot()
+    let workspace: Workspace | undefined
+    try {
+      workspace = new Workspace(vitest, loader, loaded)
+      const list = await findProjectList(loaded.config, loader.files)
+      if (list) await workspace.#addList(list)
+      else workspace.#admit([workspace.root])
+      return workspace
+    }
+    catch (error) {
+      await (workspace ?? loaded.vite).close()
+      throw error
+    }
+  }
+
+  /** The config files, with what they import. */
+  get configFiles(): Set<string> {
+    return this.loader.files.read
+  }
+
+  /** Whether a change of this file calls for a new load. It may be a file that did not exist at this one. */
+  isConfigFile(file: string): boolean {
+    const [folder, name] = [dirname(file), basename(file)]
+    const isEnvFile = ({ vite: { config } }: TestProject): boolean => folder === config.envDir && /^\.env(\.|$)/.test(name)
+      && ['', '.local', `.${config.mode}`, `.${config.mode}.local`].includes(name.slice('.env'.length))
+    const isNewConfig = folder === this.root.config.root && [...CONFIG_NAMES, ...WORKSPACE_NAMES].includes(name) && existsSync(file)
+    return this.configFiles.has(file) || isNewConfig || [this.root, ...this.projects].some(isEnvFile)
+  }
+
+  /** Calls the `configureVitest` hooks, which may add projects. There must be one afterwards. */
+  async configure(): Promise<void> {
+    for (const project of new Set([this.root, ...this.projects])) {
+      const context: VitestPluginContext = {
+        project,
+        vitest: this.vitest,
+        injectTestProjects: entries => this.#addList({ entries: toArray(entries), folder: this.root.config.root }),
+        experimental_defineCacheKeyGenerator() {},
+      }
+      for (const { configureVitest: hook } of project.vite.config.plugins) await (typeof hook === 'object' ? hook.handler : hook)?.(context)
+    }
+    if (this.projects.length > 0) return
+    if (this.root.config.project.length > 0) throw new UnknownProjectError(this.root.config.project)
+    throw new TuttiError('TUTTI_INVALID_PROJECTS', 'The list of projects gives no project. Check its paths and globs.')
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#opened.map(opened => opened.close()))
+  }
+
+  async #addList(list: ProjectList): Promise<TestProject[]> {
+    const rootFile = this.root.config.config
+    const entries = await expandProjectList(list, rootFile, this.loader.files)
+    const outcomes = await Promise.allSettled(entries.map(async (entry) => {
+      if (!entry.inline && entry.file && entry.file === rootFile) return this.root
+      const loaded = await this.loader.loadProject(entry, this.loadedRoot)
+      return loaded && this.#adopt(loaded)
+    }))
+    // Every server that started is known by now, so a failure leaves none open.
+    return this.#admit(outcomes.flatMap((outcome) => {
+      if (outcome.status === 'rejected') throw outcome.reason
+      return outcome.value ?? []
+    }))
+  }
+
+  #adopt({ vite, config }: LoadedProject): TestProject {
+    const index = this.#opened.push(vite) - 1
+    return this.#opened[index] = new TestProject(this.vitest, vite, config, this.root)
+  }
+
+  #admit(candidates: TestProject[]): TestProject[] {
+    const admitted = candidates.filter(({ name }) => matchesProjectFilter(this.root.config.project, name))
+    for (const project of admitted) {
+      const twin = this.projects.find(({ name }) => name === project.name)
+      if (twin) {
+        const places = [twin, project].map(({ config }) => config.config ?? config.root).join(' and ')
+        throw new TuttiError('TUTTI_INVALID_PROJECTS', `The project name "${project.name}" is not unique: ${places} both use it. Give each a "name".`)
+      }
+      this.projects.push(project)
+    }
+    return admitted
+  }
+}

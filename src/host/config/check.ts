@@ -1,0 +1,46 @@
+import { distance } from 'fastest-levenshtein'
+import { inspect } from 'node:util'
+import { object } from './kinds.js'
+import { options } from './options.js'
+import { invalidOption, isPlain } from './values.js'
+
+/** Where options come from, and who hears what is wrong with them. */
+export interface OptionSource {
+  /** Completes "The option x …", as in `in vitest.config.ts`. It is empty for flags and API calls. */
+  origin: string
+  warn: (message: string) => void
+}
+
+function parentsOf(path: string): string[] {
+  return [...path.matchAll(/\./g)].map(({ index }) => path.slice(0, index))
+}
+
+/** The paths that have options below them. */
+const groups = new Set(Object.keys(options).flatMap(parentsOf))
+
+function nearestName(path: string): string | undefined {
+  const gap = (name: string): number => distance(name.toLowerCase(), path.toLowerCase())
+  const nearest = [...Object.keys(options), ...groups].reduce((best, name) => gap(name) < gap(best) ? name : best)
+  return gap(nearest) <= Math.max(2, path.length / 3) ? nearest : undefined
+}
+
+function checkOption(path: string, value: unknown, source: OptionSource): void {
+  const subject = `The option "${path}"${source.origin && ` ${source.origin}`}`
+  const option = Object.hasOwn(options, path) ? options[path] : undefined
+  if (!option && !groups.has(path)) {
+    if (options[parentsOf(path).at(-1) ?? '']?.open) return
+    const nearest = nearestName(path)
+    return source.warn(`${subject} is unknown and has no effect.${nearest ? ` Did you mean "${nearest}"?` : ''}`)
+  }
+  const { accepts, expected } = option?.kind ?? object
+  if (!accepts(value)) throw invalidOption(`${subject} must be ${expected}, but it is ${inspect(value, { depth: 1, breakLength: Infinity })}.`)
+  if (option?.unsupported?.(value)) source.warn(`${subject} is not implemented by Tutti and has no effect.`)
+  if (groups.has(path) && isPlain(value)) checkOptions(value, source, `${path}.`)
+}
+
+/** Refuses values of the wrong kind, and warns of options that have no effect. */
+export function checkOptions(given: object, source: OptionSource, prefix = ''): void {
+  for (const [key, value] of Object.entries(given)) {
+    if (value != null && key !== '--') checkOption(prefix + key, value, source)
+  }
+}

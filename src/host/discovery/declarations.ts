@@ -1,0 +1,106 @@
+import type { AnyNode, CallExpression, Expression, Program, Super } from 'acorn'
+import { ancestor, simple } from 'acorn-walk'
+
+/** A call of `test` or `describe`, as far as its text tells. Positions are offsets in the parsed code. */
+export interface Declaration {
+  type: 'test' | 'suite'
+  name: string
+  /** The members between the callee and the call, such as `skip` and `each`, and the options that are `true`. */
+  modifiers: Set<string>
+  tags: string[]
+  /** Whether only a run can tell the name. */
+  dynamic: boolean
+  hasBody: boolean
+  /** Where a stack trace would point. */
+  position: number
+  call: CallExpression
+  parent: Declaration | undefined
+}
+
+type Kinds = Map<string, Declaration['type']>
+
+const FLAGS = new Set(['skip', 'only', 'todo', 'fails', 'concurrent', 'sequential', 'shuffle'])
+/** Members whose own call only gives the function that declares. */
+const CURRIED = new Set(['each', 'for', 'skipIf', 'runIf', 'extend', 'prop'])
+
+/** `test.skip.each(rows)` gives `['test', 'skip', 'each']`. */
+function chainOf(node: Expression | Super): string[] | undefined {
+  if (node.type === 'Identifier') return [node.name]
+  if (node.type === 'CallExpression') return chainOf(node.callee)
+  if (node.type === 'TaggedTemplateExpression') return chainOf(node.tag)
+  if (node.type !== 'MemberExpression' || node.property.type !== 'Identifier') return undefined
+  const chain = chainOf(node.object)
+  return chain && [...chain, node.property.name]
+}
+
+/** The names that declare, with aliases and the results of `test.extend`. */
+function findKinds(program: Program): Kinds {
+  const kinds: Kinds = new Map([['test', 'test'], ['it', 'test'], ['describe', 'suite'], ['suite', 'suite']])
+  simple(program, {
+    ImportDeclaration({ specifiers }) {
+      for (const specifier of specifiers) {
+        const name = specifier.type === 'ImportSpecifier' && specifier.imported.type === 'Identifier' ? specifier.imported.name : specifier.local.name
+        // An extended `test` from another file can only be recognised by its name.
+        const kind = kinds.get(name) ?? (/^test[A-Z]|Test$/.test(name) ? 'test' : undefined)
+        if (kind) kinds.set(specifier.local.name, kind)
+      }
+    },
+    VariableDeclarator({ id, init }) {
+      const chain = init && chainOf(init)
+      if (id.type === 'Identifier' && chain?.at(-1) === 'extend' && kinds.has(chain[0])) kinds.set(id.name, 'test')
+    },
+  })
+  return kinds
+}
+
+function nameOf(node: AnyNode, code: string): { name: string, dynamic: boolean } {
+  if (node.type === 'Literal') return { name: String(node.value), dynamic: false }
+  if (node.type === 'FunctionExpression' && node.id) return { name: node.id.name, dynamic: false }
+  if (node.type !== 'TemplateLiteral') return { name: code.slice(node.start, node.end), dynamic: false }
+  return node.expressions.length ? { name: code.slice(node.start + 1, node.end - 1), dynamic: true } : { name: node.quasis[0].value.cooked ?? '', dynamic: false }
+}
+
+function literalOptions(node: AnyNode | undefined): Record<string, unknown> {
+  const valueOf = (value: AnyNode | null): unknown => value?.type === 'Literal' ? value.value : value?.type === 'ArrayExpression' ? value.elements.map(valueOf) : undefined
+  return Object.fromEntries((node?.type === 'ObjectExpression' ? node.properties : []).flatMap(property => property.type === 'Property'
+    ? [[property.key.type === 'Identifier' ? property.key.name : valueOf(property.key), valueOf(property.value)]]
+    : []))
+}
+
+function read(call: CallExpression, kinds: Kinds, code: string): Declaration | undefined {
+  const { callee, arguments: [first, second, third] } = call
+  const [head, ...members] = chainOf(callee) ?? []
+  const type = members[0] === 'describe' || members[0] === 'suite' ? kinds.get(head) && kinds.get(members.shift()!) : kinds.get(head)
+  const isCurried = callee.type === 'CallExpression' || callee.type === 'TaggedTemplateExpression'
+  if (!type || !first || !members.every(member => FLAGS.has(member) || CURRIED.has(member))) return undefined
+  if (isCurried !== CURRIED.has(members.at(-1) ?? '')) return undefined
+  const options = literalOptions(second)
+  const hasBody = (second?.type === 'ObjectExpression' ? third : second) !== undefined
+  if (!hasBody && !members.includes('todo') && head !== 'test' && /^test[A-Z]|Test$/.test(head)) return undefined
+  const { name, dynamic } = nameOf(first, code)
+  return {
+    type, name, call, hasBody,
+    modifiers: new Set([...members, ...[...FLAGS].filter(flag => options[flag] === true)]),
+    tags: [options.tags].flat().filter(tag => typeof tag === 'string'),
+    dynamic: dynamic || members.includes('each') || members.includes('for'),
+    position: isCurried ? callee.end : callee.type === 'MemberExpression' ? callee.property.start : callee.start,
+    parent: undefined,
+  }
+}
+
+/** The suites and tests that a module declares, in the order of its text. */
+export function findDeclarations(program: Program, code: string): Declaration[] {
+  const kinds = findKinds(program)
+  const byCall = new Map<AnyNode, Declaration>()
+  const callers = new Map<Declaration, AnyNode[]>()
+  ancestor(program, {
+    CallExpression(call, _, ancestors) {
+      const declaration = read(call, kinds, code)
+      if (!declaration) return
+      byCall.set(call, declaration)
+      callers.set(declaration, ancestors.slice(0, -1))
+    },
+  })
+  for (const [declaration, ancestors] of callers) declaration.parent = byCall.get(ancestors.findLast(node => byCall.has(node))!)
+  return [...byCall.values()].sort((a, b) => a.call.start - b.call.start)
+}

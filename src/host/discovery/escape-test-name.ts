@@ -1,0 +1,15 @@
+const PLACEHOLDER = /(\$\{[^}]*\}|\$[\w.]+|%[sdifjoOc#$%])/
+
+function escapeText(text: string): string {
+  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&')
+}
+
+function patternOf(placeholder: string): string {
+  if (placeholder === '%%') return '%'
+  return /^%[i#$]$/.test(placeholder) ? '\\d+?' : '.+?'
+}
+
+/** The source of a pattern that matches a parsed test's name. In a dynamic name, each placeholder matches whatever fills it. */
+export function escapeTestName(label: string, dynamic: boolean): string {
+  return dynamic ? label.split(PLACEHOLDER).map((part, index) => index % 2 ? patternOf(part) : escapeText(part)).join('') : escapeText(label)
+}

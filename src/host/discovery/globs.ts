@@ -1,0 +1,38 @@
+import { createRequire } from 'node:module'
+import { relative, resolve } from 'pathe'
+import { glob } from 'tinyglobby'
+
+type Micromatch = typeof import('micromatch')
+
+let micromatch: Micromatch | undefined
+
+/** Whether a file matches any of the globs, which are absolute or start from `folder`. */
+export function matchesAny(file: string, globs: readonly string[], folder: string): boolean {
+  if (globs.length === 0) return false
+  // A plain run matches no single file, and need not load this.
+  micromatch ??= createRequire(import.meta.url)('micromatch') as Micromatch
+  const path = relative(folder, file)
+  return globs.some(pattern => micromatch!.isMatch(pattern.startsWith('/') || /^[a-z]:/i.test(pattern) ? file : path, pattern, { dot: true }))
+}
+
+/** Whether `findFiles` would give this file, were it on disk. */
+export function isSelected(file: string, include: readonly string[], exclude: readonly string[], folder: string): boolean {
+  const isNegated = (pattern: string): boolean => pattern.startsWith('!') && !pattern.startsWith('!(')
+  const ignored = [...exclude.filter(pattern => !isNegated(pattern)), ...include.filter(isNegated).map(pattern => pattern.slice(1))]
+  // Excluding a folder excludes what it holds.
+  const withContents = ignored.flatMap(pattern => [pattern, `${pattern.replace(/\/$/, '')}/**`])
+  return matchesAny(file, include.filter(pattern => !isNegated(pattern)), folder) && !matchesAny(file, withContents, folder)
+}
+
+/** Absolute paths, sorted. */
+export async function findFiles(include: readonly string[], exclude: readonly string[], folder: string): Promise<string[]> {
+  if (include.length === 0) return []
+  const found = await glob(include, { cwd: folder, ignore: exclude, dot: true, expandDirectories: false })
+  return found.map(path => resolve(folder, path)).sort()
+}
+
+/** Whether a change of this file calls for every test. */
+export function forcesRerun(file: string, triggers: readonly string[], root: string): boolean {
+  const globs = triggers.flatMap(pattern => [pattern, pattern.replace(/\/\*\*$/, '')])
+  return matchesAny(file, globs, root) || matchesAny(file, globs.filter(pattern => pattern.startsWith('**')), '/')
+}

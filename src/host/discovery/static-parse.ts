@@ -1,0 +1,94 @@
+import { readFile } from 'node:fs/promises'
+import type { TestSpecification } from '../../api/test-specification.js'
+import { applySelection } from '../../model/selection.js'
+import { createTagsFilter } from '../../model/tag-expression.js'
+import { createFileTask, walkTasks } from '../../model/task-tree.js'
+import type { File, RunMode, Suite, Task } from '../../model/task.js'
+import { serializeError } from '../../text/serialize-error.js'
+import { addFrames } from '../run/error-frames.js'
+import { type Declaration, findDeclarations } from './declarations.js'
+import { type ParsedSource, parseSource } from './parsed-source.js'
+
+const DYNAMIC = '-dynamic'
+
+function modeOf({ modifiers, hasBody }: Declaration): RunMode {
+  return (['only', 'skip', 'todo'] as const).find(mode => modifiers.has(mode)) ?? (hasBody ? 'run' : 'todo')
+}
+
+function createTask(declaration: Declaration, parent: Suite, source: ParsedSource, timeout: number): Task {
+  const { type, name, modifiers, dynamic } = declaration
+  const suite = parent === parent.file ? undefined : parent
+  const fullTestName = suite ? `${suite.fullTestName} > ${name}` : name
+  return {
+    type, name, dynamic, suite, fullTestName,
+    id: `${parent.id.replace(DYNAMIC, '')}_${parent.tasks.length}${dynamic ? DYNAMIC : ''}`,
+    fullName: `${parent.file.name} > ${fullTestName}`,
+    file: parent.file,
+    mode: modeOf(declaration),
+    meta: {},
+    location: source.locate(declaration.position),
+    tags: [...new Set([...parent.tags ?? [], ...declaration.tags])],
+    each: modifiers.has('each') || modifiers.has('for') || undefined,
+    concurrent: modifiers.has('concurrent') || (!modifiers.has('sequential') && parent.concurrent) || undefined,
+    ...type === 'suite' ? { tasks: [] } : { timeout, fails: modifiers.has('fails') || undefined, annotations: [], artifacts: [] },
+  } as Task
+}
+
+async function addTasks(file: File, specification: TestSpecification): Promise<void> {
+  const { project, moduleId, testLines, testIds } = specification
+  const [source, text] = await Promise.all([parseSource(project, moduleId), readFile(moduleId, 'utf8')])
+  const config = project.serializedConfig
+  const tasks = new Map<Declaration | undefined, Task>([[undefined, file]])
+  const lastLines = new Map<Task, number>()
+  file.tags = [...text.matchAll(/(?:\/\/|\*)\s*@module-tag\s+([^\s*]+)/g)].map(([, tag]) => tag)
+  for (const declaration of findDeclarations(source.program, source.code)) {
+    const parent = tasks.get(declaration.parent)
+    if (parent?.type !== 'suite') continue
+    const task = createTask(declaration, parent, source, config.testTimeout)
+    parent.tasks.push(task)
+    tasks.set(declaration, task)
+    lastLines.set(task, source.locate(declaration.call.end - 1).line)
+  }
+  const expressions = specification.testTagsFilter ?? config.tagsFilter
+  applySelection(file, {
+    testIds,
+    testNamePattern: specification.testNamePattern ?? config.testNamePattern,
+    testLocations: testLines,
+    lastLine: task => lastLines.get(task),
+    tagsFilter: expressions && createTagsFilter(expressions, config.tags),
+    allowOnly: config.allowOnly,
+  })
+}
+
+/** The tasks of a file as its text declares them. No code of it runs. */
+export async function parseSpecification(specification: TestSpecification): Promise<File> {
+  const { project, moduleId, pool, taskId } = specification
+  const file = Object.assign(createFileTask(moduleId, project.config.root, project.name, pool), { id: taskId, mode: 'run' as const })
+  try {
+    await addTasks(file, specification)
+    if (file.tasks.length === 0 && !project.config.passWithNoTests) throw Object.assign(new Error(`No test suite found in file ${moduleId}`), { stack: undefined })
+  }
+  catch (thrown) {
+    const error = serializeError(thrown)
+    addFrames(error, project.config)
+    file.result = { state: 'fail', errors: [error] }
+  }
+  return file
+}
+
+/** Parses files, at most `concurrency` at a time. */
+export async function parseAll(specifications: readonly TestSpecification[], concurrency: number): Promise<File[]> {
+  const files: File[] = []
+  const pending = specifications.entries()
+  await Promise.all(Array.from({ length: Math.max(1, Math.min(concurrency, specifications.length)) }, async () => {
+    for (const [index, specification] of pending) files[index] = await parseSpecification(specification)
+  }))
+  return files
+}
+
+/** Leaves out the files in which the filters select nothing. A file that parsing cannot judge stays. */
+export async function preParse(specifications: readonly TestSpecification[]): Promise<TestSpecification[]> {
+  const files = await parseAll(specifications, Infinity)
+  const isUnsure = (file: File): boolean => file.result?.state === 'fail' || [...walkTasks(file)].some(task => task.dynamic)
+  return specifications.filter((_, index) => files[index].mode !== 'skip' || isUnsure(files[index]))
+}

@@ -1,0 +1,59 @@
+import { once } from 'node:events'
+import { statSync } from 'node:fs'
+import type { ViteDevServer } from 'vite'
+import type { VitestWatcher } from './watcher.js'
+
+// Vite's watcher drops a file's further changes for 50 ms after it has reported one.
+const BLIND_MS = 70
+
+function stampOf(file: string): string | undefined {
+  try {
+    const { mtimeMs, ctimeMs, size } = statSync(file)
+    return `${mtimeMs} ${ctimeMs} ${size}`
+  }
+  catch {
+    return undefined
+  }
+}
+
+/** Feeds the events of Vite's watcher to ours, each state of a file once. */
+export class FileEvents {
+  /** Resolves once no edit can go unseen. */
+  readonly ready: Promise<unknown>
+  readonly #stamps = new Map<string, string | undefined>()
+  readonly #rechecks = new Set<NodeJS.Timeout>()
+  readonly #stop = new AbortController()
+
+  constructor(private readonly vite: ViteDevServer, private readonly target: VitestWatcher) {
+    const { watcher } = vite
+    const isReady = (watcher as { _readyEmitted?: boolean })._readyEmitted
+    this.ready = isReady ? Promise.resolve() : once(watcher, 'ready', { signal: this.#stop.signal }).catch(() => {})
+    watcher.on('add', file => this.#report(file, target.onFileCreate))
+    watcher.on('change', file => this.#report(file, target.onFileChange))
+    watcher.on('unlink', file => this.#report(file, target.onFileDelete))
+  }
+
+  /** Also watches files and folders outside the root. */
+  include(paths: Iterable<string>): void {
+    const outside = [...paths].filter(path => !`${path}/`.startsWith(`${this.vite.config.root}/`) && !path.includes('/node_modules/') && !this.#stamps.has(path))
+    for (const path of outside) this.#stamps.set(path, stampOf(path))
+    if (outside.length > 0 && !this.#stop.signal.aborted) this.vite.watcher.add(outside)
+  }
+
+  close(): void {
+    this.#stop.abort()
+    for (const timer of this.#rechecks) clearTimeout(timer)
+  }
+
+  #report(file: string, tell: (file: string) => void): void {
+    const stamp = stampOf(file)
+    if (this.#stop.signal.aborted || (this.#stamps.has(file) && this.#stamps.get(file) === stamp)) return
+    this.#stamps.set(file, stamp)
+    tell(file)
+    const timer = setTimeout(() => {
+      this.#rechecks.delete(timer)
+      if (stampOf(file)) this.#report(file, this.target.onFileChange)
+    }, BLIND_MS)
+    this.#rechecks.add(timer)
+  }
+}

@@ -1,0 +1,100 @@
+import { normalize } from 'pathe'
+import type { Vitest } from '../../api/vitest.js'
+import { testsAffectedBy, testsMissing } from './affected.js'
+
+// Long enough to gather the files of one save, and too short to notice.
+const GATHERING_MS = 10
+
+/** What the watcher sets in motion. */
+export interface WatcherActions {
+  isConfigFile: (file: string) => boolean
+  restart: () => Promise<void>
+  rerun: (testFiles: string[], trigger: string) => Promise<void>
+  forget: (testFile: string) => Promise<void>
+}
+
+/** Turns changes of files into reruns. Vite's watcher feeds it in watch mode, and so can a watcher of your own. */
+export class VitestWatcher {
+  /** The files that changed since the last run. */
+  readonly invalidates = new Set<string>()
+  /** The test files that wait for their rerun. */
+  readonly changedTests = new Set<string>()
+  readonly #vitest: Vitest
+  readonly #actions: WatcherActions
+  #trigger = ''
+  #restartWanted = false
+  #timer: NodeJS.Timeout | undefined
+  #state: 'idle' | 'working' | 'closed' = 'idle'
+
+  /** @internal */
+  constructor(vitest: Vitest, actions: WatcherActions) {
+    this.#vitest = vitest
+    this.#actions = actions
+  }
+
+  /** Reruns the tests that an edited file reaches, or loads the config again if the file is part of it. */
+  onFileChange = (id: string): void => {
+    this.#handle(normalize(id), [])
+  }
+
+  /** Runs a new test file, and the tests that failed for want of a new source. */
+  onFileCreate = (id: string): void => {
+    this.#handle(normalize(id), testsMissing(this.#vitest, normalize(id)))
+  }
+
+  /** Forgets a deleted test file, or reruns the tests that imported a deleted source. */
+  onFileDelete = (id: string): void => {
+    const file = normalize(id)
+    this.#handle(file, [])
+    this.changedTests.delete(file)
+    if (this.#vitest.state.filesMap.has(file)) this.#actions.forget(file).catch(this.#printError)
+  }
+
+  /** Stops reacting to changes. */
+  close(): void {
+    this.#state = 'closed'
+    clearTimeout(this.#timer)
+  }
+
+  readonly #printError = (error: unknown): void => {
+    if (this.#state !== 'closed') this.#vitest.printFailure(error)
+  }
+
+  #handle(file: string, others: string[]): void {
+    if (this.#state === 'closed') return
+    try {
+      const tests = [...testsAffectedBy(this.#vitest, file), ...others]
+      this.#restartWanted ||= this.#actions.isConfigFile(file)
+      for (const test of tests) this.changedTests.add(test)
+      if (tests.length > 0) this.#trigger = file
+    }
+    catch (error) {
+      this.#printError(error)
+    }
+    this.#vitest.invalidateFile(file)
+    this.#schedule()
+  }
+
+  #schedule(): void {
+    if (this.#state !== 'idle' || !(this.#restartWanted || this.changedTests.size > 0)) return
+    clearTimeout(this.#timer)
+    this.#timer = setTimeout(() => {
+      this.#state = 'working'
+      void this.#work().catch(this.#printError).finally(() => {
+        if (this.#state === 'working') this.#state = 'idle'
+        this.#schedule()
+      })
+    }, GATHERING_MS)
+  }
+
+  /** Changes that arrive during a run are gathered for one run after it. */
+  async #work(): Promise<void> {
+    if (!this.#restartWanted) await this.#vitest.waitForTestRunEnd()
+    if (this.#state === 'closed') return
+    const tests = [...this.changedTests]
+    this.changedTests.clear()
+    if (!this.#restartWanted) return this.#actions.rerun(tests, this.#trigger)
+    this.#restartWanted = false
+    await this.#actions.restart()
+  }
+}
