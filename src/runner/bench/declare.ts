@@ -53,7 +53,7 @@ function withFlags(start: Flags): BenchmarkAPI {
   }, {
     skipIf: (condition: unknown) => withFlags(condition ? { ...flags, skip: true } : flags),
     runIf: (condition: unknown) => withFlags(condition ? flags : { ...flags, skip: true }),
-  })) as BenchmarkAPI
+  })) as unknown as BenchmarkAPI
 }
 
 /** Declares a benchmark. The options are tinybench's. */

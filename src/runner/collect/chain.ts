@@ -24,5 +24,5 @@ export function createChainable<Key extends string, Args extends any[], Result =
   fn: (this: Record<Key, any>, ...args: Args) => Result,
   context: Flags = {},
 ): ChainableFunction<Key, (...args: Args) => Result> {
-  return chain(keys, context, flags => Object.assign((...args: Args) => fn.apply(flags, args), fn, { fn })) as never
+  return chain(keys, context, flags => Object.assign((...args: Args) => fn.apply(flags as Record<Key, any>, args), fn, { fn })) as never
 }

@@ -1,0 +1,44 @@
+import type { Environment } from '../../model/environment.js'
+import { loadEnvironmentPackage } from './load-package.js'
+import { adoptWindow } from './populate-global.js'
+
+interface Options {
+  url?: string
+  settings?: object
+}
+
+interface HappyWindow {
+  happyDOM: { close?: () => Promise<void>, cancelAsync?: () => void }
+}
+
+type WindowClass = new (options: object) => HappyWindow
+
+/** happy-dom has its own `fetch`, which accepts only its own kinds. */
+const FETCH_KEYS = ['fetch', 'Request', 'Response', 'Headers', 'AbortController', 'AbortSignal', 'URL', 'URLSearchParams', 'FormData', 'MessagePort']
+
+export const happyDom: Environment = {
+  name: 'happy-dom',
+  viteEnvironment: 'client',
+  async setup(global: typeof globalThis, { happyDOM: options = {} }: { happyDOM?: Options }) {
+    // A `GlobalWindow` shares this realm's classes, and so needs no context of its own.
+    const { GlobalWindow, Window } = await loadEnvironmentPackage('happy-dom') as unknown as { GlobalWindow?: WindowClass, Window: WindowClass }
+    const window = new (GlobalWindow ?? Window)({
+      ...options,
+      url: options.url ?? 'http://localhost:3000',
+      console: global.console,
+      settings: { ...options.settings, disableErrorCapturing: true },
+    })
+    const restore = adoptWindow(global, window, { bindFunctions: true, additionalKeys: FETCH_KEYS })
+    return {
+      async teardown() {
+        const { happyDOM } = window
+        try {
+          await (happyDOM.close ?? happyDOM.cancelAsync)?.call(happyDOM)
+        }
+        finally {
+          restore()
+        }
+      },
+    }
+  },
+}

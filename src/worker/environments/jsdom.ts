@@ -1,0 +1,59 @@
+import type * as Jsdom from 'jsdom'
+import type { Environment } from '../../model/environment.js'
+import { acceptNodeSignals, bridgeClasses, reportUncaughtErrors } from './jsdom-bridges.js'
+import { loadEnvironmentPackage } from './load-package.js'
+import { adoptWindow } from './populate-global.js'
+
+interface Options extends Omit<Jsdom.ConstructorOptions, 'cookieJar'> {
+  html?: string
+  userAgent?: string
+  console?: boolean
+  cookieJar?: boolean
+}
+
+/** The parts of jsdom that differ between its versions. */
+interface Library extends Pick<typeof Jsdom, 'JSDOM' | 'CookieJar'> {
+  ResourceLoader?: new (options: object) => unknown
+  VirtualConsole: new () => Partial<Record<'forwardTo' | 'sendTo', (console: Console) => unknown>>
+}
+
+function createDom(library: Library, options: Options): Jsdom.JSDOM {
+  const { html = '<!DOCTYPE html>', userAgent, console: isForwarded, cookieJar, resources, ...rest } = options
+  const { JSDOM, CookieJar, ResourceLoader, VirtualConsole } = library
+  const virtualConsole = isForwarded ? new VirtualConsole() : undefined
+  const forward = virtualConsole?.forwardTo ?? virtualConsole?.sendTo
+  forward?.call(virtualConsole, console)
+  const loader = userAgent ? ResourceLoader ? new ResourceLoader({ userAgent }) : { userAgent } : undefined
+  return new JSDOM(html, {
+    url: 'http://localhost:3000',
+    pretendToBeVisual: true,
+    runScripts: 'dangerously',
+    resources: resources ?? loader,
+    cookieJar: cookieJar ? new CookieJar() : undefined,
+    virtualConsole,
+    ...rest,
+  } as Jsdom.ConstructorOptions)
+}
+
+export const jsdom: Environment = {
+  name: 'jsdom',
+  viteEnvironment: 'client',
+  async setup(global: object, options: { jsdom?: Options }) {
+    const dom = createDom(await loadEnvironmentPackage('jsdom') as unknown as Library, options.jsdom ?? {})
+    const { window } = dom
+    acceptNodeSignals(window)
+    const stopReporting = reportUncaughtErrors(window)
+    const restore = adoptWindow(global, window, {}, { ...bridgeClasses(window), jsdom: { value: dom, writable: true, enumerable: true, configurable: true } })
+    return {
+      teardown() {
+        stopReporting()
+        try {
+          window.close()
+        }
+        finally {
+          restore()
+        }
+      },
+    }
+  },
+}
