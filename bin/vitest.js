@@ -1,2 +1,22 @@
 #!/usr/bin/env node
-import '../dist/cli.js'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+
+/** The command of a real Vitest in this project. Under the alias, the manifest is Tutti's stand-in, which has no `bin`. */
+function realVitest() {
+  for (const base of [join(process.cwd(), 'package.json'), import.meta.url]) {
+    try {
+      const require = createRequire(base)
+      const manifest = require.resolve('vitest/package.json')
+      const command = require(manifest).bin?.vitest
+      return command && pathToFileURL(join(dirname(manifest), command)).href
+    }
+    catch {
+      // Nothing is installed as `vitest` from there.
+    }
+  }
+}
+
+// Both packages declare this command, and a package manager links only one. `tutti` is always ours.
+await import(realVitest() ?? '../dist/cli.js')

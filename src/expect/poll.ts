@@ -1,11 +1,8 @@
+import { now, sleep } from '../model/real-time.js'
 import { flagsOf } from './check.js'
 import { type Chain, observedPromise, recordChain, relocate, remindUnlessAwaited, replayChain } from './deferred.js'
 import { settings } from './settings.js'
 import type { ExpectPollOptions } from './types/expect.js'
-
-// Taken before any test runs: fake timers replace the globals.
-const { setTimeout } = globalThis
-const now = performance.now.bind(performance)
 
 /** A snapshot would be written at the first attempt, and a function that throws is simply tried again. */
 const UNSUPPORTED = /^(?:(?:to)?Match(?:Inline|File)?Snapshot|toThrow.*|throws?)$/i
@@ -32,7 +29,7 @@ async function retry(assertion: object, read: () => unknown, chain: Chain, optio
     catch (error) {
       if (flags._isLastPollAttempt) throw error
     }
-    await new Promise(resume => setTimeout(resume, Math.min(interval, Math.max(0, deadline - now()))))
+    await sleep(Math.min(interval, Math.max(0, deadline - now())))
     settings.advanceFakeTimers(interval)
   }
 }

@@ -130,8 +130,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
   /** Prints the totals. */
   reportTestSummary(files: File[], errors: unknown[], leakCount = 0): void {
     const { red, bold, dim, yellow } = colors()
-    const { config, state, snapshot, logger, projects } = this.ctx
-    const transformTime = projects.reduce((sum, project) => sum + project.modules.transformTime, 0)
+    const { config, state, snapshot, logger } = this.ctx
     const retirements = retirementLine(files)
     const shards = state.blobs?.executionTimes ?? []
     const duration = shards.length > 0 ? shards.reduce((sum, time) => sum + time) : this.end - this.start
@@ -143,7 +142,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
       ...errors.length > 0 ? [summaryRow('Errors', bold(red(plural(errors.length, 'error'))))] : [],
       ...leakCount > 0 ? [summaryRow('Leaks', bold(red(plural(leakCount, 'leak'))))] : [],
       summaryRow('Start at', this.#startDate.toTimeString().slice(0, 8)),
-      summaryRow('Duration', formatTime(duration) + (config.watch ? '' : dim(` (${printPhases(files, transformTime)})`))),
+      summaryRow('Duration', formatTime(duration) + (config.watch ? '' : dim(` (${printPhases(files, state.transformTime)})`))),
       ...shards.length > 0 ? [summaryRow('Per blob', shards.map(formatTime).join(' '))] : [],
       ...retirements ? [summaryRow('Workers', yellow(retirements))] : [],
       '',

@@ -1,0 +1,48 @@
+import { relative, resolve } from 'pathe'
+import type { Vitest } from '../api/vitest.js'
+import type { CliOptions } from '../host/config/types.js'
+import { writeFileAtomically } from '../model/node/atomic-write.js'
+
+/** One line of the list, and the same as JSON. */
+interface Entry {
+  text: string
+  json: { name?: string, file: string, projectName?: string, location?: { line: number, column: number } }
+}
+
+function label(projectName: string): string {
+  return projectName ? `[${projectName}] ` : ''
+}
+
+async function listFiles(vitest: Vitest, filters: string[]): Promise<Entry[] | undefined> {
+  const specifications = await vitest.getRelevantTestSpecifications(filters)
+  if (specifications.length === 0) return undefined
+  return specifications.map(({ moduleId, project }) => ({
+    text: label(project.name) + relative(vitest.config.root, moduleId),
+    json: { file: moduleId, projectName: project.name || undefined },
+  }))
+}
+
+async function listTests(vitest: Vitest, filters: string[], options: CliOptions): Promise<Entry[] | undefined> {
+  const { testModules, unhandledErrors } = await vitest.collect(filters, options)
+  const errors = [...unhandledErrors, ...testModules.flatMap(module => [module, ...module.children.allSuites()].flatMap(suite => suite.errors()))]
+  for (const error of errors) vitest.printFailure(error)
+  if (testModules.length === 0) return undefined
+  return testModules.flatMap(module => [...module.children.allTests()]).filter(test => test.result().state !== 'skipped').map(test => ({
+    text: `${label(test.project.name)}${test.module.relativeModuleId} > ${test.fullName}`,
+    json: { name: test.fullName, file: test.module.moduleId, projectName: test.project.name || undefined, location: test.location },
+  }))
+}
+
+/** Prints the tests, or the files, that a run would take. */
+export async function list(vitest: Vitest, filters: string[], options: CliOptions): Promise<void> {
+  const { logger, config } = vitest
+  const entries = await (options.filesOnly ? listFiles(vitest, filters) : listTests(vitest, filters, options))
+  if (!entries && !config.passWithNoTests) {
+    logger.printNoTestFound(filters)
+    vitest.markFailed()
+  }
+  if (!options.json) return entries?.forEach(entry => logger.log(entry.text))
+  const json = JSON.stringify(entries?.map(entry => entry.json) ?? [], null, 2)
+  if (options.json === true) logger.log(json)
+  else writeFileAtomically(resolve(config.root, options.json), json)
+}

@@ -1,0 +1,67 @@
+import { createVitest, launch, optionsForFilters } from '../api/create-vitest.js'
+import type { Vitest } from '../api/vitest.js'
+import { TuttiError } from '../model/error.js'
+import { formatError } from '../reporters/terminal/error.js'
+import { colors } from '../text/colors.js'
+import { usageError } from './flags.js'
+import { type Invocation, parseInvocation } from './parse.js'
+import { guardProcess } from './signals.js'
+
+/** For errors from before there is an instance with a logger. */
+function printError(error: unknown): void {
+  const isMistake = error instanceof TuttiError && error.cause === undefined
+  console.error(isMistake ? colors().red(error.message) : formatError(error, { root: process.cwd(), columns: process.stderr.columns || 80 }))
+}
+
+/** Workers inherit the environment, and so print their diffs as the host would. */
+function chooseColors(color: boolean | undefined): void {
+  if (color !== undefined) delete process.env[color ? 'NO_COLOR' : 'FORCE_COLOR']
+  if (color !== undefined) process.env[color ? 'FORCE_COLOR' : 'NO_COLOR'] = '1'
+  if (process.stdout.isTTY) process.env.FORCE_TTY ??= 'true'
+}
+
+async function execute({ command, filter, options: { color, ...given } }: Invocation): Promise<void> {
+  chooseColors(color)
+  let vitest: Vitest | undefined
+  guardProcess(() => vitest, printError)
+  const options = optionsForFilters(command === 'list' ? { ...given, run: true } : given, filter)
+  vitest = await createVitest(command === 'bench' ? 'benchmark' : 'test', options)
+  if (command === 'list') {
+    await (await import('./list.js')).list(vitest, filter, options).catch(error => vitest.printFailure(error))
+    return vitest.exit()
+  }
+  if (vitest.config.watch && process.stdin.isTTY) (await import('./keys.js')).registerConsoleShortcuts(vitest)
+  await launch(vitest, filter)
+  if (!vitest.shouldKeepServer()) await vitest.exit()
+}
+
+/** Flags that only one command reads would otherwise be ignored in silence. */
+function refuseMisplacedFlags({ command, options }: Invocation): void {
+  const owners = { json: 'list', filesOnly: 'list', staticParse: 'list', staticParseConcurrency: 'list', compare: 'bench', outputJson: 'bench' }
+  for (const [name, owner] of Object.entries(owners)) {
+    if (name in options && command !== owner) throw usageError(`--${name} belongs to \`tutti ${owner}\`.${name === 'json' ? ' For a JSON report, use --reporter=json.' : ''}`)
+  }
+}
+
+async function dispatch(argv: string[]): Promise<void> {
+  const own = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv
+  if (own.some(word => /^(?:-h|--help|--expand-?help)$/i.test(word))) return console.log((await import('./help.js')).helpText(own))
+  if (own.includes('-v') || own.includes('--version')) return console.log((await import('./help.js')).versionText())
+  if (own[0] === 'init' && own[1] === 'browser') throw usageError('Tutti has no `init` command. Set the `browser` option in your config instead.')
+  const invocation = parseInvocation(own)
+  if (invocation.command === 'complete') return console.log((await import('./help.js')).completionScript(invocation.filter[0]))
+  refuseMisplacedFlags(invocation)
+  await execute(invocation)
+}
+
+/** Does what a command line asks. The outcome is left in `process.exitCode`. */
+export async function main(argv: string[]): Promise<void> {
+  try {
+    await dispatch(argv)
+  }
+  catch (error) {
+    printError(error)
+    // A config that failed halfway may have left handles open.
+    process.stderr.write('', () => process.exit(1))
+  }
+}
