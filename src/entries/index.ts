@@ -15,9 +15,9 @@ export type {
   JestAssertion, Matchers, MatcherState, RawMatcherFn as Matcher,
 } from '../expect/index.js'
 export type { SnapshotData, SnapshotMatchOptions, SnapshotSerializer, SnapshotStateOptions } from '../expect/snapshot/index.js'
-export type { WorkerGlobalState } from '../harness/globals.js'
 export type { AssertType, ExpectTypeOf } from '../harness/type-assertions.js'
 export type { RuntimeConfig, VitestUtils } from '../harness/vi-types.js'
+export type { ContextRPC, ContextTestEnvironment, SerializedCoverageConfig, SerializedRootConfig, WorkerGlobalState } from '../harness/worker-state.js'
 export type {
   Mock, MockContext, MockInstance, MockResult, MockResultIncomplete, MockResultReturn, MockResultThrow,
   MockSettledResult, MockSettledResultFulfilled, MockSettledResultIncomplete, MockSettledResultRejected,

@@ -1,7 +1,5 @@
 import { assert, chai, expect } from '../expect/index.js'
 import { defineValue } from '../mock/properties.js'
-import type { SerializedConfig } from '../model/serialized-config.js'
-import type { Task } from '../model/task.js'
 import { describe, it, suite, test } from '../runner/collect/declare.js'
 import { afterAll, afterEach, aroundAll, aroundEach, beforeAll, beforeEach } from '../runner/collect/hooks.js'
 import { onTestFailed, onTestFinished } from '../runner/context.js'
@@ -9,24 +7,7 @@ import { getCurrentTask } from '../runner/state.js'
 import type { CurrentFile } from './current-file.js'
 import { assertType, expectTypeOf } from './type-assertions.js'
 import { vi } from './vi.js'
-
-/** What `globalThis.__vitest_worker__` holds. Packages read it to learn where they run. */
-export interface WorkerGlobalState {
-  /** The config of the project, with the changes of `vi.setConfig`. */
-  config: SerializedConfig
-  /** The path of the test file. */
-  filepath?: string
-  /** The test, suite or file that is running. */
-  current?: Task | undefined
-  /** The test environment. */
-  environment: { name: string, viteEnvironment?: string }
-  /** The object behind `import.meta.env`. */
-  metaEnv: Record<string, any>
-  /** The values of `inject`. */
-  providedContext: Record<string, any>
-  /** What the worker was asked to run. */
-  ctx: { pool: string, projectName: string, config: SerializedConfig, files: { filepath: string }[], environment: { name: string }, providedContext: Record<string, any> }
-}
+import type { WorkerGlobalState } from './worker-state.js'
 
 export function installGlobals({ config, filepath, platform }: CurrentFile): void {
   const environment = { name: platform.environment ?? 'node', viteEnvironment: platform.viteEnvironment }
@@ -37,7 +18,7 @@ export function installGlobals({ config, filepath, platform }: CurrentFile): voi
     environment,
     providedContext,
     metaEnv: platform.metaEnv,
-    ctx: { pool: config.pool, projectName: config.name ?? '', config, files: [{ filepath }], environment, providedContext },
+    ctx: { pool: config.pool, projectName: config.name ?? '', config, files: [{ filepath }], environment: { name: environment.name, options: config.environmentOptions ?? null }, providedContext },
     get current() {
       return getCurrentTask()
     },

@@ -74,6 +74,8 @@ export function spyOn(object: unknown, key: PropertyKey, accessor?: 'get' | 'set
   const descriptor = findProperty(object, key)
   const isBehindGetter = !accessor && descriptor?.get !== undefined
   const slot = isBehindGetter ? 'get' : accessor ?? 'value'
+  // tinyspy would keep the original behind a getter, and its own functions call those of arrays and promises.
+  const isDirect = isBehindGetter || (!accessor && [Array.prototype, Promise.prototype].includes(object as never))
   const restore = createRestorer(object, key, slot)
   // An inherited property that is not configurable would give a copy that can never be removed.
   if (descriptor && !descriptor.configurable && !Object.hasOwn(object, key)) Object.defineProperty(object, key, { ...descriptor, configurable: true })
@@ -82,9 +84,9 @@ export function spyOn(object: unknown, key: PropertyKey, accessor?: 'get' | 'set
     name: (original as Mockable | undefined)?.name || String(key),
     resetToMockName: true,
     restore,
-    wrap: isBehindGetter ? undefined : dispatch => patch(object, key, slot, dispatch),
+    wrap: isDirect ? undefined : dispatch => patch(object, key, slot, dispatch),
   })
-  if (isBehindGetter) Object.defineProperty(object, key, { ...descriptor, configurable: true, get: () => mock })
+  if (isDirect) Object.defineProperty(object, key, { ...descriptor, configurable: true, [slot]: isBehindGetter ? () => mock : mock })
   restorers.add(restore)
   return mock
 }

@@ -1,0 +1,45 @@
+import type { FileSpecification } from '../model/events.js'
+import type { SerializedConfig } from '../model/serialized-config.js'
+import type { Task } from '../model/task.js'
+
+/** The coverage options that a worker gets. */
+export type SerializedCoverageConfig = SerializedConfig['coverage']
+
+/** The config of the root, with those of its projects. */
+export interface SerializedRootConfig extends SerializedConfig {
+  projects: SerializedConfig[]
+}
+
+/** A test environment by name, with `environmentOptions`. */
+export interface ContextTestEnvironment {
+  name: string
+  options: Record<string, any> | null
+}
+
+/** What a worker was asked to run. */
+export interface ContextRPC {
+  pool: string
+  projectName: string
+  config: SerializedConfig
+  files: FileSpecification[]
+  environment: ContextTestEnvironment
+  providedContext: Record<string, any>
+}
+
+/** What `globalThis.__vitest_worker__` holds. Packages read it to learn where they run. */
+export interface WorkerGlobalState {
+  /** The config of the project, with the changes of `vi.setConfig`. */
+  config: SerializedConfig
+  /** The path of the test file. */
+  filepath?: string
+  /** The test, suite or file that is running. */
+  current?: Task | undefined
+  /** The test environment. */
+  environment: { name: string, viteEnvironment?: string }
+  /** The object behind `import.meta.env`. */
+  metaEnv: Record<string, any>
+  /** The values of `inject`. */
+  providedContext: Record<string, any>
+  /** What the worker was asked to run. */
+  ctx: ContextRPC
+}

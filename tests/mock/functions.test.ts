@@ -1,0 +1,75 @@
+import { afterEach, expect, test } from 'vitest'
+import { automock } from '../../src/mock/automock.js'
+import { fn } from '../../src/mock/mock-function.js'
+import { restoreAllMocks, spyOn } from '../../src/mock/spy-on.js'
+import { waitFor } from '../../src/mock/wait.js'
+
+afterEach(restoreAllMocks)
+
+test('a temporary implementation ends even when its callback fails', async () => {
+  const mock = fn(() => 'usual')
+  expect(() => mock.withImplementation(() => 'other', () => { throw new Error('sync') })).toThrow('sync')
+  await expect(mock.withImplementation(() => 'other', () => Promise.reject(new Error('async')))).rejects.toThrow('async')
+  expect(mock()).toBe('usual')
+})
+
+test('spies on a getter and a setter end in either order and leave the property as it was', () => {
+  for (const order of [['get', 'set'], ['set', 'get']]) {
+    const dial = { get level() { return 1 }, set level(_) {} }
+    const before = Object.getOwnPropertyDescriptor(dial, 'level')
+    const spies = { get: spyOn(dial, 'level', 'get'), set: spyOn(dial, 'level', 'set') }
+    spies[order[0]].mockRestore()
+    expect(Object.getOwnPropertyDescriptor(dial, 'level')[order[1]]).toBe(spies[order[1]])
+    spies[order[1]].mockRestore()
+    expect(Object.getOwnPropertyDescriptor(dial, 'level')).toEqual(before)
+  }
+})
+
+test('a spy that has ended does not undo a later one', () => {
+  const bell = { ring: () => 'real' }
+  const first = spyOn(bell, 'ring')
+  first.mockRestore()
+  spyOn(bell, 'ring').mockReturnValue('second')
+  first.mockRestore()
+  expect(bell.ring()).toBe('second')
+})
+
+test('a method behind a getter, under a symbol or on a frozen prototype can be spied on', () => {
+  const key = Symbol('key')
+  const subject = Object.create(Object.freeze({ frozen: () => 1 }), { lazy: { get: () => () => 1, configurable: true }, [key]: { value: () => 1, configurable: true } })
+  const results = () => ['frozen', 'lazy', key].map(name => subject[name]())
+  for (const name of ['frozen', 'lazy', key]) spyOn(subject, name).mockReturnValue(2)
+  expect(results()).toEqual([2, 2, 2])
+  restoreAllMocks()
+  expect([results(), Object.hasOwn(subject, 'frozen')]).toEqual([[1, 1, 1], false])
+})
+
+test('a method of arrays can be spied on', () => {
+  const push = spyOn(Array.prototype, 'push')
+  const list = []
+  list.push('item')
+  const { calls } = push.mock
+  push.mockRestore()
+  expect([list, calls]).toEqual([['item'], [['item']]])
+})
+
+test('each instance keeps the methods of the class that made it', () => {
+  const Shape = fn().mockImplementationOnce(class { sides() { return 3 } }).mockImplementationOnce(class { sides() { return 4 } })
+  const shapes = [new Shape(), new Shape()]
+  expect(shapes.map(shape => [shape.sides(), shape instanceof Shape])).toEqual([[3, true], [4, true]])
+  expect(Shape.mock.instances[1]).toBe(shapes[1])
+  expect(() => new (fn().mockReturnValue({}))()).toThrow('mockReturnValue')
+})
+
+test('an automocked class can be extended, and a spied one keeps its private fields', () => {
+  class Counter { #count = 0; next() { return ++this.#count } }
+  class Fixed extends automock(Counter) { next() { return 'own' } }
+  const spied = new (automock(Counter, { spy: true }))()
+  expect([new Fixed().next(), spied.next(), spied.next(), spied.next.mock.calls.length]).toEqual(['own', 1, 2, 2])
+})
+
+test('waitFor starts no try while one is pending', async () => {
+  const callback = fn(() => new Promise(() => {}))
+  await expect(waitFor(callback, { interval: 1, timeout: 20 })).rejects.toThrow('Timed out')
+  expect(callback.mock.calls).toHaveLength(1)
+})
