@@ -1,5 +1,5 @@
 import type { TestArtifact } from './artifact.js'
-import type { FileMeasurements, FileSpecification, RunEvent, TestExecutionMethod } from './events.js'
+import type { CancelReason, FileMeasurements, FileSpecification, RunEvent, TestExecutionMethod } from './events.js'
 import type { SourceModule } from './module-code.js'
 import type { MockTarget } from './module-loader.js'
 import type { SerializedConfig } from './serialized-config.js'
@@ -26,6 +26,8 @@ export interface ProjectSetup {
   run: number
   /** The worker's variables. */
   env: Record<string, string | undefined>
+  /** The `define` entries that are code, by the global that they set. */
+  defineExpressions: Record<string, string>
   /** Where compiled packages are kept, unless `cache` is off. */
   cacheDir: string | undefined
   /** Bytes of heap past which the worker retires. */
@@ -61,7 +63,7 @@ export interface WorkerExecuteContext {
 export type WorkerRequest = { __vitest_worker_request__: true } & (
   | { type: 'start', poolId: number, workerId: number, options: { reportMemory: boolean }, context: { environment: ContextTestEnvironment, config: SerializedConfig, pool: string }, traces: { enabled: boolean } }
   | { type: TestExecutionMethod, context: WorkerExecuteContext }
-  | { type: 'cancel', reason?: string }
+  | { type: 'cancel', reason?: CancelReason }
   | { type: 'stop' }
 )
 

@@ -58,6 +58,10 @@ export class SourceGraph {
     }
   }
 
+  isChecked(id: string): boolean {
+    return this.#checked.has(id)
+  }
+
   load(id: string): Promise<SourceEntry> {
     return this.#checked.get(id) ?? this.#checked.set(id, this.#check(id)).get(id)!
   }

@@ -1,0 +1,1 @@
+export { connect as default } from '../worker/connect.js'

@@ -1,0 +1,106 @@
+import { totalmem } from 'node:os'
+import { isatty } from 'node:tty'
+import type { TestProject } from '../../api/test-project.js'
+import type { SerializedConfig } from '../../model/serialized-config.js'
+import type { ProjectSetup } from '../../model/worker-protocol.js'
+
+type Env = Record<string, string | undefined>
+
+/** What cannot change once a worker has started. Workers with the same `key` can stand in for each other. */
+export interface Launch {
+  kind: 'process' | 'thread' | 'custom'
+  execArgv: string[]
+  env: Env
+  key: string
+}
+
+const OWN_FLAGS = ['--experimental-vm-modules', '--experimental-import-meta-resolve']
+const INHERITED_FLAG = /^--(?:cpu-prof|heap-prof|diagnostic-dir)/
+
+// Node, or a library that stays loaded, reads these once.
+const READ_AT_START = /^(?:NODE_(?!ENV$)|UV_|LC_|LD_|DYLD_|OPENSSL_|SSL_CERT_|ICU_|(?:TZ|LANG|LANGUAGE|NO_COLOR|FORCE_COLOR|TERM|CI)$)/
+
+const UNITS: Record<string, number> = { k: 1e3, kb: 1e3, kib: 2 ** 10, m: 1e6, mb: 1e6, mib: 2 ** 20, g: 1e9, gb: 1e9, gib: 2 ** 30 }
+
+function createLaunch(kind: Launch['kind'], conditions: readonly string[], userFlags: readonly string[], env: Env, extra: unknown[]): Launch {
+  const mode = env.NODE_ENV === 'production' ? 'production' : 'development'
+  const named = new Set(conditions.filter(name => name !== 'module').map(name => name === 'development|production' ? mode : name))
+  const execArgv = [...OWN_FLAGS, ...[...named].flatMap(name => ['--conditions', name]), ...process.execArgv.filter(flag => INHERITED_FLAG.test(flag)), ...userFlags]
+  const fixed = Object.entries(env).filter(([name]) => READ_AT_START.test(name)).sort()
+  return { kind, execArgv, env, key: JSON.stringify([kind, execArgv, fixed, process.cwd(), ...extra]) }
+}
+
+function baseEnv(watch: boolean): Env {
+  return { ...process.env, TEST: 'true', VITEST: 'true', NODE_ENV: process.env.NODE_ENV || 'test', VITEST_MODE: watch ? 'WATCH' : 'RUN', FORCE_TTY: isatty(1) ? 'true' : '' }
+}
+
+/** How a project that changes none of the defaults starts its workers. */
+export function defaultLaunch(): Launch {
+  return createLaunch('process', ['node', 'development|production'], [], baseEnv(false), [])
+}
+
+/** Reads what a project's workers need, at the start of a run. */
+export function planProject(project: TestProject, pool: string, run: number): { launch: Launch, setup: ProjectSetup } {
+  const { config, modules, vite } = project
+  const serialized = project.serializedConfig
+  const base = baseEnv(serialized.watch)
+  const env: Env = { ...base }
+  for (const [name, value] of Object.entries({ ...modules.allDefines.env, ...serialized.env })) env[name] = envText(name, value)
+  // Vite reads these from the host's NODE_ENV, which an embedded instance leaves unset.
+  Object.assign(env, { DEV: base.NODE_ENV === 'production' ? '' : '1', PROD: base.NODE_ENV === 'production' ? '1' : '' }, pick(config.env, ['DEV', 'PROD']))
+
+  const kind = config.poolRunner?.name === pool ? 'custom' : /threads$/i.test(pool) ? 'thread' : 'process'
+  const { coverage, inspector } = serialized
+  const extra = [...kind === 'custom' ? [project.name, pool] : [], ...coverage.enabled ? [coverage.provider] : [], ...inspector?.enabled ? [inspector] : []]
+  return {
+    launch: createLaunch(kind, vite.environments.ssr.config.resolve.conditions, config.execArgv, env, extra),
+    setup: {
+      config: serialized,
+      key: `${project.hash} ${serverNumber(vite)}`,
+      run,
+      env,
+      defineExpressions: modules.allDefines.expressions,
+      cacheDir: modules.cacheDir && `${modules.cacheDir}/packages`,
+      heapLimit: config.vmMemoryLimit === undefined ? undefined : toBytes(config.vmMemoryLimit),
+      hostResolvesSnapshots: !!project.globalConfig.snapshotOptions.resolveSnapshotPath,
+      transformedInPackages: pool.startsWith('vm') ? transformedInPackages(project) : [],
+    },
+  }
+}
+
+/** Whether a file gets a worker that no other has used, and that none will. */
+export function needsFreshWorker({ isolate, mode, inspector }: SerializedConfig, kind: Launch['kind']): boolean {
+  return isolate === 'fresh' || mode === 'benchmark' || (isolate && (kind === 'custom' || !!inspector?.enabled))
+}
+
+function envText(name: string, value: unknown): string | undefined {
+  if (typeof value === 'boolean' && /^(?:DEV|PROD|SSR)$/.test(name)) return value ? '1' : ''
+  return value === undefined ? undefined : String(value)
+}
+
+function pick(env: Record<string, unknown> | undefined, names: string[]): Env {
+  return Object.fromEntries(names.filter(name => env?.[name] !== undefined).map(name => [name, envText(name, env![name])]))
+}
+
+// A project keeps its hash when a changed config gives it a new server.
+const serverNumbers = new WeakMap<object, number>()
+let servers = 0
+
+function serverNumber(server: object): number {
+  return serverNumbers.get(server) ?? serverNumbers.set(server, ++servers).get(server)!
+}
+
+/** A number up to 1 or a percentage is a share of the machine's memory. */
+function toBytes(limit: string | number): number {
+  const [amount, unit] = [Number.parseFloat(String(limit)), String(limit).replace(/^[\d.\s]+/, '').toLowerCase()]
+  if (unit === '%') return totalmem() * amount / 100
+  return unit ? amount * (UNITS[unit] ?? 1) : amount <= 1 ? totalmem() * amount : amount
+}
+
+function transformedInPackages({ config: { deps: { web = {} } } }: TestProject): RegExp[] {
+  return [
+    ...web.transformCss === false ? [] : [/\.(?:css|less|sass|scss|styl|stylus|pcss|postcss)$/],
+    ...web.transformAssets === false ? [] : [/\.(?:a?png|jpe?g|gif|svg|ico|webp|avif|mp[34]|webm|ogg|wav|woff2?|eot|ttf|otf|pdf|txt)$/],
+    ...[web.transformGlobPattern ?? []].flat(),
+  ]
+}

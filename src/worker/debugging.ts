@@ -1,0 +1,31 @@
+import type { SerializedConfig } from '../model/serialized-config.js'
+
+// Node can be built without an inspector.
+const inspector = process.features.inspector ? process.getBuiltinModule('node:inspector') : undefined
+const { url, open, Session } = inspector ?? {}
+
+/** Whether a debugger can attach to this worker, and so may hold it for any length of time. */
+export function isBeingDebugged(): boolean {
+  return url?.() !== undefined
+}
+
+/** Opens the inspector that `--inspect` asks for. With `--inspect-brk` it waits for a debugger, and the file stops at its first statement. */
+export function prepareDebugging({ inspector: options }: SerializedConfig, testFile: string): void {
+  if (!options?.enabled || !open || !Session) return
+  const wasOpen = isBeingDebugged()
+  if (!wasOpen) open(options.port, options.host, options.waitForDebugger)
+  if (!options.waitForDebugger || wasOpen) return
+  const session = new Session()
+  session.connect()
+  session.post('Debugger.enable')
+  session.on('Debugger.scriptParsed', ({ params: { scriptId, url: scriptUrl } }) => {
+    if (decodeURIComponent(scriptUrl).endsWith(testFile)) breakAtBody(session, scriptId)
+  })
+}
+
+function breakAtBody(session: InstanceType<NonNullable<typeof Session>>, scriptId: string): void {
+  session.post('Debugger.getScriptSource', { scriptId }, (_, { scriptSource }) => {
+    const columnNumber = scriptSource.indexOf('yield;') + 'yield;'.length
+    session.post('Debugger.setBreakpoint', { location: { scriptId, lineNumber: 0, columnNumber } })
+  })
+}

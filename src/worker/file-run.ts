@@ -1,0 +1,150 @@
+import { RealPromise } from '../evaluator/module-source.js'
+import type { Platform } from '../harness/platform.js'
+import type { CancelReason, RunEvent, TestExecutionMethod } from '../model/events.js'
+import type { SerializedConfig } from '../model/serialized-config.js'
+import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
+import { serializeError } from '../text/serialize-error.js'
+import { detectAsyncLeaks } from './async-leaks.js'
+import { nextTurn, now } from './clock.js'
+import { CapturedConsole, createDirectConsole } from './console.js'
+import { prepareDebugging } from './debugging.js'
+import type { HostLink } from './host-link.js'
+import type { Journal } from './journal.js'
+import { createModuleLoader } from './modules/module-loader.js'
+import type { WorkerModules } from './modules/worker-modules.js'
+import { Outbox } from './outbox.js'
+import { VitestSnapshotEnvironment } from './snapshot-files.js'
+import { StallWatch } from './stalled-loading.js'
+import { VitalSigns } from './vital-signs.js'
+import type { World } from './world.js'
+
+const memoryUsage = process.memoryUsage.bind(process)
+const clone = structuredClone
+
+export interface FileRunParts {
+  context: WorkerExecuteContext
+  world: World
+  worker: WorkerModules
+  link: HostLink
+  journal: Journal
+}
+
+/** One test file in a worker, from its environment to its last event. */
+export class FileRun {
+  readonly measurements: FileOutcome['measurements'] = {}
+  readonly #config: SerializedConfig
+  readonly #outbox: Outbox
+  readonly #signs: VitalSigns
+  readonly #stallWatch: StallWatch
+  readonly #console: CapturedConsole
+  #running = false
+  #cancelled: CancelReason | undefined
+  /** What a file's leftovers do after its end would never have happened in a process of its own. */
+  #muted = false
+
+  constructor(private readonly parts: FileRunParts) {
+    const { context, world, worker, link, journal } = parts
+    // Tests can reach the config, and change it.
+    this.#config = clone(worker.setup.config)
+    this.#outbox = new Outbox(events => link.calls.emit(events))
+    journal.startFile(context.tutti.journal)
+    this.#signs = new VitalSigns(worker.setup.config, journal, this.#outbox, worker.realm.timers)
+    this.#stallWatch = new StallWatch(worker.realm, () => link.isWaiting)
+    world.onProgress = time => this.#signs.progress(time)
+    this.#console = new CapturedConsole({
+      currentTaskId: () => (this.#running && world.modules.harness.harness.currentTask()?.id) || context.tutti.fileId,
+      withOrigin: !!this.#config.printConsoleTrace,
+      onLog: log => this.#muted || this.#outbox.add({ type: 'log', log }),
+    })
+    globalThis.console = this.#config.disableConsoleIntercept ? createDirectConsole() : this.#console.console
+  }
+
+  async execute(method: TestExecutionMethod): Promise<void> {
+    const { context, world, worker } = this.parts
+    const stalled = this.#stallWatch.stalled.then((reason) => {
+      worker.realm.doubt('it never finished loading')
+      const error = new Error(`${world.modules.evaluator.stalled.join(', ') || context.files[0].filepath} ${reason}.`)
+      throw Object.assign(error, { stack: `Error: ${error.message}` })
+    })
+    try {
+      await RealPromise.race([this.#run(method), stalled])
+    }
+    catch (error) {
+      this.emit({ type: 'lost', fileId: context.tutti.fileId, error: serializeError(error) })
+    }
+    this.#stallWatch.stop()
+    // Node reports a rejection in the last test once its turn has ended.
+    await nextTurn()
+    this.measurements.importDurations = world.modules.timer.take(this.#config.experimental.importDurations.limit)
+  }
+
+  cancel(reason: CancelReason): void {
+    this.#cancelled = reason
+    if (this.#running) this.parts.world.modules.harness.harness.cancel(reason)
+  }
+
+  emit(event: RunEvent): void {
+    if (this.#muted) return
+    this.#console.flush()
+    this.#outbox.add(event)
+    if (event.type === 'collected') this.#stallWatch.stop()
+  }
+
+  reportUnhandled(kind: string, thrown: unknown): void {
+    const task = this.#running ? this.parts.world.modules.harness.harness.currentTask() : undefined
+    const origin = { VITEST_TEST_PATH: this.parts.context.files[0].filepath, ...task?.type === 'test' && { VITEST_TEST_NAME: task.name } }
+    this.emit({ type: 'unhandled-error', kind, error: { ...serializeError(thrown), ...origin } })
+  }
+
+  /** Takes no more events. Those so far are safe from whatever happens while the realm is restored. */
+  mute(): void {
+    this.#console.flush()
+    this.#muted = true
+    this.#signs.secure()
+  }
+
+  /** The events that have not been sent. */
+  end(): RunEvent[] {
+    this.#signs.stop()
+    return this.#outbox.take()
+  }
+
+  async #run(method: TestExecutionMethod): Promise<void> {
+    const { context, world } = this.parts
+    const [specification] = context.files
+    const start = now()
+    this.measurements.environmentLoad = await world.enter(context.environment)
+    this.measurements.prepareDuration = now() - start - this.measurements.environmentLoad
+    prepareDebugging(this.#config, specification.filepath)
+    world.modules.testFile = specification.filepath
+    const findLeaks = this.#config.detectAsyncLeaks ? detectAsyncLeaks(specification.filepath, this.#config.name ?? '') : undefined
+    this.#running = true
+    const finished = world.modules.harness.harness.runFile(this.#platform(), specification, method)
+    if (this.#cancelled) this.cancel(this.#cancelled)
+    await finished
+    if (findLeaks) this.emit({ type: 'leaks', leaks: await findLeaks() })
+  }
+
+  #platform(): Platform {
+    const { context, world: { modules }, worker, link: { calls } } = this.parts
+    const afterEvents = <T>(ask: () => Promise<T>): Promise<T> => {
+      this.#console.flush()
+      this.#outbox.flush()
+      return ask()
+    }
+    return {
+      config: this.#config,
+      provided: context.providedContext,
+      metaEnv: modules.metaEnv,
+      viteEnvironment: modules.sources.environment,
+      modules: createModuleLoader(modules, calls),
+      snapshots: new VitestSnapshotEnvironment({ resolvePath: worker.setup.hostResolvesSnapshots ? path => calls.resolveSnapshotPath(path) : undefined }),
+      emit: event => this.emit(event),
+      flush: () => afterEvents(() => this.parts.link.delivered()),
+      recordArtifact: (testId, artifact) => afterEvents(() => calls.recordArtifact(testId, artifact)),
+      countFailedTests: () => afterEvents(() => calls.countFailedTests()),
+      beginAttempt: attempt => this.#signs.beginAttempt(attempt),
+      heapUsed: () => memoryUsage().heapUsed,
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { createBirpc } from 'birpc'
+import { RealPromise } from '../evaluator/module-source.js'
+import type { HostCalls, WorkerRequest, WorkerResponse } from '../model/worker-protocol.js'
+
+/** How messages travel between a worker and its pool. */
+export interface Transport {
+  /** May return a promise that resolves once the message has left. */
+  post: (message: any) => unknown
+  on: (listener: (message: any) => void) => unknown
+  off?: (listener: (message: any) => void) => unknown
+  serialize?: (message: any) => any
+  deserialize?: (message: any) => any
+}
+
+/** A worker's end of the connection. The pool's requests and the worker's own calls share one transport. */
+export class HostLink {
+  readonly calls: HostCalls
+  readonly #unanswered = new Set<Promise<unknown>>()
+  #lastPost: unknown
+
+  constructor(private readonly transport: Transport, onRequest: (request: WorkerRequest) => void) {
+    let onAnswer: (message: unknown) => void
+    const rpc = createBirpc<HostCalls>({}, {
+      post: message => void this.#post({ __tutti_call__: message }),
+      on: listener => void (onAnswer = listener),
+      timeout: -1,
+    })
+    transport.on((data) => {
+      const message = transport.deserialize ? transport.deserialize(data) : data
+      if (message?.__vitest_worker_request__) onRequest(message)
+      else if (message?.__tutti_call__) onAnswer(message.__tutti_call__)
+    })
+    const track = <T>(call: Promise<T>): Promise<T> => {
+      this.#unanswered.add(call)
+      return call.finally(() => this.#unanswered.delete(call))
+    }
+    this.calls = {
+      // birpc would send a turn later, which a test that crashes the worker never allows.
+      emit: events => this.#post({ __tutti_events__: events }),
+      fetch: (...args) => track(rpc.fetch(...args)),
+      resolve: (...args) => track(rpc.resolve(...args)),
+      locate: (...args) => track(rpc.locate(...args)),
+      recordArtifact: (...args) => track(rpc.recordArtifact(...args)),
+      countFailedTests: () => track(rpc.countFailedTests()),
+      resolveSnapshotPath: path => track(rpc.resolveSnapshotPath(path)),
+    }
+  }
+
+  get isWaiting(): boolean {
+    return this.#unanswered.size > 0
+  }
+
+  /** Resolves once the calls so far are answered. */
+  answered(): Promise<unknown> {
+    return RealPromise.allSettled(this.#unanswered)
+  }
+
+  async delivered(): Promise<void> {
+    await this.#lastPost
+  }
+
+  respond(response: WorkerResponse extends infer R ? R extends unknown ? Omit<R, '__vitest_worker_response__'> : never : never): void {
+    this.#post({ __vitest_worker_response__: true, ...response })
+  }
+
+  #post(message: unknown): void {
+    this.#lastPost = this.transport.post(this.transport.serialize ? this.transport.serialize(message) : message)
+  }
+}

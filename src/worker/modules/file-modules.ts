@@ -1,0 +1,177 @@
+import { createRequire } from 'node:module'
+import { dirname, extname } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { normalize } from 'pathe'
+import type { Definition } from '../../evaluator/definition.js'
+import { Evaluator } from '../../evaluator/evaluator.js'
+import { ImportTimer } from '../../evaluator/import-timer.js'
+import { withoutFrames } from '../../evaluator/link-errors.js'
+import { type Eventually, type Loaded, type ModuleDefinition, type ModuleSource, RealPromise, type Unloadable } from '../../evaluator/module-source.js'
+import { defineValue, namespaceOf } from '../../evaluator/namespace.js'
+import { createHotContext, createViteClient } from '../../evaluator/vite-client.js'
+import type { Namespace } from '../../model/basic-types.js'
+import { isSourceId, OWN, VITE_CLIENT } from '../../model/module-code.js'
+import { ownName } from '../../model/names.js'
+import { distDir } from '../../model/node/package-paths.js'
+import { now } from '../clock.js'
+import { type LoadedHarness, loadHarness } from './load-harness.js'
+import { createMetaEnv } from './meta-env.js'
+import { resolveAsNode } from './package-modules.js'
+import type { SourceModules } from './source-modules.js'
+import type { WorkerModules } from './worker-modules.js'
+
+// These share their code with the worker, and hold no state.
+const RESIDENT_ENTRIES = new Set(['runtime', 'environments', 'snapshot'])
+
+/** The registry of one test file: every module that it loads is evaluated for it alone. */
+export class FileModules implements ModuleSource {
+  readonly timer: ImportTimer
+  readonly evaluator: Evaluator
+  readonly metaEnv: Record<string, unknown> = createMetaEnv()
+  /** The file whose `import.meta.vitest` is set. */
+  testFile: string | undefined
+  sources: SourceModules
+  readonly #foreign = new Map<string, Loaded>()
+  #harness: LoadedHarness | undefined
+
+  constructor(private readonly worker: WorkerModules, onProgress: (time: number) => number) {
+    this.timer = new ImportTimer(() => onProgress(now()))
+    this.evaluator = new Evaluator(this, this.timer, { interopDefault: worker.setup.config.deps.interopDefault !== false })
+    this.sources = worker.sources('ssr')
+    worker.current = this
+    worker.commonJs.enter({
+      own: request => ownName(request)?.harness && this.harness.entries[ownName(request)!.harness!],
+      requireEsm: path => this.#requireEsm(path),
+      measure: (path, load) => this.timer.measure(path, load),
+    })
+  }
+
+  get harness(): LoadedHarness {
+    return this.#harness ??= loadHarness(this.worker)
+  }
+
+  leave(): void {
+    this.worker.current = undefined
+    this.worker.commonJs.leave()
+  }
+
+  definitionOf(filename: string): Definition | undefined {
+    return this.sources.definitions.get(filename)
+  }
+
+  resolve(specifier: string, importer: ModuleDefinition): Eventually<string> {
+    if (importer.rules === 'package') return this.worker.packages.resolve(specifier, importer.id, this.worker.realm.hasLoaderHooks)
+    const index = importer.compiled.imports.findIndex(entry => entry.specifier === specifier)
+    return index < 0 ? this.worker.host.resolve(this.sources.environment, specifier, importer.id) : importer.target(index)
+  }
+
+  fetch(id: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
+    if (isSourceId(id)) return this.sources.fetch(id)
+    const found = this.#foreign.get(id) ?? this.#fetchForeign(id)
+    if (!(found instanceof RealPromise) && 'exports' in found) this.#foreign.set(id, found)
+    return found
+  }
+
+  peek(id: string): ModuleDefinition | Loaded | undefined {
+    if (id.startsWith('node:')) return this.fetch(id) as Loaded
+    const isEsm = id.startsWith('file:') && this.worker.packages.esmBy(this.worker.packages.pathOf(id)) === 'declaration'
+    return isEsm ? this.worker.packages.define(id) : this.#foreign.get(id)
+  }
+
+  importMeta({ id, file, rules }: ModuleDefinition): object {
+    const url = rules === 'package' ? id : pathToFileURL(file.replace('\0', '')).href
+    const common = { dirname: dirname(file), filename: file, resolve: (specifier: string, parent: string | URL = url): string => resolveAsNode(specifier, String(parent)), url }
+    if (rules === 'package') return Object.assign(Object.create(null), common)
+    const meta = { ...common, env: this.metaEnv, main: false, ...this.sources.environment === 'client' && { hot: createHotContext() } }
+    return Object.defineProperty(meta, 'vitest', { get: () => file === this.testFile ? this.harness.entries.index : undefined, configurable: true })
+  }
+
+  createRequire(file: string): unknown {
+    return createRequire(pathToFileURL(file.replace('\0', '')))
+  }
+
+  async importAsPackage(specifier: string, parent: string): Promise<Namespace> {
+    await undefined
+    return (await this.evaluator.load(this.worker.packages.resolve(specifier, parent, this.worker.realm.hasLoaderHooks))).exports
+  }
+
+  /** Brings the named exports of `node:` modules up to date, for `syncBuiltinESMExports`. */
+  syncBuiltins(): void {
+    for (const [id, { exports }] of this.#foreign) {
+      if (!id.startsWith('node:')) continue
+      for (const name of Object.keys(exports)) if (name !== 'default') defineValue(exports, name, (exports.default as Namespace)[name])
+    }
+  }
+
+  #fetchForeign(id: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
+    if (id.startsWith('file:') && !this.worker.realm.hasLoaderHooks) return this.#fetchFile(id)
+    if (id === VITE_CLIENT) return { exports: createViteClient() }
+    if (id.startsWith(OWN)) return this.#fetchOwn(id.slice(OWN.length))
+    if (/^data:(?:text\/javascript|application\/json)/.test(id)) return this.worker.packages.defineData(id)
+    if (!id.startsWith('node:')) return this.#importNatively(id)
+    const builtin = this.worker.commonJs.load(id) as Namespace
+    const names = [...Object.keys(builtin), 'default'].sort()
+    return { exports: namespaceOf(names.map(name => [name, name === 'default' ? builtin : builtin[name]])), external: { file: id } }
+  }
+
+  #fetchFile(url: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
+    const { packages, commonJs, commonJsExports, setup } = this.worker
+    const path = packages.pathOf(url)
+    if (setup.transformedInPackages.some(pattern => pattern.test(path))) return this.#asSource(path)
+    if (!/^(?:\.[cm]?js|\.json|\.node)?$/.test(extname(path))) return this.#importNatively(url)
+    const esm = packages.esmBy(path)
+    // Sources get such a file from Vite, and a test file must see one copy of it.
+    if (esm === 'syntax' && !this.#requiring && path.includes('node_modules')) return this.#asSource(path)
+    if (!esm) return { exports: commonJsExports.namespace(path, commonJs.load(path)), external: { file: path } }
+    try {
+      return packages.define(url)
+    }
+    catch (error) {
+      if (!(error instanceof SyntaxError)) throw error
+      return { unloadable: error }
+    }
+  }
+
+  #asSource(path: string): Eventually<Loaded> {
+    return this.evaluator.load(normalize(path))
+  }
+
+  #fetchOwn(specifier: string): Eventually<Loaded> {
+    const { harness, file } = ownName(specifier)!
+    if (harness) return { exports: this.harness.entries[harness] }
+    const url = pathToFileURL(`${distDir}/${file}.js`).href
+    if (!RESIDENT_ENTRIES.has(file)) this.worker.realm.doubt(`it imported ${specifier}`)
+    return import(url).then((exports: Namespace) => {
+      if (RESIDENT_ENTRIES.has(file)) this.worker.realm.use(exports)
+      return { exports }
+    })
+  }
+
+  async #importNatively(url: string): Promise<Loaded> {
+    const exports = await import(url) as Namespace
+    this.worker.realm.doubt('Node itself loaded a module for it')
+    return { exports, external: { file: url } }
+  }
+
+  #requiring = false
+
+  #requireEsm(path: string): unknown {
+    const outer = this.#requiring
+    this.#requiring = true
+    try {
+      const loaded = this.evaluator.load(pathToFileURL(path).href)
+      if (loaded instanceof RealPromise) {
+        loaded.catch(() => {})
+        const message = `require() cannot be used on an ESM graph with top-level await. Use import() instead. Requiring ${path}`
+        throw Object.assign(withoutFrames(new Error(message)), { code: 'ERR_REQUIRE_ASYNC_MODULE' })
+      }
+      const { exports } = loaded
+      if ('module.exports' in exports) return exports['module.exports']
+      if (!('default' in exports) || '__esModule' in exports) return exports
+      return Object.defineProperties(namespaceOf([['__esModule', true]]), Object.getOwnPropertyDescriptors(exports))
+    }
+    finally {
+      this.#requiring = outer
+    }
+  }
+}

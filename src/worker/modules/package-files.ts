@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { fileStamp, MISSING } from '../../model/node/file-stamp.js'
+
+const { parse } = JSON
+
+/** One version of a file. What is derived from its text is kept on it, and goes when the file changes. */
+export class FileVersion {
+  #text: string | undefined
+
+  constructor(readonly path: string, public stamp: string | undefined) {}
+
+  get text(): string {
+    return this.#text ??= readFileSync(this.path, 'utf8')
+  }
+}
+
+/** The files of packages as a worker last saw them. Tests rewrite files, so each is looked at again for every test file. */
+export class PackageFiles {
+  readonly #versions = new Map<string, FileVersion>()
+  readonly #manifests = new Map<string, { version: FileVersion, text: string | undefined, type: unknown }>()
+
+  /** The file as it is now: the same object for as long as it is unchanged. */
+  current(path: string): FileVersion {
+    const stamp = fileStamp(path)
+    const known = this.#versions.get(path)
+    if (known && stamp !== undefined && known.stamp === stamp) return known
+    const version = new FileVersion(path, stamp)
+    // A file that is too new for a stamp is compared by its text.
+    if (known && known.stamp === undefined && stamp !== MISSING && known.text === version.text) return Object.assign(known, { stamp })
+    if (stamp === undefined) void version.text
+    this.#versions.set(path, version)
+    return version
+  }
+
+  /** The `type` of the nearest package.json. */
+  packageType(folder: string): unknown {
+    if (basename(folder) === 'node_modules') return undefined
+    const { text, type } = this.#manifests.get(folder) ?? this.#readManifest(folder)
+    return text !== undefined || dirname(folder) === folder ? type : this.packageType(dirname(folder))
+  }
+
+  /**
+   * A package.json that is no longer what Node read. Node keeps them for the life of the process.
+   * Folders of installed packages that had none are checked only with `thorough`.
+   */
+  changedManifest(thorough: boolean): string | undefined {
+    for (const { version, text } of this.#manifests.values()) {
+      if (!thorough && text === undefined && version.path.includes('node_modules')) continue
+      const stamp = fileStamp(version.path)
+      if (stamp !== undefined && stamp === version.stamp) continue
+      if (textOf(new FileVersion(version.path, stamp)) !== text) return version.path
+      version.stamp = stamp
+    }
+    return undefined
+  }
+
+  #readManifest(folder: string): { text: string | undefined, type: unknown } {
+    const path = join(folder, 'package.json')
+    const version = new FileVersion(path, fileStamp(path))
+    const text = textOf(version)
+    const manifest = { version, text, type: typeIn(text) }
+    this.#manifests.set(folder, manifest)
+    return manifest
+  }
+}
+
+function textOf(version: FileVersion): string | undefined {
+  try {
+    return version.stamp === MISSING ? undefined : version.text
+  }
+  catch {
+    return undefined
+  }
+}
+
+function typeIn(manifest: string | undefined): unknown {
+  try {
+    return manifest?.includes('"type"') ? parse(manifest.replace(/^\uFEFF/, '')).type : undefined
+  }
+  catch {
+    // Node's resolver reports a broken manifest, in its own words.
+    return undefined
+  }
+}

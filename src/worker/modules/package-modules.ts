@@ -1,0 +1,118 @@
+import { realpathSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { dirname, resolve } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { COMPILER_VERSION, compileModule } from '../../evaluator/compile/compile-module.js'
+import { Definition } from '../../evaluator/definition.js'
+import type { ModuleFunction } from '../../evaluator/module-source.js'
+import { type CompiledModule, OWN, UNRESOLVED } from '../../model/module-code.js'
+import { ownName } from '../../model/names.js'
+import { version as tuttiVersion } from '../../model/version.js'
+import type { CommonJs } from './commonjs.js'
+import type { FileVersion, PackageFiles } from './package-files.js'
+import type { Scripts } from './scripts.js'
+
+const { parse, stringify } = JSON
+const { Buffer } = globalThis
+const realpath = realpathSync.native
+
+/** Node's own resolver. Its second parameter needs --experimental-import-meta-resolve. */
+export const resolveAsNode = import.meta.resolve as (specifier: string, parent: string) => string
+
+/** The ES modules of packages, resolved by Node's rules and compiled once for the worker. */
+export class PackageModules {
+  /** By the name that stack frames show. */
+  readonly definitions: Map<string, Definition> = new Map()
+  readonly #versions = new WeakMap<Definition, FileVersion>()
+  readonly #paths = new Map<string, string>()
+  readonly #resolved = new Map<string, string>()
+
+  constructor(private readonly files: PackageFiles, private readonly scripts: Scripts, private readonly commonJs: CommonJs) {}
+
+  forgetResolutions(): void {
+    this.#resolved.clear()
+  }
+
+  pathOf(url: string): string {
+    return this.#paths.get(url) ?? this.#paths.set(url, fileURLToPath(url)).get(url)!
+  }
+
+  /** The id of what a module at `parent`, a URL, imports. With `fresh`, no earlier answer is used. */
+  resolve(specifier: string, parent: string, fresh = false): string {
+    if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`
+    if (ownName(specifier)) return OWN + specifier
+    if (fresh || !parent.includes('/node_modules/')) return resolveExisting(specifier, parent)
+    const key = `${parent.slice(0, parent.lastIndexOf('/'))}\0${specifier}`
+    const id = this.#resolved.get(key) ?? this.#resolvePlainPath(specifier, parent) ?? resolveExisting(specifier, parent)
+    if (!id.startsWith(UNRESOLVED)) this.#resolved.set(key, id)
+    return id
+  }
+
+  /** Whether the file is an ES module by its extension, its package or, failing both, its syntax. */
+  esmBy(path: string): 'declaration' | 'syntax' | undefined {
+    const format = this.commonJs.formatOf(path)
+    if (format) return format === 'module' ? 'declaration' : undefined
+    return path.endsWith('.js') && this.commonJs.looksLikeEsm(this.files.current(path)) ? 'syntax' : undefined
+  }
+
+  define(url: string): Definition {
+    const version = this.files.current(this.pathOf(url))
+    const known = this.definitions.get(url)
+    if (known && this.#versions.get(known) === version) return known
+    const definition = this.#create(url, version.path, this.#compile(version), version.stamp)
+    this.#versions.set(definition, version)
+    return definition
+  }
+
+  /** A module that is written out in a `data:` URL. */
+  defineData(url: string): Definition {
+    const [, base64, content] = /^data:[^,]*?(;base64)?,([^]*)$/.exec(url)!
+    const text = base64 ? Buffer.from(content, 'base64').toString() : decodeURIComponent(content)
+    return this.#create(url, url, compileModule(url.startsWith('data:application/json') ? `export default ${text}` : text, url, 'package'), undefined)
+  }
+
+  #create(id: string, file: string, compiled: CompiledModule, stamp: string | undefined): Definition {
+    const run = this.scripts.evaluate<ModuleFunction>(compiled.code, { filename: id, stamp: stamp && `${tuttiVersion} ${COMPILER_VERSION} ${stamp}` })
+    const definition = new Definition({ id, file, rules: 'package', compiled, run, target: index => this.resolve(compiled.imports[index].specifier, id) })
+    this.definitions.set(id, definition)
+    return definition
+  }
+
+  #compile(version: FileVersion): CompiledModule {
+    const cache = version.stamp ? this.scripts.cache : undefined
+    const [name, key] = [`esm ${version.path}`, `${tuttiVersion} ${COMPILER_VERSION} ${version.stamp}`]
+    const stored = cache?.get(name, key)
+    if (stored) return parse(stored.toString()) as CompiledModule
+    const compiled = compileModule(version.text.replace(/^\uFEFF/, ' '), version.path, 'package')
+    if (cache) this.scripts.saveLater(() => cache.set(name, key, stringify(compiled)))
+    return compiled
+  }
+
+  // Most imports inside a package name a neighbouring file, and Node's resolver takes ten times as long over those.
+  #resolvePlainPath(specifier: string, parent: string): string | undefined {
+    if (!/^\.\.?\/[\w./@-]+\.[cm]?js$/.test(specifier) || !parent.startsWith('file:')) return undefined
+    try {
+      const path = realpath(resolve(dirname(this.pathOf(parent)), specifier))
+      const url = pathToFileURL(path).href
+      this.#paths.set(url, path)
+      return url
+    }
+    catch {
+      return undefined
+    }
+  }
+}
+
+function resolveExisting(specifier: string, parent: string): string {
+  try {
+    const url = resolveAsNode(specifier, parent)
+    // Unlike `import`, `import.meta.resolve` accepts a file that is not there.
+    if (url.startsWith('file:')) realpath(fileURLToPath(url))
+    return url
+  }
+  catch (error) {
+    const { code } = error as NodeJS.ErrnoException
+    if (code === 'ERR_MODULE_NOT_FOUND' || code === 'ENOENT' || code === 'ENOTDIR') return UNRESOLVED + specifier
+    throw error
+  }
+}

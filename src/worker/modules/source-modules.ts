@@ -1,0 +1,62 @@
+import { Definition, unloadable } from '../../evaluator/definition.js'
+import { type Eventually, type ModuleFunction, type Unloadable } from '../../evaluator/module-source.js'
+import { Positions } from '../../evaluator/positions.js'
+import type { SourceModule } from '../../model/module-code.js'
+import type { HostCalls, ModuleDelivery } from '../../model/worker-protocol.js'
+import { isBeingDebugged } from '../debugging.js'
+import type { Scripts } from './scripts.js'
+
+const { Buffer } = globalThis
+const { stringify } = JSON
+
+interface Held {
+  module: SourceModule
+  definition?: Definition
+}
+
+/** The transformed sources of one project in one Vite environment, as far as this worker has needed them. */
+export class SourceModules {
+  /** By the name that stack frames show. */
+  readonly definitions: Map<string, Definition> = new Map()
+  readonly #held = new Map<string, Held>()
+  /** The ids that the host has vouched for in this run. */
+  readonly #current = new Set<string>()
+  readonly #fetching = new Map<string, Promise<void>>()
+
+  constructor(readonly environment: string, private readonly host: HostCalls, private readonly scripts: Scripts) {}
+
+  startRun(): void {
+    this.#current.clear()
+  }
+
+  accept({ modules, confirmed }: ModuleDelivery): void {
+    for (const module of modules) this.#held.set(module.id, { module })
+    for (const { id } of modules) this.#current.add(id)
+    for (const id of confirmed) this.#current.add(id)
+  }
+
+  fetch(id: string): Eventually<Definition | Unloadable> {
+    if (this.#current.has(id)) return this.#define(id)
+    if (!this.#fetching.has(id)) {
+      this.#fetching.set(id, this.host.fetch(this.environment, id).then(delivery => this.accept(delivery)).finally(() => this.#fetching.delete(id)))
+    }
+    return this.#fetching.get(id)!.then(() => this.#define(id))
+  }
+
+  #define(id: string): Definition | Unloadable {
+    const held = this.#held.get(id)!
+    if (held.definition) return held.definition
+    if ('error' in held.module) {
+      // A file that was missing or broken may be written by the test before it tries again.
+      this.#current.delete(id)
+      return unloadable(held.module.error)
+    }
+    const { file, compiled, targets, map } = held.module
+    const filename = id.replace('\0', '')
+    const debuggerMap = isBeingDebugged() ? `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(stringify(new Positions(file, compiled, map).toDebuggerMap())).toString('base64')}` : ''
+    const run = this.scripts.evaluate<ModuleFunction>(compiled.code + debuggerMap, { filename })
+    held.definition = new Definition({ id, file, rules: 'source', compiled, map, run, target: index => targets[index] })
+    this.definitions.set(filename, held.definition)
+    return held.definition
+  }
+}

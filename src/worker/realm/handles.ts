@@ -1,0 +1,82 @@
+import { RealPromise } from '../../evaluator/module-source.js'
+import { clearTimeout, setTimeout } from '../clock.js'
+import type { Timers } from './timers.js'
+
+/** A socket, server, watcher, port, child process or thread. */
+interface Handle {
+  ref?: () => unknown
+  unref?: () => unknown
+  on?: (event: string, listener: () => void) => unknown
+  destroy?: () => unknown
+  close?: () => unknown
+  closeAllConnections?: () => unknown
+  destroyed?: boolean
+  listening?: boolean
+  threadId?: number
+  spawnfile?: string
+  _handle?: unknown
+}
+
+const activeHandles = (process as unknown as { _getActiveHandles: () => Handle[] })._getActiveHandles.bind(process)
+const [once, off] = [process.once.bind(process), process.off.bind(process)]
+
+/** What keeps a file's work going after the file: open handles, and requests under way. */
+export class Handles {
+  /** The worker's own: its channel to the host, and its output. */
+  readonly #own: Set<Handle>
+  readonly #unreferenced = new Set<Handle>()
+
+  constructor(private readonly timers: Timers) {
+    void [process.stdout, process.stderr]
+    this.#own = new Set(activeHandles())
+  }
+
+  keep(handle: Handle): void {
+    this.#own.add(handle)
+  }
+
+  noteUnreferenced(handle: Handle): void {
+    if (!this.#own.has(handle)) this.#unreferenced.add(handle)
+  }
+
+  /** Closes what the file left open. Returns what cannot be closed. */
+  close(): string | undefined {
+    const open = new Set([...this.#unreferenced, ...activeHandles().filter(handle => !this.#own.has(handle))])
+    this.#unreferenced.clear()
+    for (const handle of open) {
+      if (handle.spawnfile !== undefined && handle._handle) return 'it left a child process running'
+      if ((handle.threadId ?? -1) >= 0) return 'it left a worker thread running'
+    }
+    for (const handle of open) closeHandle(handle)
+    return undefined
+  }
+
+  /** Whether the event loop runs empty within the time. Only that shows work on the thread pool, such as a hash being computed. */
+  drains(milliseconds: number): Promise<boolean> {
+    const own = activeHandles().filter(handle => this.#own.has(handle))
+    return new RealPromise((resolve) => {
+      const end = (drained: boolean): void => {
+        for (const handle of own) handle.ref?.()
+        off('beforeExit', onEmpty)
+        clearTimeout(deadline)
+        resolve(drained)
+      }
+      const onEmpty = (): void => end(true)
+      const deadline = this.timers.keepOutOfSight(setTimeout(end, milliseconds, false))
+      once('beforeExit', onEmpty)
+      for (const handle of own) handle.unref?.()
+    })
+  }
+}
+
+function closeHandle(handle: Handle): void {
+  if (handle.destroyed || handle.listening === false) return
+  handle.on?.('error', () => {})
+  try {
+    handle.closeAllConnections?.()
+    void (handle.destroy ?? handle.close)?.call(handle)
+  }
+  catch {
+    // It was closed already. If it was not, the event loop will not drain.
+  }
+}

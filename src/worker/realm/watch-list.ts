@@ -1,0 +1,125 @@
+import { nameOf, Snapshot } from './snapshot.js'
+
+const { getPrototypeOf, getOwnPropertyDescriptor, ownKeys } = Reflect
+const { isProxy } = process.getBuiltinModule('node:util').types
+
+/** Properties that Node changes as it works, or that are put back in another way. */
+const VOLATILE = new Set<PropertyKey>([
+  '_cache', '_pathCache', '_events', '_eventsCount', 'moduleLoadList', 'config', 'connected', 'channel', 'title', 'debugPort', 'ppid',
+  'sockets', 'freeSockets', 'requests', 'totalSocketCount', 'globalPaths',
+])
+
+/** How far a walk goes from its root. */
+export type Reach =
+  /** Classes, prototypes and plain data. */
+  | 'data'
+  /** Also the settings behind accessors, as `node:` modules have them. */
+  | 'settings'
+  /** Only classes and prototypes: a library's own tables and caches are its business. */
+  | 'classes'
+
+/** The objects that outlive a test file. Only those that the file could reach are audited after it. */
+export class WatchList {
+  readonly #snapshots = new WeakMap<object, Snapshot>()
+  #audit = 0
+
+  /** Records an object and what it leads to, unless that was done before. */
+  watch(root: object, path: string, reach: Reach): Snapshot {
+    return this.#walk(root, path, reach, false)
+  }
+
+  /** Undoes every change under the roots. Returns the first that could not be undone. */
+  restore(roots: readonly Snapshot[]): string | undefined {
+    const audit = ++this.#audit
+    const queue: Snapshot[] = []
+    const add = (snapshots: readonly Snapshot[]): void => {
+      for (let index = 0; index < snapshots.length; index++) {
+        if (snapshots[index].audit !== audit) (queue[queue.length] = snapshots[index]).audit = audit
+      }
+    }
+    add(roots)
+    for (let index = 0; index < queue.length; index++) {
+      const problem = queue[index].restore()
+      if (problem) return problem
+      add(queue[index].children)
+    }
+    for (const snapshot of queue) {
+      const problem = snapshot.restoreMethods()
+      if (problem) return problem
+    }
+    return undefined
+  }
+
+  #walk(target: object, path: string, reach: Reach, isPrototype: boolean): Snapshot {
+    const known = this.#snapshots.get(target)
+    if (known) return known
+    const isInstance = typeof target === 'object' && !isPrototype && !isPlain(target) && target !== globalThis
+    // Some accessors replace themselves when they are read, so they go first.
+    const accessors = reach === 'settings' && !isPrototype && !isInstance ? readAccessors(target) : []
+    const snapshot = new Snapshot(target, path, target === globalThis || isPrototype ? never : isInstance ? isInternal : key => VOLATILE.has(key))
+    this.#snapshots.set(target, snapshot)
+
+    const follow = (value: unknown, name: string, asPrototype = false): void => void snapshot.children.push(this.#walk(value as object, name, reach, asPrototype))
+    snapshot.forEach((key, { value }) => {
+      if (!isObject(value) || value === globalThis || isProxy(value)) return
+      if (key === 'prototype') follow(value, `${path}.prototype`, true)
+      else if (isMethod(value)) snapshot.methods.push(value)
+      else if (typeof value === 'function' || (reach !== 'classes' && (isPlain(value) || target === globalThis))) follow(value, target === globalThis ? String(key) : nameOf(path, key))
+    })
+    for (const { key, get, set, value } of accessors) {
+      if (set) snapshot.settings.push({ get, set, value })
+      if (isObject(value) && !isProxy(value)) follow(value, nameOf(path, key))
+    }
+    const prototype = getPrototypeOf(target)
+    if (prototype) follow(prototype, `the prototype of ${path}`, typeof prototype !== 'function')
+    return snapshot
+  }
+}
+
+function never(): boolean {
+  return false
+}
+
+function isInternal(key: string | symbol): boolean {
+  return typeof key === 'symbol' ? Symbol.keyFor(key) === undefined || key.description!.startsWith('nodejs.') : key.startsWith('_') || VOLATILE.has(key)
+}
+
+function isObject(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null)
+}
+
+function isPlain(value: object): boolean {
+  const prototype = getPrototypeOf(value)
+  return prototype === null || prototype === Object.prototype || prototype === Array.prototype
+}
+
+/** A function with nothing on it, and nothing on its prototype. */
+function isMethod(value: object): boolean {
+  if (typeof value !== 'function' || /^[A-Z]/.test(String(getOwnPropertyDescriptor(value, 'name')?.value))) return false
+  const prototype: unknown = getOwnPropertyDescriptor(value, 'prototype')?.value
+  for (const _ in value) return false
+  return ownKeys(value).every(key => typeof key === 'string' && /^(?:length|name|prototype|arguments|caller)$/.test(key)) && !(isObject(prototype) && ownKeys(prototype).length > 1)
+}
+
+interface Accessor {
+  key: string
+  get: () => unknown
+  set: ((value: unknown) => void) | undefined
+  value: unknown
+}
+
+// Those that are not enumerable are mostly deprecated, and warn when they are read.
+function readAccessors(target: object): Accessor[] {
+  return Object.getOwnPropertyNames(target).flatMap((key) => {
+    const { get, enumerable } = getOwnPropertyDescriptor(target, key)!
+    if (!get || !(enumerable || key === 'defaultOptions')) return []
+    try {
+      const value: unknown = get.call(target)
+      const after = getOwnPropertyDescriptor(target, key)!
+      return after.get && Object.is(after.get.call(target), value) ? [{ key, get: after.get, set: after.set, value }] : []
+    }
+    catch {
+      return []
+    }
+  })
+}

@@ -1,0 +1,105 @@
+import { getHeapStatistics } from 'node:v8'
+import type { CancelReason, TestExecutionMethod } from '../model/events.js'
+import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
+import { nextTurn } from './clock.js'
+import { setPackageLoader } from './environments/load-package.js'
+import { FileRun } from './file-run.js'
+import type { HostLink } from './host-link.js'
+import { Journal } from './journal.js'
+import { WorkerModules } from './modules/worker-modules.js'
+import { replaceFunction } from './realm/intercept.js'
+import { applyEnv } from './realm/process-state.js'
+import { Realm } from './realm/realm.js'
+import { ResidentLibraries } from './resident-libraries.js'
+import { World } from './world.js'
+
+const MEGABYTE = 1024 * 1024
+
+// An import that was not awaited goes on after its file, one call to the host at a time.
+const MOST_LATE_CALLS = 50
+
+/** A process or thread that runs test files, one after another, each in a world of its own. */
+export class TestWorker {
+  readonly #journal = new Journal()
+  readonly #modules: WorkerModules
+  #world: World | undefined
+  #run: FileRun | undefined
+
+  constructor(private readonly link: HostLink) {
+    this.#catchStrayErrors()
+    replaceFunction(process, 'exit', function exit(code: unknown = process.exitCode): never {
+      throw new Error(`process.exit unexpectedly called with "${String(code)}"`)
+    })
+    this.#modules = new WorkerModules(link.calls, () => new Realm())
+    const libraries = new ResidentLibraries(this.#modules)
+    setPackageLoader(name => libraries.load(name))
+  }
+
+  async runFile(method: TestExecutionMethod, context: WorkerExecuteContext): Promise<FileOutcome> {
+    const { setup, delivery, reusable } = context.tutti
+    const modules = this.#modules
+    if (setup) modules.useProject(setup)
+    if (delivery) modules.sources(delivery.environment).accept(delivery)
+    const unfit = await this.#makeRoom(context)
+    if (unfit) return { events: [], measurements: {}, retirement: unfit, declined: true }
+
+    const world = this.#world ??= this.#createWorld(context)
+    const run = this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal })
+    await run.execute(method)
+    const retirement = modules.setup.config.isolate === false ? this.#heapProblem() : await this.#leaveWorld(run, reusable)
+    if (modules.setup.config.isolate === false) run.mute()
+    modules.scripts.save()
+    return { events: run.end(), measurements: run.measurements, retirement }
+  }
+
+  cancel(reason: CancelReason): void {
+    this.#run?.cancel(reason)
+  }
+
+  /** Ends the world that files shared. */
+  async stop(): Promise<void> {
+    await this.#world?.dispose()
+    await this.#world?.leave()
+  }
+
+  /** Resolves to the reason why this worker cannot take the file. */
+  async #makeRoom({ environment }: WorkerExecuteContext): Promise<string | undefined> {
+    if (this.#world) return this.#world.key === World.keyOf(this.#modules.setup, environment) ? undefined : 'the next file needs another environment'
+    const manifest = this.#modules.changedManifest()
+    return manifest && `${manifest} changed`
+  }
+
+  #createWorld({ environment, workerId, tutti }: WorkerExecuteContext): World {
+    applyEnv({ ...this.#modules.setup.env, VITEST_POOL_ID: String(tutti.slot), VITEST_WORKER_ID: String(workerId) })
+    return new World(this.#modules, World.keyOf(this.#modules.setup, environment))
+  }
+
+  async #leaveWorld(run: FileRun, reusable: boolean): Promise<string | undefined> {
+    const world = this.#world!
+    const { realm } = this.#modules
+    const orDoubt = (step: Promise<void>): Promise<void> => step.catch((error) => {
+      run.reportUnhandled('Teardown Error', error)
+      realm.doubt('its teardown failed')
+    })
+    await orDoubt(world.dispose())
+    for (let calls = 0; this.link.isWaiting && calls < MOST_LATE_CALLS; calls++) await this.link.answered().then(nextTurn)
+    if (this.link.isWaiting) realm.doubt('it left imports under way')
+    await orDoubt(world.leave())
+    run.mute()
+    this.#world = undefined
+    return reusable ? await realm.restore() ?? this.#heapProblem() : undefined
+  }
+
+  #heapProblem(): string | undefined {
+    const { used_heap_size: used, heap_size_limit: most } = getHeapStatistics()
+    const limit = this.#modules.setup.heapLimit ?? Math.min(most / 2, 1024 * MEGABYTE)
+    return used > limit ? `its worker's heap passed ${Math.round(limit / MEGABYTE)} MB` : undefined
+  }
+
+  #catchStrayErrors(): void {
+    for (const [event, kind] of [['uncaughtException', 'Uncaught Exception'], ['unhandledRejection', 'Unhandled Rejection']]) {
+      // A test that listens for these has taken them over.
+      process.on(event, (error: unknown) => process.listenerCount(event) === 1 && this.#run?.reportUnhandled(kind, error))
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { runInThisContext } from 'node:vm'
+import type { Environment, EnvironmentReturn } from '../model/environment.js'
+import { TuttiError } from '../model/error.js'
+import type { ContextTestEnvironment, ProjectSetup } from '../model/worker-protocol.js'
+import { now } from './clock.js'
+import { environmentOptions, loadEnvironment, viteEnvironmentOf } from './enter-environment.js'
+import { FileModules } from './modules/file-modules.js'
+import type { WorkerModules } from './modules/worker-modules.js'
+
+/** What a file finds around it: a registry, a harness and an environment. With `isolate: false`, files share one. */
+export class World {
+  readonly modules: FileModules
+  environment: Environment | undefined
+  /** Told whenever a module starts or ends. */
+  onProgress: (time: number) => number = time => time
+  #entered: EnvironmentReturn | undefined
+  #hasHarness = false
+
+  /** Files share a world only if their `key` is the same. */
+  constructor(private readonly worker: WorkerModules, readonly key: string) {
+    this.modules = new FileModules(worker, time => this.onProgress(time))
+    worker.realm.onSyncBuiltins = () => this.modules.syncBuiltins()
+  }
+
+  static keyOf({ key, run }: ProjectSetup, environment: ContextTestEnvironment): string {
+    return JSON.stringify([key, run, environment])
+  }
+
+  /** Sets the world up for its first file. Resolves to the milliseconds that the environment took. */
+  async enter(wanted: ContextTestEnvironment): Promise<number> {
+    if (this.#entered) return 0
+    const { setup, host } = this.worker
+    const start = now()
+    this.environment = await loadEnvironment(wanted.name, setup.config.root, this.modules, host)
+    this.modules.sources = this.worker.sources(viteEnvironmentOf(this.environment))
+    this.modules.metaEnv.SSR = this.modules.sources.environment !== 'client'
+    this.#entered = await this.environment.setup(globalThis, environmentOptions(setup.config, wanted))
+    const duration = now() - start
+    setDefines(setup)
+    this.#hasHarness = !!this.modules.harness
+    // What the runner itself loaded is not the file's doing.
+    this.modules.timer.take(0)
+    return duration
+  }
+
+  /** Ends what belongs to the tests: fixtures of the worker's scope, fake timers, spies. */
+  async dispose(): Promise<void> {
+    if (this.#hasHarness) await this.modules.harness.harness.dispose()
+  }
+
+  async leave(): Promise<void> {
+    try {
+      await this.#entered?.teardown(globalThis)
+    }
+    finally {
+      this.modules.leave()
+    }
+  }
+}
+
+function setDefines({ config, defineExpressions }: ProjectSetup): void {
+  for (const [name, value] of Object.entries(config.defines)) Reflect.set(globalThis, name, typeof value === 'object' ? structuredClone(value) : value)
+  for (const [name, code] of Object.entries(defineExpressions)) {
+    if (name.startsWith('import.meta.') || name === code) continue
+    const path = name.split('.')
+    const owner = path.slice(0, -1).reduce((object, key) => (object[key] ??= {}) as Record<string, unknown>, globalThis as Record<string, unknown>)
+    try {
+      owner[path[path.length - 1]] = runInThisContext(`(${code})`)
+    }
+    catch (cause) {
+      throw new TuttiError('TUTTI_INVALID_DEFINE', `The define "${name}" is not valid code: ${code}\nFor a string, use JSON.stringify().`, { cause })
+    }
+  }
+}
