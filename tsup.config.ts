@@ -31,6 +31,7 @@ export default defineConfig([
     splitting: true,
     onSuccess: async () => writeVitestManifest(),
   },
+  { ...shared, entry: ['src/entries/config.ts'], format: 'cjs' },
   {
     // One function that a worker compiles once and calls for each test file.
     ...shared,

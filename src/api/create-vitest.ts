@@ -46,17 +46,6 @@ export async function launch(vitest: Vitest, filters: string[]): Promise<Vitest>
   return vitest
 }
 
-/** Creates an instance and runs the files that match the filters. The instance is closed afterwards, unless it watches. */
-export async function startVitest(
-  mode: VitestRunMode,
-  filters: string[] = [],
-  options: CliOptions = {},
-  viteOverrides?: ViteUserConfig,
-  vitestOptions?: VitestOptions,
-): Promise<Vitest> {
-  return launch(await createVitest(mode, optionsForFilters(options, filters), viteOverrides, vitestOptions), filters)
-}
-
 /** Resolves the root config without starting a server. */
 export function resolveConfig(options: CliOptions = {}, viteOverrides: ViteUserConfig = {}): Promise<{ vitestConfig: ResolvedConfig, viteConfig: ViteConfig }> {
   return whileMarked(() => new ConfigLoader({ mode: 'test', options, viteOverrides }, console).resolveRoot())

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto'
-import { existsSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'pathe'
 import type { ViteDevServer } from 'vite'
@@ -125,8 +124,7 @@ export class TestProject {
 
   /** Imports a module in this process, through its Vite server. A relative path starts from its root. */
   import<T>(moduleId: string): Promise<T> {
-    const path = resolve(this.config.root, moduleId)
-    return this.modules.import(/^\.\.?\//.test(moduleId) && existsSync(path) ? path : moduleId) as Promise<T>
+    return this.modules.import(moduleId)
   }
 
   /** Adds a handler that is awaited before each rerun. */

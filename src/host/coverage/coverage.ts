@@ -4,7 +4,9 @@ import type { AfterSuiteRunMeta } from '../../model/events.js'
 import type { CoverageProvider, CoverageProviderModule } from '../config/coverage-types.js'
 
 async function loadProvider(vitest: Vitest): Promise<CoverageProvider> {
-  const { customProviderModule } = vitest.config.coverage
+  const { provider, customProviderModule } = vitest.config.coverage
+  if (provider === 'v8') return new (await import('./v8-provider.js')).V8CoverageProvider()
+  if (provider === 'istanbul') return new (await import('./istanbul-provider.js')).IstanbulCoverageProvider()
   const { default: module } = await vitest.import<{ default?: CoverageProviderModule }>(customProviderModule!)
   if (typeof module?.getProvider === 'function') return module.getProvider()
   throw new TuttiError('TUTTI_INVALID_COVERAGE_PROVIDER', `The default export of the coverage provider ${customProviderModule} must have a method "getProvider".`)
@@ -33,6 +35,9 @@ export class Coverage {
     if (this.#runs++ === 0) await provider.clean(clean)
     else if (cleanOnRerun) await provider.clean(true)
     await provider.onTestRunStart?.()
+    if (!provider.onFileTransform) return
+    const { instrumentProject } = await import('./instrument.js')
+    for (const project of this.vitest.projects) instrumentProject(project, provider)
   }
 
   add(meta: AfterSuiteRunMeta): unknown {

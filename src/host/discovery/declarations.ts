@@ -8,8 +8,8 @@ export interface Declaration {
   /** The members between the callee and the call, such as `skip` and `each`, and the options that are `true`. */
   modifiers: Set<string>
   tags: string[]
-  /** Whether only a run can tell the name. */
-  dynamic: boolean
+  /** Whether `name` is the name itself, and not the code that computes it. */
+  isLiteral: boolean
   hasBody: boolean
   /** Where a stack trace would point. */
   position: number
@@ -53,11 +53,11 @@ function findKinds(program: Program): Kinds {
   return kinds
 }
 
-function nameOf(node: AnyNode, code: string): { name: string, dynamic: boolean } {
-  if (node.type === 'Literal') return { name: String(node.value), dynamic: false }
-  if (node.type === 'FunctionExpression' && node.id) return { name: node.id.name, dynamic: false }
-  if (node.type !== 'TemplateLiteral') return { name: code.slice(node.start, node.end), dynamic: false }
-  return node.expressions.length ? { name: code.slice(node.start + 1, node.end - 1), dynamic: true } : { name: node.quasis[0].value.cooked ?? '', dynamic: false }
+function nameOf(node: AnyNode, code: string): { name: string, isLiteral: boolean } {
+  if (node.type === 'Literal') return { name: String(node.value), isLiteral: true }
+  if (node.type === 'FunctionExpression' && node.id) return { name: node.id.name, isLiteral: true }
+  if (node.type !== 'TemplateLiteral') return { name: code.slice(node.start, node.end), isLiteral: false }
+  return node.expressions.length ? { name: code.slice(node.start + 1, node.end - 1), isLiteral: false } : { name: node.quasis[0].value.cooked ?? '', isLiteral: true }
 }
 
 function literalOptions(node: AnyNode | undefined): Record<string, unknown> {
@@ -77,12 +77,11 @@ function read(call: CallExpression, kinds: Kinds, code: string): Declaration | u
   const options = literalOptions(second)
   const hasBody = (second?.type === 'ObjectExpression' ? third : second) !== undefined
   if (!hasBody && !members.includes('todo') && head !== 'test' && /^test[A-Z]|Test$/.test(head)) return undefined
-  const { name, dynamic } = nameOf(first, code)
   return {
-    type, name, call, hasBody,
+    type, call, hasBody,
+    ...nameOf(first, code),
     modifiers: new Set([...members, ...[...FLAGS].filter(flag => options[flag] === true)]),
     tags: [options.tags].flat().filter(tag => typeof tag === 'string'),
-    dynamic: dynamic || members.includes('each') || members.includes('for'),
     position: isCurried ? callee.end : callee.type === 'MemberExpression' ? callee.property.start : callee.start,
     parent: undefined,
   }

@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
 import type { TestModule } from '../../api/reported-tasks.js'
+import { lineStarts } from '../../evaluator/lines.js'
 import type { ImportDuration } from '../../model/events.js'
-import { lineStarts, parseSource } from './parsed-source.js'
+import { parseSource } from './parsed-source.js'
 
 /** An import, and what it cost in all the modules that were asked about. */
 export interface UntrackedModuleDefinitionDiagnostic extends ImportDuration {
@@ -54,8 +55,7 @@ export async function diagnoseImports(moduleId: string, candidates: TestModule[]
   const [{ program, locate }, text] = await Promise.all([parseSource(project, moduleId), readFile(moduleId, 'utf8')])
   const starts = lineStarts(text)
   const modules: ModuleDefinitionDurationsDiagnostic[] = []
-  for (const { source } of program.body.filter(node => 'source' in node)) {
-    if (!source) continue
+  for (const source of program.body.flatMap(node => ('source' in node && node.source) || [])) {
     const rawUrl = String(source.value)
     const id = (await viteEnvironment.pluginContainer.resolveId(rawUrl, moduleId))?.id ?? rawUrl
     const resolvedId = id.startsWith('file:') ? fileURLToPath(id) : id

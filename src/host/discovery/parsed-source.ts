@@ -1,6 +1,7 @@
 import { originalPositionFor, type SourceMapInput, TraceMap } from '@jridgewell/trace-mapping'
 import { parse, type Program } from 'acorn'
 import type { TestProject } from '../../api/test-project.js'
+import { lineStarts, positionAt } from '../../evaluator/lines.js'
 
 /** A module after Vite's plugins, with a way back to what the user wrote. */
 export interface ParsedSource {
@@ -8,11 +9,6 @@ export interface ParsedSource {
   program: Program
   /** The original line and column of an offset in `code`, both from 1. */
   locate: (offset: number) => { line: number, column: number }
-}
-
-/** The offset at which each line starts. */
-export function lineStarts(text: string): number[] {
-  return [0, ...[...text.matchAll(/\n/g)].map(({ index }) => index + 1)]
 }
 
 export async function parseSource(project: TestProject, file: string): Promise<ParsedSource> {
@@ -23,8 +19,7 @@ export async function parseSource(project: TestProject, file: string): Promise<P
     code,
     program: parse(code, { ecmaVersion: 'latest', sourceType: 'module', allowReturnOutsideFunction: true }),
     locate(offset) {
-      const line = starts.findLastIndex(start => start <= offset)
-      const generated = { line: line + 1, column: offset - starts[line] }
+      const generated = positionAt(starts, offset)
       const original = trace && originalPositionFor(trace, generated)
       const place = original?.line == null ? generated : original
       return { line: place.line, column: place.column + 1 }

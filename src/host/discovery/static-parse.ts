@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises'
 import type { TestSpecification } from '../../api/test-specification.js'
 import { applySelection } from '../../model/selection.js'
 import { createTagsFilter } from '../../model/tag-expression.js'
-import { createFileTask, walkTasks } from '../../model/task-tree.js'
+import { createFileTask } from '../../model/task-tree.js'
 import type { File, RunMode, Suite, Task } from '../../model/task.js'
 import { serializeError } from '../../text/serialize-error.js'
 import { addFrames } from '../run/error-frames.js'
@@ -11,12 +11,17 @@ import { type ParsedSource, parseSource } from './parsed-source.js'
 
 const DYNAMIC = '-dynamic'
 
+/** The files with a name that only a run can tell. */
+const uncertain = new WeakSet<File>()
+
 function modeOf({ modifiers, hasBody }: Declaration): RunMode {
   return (['only', 'skip', 'todo'] as const).find(mode => modifiers.has(mode)) ?? (hasBody ? 'run' : 'todo')
 }
 
 function createTask(declaration: Declaration, parent: Suite, source: ParsedSource, timeout: number): Task {
-  const { type, name, modifiers, dynamic } = declaration
+  const { type, name, modifiers } = declaration
+  const dynamic = modifiers.has('each') || modifiers.has('for')
+  if (dynamic || !declaration.isLiteral) uncertain.add(parent.file)
   const suite = parent === parent.file ? undefined : parent
   const fullTestName = suite ? `${suite.fullTestName} > ${name}` : name
   return {
@@ -28,7 +33,7 @@ function createTask(declaration: Declaration, parent: Suite, source: ParsedSourc
     meta: {},
     location: source.locate(declaration.position),
     tags: [...new Set([...parent.tags ?? [], ...declaration.tags])],
-    each: modifiers.has('each') || modifiers.has('for') || undefined,
+    each: dynamic || undefined,
     concurrent: modifiers.has('concurrent') || (!modifiers.has('sequential') && parent.concurrent) || undefined,
     ...type === 'suite' ? { tasks: [] } : { timeout, fails: modifiers.has('fails') || undefined, annotations: [], artifacts: [] },
   } as Task
@@ -89,6 +94,5 @@ export async function parseAll(specifications: readonly TestSpecification[], con
 /** Leaves out the files in which the filters select nothing. A file that parsing cannot judge stays. */
 export async function preParse(specifications: readonly TestSpecification[]): Promise<TestSpecification[]> {
   const files = await parseAll(specifications, Infinity)
-  const isUnsure = (file: File): boolean => file.result?.state === 'fail' || [...walkTasks(file)].some(task => task.dynamic)
-  return specifications.filter((_, index) => files[index].mode !== 'skip' || isUnsure(files[index]))
+  return specifications.filter((_, index) => files[index].mode !== 'skip' || uncertain.has(files[index]))
 }

@@ -19,7 +19,7 @@ export class GlobalSetups {
   async setUp(projects: Iterable<TestProject>): Promise<void> {
     for (const project of projects) {
       for (const file of project.config.globalSetup.slice(this.#done.get(project))) {
-        await this.#run(project, file)
+        await this.#run(project, file).catch(error => Promise.reject(project.modules.withOriginalPositions(error)))
         this.#done.set(project, (this.#done.get(project) ?? 0) + 1)
       }
     }

@@ -5,10 +5,8 @@ import type { RunEvent } from '../../model/events.js'
 import type { File, Task } from '../../model/task.js'
 import { Dispatcher } from './dispatcher.js'
 import type { RunSink } from './executor.js'
-import type { RunState } from './state.js'
+import type { StoredRuns } from './state.js'
 import { reportEnd, type RunContext } from './test-run.js'
-
-export type Blobs = NonNullable<RunState['blobs']>
 
 function projectOf(vitest: Vitest, file: File): TestProject {
   const project = vitest.projects.find(({ name }) => name === (file.projectName ?? ''))
@@ -32,7 +30,7 @@ async function replayTask(task: Task, project: TestProject, sink: RunSink): Prom
 }
 
 /** Shows stored results to the reporters as if the files ran now. */
-export async function replay(context: RunContext, blobs: Blobs): Promise<void> {
+export async function replay(context: RunContext, blobs: StoredRuns): Promise<void> {
   const { vitest, hub, coverage } = context
   const { state, snapshot } = vitest
   const dispatcher = new Dispatcher({ method: 'run', state, hub, snapshot, keepsAttachments: true })
@@ -47,6 +45,8 @@ export async function replay(context: RunContext, blobs: Blobs): Promise<void> {
   }
   await dispatcher.finish()
   for (const error of blobs.errors) state.errorsSet.add(error)
+  for (const leak of blobs.leaks) state.leakSet.add(leak)
+  snapshot.restore(blobs.snapshots)
   const { modules } = dispatcher
   const hasFailed = modules.length === 0 ? !vitest.config.passWithNoTests : modules.some(module => !module.ok())
   const merged = await coverage.merge(blobs.coverages)

@@ -37,6 +37,16 @@ export class SnapshotTally {
     if (result.uncheckedKeys.length) summary.uncheckedKeysByFile.push({ filePath: result.filepath, keys: result.uncheckedKeys })
   }
 
+  /** Starts from the sum of earlier summaries. */
+  restore(summaries: readonly SnapshotSummary[]): void {
+    this.clear()
+    const sum = this.summary as unknown as Record<string, number | boolean | unknown[]>
+    for (const [key, value] of summaries.flatMap(summary => Object.entries(summary))) {
+      const before = sum[key]
+      sum[key] = Array.isArray(before) ? [...before, ...value] : typeof before === 'number' ? before + value : before || value
+    }
+  }
+
   /** The snapshot file of a test file. */
   resolvePath(testPath: string, context: ResolveSnapshotPathHandlerContext): string {
     return this.options.resolveSnapshotPath?.(testPath, this.extension, context) ?? join(dirname(testPath), '__snapshots__', basename(testPath) + this.extension)

@@ -96,18 +96,16 @@ export class TestRun {
   async #execute(specifications: TestSpecification[]): Promise<void> {
     const { vitest, executor, globalSetups } = this.context
     const { cancelled: cancel, killed: kill } = this.control
-    const projects = new Set([vitest.getRootProject(), ...specifications.map(({ project }) => project)])
-    const transformTime = (): number => [...projects].reduce((sum, { modules }) => sum + modules.transformTime, 0)
-    const transformedBefore = transformTime()
+    const projects = [...new Set(specifications.map(({ project }) => project))]
     try {
       if (specifications.length === 0 || cancel.aborted) return
-      await untilAborted(globalSetups.setUp(projects), kill)
+      await untilAborted(globalSetups.setUp(new Set([vitest.getRootProject(), ...projects])), kill)
       await executor.execute({ specifications, method: this.method, sink: this.#dispatcher, cancel, kill })
     }
     finally {
       await this.#dispatcher.finish()
       if (this.#cancelHandlers) await untilAborted(this.#cancelHandlers, kill)
-      vitest.state.transformTime = transformTime() - transformedBefore
+      vitest.state.transformTime = projects.reduce((sum, { modules }) => sum + modules.transformTime, 0)
       vitest.watcher.invalidates.clear()
     }
   }

@@ -2,12 +2,15 @@ import type { Plugin, ResolvedConfig, UserConfig, ViteDevServer } from 'vite'
 import type { InlineConfig } from '../config/types.js'
 import { classNamer } from './css.js'
 import { type Defines, sortDefines } from './defines.js'
+import type { Transformed } from './transform-cache.js'
 
 /** What the plugin shares with the project's transformer. */
 export interface TransformState {
   defines: Defines
   /** The modules that are on their way to our compiler, each with the files that plugins asked to watch for it. */
   inFlight: Map<string, Set<string>>
+  /** Set by a coverage provider that changes the code which runs. */
+  instrument?: (id: string, transformed: Transformed, environment: string) => Promise<Transformed> | undefined
 }
 
 const NAME = 'tutti:transform'

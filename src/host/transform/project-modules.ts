@@ -125,6 +125,11 @@ export class ProjectModules {
     return importers
   }
 
+  /** Every source that a run has used, and the files that went into them. */
+  files(): string[] {
+    return [...this.#graphs.values()].flatMap(graph => [...graph.entries].flatMap(([id, { watched }]) => [...watched, ...isAbsolute(id) ? [withoutQuery(id)] : []]))
+  }
+
   /** Whether any run has used the file. */
   has(file: string): boolean {
     return [...this.#graphs.values()].some(graph => graph.entries.has(file)) || this.importersOf(file).size > 0

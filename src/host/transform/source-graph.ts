@@ -104,7 +104,7 @@ export class SourceGraph {
   }
 
   async #withTargets(id: string, { transformed, watched, version }: Omit<SourceEntry, 'module'> & { transformed: Transformed }): Promise<SourceEntry> {
-    const { compiled, map } = transformed
+    const { compiled, map } = await this.state.instrument?.(id, transformed, this.environment.name) ?? transformed
     const targets = await Promise.all(compiled.imports.map(({ specifier }) => this.resolver.resolve(specifier, id)))
     const previous = this.entries.get(id)?.module
     const unchanged = previous && 'compiled' in previous && previous.compiled.code === compiled.code && previous.map === map && previous.targets.join('\0') === targets.join('\0')

@@ -1,7 +1,6 @@
-import { basename, dirname, resolve } from 'pathe'
+import { resolve } from 'pathe'
 import type { TestProject } from '../../api/test-project.js'
 import type { Vitest } from '../../api/vitest.js'
-import { walkTasks } from '../../model/task-tree.js'
 import { toArray } from '../config/values.js'
 import { forcesRerun } from '../discovery/globs.js'
 import { poolsOfTestFile, sharedModulesOf } from '../discovery/test-files.js'
@@ -33,14 +32,4 @@ export function testsAffectedBy(vitest: Instance, file: string): string[] {
     const known = reachesAll ? state.getFiles().filter(one => (one.projectName ?? '') === project.name).map(one => one.filepath) : []
     return [...known, ...[...reached].filter(one => poolsOfTestFile(project.config, one).length > 0)]
   })
-}
-
-/** The failed test files with an error that names a new file, as one does that could not import it. */
-export function testsMissing({ state }: Instance, file: string): string[] {
-  const stem = basename(file).replace(/\.[^.]*$/, '')
-  const names = (stem === 'index' ? [stem, basename(dirname(file))] : [stem]).map(name => `/${name}`)
-  return state.getFiles()
-    .filter(one => one.result?.state === 'fail' && [...walkTasks(one)].some(task => task.result?.errors?.some(({ message }) =>
-      /cannot find|failed to (?:load|resolve)/i.test(message) && names.some(name => message.includes(name)))))
-    .map(one => one.filepath)
 }

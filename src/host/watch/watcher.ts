@@ -1,6 +1,6 @@
 import { normalize } from 'pathe'
 import type { Vitest } from '../../api/vitest.js'
-import { testsAffectedBy, testsMissing } from './affected.js'
+import { testsAffectedBy } from './affected.js'
 
 // Long enough to gather the files of one save, and too short to notice.
 const GATHERING_MS = 10
@@ -34,18 +34,18 @@ export class VitestWatcher {
 
   /** Reruns the tests that an edited file reaches, or loads the config again if the file is part of it. */
   onFileChange = (id: string): void => {
-    this.#handle(normalize(id), [])
+    this.#handle(normalize(id))
   }
 
   /** Runs a new test file, and the tests that failed for want of a new source. */
   onFileCreate = (id: string): void => {
-    this.#handle(normalize(id), testsMissing(this.#vitest, normalize(id)))
+    this.#handle(normalize(id))
   }
 
   /** Forgets a deleted test file, or reruns the tests that imported a deleted source. */
   onFileDelete = (id: string): void => {
     const file = normalize(id)
-    this.#handle(file, [])
+    this.#handle(file)
     this.changedTests.delete(file)
     if (this.#vitest.state.filesMap.has(file)) this.#actions.forget(file).catch(this.#printError)
   }
@@ -60,10 +60,10 @@ export class VitestWatcher {
     if (this.#state !== 'closed') this.#vitest.printFailure(error)
   }
 
-  #handle(file: string, others: string[]): void {
+  #handle(file: string): void {
     if (this.#state === 'closed') return
     try {
-      const tests = [...testsAffectedBy(this.#vitest, file), ...others]
+      const tests = testsAffectedBy(this.#vitest, file)
       this.#restartWanted ||= this.#actions.isConfigFile(file)
       for (const test of tests) this.changedTests.add(test)
       if (tests.length > 0) this.#trigger = file

@@ -1,0 +1,37 @@
+import { timingSafeEqual } from 'node:crypto'
+import type { IncomingMessage } from 'node:http'
+import { debuglog } from 'node:util'
+import { dirname } from 'pathe'
+import * as vite from 'vite'
+import type { Pool } from '../host/config/pool-types.js'
+import type { ResolvedConfig } from '../host/config/types.js'
+import { poolOf } from '../host/discovery/test-files.js'
+import { rootDir } from '../model/node/package-paths.js'
+import type { TestProject } from './test-project.js'
+
+/** The version of Rolldown, if Vite is built on it. */
+export const rolldownVersion: string | undefined = (vite as { rolldownVersion?: string })['rolldownVersion']
+
+/** The pool that a project's files go to, unless `poolMatchGlobs` says otherwise. */
+export function getFilePoolName(project: TestProject): Pool {
+  return poolOf(project.config)
+}
+
+/** Whether a request carries the instance's token, as `?token=…`. */
+export function isValidApiRequest(config: ResolvedConfig, request: IncomingMessage): boolean {
+  const query = new URLSearchParams(request.url?.split('?')[1])
+  const [given, token] = [query.get('token') ?? '', config.api.token].map(text => Buffer.from(text))
+  return given.length === token.length && timingSafeEqual(given, token)
+}
+
+/** The folders that a server for a project must be allowed to read. */
+export function resolveFsAllow(projectRoot: string, rootConfigFile: string | false | undefined): string[] {
+  return [...rootConfigFile ? [dirname(rootConfigFile)] : [], vite.searchForWorkspaceRoot(projectRoot), rootDir]
+}
+
+/** A function that prints like `console.error`, if the `DEBUG` or `NODE_DEBUG` variable names the namespace. */
+export function createDebugger(namespace: `vitest:${string}`): ((...args: any[]) => void) | undefined {
+  const names = process.env.DEBUG?.split(/[\s,]+/) ?? []
+  const isNamed = debuglog(namespace).enabled || names.some(name => name.endsWith('*') ? namespace.startsWith(name.slice(0, -1)) : name === namespace)
+  return isNamed ? (message, ...rest) => console.error(`${namespace} ${String(message)}`, ...rest) : undefined
+}

@@ -1,0 +1,1 @@
+export { BaseCoverageProvider } from '../host/coverage/base-provider.js'

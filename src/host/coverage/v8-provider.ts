@@ -1,0 +1,65 @@
+import { readFileSync } from 'node:fs'
+import { pathToFileURL } from 'node:url'
+import { type AnyNode, parse } from 'acorn'
+import { convert } from 'ast-v8-to-istanbul'
+import type { CoverageMapData } from 'istanbul-lib-coverage'
+import { compileModule } from '../../evaluator/compile/compile-module.js'
+import type { ScriptHits } from '../../model/coverage.js'
+import type { AfterSuiteRunMeta } from '../../model/events.js'
+import { withoutQuery } from '../../model/module-code.js'
+import { BuiltinProvider, mapOf, type Script, type Tally } from './builtin-provider.js'
+import { HitCounts } from './hit-counts.js'
+
+function isInSourceTest(node: AnyNode, code: string): boolean {
+  return node.type === 'IfStatement' && code.slice(node.test.start, node.test.end) === 'import.meta.vitest'
+}
+
+class V8Tally implements Tally {
+  readonly hits = new HitCounts()
+
+  constructor(readonly script: Script, private readonly anchors: string | undefined, private readonly ignoreClassMethods: string[]) {}
+
+  async convert(): Promise<CoverageMapData> {
+    const { file, code } = this.script
+    const ranges = this.anchors ? this.hits.inInput(this.anchors, code.length) : []
+    const converted = await convert<AnyNode>({
+      code,
+      ast: parse(code, { ecmaVersion: 'latest', sourceType: /^\s*(?:import|export)\b|\bawait\b|\bimport\.meta/m.test(code) ? 'module' : 'script', allowImportExportEverywhere: true, allowReturnOutsideFunction: true }),
+      sourceMap: mapOf(this.script),
+      coverage: { url: pathToFileURL(file).href, functions: [{ functionName: '', isBlockCoverage: true, ranges }] },
+      ignoreClassMethods: this.ignoreClassMethods,
+      ignoreNode: node => isInSourceTest(node, code) && 'ignore-this-and-nested-nodes',
+    })
+    return Object.fromEntries(Object.values(converted).map(({ path, statementMap, fnMap, branchMap, s, f, b }) => [path, { path, statementMap, fnMap, branchMap, s, f, b }]))
+  }
+}
+
+/** Reads the counts that V8 keeps. The code that runs is the same as without coverage. */
+export class V8CoverageProvider extends BuiltinProvider<V8Tally> {
+  override readonly name = 'v8'
+
+  onAfterSuiteRun({ coverage, environment, projectName = '' }: AfterSuiteRunMeta): void {
+    const graph = this.ctx.getProjectByName(projectName).modules.graph(environment)
+    for (const hits of coverage as ScriptHits[]) {
+      if (!this.isCounted(hits.id)) continue
+      const file = withoutQuery(hits.id)
+      const transformed = hits.rules === 'source' ? graph.entries.get(hits.id)?.transformed : undefined
+      if (hits.rules === 'source' && !transformed) continue
+      const script = { file, code: transformed?.code ?? readFileSync(file, 'utf8').replace(/^\uFEFF/, ''), map: transformed?.map }
+      const key = [projectName, environment, hits.rules, hits.id].join('\0')
+      if (this.tallies.get(key)?.script.code !== script.code) {
+        this.tallies.set(key, new V8Tally(script, transformed?.compiled.anchors ?? anchorsOf(hits, script), this.options.ignoreClassMethods))
+      }
+      this.tallies.get(key)!.hits.add(hits.changes)
+    }
+  }
+
+  protected untouched(script: Script): Tally {
+    return new V8Tally(script, undefined, this.options.ignoreClassMethods)
+  }
+}
+
+/** For a file that Node's rules loaded: CommonJS is copied whole behind a wrapper, and an ES module is compiled. */
+function anchorsOf({ wrapperWidth }: ScriptHits, { code, file }: Script): string {
+  return wrapperWidth === undefined ? compileModule(code, file, 'package').anchors : `${wrapperWidth},0,1,0,1`
+}
