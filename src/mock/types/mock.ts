@@ -1,3 +1,5 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
 /** Any function. */
 export type Procedure = (...args: any[]) => any
 
