@@ -40,6 +40,7 @@ export { BaseCoverageProvider } from '../host/coverage/base-provider.js'
 export { GitNotFoundError, TestsNotFoundError } from '../host/discovery/errors.js'
 export { escapeTestName } from '../host/discovery/escape-test-name.js'
 export type { SourceModuleDiagnostic } from '../host/discovery/import-diagnostic.js'
+export { ForksPoolWorker, ThreadsPoolWorker, VmForksPoolWorker, VmThreadsPoolWorker } from '../host/pools/pool-workers.js'
 export { createMethodsRPC, type RuntimeRPC } from '../host/run/methods-rpc.js'
 export { BaseSequencer } from '../host/run/sequencers.js'
 

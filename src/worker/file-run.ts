@@ -110,7 +110,7 @@ export class FileRun {
   }
 
   async #run(method: TestExecutionMethod): Promise<void> {
-    const { context, world } = this.parts
+    const { context, world, worker } = this.parts
     const [specification] = context.files
     const start = now()
     this.measurements.environmentLoad = await world.enter(context.environment)
@@ -118,10 +118,12 @@ export class FileRun {
     prepareDebugging(this.#config, specification.filepath)
     world.modules.testFile = specification.filepath
     const findLeaks = this.#config.detectAsyncLeaks ? detectAsyncLeaks(specification.filepath, this.#config.name ?? '') : undefined
+    const takeCoverage = this.#config.coverage.enabled && method === 'run' && await (await import('./coverage.js')).startCoverage(this.#config, world.modules, worker)
     this.#running = true
     const finished = world.modules.harness.harness.runFile(this.#platform(), specification, method)
     if (this.#cancelled) this.cancel(this.#cancelled)
     await finished
+    if (takeCoverage) this.emit({ type: 'coverage', meta: { ...await takeCoverage(), testFiles: [specification.filepath] } })
     if (findLeaks) this.emit({ type: 'leaks', leaks: await findLeaks() })
   }
 

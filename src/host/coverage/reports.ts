@@ -38,6 +38,6 @@ export function writeReports({ config: { root }, logger }: Vitest, coverageMap: 
   printThrough(context, logger.outputStream)
   if (formats.some(([name, { file }]) => IN_TERMINAL.includes(name) && !file)) logger.log(` % Coverage report from ${provider}`)
   noteGenerated(dir, () => {
-    for (const [name, own] of formats) reports.create(name as 'lcov', { skipFull, projectRoot: root, ...own } as reports.LcovOptions).execute(context)
+    for (const [name, own] of formats) reports.create(name as 'text', { skipFull, ...{ projectRoot: root }, ...own }).execute(context)
   })
 }

@@ -24,7 +24,7 @@ interface Compilable extends Module {
   load: (filename: string) => void
 }
 
-const WRAPPER = '(function (exports, require, module, __filename, __dirname) { '
+export const WRAPPER = '(function (exports, require, module, __filename, __dirname) { '
 const ESM_SYNTAX = /^(?:Cannot use import statement|Unexpected token 'export'|Cannot use 'import\.meta'|await is only valid|Identifier '(?:module|exports|require|__filename|__dirname)' has)/
 
 /** What `require` needs from the test file that is running. */

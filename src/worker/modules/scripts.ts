@@ -32,7 +32,8 @@ export class Scripts {
   }
 
   evaluate<T>(code: string, { filename, wrapperWidth = 0, stamp }: ScriptOptions): T {
-    const cache = stamp && code.length >= SMALLEST_CACHED ? this.cache : undefined
+    // Cached code has no counters, which coverage needs in the user's own files.
+    const cache = stamp && code.length >= SMALLEST_CACHED && /[/\\](?:node_modules|dist)[/\\]/.test(filename) ? this.cache : undefined
     const [name, key] = [`v8 ${filename}`, `${process.version} ${stamp} ${code.length}`]
     const cachedData = cache?.get(name, key)
     const script = new vm.Script(code, {
