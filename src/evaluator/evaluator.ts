@@ -5,8 +5,9 @@ import type { ModuleInterceptor } from '../model/module-loader.js'
 import type { ImportTimer } from './import-timer.js'
 import { withInterop } from './interop.js'
 import { atImport, checkNamedImports, notFoundError } from './link-errors.js'
+import { Context } from './module-context.js'
 import { ModuleRecord } from './module-record.js'
-import { type Eventually, type Loaded, type ModuleContext, type ModuleDefinition, type ModuleSource, RealPromise, then } from './module-source.js'
+import { type Eventually, type Loaded, type ModuleDefinition, type ModuleSource, RealPromise, then } from './module-source.js'
 
 /** Who asks for a module. */
 interface Request {
@@ -19,8 +20,7 @@ interface Request {
 
 export interface EvaluatorOptions {
   interopDefault: boolean
-  /** Told of every import that a module makes, and of the end of its evaluation. */
-  observer?: { imports: (importer: string, id: string) => void, evaluated: (record: ModuleRecord) => void }
+  onEvaluated?: (record: ModuleRecord) => void
 }
 
 /** A registry of modules. Each is evaluated once, after its imports, and synchronously unless something makes it wait. */
@@ -45,8 +45,12 @@ export class Evaluator {
     return this.#original(id, { ticket: this.#tickets })
   }
 
-  /** Lets the next import evaluate these modules again. */
-  forget(matches: (module: ModuleDefinition) => boolean): void {
+  /** Lets the next import evaluate a module again. */
+  forget(id: string): void {
+    this.#records.delete(id)
+  }
+
+  forgetAll(matches: (module: ModuleDefinition) => boolean): void {
     for (const [id, record] of this.#records) if (matches(record.definition)) this.#records.delete(id)
   }
 
@@ -66,7 +70,6 @@ export class Evaluator {
 
   #intercepted(id: string, request: Request): Eventually<Loaded> {
     const { importer } = request
-    if (importer) this.options.observer?.imports(importer.definition.id, id)
     if (!this.interceptor || importer?.external) return this.#original(id, request)
     const pending = this.interceptor.pending()
     if (pending) return pending.then(() => this.#intercepted(id, request))
@@ -185,7 +188,7 @@ export class Evaluator {
       if (!done) return awaited.then(value => this.#resume(record, steps, () => steps.next(value)), error => this.#resume(record, steps, () => steps.throw(error)))
       record.state = { kind: 'evaluated' }
       this.timer.close(record.span!)
-      this.options.observer?.evaluated(record)
+      this.options.onEvaluated?.(record)
       return record
     }
     catch (error) {
@@ -237,27 +240,6 @@ export class Evaluator {
     const loading = load()
     this.#underWay.add(loading)
     return loading.finally(() => this.#underWay.delete(loading))
-  }
-}
-
-class Context implements ModuleContext {
-  readonly live: unknown[]
-  readonly import: ModuleContext['import']
-  #meta: object | undefined
-
-  constructor(private readonly record: ModuleRecord, private readonly source: ModuleSource, importDynamically: ModuleContext['import']) {
-    this.live = record.live
-    this.import = importDynamically
-  }
-
-  get meta(): object {
-    return this.#meta ??= this.source.importMeta(this.record.definition)
-  }
-
-  link(read: ModuleRecord['read'], bind: ModuleRecord['setImport'], anonymousDefault?: object): void {
-    this.record.read = read
-    this.record.setImport = bind
-    if (anonymousDefault) Object.defineProperty(anonymousDefault, 'name', { value: 'default' })
   }
 }
 

@@ -20,6 +20,8 @@ export interface Unloadable {
 /** What compiled code calls `__vi__`. */
 export interface ModuleContext {
   readonly live: unknown[]
+  /** The module's own namespace. */
+  readonly exports: Namespace
   readonly meta: object
   import: (specifier: unknown) => Promise<Namespace>
   link: (read: (slot: number) => unknown, bind: (index: number, exports: Namespace) => void, anonymousDefault?: object) => void

@@ -58,7 +58,7 @@ export class HostEvaluator implements ModuleSource {
   }
 
   forget(file: string): void {
-    this.#evaluator.forget(module => module.file === file)
+    this.#evaluator.forgetAll(module => module.file === file)
   }
 
   resolve(specifier: string, importer: ModuleDefinition): Promise<string> {

@@ -12,7 +12,7 @@ export function createModuleLoader(modules: FileModules, host: HostCalls): Modul
     async import(name, { again = false } = {}) {
       const isId = isAbsolute(name) || /^(?:\0|[a-z]+:)/.test(name)
       const id = isId ? name : await host.resolve(modules.sources.environment, name, undefined)
-      if (again) evaluator.forget(module => module.id === id)
+      if (again) evaluator.forget(id)
       return evaluator.import(id)
     },
     importOriginal: id => evaluator.import(id, { original: true }),
@@ -20,7 +20,7 @@ export function createModuleLoader(modules: FileModules, host: HostCalls): Modul
     intercept: (interceptor) => {
       evaluator.interceptor = interceptor
     },
-    reset: () => evaluator.forget(module => module.rules === 'source'),
+    reset: () => evaluator.forgetAll(module => module.rules === 'source'),
     async settled() {
       do {
         await RealPromise.allSettled(evaluator.underWay)
