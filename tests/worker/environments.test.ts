@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest'
+import { expectPasses, runProject } from '../support/project.js'
+
+test('each environment puts every global back', () => expectPasses(3, { 'a.test.js': `
+    import { builtinEnvironments } from 'vitest/runtime'
+    const describeGlobals = () => new Map(Reflect.ownKeys(globalThis).map(key => [key, globalThis[key]]))
+    test.for(['jsdom', 'happy-dom', 'edge-runtime'])('%s', async (name) => {
+      await (await builtinEnvironments[name].setup(globalThis, {})).teardown(globalThis)
+      const before = describeGlobals()
+      const { teardown } = await builtinEnvironments[name].setup(globalThis, {})
+      expect(window).toBe(globalThis)
+      globalThis.Event = globalThis.innerWidth = 1
+      await teardown(globalThis)
+      expect([...describeGlobals()].filter(([key, value]) => !Object.is(before.get(key), value)).map(([key]) => key)).toEqual([])
+      expect(typeof window).toBe('undefined')
+    })` }))
+
+test(`jsdom works with Node's signals, requests and URLs`, () => expectPasses(4, { 'a.test.js': `
+  import { pathToFileURL } from 'node:url'
+  test('signal', () => {
+    const [controller, listener] = [new AbortController(), vi.fn()]
+    for (const target of [window, document]) target.addEventListener('ping', listener, { signal: controller.signal })
+    window.dispatchEvent(new Event('ping'))
+    controller.abort()
+    document.dispatchEvent(new Event('ping', { bubbles: true }))
+    expect(listener).toHaveBeenCalledOnce()
+  })
+  test('form', async () => {
+    const body = new FormData()
+    body.append('file', new File(['content'], 'a.txt'))
+    expect(await new Request(location.href, { method: 'POST', body }).text()).toMatch(/filename="a.txt"[^]*content/)
+  })
+  test('url', () => expect([URL.createObjectURL(new Blob(['x'])), pathToFileURL('/') instanceof URL]).toEqual([expect.stringMatching(/^blob:/), true]))
+  test('interfaces', () => expect([document.body instanceof HTMLElement, new Image().tagName, document.defaultView === window]).toEqual([true, 'IMG', true]))`,
+}, ['--environment=jsdom']))
+
+test('an error in a jsdom listener fails the run, unless the test listens for errors', async () => {
+  const run = await runProject({ 'a.test.js': `
+    const fire = (message) => { document.body.onclick = () => { throw new Error(message) }; document.body.click() }
+    test('t', () => {
+      const handle = event => event.preventDefault()
+      addEventListener('error', handle)
+      fire('was' + 'handled')
+      removeEventListener('error', handle)
+      fire('was' + 'missed')
+    })` }, ['--environment=jsdom'])
+  expect([run.code, run.states.t, run.output.includes('wasmissed'), run.output.includes('washandled')]).toEqual([1, 'passed', true, false])
+})
