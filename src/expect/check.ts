@@ -1,7 +1,7 @@
 import { AssertionError, config } from 'chai'
 import type { Test } from '../model/task.js'
 import { displayValue } from '../text/format.js'
-import { processError } from '../text/serialize-error.js'
+import { processError } from '../text/process-error.js'
 import { settings } from './settings.js'
 
 /** What chai, and we, note on an assertion. The names are chai's and those that plugins read. */

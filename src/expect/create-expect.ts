@@ -10,7 +10,7 @@ import { poll } from './poll.js'
 import { settings } from './settings.js'
 import { snapshotMatchers } from './snapshot/matchers.js'
 import { addSerializer } from './snapshot/serialize.js'
-import { attachState, freshCounts, setState, sharedState } from './state.js'
+import { attachState, createState, freshCounts, setState, sharedState } from './state.js'
 import type { ExpectPollOptions, ExpectStatic } from './types/expect.js'
 import type { MatchersObject, MatcherState } from './types/matcher.js'
 
@@ -34,14 +34,14 @@ function expectAnyAssertion(state: MatcherState): void {
   state.isExpectingAssertionsError = new Error('expected any number of assertion, but got none')
 }
 
-function buildExpect(test: Test | undefined, owner: Test | MatcherState | undefined): ExpectStatic {
+function buildExpect(test: Test | undefined, state: MatcherState): ExpectStatic {
   const expect = (actual: unknown, message?: string): Chai.Assertion => {
     state.assertionCalls++
     const assertion = new Assertion(actual, message)
     flagsOf(assertion)['vitest-test'] = test ?? settings.currentTest()
     return assertion
   }
-  const state = attachState(expect, owner)
+  attachState(expect, state)
   return Object.assign(Object.setPrototypeOf(expect, asymmetricMatchers), asymmetricMatchers, {
     assert: chai.assert,
     fail: chai.expect.fail,
@@ -72,7 +72,7 @@ const boundStates = new WeakMap<Test, MatcherState>()
 
 /** An `expect` with counts of its own. Given a test, it reports to that test even while others run at the same time. */
 export function createExpect(test?: Test): ExpectStatic {
-  const created = buildExpect(test, test)
+  const created = buildExpect(test, createState(test))
   if (test) boundStates.set(test, created.getState())
   return created
 }

@@ -22,7 +22,7 @@ export function freshCounts(): Partial<MatcherState> {
 /** The state of the `expect` that is bound to no test. */
 export const sharedState: MatcherState = createState(undefined)
 
-function createState(test: Test | undefined): MatcherState {
+export function createState(test: Test | undefined): MatcherState {
   const testPath = (): string | undefined => (test ?? settings.currentTest())?.file.filepath ?? settings.testPath()
   return {
     ...freshCounts(),
@@ -33,11 +33,8 @@ function createState(test: Test | undefined): MatcherState {
   } as MatcherState
 }
 
-/** Gives an `expect` its state: its own, unless it is the shared one. */
-export function attachState(expect: object, state: MatcherState | Test | undefined): MatcherState {
-  const attached = state === sharedState ? sharedState : createState(state as Test | undefined)
-  states.set(expect, attached)
-  return attached
+export function attachState(expect: object, state: MatcherState): void {
+  states.set(expect, state)
 }
 
 /** The state of an `expect`. */

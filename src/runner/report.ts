@@ -1,6 +1,6 @@
 import type { TaskUpdateEvent } from '../model/events.js'
 import type { File, Suite, Task, TaskMeta, TaskResult } from '../model/task.js'
-import { processError } from '../text/serialize-error.js'
+import { processError } from '../text/process-error.js'
 import { plainCopy } from './plain-copy.js'
 import { currentRun } from './state.js'
 import type { VitestRunner } from './types/runner.js'

@@ -3,6 +3,7 @@ import { type DiffOptions, type DiffStyle, resolveDiffStyle } from './diff-optio
 import { LIMITS } from './limits.js'
 import { errorFields } from './print-plugins.js'
 import { print, type Printed } from './print.js'
+import { guarded } from './serialize-error.js'
 
 export type { DiffOptions }
 
@@ -105,7 +106,7 @@ function withoutSatisfiedMatchers(expected: unknown, actual: unknown, depth: num
   for (const [key, wanted] of Object.entries(expected)) {
     if (budget.left-- < 0) break
     const found: unknown = Reflect.get(actual, key)
-    const shown = isMatcher(wanted) && wanted.asymmetricMatch(found) ? found : withoutSatisfiedMatchers(wanted, found, depth - 1, budget)
+    const shown = isMatcher(wanted) && guarded(() => wanted.asymmetricMatch(found), false) ? found : withoutSatisfiedMatchers(wanted, found, depth - 1, budget)
     if (Object.is(shown, wanted)) continue
     copy ??= Array.isArray(expected) ? expected.slice() : Object.setPrototypeOf({ ...expected }, Object.getPrototypeOf(expected)) as object
     Object.defineProperty(copy, key, { value: shown, enumerable: true })

@@ -17,7 +17,8 @@ function toPath(location: string): string {
       return path
     }
   }
-  return /^[a-z]:\\/i.test(location) ? location.replaceAll('\\', '/') : location
+  const path = location.replace(/\?[\w=&.-]*$/, '')
+  return /^[a-z]:\\/i.test(path) ? path.replaceAll('\\', '/') : path
 }
 
 /** Splits `method (place)` or `place`, where both the method and the place may hold brackets. */

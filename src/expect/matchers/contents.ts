@@ -75,7 +75,7 @@ export const contentMatchers: Record<string, Matcher> = {
     if (!check.fails(exists && (wanted.length === 0 || isEqual(value, expected)))) return
     check.fail({
       message: not => `expected ${show(check.actual)} to ${not}have property "${printPath(path)}"${wanted.length > 0 ? ` with value ${show(expected)}` : ''}`,
-      compared: { actual: value, expected },
+      compared: { actual: exists ? value : undefined, expected },
     })
   },
   toMatchObject(check, expected: unknown) {

@@ -20,10 +20,14 @@ function failForNoThrow(check: Check, subject: string): void {
   if (!check.isNot) throw new AssertionError(check.flags.message || `expected ${subject} to throw an error, but it didn't`, { showDiff: false })
 }
 
+function thrower(thrown: unknown): () => never {
+  return () => { throw thrown }
+}
+
 /** Prepares chai's `throws` for a settled promise. It gives `false` if there is nothing left to check. */
 export function prepareThrows(check: Check): boolean {
   const { actual, flags } = check
-  if (flags.promise === 'rejects') flags.object = [(): never => { throw actual }][0]
+  if (flags.promise === 'rejects') flags.object = thrower(actual)
   if (flags.promise !== 'resolves' || typeof actual === 'function') return true
   failForNoThrow(check, 'promise')
   return false

@@ -24,7 +24,7 @@ export function codeFrame({ file, line, column }: ParsedStack, columns: number):
   const { gray, red } = colors()
   const gutter = Math.max(3, String(line + CONTEXT_LINES).length) + 4
   const room = Math.max(20, columns - gutter - 2)
-  const scroll = column > room - 5 ? column - Math.floor(room / 2) : 0
+  const scroll = column >= room ? column - Math.floor(room / 2) : 0
   const visible = (text: string): string => (scroll > 0 && text.length > scroll ? '…' : '') + text.slice(scroll, scroll + room + 1).replaceAll('\t', ' ')
   const output: string[] = []
   for (let number = Math.max(1, line - CONTEXT_LINES); number <= Math.min(lines.length, line + CONTEXT_LINES); number++) {

@@ -2,7 +2,7 @@ import { inspect, stripVTControlCharacters } from 'node:util'
 import { isAbsolute, relative } from 'pathe'
 import type { ParsedStack, TestError } from '../../model/error.js'
 import { colors } from '../../text/colors.js'
-import { toPlainError } from '../../text/plain-error.js'
+import { serializeError } from '../../text/serialize-error.js'
 import { parseStack, userFrames } from '../../text/stack.js'
 import { codeFrame } from './code-frame.js'
 
@@ -27,7 +27,7 @@ const SHOWN_ELSEWHERE = new Set([
 
 function asError(thrown: unknown): TestError {
   const isPlain = typeof thrown === 'object' && thrown !== null && !(thrown instanceof Error) && typeof (thrown as TestError).message === 'string'
-  return isPlain ? thrown as TestError : toPlainError(thrown)
+  return isPlain ? thrown as TestError : serializeError(thrown)
 }
 
 export function framesOf(error: TestError, style: Pick<ErrorStyle, 'fullStack' | 'onStackTrace'>): ParsedStack[] {

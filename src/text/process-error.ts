@@ -1,0 +1,31 @@
+import type { TestError } from '../model/error.js'
+import { type DiffOptions, printDiffOrStringify, printForDiff } from './diff.js'
+import { guarded, serializeErrorWithout, shorten } from './serialize-error.js'
+
+type Fields = Record<string, unknown>
+
+const COMPARISON_KEYS = ['actual', 'expected', 'diffOptions']
+
+function describeComparison(error: Fields, options: DiffOptions | undefined): Partial<TestError> {
+  const { actual, expected, showDiff } = error
+  const diffOptions = { ...options, ...error.diffOptions as DiffOptions | undefined }
+  const comparison: Partial<TestError> = {}
+  for (const key of ['actual', 'expected'] as const) {
+    const value = error[key]
+    if (key in error) comparison[key] = shorten(typeof value === 'string' ? value : printForDiff(value, diffOptions).text)
+  }
+  if (showDiff ?? (actual !== undefined && expected !== undefined)) comparison.diff = guarded(() => printDiffOrStringify(actual, expected, diffOptions), undefined)
+  return comparison
+}
+
+/** Like `serializeError`, and a failed comparison gets its diff and its printed values. */
+export function processError(thrown: unknown, diffOptions?: DiffOptions): TestError {
+  const result: TestError = serializeErrorWithout(thrown, COMPARISON_KEYS)
+  let source = thrown
+  for (let target: unknown = result; typeof target === 'object' && target && typeof source === 'object' && source; target = (target as Fields).cause) {
+    const error = source as Fields
+    Object.assign(target, guarded(() => describeComparison(error, diffOptions), {}))
+    source = guarded(() => error.cause, undefined)
+  }
+  return result
+}
