@@ -36,11 +36,17 @@ export async function arrange(vitest: Vitest, specifications: readonly TestSpeci
   return sequencer.sort(shard ? await sequencer.shard([...specifications]) : [...specifications])
 }
 
+function hasDangerousImport(module: TestModule): boolean {
+  const { failOnDanger, thresholds } = module.project.globalConfig.experimental.importDurations
+  return failOnDanger && Object.values(module.diagnostic().importDurations).some(({ totalTime }) => totalTime >= thresholds.danger)
+}
+
 /** Tells the reporters that a run is over. */
 export async function reportEnd({ vitest, hub }: Pick<RunContext, 'vitest' | 'hub'>, modules: TestModule[], reason: TestRunEndReason, coverage?: unknown): Promise<void> {
   const errors = vitest.state.getUnhandledErrors()
   for (const error of errors) addFrames(error, vitest.config)
   if (reason !== 'passed' || (errors.length > 0 && !vitest.config.dangerouslyIgnoreUnhandledErrors)) vitest.markFailed()
+  if (modules.some(hasDangerousImport)) vitest.markFailed()
   if (coverage) await hub.report('onCoverage', coverage)
   await hub.report('onTestRunEnd', modules, errors, reason)
   await hub.report('onFinished', modules.map(module => module.task), errors, coverage)
