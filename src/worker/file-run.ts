@@ -138,6 +138,7 @@ export class FileRun {
       config: this.#config,
       provided: context.providedContext,
       metaEnv: modules.metaEnv,
+      environment: this.parts.world.environment?.name,
       viteEnvironment: modules.sources.environment,
       modules: createModuleLoader(modules, calls),
       snapshots: new VitestSnapshotEnvironment({ resolvePath: worker.setup.hostResolvesSnapshots ? path => calls.resolveSnapshotPath(path) : undefined }),
