@@ -92,7 +92,7 @@ export class SnapshotState {
     const { testId, received, rawSnapshot, isInline, compare } = options
     const next = this.nextKey(testId, options.testName)
     const key = options.key ?? next.key
-    if (!isInline && !rawSnapshot) this.#unchecked.delete(key)
+    if (!isInline) this.#unchecked.delete(key)
     const text = (rawSnapshot || compare) && typeof received === 'string' ? received : serialize(received, this.#format)
     const expected = this.#expected(key, text, options)
     const verdict = expected === undefined ? undefined : compare?.(expected)

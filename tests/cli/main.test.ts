@@ -1,0 +1,51 @@
+import { execFileSync } from 'node:child_process'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { builtPackage, createProject } from '../support/project.js'
+
+const passing = `import { test } from 'vitest'\ntest('works', () => {})\ntest.skip('later', () => {})`
+
+test('a mistake exits 1 with a message and no stack', async () => {
+  const project = createProject({ 'a.test.js': passing })
+  const mistakes = [[['--nope'], '--nope'], [['run', '--json'], '--reporter=json'], [['list', 'absent'], 'No test files found'], [['run', '--reporter=absent'], 'tap-flat']]
+  for (const [args, message] of mistakes) {
+    const { code, output } = await project.cli(args)
+    expect({ code, output }).toEqual({ code: 1, output: expect.stringContaining(message) })
+    expect(output).not.toMatch(/^\s+(?:at|❯) /m)
+  }
+})
+
+test('help, the version and completions need no project', async () => {
+  const project = createProject({ 'vitest.config.js': 'throw new Error("loaded")' })
+  expect((await project.cli(['-v'])).output).toMatch(/^tutti\/4\.1\.\d+ \S+ node-v/)
+  expect((await project.cli(['--help', '--retry'])).output).toMatch(/^Options:\n(?: {2}--retry.*\n){4}$/)
+  const { output } = await project.cli(['complete', 'bash'])
+  expect(execFileSync('bash', ['-c', `${output}complete -p tutti`], { encoding: 'utf8' })).toContain('--testTimeout')
+})
+
+test('list prints what would run', async () => {
+  const project = createProject({ 'a.test.js': passing })
+  expect(await project.cli(['list'])).toMatchObject({ code: 0, output: 'a.test.js > works\n' })
+  expect(JSON.parse((await project.cli(['list', '--filesOnly', '--json'])).output)).toEqual([{ file: project.path('a.test.js') }])
+})
+
+test('a signal runs global teardown, and shows in the exit code', async () => {
+  const project = createProject({
+    'vitest.config.js': `export default { test: { globalSetup: './setup.js' } }`,
+    'setup.js': `export const teardown = () => log('torn down')`,
+    'a.test.js': `test('waits', ({ signal }) => { console.log('started'); return new Promise(done => signal.onabort = done) }, 0)`,
+  })
+  const { child, ended, output } = project.node([join(builtPackage, 'bin/tutti.js'), 'run', '--globals'])
+  await expect.poll(output, { timeout: 30_000 }).toContain('started')
+  child.kill('SIGTERM')
+  expect([(await ended).code, project.takeLog()]).toEqual([143, ['torn down']])
+})
+
+test('the vitest command is Tutti under the alias, and hands over to a real Vitest', async () => {
+  const project = createProject({})
+  const version = async () => (await project.node([join(builtPackage, 'bin/vitest.js'), '-v']).ended).output
+  expect(await version()).toMatch(/^tutti\//)
+  project.write('node_modules/vitest/package.json', '{ "name": "vitest", "bin": { "vitest": "./cli.mjs" } }')
+  project.write('node_modules/vitest/cli.mjs', 'console.log("theirs", process.argv[2])')
+  expect(await version()).toBe('theirs -v\n')
+})
