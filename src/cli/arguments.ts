@@ -62,8 +62,9 @@ export function parseArguments(argv: string[], allowUnknown = false): Arguments 
       parsed.words.push(word)
       continue
     }
-    if (/^-[a-z]{2,}$/i.test(word) && [...word.slice(1)].every(letter => flags.some(flag => flag.short === letter))) {
-      rest.push(...[...word.slice(1)].reverse().map(letter => `-${letter}`))
+    const letters = word.slice(1).split('')
+    if (letters.length > 1 && letters.every(letter => flags.some(flag => flag.short === letter))) {
+      rest.push(...letters.reverse().map(letter => `-${letter}`))
       continue
     }
     const [, written, inline] = /^([^=]*)(?:=(.*))?$/s.exec(word)!

@@ -11,6 +11,7 @@ import { settings } from './settings.js'
 import { snapshotMatchers } from './snapshot/matchers.js'
 import { addSerializer } from './snapshot/serialize.js'
 import { attachState, createState, freshCounts, setState, sharedState } from './state.js'
+import { testNameOf } from './test-name.js'
 import type { ExpectPollOptions, ExpectStatic } from './types/expect.js'
 import type { MatchersObject, MatcherState } from './types/matcher.js'
 
@@ -80,7 +81,7 @@ export function createExpect(test?: Test): ExpectStatic {
 /** Starts the counts anew. Call it before each attempt of a test. */
 export function beginTest(test: Test): void {
   takeReminders(test)
-  Object.assign(sharedState, freshCounts(), { currentTestName: test.fullTestName })
+  Object.assign(sharedState, freshCounts(), { currentTestName: testNameOf(test) })
   Object.assign(boundStates.get(test) ?? {}, freshCounts())
 }
 

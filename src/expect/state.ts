@@ -4,6 +4,7 @@ import { customTesters } from './equality/testers.js'
 import { matcherUtils } from './matcher-utils.js'
 import { settings } from './settings.js'
 import { snapshotClient } from './snapshot/client.js'
+import { testNameOf } from './test-name.js'
 import type { MatcherState } from './types/matcher.js'
 
 const states = new WeakMap<object, MatcherState>()
@@ -26,7 +27,7 @@ export function createState(test: Test | undefined): MatcherState {
   const testPath = (): string | undefined => (test ?? settings.currentTest())?.file.filepath ?? settings.testPath()
   return {
     ...freshCounts(),
-    currentTestName: test?.fullTestName,
+    currentTestName: test && testNameOf(test),
     get testPath() { return testPath() },
     get environment() { return settings.environment },
     get snapshotState() { return snapshotClient.snapshotStateMap.get(testPath() ?? '') },
@@ -50,6 +51,6 @@ export function setState<State extends MatcherState = MatcherState>(changes: Par
 /** What a custom matcher gets as `this`. */
 export function matcherState(expect: object | undefined, use: Partial<MatcherState>): MatcherState {
   const state = getState(expect)
-  const currentTestName = use.task?.fullTestName ?? state.currentTestName
+  const currentTestName = use.task ? testNameOf(use.task) : state.currentTestName
   return { ...state, currentTestName, customTesters, equals, utils: matcherUtils(), suppressedErrors: [], promise: '', ...use }
 }

@@ -14,7 +14,7 @@ const shadowContent: NewPlugin = {
 }
 
 const elementWithShadow: NewPlugin = {
-  test: value => plugins.DOMElement.test(value) && Boolean(value.shadowRoot),
+  test: value => plugins.DOMElement.test(value) && value.shadowRoot?.children.length > 0,
   serialize({ nodeType, tagName, attributes, childNodes, shadowRoot }: Element, ...rest) {
     const children = [new ShadowContent([...shadowRoot!.children]), ...childNodes]
     return plugins.DOMElement.serialize({ nodeType, tagName, attributes, childNodes: children }, ...rest)

@@ -1,6 +1,7 @@
 import type { SnapshotResult } from '../../model/snapshot.js'
 import { walkTests } from '../../model/task-tree.js'
 import type { File } from '../../model/task.js'
+import { testNameOf } from '../test-name.js'
 import { snapshotClient } from './client.js'
 
 export { SnapshotClient, snapshotClient } from './client.js'
@@ -15,7 +16,7 @@ export type * from './types.js'
  */
 export async function finishSnapshots(file: File): Promise<SnapshotResult> {
   const state = snapshotClient.getSnapshotState(file.filepath)
-  for (const test of walkTests(file)) if (test.result?.state !== 'pass' || test.fails) state.markSnapshotsAsCheckedForTest(test.fullTestName)
+  for (const test of walkTests(file)) if (test.result?.state !== 'pass' || test.fails) state.markSnapshotsAsCheckedForTest(testNameOf(test))
   const result = await snapshotClient.finish(file.filepath)
   if (state.snapshotUpdateState === 'none' && result.unchecked > 0) {
     const message = `Obsolete snapshots found when no snapshot update is expected.\n${result.uncheckedKeys.map(key => `- ${key}\n`).join('')}`

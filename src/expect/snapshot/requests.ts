@@ -1,4 +1,5 @@
 import type { Flags } from '../check.js'
+import { testNameOf } from '../test-name.js'
 import type { AssertOptions } from './types.js'
 
 /** Names the test that an assertion belongs to. */
@@ -6,7 +7,7 @@ export function requestFor(flags: Flags, received: unknown): AssertOptions {
   const { _name: assertionName, 'vitest-test': test, error } = flags
   if (flags.negate) throw new Error(`${assertionName} cannot be used with "not"`)
   if (!test) throw new Error(`'${assertionName}' cannot be used without test context`)
-  return { received, filepath: test.file.filepath, name: test.fullTestName, testId: test.id, assertionName, error }
+  return { received, filepath: test.file.filepath, name: testNameOf(test), testId: test.id, assertionName, error }
 }
 
 /** Reads the arguments of `toMatchSnapshot`. */

@@ -67,7 +67,8 @@ export class SnapshotState {
   getUncheckedKeys(): string[] { return [...this.#unchecked] }
 
   /** Keeps the snapshots of a test that did not get to compare them. */
-  markSnapshotsAsCheckedForTest(testName: string): void {
+  markSnapshotsAsCheckedForTest(name: string): void {
+    const testName = normalizeNewlines(name)
     for (const key of this.#unchecked) {
       if (key.startsWith(testName) && /^(?: > [^]*)? \d+$/.test(key.slice(testName.length))) this.#unchecked.delete(key)
     }
@@ -91,7 +92,8 @@ export class SnapshotState {
   match(options: SnapshotMatchOptions): SnapshotReturnOptions {
     const { testId, received, rawSnapshot, isInline, compare } = options
     const next = this.nextKey(testId, options.testName)
-    const key = options.key ?? next.key
+    // A file that is read has lost its carriage returns, those in keys too.
+    const key = normalizeNewlines(options.key ?? next.key)
     if (!isInline) this.#unchecked.delete(key)
     const text = (rawSnapshot || compare) && typeof received === 'string' ? received : serialize(received, this.#format)
     const expected = this.#expected(key, text, options)
@@ -129,7 +131,7 @@ export class SnapshotState {
 
   #expected(key: string, actual: string, { isInline, inlineSnapshot, rawSnapshot }: SnapshotMatchOptions): string | undefined {
     if (isInline) return inlineSnapshot === undefined ? undefined : stripSnapshotIndentation(inlineSnapshot).trim()
-    if (!rawSnapshot) return (this.#changed.get(key) ?? this.#stored[key] ?? this.#stored[normalizeNewlines(key)])?.trim()
+    if (!rawSnapshot) return (this.#changed.get(key) ?? this.#stored[key])?.trim()
     // Git may have checked the file out with other line endings.
     return actual.includes('\r\n') ? rawSnapshot.content : rawSnapshot.content?.replaceAll('\r\n', '\n')
   }

@@ -44,3 +44,12 @@ test('custom matchers write snapshots where they are called', async () => {
   })
   expect([project.read('a.test.js'), project.read(SNAP)]).toEqual([source(', `"ket"`', '`7`'), stored(['custom 2', '"HOT"'])])
 })
+
+test('a suite without a name is no part of a key, and a carriage return in a name makes nothing obsolete', async () => {
+  const project = createProject({
+    [SNAP]: stored(['inner 1', 1], ['two\r\nlines 1', 2]),
+    'a.test.js': `describe('', () => test('inner', () => expect(1).toMatchSnapshot())); test('two\\r\\nlines', () => expect(2).toMatchSnapshot())`,
+  })
+  const { code, report } = await project.run([], { env: { CI: '1' } })
+  expect([code, report.snapshot.matched]).toEqual([0, 2])
+})
