@@ -1,13 +1,4 @@
-export { assert, chai, createExpect, expect, should, Snapshots } from '../expect/index.js'
-export { inject } from '../harness/inject.js'
-export { BenchmarkRunner, TestRunner } from '../harness/test-runner.js'
-export { assertType, expectTypeOf } from '../harness/type-assertions.js'
-export { vi, vi as vitest } from '../harness/vi.js'
-export { recordArtifact } from '../runner/artifacts.js'
-export { bench } from '../runner/bench/declare.js'
-export { describe, it, suite, test } from '../runner/collect/declare.js'
-export { afterAll, afterEach, aroundAll, aroundEach, beforeAll, beforeEach } from '../runner/collect/hooks.js'
-export { onTestFailed, onTestFinished } from '../runner/context.js'
+export * from '../harness/public-api.js'
 
 export type { Bench as BenchFactory, Options as BenchOptions, Task as BenchTask, TaskResult as BenchTaskResult } from 'tinybench'
 export type {

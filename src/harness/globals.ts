@@ -1,13 +1,13 @@
-import { assert, chai, expect } from '../expect/index.js'
 import { defineValue } from '../mock/properties.js'
-import { describe, it, suite, test } from '../runner/collect/declare.js'
-import { afterAll, afterEach, aroundAll, aroundEach, beforeAll, beforeEach } from '../runner/collect/hooks.js'
-import { onTestFailed, onTestFinished } from '../runner/context.js'
 import { getCurrentTask } from '../runner/state.js'
 import type { CurrentFile } from './current-file.js'
-import { assertType, expectTypeOf } from './type-assertions.js'
-import { vi } from './vi.js'
+import * as api from './public-api.js'
 import type { WorkerGlobalState } from './worker-state.js'
+
+const GLOBAL_NAMES = [
+  'suite', 'test', 'describe', 'it', 'chai', 'expect', 'assert', 'expectTypeOf', 'assertType', 'vitest', 'vi',
+  'beforeAll', 'afterAll', 'beforeEach', 'afterEach', 'aroundEach', 'aroundAll', 'onTestFinished', 'onTestFailed',
+] as const
 
 export function installGlobals({ config, filepath, platform }: CurrentFile): void {
   const environment = { name: platform.environment ?? 'node', viteEnvironment: platform.viteEnvironment }
@@ -23,11 +23,9 @@ export function installGlobals({ config, filepath, platform }: CurrentFile): voi
       return getCurrentTask()
     },
   }
+  // Packages that cannot import the runner find it through these.
   defineValue(globalThis, '__vitest_worker__', state, false)
-  defineValue(globalThis, Symbol.for('expect-global'), expect, false)
-  if (!config.globals) return
-  Object.assign(globalThis, {
-    suite, test, describe, it, chai, expect, assert, expectTypeOf, assertType, vitest: vi, vi,
-    beforeAll, afterAll, beforeEach, afterEach, aroundEach, aroundAll, onTestFinished, onTestFailed,
-  })
+  defineValue(globalThis, '__vitest_index__', api, false)
+  defineValue(globalThis, Symbol.for('expect-global'), api.expect, false)
+  if (config.globals) for (const name of GLOBAL_NAMES) defineValue(globalThis, name, api[name])
 }

@@ -28,8 +28,9 @@ test('a library declares its own kind of test', () => expectPasses(3, { 'a.test.
   test('after', ({ task }) => {
     expect(seen.join('')).toBe('aabb')
     expect([TestRunner.getCurrentTest(), __vitest_worker__.current].map(one => one === task)).toEqual([true, true])
-    expect(__vitest_worker__).toMatchObject({ filepath: import.meta.filename, environment: { name: 'node' } })
-  })` }))
+    expect(__vitest_worker__).toMatchObject({ filepath: import.meta.filename, environment: { name: 'happy-dom' } })
+    expect(__vitest_index__.vi).toBe(vi)
+  })` }, ['--environment=happy-dom']))
 
 test('a module that an option names must export the right thing', async () => {
   const run = await runProject({ 'vitest.config.js': configFile({ snapshotSerializers: ['./wrong.js'] }), 'wrong.js': 'export default {}', 'a.test.js': `test('t', () => {})` })

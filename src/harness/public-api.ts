@@ -1,0 +1,11 @@
+// The values of `vitest`.
+export { assert, chai, createExpect, expect, should, Snapshots } from '../expect/index.js'
+export { inject } from './inject.js'
+export { BenchmarkRunner, TestRunner } from './test-runner.js'
+export { assertType, expectTypeOf } from './type-assertions.js'
+export { vi, vi as vitest } from './vi.js'
+export { recordArtifact } from '../runner/artifacts.js'
+export { bench } from '../runner/bench/declare.js'
+export { describe, it, suite, test } from '../runner/collect/declare.js'
+export { afterAll, afterEach, aroundAll, aroundEach, beforeAll, beforeEach } from '../runner/collect/hooks.js'
+export { onTestFailed, onTestFinished } from '../runner/context.js'
