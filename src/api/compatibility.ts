@@ -39,7 +39,6 @@ export abstract class VitestCompatibility {
 
   /** Calls a hook on every reporter. Editors call `onInit` themselves. */
   async report<Hook extends keyof Reporter>(hook: Hook, ...args: HookArguments<Hook>): Promise<void> {
-    if (hook === 'onInit') this.lifecycle.resume ??= () => this.report('onInit', this.#vitest)
     await this.lifecycle.hub.report(hook, ...args)
   }
 

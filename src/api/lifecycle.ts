@@ -20,6 +20,8 @@ export class Lifecycle {
   readonly listeners = new Listeners()
   /** Does again, after a restart, what the instance was doing before it. */
   resume: (() => Promise<unknown>) | undefined
+  /** Whether the last restart failed, so that the config on disk is not the one in use. */
+  isStale = false
   #session: Session | undefined
   #restarting: Promise<unknown> | undefined
   #closing: Promise<void> | undefined
@@ -56,13 +58,16 @@ export class Lifecycle {
     this.#session = new Session(vitest, workspace, executors, hub, this.listeners)
     await workspace.configure()
     hub.reporters = await createReporters(vitest)
+    hub.isInitialized = false
   }
 
   async restart(reason: string): Promise<void> {
     await (this.#restarting = (async () => {
       await this.session.runs.stopAll('keyboard-input', this.vitest.config.teardownTimeout)
       await Promise.all([callAll(this.listeners.restart, reason), this.hub.report('onServerRestart', reason)])
+      this.isStale = true
       await this.load()
+      this.isStale = false
     })())
     if (!this.#closing) await this.resume?.()
   }

@@ -56,6 +56,7 @@ export class RunCommands implements WatcherActions {
     const { hub, listeners, session } = this.lifecycle
     session.assertOwn(specifications)
     const files = [...new Set(specifications.map(({ moduleId }) => moduleId))]
+    if (!hub.isInitialized) await hub.report('onInit', this.vitest)
     await Promise.all([hub.report('onWatcherRerun', files, options.trigger), callAll(listeners.rerun, specifications)])
     const result = await session.run(specifications, allTestsRun, options)
     await this.#awaitChanges()
@@ -98,7 +99,10 @@ export class RunCommands implements WatcherActions {
   }
 
   isConfigFile(file: string): boolean {
-    return this.lifecycle.session.workspace.isConfigFile(file)
+    const { session: { workspace }, isStale } = this.lifecycle
+    // What a broken config imports is unknown, so any script that no test uses may be its cure.
+    const mayMend = (): boolean => /\.(?:[cm]?[jt]s|json)$/.test(file) && !workspace.projects.some(project => project.modules.has(file) || project.matchesTestGlob(file))
+    return workspace.isConfigFile(file) || (isStale && mayMend())
   }
 
   restart(): Promise<void> {

@@ -1,14 +1,9 @@
 import type { TestProject } from '../../api/test-project.js'
 import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
-import { findFiles, isSelected, matchesAny } from '../discovery/globs.js'
+import { findFiles, isSelected, matchesAny, withContents } from '../discovery/globs.js'
 
 const NEVER = ['**/node_modules/**', '**/{vitest,vite}.config.*', '**/vitest.{workspace,projects}.*', '**/*.d.{ts,mts,cts}']
 const NO_CODE = /\.(?:json|css|scss|sass|less|styl|pcss|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|snap)$/
-
-/** A pattern may name a folder. */
-function withContents(patterns: readonly string[]): string[] {
-  return patterns.flatMap(pattern => [pattern, `${pattern.replace(/\/$/, '')}/**`])
-}
 
 /** As in Vitest, a pattern may match at any depth, unless it starts with `./` or is absolute. */
 function widen(patterns: readonly string[]): string[] {

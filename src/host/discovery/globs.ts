@@ -15,19 +15,22 @@ export function matchesAny(file: string, globs: readonly string[], folder: strin
   return globs.some(pattern => micromatch!.isMatch(pattern.startsWith('/') || /^[a-z]:/i.test(pattern) ? file : path, pattern, { dot: true }))
 }
 
+/** A pattern may name a folder. */
+export function withContents(patterns: readonly string[]): string[] {
+  return patterns.flatMap(pattern => pattern.endsWith('/**') ? [pattern] : [pattern, `${pattern.replace(/\/$/, '')}/**`])
+}
+
 /** Whether `findFiles` would give this file, were it on disk. */
 export function isSelected(file: string, include: readonly string[], exclude: readonly string[], folder: string): boolean {
   const isNegated = (pattern: string): boolean => pattern.startsWith('!') && !pattern.startsWith('!(')
   const ignored = [...exclude.filter(pattern => !isNegated(pattern)), ...include.filter(isNegated).map(pattern => pattern.slice(1))]
-  // Excluding a folder excludes what it holds.
-  const withContents = ignored.flatMap(pattern => [pattern, `${pattern.replace(/\/$/, '')}/**`])
-  return matchesAny(file, include.filter(pattern => !isNegated(pattern)), folder) && !matchesAny(file, withContents, folder)
+  return matchesAny(file, include.filter(pattern => !isNegated(pattern)), folder) && !matchesAny(file, withContents(ignored), folder)
 }
 
 /** Absolute paths, sorted. */
 export async function findFiles(include: readonly string[], exclude: readonly string[], folder: string): Promise<string[]> {
   if (include.length === 0) return []
-  const found = await glob(include, { cwd: folder, ignore: exclude, dot: true, expandDirectories: false })
+  const found = await glob(include, { cwd: folder, ignore: withContents(exclude), dot: true, expandDirectories: false })
   return found.map(path => resolve(folder, path)).sort()
 }
 

@@ -8,6 +8,8 @@ export class ReporterHub {
   reporters: Reporter[] = []
   readonly #streams = new Set<EventStream>()
   #depth = 0
+  /** Whether the current reporters have heard `onInit`. */
+  isInitialized = false
 
   /** Whether the caller is inside a hook, where waiting for the run to end would wait forever. */
   get isInsideHook(): boolean {
@@ -20,6 +22,7 @@ export class ReporterHub {
 
   /** Gives a promise only if a reporter did or threw. One that throws keeps no other from hearing. */
   report<Hook extends keyof Reporter>(hook: Hook, ...args: HookArguments<Hook>): Promise<void> | undefined {
+    if (hook === 'onInit') this.isInitialized = true
     const event = this.#streams.size ? eventOf(hook, args) : undefined
     if (event) for (const stream of this.#streams) stream.push(event)
     let pending: unknown[] | undefined

@@ -79,6 +79,7 @@ export class TestRun {
     const arranged = await arrange(vitest, specifications)
     vitest.snapshot.clear()
     await coverage.beginRun()
+    if (!hub.isInitialized) await hub.report('onInit', vitest)
     await hub.report('onTestRunStart', arranged)
     try {
       await this.#execute(arranged)

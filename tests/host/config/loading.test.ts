@@ -1,0 +1,80 @@
+import { expect, test } from 'vitest'
+import { matchesProjectFilter } from '../../../src/host/config/project-filter.js'
+import { configFile, createProject } from '../../support/project.js'
+
+test('flags win over plugins, which win over the file, and sibling options survive', async () => {
+  const { value } = await createProject({
+    'vitest.config.cjs': `const { defineConfig } = require('vitest/config')
+      module.exports = defineConfig(({ mode }) => ({
+        plugins: [{ name: 'slower', config: () => ({ test: { testTimeout: 2, hookTimeout: 2, setupFiles: ['./second'] } }) }],
+        test: { name: mode, testTimeout: 1, hookTimeout: 1, setupFiles: ['./first.js'], sequence: { hooks: 'list' }, poolOptions: { forks: { singleFork: true } } },
+      }))`,
+    'first.js': '',
+    'second.ts': '',
+  }).script(async (load) => {
+    const vitest = await (await load('vitest/node')).createVitest('test', { embedded: true, mode: 'nightly', hookTimeout: 3, sequence: { concurrent: true } })
+    const { name, testTimeout, hookTimeout, setupFiles, sequence, maxWorkers, root } = vitest.config
+    await vitest.close()
+    return [name, testTimeout, hookTimeout, setupFiles.map(path => path.slice(root.length)), sequence.hooks, sequence.concurrent, maxWorkers]
+  })
+  expect(value).toEqual(['nightly', 2, 3, ['/first.js', '/second.ts'], 'list', true, 1])
+})
+
+test('projects inherit by the scope of each option, and plugins can add more', async () => {
+  const { value } = await createProject({
+    'vitest.config.js': `export default {
+      plugins: [{ name: 'more', configureVitest: ({ injectTestProjects }) => injectTestProjects({ test: { name: 'injected' } }) }],
+      test: { bail: 4, globals: true, silent: true, tags: [{ name: 'db' }], projects: ['packages/*', '!packages/old', async () => ({ test: { bail: 1, silent: false } })] },
+    }`,
+    'packages/README.md': '',
+    'packages/old/package.json': '{}',
+    'packages/shop/package.json': '{ "name": "@acme/shop" }',
+    'packages/shop/vite.config.mjs': configFile({ retry: 1, tags: [{ name: 'ui' }] }),
+  }).script(async (load) => {
+    const vitest = await (await load('vitest/node')).createVitest('test', { embedded: true, retry: 7 })
+    await vitest.close()
+    return vitest.projects.map(({ name, config }) => [name, config.bail, config.globals, config.silent, config.retry, config.tags.map(tag => tag.name)])
+  })
+  expect(value).toEqual([['2', 1, false, true, 7, ['db']], ['@acme/shop', 4, false, true, 7, ['db', 'ui']], ['injected', 4, false, true, 7, ['db']]])
+})
+
+test('each mistake in the setup rejects with its code, names its cause, and lets the process end', async () => {
+  const { value, code } = await createProject({
+    'throws.config.js': `throw new Error('no licence')`,
+    'number.config.js': 'export default 5',
+  }).script(async (load) => {
+    const { createVitest } = await load('vitest/node')
+    const outcomes = []
+    for (const options of [
+      { config: 'nowhere.js' }, { config: 'throws.config.js' }, { config: 'number.config.js' }, { root: 'nowhere' }, { shard: '0/2' }, { pool: 'lake' },
+      { testNamePattern: '(' }, { tags: [{ name: 'a b' }] }, { projects: ['nowhere'] }, { projects: ['nowhere/*'] }, { project: 'ghost' }, { provide: { f() {} } },
+    ]) outcomes.push(await createVitest('test', { embedded: true, ...options }).then(vitest => vitest.close(), error => `${error.code} ${error.message}`))
+    return outcomes
+  })
+  expect(value).toEqual([
+    /^TUTTI_CONFIG_NOT_FOUND .*nowhere\.js/, /^TUTTI_CONFIG_FAILED .*throws\.config\.js: no licence/, /^TUTTI_CONFIG_FAILED .*must be an object/,
+    /^TUTTI_INVALID_OPTION .*"root"/, /^TUTTI_INVALID_OPTION .*"shard"/, /^TUTTI_INVALID_OPTION .*"lake"/, /^TUTTI_INVALID_OPTION .*"testNamePattern"/,
+    /^TUTTI_INVALID_OPTION .*"a b"/, /^TUTTI_INVALID_PROJECTS .*nowhere/, /^TUTTI_INVALID_PROJECTS .*no project/, /^TUTTI_UNKNOWN_PROJECT .*"ghost"/, /^TUTTI_NOT_SERIALIZABLE .*"f"/,
+  ].map(pattern => expect.stringMatching(pattern)))
+  expect(code).toBe(0)
+})
+
+test('a misspelt option is mentioned once, however many projects inherit it', async () => {
+  const run = await createProject({
+    'vitest.config.js': configFile({ testTimout: 1, projects: [{ extends: true }, { extends: true }] }),
+    'a.test.js': `test('a', () => {})`,
+  }).run()
+  expect([run.code, run.output.match(/testTimout.*/g)]).toEqual([0, ['testTimout" in vitest.config.js is unknown and has no effect. Did you mean "testTimeout"?']])
+})
+
+test.each([
+  [[], 'web', true],
+  [['WEB'], 'web', true],
+  [['w.b'], 'web', false],
+  [['web (*)'], 'web (chromium)', true],
+  [['!api', '!e2e'], 'e2e', false],
+  [['!api', '!e2e'], 'web', true],
+  [['w*', '!web'], 'web', false],
+])('the project filter %j on %s gives %s', (patterns, name, passes) => {
+  expect(matchesProjectFilter(patterns, name)).toBe(passes)
+})
