@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { resolve } from 'pathe'
 import type { TestProject } from '../../api/test-project.js'
 import type { Vitest } from '../../api/vitest.js'
@@ -30,6 +31,7 @@ export function testsAffectedBy(vitest: Instance, file: string): string[] {
     const reached = withImporters(project, file)
     const reachesAll = sharedModulesOf(project.config).some(shared => reached.has(shared))
     const known = reachesAll ? state.getFiles().filter(one => (one.projectName ?? '') === project.name).map(one => one.filepath) : []
-    return [...known, ...[...reached].filter(one => poolsOfTestFile(project.config, one).length > 0)]
+    // A deleted test file is still known as an importer.
+    return [...known, ...[...reached].filter(one => poolsOfTestFile(project.config, one).length > 0 && existsSync(one))]
   })
 }
