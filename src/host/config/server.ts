@@ -53,6 +53,8 @@ export function viteConfigOf(plan: ServerPlan): ViteInlineConfig {
     root: resolve(root),
     mode,
     configFile: false,
+    // Plugins read this in their own `config` hook: React's adds code for hot reloading unless it is off by then.
+    server: { ...config.server, hmr: false },
     customLogger: config.customLogger ?? plan.logger(config.logLevel ?? 'warn'),
     test: overlay(config.test ?? {}, plan.overrides),
     plugins: [config.plugins, testServerPlugin(plan), transformPlugins()],
