@@ -154,7 +154,7 @@ export class JsonReporter implements Reporter {
     const meta = filterMeta ? Object.fromEntries(Object.entries(test.meta).filter(([key, value]) => filterMeta(key, value))) : test.meta
     return {
       ancestorTitles: names.slice(0, -1),
-      fullName: names.join(' '),
+      fullName: (names.at(-1) ? names : names.slice(0, -1)).join(' '),
       status: statusOf(test),
       title: test.name,
       duration: test.result?.duration,
