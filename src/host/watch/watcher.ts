@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { normalize } from 'pathe'
 import type { Vitest } from '../../api/vitest.js'
 import { testsAffectedBy } from './affected.js'
@@ -46,7 +47,6 @@ export class VitestWatcher {
   onFileDelete = (id: string): void => {
     const file = normalize(id)
     this.#handle(file)
-    this.changedTests.delete(file)
     if (this.#vitest.state.filesMap.has(file)) this.#actions.forget(file).catch(this.#printError)
   }
 
@@ -91,7 +91,8 @@ export class VitestWatcher {
   async #work(): Promise<void> {
     if (!this.#restartWanted) await this.#vitest.waitForTestRunEnd()
     if (this.#state === 'closed') return
-    const tests = [...this.changedTests]
+    // A deleted test file is still known as an importer.
+    const tests = [...this.changedTests].filter(file => existsSync(file))
     this.changedTests.clear()
     if (!this.#restartWanted) return this.#actions.rerun(tests, this.#trigger)
     this.#restartWanted = false

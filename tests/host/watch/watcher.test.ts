@@ -42,12 +42,15 @@ test('an edit reruns what it reaches: through imports, setup files, triggers and
       write(file, text)
       runs.push(await nextRun())
     }
-    remove('app/b.test.js')
+    remove('app/a.test.js')
     await until('testRemoved')
+    write('outside.js', 'export default 3')
+    write('app/b.txt', 'edited')
+    runs.push(await nextRun())
     await vitest.close()
     return [...runs, vitest.state.getFiles().map(file => file.name).sort()]
   })
-  expect(value).toEqual([['a1', 'b', 'failed'], ['c'], ['b'], ['a2'], ['a2', 'b', 'c'], ['a.test.js', 'c.test.js']])
+  expect(value).toEqual([['a1', 'b', 'failed'], ['c'], ['b'], ['a2'], ['a2', 'b', 'c'], ['b'], ['b.test.js', 'c.test.js']])
 })
 
 test('a broken config keeps the old one running, and what a config reads restarts the instance', async () => {
