@@ -1,0 +1,46 @@
+// Times Tutti beside Vitest on the same workloads, in turns, with two workers and each one's default isolation.
+//
+//   node bench/compare.mjs [--runs=3] [--scale=1] [--coverage] [--memory] [WORKLOAD]...
+import { readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { parseArgs } from 'node:util'
+import { median, timeRunner, tuttiHost, vitestHost, writeWorkloads } from './hosts.mjs'
+import { memoryOfTree } from './processes.mjs'
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: 'string', default: '3' }, scale: { type: 'string', default: '1' }, coverage: { type: 'boolean' }, memory: { type: 'boolean' } },
+})
+
+async function measure(host, workload) {
+  const report = join(host, workload, '.report.json')
+  rmSync(report, { force: true })
+  const args = ['run', '--maxWorkers=2', '--reporter=dot', '--reporter=json', `--outputFile.json=${report}`, ...values.coverage ? ['--coverage', '--coverage.reporter=json'] : []]
+  let [peak, sampler] = [0, undefined]
+  const seconds = await timeRunner(host, workload, args, ({ pid }) => {
+    if (values.memory) sampler = setInterval(() => peak = Math.max(peak, memoryOfTree(pid)), 50)
+  })
+  clearInterval(sampler)
+  return { seconds, peak, passed: JSON.parse(readFileSync(report, 'utf8')).numPassedTests }
+}
+
+const [tutti, vitest] = [tuttiHost(), vitestHost()]
+for (const host of [tutti, vitest]) {
+  writeWorkloads(host, values.scale)
+  // Or whoever goes first pays for reading its code from disk.
+  await measure(host, 'one')
+}
+
+for (const workload of positionals.length > 0 ? positionals : ['one', 'unit', 'barrel', 'dom', 'zod']) {
+  const rounds = []
+  while (rounds.length < Math.max(Number(values.runs), workload === 'one' ? 9 : 1)) {
+    for (const base of [tutti, join(tutti, workload)]) rmSync(join(base, 'node_modules/.vite'), { recursive: true, force: true })
+    rounds.push({ reference: await measure(vitest, workload), cold: await measure(tutti, workload), warm: await measure(tutti, workload) })
+  }
+  if (rounds.some(({ reference, cold, warm }) => reference.passed === 0 || Math.min(cold.passed, warm.passed) < reference.passed)) {
+    throw new Error(`${workload}: Tutti passed fewer tests than Vitest: ${JSON.stringify(rounds)}`)
+  }
+  const [reference, cold, warm] = ['reference', 'cold', 'warm'].map(kind => ({ seconds: median(rounds.map(round => round[kind].seconds)), peak: median(rounds.map(round => round[kind].peak)) }))
+  const describe = ({ seconds, peak }) => `${seconds.toFixed(2)} s (${(reference.seconds / seconds).toFixed(1)}x${values.memory ? `, ${(peak / reference.peak).toFixed(2)} of the memory` : ''})`
+  console.log(`${workload}: ${rounds[0].warm.passed} tests; Vitest ${reference.seconds.toFixed(2)} s${values.memory ? `, ${reference.peak.toFixed(0)} MB` : ''}; warm ${describe(warm)}; cold ${describe(cold)}`)
+}

@@ -1,0 +1,47 @@
+import { execFileSync } from 'node:child_process'
+import { expect, test } from 'vitest'
+import { bin, configFile, createProject, runProject } from '../../support/project'
+
+const around = body => `test('earlier', () => {})\ntest('at fault', async () => { ${body} })\ntest('later', () => {})`
+const other = { 'other.test.js': `test('elsewhere', () => {})` }
+
+test.for([
+  ['a signal', 'forks', `process.kill(process.pid, 'SIGTERM'); await new Promise(() => {})`, /ended by SIGTERM while this test/],
+  ['a loop', 'forks', 'while (true);', /timed out in 300ms.*\n.*endless loop/],
+  ['a loop in a thread', 'threads', 'while (true) await 0', /timed out in 300ms/],
+  ['an exit of a thread', 'threads', 'process.reallyExit(3)', /exited with code/],
+])('%s fails its test, keeps the results before it, and spares other files', async ([, pool, body, message]) => {
+  const run = await runProject({ ...other, 'a.test.js': around(body) }, [`--pool=${pool}`, '--testTimeout=300', '--maxWorkers=1'])
+  expect([run.code, run.states]).toEqual([1, { 'earlier': 'passed', 'at fault': 'failed', 'later': 'skipped', 'elsewhere': 'passed' }])
+  expect(run.errors['at fault']).toMatch(message)
+})
+
+test('a loop in a hook is blamed on the hook', async () => {
+  const run = await runProject({ 'a.test.js': `beforeEach(() => { while (true); }, 100); test('t', () => {})` })
+  expect(run.errors.t).toMatch(/Hook timed out in 100ms/)
+})
+
+test('an import that waits for nothing names the module that waits', async () => {
+  const run = await runProject({ ...other, 'a.test.js': `import './middle.js'`, 'middle.js': `import './never.js'`, 'never.js': 'await new Promise(() => {})' })
+  expect([run.errors, run.states]).toEqual([{ 'a.test.js': expect.stringMatching(/^\S+never\.js can never finish loading/) }, { elsewhere: 'passed' }])
+})
+
+test('a flag that Node refuses fails each file with the cause', async () => {
+  const run = await runProject({ ...other, 'vitest.config.js': configFile({ execArgv: ['--no-such-flag'] }) })
+  expect([run.code, run.errors['other.test.js'], run.output]).toEqual([1, expect.stringContaining('could not start'), expect.stringContaining('--no-such-flag')])
+})
+
+test('a heap past vmMemoryLimit costs the worker and no result', async () => {
+  const file = `test('t', () => log(process.pid))`
+  const run = await runProject({ 'a.test.js': file, 'b.test.js': file }, ['--vmMemoryLimit=2MB', '--maxWorkers=1'])
+  expect([run.code, new Set(run.log).size]).toEqual([0, 2])
+})
+
+test('a worker in a loop ends with a host that is killed', async () => {
+  const project = createProject({ 'a.test.js': `import fs from 'node:fs'\ntest('t', () => { fs.writeFileSync('pid', process.pid + ' '); while (true); }, 0)` })
+  const { child } = project.node([bin, 'run', '--globals'])
+  await expect.poll(() => project.exists('pid') && project.read('pid').endsWith(' '), { timeout: 30_000 }).toBe(true)
+  child.kill('SIGKILL')
+  const isRunning = () => execFileSync('ps', ['-A', '-o', 'pid=,stat='], { encoding: 'utf8' }).split('\n').some(line => line.trim().startsWith(project.read('pid')) && !line.includes('Z'))
+  await expect.poll(isRunning, { timeout: 10_000 }).toBe(false)
+})
