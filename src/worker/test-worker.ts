@@ -7,7 +7,7 @@ import { FileRun } from './file-run.js'
 import type { HostLink } from './host-link.js'
 import { Journal } from './journal.js'
 import { WorkerModules } from './modules/worker-modules.js'
-import { replaceFunction } from './realm/intercept.js'
+import { replaceMember } from './realm/intercept.js'
 import { applyEnv } from './realm/process-state.js'
 import { Realm } from './realm/realm.js'
 import { ResidentLibraries } from './resident-libraries.js'
@@ -27,7 +27,7 @@ export class TestWorker {
 
   constructor(private readonly link: HostLink) {
     this.#catchStrayErrors()
-    replaceFunction(process, 'exit', function exit(code: unknown = process.exitCode): never {
+    replaceMember(process, 'exit', function exit(code: unknown = process.exitCode): never {
       throw new Error(`process.exit unexpectedly called with "${String(code)}"`)
     })
     this.#modules = new WorkerModules(link.calls, () => new Realm())

@@ -71,6 +71,12 @@ abstract class TinypoolWorker implements PoolWorker {
     return { worker: this.#pool.threads[0] as T, connected }
   }
 
+  /** Tinypool never answers for a worker that exits before it has taken its task. */
+  protected async untilConnected(connected: Promise<unknown>): Promise<void> {
+    if (await Promise.race([connected.then(() => true), this.exited])) return
+    throw new Error(this.lastErrorOutput.trim() || 'it exited at once')
+  }
+
   protected takeOverOutput(stdout: Readable, stderr: Readable): void {
     const output = (): WorkerOutput => 'output' in this.options ? this.options.output() : this.options.project.vitest.logger
     stdout.unpipe().on('data', chunk => output().outputStream.write(chunk)).resume()
@@ -105,7 +111,7 @@ export class ForksPoolWorker extends TinypoolWorker {
       }))
       if (child.pid === undefined) resolve()
     })
-    await connected
+    await this.untilConnected(connected)
   }
 
   send(message: WorkerRequest): void {
@@ -141,7 +147,7 @@ export class ThreadsPoolWorker extends TinypoolWorker {
       this.events.emit('exit', code)
       resolve()
     }))
-    await connected
+    await this.untilConnected(connected)
   }
 
   send(message: WorkerRequest): void {

@@ -146,7 +146,7 @@ export class SourceGraph {
     const { dump, load } = this.config.server.debug ?? {}
     if (!dump) return code
     const folder = resolve(this.config.root, dump === true ? '.vitest-dump' : dump, this.config.name || 'root', this.environment.name)
-    const path = join(folder, relative(this.config.root, id).replace(/[^\w.-]+/g, '-'))
+    const path = join(folder, `${relative(this.config.root, id).replace(/\W+/g, '-')}.js`)
     const edited = load ? readIfThere(path) : ''
     if (!edited) writeFileAtomically(path, code)
     return edited || code

@@ -1,8 +1,16 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { fileStamp, MISSING } from '../../model/node/file-stamp.js'
 
 const { parse } = JSON
+const STARTED = performance.timeOrigin
+
+interface Manifest {
+  version: FileVersion
+  /** `undefined` if the folder has none. */
+  text: string | undefined
+  type: unknown
+}
 
 /** One version of a file. What is derived from its text is kept on it, and goes when the file changes. */
 export class FileVersion {
@@ -18,7 +26,10 @@ export class FileVersion {
 /** The files of packages as a worker last saw them. Tests rewrite files, so each is looked at again for every test file. */
 export class PackageFiles {
   readonly #versions = new Map<string, FileVersion>()
-  readonly #manifests = new Map<string, { version: FileVersion, text: string | undefined, type: unknown }>()
+  readonly #manifests = new Map<string, Manifest>()
+
+  /** `onWrittenManifest` is told when Node has read a package.json that a test wrote, and the next test may write again. */
+  constructor(private readonly onWrittenManifest: () => void) {}
 
   /** The file as it is now: the same object for as long as it is unchanged. */
   current(path: string): FileVersion {
@@ -36,7 +47,9 @@ export class PackageFiles {
   /** The `type` of the nearest package.json. */
   packageType(folder: string): unknown {
     if (basename(folder) === 'node_modules') return undefined
-    const { text, type } = this.#manifests.get(folder) ?? this.#readManifest(folder)
+    const known = this.#manifests.get(folder)
+    const isCurrent = known && (folder.includes('node_modules') || (known.version.stamp !== undefined && known.version.stamp === fileStamp(known.version.path)))
+    const { text, type } = isCurrent ? known : this.#readManifest(folder)
     return text !== undefined || dirname(folder) === folder ? type : this.packageType(dirname(folder))
   }
 
@@ -55,10 +68,11 @@ export class PackageFiles {
     return undefined
   }
 
-  #readManifest(folder: string): { text: string | undefined, type: unknown } {
+  #readManifest(folder: string): Manifest {
     const path = join(folder, 'package.json')
     const version = new FileVersion(path, fileStamp(path))
     const text = textOf(version)
+    if (text !== undefined && statSync(path).ctimeMs > STARTED) this.onWrittenManifest()
     const manifest = { version, text, type: typeIn(text) }
     this.#manifests.set(folder, manifest)
     return manifest

@@ -14,7 +14,7 @@ import { mapStackTraces } from './stack-traces.js'
 
 /** What a worker keeps from file to file: compiled code, never a module's state. */
 export class WorkerModules {
-  readonly files: PackageFiles = new PackageFiles()
+  readonly files: PackageFiles = new PackageFiles(() => this.realm.doubt('it loaded a package whose package.json had just been written'))
   readonly scripts: Scripts = new Scripts((specifier, importer) => this.#importFrom(specifier, importer))
   readonly commonJs: CommonJs
   readonly commonJsExports: CommonJsExports = new CommonJsExports(this.files, this.scripts)

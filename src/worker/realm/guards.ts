@@ -1,4 +1,4 @@
-import { intercept, type Ledger, replaceFunction } from './intercept.js'
+import { intercept, type Ledger, replaceMember } from './intercept.js'
 
 // Node's modules are used here far past what their types describe.
 type Builtin = Record<string, any>
@@ -43,7 +43,7 @@ export const GUARDS: Record<string, Guard> = {
     for (const key of ['register', 'registerHooks']) intercept(Module, key, ledger.onLoaderHooks)
     forbid(Module, 'module', ['_initPaths', 'enableCompileCache', 'setSourceMapsSupport'], ledger)
     // Node's own function would also change what the worker's code has imported.
-    replaceFunction(Module, 'syncBuiltinESMExports', function syncBuiltinESMExports() { ledger.onSyncBuiltins() })
+    replaceMember(Module, 'syncBuiltinESMExports', function syncBuiltinESMExports() { ledger.onSyncBuiltins() })
   },
 
   vm(vm, ledger) {
@@ -54,7 +54,7 @@ export const GUARDS: Record<string, Guard> = {
     intercept(vm, 'runInThisContext', (_, [code]) => mayDeclare(code) && declare())
     intercept(vm, 'createScript', (_, [code], script) => mayDeclare(code) && declaring.add(script))
     intercept(vm.Script.prototype, 'runInThisContext', self => declaring.has(self) && declare())
-    replaceFunction(vm, 'Script', new Proxy(vm.Script, {
+    replaceMember(vm, 'Script', new Proxy(vm.Script, {
       construct(target, args, heir) {
         const script = Reflect.construct(target, args, heir) as object
         if (mayDeclare(args[0])) declaring.add(script)
@@ -125,7 +125,9 @@ export const GUARDS: Record<string, Guard> = {
 
   v8(v8, ledger) {
     forbid(v8, 'v8', ['setFlagsFromString', 'setHeapSnapshotNearHeapLimit', 'stopCoverage'], ledger)
-    for (const key of Object.keys(v8.promiseHooks ?? {})) intercept(v8.promiseHooks, key, (_, __, stop) => ledger.undo(stop))
+    // A copy, because async_hooks uses the same object, and crashes if its own hooks are stopped behind its back.
+    replaceMember(v8, 'promiseHooks', { ...v8.promiseHooks })
+    for (const key of Object.keys(v8.promiseHooks)) intercept(v8.promiseHooks, key, (_, __, stop) => ledger.undo(stop))
   },
 
   dgram: (dgram, ledger) => trackUnref([dgram.Socket], ledger),

@@ -7,7 +7,7 @@ export type Observer = (self: any, args: any[], result: any) => void
 export function intercept(owner: object | undefined, key: string, observe: Observer): void {
   const original: unknown = owner && Reflect.get(owner, key)
   if (typeof original !== 'function') return
-  replaceFunction(owner!, key, new Proxy(original, {
+  replaceMember(owner!, key, new Proxy(original, {
     apply(target, self, args) {
       const result: unknown = apply(target, self, args)
       observe(self, args, result)
@@ -16,7 +16,12 @@ export function intercept(owner: object | undefined, key: string, observe: Obser
   }))
 }
 
-export function replaceFunction(owner: object, key: string, value: unknown): void {
+/** What took each function's place. A guard may come after its object was recorded, and has to outlast the audit. */
+export const replacements: WeakMap<object, unknown> = new WeakMap()
+
+export function replaceMember(owner: object, key: string, value: unknown): void {
+  const original: unknown = Reflect.getOwnPropertyDescriptor(owner, key)?.value
+  if (original) replacements.set(original, value)
   Reflect.defineProperty(owner, key, { value, writable: true, configurable: true, enumerable: Reflect.getOwnPropertyDescriptor(owner, key)?.enumerable })
 }
 

@@ -1,4 +1,4 @@
-import { replaceFunction } from './intercept.js'
+import { replaceMember } from './intercept.js'
 
 const { defineProperty, getOwnPropertyDescriptor } = Object
 
@@ -51,7 +51,7 @@ export class FetchState {
   constructor(onFetch: () => void) {
     for (const key of [...DISPATCHERS, ORIGIN]) defineProperty(globalThis, key, { value: slots[key], writable: true, enumerable: false, configurable: false })
     if (typeof fetch !== 'function') return
-    replaceFunction(globalThis, 'fetch', new Proxy(fetch, {
+    replaceMember(globalThis, 'fetch', new Proxy(fetch, {
       apply: (target, self, args) => {
         this.beforeLoad('Response')
         onFetch()

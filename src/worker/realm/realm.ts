@@ -1,5 +1,4 @@
 import type { EventEmitter } from 'node:events'
-import { parentPort } from 'node:worker_threads'
 import { RealPromise } from '../../evaluator/module-source.js'
 import { CHANGE_ON_LOAD, GUARDS } from './guards.js'
 import { Handles } from './handles.js'
@@ -48,13 +47,10 @@ export class Realm {
     intercept(process, 'getBuiltinModule', (_, [name], exports) => exports && this.useBuiltin(name.replace(/^node:/, ''), exports))
     this.#watchInputOnUse()
     this.#fetch = new FetchState(() => void [globalThis.Response, globalThis.Headers, globalThis.ReadableStream])
-    exposeLazyGlobals(name => this.#fetch.beforeLoad(name), (name, value) => this.use(value, name, name === 'process' ? 'data' : 'settings'))
-    const roots = { 'Object.prototype': Object.prototype, globalThis, process, 'process.stdout': process.stdout, 'process.stderr': process.stderr, ...hiddenIntrinsics() }
-    // These two have settings behind accessors, and are reached through other objects too.
-    this.#watchList.watch(Object, 'Object', 'data')
-    const withSettings = ['events', 'module'].map(name => this.#watchList.watch(getBuiltin(name)!, `node:${name}`, 'settings'))
-    this.#core = [...Object.entries(roots).map(([path, root]) => this.#watchList.watch(root, path, 'data')), ...withSettings]
-    for (const emitter of [process, process.stdout, process.stderr, parentPort as EventEmitter | null]) if (emitter) this.#restoreListeners.push(recordListeners(emitter))
+    exposeLazyGlobals(name => this.#fetch.beforeLoad(name), (name, value) => this.use(value, name))
+    const roots = { Object, globalThis, process, 'process.stdout': process.stdout, 'process.stderr': process.stderr, 'node:module': getBuiltin('module'), ...hiddenIntrinsics() }
+    this.#core = Object.entries(roots).map(([path, root]) => this.#watchList.watch(root, path, 'data'))
+    for (const emitter of [process, process.stdout, process.stderr]) this.#restoreListeners.push(recordListeners(emitter))
   }
 
   /** Retires the worker after this file. */
@@ -78,7 +74,7 @@ export class Realm {
     const family = name.split('/')[0]
     if (CHANGE_ON_LOAD.has(family)) this.doubt(`it loaded node:${family}`)
     this.#guard(family)
-    this.use(exports, `node:${name}`, name === 'process' ? 'data' : 'settings')
+    this.use(exports, `node:${name}`, 'module')
   }
 
   /** Stops what the file left running, and undoes its changes. Resolves to the reason if the realm may not be clean. */

@@ -1,6 +1,9 @@
+import { replacements } from './intercept.js'
+
 // This code runs while a test's changes to the built-ins are still in place, so it calls none through a prototype.
 const { ownKeys, getOwnPropertyDescriptor, getPrototypeOf, setPrototypeOf, isExtensible, defineProperty, deleteProperty, apply } = Reflect
 const { is } = Object
+const replacementOf = replacements.get.bind(replacements)
 
 type Key = string | symbol
 
@@ -92,6 +95,7 @@ export class Snapshot {
     for (let index = 0; index < this.#keys.length; index++) {
       const [key, descriptor] = [this.#keys[index], this.#descriptors[index]]
       if (!descriptor || isSame(descriptor, getOwnPropertyDescriptor(target, key))) continue
+      while (replacementOf(descriptor.value)) descriptor.value = replacementOf(descriptor.value)
       if (!defineProperty(target, key, descriptor)) return `it changed ${nameOf(path, key)} for good`
     }
     // The order of the keys may differ now.

@@ -1,7 +1,7 @@
 import timers from 'node:timers'
 import timerPromises from 'node:timers/promises'
 import { clearImmediate, clearTimeout, setTimeout } from '../clock.js'
-import { intercept, type Ledger, replaceFunction } from './intercept.js'
+import { intercept, type Ledger, replaceMember } from './intercept.js'
 
 type Timer = (NodeJS.Timeout | NodeJS.Immediate) & { _destroyed?: boolean, _onImmediate?: unknown, _onTimeout?: { name: string } }
 
@@ -14,7 +14,7 @@ export class Timers {
   constructor(ledger: Ledger) {
     for (const key of ['setTimeout', 'setInterval', 'setImmediate'] as const) {
       intercept(timers, key, (_, __, timer: Timer) => this.#add(timer))
-      replaceFunction(globalThis, key, timers[key])
+      replaceMember(globalThis, key, timers[key])
     }
     const probe = setTimeout(() => {})
     clearTimeout(probe)

@@ -11,10 +11,10 @@ const VOLATILE = new Set<PropertyKey>([
 
 /** How far a walk goes from its root. */
 export type Reach =
-  /** Classes, prototypes and plain data. */
+  /** Classes with the settings behind their accessors, prototypes and plain data. */
   | 'data'
-  /** Also the settings behind accessors, as `node:` modules have them. */
-  | 'settings'
+  /** Also the root's accessors and instances, such as `http.globalAgent`. */
+  | 'module'
   /** Only classes and prototypes: a library's own tables and caches are its business. */
   | 'classes'
 
@@ -55,16 +55,17 @@ export class WatchList {
     if (known) return known
     const isInstance = typeof target === 'object' && !isPrototype && !isPlain(target) && target !== globalThis
     // Some accessors replace themselves when they are read, so they go first.
-    const accessors = reach === 'settings' && !isPrototype && !isInstance ? readAccessors(target) : []
+    const isModule = reach === 'module' && !isInstance
+    const accessors = isModule || (typeof target === 'function' && reach !== 'classes') ? readAccessors(target) : []
     const snapshot = new Snapshot(target, path, target === globalThis || isPrototype ? never : isInstance ? isInternal : key => VOLATILE.has(key))
     this.#snapshots.set(target, snapshot)
 
-    const follow = (value: unknown, name: string, asPrototype = false): void => void snapshot.children.push(this.#walk(value as object, name, reach, asPrototype))
+    const follow = (value: unknown, name: string, asPrototype = false): void => void snapshot.children.push(this.#walk(value as object, name, reach === 'module' ? 'data' : reach, asPrototype))
     snapshot.forEach((key, { value }) => {
       if (!isObject(value) || value === globalThis || isProxy(value)) return
       if (key === 'prototype') follow(value, `${path}.prototype`, true)
       else if (isMethod(value)) snapshot.methods.push(value)
-      else if (typeof value === 'function' || (reach !== 'classes' && (isPlain(value) || target === globalThis))) follow(value, target === globalThis ? String(key) : nameOf(path, key))
+      else if (typeof value === 'function' || (reach !== 'classes' && (isPlain(value) || isModule || target === globalThis))) follow(value, target === globalThis ? String(key) : nameOf(path, key))
     })
     for (const { key, get, set, value } of accessors) {
       if (set) snapshot.settings.push({ get, set, value })
