@@ -1,10 +1,11 @@
 import { configureExpect } from '../expect/index.js'
+import { undoAutospies } from '../mock/automock.js'
 import { setMockHost } from '../mock/host.js'
 import { ModuleMocks } from '../mock/module-mocks.js'
 import { restoreAllMocks } from '../mock/spy-on.js'
 import { unstubAllEnvs, unstubAllGlobals } from '../mock/stubs.js'
 import { fakeClock, isFakeTimers, useRealTimers } from '../mock/timers.js'
-import type { CancelReason, FileSpecification, TestExecutionMethod } from '../model/events.js'
+import type { FileSpecification, TestExecutionMethod } from '../model/events.js'
 import { cancelRun, collectTests, startTests, tearDownWorkerFixtures } from '../runner/run/run-files.js'
 import { beginRun, getCurrentTask, getCurrentTest, type RunnerHost } from '../runner/state.js'
 import { type CurrentFile, setCurrentFile } from './current-file.js'
@@ -47,6 +48,13 @@ function enterFile(platform: Platform, filepath: string): CurrentFile {
   return file
 }
 
+/** Spies go first: one on a fake timer would put that timer back. */
+function removeFakes(): void {
+  restoreAllMocks()
+  undoAutospies()
+  useRealTimers()
+}
+
 async function runFile(platform: Platform, specification: FileSpecification, method: TestExecutionMethod): Promise<void> {
   const file = enterFile(platform, specification.filepath)
   // The user's own runner is not loaded yet, and the run can be cancelled meanwhile.
@@ -60,8 +68,7 @@ async function runFile(platform: Platform, specification: FileSpecification, met
   }
   finally {
     file.mocks.clear()
-    useRealTimers()
-    restoreAllMocks()
+    removeFakes()
   }
 }
 
@@ -70,8 +77,7 @@ async function dispose(): Promise<void> {
     await tearDownWorkerFixtures()
   }
   finally {
-    useRealTimers()
-    restoreAllMocks()
+    removeFakes()
     unstubAllGlobals()
     unstubAllEnvs()
   }
@@ -79,7 +85,7 @@ async function dispose(): Promise<void> {
 
 export const harness: Harness = {
   runFile,
-  cancel: (reason: CancelReason) => cancelRun(reason),
+  cancel: cancelRun,
   currentTask: getCurrentTask,
   dispose,
 }

@@ -20,7 +20,7 @@ export interface VitestUtils {
   spyOn: typeof spyOn
   /** Whether a value is a mock function. */
   isMockFunction: (value: any) => value is MockInstance
-  /** A deep copy of the value in which every function is a mock. */
+  /** A deep copy of the value in which every function is a mock. With `spy`, the value's own functions are spied on. */
   mockObject: <T>(value: T, options?: ModuleMockOptions) => MaybeMockedDeep<T>
   /** Returns the value, typed as a mock. */
   mocked: {
@@ -86,7 +86,7 @@ export interface VitestUtils {
   advanceTimersToNextFrame: () => VitestUtils
   /** How many fake timers are pending. */
   getTimerCount: () => number
-  /** Drops the pending fake timers. */
+  /** Drops the pending fake timers, and turns the clock back to where it started. */
   clearAllTimers: () => VitestUtils
   /** Sets whether the fake clock moves by itself: never, from timer to timer, or with real time. */
   setTimerTickMode: ((mode: 'manual' | 'nextTimerAsync') => VitestUtils) & ((mode: 'interval', interval?: number) => VitestUtils)

@@ -1,60 +1,18 @@
 import { createMockInstance, isMockFunction } from './mock-function.js'
-import { defineValue, isModule, propertiesOf } from './properties.js'
+import { isModule, propertiesOf } from './properties.js'
 import type { Mock, Mockable } from './types/mock.js'
 
 /** Properties of a function that must not land on its mock. */
 const MOCK_MEMBER = /^(mock([A-Z]\w+)?|getMock(Name|Implementation)|withImplementation|_isMockFunction|Symbol\(nodejs\.util\.promisify\.custom\))$/
 
+const patches: { target: object, key: PropertyKey, before: PropertyDescriptor | undefined }[] = []
+
 function isPlainEnough(value: object): boolean {
   return /^\[object (Object|Module)]$/.test(Object.prototype.toString.call(value))
 }
 
-/** Copies a value, with a mock in the place of each function. */
-class Automocker {
-  private readonly copies = new Map<unknown, unknown>()
-
-  /** With `isSpy`, the mocks call the originals, and arrays and accessors are kept. */
-  constructor(private readonly isSpy: boolean) {}
-
-  copy(value: unknown, key?: PropertyKey): unknown {
-    if (this.copies.has(value)) return this.copies.get(value)
-    if (typeof value === 'function') return isMockFunction(value) ? value : this.copyFunction(value as Mockable, key)
-    if (typeof value !== 'object' || value === null) return value
-    if (Array.isArray(value)) return this.copyArray(value)
-    return isPlainEnough(value) ? this.copyProperties(value, {}) : value
-  }
-
-  private copyArray(array: unknown[]): unknown[] {
-    const copy: unknown[] = []
-    this.copies.set(array, copy)
-    if (this.isSpy) for (const item of array) copy.push(this.copy(item))
-    return copy
-  }
-
-  private copyFunction(original: Mockable, key: PropertyKey | undefined): Mock<Mockable> {
-    const mock: Mock<Mockable> = createMockInstance({
-      name: original.name || String(key ?? 'Mock'),
-      originalImplementation: this.isSpy ? original : undefined,
-      onConstruct: instance => giveOwnMethods(instance, mock.prototype),
-    })
-    this.copyProperties(original, mock)
-    if (typeof original.prototype === 'object' && original.prototype !== null) this.copyProperties(original.prototype, mock.prototype)
-    return mock
-  }
-
-  private copyProperties(source: object, target: object): object {
-    this.copies.set(source, target)
-    const holdsExports = isModule(source) || Object.hasOwn(source, '__esModule')
-    for (const [key, descriptor] of propertiesOf(source)) {
-      if (typeof target === 'function' && MOCK_MEMBER.test(String(key))) continue
-      const { enumerable } = descriptor
-      if ('value' in descriptor) defineValue(target, key, this.copy(descriptor.value, key), enumerable)
-      else if (holdsExports) defineValue(target, key, this.copy(readExport(source, key), key), enumerable)
-      else if (this.isSpy) Object.defineProperty(target, key, { ...descriptor, configurable: true })
-      else Object.defineProperty(target, key, { enumerable, configurable: true, get: () => undefined, set: descriptor.set && (() => {}) })
-    }
-    return target
-  }
+function holdsExports(value: object): boolean {
+  return isModule(value) || Object.hasOwn(value, '__esModule')
 }
 
 function readExport(module: object, key: PropertyKey): unknown {
@@ -67,16 +25,84 @@ function readExport(module: object, key: PropertyKey): unknown {
   }
 }
 
+function define(target: object, key: PropertyKey, value: unknown, enumerable: boolean | undefined): void {
+  Reflect.defineProperty(target, key, { value, enumerable, writable: true, configurable: true })
+}
+
 /** Each instance records its own calls and can be given its own behaviour. The prototype's mock sees the calls of all. */
 function giveOwnMethods(instance: object, prototype: object): void {
   for (const key of Reflect.ownKeys(prototype)) {
     const parent = Object.getOwnPropertyDescriptor(prototype, key)!.value
     if (key === 'constructor' || !isMockFunction(parent) || Reflect.get(instance, key) !== parent) continue
-    Reflect.defineProperty(instance, key, { value: createMockInstance({ name: parent.name, parent }), enumerable: true, writable: true, configurable: true })
+    define(instance, key, createMockInstance({ name: parent.name, parent }), true)
   }
 }
 
-/** A deep copy whose functions are mocks. Primitives and built-in objects are kept, and arrays are empty unless `spy` is set. */
+/** Puts a mock in the place of each function that a value leads to. */
+class Automocker {
+  private readonly results = new Map<unknown, unknown>()
+
+  /** With `isSpy`, the mocks call the originals. Objects are then changed in place, since their methods may need their private state. */
+  constructor(private readonly isSpy: boolean) {}
+
+  visit(value: unknown, key?: PropertyKey): unknown {
+    if (this.results.has(value)) return this.results.get(value)
+    if (typeof value === 'function') return isMockFunction(value) ? value : this.mockFunction(value as Mockable, key)
+    if (typeof value !== 'object' || value === null) return value
+    if (Array.isArray(value)) return this.isSpy ? this.patch(value, Object.entries(Object.getOwnPropertyDescriptors(value))) : []
+    if (!isPlainEnough(value)) return value
+    return this.isSpy && !holdsExports(value) ? this.patch(value, propertiesOf(value)) : this.copy(value, {})
+  }
+
+  private mockFunction(original: Mockable, key: PropertyKey | undefined): Mock<Mockable> {
+    const mock: Mock<Mockable> = createMockInstance({
+      name: original.name || String(key ?? 'Mock'),
+      originalImplementation: this.isSpy ? original : undefined,
+      onConstruct: instance => giveOwnMethods(instance, mock.prototype),
+    })
+    this.copy(original, mock)
+    const { prototype } = original
+    if (typeof prototype !== 'object' || prototype === null) return mock
+    if (this.isSpy) mock.prototype = this.patch(prototype, propertiesOf(prototype))
+    else this.copy(prototype, mock.prototype)
+    return mock
+  }
+
+  private patch(target: object, properties: Iterable<[PropertyKey, PropertyDescriptor]>): object {
+    this.results.set(target, target)
+    for (const [key, { value, enumerable }] of properties) {
+      const replacement = key === 'constructor' ? value : this.visit(value, key)
+      if (Object.is(replacement, value) && (!isMockFunction(value) || Object.hasOwn(target, key))) continue
+      patches.push({ target, key, before: Object.getOwnPropertyDescriptor(target, key) })
+      define(target, key, replacement, enumerable)
+    }
+    return target
+  }
+
+  private copy(source: object, target: object): object {
+    this.results.set(source, target)
+    for (const [key, descriptor] of propertiesOf(source)) {
+      if (typeof target === 'function' && MOCK_MEMBER.test(String(key))) continue
+      // The copy of an instance has no prototype to hold its methods, so it lists them.
+      const enumerable = descriptor.enumerable || (key !== 'constructor' && typeof descriptor.value === 'function' && !Object.hasOwn(source, key))
+      if ('value' in descriptor) define(target, key, this.visit(descriptor.value, key), enumerable)
+      else if (holdsExports(source)) define(target, key, this.visit(readExport(source, key), key), enumerable)
+      else if (this.isSpy) Object.defineProperty(target, key, { ...descriptor, configurable: true })
+      else Object.defineProperty(target, key, { enumerable, configurable: true, get: () => undefined, set: descriptor.set && (() => {}) })
+    }
+    return target
+  }
+}
+
+/** A deep copy whose functions are empty mocks and whose arrays are empty. With `spy`, the value itself, with its functions spied on. */
 export function automock<T>(value: T, { spy = false }: { spy?: boolean } = {}): T {
-  return new Automocker(spy).copy(value) as T
+  return new Automocker(spy).visit(value) as T
+}
+
+/** Takes the spies out of the objects that were changed in place. Those of a package may outlive the test file. */
+export function undoAutospies(): void {
+  for (const { target, key, before } of patches.splice(0).reverse()) {
+    if (before) Reflect.defineProperty(target, key, before)
+    else Reflect.deleteProperty(target, key)
+  }
 }

@@ -53,12 +53,7 @@ export function getMockedSystemTime(): Date | null {
 }
 
 export function clearAllTimers(): void {
-  if (!isFakeTimers()) return
-  const clock = fakeClock()
-  // A reset also turns the clock back.
-  const { now } = clock
-  clock.reset()
-  clock.setSystemTime(now)
+  if (isFakeTimers()) fakeClock().reset()
 }
 
 /** Timers that are due at the same moment as the next one fire with it. */

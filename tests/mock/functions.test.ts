@@ -1,5 +1,5 @@
 import { afterEach, expect, test } from 'vitest'
-import { automock } from '../../src/mock/automock.js'
+import { automock, undoAutospies } from '../../src/mock/automock.js'
 import { fn } from '../../src/mock/mock-function.js'
 import { restoreAllMocks, spyOn } from '../../src/mock/spy-on.js'
 import { waitFor } from '../../src/mock/wait.js'
@@ -66,6 +66,18 @@ test('an automocked class can be extended, and a spied one keeps its private fie
   class Fixed extends automock(Counter) { next() { return 'own' } }
   const spied = new (automock(Counter, { spy: true }))()
   expect([new Fixed().next(), spied.next(), spied.next(), spied.next.mock.calls.length]).toEqual(['own', 1, 2, 2])
+})
+
+test('spying on a value keeps its objects, their classes and their private fields, until it is undone', () => {
+  class Base { #secret = 1; read() { return this.#secret } }
+  class Derived extends Base {}
+  const { read } = Base.prototype
+  const shared = new Derived()
+  const spied = automock({ Base, Derived, list: [shared] }, { spy: true })
+  expect([spied.list[0] === shared, shared.read(), shared instanceof spied.Derived, new spied.Derived() instanceof spied.Base]).toEqual([true, 1, true, true])
+  expect(spied.Base.prototype.read.mock.contexts[0]).toBe(shared)
+  undoAutospies()
+  expect([Base.prototype.read, shared.read]).toEqual([read, read])
 })
 
 test('waitFor starts no try while one is pending', async () => {

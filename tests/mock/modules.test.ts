@@ -58,4 +58,5 @@ test('the fake clock keeps its time when it is set up again', () => expectPasses
     for (const name of 'ab') setTimeout(() => fired.push(name), 1)
     vi.advanceTimersToNextTimer()
     expect([Date.now(), fired]).toEqual([16, ['a', 'b']])
+    expect(+vi.clearAllTimers().getMockedSystemTime()).toBe(15)
   })` }))
