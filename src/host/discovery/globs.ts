@@ -1,18 +1,21 @@
 import { createRequire } from 'node:module'
-import { relative, resolve } from 'pathe'
+import { isAbsolute, relative, resolve } from 'pathe'
 import { glob } from 'tinyglobby'
 
 type Micromatch = typeof import('micromatch')
 
-let micromatch: Micromatch | undefined
+const matchers = new Map<string, (path: string) => boolean>()
+
+function matcherOf(pattern: string): (path: string) => boolean {
+  // A plain run matches no single file, and need not load the library.
+  if (!matchers.has(pattern)) matchers.set(pattern, (createRequire(import.meta.url)('micromatch') as Micromatch).matcher(pattern, { dot: true }))
+  return matchers.get(pattern)!
+}
 
 /** Whether a file matches any of the globs, which are absolute or start from `folder`. */
 export function matchesAny(file: string, globs: readonly string[], folder: string): boolean {
-  if (globs.length === 0) return false
-  // A plain run matches no single file, and need not load this.
-  micromatch ??= createRequire(import.meta.url)('micromatch') as Micromatch
   const path = relative(folder, file)
-  return globs.some(pattern => micromatch!.isMatch(pattern.startsWith('/') || /^[a-z]:/i.test(pattern) ? file : path, pattern, { dot: true }))
+  return globs.some(pattern => pattern !== '' && matcherOf(pattern)(isAbsolute(pattern) ? file : path))
 }
 
 /** A pattern may name a folder. */
