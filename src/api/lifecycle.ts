@@ -64,6 +64,7 @@ export class Lifecycle {
   async restart(reason: string): Promise<void> {
     await (this.#restarting = (async () => {
       await this.session.runs.stopAll('keyboard-input', this.vitest.config.teardownTimeout)
+      await this.session.runs.ended
       await Promise.all([callAll(this.listeners.restart, reason), this.hub.report('onServerRestart', reason)])
       this.isStale = true
       await this.load()

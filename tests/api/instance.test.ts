@@ -53,6 +53,15 @@ test('a reporter may await a cancel, and a second cancel ends a test that ignore
   expect(value).toEqual([['first', 'interrupted'], 'skipped', 0])
 })
 
+test.each(['onTestCaseResult', 'onTestRunEnd'])('a reporter that awaits close() late in %s does not hang the run', async (hook) => {
+  const { value, code } = await createProject({ ...globals, 'a.test.js': `test('a', () => {})` }).script(async (load) => {
+    const reporter = { [process.env.HOOK]: () => new Promise(setImmediate).then(() => vitest.close()) }
+    const vitest = await (await load('vitest/node')).createVitest('test', { embedded: true, reporters: [reporter] })
+    return (await vitest.start()).testModules.map(module => module.state())
+  }, { env: { HOOK: hook } })
+  expect([value, code]).toEqual([['passed'], 0])
+})
+
 test('an embedded instance leaves its host as it was, also with coverage, a failure and exit()', async () => {
   const { value, code, output } = await createProject({
     'vitest.config.js': `export default { test: { globals: true, unknown: 1, env: { SEEN: process.env.VITEST }, coverage: { enabled: true, reportOnFailure: true, thresholds: { lines: 100 } } } }`,

@@ -12,6 +12,7 @@ export interface Script {
   code: string
   /** As JSON. */
   map: string | undefined
+  isCommonJs?: boolean
 }
 
 /** What the test files so far have done with one version of one script. */
@@ -59,7 +60,7 @@ export abstract class BuiltinProvider<Counted extends Tally> extends BaseCoverag
     const { cleanOnRerun, excludeAfterRemap, processingConcurrency } = this.options
     const tallies = [...this.tallies.values()]
     const untested = allTestsRun || !cleanOnRerun ? await this.getUntestedFiles(tallies.map(({ script }) => script.file)) : []
-    const jobs = [...tallies.map(tally => () => tally.convert()), ...untested.map(file => () => this.#convertUntested(file))]
+    const jobs = [...tallies.map(tally => () => tally.convert().catch(error => this.#leaveOut(tally.script.file, error))), ...untested.map(file => () => this.#convertUntested(file))]
     const converted: CoverageMapData[] = []
     const size = Math.max(1, processingConcurrency)
     for (let at = 0; at < jobs.length; at += size) converted.push(...await Promise.all(jobs.slice(at, at + size).map(job => job())))
@@ -84,7 +85,11 @@ export abstract class BuiltinProvider<Counted extends Tally> extends BaseCoverag
         failure ??= error
       }
     }
-    this.ctx.logger.warn(`Failed to parse ${file}. Excluding it from coverage.\n${(failure as Error).message}`)
+    return this.#leaveOut(file, failure)
+  }
+
+  #leaveOut(file: string, error: unknown): CoverageMapData {
+    this.ctx.logger.warn(`Failed to parse ${file}. Excluding it from coverage.\n${(error as Error).message}`)
     return {}
   }
 }

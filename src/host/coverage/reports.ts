@@ -34,10 +34,11 @@ function printThrough(context: libReport.Context, output: NodeJS.WritableStream)
 export function writeReports({ config: { root }, logger }: Vitest, coverageMap: CoverageMap, options: ResolvedCoverageOptions, provider: string): void {
   const { reportsDirectory: dir, watermarks, skipFull } = options
   const formats = options.reporter.map(([name, own]): CoverageReporterWithOptions => [locateFormat(name, root), own])
+  const shared = { skipFull, projectRoot: root }
   const context = libReport.createContext({ dir, coverageMap, watermarks })
   printThrough(context, logger.outputStream)
   if (formats.some(([name, { file }]) => IN_TERMINAL.includes(name) && !file)) logger.log(` % Coverage report from ${provider}`)
   noteGenerated(dir, () => {
-    for (const [name, own] of formats) reports.create(name as 'text', { skipFull, ...{ projectRoot: root }, ...own }).execute(context)
+    for (const [name, own] of formats) reports.create(name as 'text', { ...shared, ...own }).execute(context)
   })
 }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import { type AnyNode, parse } from 'acorn'
 import { convert } from 'ast-v8-to-istanbul'
@@ -20,11 +20,11 @@ class V8Tally implements Tally {
   constructor(readonly script: Script, private readonly anchors: string | undefined, private readonly ignoreClassMethods: string[]) {}
 
   async convert(): Promise<CoverageMapData> {
-    const { file, code } = this.script
+    const { file, code, isCommonJs } = this.script
     const ranges = this.anchors ? this.hits.inInput(this.anchors, code.length) : []
     const converted = await convert<AnyNode>({
       code,
-      ast: parse(code, { ecmaVersion: 'latest', sourceType: /^\s*(?:import|export)\b|\bawait\b|\bimport\.meta/m.test(code) ? 'module' : 'script', allowImportExportEverywhere: true, allowReturnOutsideFunction: true }),
+      ast: parse(code, { ecmaVersion: 'latest', sourceType: isCommonJs ? 'script' : 'module', allowReturnOutsideFunction: true }),
       sourceMap: mapOf(this.script),
       coverage: { url: pathToFileURL(file).href, functions: [{ functionName: '', isBlockCoverage: true, ranges }] },
       ignoreClassMethods: this.ignoreClassMethods,
@@ -45,7 +45,9 @@ export class V8CoverageProvider extends BuiltinProvider<V8Tally> {
       const file = withoutQuery(hits.id)
       const transformed = hits.rules === 'source' ? graph.entries.get(hits.id)?.transformed : undefined
       if (hits.rules === 'source' && !transformed) continue
-      const script = { file, code: transformed?.code ?? readFileSync(file, 'utf8').replace(/^\uFEFF/, ''), map: transformed?.map }
+      // A test may have loaded a file and then removed it.
+      if (!transformed && !existsSync(file)) continue
+      const script = { file, code: transformed?.code ?? readFileSync(file, 'utf8').replace(/^\uFEFF/, ''), map: transformed?.map, isCommonJs: hits.wrapperWidth !== undefined }
       const key = [projectName, environment, hits.rules, hits.id].join('\0')
       if (this.tallies.get(key)?.script.code !== script.code) {
         this.tallies.set(key, new V8Tally(script, transformed?.compiled.anchors ?? anchorsOf(hits, script), this.options.ignoreClassMethods))

@@ -9,6 +9,7 @@ import { addFrames } from './error-frames.js'
 import type { RunSink } from './executor.js'
 import { Progress, type Report, type Steps } from './progress.js'
 import type { ReporterHub } from './reporter-hub.js'
+import { untilAborted } from './run-queue.js'
 import type { SnapshotTally } from './snapshot-summary.js'
 import type { RunState } from './state.js'
 
@@ -22,6 +23,8 @@ export interface DispatcherOptions {
   onCoverage?: (meta: AfterSuiteRunMeta) => unknown
   /** Called when a project's `bail` is reached. */
   onBail?: () => void
+  /** Once it aborts, no reporter is waited for. */
+  killed?: AbortSignal
   /** Set for a replay, whose attachments were stored when the tests ran. */
   keepsAttachments?: boolean
 }
@@ -33,7 +36,7 @@ export class Dispatcher implements RunSink {
   readonly #state: RunState
   readonly #progress: Progress
   #queue: Steps[] = []
-  #draining: Promise<void> | undefined
+  #isDraining = false
   #packs = new Map<string, TaskResultPack>()
   #steps: TaskEventPack[] = []
 
@@ -78,23 +81,25 @@ export class Dispatcher implements RunSink {
 
   #enqueue(steps: Steps): void {
     this.#queue.push(steps)
-    this.#draining ??= Promise.resolve().then(() => this.#drain())
+    if (!this.#isDraining) queueMicrotask(() => void this.#drain())
+    this.#isDraining = true
   }
 
   async #drain(): Promise<void> {
+    const { killed } = this.options
     while (this.#queue.length) {
       const batch = this.#queue
       this.#queue = []
       for (const steps of batch) {
         try {
-          for (const waiting of steps) if (waiting) await waiting
+          for (const waiting of steps) if (waiting) await (killed ? untilAborted(waiting, killed) : waiting)
         }
         catch (error) {
           this.#state.catchError(error, 'Unhandled Error')
         }
       }
     }
-    this.#draining = undefined
+    this.#isDraining = false
   }
 
   * #wait(work: () => Promise<unknown> | undefined): Steps {

@@ -4,6 +4,8 @@ import type { CancelReason } from '../../model/events.js'
 export class RunControl {
   readonly #cancel = new AbortController()
   readonly #kill = new AbortController()
+  /** Set once nothing is left but to tell the reporters of the end. */
+  isConcluding = false
   #killTimer: NodeJS.Timeout | undefined
   readonly cancelled: AbortSignal = this.#cancel.signal
   readonly killed: AbortSignal = this.#kill.signal
@@ -69,7 +71,9 @@ export class RunQueue {
     await (current && this.#runs.get(current))
   }
 
+  /** It does not wait for a run that is concluding, whose reporter may be the caller. */
   async stopAll(reason: CancelReason, grace: number): Promise<void> {
+    if (this.#runs.size === 1 && this.current!.isConcluding) return
     for (const control of this.#runs.keys()) control.stop(reason, grace)
     await this.ended
   }

@@ -59,7 +59,7 @@ export class TestRun {
 
   constructor(private readonly context: RunContext, private readonly control: RunControl, private readonly method: TestExecutionMethod) {
     const { vitest: { state, snapshot }, hub, coverage } = context
-    this.#dispatcher = new Dispatcher({ method, state, hub, snapshot, onCoverage: meta => coverage.add(meta), onBail: () => control.cancel('test-failure') })
+    this.#dispatcher = new Dispatcher({ method, state, hub, snapshot, killed: control.killed, onCoverage: meta => coverage.add(meta), onBail: () => control.cancel('test-failure') })
     const onCancel = (): void => {
       this.#cancelHandlers = context.onCancel(control.cancelled.reason as CancelReason).catch(error => state.catchError(error, 'Unhandled Error'))
     }
@@ -96,6 +96,7 @@ export class TestRun {
     const reason = this.control.cancelled.aborted ? 'interrupted' : hasFailed ? 'failed' : 'passed'
     vitest.cache.record(modules)
     const results = this.control.killed.aborted ? undefined : await coverage.generate(allTestsRun)
+    this.control.isConcluding = true
     await reportEnd(this.context, modules, reason, results)
     if (results) await coverage.report(results, { allTestsRun, hasPassed: reason === 'passed' })
   }
