@@ -13,7 +13,7 @@ const shared: Options = {
   define: { __TUTTI_VERSION__: JSON.stringify(version) },
 }
 
-const entries = readdirSync('src/entries').filter(name => name.endsWith('.ts') && !name.endsWith('.d.ts') && name !== 'harness.ts')
+const entries = readdirSync('src/entries').filter(name => name.endsWith('.ts') && !name.endsWith('.d.ts'))
 
 /** The VS Code extension wants a manifest named `vitest`, with `dist/node.js` beside it. */
 function writeVitestManifest(): void {
@@ -32,13 +32,4 @@ export default defineConfig([
     onSuccess: async () => writeVitestManifest(),
   },
   { ...shared, entry: ['src/entries/config.ts'], format: 'cjs' },
-  {
-    // One function that a worker compiles once and calls for each test file.
-    ...shared,
-    entry: ['src/entries/harness.ts'],
-    format: 'cjs',
-    esbuildOptions(options) {
-      options.supported = { ...options.supported, 'dynamic-import': false }
-    },
-  },
 ])

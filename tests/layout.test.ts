@@ -12,7 +12,7 @@ const ALLOWED = {
   reporters: ['types:api', 'types:host'],
   host: ['screenshot', 'evaluator', 'types:api'],
   screenshot: [],
-  worker: ['evaluator', 'types:harness'],
+  worker: ['evaluator', 'harness'],
   evaluator: [],
   page: ['harness', 'evaluator', 'types:expect'],
   harness: ['runner', 'expect', 'mock'],

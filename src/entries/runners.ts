@@ -1,2 +1,1 @@
-export { BenchmarkRunner as NodeBenchmarkRunner, TestRunner as VitestTestRunner } from '../harness/test-runner.js'
-export type { VitestRunner } from '../runner/types/runner.js'
+export * from '../harness/public-runners.js'

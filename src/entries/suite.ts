@@ -1,7 +1,1 @@
-export { getBenchFn, getBenchOptions } from '../runner/bench/declare.js'
-export { createChainable } from '../runner/collect/chain.js'
-export { getCurrentSuite } from '../runner/collect/collector.js'
-export { createTaskCollector } from '../runner/collect/declare.js'
-export { getCurrentTest } from '../runner/state.js'
-export { getFn, getHooks, setFn, setHooks } from '../runner/task-data.js'
-export type { VitestRunner, VitestRunnerConfig } from '../runner/types/runner.js'
+export * from '../harness/public-suite.js'

@@ -153,7 +153,7 @@ export class Evaluator {
   #link(definition: ModuleDefinition): ModuleRecord {
     const record = new ModuleRecord(definition)
     const context = new Context(record, this.source, specifier => this.#importDynamically(specifier, record))
-    record.steps = definition.run(context, ...this.#commonJsVariables(record)).call(record.external ? undefined : globalThis)
+    record.steps = definition.run.call(record.external ? undefined : globalThis, context, ...this.#commonJsVariables(record))
     void record.steps.next()
     this.#records.set(definition.id, record)
     this.#all.push(record)

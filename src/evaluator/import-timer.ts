@@ -21,14 +21,6 @@ export class ImportTimer {
 
   constructor(private readonly now: () => number) {}
 
-  get running(): Span | undefined {
-    return this.#running
-  }
-
-  get spans(): readonly Span[] {
-    return this.#spans
-  }
-
   open(file: string, external: boolean, parent: Span | undefined = this.#running): Span {
     const span: Span = { file, start: this.#advance(), parent, pendingImports: 0, selfTime: 0, totalTime: 0, external, importer: parent?.file }
     if (parent) parent.pendingImports++
@@ -65,18 +57,10 @@ export class ImportTimer {
     }
   }
 
-  /** The `limit` slowest modules since the last call, by path. */
-  take(limit: number): Record<string, ImportDuration> {
+  /** The `limit` slowest modules since the last call. */
+  take(limit: number): Span[] {
     const spans = this.#spans.splice(0)
-    if (spans.length > limit) spans.sort((a, b) => b.totalTime - a.totalTime).length = limit
-    const durations: Record<string, ImportDuration> = {}
-    for (const { file, selfTime, totalTime, external, importer } of spans) {
-      // A module runs again after `vi.resetModules`, or under another query.
-      const earlier = durations[file]
-      if (earlier) [earlier.selfTime, earlier.totalTime] = [earlier.selfTime + selfTime, earlier.totalTime + totalTime]
-      else durations[file] = { selfTime, totalTime, external, importer }
-    }
-    return durations
+    return spans.length > limit ? spans.sort((a, b) => b.totalTime - a.totalTime).slice(0, limit) : spans
   }
 
   #advance(): number {

@@ -27,7 +27,7 @@ export interface ModuleContext {
   link: (read: (slot: number) => unknown, bind: (index: number, exports: Namespace) => void, anonymousDefault?: object) => void
 }
 
-export type ModuleFunction = (context: ModuleContext, ...commonJs: unknown[]) => (this: unknown) => Generator<void> | AsyncGenerator<void>
+export type ModuleFunction = (this: unknown, context: ModuleContext, ...commonJs: unknown[]) => Generator<void> | AsyncGenerator<void>
 
 /** An ES module that is ready to run, as often as needed. */
 export interface ModuleDefinition {

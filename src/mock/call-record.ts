@@ -11,6 +11,10 @@ interface Outcome {
 
 let callCount = 0
 
+export function restartCallOrder(): void {
+  callCount = 0
+}
+
 function emptyLists(): Omit<MockContext, 'lastCall'> {
   return { calls: [], contexts: [], instances: [], invocationCallOrder: [], settledResults: [], results: [] }
 }

@@ -14,6 +14,13 @@ const { process } = globalThis
 let callers: AsyncLocalStorage<string[]> | undefined
 let runningCount = 0
 
+/** A factory may never have settled. */
+export function forgetFactories(): void {
+  callers?.disable()
+  callers = undefined
+  runningCount = 0
+}
+
 /** The ids of the modules whose factories led to the current call. A browser cannot tell, and gives none. */
 export function enclosingFactories(): string[] {
   return callers?.getStore() ?? []

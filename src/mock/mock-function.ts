@@ -36,6 +36,10 @@ interface MockState {
 
 const states = new Map<Mock, MockState>()
 
+export function forgetMocks(): void {
+  states.clear()
+}
+
 function doNothing(): void {}
 
 function nextImplementation(state: MockState): Mockable | undefined {

@@ -1,5 +1,6 @@
 import type { TestArtifact } from './artifact.js'
 import type { CancelReason, FileMeasurements, FileSpecification, RunEvent, TestExecutionMethod } from './events.js'
+import type { PackedDurations } from './import-durations.js'
 import type { SourceModule } from './module-code.js'
 import type { MockTarget } from './module-loader.js'
 import type { SerializedConfig } from './serialized-config.js'
@@ -71,7 +72,8 @@ export type WorkerRequest = { __vitest_worker_request__: true } & (
 export interface FileOutcome {
   /** The last events of the file. */
   events: RunEvent[]
-  measurements: Omit<FileMeasurements, 'worker'>
+  measurements: Omit<FileMeasurements, 'worker' | 'importDurations'>
+  imports?: PackedDurations
   /** Why the worker must not get another file. */
   retirement?: string
   /** Set when the worker did not start the file, because what it has cached can no longer be trusted. */
@@ -102,6 +104,6 @@ export interface JournalEntry {
   attempt?: { taskId: string, kind: 'test' | 'hook', timeout: number }
   /** For how many milliseconds the worker may write nothing more. `0` means for ever. */
   patience: number
-  /** Events that have not been sent, and the number of events of this file before them. */
-  unsent?: [before: number, events: RunEvent[]]
+  /** Events that have not been sent, and the number of events of this file before them. A string is one in V8's format, as base64. */
+  unsent?: [before: number, events: (RunEvent | string)[]]
 }

@@ -52,7 +52,7 @@ export class FileRun {
     this.#stallWatch = new StallWatch(worker.realm, () => link.isWaiting)
     world.onProgress = time => this.#signs.progress(time)
     this.#console = new CapturedConsole({
-      currentTaskId: () => (this.#running && world.modules.harness.harness.currentTask()?.id) || context.tutti.fileId,
+      currentTaskId: () => (this.#running && world.harness.currentTask()?.id) || context.tutti.fileId,
       withOrigin: !!this.#config.printConsoleTrace,
       onLog: log => this.#muted || this.#outbox.add({ type: 'log', log }),
     })
@@ -75,12 +75,11 @@ export class FileRun {
     this.#stallWatch.stop()
     // Node reports a rejection in the last test once its turn has ended.
     await nextTurn()
-    this.measurements.importDurations = world.modules.timer.take(this.#config.experimental.importDurations.limit)
   }
 
   cancel(reason: CancelReason): void {
     this.#cancelled = reason
-    if (this.#running) this.parts.world.modules.harness.harness.cancel(reason)
+    if (this.#running) this.parts.world.harness.cancel(reason)
   }
 
   emit(event: RunEvent): void {
@@ -91,7 +90,7 @@ export class FileRun {
   }
 
   reportUnhandled(kind: string, thrown: unknown): void {
-    const task = this.#running ? this.parts.world.modules.harness.harness.currentTask() : undefined
+    const task = this.#running ? this.parts.world.harness.currentTask() : undefined
     const origin = { VITEST_TEST_PATH: this.parts.context.files[0].filepath, ...task?.type === 'test' && { VITEST_TEST_NAME: task.name } }
     this.emit({ type: 'unhandled-error', kind, error: { ...serializeError(thrown), ...origin } })
   }
@@ -120,7 +119,7 @@ export class FileRun {
     const findLeaks = this.#config.detectAsyncLeaks ? detectAsyncLeaks(specification.filepath, this.#config.name ?? '') : undefined
     const takeCoverage = this.#config.coverage.enabled && method === 'run' && await (await import('./coverage.js')).startCoverage(this.#config, world.modules, worker)
     this.#running = true
-    const finished = world.modules.harness.harness.runFile(this.#platform(), specification, method)
+    const finished = world.harness.runFile(this.#platform(), specification, method)
     if (this.#cancelled) this.cancel(this.#cancelled)
     await finished
     if (takeCoverage) this.emit({ type: 'coverage', meta: { ...await takeCoverage(), testFiles: [specification.filepath] } })

@@ -1,17 +1,23 @@
+import { serialize } from 'node:v8'
 import type { RunEvent } from '../model/events.js'
+import type { Task } from '../model/task.js'
+import type { JournalEntry } from '../model/worker-protocol.js'
+
+/** Waking the host costs more than writing a small tree twice. */
+const MOST_JOURNALED_TASKS = 100
 
 /** The events of one file on their way to the host. They travel in batches, and the journal holds those that wait. */
 export class Outbox {
   #waiting: RunEvent[] = []
   #sent = 0
   #journaled = 0
-  #allPlain = true
+  #isHeavy = false
 
   constructor(private readonly send: (events: RunEvent[]) => void) {}
 
   add(event: RunEvent): void {
     this.#waiting.push(event)
-    this.#allPlain &&= survivesJson(event)
+    this.#isHeavy ||= event.type === 'collected' ? countTasks(event.file) > MOST_JOURNALED_TASKS : event.type !== 'task'
   }
 
   flush(): void {
@@ -23,17 +29,21 @@ export class Outbox {
     this.#sent += events.length
     this.#waiting = []
     this.#journaled = 0
-    this.#allPlain = true
+    this.#isHeavy = false
     return events
   }
 
-  /** What the journal must hold so that a crash now loses nothing. Whatever JSON would distort is sent instead. */
-  secure(): [before: number, events: RunEvent[]] | undefined {
-    if (!this.#allPlain) this.flush()
+  /** What the journal must hold so that a crash now loses nothing. What may be large is sent instead. */
+  secure(): JournalEntry['unsent'] {
+    if (this.#isHeavy) this.flush()
     const from = this.#journaled
     this.#journaled = this.#waiting.length
-    return from < this.#journaled ? [this.#sent + from, this.#waiting.slice(from)] : undefined
+    return from < this.#journaled ? [this.#sent + from, this.#waiting.slice(from).map(event => survivesJson(event) ? event : serialize(event).toString('base64'))] : undefined
   }
+}
+
+function countTasks(task: Task): number {
+  return task.type === 'suite' ? task.tasks.reduce((sum, child) => sum + countTasks(child), 1) : 1
 }
 
 function survivesJson(event: RunEvent): boolean {

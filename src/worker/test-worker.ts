@@ -1,5 +1,6 @@
 import { getHeapStatistics } from 'node:v8'
 import type { CancelReason, TestExecutionMethod } from '../model/events.js'
+import { DurationPacker } from '../model/import-durations.js'
 import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
 import { nextTurn } from './clock.js'
 import { setPackageLoader } from './environments/load-package.js'
@@ -10,6 +11,7 @@ import { WorkerModules } from './modules/worker-modules.js'
 import { replaceMember } from './realm/intercept.js'
 import { applyEnv } from './realm/process-state.js'
 import { Realm } from './realm/realm.js'
+import { loadHarness, type ResidentHarness } from './resident-harness.js'
 import { ResidentLibraries } from './resident-libraries.js'
 import { World } from './world.js'
 
@@ -22,6 +24,8 @@ const MOST_LATE_CALLS = 50
 export class TestWorker {
   readonly #journal = new Journal()
   readonly #modules: WorkerModules
+  readonly #harness: Promise<ResidentHarness>
+  readonly #durations = new DurationPacker()
   #world: World | undefined
   #run: FileRun | undefined
 
@@ -31,6 +35,7 @@ export class TestWorker {
       throw new Error(`process.exit unexpectedly called with "${String(code)}"`)
     })
     this.#modules = new WorkerModules(link.calls, () => new Realm())
+    this.#harness = loadHarness(this.#modules.realm)
     const libraries = new ResidentLibraries(this.#modules)
     setPackageLoader(name => libraries.load(name))
   }
@@ -43,13 +48,14 @@ export class TestWorker {
     const unfit = await this.#makeRoom(context)
     if (unfit) return { events: [], measurements: {}, retirement: unfit, declined: true }
 
-    const world = this.#world ??= this.#createWorld(context)
+    const world = this.#world ??= this.#createWorld(context, await this.#harness)
     const run = this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal })
     await run.execute(method)
+    const imports = this.#durations.pack(world.modules.timer.take(modules.setup.config.experimental.importDurations.limit))
     const retirement = modules.setup.config.isolate === false ? this.#heapProblem() : await this.#leaveWorld(run, reusable)
     if (modules.setup.config.isolate === false) run.mute()
     modules.scripts.save()
-    return { events: run.end(), measurements: run.measurements, retirement }
+    return { events: run.end(), measurements: run.measurements, imports, retirement }
   }
 
   cancel(reason: CancelReason): void {
@@ -69,9 +75,9 @@ export class TestWorker {
     return manifest && `${manifest} changed`
   }
 
-  #createWorld({ environment, workerId, tutti }: WorkerExecuteContext): World {
+  #createWorld({ environment, workerId, tutti }: WorkerExecuteContext, harness: ResidentHarness): World {
     applyEnv({ ...this.#modules.setup.env, VITEST_POOL_ID: String(tutti.slot), VITEST_WORKER_ID: String(workerId) })
-    return new World(this.#modules, World.keyOf(this.#modules.setup, environment))
+    return new World(this.#modules, harness, World.keyOf(this.#modules.setup, environment))
   }
 
   async #leaveWorld(run: FileRun, reusable: boolean): Promise<string | undefined> {

@@ -1,4 +1,5 @@
 import { runInThisContext } from 'node:vm'
+import type { Harness } from '../harness/platform.js'
 import type { Environment, EnvironmentReturn } from '../model/environment.js'
 import { TuttiError } from '../model/error.js'
 import type { ContextTestEnvironment, ProjectSetup } from '../model/worker-protocol.js'
@@ -6,20 +7,24 @@ import { now } from './clock.js'
 import { environmentOptions, loadEnvironment, viteEnvironmentOf } from './enter-environment.js'
 import { FileModules } from './modules/file-modules.js'
 import type { WorkerModules } from './modules/worker-modules.js'
+import type { ResidentHarness } from './resident-harness.js'
 
-/** What a file finds around it: a registry, a harness and an environment. With `isolate: false`, files share one. */
+/** What a file finds around it: a registry and an environment. With `isolate: false`, files share one. */
 export class World {
   readonly modules: FileModules
   environment: Environment | undefined
   /** Told whenever a module starts or ends. */
   onProgress: (time: number) => number = time => time
   #entered: EnvironmentReturn | undefined
-  #hasHarness = false
 
   /** Files share a world only if their `key` is the same. */
-  constructor(private readonly worker: WorkerModules, readonly key: string) {
-    this.modules = new FileModules(worker, time => this.onProgress(time))
+  constructor(private readonly worker: WorkerModules, private readonly resident: ResidentHarness, readonly key: string) {
+    this.modules = new FileModules(worker, resident, time => this.onProgress(time))
     worker.realm.onSyncBuiltins = () => this.modules.syncBuiltins()
+  }
+
+  get harness(): Harness {
+    return this.resident.harness
   }
 
   static keyOf({ key, run }: ProjectSetup, environment: ContextTestEnvironment): string {
@@ -37,15 +42,14 @@ export class World {
     this.#entered = await this.environment.setup(globalThis, environmentOptions(setup.config, wanted))
     const duration = now() - start
     setDefines(setup)
-    this.#hasHarness = !!this.modules.harness
-    // What the runner itself loaded is not the file's doing.
+    // What the environment loaded is not the file's doing.
     this.modules.timer.take(0)
     return duration
   }
 
   /** Ends what belongs to the tests: fixtures of the worker's scope, fake timers, spies. */
   async dispose(): Promise<void> {
-    if (this.#hasHarness) await this.modules.harness.harness.dispose()
+    await this.harness.dispose()
   }
 
   async leave(): Promise<void> {
@@ -54,6 +58,7 @@ export class World {
     }
     finally {
       this.modules.leave()
+      this.resident.forgetFile()
     }
   }
 }

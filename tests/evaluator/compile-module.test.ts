@@ -82,6 +82,6 @@ test('self times add up to the whole, also while imports overlap', async () => {
   const waits = name => `import { spend } from 'clock'; import '${name}'; spend(10); await null; await null; spend(7)`
   await evaluate({ clock, main: `import { spend } from 'clock'; spend(1); await Promise.all([import('a'), import('b')])`, a: waits('shared'), b: waits('shared'), shared: waits('main') }, timer)
   const durations = timer.take(Infinity)
-  expect(Object.values(durations).reduce((sum, { selfTime }) => sum + selfTime, 0)).toBeCloseTo(52)
-  expect(durations.main).toMatchObject({ totalTime: 52, selfTime: 1 })
+  expect(durations.reduce((sum, { selfTime }) => sum + selfTime, 0)).toBeCloseTo(52)
+  expect(durations[0]).toMatchObject({ file: 'main', totalTime: 52, selfTime: 1 })
 })

@@ -21,7 +21,7 @@ export interface SsrModule {
 
 /** Lets the evaluator run a module that Vite's SSR transform has already compiled. */
 export function defineSsrModule({ id, file, code, prepare, onStart, onEnd }: SsrModule): ModuleDefinition {
-  const run = (context: ModuleContext, ...[require, module, exports, __filename, __dirname]: unknown[]) => async function* (): AsyncGenerator<void> {
+  async function* run(context: ModuleContext, ...[require, module, exports, __filename, __dirname]: unknown[]): AsyncGenerator<void> {
     context.link(() => undefined, () => {})
     yield
     const variables = prepare({ ...viteVariables(context), require, module, exports, __filename, __dirname })

@@ -7,7 +7,7 @@ import { Rewriter } from './rewriter.js'
 import { type Reference, Scan, type Write } from './scan.js'
 
 /** Changes whenever the same input would compile to something else. Caches put it in their keys. */
-export const COMPILER_VERSION = 1
+export const COMPILER_VERSION = 2
 
 const COMMONJS_NAMES = ['require', 'module', 'exports', '__filename', '__dirname']
 
@@ -15,7 +15,7 @@ const COMMONJS_NAMES = ['require', 'module', 'exports', '__filename', '__dirname
 export type ModuleRules = 'source' | 'package'
 
 /**
- * Turns an ES module into `(context, …) => generator`. The first step of the generator hands over a way to read
+ * Turns an ES module into a generator function. Its first step hands over a way to read
  * its exports and to set its imports; the next runs hoisted code, if there is any; the last runs the body.
  */
 export function compileModule(source: string, file: string, rules: ModuleRules): CompiledModule {
@@ -42,8 +42,9 @@ export function compileModule(source: string, file: string, rules: ModuleRules):
   const usesEval = isFree('eval')
   const usesCommonJs = rules === 'source' && (usesEval || COMMONJS_NAMES.some(isFree))
   const hoists = hoisting.moved.length > 0
-  const head = `(function(${['__vi__', ...usesCommonJs ? COMMONJS_NAMES : []].join()}){"use strict";return ${scan.topLevelAwait ? 'async ' : ''}function*(){${prologue(declarations, [...used], reassigned.size > 0)}yield;`
-  const { code, anchors } = text.finish(head, hoisting.moved, hoists ? 'yield;' : '', '\n}})')
+  const parameters = ['__vi__', ...usesCommonJs ? COMMONJS_NAMES.map(name => scan.moduleScope.declares(name) ? `__vi_${name}__` : name) : []]
+  const head = `(${scan.topLevelAwait ? 'async ' : ''}function*(${parameters.join()}){"use strict";${prologue(declarations, [...used], reassigned.size > 0)}yield;`
+  const { code, anchors } = text.finish(head, hoisting.moved, hoists ? 'yield;' : '', '\n})')
 
   const providesVi = (index: number): boolean => !!ownName(imports[index].specifier) || [...hoisting.objects].some(name => bindings.get(name)?.index === index)
   return {

@@ -10,7 +10,7 @@ export type SnapshotSerializer = Plugin
 
 const BUDGET = { values: 2_000_000, characters: 2 ** 27 }
 
-const serializers: SnapshotSerializer[] = [mockFunction]
+export const serializers: SnapshotSerializer[] = [mockFunction]
 
 /** Adds a serializer, which is asked before the earlier ones. */
 export function addSerializer(serializer: SnapshotSerializer): void {

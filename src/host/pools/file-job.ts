@@ -69,7 +69,8 @@ export class FileJob {
     const fileId = this.specification.taskId
     const retirement = answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
     const worker = { slot, reused, startTime, endTime: Date.now(), ...retirement && { retirement } }
-    this.#emit([...this.#lastEvents(answer, outcome, isReady ? handle : undefined), { type: 'finished', fileId, measurements: { ...outcome?.measurements, worker } }])
+    const importDurations = outcome?.imports && handle.durations.unpack(outcome.imports)
+    this.#emit([...this.#lastEvents(answer, outcome, isReady ? handle : undefined), { type: 'finished', fileId, measurements: { ...outcome?.measurements, importDurations, worker } }])
     return { kind: 'done', retirement }
   }
 

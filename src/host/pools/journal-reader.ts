@@ -1,4 +1,5 @@
 import { readFileSync, rmSync, statSync } from 'node:fs'
+import { deserialize } from 'node:v8'
 import type { RunEvent } from '../../model/events.js'
 import type { JournalEntry } from '../../model/worker-protocol.js'
 
@@ -34,7 +35,7 @@ export class JournalReader {
   recover(received: number): { last: JournalEntry | undefined, events: RunEvent[] } {
     const entries = this.#entries()
     const events = entries.flatMap(({ unsent: [before, list] = [0, []] }) => list.slice(Math.max(received - before, 0)))
-    return { last: entries.at(-1), events }
+    return { last: entries.at(-1), events: events.map(event => typeof event === 'string' ? deserialize(Buffer.from(event, 'base64')) : event) }
   }
 
   remove(): void {

@@ -1,5 +1,6 @@
 import { createBirpc } from 'birpc'
 import type { RunEvent } from '../../model/events.js'
+import { DurationUnpacker } from '../../model/import-durations.js'
 import type { HostCalls, ProjectSetup, WorkerRequest, WorkerResponse } from '../../model/worker-protocol.js'
 import type { PoolWorker } from '../config/pool-types.js'
 import { Deliveries } from './deliveries.js'
@@ -20,6 +21,7 @@ interface Message {
 /** The pool's end of the connection to one worker. */
 export class WorkerHandle {
   readonly deliveries: Deliveries = new Deliveries()
+  readonly durations: DurationUnpacker = new DurationUnpacker()
   /** Resolves once the worker can take a file, or has failed to start. */
   readonly ready: Promise<Answer>
   /** What it has been told about a project. */

@@ -1,3 +1,4 @@
+import { tokenizer } from 'acorn'
 import type { Plugin, ResolvedConfig, UserConfig, ViteDevServer } from 'vite'
 import type { InlineConfig } from '../config/types.js'
 import { classNamer } from './css.js'
@@ -71,11 +72,18 @@ export function transformPlugins(): Plugin[] {
         handler(code) {
           if (this.environment.config.consumer !== 'client' || !code.includes('import.meta.url')) return undefined
           // Vite has made such a path relative to the site, which a file URL is not.
-          return { code: code.replace(ASSET_URL, (_, call: string, base: string) => call + 'self.location'.padEnd(base.length)), map: null }
+          const replaced = code.replace(ASSET_URL, (whole, call: string, base: string, at: number) => isCode(code, at) ? call + 'self.location'.padEnd(base.length) : whole)
+          return replaced === code ? undefined : { code: replaced, map: null }
         },
       },
     },
   ]
+}
+
+/** Whether a token starts at the offset, so that it is not inside a string or a comment. */
+function isCode(code: string, offset: number): boolean {
+  for (const { start } of tokenizer(code, { ecmaVersion: 'latest', sourceType: 'module' })) if (start >= offset) return start === offset
+  return false
 }
 
 // Node 20 lacks `using` and decorators, which Vite would otherwise leave as they are.

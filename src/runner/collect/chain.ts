@@ -11,10 +11,8 @@ export type ChainableFunction<Key extends string, F extends (...args: any) => an
 /** Builds `call` for the flags, and gives it a property for each key that builds it again with that flag set. */
 export function chain<F extends object>(keys: readonly string[], flags: Flags, build: (flags: Flags) => F): F {
   const call = build(flags)
-  for (const key of keys) {
-    let next: F | undefined
-    Object.defineProperty(call, key, { configurable: true, get: () => next ??= chain(keys, { ...flags, [key]: true }, build) })
-  }
+  // Each read builds a new one, so that nothing a file puts on it reaches the next.
+  for (const key of keys) Object.defineProperty(call, key, { configurable: true, get: () => chain(keys, { ...flags, [key]: true }, build) })
   return call
 }
 

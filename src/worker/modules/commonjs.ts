@@ -21,7 +21,6 @@ const Loader = Module as unknown as {
 
 interface Compilable extends Module {
   _compile: (content: string, filename: string, format?: Format) => unknown
-  load: (filename: string) => void
 }
 
 export const WRAPPER = '(function (exports, require, module, __filename, __dirname) { '
@@ -103,7 +102,7 @@ export class CommonJs {
     }
   }
 
-  asResident<T>(load: () => T): T {
+  #asResident<T>(load: () => T): T {
     const end = this.becomeResident()
     try {
       return load()
@@ -116,14 +115,6 @@ export class CommonJs {
   /** Requires a file as an `import` of it would. */
   load(path: string): unknown {
     return Loader._load(path, undefined, false)
-  }
-
-  /** Evaluates a file outside the registry, with a `require` of its own. */
-  evaluate(path: string, require: (request: string, fallback: () => unknown) => unknown): unknown {
-    const module = new Module(path) as Compilable
-    module.require = request => require(request, () => Loader.prototype.require.call(module, request))
-    module.load(path)
-    return module.exports
   }
 
   formatOf(path: string): Format {
@@ -184,7 +175,7 @@ export class CommonJs {
     const require = this.#target
       ? (request: string): unknown => module.require(request)
       // A resident library may require more of itself while a test runs.
-      : (request: string): unknown => this.asResident(() => module.require(request))
+      : (request: string): unknown => this.#asResident(() => module.require(request))
     const resolve = (request: string, options?: unknown): string => Loader._resolveFilename(request, module, false, options)
     resolve.paths = (request: string): string[] | null => Loader._resolveLookupPaths(request, module)
     return Object.assign(require, { resolve, main: undefined, extensions: Loader._extensions, cache: Loader._cache })

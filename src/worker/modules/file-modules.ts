@@ -14,7 +14,7 @@ import { isSourceId, OWN, VITE_CLIENT } from '../../model/module-code.js'
 import { ownName } from '../../model/names.js'
 import { distDir } from '../../model/node/package-paths.js'
 import { now } from '../clock.js'
-import { type LoadedHarness, loadHarness } from './load-harness.js'
+import type { ResidentHarness } from '../resident-harness.js'
 import { createMetaEnv } from './meta-env.js'
 import { resolveAsNode } from './package-modules.js'
 import type { SourceModules } from './source-modules.js'
@@ -32,22 +32,19 @@ export class FileModules implements ModuleSource {
   testFile: string | undefined
   sources: SourceModules
   readonly #foreign = new Map<string, Loaded>()
-  #harness: LoadedHarness | undefined
+  #requiring = false
 
-  constructor(private readonly worker: WorkerModules, onProgress: (time: number) => number) {
+  constructor(private readonly worker: WorkerModules, private readonly harness: ResidentHarness, onProgress: (time: number) => number) {
     this.timer = new ImportTimer(() => onProgress(now()))
     this.evaluator = new Evaluator(this, this.timer, { interopDefault: worker.setup.config.deps.interopDefault !== false })
     this.sources = worker.sources('ssr')
+    this.#foreign.set(harness.chai.url, { exports: harness.chai.exports })
     worker.current = this
     worker.commonJs.enter({
       own: request => ownName(request)?.harness && this.harness.entries[ownName(request)!.harness!],
       requireEsm: path => this.#requireEsm(path),
       measure: (path, load) => this.timer.measure(path, load),
     })
-  }
-
-  get harness(): LoadedHarness {
-    return this.#harness ??= loadHarness(this.worker)
   }
 
   leave(): void {
@@ -74,7 +71,7 @@ export class FileModules implements ModuleSource {
 
   peek(id: string): ModuleDefinition | Loaded | undefined {
     if (id.startsWith('node:')) return this.fetch(id) as Loaded
-    const isEsm = id.startsWith('file:') && this.worker.packages.esmBy(this.worker.packages.pathOf(id)) === 'declaration'
+    const isEsm = !this.#foreign.has(id) && id.startsWith('file:') && this.worker.packages.esmBy(this.worker.packages.pathOf(id)) === 'declaration'
     return isEsm ? this.worker.packages.define(id) : this.#foreign.get(id)
   }
 
@@ -152,8 +149,6 @@ export class FileModules implements ModuleSource {
     this.worker.realm.doubt('Node itself loaded a module for it')
     return { exports, external: { file: url } }
   }
-
-  #requiring = false
 
   #requireEsm(path: string): unknown {
     const outer = this.#requiring

@@ -25,12 +25,12 @@ export class PackageModules {
   readonly definitions: Map<string, Definition> = new Map()
   readonly #versions = new WeakMap<Definition, FileVersion>()
   readonly #paths = new Map<string, string>()
-  readonly #resolved = new Map<string, string>()
+  #resolved = new Map<string, string>()
 
   constructor(private readonly files: PackageFiles, private readonly scripts: Scripts, private readonly commonJs: CommonJs) {}
 
   forgetResolutions(): void {
-    this.#resolved.clear()
+    this.#resolved = new Map()
   }
 
   pathOf(url: string): string {
@@ -73,9 +73,19 @@ export class PackageModules {
 
   #create(id: string, file: string, compiled: CompiledModule, stamp: string | undefined): Definition {
     const run = this.scripts.evaluate<ModuleFunction>(compiled.code, { filename: id, stamp: stamp && `${tuttiVersion} ${COMPILER_VERSION} ${stamp}` })
-    const definition = new Definition({ id, file, rules: 'package', compiled, run, target: index => this.resolve(compiled.imports[index].specifier, id) })
+    const definition = new Definition({ id, file, rules: 'package', compiled, run, target: this.#targetsOf(id, compiled) })
     this.definitions.set(id, definition)
     return definition
+  }
+
+  #targetsOf(id: string, { imports }: CompiledModule): (index: number) => string {
+    const resolve = (index: number): string => this.resolve(imports[index].specifier, id)
+    if (!id.includes('/node_modules/')) return resolve
+    let [targets, validFor] = [[] as string[], this.#resolved]
+    return (index) => {
+      if (validFor !== this.#resolved) [targets, validFor] = [[], this.#resolved]
+      return targets[index] = !targets[index] || targets[index].startsWith(UNRESOLVED) ? resolve(index) : targets[index]
+    }
   }
 
   #compile(version: FileVersion): CompiledModule {

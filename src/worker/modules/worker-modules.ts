@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module'
 import { pathToFileURL } from 'node:url'
 import type { Namespace } from '../../model/basic-types.js'
 import type { HostCalls, ProjectSetup } from '../../model/worker-protocol.js'
@@ -23,7 +22,6 @@ export class WorkerModules {
   /** The registry of the file that is running. */
   current: FileModules | undefined
   readonly #sources = new Map<string, SourceModules>()
-  readonly #require = createRequire(import.meta.url)
   #setup: ProjectSetup | undefined
   #checkedRun: number | undefined
 
@@ -62,11 +60,6 @@ export class WorkerModules {
   sources(environment: string): SourceModules {
     const key = `${this.setup.key}\0${environment}`
     return this.#sources.get(key) ?? this.#sources.set(key, new SourceModules(environment, this.host, this.scripts)).get(key)!
-  }
-
-  /** One of Tutti's own dependencies that holds no state, loaded once. */
-  requireResident(request: string): unknown {
-    return this.commonJs.asResident(() => this.#require(request))
   }
 
   #importFrom(specifier: string, importer: string): Promise<Namespace> {

@@ -63,6 +63,11 @@ export class Realm {
     return this.#pending.size > 0
   }
 
+  /** Adds to what is audited after every file. */
+  keep(value: object, path: string): void {
+    this.#core.push(this.#watchList.watch(value, path, 'data'))
+  }
+
   /** The file is about to get this value, so it is audited afterwards. */
   use(value: unknown, path = 'a shared module', reach: Reach = 'data'): void {
     if (this.#used.has(value) || Object(value) !== value) return

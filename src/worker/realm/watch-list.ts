@@ -1,13 +1,11 @@
+import Module from 'node:module'
 import { nameOf, Snapshot } from './snapshot.js'
 
 const { getPrototypeOf, getOwnPropertyDescriptor, ownKeys } = Reflect
 const { isProxy } = process.getBuiltinModule('node:util').types
 
-/** Properties that Node changes as it works, or that are put back in another way. */
-const VOLATILE = new Set<PropertyKey>([
-  '_cache', '_pathCache', '_events', '_eventsCount', 'moduleLoadList', 'config', 'connected', 'channel', 'title', 'debugPort', 'ppid',
-  'sockets', 'freeSockets', 'requests', 'totalSocketCount', 'globalPaths',
-])
+/** Properties of `process` and of HTTP agents that Node changes as it works, or that are put back in another way. */
+const VOLATILE = new Set(['moduleLoadList', 'connected', 'channel', 'title', 'debugPort', 'ppid', 'sockets', 'freeSockets', 'requests', 'totalSocketCount'])
 
 /** How far a walk goes from its root. */
 export type Reach =
@@ -57,12 +55,12 @@ export class WatchList {
     // Some accessors replace themselves when they are read, so they go first.
     const isModule = reach === 'module' && !isInstance
     const accessors = isModule || (typeof target === 'function' && reach !== 'classes') ? readAccessors(target) : []
-    const snapshot = new Snapshot(target, path, target === globalThis || isPrototype ? never : isInstance ? isInternal : key => VOLATILE.has(key))
+    const snapshot = new Snapshot(target, path, isInstance ? isInternal : target === Module ? isModuleCache : never)
     this.#snapshots.set(target, snapshot)
 
     const follow = (value: unknown, name: string, asPrototype = false): void => void snapshot.children.push(this.#walk(value as object, name, reach === 'module' ? 'data' : reach, asPrototype))
     snapshot.forEach((key, { value }) => {
-      if (!isObject(value) || value === globalThis || isProxy(value)) return
+      if (!isObject(value) || value === globalThis || isProxy(value) || (key === 'config' && target === process)) return
       if (key === 'prototype') follow(value, `${path}.prototype`, true)
       else if (isMethod(value)) snapshot.methods.push(value)
       else if (typeof value === 'function' || (reach !== 'classes' && (isPlain(value) || isModule || target === globalThis))) follow(value, target === globalThis ? String(key) : nameOf(path, key))
@@ -75,6 +73,11 @@ export class WatchList {
     if (prototype) follow(prototype, `the prototype of ${path}`, typeof prototype !== 'function')
     return snapshot
   }
+}
+
+/** Each file gets new ones. */
+function isModuleCache(key: string | symbol): boolean {
+  return key === '_cache' || key === '_pathCache'
 }
 
 function never(): boolean {

@@ -58,3 +58,9 @@ test('server.debug writes modules to a folder, and reads them back', async () =>
   project.write('dump/root/ssr/a-test-ts.js', project.read('dump/root/ssr/a-test-ts.js').replace('written', 'edited'))
   expect((await project.run()).log).toEqual(['edited'])
 })
+
+test('with a DOM, the URL of an asset starts at the page, and text that looks like one stays', async () => {
+  const text = `new URL('./a.bin', import.meta.url)`
+  const run = await createProject({ 'a.bin': '', 'a.test.js': `test('t', () => { log(${text}.href); log("${text}") })` }).run(['--environment=happy-dom'])
+  expect(run.log).toEqual(['http://localhost:3000/a.bin', text])
+})
