@@ -48,6 +48,7 @@ export class TestWorker {
     const unfit = await this.#makeRoom(context)
     if (unfit) return { events: [], measurements: {}, retirement: unfit, declined: true }
 
+    modules.realm.isReused = reusable && modules.setup.config.isolate === true
     const world = this.#world ??= this.#createWorld(context, await this.#harness)
     const run = this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal })
     await run.execute(method)

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { createProject } from '../support/project'
+import { createProject, expectPasses } from '../support/project'
 
 const HEAD = ['async_hooks', 'child_process', 'crypto', 'diagnostics_channel', 'dgram', 'dns', 'events', 'fs', 'http', 'net', 'os', 'path', 'perf_hooks', 'stream', 'tls', 'util', 'v8', 'vm', 'worker_threads']
   .map(name => `import ${name} from 'node:${name}'`).join('\n')
@@ -8,6 +8,8 @@ const HEAD = ['async_hooks', 'child_process', 'crypto', 'diagnostics_channel', '
 // [what a file can see, how to change it]. `hear()` counts as seen by whichever file is running.
 const RESTORED = {
   'a global': ['typeof mine', 'globalThis.mine = 1'],
+  'a global that is not configurable': ['typeof fixed', `if (!globalThis.fixed) Object.defineProperty(globalThis, 'fixed', { value: 1 })`],
+  'a permanent mark': [`fs[Symbol.for('mark')]`, `Object.defineProperties(fs, { [Symbol.for('mark')]: { value: 1 } })`],
   'a lazy global': ['String(TextEncoderStream.name)', 'globalThis.TextEncoderStream = class Other {}'],
   'a prototype': ['[].copyWithin.name', 'Array.prototype.copyWithin = function other() {}'],
   'the attributes of a method': [`Object.getOwnPropertyDescriptor(Math, 'abs').writable`, `Object.defineProperty(Math, 'abs', { writable: false })`],
@@ -43,7 +45,7 @@ const RESTORED = {
 
 const RETIRING = {
   'a frozen built-in': ['Object.isFrozen(Math)', 'Object.freeze(Math)', 'froze or sealed Math'],
-  'a pinned global': ['typeof pin', `Object.defineProperty(globalThis, 'pin', { value: 1 })`, 'globalThis.pin'],
+  'a pinned global': ['typeof pin', `vm.runInThisContext('var pin = 1')`, 'globalThis.pin'],
   'a script': [`(0, eval)('typeof Scoped')`, `new vm.Script('class Scoped {}').runInThisContext()`, 'declare global variables'],
   'DNS servers': ['dns.getServers().join()', `dns.setServers(['127.0.0.1'])`, 'dns.setServers()'],
   'a V8 flag': [`vm.runInNewContext('typeof gc')`, `v8.setFlagsFromString('--expose-gc')`, 'v8.setFlagsFromString()'],
@@ -97,3 +99,16 @@ test('what cannot be undone retires the worker, with the reason', async () => {
   const reasons = Object.keys(RETIRING).map((_, n) => workers[`f${n}.test.js`].retirement)
   expect(reasons).toEqual(Object.values(RETIRING).map(([, , reason]) => expect.stringContaining(reason)))
 })
+
+test.for(['--isolate', '--isolate=fresh'])('with %s, a global that is not configurable acts as one', flag => expectPasses(1, {
+  'a.test.js': `test('t', () => {
+    Object.defineProperty(globalThis, 'fixed', { value: 1 })
+    Object.defineProperty(globalThis, 'open', { value: 1, writable: true })
+    globalThis.open = 2
+    Object.defineProperty(globalThis, 'open', { writable: false })
+    expect(() => Object.defineProperty(globalThis, 'fixed', { value: 2 })).toThrow('Cannot redefine property: fixed')
+    expect(Reflect.defineProperty(globalThis, 'open', { configurable: true })).toBe(false)
+    expect(Object.getOwnPropertyDescriptor(globalThis, 'open')).toEqual({ value: 2, writable: false, enumerable: false, configurable: false })
+    expect([fixed, Object.defineProperty.name, Object.defineProperty.length]).toEqual([1, 'defineProperty', 3])
+  })`,
+}, [flag]))

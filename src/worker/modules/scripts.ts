@@ -5,6 +5,7 @@ import { DiskCache } from '../../model/node/disk-cache.js'
 // Below this, compiling is quicker than reading V8's cache.
 const SMALLEST_CACHED = 2000
 
+const LARGEST_SEARCHED = 20_000
 const MAY_IMPORT = /(?<!__vi__\.)\bimport\s*[(/]|\beval\b|\bFunction\b|\.constructor\b/
 
 // Taken before the realm's guards wrap it.
@@ -43,7 +44,7 @@ export class Scripts {
       columnOffset: -wrapperWidth,
       cachedData,
       // The callback makes each script slower to create.
-      importModuleDynamically: MAY_IMPORT.test(code) ? async specifier => asModule(await this.importFrom(specifier, filename)) : undefined,
+      importModuleDynamically: code.length > LARGEST_SEARCHED || MAY_IMPORT.test(code) ? async specifier => asModule(await this.importFrom(specifier, filename)) : undefined,
     })
     if (cache && (!cachedData || script.cachedDataRejected)) this.saveLater(() => cache.set(name, key, script.createCachedData()))
     return runInThisContext.call(script, { displayErrors: false }) as T

@@ -1,4 +1,4 @@
-const { apply } = Reflect
+const { apply, defineProperty } = Reflect
 
 /** Told of each call, after it returned. */
 export type Observer = (self: any, args: any[], result: any) => void
@@ -22,7 +22,7 @@ export const replacements: WeakMap<object, unknown> = new WeakMap()
 export function replaceMember(owner: object, key: string, value: unknown): void {
   const original: unknown = Reflect.getOwnPropertyDescriptor(owner, key)?.value
   if (original) replacements.set(original, value)
-  Reflect.defineProperty(owner, key, { value, writable: true, configurable: true, enumerable: Reflect.getOwnPropertyDescriptor(owner, key)?.enumerable })
+  defineProperty(owner, key, { value, writable: true, configurable: true, enumerable: Reflect.getOwnPropertyDescriptor(owner, key)?.enumerable })
 }
 
 /** What the guards of Node's hidden state report to. */

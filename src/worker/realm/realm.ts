@@ -6,6 +6,7 @@ import { hiddenIntrinsics } from './hidden-intrinsics.js'
 import { intercept, type Ledger } from './intercept.js'
 import { exposeLazyGlobals, FetchState } from './lazy-globals.js'
 import { recordListeners } from './listeners.js'
+import { Pins } from './pins.js'
 import { recordProcessState } from './process-state.js'
 import type { Snapshot } from './snapshot.js'
 import { Timers } from './timers.js'
@@ -26,8 +27,11 @@ export class Realm {
   readonly handles: Handles
   /** Whether a file has registered hooks with Node's module loader, which then has to do the loading. */
   hasLoaderHooks = false
+  /** Whether another file may follow this one in a restored realm. */
+  isReused = false
   onSyncBuiltins: () => void = () => {}
   readonly #watchList = new WatchList()
+  readonly #pins = new Pins(target => this.isReused && this.#watchList.has(target))
   readonly #ledger: Ledger
   readonly #fetch: FetchState
   readonly #guarded = new Set<string>()
@@ -87,6 +91,7 @@ export class Realm {
     try {
       const problem = this.#doubt ?? await this.#settle() ?? this.#doubt ?? this.#watchList.restore([...this.#core, ...this.#used.values()])
       if (problem) return problem
+      this.#pins.release()
       this.#restoreProcess()
       this.#fetch.renew()
       this.#used.clear()

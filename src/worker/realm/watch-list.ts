@@ -26,6 +26,10 @@ export class WatchList {
     return this.#walk(root, path, reach, false)
   }
 
+  has(target: object): boolean {
+    return this.#snapshots.has(target)
+  }
+
   /** Undoes every change under the roots. Returns the first that could not be undone. */
   restore(roots: readonly Snapshot[]): string | undefined {
     const audit = ++this.#audit
