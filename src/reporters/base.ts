@@ -15,8 +15,9 @@ import { importDurationLines } from './terminal/import-durations.js'
 import { formatTime, heading, plural, summaryRow } from './terminal/layout.js'
 import { leakBlocks } from './terminal/leaks.js'
 import { retirementLine } from './terminal/retirements.js'
-import { printPhases, printTally, snapshotRows, tally } from './terminal/totals.js'
+import { printPhases, printTally, snapshotRows, tally, typeErrorsRow } from './terminal/totals.js'
 import { rerunBanner, waitingLines } from './terminal/watch-banner.js'
+import { writeUnlessBehind } from './slow-reader.js'
 
 /** Options of every terminal reporter. */
 export interface BaseOptions {
@@ -86,7 +87,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     const header = gray(`${log.type}${dim(` | ${task ? this.getFullName(task, ' > ') : 'unknown test'}`)}`)
     const trace = log.origin ? userFrames({ stack: log.origin }).map(frame => `${gray(printFrame(frame, config.root))}\n`).join('') : ''
     const gap = trace && !log.content.endsWith('\n') ? '\n' : ''
-    logger[log.type === 'stdout' ? 'outputStream' : 'errorStream'].write(`${header}\n${log.content}${gap}${trace}\n`)
+    writeUnlessBehind(logger[log.type === 'stdout' ? 'outputStream' : 'errorStream'], `${header}\n${log.content}${gap}${trace}\n`)
   }
 
   /** Whether a piece of console output is printed. `taskState` is given once the test has ended. */
@@ -139,6 +140,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
       ...snapshotRows(snapshot.summary, config.root),
       summaryRow('Test Files', printTally(tally(files))),
       summaryRow('Tests', printTally(tally(files.flatMap(file => [...walkTests(file)])))),
+      ...this.ctx.projects.some(project => project.config.typecheck.enabled) ? [typeErrorsRow(files)] : [],
       ...errors.length > 0 ? [summaryRow('Errors', bold(red(plural(errors.length, 'error'))))] : [],
       ...leakCount > 0 ? [summaryRow('Leaks', bold(red(plural(leakCount, 'leak'))))] : [],
       summaryRow('Start at', this.#startDate.toTimeString().slice(0, 8)),

@@ -5,8 +5,9 @@ import { wallClock } from './clock.js'
 
 const { queueMicrotask } = globalThis
 
-/** Output of one task in one turn of the event loop, past which the rest is dropped. It waits in memory until the turn ends. */
-const MOST_CHARACTERS = 64 * 1024 * 1024
+/** A file's output waits in the worker while a test keeps it busy, and stays with its tasks in the host. */
+const MOST_CHARACTERS = 128 * 1024 * 1024
+const CUT_OFF = '\n[The rest is dropped: this file wrote more than 128 MB.]\n'
 
 export interface ConsoleOptions {
   currentTaskId: () => string
@@ -18,6 +19,7 @@ export interface ConsoleOptions {
 export class CapturedConsole {
   readonly console: Console
   #open: UserConsoleLog[] = []
+  #room = MOST_CHARACTERS
 
   constructor(private readonly options: ConsoleOptions) {
     const stream = (type: UserConsoleLog['type']): NodeJS.WritableStream => ({ write: (text: string) => this.#write(type, text) }) as NodeJS.WritableStream
@@ -33,20 +35,17 @@ export class CapturedConsole {
   }
 
   #write(type: UserConsoleLog['type'], text: string): boolean {
+    if (this.#room < 0) return true
     const taskId = this.options.currentTaskId()
     const log = this.options.withOrigin ? undefined : this.#open.find(one => one.type === type && one.taskId === taskId)
     if (this.#open.length === 0) queueMicrotask(() => this.flush())
     if (!log) this.#open.push({ type, taskId, content: '', size: 0, time: wallClock(), origin: this.options.withOrigin ? captureOrigin() : undefined })
-    append(log ?? this.#open[this.#open.length - 1], text)
+    const target = log ?? this.#open[this.#open.length - 1]
+    target.size++
+    target.content += text.length > this.#room ? text.slice(0, this.#room) + CUT_OFF : text
+    this.#room -= text.length
     return true
   }
-}
-
-function append(log: UserConsoleLog, text: string): void {
-  if (log.content.length > MOST_CHARACTERS) return
-  log.size++
-  log.content += text
-  if (log.content.length > MOST_CHARACTERS) log.content = `${log.content.slice(0, MOST_CHARACTERS)}\n[The rest was dropped: more than 64 MB of console output without a pause.]\n`
 }
 
 function captureOrigin(): string {
