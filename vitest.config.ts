@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config'
 export default defineConfig({
   test: {
     include: ['tests/**/*.test.ts'],
+    reporters: ['default', './tests/support/total-reporter.ts'],
     // Most tests start real processes, on machines that may be busy.
     testTimeout: 60_000,
     hookTimeout: 60_000,
