@@ -11,8 +11,11 @@ const MICROTASKS = ['nextTick', 'queueMicrotask']
 /** `setSystemTime` without fake timers installs a clock too, which replaces only `Date`. */
 let installed: { clock: Clock, fakes: 'timers' | 'date' } | undefined
 
+// Given the global object itself, the library would also fake `node:timers`. React's `act` waits on that module, so it must stay real.
+const globals = new Proxy(globalThis, { get: (target, key) => Reflect.get(target, key), set: (target, key, value) => Reflect.set(target, key, value) })
+
 function install(options: FakeTimerInstallOpts): Clock {
-  const library = withGlobal(globalThis)
+  const library = withGlobal(globals)
   const toFake = options.toFake ?? Object.keys(library.timers).filter(name => !MICROTASKS.includes(name)) as FakeMethod[]
   return library.install({ ignoreMissingTimers: true, ...options, toFake })
 }

@@ -72,7 +72,7 @@ export class PackageFiles {
     const path = join(folder, 'package.json')
     const version = new FileVersion(path, fileStamp(path))
     const text = textOf(version)
-    if (text !== undefined && statSync(path).ctimeMs > STARTED) this.onWrittenManifest()
+    if (text !== undefined && statSync(path).mtimeMs > STARTED) this.onWrittenManifest()
     const manifest = { version, text, type: typeIn(text) }
     this.#manifests.set(folder, manifest)
     return manifest

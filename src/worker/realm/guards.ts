@@ -65,6 +65,8 @@ export const GUARDS: Record<string, Guard> = {
 
   async_hooks({ AsyncLocalStorage, createHook }, ledger) {
     intercept(Object.getPrototypeOf(createHook({})), 'enable', self => ledger.undo(() => self.disable()))
+    // From Node 24 on, a store travels with its own chain of calls, and needs no hook.
+    if (!('_enable' in AsyncLocalStorage.prototype)) return
     const used = new WeakSet<object>()
     intercept(AsyncLocalStorage.prototype, 'run', (self) => {
       if (!used.has(self)) ledger.undo(() => self.disable())
