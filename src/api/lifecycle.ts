@@ -10,8 +10,8 @@ import { Session } from './session.js'
 import type { Vitest } from './vitest.js'
 import { Workspace } from './workspace.js'
 
-function mayRunTests({ mergeReports, clearCache, listTags, filesOnly, staticParse }: CliOptions): boolean {
-  return !(mergeReports || clearCache || listTags || filesOnly || staticParse)
+function mayRunTests({ mergeReports, clearCache, listTags, filesOnly, staticParse, queue }: CliOptions): boolean {
+  return !(mergeReports || clearCache || listTags || filesOnly || staticParse || queue)
 }
 
 /** Opens, restarts and closes an instance, and holds what outlives a restart. */

@@ -28,6 +28,14 @@ export interface RunOptions {
   signal?: AbortSignal
 }
 
+/** How long an agent serves. */
+export interface AgentOptions {
+  /** Makes it hand its files back and leave. Its promise still resolves. */
+  signal?: AbortSignal
+  /** Makes it leave after one run, or after `queueTimeout` without any. */
+  once?: boolean
+}
+
 /** Everything that lives as long as one load of the config: projects, state, workers and global setup. */
 export class Session {
   readonly state: RunState
@@ -43,7 +51,7 @@ export class Session {
   readonly #context: RunContext
   #closing: Promise<unknown[]> | undefined
 
-  constructor(private readonly vitest: Vitest, readonly workspace: Workspace, executor: Executors, hub: ReporterHub, listeners: Listeners) {
+  constructor(private readonly vitest: Vitest, readonly workspace: Workspace, private readonly executor: Executors, hub: ReporterHub, listeners: Listeners) {
     const { config, vite } = workspace.root
     this.state = new RunState(viewOf, config.onUnhandledError)
     this.snapshot = new SnapshotTally({ ...config.snapshotOptions, ...vitest.configOverride.snapshotOptions })
@@ -97,6 +105,15 @@ export class Session {
     const [{ readBlobs }, { replay }] = await Promise.all([import('../reporters/blob-format.js'), import('../host/run/replay.js')])
     const blobs = await readBlobs(resolve(directory))
     return this.#inTurn(() => replay(this.#context, blobs))
+  }
+
+  async serveQueue({ signal, once = false }: AgentOptions): Promise<void> {
+    this.assertOpen()
+    const { vitest, executor: { workers: pool }, workspace: { configFiles } } = this
+    await this.runs.add(async (control) => {
+      const { serveQueue } = await import('../host/queue/agent.js')
+      await serveQueue({ vitest, pool, configFiles, once, globalSetups: this.#context.globalSetups, signal: control.cancelled })
+    }, signal)
   }
 
   async clearCache(): Promise<void> {

@@ -26,7 +26,7 @@ import { VitestPackageInstaller } from './package-installer.js'
 import type { TestModule } from './reported-tasks.js'
 import type { TestRunResult, VitestEvent } from './reporter.js'
 import type { CollectOptions } from './run-commands.js'
-import type { RunOptions, Session } from './session.js'
+import type { AgentOptions, RunOptions, Session } from './session.js'
 import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
 import { outputStreams, type VitestOptions } from './vitest-options.js'
@@ -172,6 +172,9 @@ export class Vitest extends VitestCompatibility {
 
   /** Shows the blob reports in a folder to the reporters, as one run. */
   mergeReports(directory?: string): Promise<TestRunResult> { return this.commands.mergeReports(directory ?? this.config.mergeReports ?? '.vitest-reports') }
+
+  /** Makes it an agent, which runs the files of the runs on its `queue` until it closes. Runs of its own wait meanwhile. */
+  serveQueue(options: AgentOptions = {}): Promise<void> { return this.#session.serveQueue(options) }
 
   /** Lets running tests stop and starts no others. If it is called again, they are killed after `teardownTimeout`. */
   async cancelCurrentRun(reason: CancelReason): Promise<void> {

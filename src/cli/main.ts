@@ -24,10 +24,14 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
   chooseColors(color)
   let vitest: Vitest | undefined
   guardProcess(() => vitest, printError)
-  const options = optionsForFilters(command === 'list' ? { ...given, run: true } : given, filter)
+  const options = optionsForFilters(command === 'list' || command === 'agent' ? { ...given, run: true } : given, filter)
   vitest = await createVitest(command === 'bench' ? 'benchmark' : 'test', options)
   if (command === 'list') {
     await (await import('./list.js')).list(vitest, filter, options).catch(error => vitest.printFailure(error))
+    return vitest.exit()
+  }
+  if (command === 'agent') {
+    await vitest.serveQueue({ once: options.once }).catch(error => vitest.printFailure(error))
     return vitest.exit()
   }
   if (vitest.config.watch && process.stdin.isTTY) (await import('./keys.js')).registerConsoleShortcuts(vitest)
@@ -36,8 +40,9 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
 }
 
 /** Flags that only one command reads would otherwise be ignored in silence. */
-function refuseMisplacedFlags({ command, options }: Invocation): void {
-  const owners = { json: 'list', filesOnly: 'list', staticParse: 'list', staticParseConcurrency: 'list', compare: 'bench', outputJson: 'bench' }
+function refuseMisplacedFlags({ command, filter, options }: Invocation): void {
+  if (command === 'agent' && filter.length > 0) throw usageError('`tutti agent` takes no filters: the run chooses the files. Give the URL with --queue.')
+  const owners = { json: 'list', filesOnly: 'list', staticParse: 'list', staticParseConcurrency: 'list', compare: 'bench', outputJson: 'bench', once: 'agent' }
   for (const [name, owner] of Object.entries(owners)) {
     if (name in options && command !== owner) throw usageError(`--${name} belongs to \`tutti ${owner}\`.${name === 'json' ? ' For a JSON report, use --reporter=json.' : ''}`)
   }

@@ -56,6 +56,8 @@ export interface WorkerUse {
   startTime: number
   /** When it was done with it. */
   endTime: number
+  /** The name of the agent that the worker belongs to, if the file came from a shared queue. */
+  agent?: string
 }
 
 /** An asynchronous resource that outlived its file, with `detectAsyncLeaks`. */
@@ -96,6 +98,8 @@ export type RunEvent =
   | { type: 'log', log: UserConsoleLog }
   | { type: 'unhandled-error', kind: string, error: SerializedError }
   | { type: 'snapshots', result: SnapshotResult }
+  /** A snapshot file that the worker leaves to the host, to write or with `null` to remove. */
+  | { type: 'snapshot-file', path: string, content: string | null }
   | { type: 'coverage', meta: AfterSuiteRunMeta }
   | { type: 'leaks', leaks: AsyncLeak[] }
   /** The file cannot go on. `taskId`, or else the file, fails with `error`, and what has not run is skipped. */

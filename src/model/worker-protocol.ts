@@ -35,6 +35,8 @@ export interface ProjectSetup {
   heapLimit: number | undefined
   /** Whether `resolveSnapshotPath` is set, so that the host must be asked. */
   hostResolvesSnapshots: boolean
+  /** Whether snapshot files are reported as events instead of written, because they belong on another machine. */
+  hostSavesSnapshots?: boolean
   /** Matches the files that Vite transforms even when a package imports them. */
   transformedInPackages: RegExp[]
 }

@@ -140,7 +140,10 @@ export class FileRun {
       environment: this.parts.world.environment?.name,
       viteEnvironment: modules.sources.environment,
       modules: createModuleLoader(modules, calls),
-      snapshots: new VitestSnapshotEnvironment({ resolvePath: worker.setup.hostResolvesSnapshots ? path => calls.resolveSnapshotPath(path) : undefined }),
+      snapshots: new VitestSnapshotEnvironment({
+        resolvePath: worker.setup.hostResolvesSnapshots ? path => calls.resolveSnapshotPath(path) : undefined,
+        save: worker.setup.hostSavesSnapshots ? (path, content) => this.emit({ type: 'snapshot-file', path, content }) : undefined,
+      }),
       emit: event => this.emit(event),
       flush: () => afterEvents(() => this.parts.link.delivered()),
       recordArtifact: (testId, artifact) => afterEvents(() => calls.recordArtifact(testId, artifact)),

@@ -10,6 +10,8 @@ export interface SnapshotEnvironmentOptions {
   snapshotsDirName?: string
   /** Chooses the snapshot file of a test file, in place of that folder. */
   resolvePath?: (filepath: string) => Awaitable<string>
+  /** Takes a file's new content, or `null` for its removal, in place of the disk. */
+  save?: (filepath: string, content: string | null) => void
 }
 
 /** Keeps snapshots on disk. Extend it for the `snapshotEnvironment` option. */
@@ -39,7 +41,7 @@ export class VitestSnapshotEnvironment implements SnapshotEnvironment {
 
   /** Replaces a file in one step, so that a killed run leaves the old content or the new. */
   async saveSnapshotFile(filepath: string, snapshot: string): Promise<void> {
-    writeFileAtomically(filepath, snapshot)
+    (this.options.save ?? writeFileAtomically)(filepath, snapshot)
   }
 
   /** The content of a file, or `null` if there is none. */
@@ -49,6 +51,7 @@ export class VitestSnapshotEnvironment implements SnapshotEnvironment {
 
   /** Removes a file, if it exists. */
   async removeSnapshotFile(filepath: string): Promise<void> {
-    rmSync(filepath, { force: true })
+    if (this.options.save) this.options.save(filepath, null)
+    else rmSync(filepath, { force: true })
   }
 }

@@ -28,6 +28,11 @@ export const object = kind('an object', isRecord)
 export const callback = kind('a function', value => typeof value === 'function')
 export const pattern = kind('a regular expression', value => value instanceof RegExp)
 
+/** The upper bound is the longest delay that a timer takes. */
+export function wholeNumber(least: number): Kind {
+  return kind(`a whole number from ${least}`, value => Number.isInteger(value) && (value as number) >= least && (value as number) < 2 ** 31, asNumber)
+}
+
 export function oneOf(...values: (string | boolean)[]): Kind {
   return kind(
     values.map(value => JSON.stringify(value)).join(' or '),

@@ -18,6 +18,8 @@ export interface Option {
    * - `overridden`: a flag overrides all.
    */
   scope?: 'root' | 'caller' | 'inherited' | 'overridden'
+  /** Whether the value may hold a password, so that no message shows it. */
+  secret?: boolean
   /** Whether an object may hold keys that the table lacks. */
   open?: boolean
   /** The values that Tutti accepts with a warning, because it does not implement them. */

@@ -1,5 +1,5 @@
 import { featureOptions } from './feature-options.js'
-import { amount, anyList, boolean, callback, either, isRecord, kind, listOf, matchers, number, object, oneOf, pattern, patterns, text, textOrTexts, texts } from './kinds.js'
+import { amount, anyList, boolean, callback, either, isRecord, kind, listOf, matchers, number, object, oneOf, pattern, patterns, text, textOrTexts, texts, wholeNumber } from './kinds.js'
 import { defaultExclude, defaultInclude, type OptionTable, SWITCH, takes } from './option.js'
 
 export type { Flag, Option } from './option.js'
@@ -88,6 +88,16 @@ const scheduling: OptionTable = {
   'sequence.concurrent': { description: 'Make every test concurrent', kind: boolean, scope: 'inherited', flag: SWITCH },
   'sequence.hooks': { description: 'The order of a suite\'s hooks', kind: oneOf('stack', 'list', 'parallel'), default: 'stack', scope: 'inherited', flag: takes('<order>') },
   'sequence.setupFiles': { description: 'Whether setup files run one after another or at once', kind: oneOf('list', 'parallel'), default: 'list', scope: 'inherited', flag: takes('<order>') },
+}
+
+const machines: OptionTable = {
+  durations: { description: 'A file of recorded durations, by which shards are cut and files are ordered', kind: text, scope: 'root', flag: takes('<path>') },
+  updateDurations: { description: 'Write the durations of this run, or of the merged reports, to that file', kind: boolean, default: false, scope: 'root', flag: SWITCH },
+  queue: { description: 'The URL of a Redis through which agents run the files', kind: text, secret: true, scope: 'root', flag: takes('<url>') },
+  queueName: { description: 'Agents serve only the runs that have the same name', kind: text, default: 'default', scope: 'root', flag: takes('<name>') },
+  queueTimeout: { description: 'Milliseconds that a run goes on without Redis, or without an agent', kind: wholeNumber(1000), default: 60_000, scope: 'root', flag: takes('<timeout>') },
+  queueAttempts: { description: 'How often a file is started before it fails, if its agent dies each time', kind: wholeNumber(1), default: 3, scope: 'root', flag: takes('<number>') },
+  once: { description: 'Make agent leave after one run, or after queueTimeout without any', kind: boolean, scope: 'caller', flag: SWITCH },
 }
 
 const failures: OptionTable = {
@@ -183,6 +193,7 @@ export const optionSections: Record<string, OptionTable> = {
   'Selecting tests': selection,
   'What tests see': world,
   'Pools and order': scheduling,
+  'Many machines': machines,
   'Timeouts and failures': failures,
   'Mocks, assertions and snapshots': assertions,
   'Reporting': reporting,

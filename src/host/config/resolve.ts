@@ -19,8 +19,8 @@ export interface Unresolved {
   parent?: { test: CliOptions, config: ResolvedConfig }
 }
 
-export function isWatching({ run, watch, embedded, mergeReports, shard }: CliOptions): boolean {
-  return !run && (watch ?? (!embedded && !mergeReports && !shard && !isCI && !isAgent && Boolean(process.stdin.isTTY)))
+export function isWatching({ run, watch, embedded, mergeReports, shard, queue }: CliOptions): boolean {
+  return !run && (watch ?? (!embedded && !mergeReports && !shard && !queue && !isCI && !isAgent && Boolean(process.stdin.isTTY)))
 }
 
 /** Turns `coverage: true` and its kind into objects, so that a flag keeps the config's other settings. */
@@ -105,6 +105,9 @@ function resolveRetry(retry: CliOptions['retry']): CliOptions['retry'] {
 
 function refuseConflicts(config: ResolvedConfig): void {
   if (config.watch && config.shard) throw invalidOption('The option "shard" cannot be used in watch mode.')
+  if (config.watch && config.queue) throw invalidOption('The option "queue" cannot be used in watch mode, because agents would not see the edits.')
+  if (config.updateDurations && !config.durations) throw invalidOption('The option "updateDurations" needs a file. Add --durations <path>.')
+  if (config.updateDurations && config.shard) throw invalidOption('The option "updateDurations" cannot be used on a shard, because every shard must read the same file. Use it with --merge-reports.')
   if (config.watch && config.mergeReports) throw invalidOption('The option "mergeReports" cannot be used in watch mode.')
   if (config.standalone && !config.watch) throw invalidOption('The option "standalone" needs watch mode. Add --watch.')
   if (config.inspector.enabled && config.maxWorkers > 1) throw invalidOption('The option "inspect" needs a single worker. Add --no-file-parallelism.')
@@ -145,6 +148,7 @@ export function resolveOptions({ test: own, mode, vite, parent }: Unresolved): R
     testNamePattern: toPattern(test.testNamePattern, 'testNamePattern'),
     tagsFilter: test.tagsFilter && toArray(test.tagsFilter),
     shard: resolveShard(test.shard),
+    durations: parent ? parent.config.durations : test.durations && resolve(root, test.durations),
     allowOnly: test.allowOnly ?? !isCI,
     passWithNoTests: test.passWithNoTests ?? Boolean(test.changed || test.related),
     pool: typeof test.pool === 'object' ? test.pool.name : test.pool,

@@ -16,6 +16,7 @@ type Defaulted =
   | 'dangerouslyIgnoreUnhandledErrors' | 'clearMocks' | 'mockReset' | 'restoreMocks' | 'unstubGlobals' | 'unstubEnvs' | 'fakeTimers' | 'expect'
   | 'update' | 'snapshotSerializers' | 'silent' | 'hideSkippedTests' | 'slowTestThreshold' | 'detectAsyncLeaks' | 'disableConsoleIntercept'
   | 'attachmentsDir' | 'watch' | 'forceRerunTriggers' | 'inspector' | 'ui' | 'open' | 'uiBase' | 'clearScreen' | 'embedded' | 'standalone' | 'env'
+  | 'updateDurations' | 'queueName' | 'queueTimeout' | 'queueAttempts'
 
 /** The options that resolving gives another form. */
 interface Reshaped {

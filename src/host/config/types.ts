@@ -13,6 +13,7 @@ import type {
   ReportersOption, ResolveSnapshotPathHandler, SequenceOptions, ServerOptions, VitestEnvironment, WatcherTriggerPattern,
 } from './option-types.js'
 import type { Pool, PoolRunnerInitializer } from './pool-types.js'
+import type { ScaleOptions } from './scale-types.js'
 import type { TypecheckConfig } from './typecheck-types.js'
 import type { ApiConfig } from './ui-types.js'
 
@@ -22,7 +23,7 @@ export type { ResolvedConfig, ResolvedProjectConfig } from './resolved-types.js'
 export type VitestRunMode = 'test' | 'benchmark'
 
 /** The `test` field of a config file. */
-export interface InlineConfig {
+export interface InlineConfig extends ScaleOptions {
   /** The project's name, with an optional colour for its label. */
   name?: string | ProjectName
   /** The folder that paths and globs start from. */
@@ -245,6 +246,8 @@ export interface UserConfig extends InlineConfig {
 
 /** What `createVitest` and `startVitest` take, and `parseCLI` gives. */
 export interface CliOptions extends UserConfig {
+  /** Makes `tutti agent` leave after one run. */
+  once?: boolean
   /** Turns `watch` off. */
   run?: boolean
   /** Reporters that replace those of the config. */
@@ -268,7 +271,7 @@ export type NonProjectOptions =
   | 'shard' | 'watch' | 'run' | 'cache' | 'update' | 'reporters' | 'outputFile' | 'teardownTimeout' | 'silent' | 'forceRerunTriggers'
   | 'testNamePattern' | 'ui' | 'open' | 'uiBase' | 'snapshotFormat' | 'resolveSnapshotPath' | 'passWithNoTests' | 'onConsoleLog'
   | 'onStackTrace' | 'dangerouslyIgnoreUnhandledErrors' | 'slowTestThreshold' | 'inspect' | 'inspectBrk' | 'coverage'
-  | 'watchTriggerPatterns' | 'tagsFilter'
+  | 'watchTriggerPatterns' | 'tagsFilter' | keyof ScaleOptions
 
 /** The `test` field of a project's config. */
 export type ProjectConfig = Omit<InlineConfig, NonProjectOptions> & { mode?: string }

@@ -15,9 +15,19 @@ export interface Script {
   isCommonJs?: boolean
 }
 
+/** What one test file did with one script. It is plain data, and complete without the instance that took it. */
+export interface Sample<Layout = unknown, Counts = unknown> {
+  /** Samples with the same key and code add up. */
+  key: string
+  /** The script, and what gives the counts their places in it. */
+  subject: { script: Script, layout: Layout }
+  counts: Counts
+}
+
 /** What the test files so far have done with one version of one script. */
-export interface Tally {
+export interface Tally<Counts> {
   readonly script: Script
+  add: (counts: Counts) => void
   convert: () => Promise<CoverageMapData>
 }
 
@@ -37,14 +47,26 @@ export function mapOf({ file, map }: Script): RawMap | undefined {
 }
 
 /** Keeps running totals for each script, and converts them once, at the end of a run. */
-export abstract class BuiltinProvider<Counted extends Tally> extends BaseCoverageProvider implements CoverageProvider {
+export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvider implements CoverageProvider {
   /** By project, Vite environment and module id. */
-  protected readonly tallies = new Map<string, Counted>()
+  protected readonly tallies = new Map<string, Tally<Counts>>()
 
-  abstract onAfterSuiteRun(meta: AfterSuiteRunMeta): void
+  /** Reads what a worker took. */
+  abstract samplesOf(meta: AfterSuiteRunMeta): Sample<Layout, Counts>[]
+
+  protected abstract createTally(script: Script, layout: Layout): Tally<Counts>
 
   /** The tally of a script that never ran. */
-  protected abstract untouched(script: Script): Tally
+  protected abstract untouched(script: Script): Tally<Counts>
+
+  onAfterSuiteRun(meta: AfterSuiteRunMeta): void {
+    for (const sample of this.samplesOf(meta)) this.add(sample)
+  }
+
+  add({ key, subject: { script, layout }, counts }: Sample<Layout, Counts>): void {
+    if (this.tallies.get(key)?.script.code !== script.code) this.tallies.set(key, this.createTally(script, layout))
+    this.tallies.get(key)!.add(counts)
+  }
 
   /** Whether a module runs the code of a reported file, as `?raw` does not. */
   protected isCounted(id: string): boolean {

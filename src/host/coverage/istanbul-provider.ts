@@ -6,7 +6,7 @@ import { COUNTERS_GLOBAL, type Counters } from '../../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../../model/events.js'
 import { withoutQuery } from '../../model/module-code.js'
 import type { CoverageInstrumenter } from '../config/coverage-types.js'
-import { BuiltinProvider, mapOf, type Script, type Tally } from './builtin-provider.js'
+import { BuiltinProvider, mapOf, type Sample, type Script, type Tally } from './builtin-provider.js'
 import type { TransformContext } from './instrument.js'
 
 const IGNORE_FILE = /\/[*/]\s*istanbul ignore file\b/
@@ -28,7 +28,7 @@ function dropIgnoredRanges(coverage: FileCoverageData, text: string): FileCovera
   return coverage
 }
 
-class IstanbulTally implements Tally {
+class IstanbulTally implements Tally<Counters> {
   readonly #coverage: FileCoverageData
 
   constructor(readonly script: Script, empty: FileCoverageData) {
@@ -62,10 +62,10 @@ function textOf(path: string): string {
 }
 
 /** Adds counters to the code, and so works in any engine. */
-export class IstanbulCoverageProvider extends BuiltinProvider<IstanbulTally> {
+export class IstanbulCoverageProvider extends BuiltinProvider<FileCoverageData, Counters> {
   override readonly name = 'istanbul'
   /** The scripts that have counters, by the name that their counters have in a worker. */
-  readonly #instrumented = new Map<string, { script: Script, empty: FileCoverageData }>()
+  readonly #instrumented = new Map<string, { script: Script, layout: FileCoverageData }>()
   #instrumenter: CoverageInstrumenter | undefined
 
   requiresTransform(id: string): boolean {
@@ -77,20 +77,22 @@ export class IstanbulCoverageProvider extends BuiltinProvider<IstanbulTally> {
     const script = { file: withoutQuery(id), code, map: context.map }
     const name = `${id}#${context.scope}`
     const { empty, ...result } = this.#instrument(script, name)
-    this.#instrumented.set(name, { script, empty })
+    this.#instrumented.set(name, { script, layout: empty })
     return result
   }
 
-  onAfterSuiteRun({ coverage }: AfterSuiteRunMeta): void {
-    for (const [name, counters] of Object.entries(coverage as Record<string, Counters>)) {
-      const known = this.#instrumented.get(name)
-      if (!known) continue
-      if (this.tallies.get(name)?.script.code !== known.script.code) this.tallies.set(name, new IstanbulTally(known.script, known.empty))
-      this.tallies.get(name)!.add(counters)
-    }
+  samplesOf({ coverage }: AfterSuiteRunMeta): Sample<FileCoverageData, Counters>[] {
+    return Object.entries(coverage as Record<string, Counters>).flatMap(([key, counts]) => {
+      const subject = this.#instrumented.get(key)
+      return subject ? { key, subject, counts } : []
+    })
   }
 
-  protected untouched(script: Script): Tally {
+  protected createTally(script: Script, empty: FileCoverageData): Tally<Counters> {
+    return new IstanbulTally(script, empty)
+  }
+
+  protected untouched(script: Script): Tally<Counters> {
     return new IstanbulTally(script, this.#instrument(script, script.file).empty)
   }
 

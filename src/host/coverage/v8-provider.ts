@@ -7,21 +7,28 @@ import { compileModule } from '../../evaluator/compile/compile-module.js'
 import type { ScriptHits } from '../../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../../model/events.js'
 import { withoutQuery } from '../../model/module-code.js'
-import { BuiltinProvider, mapOf, type Script, type Tally } from './builtin-provider.js'
+import { BuiltinProvider, mapOf, type Sample, type Script, type Tally } from './builtin-provider.js'
 import { HitCounts } from './hit-counts.js'
 
 function isInSourceTest(node: AnyNode, code: string): boolean {
   return node.type === 'IfStatement' && code.slice(node.test.start, node.test.end) === 'import.meta.vitest'
 }
 
-class V8Tally implements Tally {
-  readonly hits = new HitCounts()
+/** The anchors of a source. Those of a file that Node's rules loaded follow from its text. */
+type Layout = { anchors: string } | Pick<ScriptHits, 'wrapperWidth'>
+
+class V8Tally implements Tally<number[]> {
+  readonly #hits = new HitCounts()
 
   constructor(readonly script: Script, private readonly anchors: string | undefined, private readonly ignoreClassMethods: string[]) {}
 
+  add(changes: number[]): void {
+    this.#hits.add(changes)
+  }
+
   async convert(): Promise<CoverageMapData> {
     const { file, code, isCommonJs } = this.script
-    const ranges = this.anchors ? this.hits.inInput(this.anchors, code.length) : []
+    const ranges = this.anchors ? this.#hits.inInput(this.anchors, code.length) : []
     const converted = await convert<AnyNode>({
       code,
       ast: parse(code, { ecmaVersion: 'latest', sourceType: isCommonJs ? 'script' : 'module', allowReturnOutsideFunction: true }),
@@ -35,33 +42,34 @@ class V8Tally implements Tally {
 }
 
 /** Reads the counts that V8 keeps. The code that runs is the same as without coverage. */
-export class V8CoverageProvider extends BuiltinProvider<V8Tally> {
+export class V8CoverageProvider extends BuiltinProvider<Layout, number[]> {
   override readonly name = 'v8'
 
-  onAfterSuiteRun({ coverage, environment, projectName = '' }: AfterSuiteRunMeta): void {
+  samplesOf({ coverage, environment, projectName = '' }: AfterSuiteRunMeta): Sample<Layout, number[]>[] {
     const graph = this.ctx.getProjectByName(projectName).modules.graph(environment)
-    for (const hits of coverage as ScriptHits[]) {
-      if (!this.isCounted(hits.id)) continue
+    return (coverage as ScriptHits[]).flatMap((hits) => {
+      if (!this.isCounted(hits.id)) return []
       const file = withoutQuery(hits.id)
       const transformed = hits.rules === 'source' ? graph.entries.get(hits.id)?.transformed : undefined
-      if (hits.rules === 'source' && !transformed) continue
+      if (hits.rules === 'source' && !transformed) return []
       // A test may have loaded a file and then removed it.
-      if (!transformed && !existsSync(file)) continue
+      if (!transformed && !existsSync(file)) return []
       const script = { file, code: transformed?.code ?? readFileSync(file, 'utf8').replace(/^\uFEFF/, ''), map: transformed?.map, isCommonJs: hits.wrapperWidth !== undefined }
-      const key = [projectName, environment, hits.rules, hits.id].join('\0')
-      if (this.tallies.get(key)?.script.code !== script.code) {
-        this.tallies.set(key, new V8Tally(script, transformed?.compiled.anchors ?? anchorsOf(hits, script), this.options.ignoreClassMethods))
-      }
-      this.tallies.get(key)!.hits.add(hits.changes)
-    }
+      const layout = transformed ? { anchors: transformed.compiled.anchors } : { wrapperWidth: hits.wrapperWidth }
+      return { key: [projectName, environment, hits.rules, hits.id].join('\0'), subject: { script, layout }, counts: hits.changes }
+    })
   }
 
-  protected untouched(script: Script): Tally {
+  protected createTally(script: Script, layout: Layout): Tally<number[]> {
+    return new V8Tally(script, 'anchors' in layout ? layout.anchors : anchorsOf(layout.wrapperWidth, script), this.options.ignoreClassMethods)
+  }
+
+  protected untouched(script: Script): Tally<number[]> {
     return new V8Tally(script, undefined, this.options.ignoreClassMethods)
   }
 }
 
 /** For a file that Node's rules loaded: CommonJS is copied whole behind a wrapper, and an ES module is compiled. */
-function anchorsOf({ wrapperWidth }: ScriptHits, { code, file }: Script): string {
+function anchorsOf(wrapperWidth: number | undefined, { code, file }: Script): string {
   return wrapperWidth === undefined ? compileModule(code, file, 'package').anchors : `${wrapperWidth},0,1,0,1`
 }

@@ -5,7 +5,7 @@ import { TuttiError } from '../../model/error.js'
 import type { VCSProvider } from '../config/option-types.js'
 import { GitNotFoundError } from './errors.js'
 
-async function runGit(cwd: string, ...args: string[]): Promise<string> {
+export async function runGit(cwd: string, ...args: string[]): Promise<string> {
   return (await promisify(execFile)('git', args, { cwd, maxBuffer: Infinity })).stdout
 }
 

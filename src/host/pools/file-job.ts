@@ -107,7 +107,7 @@ export class FileJob {
     const delivery = viteEnvironment ? await handle.deliveries.prepare(project.modules, this.setup, viteEnvironment, this.#roots) : undefined
     return {
       files: [{ filepath: moduleId, fileTags: tags, testLocations: testLines, testIds, testNamePattern, testTagsFilter }],
-      providedContext: project.getProvidedContext(),
+      providedContext: this.execution.providedTo?.(project) ?? project.getProvidedContext(),
       environment,
       workerId: this.number,
       tutti: { setup: handle.setup === this.setup ? undefined : this.setup, fileId: taskId, slot, journal: handle.journal?.path, delivery, reusable },

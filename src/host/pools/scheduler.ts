@@ -21,18 +21,30 @@ export class Scheduler {
   #churn = 0
 
   /** `graceMs` is how long a worker may take to tear down what its files shared. */
-  constructor(jobs: FileJob[], private readonly stock: WorkerStock, private readonly execution: Execution, private readonly graceMs: number) {
+  constructor(jobs: FileJob[], private readonly stock: WorkerStock, private readonly execution: Pick<Execution, 'method' | 'cancel' | 'kill'>, private readonly graceMs: number) {
     this.#queue = jobs.toSorted((a, b) => limitOf(b) - limitOf(a))
   }
 
-  async run(): Promise<void> {
+  run(): Promise<void> {
+    return this.#supervise(() => new Promise((resolve, reject) => this.#fill(resolve, reject)))
+  }
+
+  /** For files that come one by one: `work` starts each itself, in a slot that it knows to be free. */
+  serve(work: (start: (job: FileJob, slot: number) => Promise<void>) => Promise<void>): Promise<void> {
+    return this.#supervise(() => work((job, slot) => {
+      this.#next = this.#queue.push(job)
+      return this.#runJob(job, slot)
+    }))
+  }
+
+  async #supervise(work: () => Promise<void>): Promise<void> {
     const { kill } = this.execution
     const killAll = (): void => this.#busy.forEach(handle => void handle.kill('was stopped'))
     // It also keeps the host alive, which workers never do.
     const watchdog = setInterval(() => this.#killHung(), WATCHDOG_MS)
     kill.addEventListener('abort', killAll)
     try {
-      await new Promise<void>((resolve, reject) => this.#fill(resolve, reject))
+      await work()
       this.#trim()
       await this.stock.settled()
     }

@@ -1,8 +1,10 @@
 import { availableParallelism } from 'node:os'
 import type { TestProject } from '../../api/test-project.js'
+import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
+import type { ProjectSetup } from '../../model/worker-protocol.js'
 import { serializeError } from '../../text/serialize-error.js'
-import type { Execution, Executor } from '../run/executor.js'
+import type { Execution, Executor, RunSink } from '../run/executor.js'
 import { FileJob } from './file-job.js'
 import { defaultLaunch, planProject } from './launch.js'
 import { Scheduler } from './scheduler.js'
@@ -10,6 +12,15 @@ import { WorkerStock } from './worker-stock.js'
 
 /** A run of one file needs one worker, so few are started on a guess. */
 const MOST_GUESSED = 4
+
+/** What the files of an open-ended run have in common. */
+export interface Service extends Omit<Execution, 'specifications' | 'sink'> {
+  /** Changes what the workers are told about a project. */
+  adjust: (project: TestProject, setup: ProjectSetup) => ProjectSetup
+}
+
+/** Runs one file to its end. */
+export type RunFile = (specification: TestSpecification, sink: RunSink, slot: number) => Promise<void>
 
 /** Runs files in processes and threads that stay warm from file to file, and from run to run. */
 export class WorkerPool implements Executor {
@@ -29,23 +40,39 @@ export class WorkerPool implements Executor {
   }
 
   async execute(execution: Execution): Promise<void> {
-    const run = ++this.#runs
-    const plans = new Map<TestProject, Map<string, ReturnType<typeof planProject>>>()
-    const jobs = execution.specifications.map((specification) => {
-      const { project, pool } = specification
-      if (!plans.has(project)) project.modules.startRun()
-      const byPool = plans.get(project) ?? plans.set(project, new Map()).get(project)!
-      const { launch, setup } = byPool.get(pool) ?? byPool.set(pool, planProject(project, pool, run)).get(pool)!
-      return new FileJob(specification, launch, setup, execution, this.#files++)
-    })
+    const createJob = this.#beginRun()
+    const jobs = execution.specifications.map(specification => createJob(specification, execution))
     this.#execution = execution
-    this.#graceMs = this.vitest.config.teardownTimeout
     await new Scheduler(jobs, this.#stock, execution, this.#graceMs).run()
     this.#execution = undefined
   }
 
+  /** One run whose files are not known ahead. It lasts as long as `work`. */
+  serve({ adjust, ...terms }: Service, work: (runFile: RunFile) => Promise<void>): Promise<void> {
+    const createJob = this.#beginRun(adjust)
+    return new Scheduler([], this.#stock, terms, this.#graceMs).serve(start =>
+      work((specification, sink, slot) => start(createJob(specification, { ...terms, sink, specifications: [specification] }), slot)))
+  }
+
   close(): Promise<void> {
     return this.#stock.close(this.#graceMs)
+  }
+
+  #beginRun(adjust: Service['adjust'] = (_, setup) => setup): (specification: TestSpecification, execution: Execution) => FileJob {
+    const run = ++this.#runs
+    const plans = new Map<TestProject, Map<string, ReturnType<typeof planProject>>>()
+    const plan = (project: TestProject, pool: string): ReturnType<typeof planProject> => {
+      const { launch, setup } = planProject(project, pool, run)
+      return { launch, setup: adjust(project, setup) }
+    }
+    this.#graceMs = this.vitest.config.teardownTimeout
+    return (specification, execution) => {
+      const { project, pool } = specification
+      if (!plans.has(project)) project.modules.startRun()
+      const byPool = plans.get(project) ?? plans.set(project, new Map()).get(project)!
+      const { launch, setup } = byPool.get(pool) ?? byPool.set(pool, plan(project, pool)).get(pool)!
+      return new FileJob(specification, launch, setup, execution, this.#files++)
+    }
   }
 
   #reportStopError(thrown: unknown): void {

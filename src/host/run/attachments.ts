@@ -5,8 +5,18 @@ import { basename, extname, join, resolve } from 'pathe'
 import type { TestArtifact, TestAttachment } from '../../model/artifact.js'
 import type { ResolvedConfig } from '../config/types.js'
 
-async function store(attachment: TestAttachment, label: string, testId: string, { root, attachmentsDir }: ResolvedConfig): Promise<void> {
-  if (!attachment.path || /^https?:\/\//.test(attachment.path)) return
+type AttachedFile = TestAttachment & { path: string }
+
+function isFile(attachment: TestAttachment | undefined): attachment is AttachedFile {
+  return !!attachment?.path && !/^https?:\/\//.test(attachment.path)
+}
+
+/** The attachments of an artifact that name a file, and not a URL or a body. */
+export function attachedFiles(artifact: TestArtifact): AttachedFile[] {
+  return [artifact.type === 'internal:annotation' ? artifact.annotation.attachment : undefined, ...artifact.attachments ?? []].filter(isFile)
+}
+
+async function store(attachment: AttachedFile, label: string, testId: string, { root, attachmentsDir }: ResolvedConfig): Promise<void> {
   const source = resolve(root, attachment.path)
   attachment.contentType ??= lookup(basename(source))
   if (source.startsWith(`${attachmentsDir}/`)) return void (attachment.path = source)
@@ -19,9 +29,6 @@ async function store(attachment: TestAttachment, label: string, testId: string, 
 
 /** Copies the files that an artifact names to `attachmentsDir`, and points the artifact at the copies. */
 export async function storeAttachments(artifact: TestArtifact, testId: string, config: ResolvedConfig): Promise<void> {
-  if (artifact.type === 'internal:annotation') {
-    const { attachment, message } = artifact.annotation
-    if (attachment) await store(attachment, message, testId, config)
-  }
-  for (const attachment of artifact.attachments ?? []) await store(attachment, artifact.type, testId, config)
+  const label = artifact.type === 'internal:annotation' ? artifact.annotation.message : artifact.type
+  for (const attachment of attachedFiles(artifact)) await store(attachment, label, testId, config)
 }

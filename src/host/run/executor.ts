@@ -1,6 +1,7 @@
 import type { TestProject } from '../../api/test-project.js'
 import type { TestSpecification } from '../../api/test-specification.js'
 import type { TestArtifact } from '../../model/artifact.js'
+import type { ProvidedContext } from '../../model/context.js'
 import type { RunEvent, TestExecutionMethod } from '../../model/events.js'
 
 /** Where an executor reports. Calls are handled in the order in which they are made. */
@@ -22,6 +23,8 @@ export interface Execution {
   cancel: AbortSignal
   /** Ends running files by force. It only follows `cancel`. */
   kill: AbortSignal
+  /** The values of `inject`, when they are not just the project's own. */
+  providedTo?: (project: TestProject) => ProvidedContext
 }
 
 /** Anything that runs files: the worker pool, a browser, the type checker, a queue. */

@@ -23,6 +23,12 @@ export function cacheKeyOf({ project, moduleId }: ProjectFile): string {
   return `${project.name}:${relative(project.globalConfig.root, moduleId)}`
 }
 
+/** The milliseconds that a file took, with its imports and environment. */
+export function durationOf(module: TestModule): number {
+  const { environmentSetupDuration, setupDuration, collectDuration, duration } = module.diagnostic()
+  return Math.round(environmentSetupDuration + setupDuration + collectDuration + duration)
+}
+
 function readResults(path: string): [string, SuiteResultCache][] {
   try {
     const { format, results } = JSON.parse(readFileSync(path, 'utf8')) as { format: number, results: [string, SuiteResultCache][] }
@@ -61,8 +67,7 @@ export class VitestCache {
   /** @internal */
   record(modules: readonly TestModule[]): void {
     for (const module of modules) {
-      const { environmentSetupDuration, setupDuration, collectDuration, duration } = module.diagnostic()
-      this.#results.set(cacheKeyOf(module), { failed: !module.ok(), duration: Math.round(environmentSetupDuration + setupDuration + collectDuration + duration) })
+      this.#results.set(cacheKeyOf(module), { failed: !module.ok(), duration: durationOf(module) })
     }
     if (!this.#path || modules.length === 0) return
     try {

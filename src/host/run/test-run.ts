@@ -6,10 +6,12 @@ import type { CancelReason, TestExecutionMethod } from '../../model/events.js'
 import { invalidOption } from '../config/values.js'
 import type { Coverage } from '../coverage/coverage.js'
 import { Dispatcher } from './dispatcher.js'
+import { updateDurations } from './durations.js'
 import { addFrames } from './error-frames.js'
 import type { Executor } from './executor.js'
 import type { GlobalSetups } from './global-setup.js'
 import type { ReporterHub } from './reporter-hub.js'
+import { cacheKeyOf, durationOf } from './results-cache.js'
 import { type RunControl, untilAborted } from './run-queue.js'
 
 /** What lasts from one run to the next. */
@@ -41,8 +43,19 @@ function hasDangerousImport(module: TestModule): boolean {
   return failOnDanger && Object.values(module.diagnostic().importDurations).some(({ totalTime }) => totalTime >= thresholds.danger)
 }
 
+/** A failure is one more error of the run, whose reports must still be written. */
+function recordDurations({ config, state }: Vitest, modules: TestModule[]): void {
+  try {
+    updateDurations(config.durations!, config.root, new Map(modules.map(module => [cacheKeyOf(module), durationOf(module)])))
+  }
+  catch (error) {
+    state.catchError(error, 'Unhandled Error')
+  }
+}
+
 /** Tells the reporters that a run is over. */
 export async function reportEnd({ vitest, hub }: Pick<RunContext, 'vitest' | 'hub'>, modules: TestModule[], reason: TestRunEndReason, coverage?: unknown): Promise<void> {
+  if (vitest.config.updateDurations && reason !== 'interrupted') recordDurations(vitest, modules)
   const errors = vitest.state.getUnhandledErrors()
   for (const error of errors) addFrames(error, vitest.config)
   if (reason !== 'passed' || (errors.length > 0 && !vitest.config.dangerouslyIgnoreUnhandledErrors)) vitest.markFailed()
