@@ -5,6 +5,7 @@ import type { Lifecycle } from './lifecycle.js'
 import { callAll } from './listeners.js'
 import type { TestRunResult } from './reporter.js'
 import type { RunOptions } from './session.js'
+import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
 import type { Vitest } from './vitest.js'
 
@@ -83,10 +84,13 @@ export class RunCommands implements WatcherActions {
     return this.vitest.getModuleSpecifications(file).map(({ project, moduleId, pool }) => project.createSpecification(moduleId, undefined, pool))
   }
 
-  async rerun(testFiles: string[], trigger: string): Promise<void> {
+  async rerun(testFiles: string[], trigger: string, retyped: TestProject[]): Promise<void> {
     const { filenamePattern = [], config } = this.vitest
-    const specifications = filterFiles(testFiles, filenamePattern.map(filter => parseFilter(filter).path), config.dir || config.root)
+    const typeTests = (await Promise.all(retyped.map(project => project.globTestFiles()))).flatMap(found => found.typecheckTestFiles)
+    const changed = new Set(testFiles)
+    const specifications = filterFiles([...new Set([...testFiles, ...typeTests])], filenamePattern.map(filter => parseFilter(filter).path), config.dir || config.root)
       .flatMap(file => this.freshSpecifications(file))
+      .filter(({ moduleId, pool, project }) => changed.has(moduleId) || (pool === 'typescript' && retyped.includes(project)))
       .filter(specification => [...this.lifecycle.listeners.watchFilters].every(keeps => keeps(specification)))
     if (specifications.length > 0) await this.rerunSpecifications(specifications, false, { trigger })
   }

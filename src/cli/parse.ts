@@ -16,6 +16,8 @@ export const COMMANDS = {
   related: ['[...files]', 'Run the tests that import these files'],
   list: ['[...filters]', 'Print the tests that would run'],
   bench: ['[...filters]', 'Run the benchmarks'],
+  typecheck: ['[...filters]', 'Run the type tests and no others'],
+  agent: ['--queue <url>', 'Run the files that other machines put on a shared queue'],
   complete: ['<shell>', 'Print the completion script for bash, zsh or fish'],
 } as const
 
@@ -30,6 +32,8 @@ export function parseInvocation(argv: string[], { allowUnknownOptions }: CliPars
   const parsed = parseArguments(argv, allowUnknownOptions)
   const options = parsed.options as CliOptions
   const command = Object.hasOwn(COMMANDS, parsed.words[0]) ? parsed.words.shift() as Invocation['command'] : undefined
+  if (command === 'typecheck') options.typecheck = { ...options.typecheck, only: true }
+  if (options.typecheck?.only) options.typecheck.enabled ??= true
   switch (command) {
     case 'run': return { command, filter: parsed.words, options: options.watch ? options : { ...options, run: true } }
     case 'watch': case 'dev': return { command, filter: parsed.words, options: { watch: true, ...options } }

@@ -12,7 +12,7 @@ export { experimental_getRunnerTask, type TestCase, type TestCollection, type Te
 export type * from '../api/reported-types.js'
 export type { ReportedHookContext, Reporter, TaskResultPack as RunnerTaskResultPack, TestRunEndReason, TestRunResult, VitestEvent } from '../api/reporter.js'
 export type { CollectOptions } from '../api/run-commands.js'
-export type { RunOptions } from '../api/session.js'
+export type { AgentOptions, RunOptions } from '../api/session.js'
 export type { SerializedTestProject, TestProject, TestProject as WorkspaceProject } from '../api/test-project.js'
 export type { SerializedTestSpecification, TestSpecification, TestSpecificationOptions } from '../api/test-specification.js'
 export { createDebugger, getFilePoolName, isValidApiRequest, resolveFsAllow, rolldownVersion } from '../api/tooling.js'
@@ -29,6 +29,7 @@ export type { CoverageOptions as BaseCoverageOptions, CoverageOptions as Coverag
 export type * from '../host/config/option-types.js'
 export type * from '../host/config/pool-types.js'
 export { resolveApiServerConfig } from '../host/config/resolve-features.js'
+export type { ScaleOptions } from '../host/config/scale-types.js'
 export type * from '../host/config/typecheck-types.js'
 export type {
   CliOptions, InlineConfig, ProjectConfig, ResolvedConfig, ResolvedProjectConfig, UserConfig as TestUserConfig, UserWorkspaceConfig, VitestRunMode,
@@ -43,6 +44,8 @@ export type { SourceModuleDiagnostic } from '../host/discovery/import-diagnostic
 export { ForksPoolWorker, ThreadsPoolWorker, VmForksPoolWorker, VmThreadsPoolWorker } from '../host/pools/pool-workers.js'
 export { createMethodsRPC, type RuntimeRPC } from '../host/run/methods-rpc.js'
 export { BaseSequencer } from '../host/run/sequencers.js'
+export { TypecheckPoolWorker } from '../host/typecheck/pool-worker.js'
+export type * from '../host/typecheck/types.js'
 
 export { type SerializedError, TuttiError } from '../model/error.js'
 export type { CancelReason, TestExecutionMethod as TestExecutionType, WorkerUse } from '../model/events.js'

@@ -11,6 +11,7 @@ import { TreeReporter } from './tree.js'
 import { VerboseReporter } from './verbose.js'
 
 export { type BaseOptions, BaseReporter } from './base.js'
+export { BenchmarkReporter, BenchmarkReportsMap, VerboseBenchmarkReporter } from './benchmark/reporter.js'
 export type { JsonAssertionResult, JsonTestResult, JsonTestResults } from './json.js'
 export type { BlobOptions, DefaultReporterOptions, GithubActionsReporterOptions, JsonOptions, JUnitOptions }
 export {

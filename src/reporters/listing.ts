@@ -5,7 +5,7 @@ import { walkTests } from '../model/task-tree.js'
 import type { Task } from '../model/task.js'
 import { colors } from '../text/colors.js'
 import { annotationLines } from './terminal/failures.js'
-import { fullNameOf, namesOf, plural, projectLabel } from './terminal/layout.js'
+import { badge, fullNameOf, namesOf, plural, projectLabel } from './terminal/layout.js'
 import { outcomeOf, tally } from './terminal/totals.js'
 
 type Entity = TestCase | TestModule | TestSuite
@@ -67,8 +67,10 @@ export abstract class ListingReporter {
   /** The spaces before a task's line. */
   protected getTestIndentation(task: Task): string { return '  '.repeat(namesOf(task).length) }
 
-  /** The state's symbol and the project's label. */
-  protected getEntityPrefix(entity: Entity): string { return `${this.getStateSymbol(entity)} ${projectLabel(entity.project)}` }
+  /** The state's symbol, the project's label and the mark of a type test. */
+  protected getEntityPrefix(entity: Entity): string {
+    return `${this.getStateSymbol(entity)} ${projectLabel(entity.project)}${entity.meta().typecheck ? `${badge('TS', 'blue')} ` : ''}`
+  }
 
   /** The symbol for an entity's state. */
   protected getStateSymbol({ task }: Entity): string {

@@ -1,7 +1,8 @@
 import type { Reporter } from '../api/reporter.js'
 import type { Vitest } from '../api/vitest.js'
 import { TuttiError } from '../model/error.js'
-import { ReportersMap } from './index.js'
+import { resultsWriter } from './benchmark/results-writer.js'
+import { BenchmarkReportsMap, ReportersMap } from './index.js'
 
 type ReporterClass = new (options: object) => Reporter
 
@@ -17,11 +18,16 @@ async function importReporter(vitest: Vitest, name: string): Promise<ReporterCla
 }
 
 /** The reporters of an instance: those given as objects, and new ones for those given by name or path. */
-export function createReporters(vitest: Vitest): Promise<Reporter[]> {
-  return Promise.all(vitest.config.reporters.map(async (entry) => {
+export async function createReporters(vitest: Vitest): Promise<Reporter[]> {
+  const isBenchmark = vitest.mode === 'benchmark'
+  const builtIn: Record<string, ReporterClass> = { ...ReportersMap, ...isBenchmark && BenchmarkReportsMap }
+  const reporters = await Promise.all(vitest.config.reporters.map(async (entry) => {
     if (!Array.isArray(entry)) return entry
     const [name, options] = entry
-    const Class: ReporterClass = Object.hasOwn(ReportersMap, name) ? ReportersMap[name as keyof typeof ReportersMap] : await importReporter(vitest, name)
+    const Class = Object.hasOwn(builtIn, name) ? builtIn[name] : await importReporter(vitest, name)
     return new Class(options ?? {})
   }))
+  const { outputJson } = vitest.config.benchmark
+  if (isBenchmark && outputJson) reporters.push(resultsWriter(vitest, outputJson))
+  return reporters
 }

@@ -11,6 +11,24 @@ import { type ParsedSource, parseSource } from './parsed-source.js'
 
 const DYNAMIC = '-dynamic'
 
+/** A line and a column, both from 1. */
+export interface Place {
+  line: number
+  column: number
+}
+
+/** The first and last character of the call that declares a task. */
+export interface Extent {
+  start: Place
+  end: Place
+}
+
+/** A file's tasks, and where each stands in its text. */
+export interface ParsedFile {
+  file: File
+  extents: Map<Task, Extent>
+}
+
 /** The files with a name that only a run can tell. */
 const uncertain = new WeakSet<File>()
 
@@ -39,12 +57,11 @@ function createTask(declaration: Declaration, parent: Suite, source: ParsedSourc
   } as Task
 }
 
-async function addTasks(file: File, specification: TestSpecification): Promise<void> {
+async function addTasks({ file, extents }: ParsedFile, specification: TestSpecification): Promise<void> {
   const { project, moduleId, testLines, testIds } = specification
   const [source, text] = await Promise.all([parseSource(project, moduleId), readFile(moduleId, 'utf8')])
   const config = project.serializedConfig
   const tasks = new Map<Declaration | undefined, Task>([[undefined, file]])
-  const lastLines = new Map<Task, number>()
   file.tags = [...text.matchAll(/(?:\/\/|\*)\s*@module-tag\s+([^\s*]+)/g)].map(([, tag]) => tag)
   for (const declaration of findDeclarations(source.program, source.code)) {
     const parent = tasks.get(declaration.parent)
@@ -52,33 +69,35 @@ async function addTasks(file: File, specification: TestSpecification): Promise<v
     const task = createTask(declaration, parent, source, config.testTimeout)
     parent.tasks.push(task)
     tasks.set(declaration, task)
-    lastLines.set(task, source.locate(declaration.call.end - 1).line)
+    extents.set(task, { start: source.locate(declaration.call.start), end: source.locate(declaration.call.end - 1) })
   }
   const expressions = specification.testTagsFilter ?? config.tagsFilter
   applySelection(file, {
     testIds,
     testNamePattern: specification.testNamePattern ?? config.testNamePattern,
     testLocations: testLines,
-    lastLine: task => lastLines.get(task),
+    lastLine: task => extents.get(task)?.end.line,
     tagsFilter: expressions && createTagsFilter(expressions, config.tags),
     allowOnly: config.allowOnly,
   })
 }
 
 /** The tasks of a file as its text declares them. No code of it runs. */
-export async function parseSpecification(specification: TestSpecification): Promise<File> {
+export async function parseWithExtents(specification: TestSpecification): Promise<ParsedFile> {
   const { project, moduleId, pool, taskId } = specification
   const file = Object.assign(createFileTask(moduleId, project.config.root, project.name, pool), { id: taskId, mode: 'run' as const })
+  const parsed: ParsedFile = { file, extents: new Map() }
   try {
-    await addTasks(file, specification)
-    if (file.tasks.length === 0 && !project.config.passWithNoTests) throw Object.assign(new Error(`No test suite found in file ${moduleId}`), { stack: undefined })
+    await addTasks(parsed, specification)
+    // Assertions on types need no test around them.
+    if (file.tasks.length === 0 && pool !== 'typescript' && !project.config.passWithNoTests) throw Object.assign(new Error(`No test suite found in file ${moduleId}`), { stack: undefined })
   }
   catch (thrown) {
     const error = serializeError(thrown)
     addFrames(error, project.config)
     file.result = { state: 'fail', errors: [error] }
   }
-  return file
+  return parsed
 }
 
 /** Parses files, at most `concurrency` at a time. */
@@ -86,7 +105,7 @@ export async function parseAll(specifications: readonly TestSpecification[], con
   const files: File[] = []
   const pending = specifications.entries()
   await Promise.all(Array.from({ length: Math.max(1, Math.min(concurrency, specifications.length)) }, async () => {
-    for (const [index, specification] of pending) files[index] = await parseSpecification(specification)
+    for (const [index, specification] of pending) files[index] = (await parseWithExtents(specification)).file
   }))
   return files
 }

@@ -25,8 +25,12 @@ function holdsTests(file: string, source = (): string => readFileSync(file, 'utf
   }
 }
 
-function runsTests({ typecheck }: ResolvedConfig): boolean {
-  return !(typecheck.enabled && typecheck.only)
+function checksTypes({ typecheck, mode }: ResolvedConfig): boolean {
+  return typecheck.enabled && mode === 'test'
+}
+
+function runsTests(config: ResolvedConfig): boolean {
+  return !(checksTypes(config) && config.typecheck.only)
 }
 
 export async function globTestFiles(config: ResolvedConfig, filters: readonly string[]): Promise<ProjectFiles> {
@@ -37,7 +41,7 @@ export async function globTestFiles(config: ResolvedConfig, filters: readonly st
   const [tests, sources, typecheckTestFiles] = await Promise.all([
     find(runsTests(config), include, exclude),
     find(runsTests(config), includeSource, exclude),
-    find(typecheck.enabled, typecheck.include, typecheck.exclude),
+    find(checksTypes(config), typecheck.include, typecheck.exclude),
   ])
   return { testFiles: [...new Set([...tests, ...sources.filter(file => holdsTests(file))])], typecheckTestFiles }
 }
@@ -55,10 +59,10 @@ export function poolOf(config: ResolvedConfig, file?: string): Pool {
 
 /** The pools that a file goes to. It has none if it is no test file. */
 export function poolsOfTestFile(config: ResolvedConfig, file: string): Pool[] {
-  const { enabled, include, exclude } = config.typecheck
+  const { include, exclude } = config.typecheck
   return [
     ...runsTests(config) && matchesTestGlob(config, file) ? [poolOf(config, file)] : [],
-    ...enabled && isSelected(file, include, exclude, folderOf(config)) ? ['typescript'] : [],
+    ...checksTypes(config) && isSelected(file, include, exclude, folderOf(config)) ? ['typescript'] : [],
   ]
 }
 

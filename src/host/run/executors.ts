@@ -14,7 +14,7 @@ function unavailable(feature: string): ExecutorFactory {
 /** The pools that are neither workers nor a user's module. Each is loaded when a file first needs it. */
 const FACTORIES: Record<string, ExecutorFactory | undefined> = {
   browser: unavailable('tests in a browser'),
-  typescript: unavailable('type tests'),
+  typescript: async () => (await import('../typecheck/executor.js')).typecheckExecutor,
 }
 
 function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
@@ -36,12 +36,24 @@ export class Executors implements Executor {
     this.workers = new WorkerPool(vitest)
   }
 
-  /** Groups run one after another, by `sequence.groupOrder`. The pools of a group run at the same time. */
+  /** With the option `queue`, agents take the place of this machine's workers. */
   async execute(execution: Execution): Promise<void> {
+    const isQueued = this.vitest.config.queue !== undefined && execution.method === 'run'
+    const queue = isQueued ? await (await import('../queue/coordinator.js')).openQueue(this.vitest, execution) : undefined
+    try {
+      await this.#executeGroups(execution, queue ?? this.workers)
+    }
+    finally {
+      await queue?.close()
+    }
+  }
+
+  /** Groups run one after another, by `sequence.groupOrder`. The pools of a group run at the same time. */
+  async #executeGroups(execution: Execution, workers: Executor): Promise<void> {
     const groups = groupBy(execution.specifications, ({ project }) => project.config.sequence.groupOrder)
     for (const [, group] of [...groups].sort(([a], [b]) => a - b)) {
       if (execution.cancel.aborted) return
-      const outcomes = await Promise.allSettled([...groupBy(group, specification => this.#executorOf(specification))]
+      const outcomes = await Promise.allSettled([...groupBy(group, specification => this.#executorOf(specification, workers))]
         .map(async ([executor, specifications]) => (await executor).execute({ ...execution, specifications })))
       for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason
     }
@@ -51,8 +63,8 @@ export class Executors implements Executor {
     await Promise.all([this.workers.close(), ...[...this.#others.values()].map(made => made.then(executor => executor.close(), () => {}))])
   }
 
-  #executorOf({ pool, project }: TestSpecification): Executor | Promise<Executor> {
-    if (WORKER_POOLS.includes(pool) || pool === project.config.poolRunner?.name) return this.workers
+  #executorOf({ pool, project }: TestSpecification, workers: Executor): Executor | Promise<Executor> {
+    if (WORKER_POOLS.includes(pool) || pool === project.config.poolRunner?.name) return workers
     if (!this.#others.has(pool)) {
       this.#others.set(pool, FACTORIES[pool]?.(this.vitest) ?? import('./process-pool.js').then(({ loadProcessPool }) => loadProcessPool(this.vitest, pool)))
     }

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs'
 import { normalize } from 'pathe'
+import type { TestProject } from '../../api/test-project.js'
 import type { Vitest } from '../../api/vitest.js'
+import { mayChangeTypes } from '../typecheck/checked-files.js'
 import { testsAffectedBy } from './affected.js'
 
 // Long enough to gather the files of one save, and too short to notice.
@@ -10,7 +12,8 @@ const GATHERING_MS = 10
 export interface WatcherActions {
   isConfigFile: (file: string) => boolean
   restart: () => Promise<void>
-  rerun: (testFiles: string[], trigger: string) => Promise<void>
+  /** Runs the files, and the type tests of the `retyped` projects. */
+  rerun: (testFiles: string[], trigger: string, retyped: TestProject[]) => Promise<void>
   forget: (testFile: string) => Promise<void>
 }
 
@@ -22,6 +25,7 @@ export class VitestWatcher {
   readonly changedTests = new Set<string>()
   readonly #vitest: Vitest
   readonly #actions: WatcherActions
+  readonly #retyped = new Set<TestProject>()
   #trigger = ''
   #restartWanted = false
   #timer: NodeJS.Timeout | undefined
@@ -66,7 +70,9 @@ export class VitestWatcher {
       const tests = testsAffectedBy(this.#vitest, file)
       this.#restartWanted ||= this.#actions.isConfigFile(file)
       for (const test of tests) this.changedTests.add(test)
-      if (tests.length > 0) this.#trigger = file
+      const retyped = this.#vitest.projects.filter(project => mayChangeTypes(project, file))
+      for (const project of retyped) this.#retyped.add(project)
+      if (tests.length + retyped.length > 0) this.#trigger = file
     }
     catch (error) {
       this.#printError(error)
@@ -76,7 +82,7 @@ export class VitestWatcher {
   }
 
   #schedule(): void {
-    if (this.#state !== 'idle' || !(this.#restartWanted || this.changedTests.size > 0)) return
+    if (this.#state !== 'idle' || !(this.#restartWanted || this.changedTests.size + this.#retyped.size > 0)) return
     clearTimeout(this.#timer)
     this.#timer = setTimeout(() => {
       this.#state = 'working'
@@ -93,8 +99,10 @@ export class VitestWatcher {
     if (this.#state === 'closed') return
     // A deleted test file is still known as an importer.
     const tests = [...this.changedTests].filter(file => existsSync(file))
+    const retyped = [...this.#retyped]
     this.changedTests.clear()
-    if (!this.#restartWanted) return this.#actions.rerun(tests, this.#trigger)
+    this.#retyped.clear()
+    if (!this.#restartWanted) return this.#actions.rerun(tests, this.#trigger, retyped)
     this.#restartWanted = false
     await this.#actions.restart()
   }

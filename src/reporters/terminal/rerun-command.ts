@@ -17,7 +17,7 @@ export function rerunCommand(task: Task, { config, mode }: Vitest): string {
   const [root, path, names] = [relative(process.cwd(), config.root), relative(config.root, task.file.filepath), namesOf(task)]
   const hasUsualConfig = !config.config || /^(?:vitest|vite)\.config\.[cm]?[jt]s$/.test(relative(config.root, config.config))
   return [
-    'npx', 'tutti', ...mode === 'benchmark' ? ['bench', '--run'] : ['run'], path.startsWith('-') ? `./${path}` : path,
+    'npx', 'tutti', ...mode === 'benchmark' ? ['bench', '--run'] : ['run'], ...task.meta.typecheck ? ['--typecheck.only'] : [], path.startsWith('-') ? `./${path}` : path,
     ...root ? ['--root', root] : [],
     ...hasUsualConfig ? [] : ['--config', relative(config.root, config.config!)],
     ...task.file.projectName ? ['--project', task.file.projectName] : [],
