@@ -23,6 +23,20 @@ function writeVitestManifest(): void {
   writeFileSync(join(folder, 'dist/node.js'), `export * from '../../node.js'\n`)
 }
 
+/** The results page, which carries its libraries and so their licences. */
+const PAGE_LIBRARIES = ['preact', 'js-tokens']
+const resultsPage: Options = {
+  outDir: join(outDir, 'ui'),
+  entry: { page: 'src/ui/main.tsx' },
+  format: 'iife',
+  platform: 'browser',
+  target: 'es2023',
+  minify: true,
+  noExternal: PAGE_LIBRARIES,
+  outExtension: () => ({ js: '.js' }),
+  banner: { js: PAGE_LIBRARIES.map(name => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`).join('\n') },
+}
+
 export default defineConfig([
   {
     ...shared,
@@ -32,4 +46,5 @@ export default defineConfig([
     onSuccess: async () => writeVitestManifest(),
   },
   { ...shared, entry: ['src/entries/config.ts'], format: 'cjs' },
+  resultsPage,
 ])

@@ -5,6 +5,7 @@ import { Executors } from '../host/run/executors.js'
 import { ReporterHub } from '../host/run/reporter-hub.js'
 import { TuttiError } from '../model/error.js'
 import { createReporters } from '../reporters/load.js'
+import type { LiveServer } from '../reporters/ui/server.js'
 import { callAll, Listeners } from './listeners.js'
 import { Session } from './session.js'
 import type { Vitest } from './vitest.js'
@@ -23,6 +24,7 @@ export class Lifecycle {
   /** Whether the last restart failed, so that the config on disk is not the one in use. */
   isStale = false
   #session: Session | undefined
+  #server: LiveServer | undefined
   #restarting: Promise<unknown> | undefined
   #closing: Promise<void> | undefined
 
@@ -59,6 +61,7 @@ export class Lifecycle {
     await workspace.configure()
     hub.reporters = await createReporters(vitest)
     hub.isInitialized = false
+    await this.#serve()
   }
 
   async restart(reason: string): Promise<void> {
@@ -80,6 +83,7 @@ export class Lifecycle {
       if (this.#restarting) await this.#restarting.catch(() => {})
       this.#printAll(await this.#session?.close())
       await callAll(this.listeners.close).catch(error => this.#printAll([error]))
+      await this.#server?.close()
       this.hub.close()
     })()
     return isInsideHook ? Promise.resolve() : this.#closing
@@ -93,6 +97,17 @@ export class Lifecycle {
     if (patience !== Infinity) setTimeout(() => void this.#exitLate(teardownTimeout), patience).unref()
     await this.close()
     if (force) process.exit()
+  }
+
+  async #serve(): Promise<void> {
+    const previous = this.#server
+    await previous?.close()
+    const { api, ui } = this.vitest.config
+    if ((api.middlewareMode && !ui) || !mayRunTests(this.request.options)) return
+    const server = new (await import('../reporters/ui/server.js')).LiveServer(this.vitest)
+    await server.start(previous)
+    this.#server = server
+    this.hub.reporters.push(...server.reporters)
   }
 
   async #exitLate(timeout: number): Promise<void> {

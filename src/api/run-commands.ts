@@ -67,7 +67,11 @@ export class RunCommands implements WatcherActions {
   async updateSnapshot(files: string[] | undefined): Promise<TestRunResult> {
     const { vitest } = this
     const obsolete = vitest.snapshot.summary.uncheckedKeysByFile.map(({ filePath }) => filePath)
-    const specifications = [...new Set(files ?? [...vitest.state.getFailedFilepaths(), ...obsolete])].flatMap(file => this.freshSpecifications(file))
+    return this.updateSnapshotsOf([...new Set(files ?? [...vitest.state.getFailedFilepaths(), ...obsolete])].flatMap(file => this.freshSpecifications(file)))
+  }
+
+  async updateSnapshotsOf(specifications: TestSpecification[]): Promise<TestRunResult> {
+    const { vitest } = this
     const wasUpdating = vitest.configOverride.snapshotOptions !== undefined
     await vitest.waitForTestRunEnd()
     vitest.enableSnapshotUpdate()

@@ -1,4 +1,3 @@
-import { timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import { debuglog } from 'node:util'
 import { dirname } from 'pathe'
@@ -7,6 +6,7 @@ import type { Pool } from '../host/config/pool-types.js'
 import type { ResolvedConfig } from '../host/config/types.js'
 import { poolOf } from '../host/discovery/test-files.js'
 import { rootDir } from '../model/node/package-paths.js'
+import { isSameToken } from '../model/node/token.js'
 import type { TestProject } from './test-project.js'
 
 /** The version of Rolldown, if Vite is built on it. */
@@ -19,9 +19,7 @@ export function getFilePoolName(project: TestProject): Pool {
 
 /** Whether a request carries the instance's token, as `?token=…`. */
 export function isValidApiRequest(config: ResolvedConfig, request: IncomingMessage): boolean {
-  const query = new URLSearchParams(request.url?.split('?')[1])
-  const [given, token] = [query.get('token') ?? '', config.api.token].map(text => Buffer.from(text))
-  return given.length === token.length && timingSafeEqual(given, token)
+  return isSameToken(new URLSearchParams(request.url?.split('?')[1]).get('token'), config.api.token)
 }
 
 /** The folders that a server for a project must be allowed to read. */

@@ -31,6 +31,8 @@ const SATELLITES: Record<string, OwnName> = {
   '@vitest/expect': { file: 'index', harness: 'expect' },
   '@vitest/spy': { file: 'index', harness: 'spy' },
   '@vitest/snapshot': { file: 'snapshot', harness: 'snapshot' },
+  '@vitest/ui': { file: 'ui' },
+  '@vitest/ui/reporter': { file: 'ui' },
 }
 
 const NAMES = new Map<string, OwnName>([

@@ -3,6 +3,7 @@ import { DefaultReporter, type DefaultReporterOptions } from './default.js'
 import { DotReporter } from './dot.js'
 import { GithubActionsReporter, type GithubActionsReporterOptions } from './github-actions.js'
 import { HangingProcessReporter } from './hanging-process.js'
+import { type HTMLOptions, HtmlReporter } from './html.js'
 import { type JsonOptions, JsonReporter } from './json.js'
 import { type JUnitOptions, JUnitReporter } from './junit.js'
 import { MinimalReporter } from './minimal.js'
@@ -13,10 +14,10 @@ import { VerboseReporter } from './verbose.js'
 export { type BaseOptions, BaseReporter } from './base.js'
 export { BenchmarkReporter, BenchmarkReportsMap, VerboseBenchmarkReporter } from './benchmark/reporter.js'
 export type { JsonAssertionResult, JsonTestResult, JsonTestResults } from './json.js'
-export type { BlobOptions, DefaultReporterOptions, GithubActionsReporterOptions, JsonOptions, JUnitOptions }
+export type { BlobOptions, DefaultReporterOptions, GithubActionsReporterOptions, HTMLOptions, JsonOptions, JUnitOptions }
 export {
   MinimalReporter as AgentReporter, BlobReporter, DefaultReporter, DotReporter, GithubActionsReporter, HangingProcessReporter,
-  JsonReporter, JUnitReporter, MinimalReporter, TapFlatReporter, TapReporter, TreeReporter, VerboseReporter,
+  HtmlReporter, JsonReporter, JUnitReporter, MinimalReporter, TapFlatReporter, TapReporter, TreeReporter, VerboseReporter,
 }
 
 /** The reporters that come with Tutti, by name. */
@@ -28,6 +29,7 @@ export const ReportersMap = {
   'verbose': VerboseReporter,
   'dot': DotReporter,
   'json': JsonReporter,
+  'html': HtmlReporter,
   'tap': TapReporter,
   'tap-flat': TapFlatReporter,
   'junit': JUnitReporter,

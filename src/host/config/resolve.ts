@@ -173,7 +173,7 @@ export function resolveOptions({ test: own, mode, vite, parent }: Unresolved): R
     cache: test.cache === false ? false : parent?.config.cache ?? { dir: isPlain(test.cache) && test.cache.dir ? resolve(root, test.cache.dir) : join(vite.cacheDir, 'tutti') },
     coverage: parent?.config.coverage ?? resolveCoverage(test, root),
     api: parent?.config.api ?? resolveApi(test),
-    open: test.open ?? !isCI,
+    open: test.open ?? (watch && !isCI && !test.embedded),
   } as ResolvedConfig
   refuseConflicts(config)
   return config

@@ -1,0 +1,1 @@
+export { HtmlReporter as default, HtmlReporter, type HTMLOptions } from '../reporters/html.js'

@@ -1,0 +1,53 @@
+import type { PageCoverage, PageModule, PageRun, PageTask, PageUpdate } from './results-page.js'
+
+/** A task, and where it hangs. A module has no parent. */
+export interface PageNode {
+  task: PageTask
+  parent: PageNode | undefined
+  module: PageModule
+}
+
+export function* walkPageTasks(task: PageTask): Generator<PageTask, undefined, void> {
+  yield task
+  for (const child of task.children ?? []) yield* walkPageTasks(child)
+}
+
+/** The sum of updates. The server and its pages each keep one, and so agree. */
+export class PageResults {
+  run: PageRun = { status: 'idle', startTime: 0, duration: 0, moduleIds: [], errors: [] }
+  coverage: PageCoverage | undefined
+  readonly modules = new Map<string, PageModule>()
+  readonly nodes = new Map<string, PageNode>()
+
+  apply({ run, modules = [], tasks = [], removed = [], coverage }: PageUpdate): void {
+    if (run) this.run = run
+    if (coverage !== undefined) this.coverage = coverage ?? undefined
+    for (const id of removed) this.#remove(id)
+    for (const module of modules) {
+      this.#remove(module.id)
+      this.modules.set(module.id, module)
+      this.#index(module, undefined, module)
+    }
+    for (const task of tasks) {
+      const known = this.nodes.get(task.id)?.task
+      if (known) Object.assign(known, task)
+    }
+  }
+
+  /** One update that brings empty results to where these are. */
+  asUpdate(): PageUpdate {
+    return { run: this.run, modules: [...this.modules.values()], coverage: this.coverage }
+  }
+
+  #index(task: PageTask, parent: PageNode | undefined, module: PageModule): void {
+    const node = { task, parent, module }
+    this.nodes.set(task.id, node)
+    for (const child of task.children ?? []) this.#index(child, node, module)
+  }
+
+  #remove(moduleId: string): void {
+    const module = this.modules.get(moduleId)
+    if (module) for (const { id } of walkPageTasks(module)) this.nodes.delete(id)
+    this.modules.delete(moduleId)
+  }
+}

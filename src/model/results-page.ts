@@ -1,0 +1,124 @@
+import type { ParsedStack } from './error.js'
+import type { WorkerUse } from './events.js'
+
+// What the results page is told. Paths start from the root, times are in milliseconds, and no text has colour codes.
+
+export type PageState = 'failed' | 'passed' | 'skipped' | 'running' | 'pending'
+
+/** Some lines of a source, around the place of an error. */
+export interface PageExcerpt {
+  at: ParsedStack
+  firstLine: number
+  text: string
+}
+
+export interface PageError {
+  name: string
+  message: string
+  diff?: string
+  frames: ParsedStack[]
+  excerpt?: PageExcerpt
+  cause?: PageError
+}
+
+export type PageAttachment = { name: string } & (
+  | { kind: 'text', text: string }
+  /** `src` is an address relative to the page. */
+  | { kind: 'image' | 'video' | 'file', src: string }
+  /** An address on another host, which the page never loads. */
+  | { kind: 'link', href: string }
+)
+
+/** An annotation or an artifact. */
+export interface PageNote {
+  title: string
+  message?: string
+  place?: string
+  attachments: PageAttachment[]
+  /** Set when the attachments are the `reference`, `actual` and `diff` of a screenshot. */
+  isComparison?: boolean
+}
+
+export interface PageTask {
+  id: string
+  name: string
+  state: PageState
+  duration?: number
+  line?: number
+  tags?: string[]
+  /** Short facts, such as why it was skipped or how often it was retried. */
+  remarks?: string[]
+  errors?: PageError[]
+  logs?: { stream: 'stdout' | 'stderr', text: string }[]
+  notes?: PageNote[]
+  /** Only a test has none. */
+  children?: PageTask[]
+}
+
+export const PHASES = ['worker', 'environment', 'setup', 'import', 'tests'] as const
+
+export interface PageTiming {
+  start: number
+  /** They add up to the file's whole time. */
+  phases: Record<typeof PHASES[number], number>
+  worker?: Pick<WorkerUse, 'slot' | 'reused' | 'retirement'>
+  /** The slowest of `importCount` imports. */
+  imports: [path: string, self: number, total: number][]
+  importCount: number
+}
+
+export interface PageModule extends PageTask {
+  project: string
+  children: PageTask[]
+  isTypecheck?: boolean
+  timing?: PageTiming
+}
+
+export const COVERAGE_METRICS = ['statements', 'branches', 'functions', 'lines'] as const
+
+export type CoverageCounts = Record<typeof COVERAGE_METRICS[number], [covered: number, total: number]>
+
+export interface PageCoveredFile {
+  path: string
+  counts: CoverageCounts
+  source: string
+  /** How often each line with a statement ran. */
+  hits: Record<number, number>
+  /** The lines with a branch that was never taken. */
+  partial: number[]
+}
+
+export interface PageCoverage {
+  files: PageCoveredFile[]
+  /** The address of the provider's own HTML report. */
+  href?: string
+}
+
+/** The latest run. */
+export interface PageRun {
+  status: 'idle' | 'running' | 'passed' | 'failed' | 'interrupted'
+  startTime: number
+  duration: number
+  moduleIds: string[]
+  errors: PageError[]
+}
+
+/** What has changed. The first update holds everything. */
+export interface PageUpdate {
+  run?: PageRun
+  /** Each replaces the module with its id. */
+  modules?: PageModule[]
+  /** Tests and suites. A suite keeps its children. */
+  tasks?: PageTask[]
+  removed?: string[]
+  coverage?: PageCoverage | null
+}
+
+/** All that a page needs. `allows` is there when the page is live. */
+export interface PageReport extends PageUpdate {
+  title: string
+  allows?: { exec: boolean, write: boolean }
+}
+
+/** What a live page asks for. Without `ids`, `rerun` means every file, and `update` those with failed or obsolete snapshots. */
+export type PageCommand = { type: 'rerun' | 'update', ids?: string[] } | { type: 'cancel' }

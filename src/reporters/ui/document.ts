@@ -1,0 +1,35 @@
+import { createHash } from 'node:crypto'
+import { readFileSync } from 'node:fs'
+import { distDir } from '../../model/node/package-paths.js'
+import type { PageReport } from '../../model/results-page.js'
+
+function allow(inline: string): string {
+  return `'sha256-${createHash('sha256').update(inline).digest('base64')}'`
+}
+
+/** The whole page as one file. With a report it is static, and without one it asks the server that sent it. */
+export function printDocument(report?: PageReport): string {
+  const [script, style] = ['js', 'css'].map(extension => readFileSync(`${distDir}/ui/page.${extension}`, 'utf8').replaceAll('\r', ''))
+  // Whatever a test's text holds, the browser runs only this script, and asks no other host for anything.
+  const policy = `default-src 'none'; script-src ${allow(script)}; style-src ${allow(style)}; img-src 'self' data: file:; media-src 'self' file:; connect-src 'self'; base-uri 'none'; form-action 'none'`
+  const data = report ? `<script id="report" type="application/json">${JSON.stringify(report).replaceAll('<', '\\u003c')}</script>` : ''
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="referrer" content="no-referrer">
+<title>Tutti</title>
+<link rel="icon" href="data:,">
+<style>${style}</style>
+</head>
+<body>
+<noscript>This page needs JavaScript.</noscript>
+<div id="app"></div>
+${data}
+<script>${script}</script>
+</body>
+</html>
+`
+}

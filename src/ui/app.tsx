@@ -1,0 +1,43 @@
+import type { VNode } from 'preact'
+import { useEffect, useLayoutEffect, useMemo, useReducer, useState } from 'preact/hooks'
+import { CoverageView } from './coverage/coverage-view.js'
+import { Header } from './header.js'
+import { useRoute } from './route.js'
+import type { Connection, Store } from './store.js'
+import { Overview } from './task/overview.js'
+import { TaskView } from './task/task-view.js'
+import { TimeView } from './time/time-view.js'
+import { totalsOf } from './totals.js'
+import { Explorer } from './tree/explorer.js'
+import { NO_FILTER } from './tree/rows.js'
+
+const NOTICES: Partial<Record<Connection, string>> = {
+  lost: 'The connection is lost. These results may be out of date; the page catches up when the server is back.',
+  refused: 'The server no longer accepts this page. Open the address that Tutti printed last.',
+}
+
+export function App({ store }: { store: Store }): VNode {
+  const [, refresh] = useReducer<number, void>(count => count + 1, 0)
+  const [filter, setFilter] = useState(NO_FILTER)
+  const { view, subject } = useRoute()
+  const { results, version, title } = store
+  const totals = useMemo(() => totalsOf(results), [version])
+  const notice = NOTICES[store.connection] ?? store.problem
+  const node = results.nodes.get(subject ?? '')
+  useLayoutEffect(() => void (store.onChange = refresh), [])
+  useEffect(() => void (document.title = `${totals.tests.failed > 0 ? `(${totals.tests.failed} failed) ` : ''}${title} · Tutti`), [totals])
+  return (
+    <>
+      <Header store={store} totals={totals} view={view} />
+      {notice && <p class="notice" role="alert">{notice}</p>}
+      {view === 'tests' && (
+        <div class="split">
+          <Explorer totals={totals} selected={node} filter={filter} onFilter={setFilter} />
+          <main key={subject} tabIndex={-1}>{node ? <TaskView store={store} node={node} /> : <Overview results={results} totals={totals} missing={subject} />}</main>
+        </div>
+      )}
+      {view === 'timeline' && <TimeView results={results} selected={node?.module} />}
+      {view === 'coverage' && <CoverageView coverage={results.coverage} path={subject} />}
+    </>
+  )
+}

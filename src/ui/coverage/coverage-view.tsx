@@ -1,0 +1,93 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import { COVERAGE_METRICS, type CoverageCounts, type PageCoverage, type PageCoveredFile } from '../../model/results-page.js'
+import { FirstFew } from '../first-few.js'
+import { capitalize, counted, formatCount } from '../format.js'
+import { linkTo } from '../route.js'
+import { Source } from '../source.js'
+
+type Metric = keyof CoverageCounts
+type Count = CoverageCounts[Metric]
+
+/** Rounded down, so that only all is 100. */
+function percentOf([covered, total]: Count): number {
+  return total === 0 ? 100 : Math.floor(1000 * covered / total) / 10
+}
+
+function Gauge({ count }: { count: Count }): VNode {
+  const percent = percentOf(count)
+  return <span class="gauge"><i class={percent >= 80 ? 'passed' : percent >= 50 ? 'partial' : 'failed'} style={{ width: `${percent}%` }} /></span>
+}
+
+function Tiles({ files }: { files: PageCoveredFile[] }): VNode {
+  return (
+    <dl class="tiles">
+      {COVERAGE_METRICS.map((metric) => {
+        const count = files.reduce<Count>(([covered, total], { counts }) => [covered + counts[metric][0], total + counts[metric][1]], [0, 0])
+        return <div key={metric} class="card"><dt>{capitalize(metric)}</dt><dd>{percentOf(count)}% <small>{count.map(formatCount).join(' of ')}</small><Gauge count={count} /></dd></div>
+      })}
+    </dl>
+  )
+}
+
+function FileTable({ files }: { files: PageCoveredFile[] }): VNode {
+  const [order, setOrder] = useState<Metric | 'file'>('file')
+  const sorted = order === 'file' ? files : files.toSorted((a, b) => percentOf(a.counts[order]) - percentOf(b.counts[order]))
+  return (
+    <FirstFew items={sorted} step={200}>
+      {shown => (
+        <table class="card covered">
+          <thead>
+            <tr>
+              {(['file', ...COVERAGE_METRICS] as const).map(name => (
+                <th key={name} class={name === 'file' ? undefined : 'number'} aria-sort={name === order ? 'ascending' : undefined}>
+                  <button class="plain" onClick={() => setOrder(name)}>{capitalize(name)}</button>
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {shown.map(({ path, counts }) => (
+              <tr key={path}>
+                <td class="path"><a href={linkTo('coverage', path)}>{path}</a></td>
+                {COVERAGE_METRICS.map(metric => <td key={metric} class="number" title={counts[metric].join(' of ')}>{percentOf(counts[metric])}%<Gauge count={counts[metric]} /></td>)}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      )}
+    </FirstFew>
+  )
+}
+
+function CoveredFile({ file }: { file: PageCoveredFile }): VNode {
+  const { path, source, hits, partial } = file
+  return (
+    <main class="wide">
+      <nav class="crumbs" aria-label="Place"><a href={linkTo('coverage')}>Coverage</a></nav>
+      <h1>{path}</h1>
+      <Tiles files={[file]} />
+      <div class="card counted">
+        <Source
+          text={source.trimEnd()}
+          mark={line => ({ kind: hits[line] === 0 ? 'failed' : partial.includes(line) ? 'partial' : undefined, margin: line in hits ? `${hits[line]}×` : undefined })}
+        />
+      </div>
+      <ul class="legend"><li><i class="failed" />Never ran</li><li><i class="partial" />A branch was never taken</li></ul>
+    </main>
+  )
+}
+
+export function CoverageView({ coverage, path }: { coverage: PageCoverage | undefined, path: string | undefined }): VNode {
+  if (!coverage) return <main><p class="empty">There is no coverage to show. Run with --coverage to collect it.</p></main>
+  const { files, href } = coverage
+  const file = files.find(one => one.path === path)
+  if (file) return <CoveredFile key={path} file={file} />
+  return (
+    <main class="wide">
+      <div class="heading"><h1>Coverage</h1>{href && <a href={href} target="_blank">Open the provider's report</a>}</div>
+      <p class="facts">{counted(files.length, 'file')}</p>
+      {files.length > 0 && <><Tiles files={files} /><FileTable files={files} /></>}
+    </main>
+  )
+}

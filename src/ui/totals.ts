@@ -1,0 +1,29 @@
+import type { PageResults } from '../model/page-results.js'
+import type { PageModule, PageState } from '../model/results-page.js'
+
+/** What the page works out again after each change of the results. */
+export interface Totals {
+  tests: Record<PageState, number>
+  testCount: number
+  tags: string[]
+  /** By project, then by path. */
+  modules: PageModule[]
+}
+
+const collator = new Intl.Collator('en', { numeric: true })
+
+export function totalsOf({ nodes, modules }: PageResults): Totals {
+  const tests = { failed: 0, passed: 0, skipped: 0, running: 0, pending: 0 }
+  const tags = new Set<string>()
+  for (const { task } of nodes.values()) {
+    if (task.children) continue
+    tests[task.state]++
+    if (task.tags) for (const tag of task.tags) tags.add(tag)
+  }
+  return {
+    tests,
+    testCount: Object.values(tests).reduce((sum, count) => sum + count),
+    tags: [...tags].sort(),
+    modules: [...modules.values()].sort((a, b) => collator.compare(a.project, b.project) || collator.compare(a.name, b.name)),
+  }
+}

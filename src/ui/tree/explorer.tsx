@@ -1,0 +1,74 @@
+import type { VNode } from 'preact'
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
+import type { PageNode } from '../../model/page-results.js'
+import type { PageState } from '../../model/results-page.js'
+import { capitalize, counted, formatCount } from '../format.js'
+import { Icon } from '../icon.js'
+import type { Totals } from '../totals.js'
+import { type Filter, isFiltering, projectId, rowsOf } from './rows.js'
+import { Tree } from './tree.js'
+
+interface ExplorerProps {
+  totals: Totals
+  selected: PageNode | undefined
+  filter: Filter
+  onFilter: (filter: Filter) => void
+}
+
+function ancestorsOf({ parent, module }: PageNode): string[] {
+  return parent ? [parent.task.id, ...ancestorsOf(parent)] : [projectId(module.project)]
+}
+
+/** The search, the filters and the tree. */
+export function Explorer({ totals, selected, filter, onFilter }: ExplorerProps): VNode {
+  const [opened, setOpened] = useState(new Map<string, boolean>())
+  const search = useRef<HTMLInputElement>(null)
+  const { rows, matches } = useMemo(() => rowsOf(totals.modules, filter, opened), [totals, filter, opened])
+  const open = (ids: string[], isOpen: boolean): void => setOpened(before => new Map([...before, ...ids.map(id => [id, isOpen] as const)]))
+  const change = (part: Partial<Filter>): void => {
+    // What a filter finds must not hide in a suite that was closed before.
+    setOpened(new Map([...opened].filter(([, isOpen]) => isOpen)))
+    onFilter({ ...filter, ...part })
+  }
+  const toggle = (state: PageState): void => change({ states: filter.states.includes(state) ? filter.states.filter(one => one !== state) : [...filter.states, state] })
+
+  useLayoutEffect(() => selected && open(ancestorsOf(selected), true), [selected?.task.id])
+  useEffect(() => {
+    const focusSearch = (event: KeyboardEvent): void => {
+      if (event.key !== '/' || event.target === search.current) return
+      event.preventDefault()
+      search.current?.select()
+    }
+    addEventListener('keydown', focusSearch)
+    return () => removeEventListener('keydown', focusSearch)
+  }, [])
+
+  return (
+    <aside aria-label="Tests">
+      <div class="filters">
+        <input
+          ref={search} type="search" aria-label="Search tests" placeholder="Search files and tests   /" value={filter.text}
+          onInput={event => change({ text: event.currentTarget.value })}
+          onKeyDown={event => event.key === 'ArrowDown' && document.getElementById('tree')?.focus()}
+        />
+        {totals.tags.length > 0 && (
+          <select aria-label="Tag" value={filter.tag} onChange={event => change({ tag: event.currentTarget.value })}>
+            <option value="">All tags</option>
+            {totals.tags.map(tag => <option key={tag} value={tag}>{tag}</option>)}
+          </select>
+        )}
+        <div class="chips" role="group" aria-label="States">
+          {(['failed', 'passed', 'skipped'] as const).map(state => (
+            <button key={state} aria-pressed={filter.states.includes(state)} onClick={() => toggle(state)}>
+              <Icon name={state} />{capitalize(state)} <small>{formatCount(totals.tests[state])}</small>
+            </button>
+          ))}
+        </div>
+      </div>
+      <Tree rows={rows} selectedId={selected?.task.id} onOpen={(id, isOpen) => open([id], isOpen)} />
+      <footer aria-live="polite">
+        {isFiltering(filter) ? `${formatCount(matches)} of ${counted(totals.testCount, 'test')}` : `${counted(totals.testCount, 'test')} in ${counted(totals.modules.length, 'file')}`}
+      </footer>
+    </aside>
+  )
+}

@@ -1,0 +1,79 @@
+import type { PageModule, PageState, PageTask } from '../../model/results-page.js'
+
+/** A task is shown if it meets all three. */
+export interface Filter {
+  /** Each word must be somewhere in the names from the project down to the test. */
+  text: string
+  /** Without any, every state is shown. */
+  states: PageState[]
+  tag: string
+}
+
+export const NO_FILTER: Filter = { text: '', states: [], tag: '' }
+
+/** One line of the tree. */
+export interface Row {
+  task: PageTask
+  kind: 'project' | 'module' | 'suite' | 'test'
+  depth: number
+  /** Left out when there is nothing to open. */
+  isOpen?: boolean
+}
+
+const STATES_BY_WEIGHT: PageState[] = ['running', 'failed', 'pending', 'passed']
+
+export function isFiltering({ text, states, tag }: Filter): boolean {
+  return text.trim() !== '' || states.length > 0 || tag !== ''
+}
+
+export function projectId(name: string): string {
+  return `project:${name}`
+}
+
+function projectsOf(modules: PageModule[]): PageTask[] {
+  return [...new Set(modules.map(module => module.project))].map((name) => {
+    const children = modules.filter(module => module.project === name)
+    const state = STATES_BY_WEIGHT.find(one => children.some(module => module.state === one)) ?? 'skipped'
+    return { id: projectId(name), name: name || 'root', state, children }
+  })
+}
+
+/**
+ * The lines of the tree, and how many tests meet the filter. `opened` holds what the user opened or closed;
+ * otherwise projects, failures and what a filter finds are open.
+ */
+export function rowsOf(modules: PageModule[], filter: Filter, opened: ReadonlyMap<string, boolean>): { rows: Row[], matches: number } {
+  const rows: Row[] = []
+  const isFiltered = isFiltering(filter)
+  const top = modules.some(module => module.project) ? 0 : 1
+  let matches = 0
+
+  const meets = ({ state, tags }: PageTask, words: string[]): boolean =>
+    words.length === 0 && (filter.states.length === 0 || filter.states.includes(state)) && (!filter.tag || Boolean(tags?.includes(filter.tag)))
+
+  const visit = (task: PageTask, level: number, wanted: string[]): boolean => {
+    const name = wanted.length > 0 ? task.name.toLowerCase() : ''
+    const words = wanted.length > 0 ? wanted.filter(word => !name.includes(word)) : wanted
+    const depth = level - top
+    if (!task.children) {
+      if (!meets(task, words)) return false
+      rows.push({ task, kind: 'test', depth })
+      matches++
+      return true
+    }
+    const row: Row = { task, kind: level === 0 ? 'project' : level === 1 ? 'module' : 'suite', depth }
+    const end = rows.push(row)
+    const isOpen = opened.get(task.id) ?? (isFiltered || level === 0 || task.state === 'failed')
+    let hasMatch = false
+    if (isOpen || isFiltered) for (const child of task.children) hasMatch = visit(child, level + 1, words) || hasMatch
+    // A file that fails to load, or a suite whose hook fails, has no failed test to stand for it.
+    const isShown = !isFiltered || hasMatch || ((task.children.length === 0 || task.errors !== undefined) && meets(task, words))
+    if (isFiltered ? hasMatch : task.children.length > 0) row.isOpen = isOpen
+    if (!isShown || !isOpen) rows.length = isShown ? end : end - 1
+    return isShown
+  }
+
+  const words = filter.text.toLowerCase().split(/\s+/).filter(word => word && word !== '>')
+  for (const task of top === 0 ? projectsOf(modules) : modules) visit(task, top, words)
+  return { rows, matches }
+}
