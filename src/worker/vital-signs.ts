@@ -9,7 +9,7 @@ import type { Timers } from './realm/timers.js'
 const FLUSH_MS = 40
 const HEARTBEAT_MS = 500
 
-/** A test that blocks past its timeout gets as long again, and at least this, to return by itself. */
+/** A test that blocks past its timeout gets twice as long again, and at least this, to return by itself. */
 const LEAST_GRACE_MS = 3000
 
 /** Code outside any test may block for this much longer than the longer of the two timeouts. */
@@ -66,6 +66,6 @@ export class VitalSigns {
     const timeouts = this.#attempts.length > 0 ? this.#attempts.map(({ timeout }) => timeout) : [testTimeout, hookTimeout]
     if (mode === 'benchmark' || isBeingDebugged() || timeouts.some(timeout => !(timeout > 0 && timeout < Infinity))) return 0
     const longest = Math.max(...timeouts)
-    return longest + (this.#attempts.length > 0 ? Math.max(longest, LEAST_GRACE_MS) : LOADING_GRACE_MS)
+    return longest + (this.#attempts.length > 0 ? Math.max(2 * longest, LEAST_GRACE_MS) : LOADING_GRACE_MS)
   }
 }
