@@ -1,8 +1,9 @@
 import type { TestAnnotation, TestArtifact } from '../model/artifact.js'
 import type { Awaitable } from '../model/basic-types.js'
 import type { SerializedError } from '../model/error.js'
-import type { TaskUpdateEvent, UserConsoleLog } from '../model/events.js'
-import type { File, TaskMeta, TaskResult } from '../model/task.js'
+import type { UserConsoleLog } from '../model/events.js'
+import type { TaskEventPack, TaskResultPack } from '../model/pool-rpc.js'
+import type { File } from '../model/task.js'
 import type { TestCase, TestModule, TestSuite } from './reported-tasks.js'
 import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
@@ -24,11 +25,7 @@ export type ReportedHookContext =
   | { readonly name: 'beforeAll' | 'afterAll', readonly entity: TestSuite | TestModule }
   | { readonly name: 'beforeEach' | 'afterEach', readonly entity: TestCase }
 
-/** The new result and meta of a raw task. */
-export type TaskResultPack = [id: string, result: TaskResult | undefined, meta: TaskMeta]
-
-/** A step of a raw task. */
-export type TaskEventPack = [id: string, event: TaskUpdateEvent, data?: unknown]
+export type { TaskEventPack, TaskResultPack }
 
 /** Hears what happens in a run. A hook that returns a promise holds back the next hook until it settles. */
 export interface Reporter {

@@ -10,8 +10,9 @@ import { ProjectModules } from '../host/transform/project-modules.js'
 import type { ProvidedContext } from '../model/context.js'
 import { TuttiError } from '../model/error.js'
 import type { LabelColor, SerializedConfig } from '../model/serialized-config.js'
+import type { TestSpecificationOptions } from '../model/specification.js'
 import type { OnTestsRerunHandler } from './listeners.js'
-import { TestSpecification, type TestSpecificationOptions } from './test-specification.js'
+import { TestSpecification } from './test-specification.js'
 import type { Vitest } from './vitest.js'
 
 /** A project as plain data. */
@@ -43,10 +44,11 @@ export class TestProject {
     /** Its options. A change takes effect in the next run. */
     readonly config: ResolvedConfig,
     root?: TestProject,
+    modules?: ProjectModules,
   ) {
     this.#root = root ?? this
     for (const [key, value] of Object.entries(config.provide)) this.provide(key as never, value as never)
-    this.modules = new ProjectModules(vite, config)
+    this.modules = modules ?? new ProjectModules(vite, config)
   }
 
   /** Its name. That of a lone root project is usually empty. */

@@ -1,28 +1,10 @@
 import { relative } from 'pathe'
 import type { Pool } from '../host/config/pool-types.js'
 import { toPattern } from '../host/config/values.js'
+import type { SerializedTestSpecification, TestSpecificationOptions } from '../model/specification.js'
 import { generateFileHash } from '../model/task-tree.js'
 import type { TestModule } from './reported-tasks.js'
 import type { TestProject } from './test-project.js'
-
-/** Filters that select among the tests of one file. */
-export interface TestSpecificationOptions {
-  /** Matches the names of a test's suites and its own, joined by spaces. It replaces the global pattern. */
-  testNamePattern?: RegExp
-  /** The ids of tests or suites. */
-  testIds?: string[]
-  /** Lines of the file, from 1. Each selects the test or suite that it is in. */
-  testLines?: number[]
-  /** Expressions over tags. A test must match them all. */
-  testTagsFilter?: string[]
-}
-
-/** A specification as plain data. */
-export type SerializedTestSpecification = [
-  project: { name: string | undefined, root: string },
-  file: string,
-  options: TestSpecificationOptions & { pool: string },
-]
 
 /** A file to run, in one project and pool. `project.createSpecification` makes one. */
 export class TestSpecification {

@@ -1,5 +1,9 @@
+import type * as Experimental from '../model/module-diagnostic.js'
+
+export { EvaluatedModules } from 'vite/module-runner'
 export * from '../harness/public-api.js'
 
+export type { Experimental }
 export type { Bench as BenchFactory, Options as BenchOptions, Task as BenchTask, TaskResult as BenchTaskResult } from 'tinybench'
 export type {
   Assertion, AsymmetricMatchersContaining, DeeplyAllowMatchers, DiffOptions, ExpectationResult as MatcherResult, ExpectPollOptions, ExpectStatic,
@@ -21,8 +25,10 @@ export type { BenchmarkResult } from '../model/benchmark.js'
 export type { OnTestFailedHandler, OnTestFinishedHandler, ProvidedContext, TestContext } from '../model/context.js'
 export type { ParsedStack, SerializedError, TestError } from '../model/error.js'
 export type { AfterSuiteRunMeta, CancelReason, ImportDuration, TestExecutionMethod, UserConsoleLog } from '../model/events.js'
+export type { RunnerRPC, RuntimeRPC } from '../model/pool-rpc.js'
 export type { LabelColor, SerializedConfig, TestTags } from '../model/serialized-config.js'
 export type { SnapshotResult, SnapshotSummary, SnapshotUpdateState, UncheckedSnapshot } from '../model/snapshot.js'
+export type { SerializedTestSpecification } from '../model/specification.js'
 export type {
   File as RunnerTestFile, RunMode, Suite as RunnerTestSuite, Task as RunnerTask, TaskBase as RunnerTaskBase, TaskMeta,
   TaskResult as RunnerTaskResult, TaskState, Test as RunnerTestCase,

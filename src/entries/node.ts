@@ -1,8 +1,10 @@
+import type * as Vite from 'vite'
+
 export {
   createServer as createViteServer, esbuildVersion, isCSSRequest, isFileLoadingAllowed, isFileServingAllowed, parseAst, parseAstAsync, rollupVersion,
   version as viteVersion,
 } from 'vite'
-export type * as Vite from 'vite'
+export type { Vite }
 
 export { createVitest, resolveConfig, type VitestOptions } from '../api/create-vitest.js'
 export { ForeignSpecificationError, InstanceClosedError, UnknownProjectError } from '../api/errors.js'
@@ -14,7 +16,7 @@ export type { ReportedHookContext, Reporter, TaskResultPack as RunnerTaskResultP
 export type { CollectOptions } from '../api/run-commands.js'
 export type { AgentOptions, RunOptions } from '../api/session.js'
 export type { SerializedTestProject, TestProject, TestProject as WorkspaceProject } from '../api/test-project.js'
-export type { SerializedTestSpecification, TestSpecification, TestSpecificationOptions } from '../api/test-specification.js'
+export type { TestSpecification } from '../api/test-specification.js'
 export { createDebugger, getFilePoolName, isValidApiRequest, resolveFsAllow, rolldownVersion } from '../api/tooling.js'
 export type { Vitest } from '../api/vitest.js'
 
@@ -30,6 +32,7 @@ export type * from '../host/config/option-types.js'
 export type * from '../host/config/pool-types.js'
 export { resolveApiServerConfig } from '../host/config/resolve-features.js'
 export type { ScaleOptions } from '../host/config/scale-types.js'
+export { VitestPlugin } from '../host/config/server.js'
 export type * from '../host/config/typecheck-types.js'
 export type {
   CliOptions, InlineConfig, ProjectConfig, ResolvedConfig, ResolvedProjectConfig, UserConfig as TestUserConfig, UserWorkspaceConfig, VitestRunMode,
@@ -40,17 +43,22 @@ export { createViteLogger } from '../host/config/vite-logger.js'
 export { BaseCoverageProvider } from '../host/coverage/base-provider.js'
 export { GitNotFoundError, TestsNotFoundError } from '../host/discovery/errors.js'
 export { escapeTestName } from '../host/discovery/escape-test-name.js'
-export type { SourceModuleDiagnostic } from '../host/discovery/import-diagnostic.js'
 export { ForksPoolWorker, ThreadsPoolWorker, VmForksPoolWorker, VmThreadsPoolWorker } from '../host/pools/pool-workers.js'
-export { createMethodsRPC, type RuntimeRPC } from '../host/run/methods-rpc.js'
+export { createMethodsRPC } from '../host/run/methods-rpc.js'
 export { BaseSequencer } from '../host/run/sequencers.js'
 export { TypecheckPoolWorker } from '../host/typecheck/pool-worker.js'
 export type * from '../host/typecheck/types.js'
 
+export type { RuntimeConfig } from '../harness/vi-types.js'
+export type { ContextRPC as WorkerContext } from '../harness/worker-state.js'
+
 export { type SerializedError, TuttiError } from '../model/error.js'
 export type { CancelReason, TestExecutionMethod as TestExecutionType, WorkerUse } from '../model/events.js'
+export type { SourceModuleDiagnostic } from '../model/module-diagnostic.js'
 export { distDir, rootDir } from '../model/node/package-paths.js'
+export type { RuntimeRPC } from '../model/pool-rpc.js'
 export type { SequenceHooks, SequenceSetupFiles } from '../model/serialized-config.js'
+export type { SerializedTestSpecification, TestSpecificationOptions } from '../model/specification.js'
 export { generateFileHash } from '../model/task-tree.js'
 export type { File as RunnerTestFile, Suite as RunnerTestSuite, Task as RunnerTask, TaskResult as RunnerTaskResult, Test as RunnerTestCase } from '../model/task.js'
 export { version } from '../model/version.js'

@@ -1,4 +1,6 @@
-export * as chai from 'chai'
+import * as chai from 'chai'
+
+export { chai }
 export { assert, should } from 'chai'
 export { beginTest, createExpect, endTest, expect } from './create-expect.js'
 export { configureExpect, type ExpectSettings } from './settings.js'

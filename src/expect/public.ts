@@ -1,5 +1,7 @@
 // What `@vitest/expect` gives to those who write matchers.
-export * as chai from 'chai'
+import * as chai from 'chai'
+
+export { chai }
 export {
   Any, Anything, ArrayContaining, AsymmetricMatcher, isStandardSchema, ObjectContaining, SchemaMatching, StringContaining, StringMatching,
 } from './asymmetric.js'

@@ -3,7 +3,7 @@ import type { InlineConfig as ViteInlineConfig, Logger as ViteLogger, Plugin, Vi
 import { transformPlugins } from '../transform/plugins.js'
 import { loadVite } from '../transform/vite.js'
 import { isWatching } from './resolve.js'
-import type { CliOptions } from './types.js'
+import type { CliOptions, UserConfig } from './types.js'
 import { overlay } from './values.js'
 import type {} from './vite-augmentation.js'
 
@@ -21,7 +21,7 @@ export interface ServerPlan {
 }
 
 /** Comes after every other `config` hook, so that no plugin can open a port or undo a flag. */
-function testServerPlugin({ overrides, isRoot, file }: ServerPlan): Plugin {
+function testServerPlugin({ overrides, isRoot, file }: Pick<ServerPlan, 'overrides' | 'isRoot' | 'file'>): Plugin {
   return {
     name: 'tutti:server',
     enforce: 'pre',
@@ -30,7 +30,7 @@ function testServerPlugin({ overrides, isRoot, file }: ServerPlan): Plugin {
       handler(config) {
         const test: CliOptions = config.test = overlay(config.test ?? {}, overrides)
         const watch = isRoot && isWatching(test) ? config.server?.watch : null
-        config.server = { ...config.server, middlewareMode: true, hmr: false, ws: false, open: false, https: undefined, proxy: undefined, warmup: undefined, watch }
+        config.server = { ...config.server, middlewareMode: true, hmr: false, ws: false, open: false, https: undefined, proxy: test.browser?.enabled ? config.server?.proxy : undefined, warmup: undefined, watch }
         config.appType = 'custom'
         // Vite would not watch a folder that a build empties.
         config.build = { ...config.build, emptyOutDir: false }
@@ -40,7 +40,7 @@ function testServerPlugin({ overrides, isRoot, file }: ServerPlan): Plugin {
     configResolved: {
       order: 'pre',
       // Vite was told that there is no file, because its loader would find a real Vitest.
-      handler: config => void Object.assign(config, { configFile: file }),
+      handler: config => void Object.assign(config, { configFile: file ?? config.configFile }),
     },
   }
 }
@@ -59,6 +59,14 @@ export function viteConfigOf(plan: ServerPlan): ViteInlineConfig {
     test: overlay(config.test ?? {}, plan.overrides),
     plugins: [config.plugins, testServerPlugin(plan), transformPlugins()],
   }
+}
+
+/**
+ * The plugins that make a Vite server of your own resolve and transform modules as a project's does. `options` win over its `test` options.
+ * Tests run only on the servers of `createVitest`.
+ */
+export async function VitestPlugin(options: UserConfig = {}): Promise<Plugin[]> {
+  return [testServerPlugin({ overrides: options, isRoot: true, file: undefined }), ...transformPlugins()]
 }
 
 /** A Vite server that transforms and resolves, and listens nowhere. */

@@ -3,39 +3,8 @@ import { fileURLToPath } from 'node:url'
 import type { TestModule } from '../../api/reported-tasks.js'
 import { lineStarts } from '../../evaluator/lines.js'
 import type { ImportDuration } from '../../model/events.js'
+import type { ModuleDefinitionDurationsDiagnostic, SourceModuleDiagnostic } from '../../model/module-diagnostic.js'
 import { parseSource } from './parsed-source.js'
-
-/** An import, and what it cost in all the modules that were asked about. */
-export interface UntrackedModuleDefinitionDiagnostic extends ImportDuration {
-  /** The imported module as it was named. */
-  url: string
-  /** Its path. */
-  resolvedId: string
-  /** The same path. */
-  resolvedUrl: string
-}
-
-/** An import with the place of its specifier. Lines count from 1, and columns from 0. */
-export interface ModuleDefinitionDurationsDiagnostic extends Omit<UntrackedModuleDefinitionDiagnostic, 'url'> {
-  /** The specifier as it was written. */
-  rawUrl: string
-  /** Where the specifier starts. */
-  start: { line: number, column: number }
-  /** Where it ends. */
-  end: { line: number, column: number }
-  /** The offset of `start`. */
-  startIndex: number
-  /** The offset of `end`. */
-  endIndex: number
-}
-
-/** What the imports of one source cost. */
-export interface SourceModuleDiagnostic {
-  /** Its static imports. */
-  modules: ModuleDefinitionDurationsDiagnostic[]
-  /** What it loaded in other ways. */
-  untrackedModules: UntrackedModuleDefinitionDiagnostic[]
-}
 
 function sumDurations(testModules: TestModule[]): Map<string, ImportDuration> {
   const sums = new Map<string, ImportDuration>()

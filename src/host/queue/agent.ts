@@ -132,6 +132,7 @@ class Agent {
 export async function serveQueue(request: AgentRequest): Promise<void> {
   const { vitest, signal } = request
   if (!vitest.config.queue) throw invalidOption('An agent needs the option "queue". Add --queue redis://host:6379.')
+  request.pool.warmUp()
   const checkout = await Checkout.find(vitest)
   const loaded = await checkout.digest()
   const link = await Link.open(vitest.config, signal).catch(error => signal.aborted ? undefined : Promise.reject(error))

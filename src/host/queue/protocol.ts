@@ -1,8 +1,8 @@
-import type { TestSpecificationOptions } from '../../api/test-specification.js'
 import type { TestArtifact } from '../../model/artifact.js'
 import type { ProvidedContext } from '../../model/context.js'
 import type { CancelReason, RunEvent } from '../../model/events.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
+import type { TestSpecificationOptions } from '../../model/specification.js'
 import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
 import type { Sample } from '../coverage/builtin-provider.js'
 

@@ -1,50 +1,13 @@
-import type { TaskEventPack, TaskResultPack } from '../../api/reporter.js'
 import type { TestProject } from '../../api/test-project.js'
 import type { Vitest } from '../../api/vitest.js'
-import type { TestArtifact } from '../../model/artifact.js'
 import { TuttiError } from '../../model/error.js'
-import type { AfterSuiteRunMeta, AsyncLeak, CancelReason, RunEvent, TaskUpdateEvent, UserConsoleLog } from '../../model/events.js'
-import type { SnapshotResult } from '../../model/snapshot.js'
-import type { File } from '../../model/task.js'
+import type { RunEvent, TaskUpdateEvent } from '../../model/events.js'
+import type { RuntimeRPC, TaskEventPack, TaskResultPack } from '../../model/pool-rpc.js'
 import { serializeError } from '../../text/serialize-error.js'
 import type { RunSink } from './executor.js'
 
 /** Where each instance's custom pools report at the moment. */
 export const sinks = new WeakMap<Vitest, RunSink>()
-
-/** What a custom pool can ask of the host. Every argument and result is plain data. */
-export interface RuntimeRPC {
-  /** A file is about to be imported. */
-  onQueued: (file: File) => Promise<void>
-  /** The tasks of these files are known. */
-  onCollected: (files: File[]) => Promise<void>
-  /** Tasks have new results. Without `events`, each step is told from the result. */
-  onTaskUpdate: (packs: TaskResultPack[], events?: TaskEventPack[]) => Promise<void>
-  /** A test recorded an artifact. */
-  onTaskArtifactRecord: (testId: string, artifact: TestArtifact) => Promise<TestArtifact>
-  /** A test wrote to the console. */
-  onUserConsoleLog: (log: UserConsoleLog) => Promise<void>
-  /** An error belongs to no test. */
-  onUnhandledError: (error: unknown, type: string) => Promise<void>
-  /** Resources outlived their file. */
-  onAsyncLeaks: (leaks: AsyncLeak[]) => Promise<void>
-  /** A file's coverage is ready. */
-  onAfterSuiteRun: (meta: AfterSuiteRunMeta) => Promise<void>
-  /** A file's snapshots are saved. */
-  snapshotSaved: (result: SnapshotResult) => Promise<void>
-  /** Cancels the run. */
-  onCancel: (reason: CancelReason) => void
-  /** How many tests of the run have failed. */
-  getCountOfFailedTests: () => Promise<number>
-  /** The snapshot file of a test file. */
-  resolveSnapshotPath: (testPath: string) => string
-  /** Resolves an import as the project's Vite does. */
-  resolve: (id: string, importer?: string, environment?: string) => Promise<{ id: string, file: string, url: string } | null>
-  /** Gives a module for Vite's module runner. */
-  fetch: (id: string, importer?: string, environment?: string, options?: { cached?: boolean, startOffset?: number }) => Promise<unknown>
-  /** Gives a module's code after the project's plugins. */
-  transform: (id: string) => Promise<{ code?: string }>
-}
 
 function stepOf([id, result]: TaskResultPack, { vitest }: TestProject): TaskUpdateEvent {
   const kind = vitest.state.idMap.get(id)?.type ?? 'test'

@@ -1,9 +1,10 @@
 import type { TestAnnotation, TestArtifact } from '../../model/artifact.js'
 import type { TestContext } from '../../model/context.js'
 import type { CancelReason, ImportDuration, TaskUpdateEvent } from '../../model/events.js'
+import type { TaskResultPack } from '../../model/pool-rpc.js'
 import type { DiffOptions } from '../../model/print-options.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
-import type { File, Suite, TaskMeta, TaskResult, Test } from '../../model/task.js'
+import type { File, Suite, Test } from '../../model/task.js'
 
 /** The part of the config that decides how tests are collected and run. */
 export interface VitestRunnerConfig extends Pick<SerializedConfig,
@@ -17,8 +18,7 @@ export interface VitestRunnerConfig extends Pick<SerializedConfig,
 /** Why a file is imported. */
 export type VitestRunnerImportSource = 'collect' | 'setup'
 
-/** A task's id, with its result and meta at one moment. */
-export type TaskResultPack = [id: string, result: TaskResult | undefined, meta: TaskMeta]
+export type { TaskResultPack }
 
 /** A task's id, with the step that it took. */
 export type TaskEventPack = [id: string, event: TaskUpdateEvent, data: { annotation?: TestAnnotation | undefined, artifact?: TestArtifact | undefined } | undefined]
