@@ -37,7 +37,45 @@ const resultsPage: Options = {
   banner: { js: PAGE_LIBRARIES.map(name => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`).join('\n') },
 }
 
+/** The fake timers ask for these, and do without them. */
+const withoutNodeModules: NonNullable<Options['esbuildPlugins']>[number] = {
+  name: 'without-node-modules',
+  setup(build) {
+    build.onResolve({ filter: /^(?:util|timers|timers\/promises)$/ }, ({ path }) => ({ path, namespace: 'absent' }))
+    build.onLoad({ filter: /./, namespace: 'absent' }, () => ({ contents: 'module.exports = false' }))
+  },
+}
+
+/** What runs in a browser under test. The tester is a classic script, so that it runs before anything else in its frame. */
+const BROWSER_LIBRARIES = {
+  'tester': ['chai', 'ivya', '@sinonjs/fake-timers', 'pretty-format', 'diff-sequences', 'tinyspy', 'tinybench', 'tinyrainbow', 'pathe', 'js-tokens', '@jridgewell/trace-mapping'],
+  'orchestrator': ['birpc', '@ungap/structured-clone'],
+  'simulated-input': ['@testing-library/user-event', '@testing-library/dom'],
+  'vite-client': [],
+}
+const browserScripts = Object.entries(BROWSER_LIBRARIES).map(([name, libraries]): Options => ({
+  outDir: join(outDir, 'page'),
+  entry: [`src/entries/page/${name}.ts`],
+  format: name === 'tester' ? 'iife' : 'esm',
+  platform: 'browser',
+  target: 'es2022',
+  splitting: false,
+  minifyWhitespace: true,
+  noExternal: [/./],
+  esbuildPlugins: [withoutNodeModules],
+  define: shared.define,
+  outExtension: () => ({ js: '.js' }),
+  footer: { js: libraries.map(licenceOf).join('\n') },
+}))
+
+function licenceOf(library: string): string {
+  const folder = `node_modules/${library}`
+  const file = readdirSync(folder).find(name => /^licen[cs]e/i.test(name))!
+  return `/*! ${library}\n${readFileSync(join(folder, file), 'utf8').replaceAll('*/', '* /')}*/`
+}
+
 export default defineConfig([
+  ...browserScripts,
   {
     ...shared,
     entry: entries.map(name => `src/entries/${name}`),

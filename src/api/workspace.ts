@@ -30,7 +30,7 @@ export class Workspace {
       workspace = new Workspace(vitest, loader, loaded)
       const list = await findProjectList(loaded.config, loader.files)
       if (list) await workspace.#addList(list)
-      else workspace.#admit([workspace.root])
+      else workspace.#admit(await workspace.#selected(workspace.root, loaded))
       return workspace
     }
     catch (error) {
@@ -77,9 +77,9 @@ export class Workspace {
     const rootFile = this.root.config.config
     const entries = await expandProjectList(list, rootFile, this.loader.files)
     const outcomes = await Promise.allSettled(entries.map(async (entry) => {
-      if (!entry.inline && entry.file && entry.file === rootFile) return this.root
+      if (!entry.inline && entry.file && entry.file === rootFile) return this.#selected(this.root, this.loadedRoot)
       const loaded = await this.loader.loadProject(entry, this.loadedRoot)
-      return loaded && this.#adopt(loaded)
+      return loaded && this.#selected(this.#adopt(loaded), loaded)
     }))
     // Every server that started is known by now, so a failure leaves none open.
     return this.#admit(outcomes.flatMap((outcome) => {
@@ -93,8 +93,17 @@ export class Workspace {
     return this.#opened[index] = new TestProject(this.vitest, vite, config, this.root)
   }
 
-  #admit(candidates: TestProject[]): TestProject[] {
-    const admitted = candidates.filter(({ name }) => matchesProjectFilter(this.root.config.project, name))
+  /** What runs of a project under the `project` filter. One in a browser stands for its instances, which share its server. */
+  async #selected(project: TestProject, loaded: LoadedProject): Promise<TestProject[]> {
+    if (!project.isBrowserEnabled()) return matchesProjectFilter(this.root.config.project, project.name) ? [project] : []
+    const { instanceOptions } = await import('../host/browser/instances.js')
+    const configs = await Promise.all(instanceOptions(loaded.test, project.config, project === this.root).map(test => this.loader.resolveVariant(loaded, test, this.loadedRoot)))
+    const instances = configs.map(config => new TestProject(this.vitest, project.vite, config, this.root, project.modules))
+    this.#opened.push(...instances)
+    return instances
+  }
+
+  #admit(admitted: TestProject[]): TestProject[] {
     for (const project of admitted) {
       const twin = this.projects.find(({ name }) => name === project.name)
       if (twin) {

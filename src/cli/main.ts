@@ -52,9 +52,9 @@ async function dispatch(argv: string[]): Promise<void> {
   const own = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv
   if (own.some(word => /^(?:-h|--help|--expand-?help)$/i.test(word))) return console.log((await import('./help.js')).helpText(own))
   if (own.includes('-v') || own.includes('--version')) return console.log((await import('./help.js')).versionText())
-  if (own[0] === 'init' && own[1] === 'browser') throw usageError('Tutti has no `init` command. Set the `browser` option in your config instead.')
   const invocation = parseInvocation(own)
   if (invocation.command === 'complete') return console.log((await import('./help.js')).completionScript(invocation.filter[0]))
+  if (invocation.command === 'init') return (await import('./init/init-browser.js')).init(invocation.filter)
   refuseMisplacedFlags(invocation)
   await execute(invocation)
 }

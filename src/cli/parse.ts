@@ -18,6 +18,7 @@ export const COMMANDS = {
   bench: ['[...filters]', 'Run the benchmarks'],
   typecheck: ['[...filters]', 'Run the type tests and no others'],
   agent: ['--queue <url>', 'Run the files that other machines put on a shared queue'],
+  init: ['browser', 'Write a config and an example for Browser Mode'],
   complete: ['<shell>', 'Print the completion script for bash, zsh or fish'],
 } as const
 

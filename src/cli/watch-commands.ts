@@ -71,5 +71,6 @@ export const watchCommands: WatchCommand[] = [
   { keys: ['p'], description: 'filter by a filename', run: filterByFile },
   { keys: ['t'], description: 'filter by a test name regex pattern', run: filterByName },
   { keys: ['w'], description: 'filter by a project name', run: filterByProject },
+  { keys: ['b'], description: 'start the browser, if it is not open', run: async vitest => (await import('../host/browser/project-browser.js')).openBrowsers(vitest) },
   { keys: ['q'], description: 'quit', run: vitest => vitest.exit(true) },
 ]

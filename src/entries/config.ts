@@ -1,3 +1,5 @@
+// oxlint-disable-next-line typescript/triple-slash-reference -- ambient modules cannot be imported
+/// <reference path="../../satellites.d.ts" preserve="true" />
 export { mergeConfig } from 'vite'
 export type { ConfigEnv, Plugin, UserConfig as ViteUserConfig } from 'vite'
 export { configDefaults, coverageConfigDefaults, defineConfig, defineProject, defineWorkspace } from '../host/config/define-config.js'

@@ -4,6 +4,7 @@ import type { ModuleLoader } from '../model/module-loader.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { SnapshotEnvironment } from '../model/snapshot.js'
 import type { Task } from '../model/task.js'
+import type { VitestRunner } from '../runner/types/runner.js'
 
 /** A hook, fixture or test body that is about to run. */
 export interface Attempt {
@@ -25,6 +26,8 @@ export interface Platform {
   viteEnvironment: string
   modules: ModuleLoader
   snapshots: SnapshotEnvironment
+  /** Makes the runner, unless the config names one. */
+  createRunner?: (config: SerializedConfig) => VitestRunner
   /** Takes `collected`, `task` and `snapshots` events. They must be safe for a structured clone, and are not changed afterwards. */
   emit: (event: RunEvent) => void
   /** Resolves once every event so far has left for the host. */

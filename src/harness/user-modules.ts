@@ -34,7 +34,7 @@ export async function loadSnapshotModules(file: CurrentFile): Promise<void> {
 
 export async function createRunner(file: CurrentFile): Promise<VitestRunner> {
   const { config } = file
-  if (!config.runner) return config.mode === 'benchmark' ? new BenchmarkRunner(config) : new TestRunner(config)
+  if (!config.runner) return config.mode === 'benchmark' ? new BenchmarkRunner(config) : file.platform.createRunner?.(config) ?? new TestRunner(config)
   const Runner = await loadDefault<new (given: typeof config) => VitestRunner>(file, 'runner', config.runner, 'a class', value => typeof value === 'function')
   const runner = new Runner(config)
   if (typeof runner.importFile !== 'function') throw new TuttiError('TUTTI_INVALID_MODULE', `The runner in ${config.runner} must have an "importFile" method.`)

@@ -18,3 +18,53 @@ export interface Counters {
 
 /** The global that instrumented code keeps its counters in. */
 export const COUNTERS_GLOBAL = '__VITEST_COVERAGE__'
+
+interface CountedRange {
+  startOffset: number
+  endOffset: number
+  count: number
+}
+
+/** Flattens nested ranges, of which the innermost counts, into the changes of the count. */
+export function changesOf(functions: { ranges: CountedRange[] }[]): number[] {
+  const ranges = functions.flatMap(({ ranges }) => ranges).sort((a, b) => a.startOffset - b.startOffset || b.endOffset - a.endOffset)
+  const open: CountedRange[] = []
+  const changes: number[] = []
+  for (const range of ranges) {
+    while (open.length > 0 && open.at(-1)!.endOffset <= range.startOffset) open.pop()
+    const outer = open.at(-1)
+    const endOffset = Math.min(range.endOffset, outer?.endOffset ?? Infinity)
+    const change = range.count - (outer?.count ?? 0)
+    if (change !== 0) changes.push(range.startOffset, change, endOffset, -change)
+    open.push({ ...range, endOffset })
+  }
+  return changes
+}
+
+/** Leaves the counters at zero, because without isolation the modules go on using them. */
+export function takeCounters(): Record<string, Counters> {
+  const all = (globalThis as { [COUNTERS_GLOBAL]?: Record<string, Counters> })[COUNTERS_GLOBAL] ?? {}
+  return Object.fromEntries(Object.entries(all).map(([name, { s, f, b }]) => {
+    const taken = { s: { ...s }, f: { ...f }, b: Object.fromEntries(Object.entries(b).map(([key, counts]) => [key, [...counts]])) }
+    for (const counts of [s, f]) for (const key in counts) counts[key] = 0
+    for (const key in b) b[key].fill(0)
+    return [name, taken]
+  }))
+}
+
+/** What a custom provider runs beside the tests. */
+export interface CustomCoverageModule {
+  startCoverage?: (options: { isolate: boolean }) => unknown
+  takeCoverage?: (options: object) => unknown
+  stopCoverage?: (options: { isolate: boolean }) => unknown
+}
+
+/** The result takes what was counted since. */
+export async function startCustomCoverage(module: CustomCoverageModule, isolate: boolean): Promise<() => Promise<unknown>> {
+  await module.startCoverage?.({ isolate })
+  return async () => {
+    const taken = await module.takeCoverage?.({})
+    await module.stopCoverage?.({ isolate })
+    return taken
+  }
+}

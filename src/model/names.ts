@@ -14,6 +14,10 @@ const SUBPATHS: Record<string, OwnName> = {
   '/suite': { file: 'suite', harness: 'suite' },
   '/runners': { file: 'runners', harness: 'runners' },
   '/browser': { file: 'browser' },
+  '/browser-playwright': { file: 'browser-playwright' },
+  '/browser-preview': { file: 'browser-preview' },
+  '/browser-provider': { file: 'browser-provider' },
+  '/browser-webdriverio': { file: 'browser-webdriverio' },
   '/config': { file: 'config' },
   '/coverage': { file: 'coverage' },
   '/environments': { file: 'environments' },
@@ -26,6 +30,12 @@ const SUBPATHS: Record<string, OwnName> = {
 }
 
 const SATELLITES: Record<string, OwnName> = {
+  '@vitest/browser': { file: 'browser-provider' },
+  ...Object.fromEntries(['context', 'matchers', 'utils', 'providers/playwright', 'providers/webdriverio'].map(subpath => [`@vitest/browser/${subpath}`, { file: 'browser' }])),
+  ...Object.fromEntries(['playwright', 'preview', 'webdriverio'].flatMap(provider => [
+    [`@vitest/browser-${provider}`, { file: `browser-${provider}` }],
+    [`@vitest/browser-${provider}/context`, { file: 'browser' }],
+  ])),
   '@vitest/runner': { file: 'suite', harness: 'runner' },
   '@vitest/runner/utils': { file: 'suite', harness: 'runnerUtils' },
   '@vitest/expect': { file: 'index', harness: 'expect' },

@@ -14,3 +14,8 @@ function isWatched(): boolean {
 export function colors(): Colors {
   return palette ??= isWatched() ? createColors() : getDefaultColors()
 }
+
+/** A page cannot see the terminal, and is told. */
+export function useColors(enabled: boolean): void {
+  palette = enabled ? createColors({ force: true }) : getDefaultColors()
+}

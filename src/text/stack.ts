@@ -38,8 +38,15 @@ function splitFrame(line: string): [method: string, place: string] | undefined {
   return match ? [match[1], match[2]] : undefined
 }
 
+let mapFrame: ((line: string) => string) | undefined
+
+/** Where the engine cannot be made to show original positions, as in a browser, each line is mapped before it is read. */
+export function mapFramesWith(map: (line: string) => string): void {
+  mapFrame = map
+}
+
 function parseFrame(line: string): ParsedStack | undefined {
-  const [method, place] = (line.length <= LIMITS.stackLineLength && splitFrame(line)) || ['', '']
+  const [method, place] = (line.length <= LIMITS.stackLineLength && splitFrame(mapFrame?.(line) ?? line)) || ['', '']
   const position = /:(\d{1,9}):(\d{1,9})$/.exec(place)
   if (!position?.index) return undefined
   return {

@@ -2,7 +2,7 @@ import { type Profiler, Session } from 'node:inspector'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { normalize } from 'pathe'
-import { type Counters, COUNTERS_GLOBAL, type ScriptHits } from '../model/coverage.js'
+import { changesOf, type CustomCoverageModule, type ScriptHits, startCustomCoverage, takeCounters } from '../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
 import { distDir } from '../model/node/package-paths.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
@@ -10,30 +10,8 @@ import { WRAPPER } from './modules/commonjs.js'
 import type { FileModules } from './modules/file-modules.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 
-interface CustomModule {
-  startCoverage?: (options: { isolate: boolean }) => unknown
-  takeCoverage?: (options: object) => unknown
-  stopCoverage?: (options: { isolate: boolean }) => unknown
-}
-
 // V8 counts exactly only in code that it compiled while counting, so the session is never closed.
 let session: Session | undefined
-
-/** Flattens nested ranges, of which the innermost counts, into the changes of the count. */
-export function changesOf(functions: Pick<Profiler.FunctionCoverage, 'ranges'>[]): number[] {
-  const ranges = functions.flatMap(({ ranges }) => ranges).sort((a, b) => a.startOffset - b.startOffset || b.endOffset - a.endOffset)
-  const open: Profiler.CoverageRange[] = []
-  const changes: number[] = []
-  for (const range of ranges) {
-    while (open.length > 0 && open.at(-1)!.endOffset <= range.startOffset) open.pop()
-    const outer = open.at(-1)
-    const endOffset = Math.min(range.endOffset, outer?.endOffset ?? Infinity)
-    const change = range.count - (outer?.count ?? 0)
-    if (change !== 0) changes.push(range.startOffset, change, endOffset, -change)
-    open.push({ ...range, endOffset })
-  }
-  return changes
-}
 
 function takeFromV8(): Profiler.ScriptCoverage[] {
   let scripts: Profiler.ScriptCoverage[] = []
@@ -64,26 +42,8 @@ function startV8(modules: FileModules, worker: WorkerModules): () => ScriptHits[
   })
 }
 
-/** Leaves the counters at zero, because without isolation the modules go on using them. */
-function takeCounters(): Record<string, Counters> {
-  const all = (globalThis as { [COUNTERS_GLOBAL]?: Record<string, Counters> })[COUNTERS_GLOBAL] ?? {}
-  return Object.fromEntries(Object.entries(all).map(([name, { s, f, b }]) => {
-    const taken = { s: { ...s }, f: { ...f }, b: Object.fromEntries(Object.entries(b).map(([key, counts]) => [key, [...counts]])) }
-    for (const counts of [s, f]) for (const key in counts) counts[key] = 0
-    for (const key in b) b[key].fill(0)
-    return [name, taken]
-  }))
-}
-
 async function startCustom({ coverage, isolate }: SerializedConfig, modules: FileModules): Promise<() => Promise<unknown>> {
-  const module = (await modules.evaluator.import(coverage.customProviderModule!)).default as CustomModule
-  const options = { isolate: isolate !== false }
-  await module.startCoverage?.(options)
-  return async () => {
-    const taken = await module.takeCoverage?.({})
-    await module.stopCoverage?.(options)
-    return taken
-  }
+  return startCustomCoverage((await modules.evaluator.import(coverage.customProviderModule!)).default as CustomCoverageModule, isolate !== false)
 }
 
 /** Call it before a file loads any source. The result takes what was counted since. */

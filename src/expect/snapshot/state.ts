@@ -119,6 +119,11 @@ export class SnapshotState {
     return { filepath: this.testFilePath, added, matched, unmatched, updated, fileDeleted, unchecked: fileDeleted ? 0 : uncheckedKeys.length, uncheckedKeys }
   }
 
+  /** @internal */
+  upcoming(testName: string): string | undefined {
+    return this.#stored[normalizeNewlines(`${testName} ${(this._counters.get(testName) ?? 0) + 1}`)]?.trim()
+  }
+
   #parse(text: string): SnapshotData {
     try {
       return parseSnapshotFile(text, this.snapshotPath)

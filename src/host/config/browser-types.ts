@@ -2,6 +2,8 @@ import type { ViteDevServer } from 'vite'
 import type { TestProject } from '../../api/test-project.js'
 import type { Awaitable } from '../../model/basic-types.js'
 import type { ParsedStack, TestError } from '../../model/error.js'
+import type { Comparator, PixelmatchOptions } from '../../model/screenshot.js'
+import type { PageDriver } from '../browser/driver.js'
 import type { ProjectConfig } from './types.js'
 import type { ApiConfig } from './ui-types.js'
 
@@ -18,6 +20,8 @@ export interface BrowserProvider {
   getCommandsContext: (sessionId: string) => Record<string, unknown>
   /** Opens a page for a session. */
   openPage: (sessionId: string, url: string, options: { parallel: boolean }) => Promise<void>
+  /** @internal */
+  driver?: (sessionId: string) => PageDriver | undefined
   /** Closes the browser. */
   close: () => Awaitable<void>
 }
@@ -73,20 +77,25 @@ export type ToMatchScreenshotResolvePath = (data: Record<
 > & { platform: NodeJS.Platform, project: TestProject }) => string
 
 /** Augment this interface to type the options of a comparator, by its name. */
-export interface ToMatchScreenshotComparators {}
+export interface ToMatchScreenshotComparators {
+  /** Counts the pixels whose colours differ. */
+  pixelmatch: PixelmatchOptions
+}
 
 /** The defaults of `toMatchScreenshot`. */
 export interface ToMatchScreenshotOptions {
   /** The comparator to use. */
   comparatorName?: keyof ToMatchScreenshotComparators | (string & {})
   /** Its options. */
-  comparatorOptions?: Record<string, any>
+  comparatorOptions?: PixelmatchOptions & Record<string, any>
   /** Comparators of your own, by name. */
-  comparators?: Record<string, (...args: any[]) => any>
+  comparators?: Record<string, Comparator<any>>
   /** How the picture is taken. */
   screenshotOptions?: Record<string, any>
   /** Milliseconds to wait for a stable picture. */
   timeout?: number
+  /** With `false`, the first of several elements is taken. */
+  strict?: boolean
   /** Gives the path of a reference. */
   resolveScreenshotPath?: ToMatchScreenshotResolvePath
   /** Gives the path of a picture that shows a difference. */
@@ -119,6 +128,14 @@ export interface BrowserInstanceOption extends Omit<ProjectConfig, SharedByInsta
   browser: string
   /** The name of the project that it makes. */
   name?: string
+  /** @deprecated Use `playwright({ launchOptions })`. */
+  launch?: Record<string, any>
+  /** @deprecated Use `playwright({ contextOptions })`. */
+  context?: Record<string, any>
+  /** @deprecated Use `playwright({ connectOptions })`. */
+  connect?: Record<string, any>
+  /** @deprecated Use `webdriverio({ capabilities })`. */
+  capabilities?: Record<string, any>
 }
 
 /** Tests that run in a browser. */
@@ -185,6 +202,8 @@ export interface ProjectBrowser {
   vite: ViteDevServer
   /** What drives the browser. */
   provider: BrowserProvider
+  /** Holds the commands that tests can call. One that is added reaches the next run. */
+  parent: { commands: Record<string, BrowserCommand<any>> }
   /** Gives the frames of a page's stack trace, at their original positions. */
   parseStacktrace: (stack: string) => ParsedStack[]
   /** The same for an error. */

@@ -78,6 +78,14 @@ export class ConfigLoader {
     return project
   }
 
+  /** Resolves other options for the server of a project. */
+  async resolveVariant({ vite }: LoadedProject, test: CliOptions, parent: LoadedProject): Promise<ResolvedConfig> {
+    checkOptions({ ...test, projects: undefined }, { origin: 'in "browser.instances"', warn: message => this.#warn(message) })
+    const config = resolveOptions({ test, mode: this.request.mode, vite: vite.config, parent })
+    await locateModules(config, async (id, importer) => (await vite.environments.client.pluginContainer.resolveId(id, importer))?.id)
+    return config
+  }
+
   async #planRoot(): Promise<ServerPlan> {
     const { options, viteOverrides } = this.request
     const searched = existingRoot(resolve(options.root ?? viteOverrides.root ?? '.'))

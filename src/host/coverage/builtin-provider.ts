@@ -117,5 +117,5 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
 }
 
 function viteEnvironmentOf({ config }: TestProject): string {
-  return config.environment === 'jsdom' || config.environment === 'happy-dom' ? 'client' : 'ssr'
+  return config.browser.enabled || config.environment === 'jsdom' || config.environment === 'happy-dom' ? 'client' : 'ssr'
 }

@@ -1,19 +1,14 @@
 import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
-import { TuttiError } from '../../model/error.js'
 import { WORKER_POOLS } from '../config/locate-modules.js'
 import { WorkerPool } from '../pools/worker-pool.js'
 import type { Execution, Executor } from './executor.js'
 
 type ExecutorFactory = (vitest: Vitest) => Promise<Executor>
 
-function unavailable(feature: string): ExecutorFactory {
-  return () => Promise.reject(new TuttiError('TUTTI_UNSUPPORTED', `This build of Tutti cannot run ${feature}.`))
-}
-
 /** The pools that are neither workers nor a user's module. Each is loaded when a file first needs it. */
 const FACTORIES: Record<string, ExecutorFactory | undefined> = {
-  browser: unavailable('tests in a browser'),
+  browser: async () => new (await import('../browser/browser-executor.js')).BrowserExecutor(),
   typescript: async () => (await import('../typecheck/executor.js')).typecheckExecutor,
 }
 

@@ -66,7 +66,7 @@ export class Externals {
   }
 }
 
-function packageType(folder: string): unknown {
+export function packageType(folder: string): unknown {
   if (basename(folder) === 'node_modules' || dirname(folder) === folder) return undefined
   const manifest = join(folder, 'package.json')
   if (!existsSync(manifest)) return packageType(dirname(folder))
@@ -74,7 +74,7 @@ function packageType(folder: string): unknown {
 }
 
 // Comments and strings can look like anything, so the hint only decides whether V8 is asked.
-function isWrittenAsEsm(path: string): boolean {
+export function isWrittenAsEsm(path: string): boolean {
   const text = readFileSync(path, 'utf8')
   if (!ESM_HINT.test(text)) return false
   try {

@@ -39,7 +39,7 @@ export function transformPlugins(): Plugin[] {
       name: 'tutti:defaults',
       enforce: 'pre',
       // `module` is for bundlers: such builds often cannot run in Node.
-      config: () => ({ resolve: { mainFields: [], conditions: CONDITIONS }, ssr: { resolve: { mainFields: [], conditions: CONDITIONS } } }),
+      config: ({ test }: UserConfig & { test?: InlineConfig }) => ({ ...!test?.browser?.enabled && { resolve: { mainFields: [], conditions: CONDITIONS } }, ssr: { resolve: { mainFields: [], conditions: CONDITIONS } } }),
     },
     {
       name: NAME,
@@ -51,7 +51,7 @@ export function transformPlugins(): Plugin[] {
           state.defines = sortDefines(config.define)
           config.define = state.defines.expressions
           setSyntaxTarget(config, !!(this as { meta?: { rolldownVersion?: string } } | undefined)?.meta?.rolldownVersion)
-          const generateScopedName = classNamer(() => root, config.test?.css)
+          const generateScopedName = config.test?.browser?.enabled && !config.test.css ? undefined : classNamer(() => root, config.test?.css)
           return { server: { preTransformRequests: false }, ...generateScopedName && config.css?.modules !== false && { css: { modules: { generateScopedName } } } }
         },
       },

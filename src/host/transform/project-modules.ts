@@ -49,7 +49,10 @@ export class ProjectModules {
     if (!this.#graphs.has(environment)) {
       const devEnvironment = this.vite.environments[environment]
       if (!devEnvironment) throw new TuttiError('TUTTI_UNKNOWN_VITE_ENVIRONMENT', `The test environment asks for the Vite environment "${environment}", which the config does not define.`)
-      this.#graphs.set(environment, new SourceGraph(devEnvironment, this.config, transformStateOf(this.vite), this.#externals, this.cacheDir))
+      // A browser gets every module from Vite, and every style sheet.
+      const inBrowser = environment === 'client' && this.config.browser.enabled
+      const config = inBrowser ? { ...this.config, css: true } as ResolvedConfig : this.config
+      this.#graphs.set(environment, new SourceGraph(devEnvironment, config, transformStateOf(this.vite), inBrowser ? undefined : this.#externals, this.cacheDir))
     }
     return this.#graphs.get(environment)!
   }
@@ -95,7 +98,7 @@ export class ProjectModules {
 
   /** Every file that a test file can reach through imports that are written out. It does not look inside packages. */
   async dependenciesOf(testFile: string): Promise<Set<string>> {
-    const graph = this.graph('ssr')
+    const graph = this.graph(this.config.browser.enabled ? 'client' : 'ssr')
     const [seen, files] = [new Set([testFile]), new Set<string>()]
     for (const id of seen) {
       if (!isSourceId(id) || id.includes('/node_modules/')) continue

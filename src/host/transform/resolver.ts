@@ -17,7 +17,8 @@ export class Resolver {
   readonly #answers = new Map<string, Promise<string>>()
   readonly #pluginsApply: (specifier: string) => boolean
 
-  constructor(private readonly environment: DevEnvironment, private readonly externals: Externals) {
+  /** Without `externals`, it resolves for a browser: nothing is left to Node, and a package may stand in for a built-in module. */
+  constructor(private readonly environment: DevEnvironment, private readonly externals: Externals | undefined) {
     this.#pluginsApply = unknownPluginsApply(environment.plugins, ['resolveId'])
   }
 
@@ -29,18 +30,24 @@ export class Resolver {
   /** For a static import. */
   resolve(specifier: string, importer: string): Eventually<string> {
     const plain = !this.#isAliased(specifier)
-    const special = specialId(specifier, plain)
+    const special = specialId(specifier, plain && !!this.externals)
     if (special) return special
     if (this.#pluginsApply(specifier) || this.environment.config.resolve.tsconfigPaths) return this.#askVite(specifier, importer)
-    const neighbour = plain ? this.#findNeighbour(specifier, importer) : undefined
-    if (neighbour) return this.externals.idFor(neighbour)
+    // A package's `browser` field may replace its own files.
+    const neighbour = plain && (this.externals || !importer.includes('/node_modules/')) ? this.#findNeighbour(specifier, importer) : undefined
+    if (neighbour) return this.externals?.idFor(neighbour) ?? neighbour
     const key = `${dirname(importer)}\0${specifier}`
     return this.#answers.get(key) ?? this.#answers.set(key, this.#askVite(specifier, importer)).get(key)!
   }
 
   /** For a request of a running test, which may just have written the file. */
   async resolveNow(specifier: string, importer: string | undefined): Promise<string> {
-    return specialId(specifier, !this.#isAliased(specifier)) ?? this.#askVite(specifier, importer)
+    return specialId(specifier, !this.#isAliased(specifier) && !!this.externals) ?? this.#askVite(specifier, importer)
+  }
+
+  /** For a `require` in a browser. Vite 8 takes `kind`, and earlier versions `custom`. */
+  async resolveRequired(specifier: string, importer: string): Promise<string> {
+    return specialId(specifier, false) ?? this.#askVite(specifier, importer, { kind: 'require-call', custom: { 'node-resolve': { isRequire: true } } })
   }
 
   async locateMock(specifier: string, importer: string): Promise<MockTarget> {
@@ -52,16 +59,16 @@ export class Resolver {
     return { id, manualMock: [...beside, ...named].find(path => extname(path) && existsSync(path)) }
   }
 
-  async #askVite(specifier: string, importer: string | undefined): Promise<string> {
+  async #askVite(specifier: string, importer: string | undefined, options?: object): Promise<string> {
     const request = specifier.startsWith('/@id/') ? specifier.slice('/@id/'.length).replace('__x00__', '\0') : specifier
-    const resolved = await this.environment.pluginContainer.resolveId(request, importer ?? join(this.environment.config.root, 'index.html')).catch((error: Error) => {
+    const resolved = await this.environment.pluginContainer.resolveId(request, importer ?? join(this.environment.config.root, 'index.html'), options).catch((error: Error) => {
       // A subpath that a package does not export can still be mocked.
       if (/is not exported|Missing ".*" specifier|Failed to resolve entry|No known conditions/.test(error.message)) return null
       throw error
     })
     if (!resolved) return UNRESOLVED + (specifier.startsWith('.') && importer ? resolve(dirname(importer), specifier) : specifier)
     const id = resolved.id.replace(/^__vite-browser-external:/, '')
-    return specialId(id, true) ?? (resolved.external && !isAbsolute(id) ? UNRESOLVED + id : this.externals.idFor(id))
+    return specialId(id, true) ?? (resolved.external && !isAbsolute(id) ? UNRESOLVED + id : this.externals?.idFor(id) ?? id)
   }
 
   #isAliased(specifier: string): boolean {

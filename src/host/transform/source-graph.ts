@@ -38,7 +38,7 @@ export class SourceGraph {
   #busy = 0
   #busySince = 0
 
-  constructor(private readonly environment: DevEnvironment, private readonly config: ResolvedConfig, private readonly state: TransformState, externals: Externals, cacheDir: string | undefined) {
+  constructor(private readonly environment: DevEnvironment, private readonly config: ResolvedConfig, private readonly state: TransformState, externals: Externals | undefined, cacheDir: string | undefined) {
     this.resolver = new Resolver(environment, externals)
     this.#cache = new TransformCache(environment, config.server.debug?.dump ? undefined : cacheDir)
     this.#viteGraph = new ViteGraph(environment)

@@ -49,6 +49,9 @@ function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
   }
   logger.printError(error, { project })
   if (first.type === 'test' && first.annotations?.length) logger.error(`${annotationLines(first.annotations, vitest.config.root).map(line => ` ${line}\n`).join('')}`)
+  for (const artifact of tasks.flatMap(task => task.type === 'test' ? task.artifacts ?? [] : [])) {
+    if (artifact.type === 'internal:failureScreenshot' && artifact.attachments[0]) logger.error(`${dim('Failure screenshot:')} ${relative(vitest.config.root, artifact.attachments[0].originalPath)}`)
+  }
   for (const task of tasks.slice(0, LISTED_COMMANDS)) logger.error(`${dim('Rerun:')} ${rerunCommand(task, vitest)}`)
 }
 

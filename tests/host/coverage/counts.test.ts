@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { HitCounts } from '../../../src/host/coverage/hit-counts.js'
-import { changesOf } from '../../../src/worker/coverage.js'
+import { changesOf } from '../../../src/model/coverage.js'
 
 const LENGTH = 24
 

@@ -1,0 +1,1 @@
+export { defineBrowserCommand, defineBrowserProvider } from '../host/browser/define.js'

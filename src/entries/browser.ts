@@ -1,0 +1,6 @@
+export * from '../page/outside.js'
+export type * from '../page/types/locator.js'
+export type * from '../page/types/matchers.js'
+export type * from '../page/types/page.js'
+export type * from '../page/types/screenshot.js'
+export type * from '../page/types/user-event.js'

@@ -1,0 +1,3 @@
+import { startOrchestrator } from '../../page/orchestrator.js'
+
+startOrchestrator()

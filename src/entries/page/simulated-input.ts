@@ -1,0 +1,1 @@
+export { simulate } from '../../page/input/simulated.js'

@@ -1,0 +1,23 @@
+import type { BrowserProviderOption, ResolvedBrowserOptions } from '../../config/browser-types.js'
+import { invalidOption } from '../../config/values.js'
+import { playwright } from './playwright.js'
+import { preview } from './preview.js'
+import { webdriverio } from './webdriverio.js'
+
+/** The earlier spelling: a provider's name, with its options beside it. */
+function byName(name: string, { launch, context: { actionTimeout, ...contextOptions } = {}, connect, ...rest }: ResolvedBrowserOptions['providerOptions'] & {}): BrowserProviderOption {
+  if (name === 'playwright') return playwright({ launchOptions: launch, contextOptions, actionTimeout, connectOptions: connect && { wsEndpoint: connect.wsEndpoint, ...connect.options }, ...rest })
+  if (name === 'webdriverio') return webdriverio(rest)
+  if (name === 'preview') return preview()
+  throw invalidOption(`The option "browser.provider" is "${name}", but must be playwright(), webdriverio(), preview() or the name of one.`)
+}
+
+export function chooseProvider({ provider = 'preview', providerOptions = {}, name }: ResolvedBrowserOptions): BrowserProviderOption {
+  if (typeof provider !== 'string' && Object.keys(providerOptions).length > 0) {
+    throw invalidOption(`The provider is given as ${provider.name}(), so its options belong in that call. Move these there: ${Object.keys(providerOptions).join(', ')}.`)
+  }
+  const chosen = typeof provider === 'string' ? byName(provider, providerOptions) : provider
+  if (typeof chosen.providerFactory !== 'function') throw invalidOption('The option "browser.provider" must be the result of a call such as playwright().')
+  if (!chosen.supportedBrowser || chosen.supportedBrowser.includes(name)) return chosen
+  throw invalidOption(`The provider "${chosen.name}" cannot drive the browser "${name}". It supports: ${chosen.supportedBrowser.join(', ')}.`)
+}

@@ -1,0 +1,37 @@
+import { accessSync, constants } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { TestProject } from '../../../api/test-project.js'
+import { TuttiError } from '../../../model/error.js'
+
+export const CHROMIUM_NAMES: string[] = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK)
+    return true
+  }
+  catch {
+    return false
+  }
+}
+
+/** The first of these programs that PATH has. */
+export function findOnPath(names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean)
+  return names.flatMap(name => folders.map(folder => join(folder, process.platform === 'win32' ? `${name}.exe` : name))).find(isExecutable)
+}
+
+/** The URL of an optional peer's entry: the project's copy, or else the one beside Tutti. */
+export async function locatePeer(name: string, project: TestProject): Promise<string> {
+  const { resolve } = await import('import-meta-resolve')
+  for (const parent of [pathToFileURL(join(project.config.root, 'package.json')).href, import.meta.url]) {
+    try {
+      return resolve(name, parent)
+    }
+    catch {
+      // The next place may have it.
+    }
+  }
+  throw new TuttiError('TUTTI_MISSING_PACKAGE', `Project "${project.name}" uses the browser provider "${name}", which is not installed.\nRun: npm install --save-dev ${name}`)
+}

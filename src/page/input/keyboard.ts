@@ -1,0 +1,41 @@
+import type { InputStep } from '../../model/page-protocol.js'
+import { parseKeys } from './key-syntax.js'
+import { holding, perform, resolveKey, stroke } from './perform.js'
+
+const holders = new Set<Keyboard>()
+
+/** Remembers which keys one `userEvent` is holding. */
+export class Keyboard {
+  readonly #held = new Set<string>()
+
+  /** Types Testing Library's syntax into whatever has the focus. */
+  async type(text: string): Promise<void> {
+    const steps = parseKeys(text).flatMap((entry): InputStep[] => {
+      const key = resolveKey(entry.key)
+      if (key === 'selectall') return holding(['ControlOrMeta'], stroke('a'))
+      const lifted: InputStep[] = this.#held.delete(key) ? [{ type: 'keyup', key }] : []
+      if (entry.kind === 'release') return lifted
+      if (entry.hold) holders.add(this.#hold(key))
+      return [...lifted, ...Array.from({ length: entry.repeat }, (): InputStep => ({ type: 'keydown', key })), ...entry.hold ? [] : [{ type: 'keyup', key } as const]]
+    })
+    if (!document.hasFocus()) window.focus()
+    await perform(steps)
+  }
+
+  async release(): Promise<void> {
+    const steps = [...this.#held].reverse().map((key): InputStep => ({ type: 'keyup', key }))
+    this.#held.clear()
+    holders.delete(this)
+    await perform(steps)
+  }
+
+  #hold(key: string): this {
+    this.#held.add(key)
+    return this
+  }
+}
+
+/** No test begins with a key that another left down. */
+export async function releaseHeldKeys(): Promise<void> {
+  for (const keyboard of holders) await keyboard.release()
+}

@@ -1,0 +1,113 @@
+import { dirname } from 'pathe'
+import { Definition, unloadable } from '../evaluator/definition.js'
+import { Evaluator } from '../evaluator/evaluator.js'
+import { ImportTimer } from '../evaluator/import-timer.js'
+import { type Eventually, type Loaded, type ModuleDefinition, type ModuleFunction, type ModuleSource, RealPromise, then, type Unloadable } from '../evaluator/module-source.js'
+import { Positions } from '../evaluator/positions.js'
+import { createHotContext, createViteClient } from '../evaluator/vite-client.js'
+import type { Namespace } from '../model/basic-types.js'
+import { isSourceId, OWN, type SourceModule, VITE_CLIENT } from '../model/module-code.js'
+import type { ModuleLoader } from '../model/module-loader.js'
+import { type PageModule, WHOLE_EXPORTS } from '../model/page-protocol.js'
+import { now, sleep } from '../model/real-time.js'
+import { CommonJsModules, missingBuiltin } from './commonjs.js'
+import { currentPage, host } from './current-page.js'
+import { evaluateScript, urlOf } from './scripts.js'
+
+type Fetched = ModuleDefinition | Loaded | Unloadable
+
+function inlineMap({ file, compiled, map }: Extract<SourceModule, { file: string }>): string {
+  const { mappings, sources, ...rest } = new Positions(file, compiled, map).toDebuggerMap()
+  // The script has one line before the module's code.
+  const json = JSON.stringify({ ...rest, sources: sources.map(source => `${urlOf(source)}?source`), mappings: `;${mappings}` })
+  return `\n//# sourceMappingURL=data:application/json;charset=utf-8,${encodeURIComponent(json)}`
+}
+
+/** The modules of one frame. Each is evaluated here, from text that the outer page holds. */
+export class PageRegistry implements ModuleSource {
+  readonly timer: ImportTimer = new ImportTimer(now)
+  readonly evaluator: Evaluator = new Evaluator(this, this.timer, { interopDefault: false })
+  /** By the URL that stack frames show. */
+  readonly definitions: Map<string, Definition> = new Map()
+  /** The file whose `import.meta.vitest` is set. */
+  testFile: string | undefined
+  readonly #commonJs = new CommonJsModules(id => this.evaluator.load(id))
+
+  constructor(private readonly ownModule: (specifier: string) => Namespace, readonly metaEnv: Record<string, unknown>) {}
+
+  resolve(specifier: string, importer: ModuleDefinition): Eventually<string> {
+    const index = importer.compiled.imports.findIndex(entry => entry.specifier === specifier)
+    return index < 0 ? host.resolve(specifier, importer.id) : importer.target(index)
+  }
+
+  fetch(id: string): Eventually<Fetched> {
+    if (id.startsWith(WHOLE_EXPORTS)) return then(this.#delivered(id.slice(WHOLE_EXPORTS.length)), module => this.#define(module, true))
+    if (isSourceId(id)) return then(this.#delivered(id), module => this.#define(module, false))
+    if (id === VITE_CLIENT) return { exports: createViteClient() }
+    if (id.startsWith(OWN)) return { exports: this.ownModule(id.slice(OWN.length)) }
+    if (id.startsWith('node:')) return { exports: missingBuiltin(id) }
+    return import(id).then((exports: Namespace) => ({ exports }))
+  }
+
+  peek(id: string): ModuleDefinition | undefined {
+    const module = currentPage().link.modules.get(id)
+    return module && 'compiled' in module ? this.#defineSource(module) : undefined
+  }
+
+  importMeta({ id, file }: ModuleDefinition): object {
+    const url = urlOf(id)
+    const meta = { url, env: this.metaEnv, hot: createHotContext(), dirname: dirname(file), filename: file, resolve: (specifier: string): string => new URL(specifier, url).href }
+    return Object.defineProperty(meta, 'vitest', { get: () => file === this.testFile ? this.ownModule('vitest') : undefined, configurable: true })
+  }
+
+  /** An ES module in a browser has no `require`. */
+  createRequire(): undefined {}
+
+  loader(): ModuleLoader {
+    const { evaluator } = this
+    return {
+      async import(name, { again = false } = {}) {
+        const id = /^(?:\/|\0|[a-z]+:)/i.test(name) ? name : await host.resolve(name, undefined)
+        if (again) evaluator.forget(id)
+        return evaluator.import(id)
+      },
+      importOriginal: id => evaluator.import(id, { original: true }),
+      locate: (specifier, importer) => host.locate(specifier, importer),
+      intercept: interceptor => void (evaluator.interceptor = interceptor),
+      reset: () => evaluator.forgetAll(module => module.rules === 'source'),
+      async settled() {
+        do {
+          await RealPromise.allSettled(evaluator.underWay)
+          await sleep(0)
+        } while (evaluator.underWay.length > 0)
+      },
+      willPatch: (target, key) => evaluator.willPatch(target, key),
+    }
+  }
+
+  #delivered(id: string): Eventually<PageModule> {
+    const { link } = currentPage()
+    return link.modules.get(id) ?? RealPromise.resolve(link.fetch(id)).then(() => link.modules.get(id)!)
+  }
+
+  #define(module: PageModule, wholeAsDefault: boolean): Fetched {
+    if ('commonJs' in module) return { exports: this.#commonJs.namespace(module, wholeAsDefault) }
+    if ('compiled' in module) return this.#defineSource(module)
+    // A test may write or mend the file, and try again.
+    currentPage().link.modules.delete(module.id)
+    return unloadable(module.error)
+  }
+
+  #defineSource(module: Extract<SourceModule, { file: string }>): Definition {
+    const { id, file, compiled, targets, map } = module
+    const url = urlOf(id)
+    if (this.definitions.has(url)) return this.definitions.get(url)!
+    const rules = id.includes('/node_modules/') ? 'package' : 'source'
+    const { browser, inspector } = currentPage().setup.config
+    const mayBeDebugged = rules === 'source' && (!browser.headless || inspector.enabled)
+    const run = evaluateScript<ModuleFunction>(compiled.code + (mayBeDebugged ? inlineMap(module) : ''), url)
+    const definition = new Definition({ id, file, rules, compiled, map, run, target: index => targets[index] })
+    this.definitions.set(url, definition)
+    return definition
+  }
+}

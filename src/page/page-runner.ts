@@ -1,0 +1,55 @@
+import { recordArtifact } from '../harness/public-runner.js'
+import { TestRunner } from '../harness/test-runner.js'
+import type { Task, Test } from '../model/task.js'
+import { currentPage, host } from './current-page.js'
+import { releaseHeldKeys } from './input/keyboard.js'
+import { forgetScreenshotNames, saveFailureScreenshot } from './screenshots/take.js'
+import { tracing } from './tracing.js'
+
+interface Try {
+  retry: number
+  repeats: number
+}
+
+function isTraced({ retry }: Try): boolean {
+  const { trace } = currentPage().setup.config.browser
+  return trace === 'on' || trace === 'retain-on-failure' || (trace === 'on-all-retries' && retry > 0) || (trace === 'on-first-retry' && retry === 1)
+}
+
+/** Adds what only a browser has to each try of a test: held keys, traces, and a picture of a failure. */
+export class PageRunner extends TestRunner {
+  /** A page has one trace at a time, which concurrent tests share. */
+  #traced: Task | undefined
+
+  override async onBeforeTryTask(test: Task, attempt: Try = { retry: 0, repeats: 0 }): Promise<void> {
+    super.onBeforeTryTask(test)
+    forgetScreenshotNames(test)
+    await releaseHeldKeys()
+    if (this.#traced || !isTraced(attempt)) return
+    this.#traced = test
+    await host.startTrace(test.fullTestName ?? test.name)
+    tracing.isOn = true
+  }
+
+  /** Comes before the `afterEach` hooks, which would clear the page. */
+  async onTaskFinished(test: Test): Promise<void> {
+    const { config, hasDriver } = currentPage().setup
+    if (!config.browser.screenshotFailures || !hasDriver || test.result?.state !== 'fail' || test.fails) return
+    if (test.artifacts.some(({ type }) => type === 'internal:toMatchScreenshot')) return
+    const path = await saveFailureScreenshot(test).catch((error: Error) => console.error(`The screenshot of the failure was not taken: ${error.message}`))
+    if (path) await recordArtifact(test, { type: 'internal:failureScreenshot', attachments: [{ contentType: 'image/png', path, originalPath: path }] })
+  }
+
+  async onAfterRetryTask(test: Test, { retry, repeats }: Try): Promise<void> {
+    if (this.#traced !== test) return
+    this.#traced = undefined
+    tracing.isOn = false
+    const isKept = currentPage().setup.config.browser.trace !== 'retain-on-failure' || test.result?.state === 'fail'
+    const path = await host.stopTrace(isKept ? `${test.fullTestName ?? test.name}-${repeats}-${retry}` : undefined)
+    if (path) await test.context.annotate(path, 'traces', { path, contentType: 'application/octet-stream' })
+  }
+
+  override async onAfterRunFiles(): Promise<void> {
+    await releaseHeldKeys()
+  }
+}

@@ -1,0 +1,48 @@
+import { isElementVisible } from 'ivya/utils'
+import { getCurrentTest } from '../../harness/public-runner.js'
+import type { Task } from '../../model/task.js'
+import { host } from '../current-page.js'
+import { targetOf } from '../locators/engine.js'
+import type { ScreenshotOptions } from '../types/screenshot.js'
+import { inTurn, shoot } from './shoot.js'
+
+/** Leaves room in a file's name for its number and extension. */
+const LONGEST_NAME = 200
+
+const counts = { taken: new WeakMap<Task, number>(), matched: new WeakMap<Task, number>() }
+
+/** Counts a test's screenshots of one kind, from 1. */
+export function nextNumber(kind: keyof typeof counts, test: Task): number {
+  return counts[kind].set(test, (counts[kind].get(test) ?? 0) + 1).get(test)!
+}
+
+/** Each try of a test compares with the same references. */
+export function forgetScreenshotNames(test: Task): void {
+  counts.matched.delete(test)
+}
+
+function nextFileName(test: Task, extension: string): string {
+  const name = (test.fullTestName ?? test.name).replaceAll(' > ', ' ').replace(/[^a-z0-9]/gi, '-')
+  return `${name.slice(0, LONGEST_NAME)}-${nextNumber('taken', test)}.${extension}`
+}
+
+export async function takeScreenshot(options: ScreenshotOptions): Promise<string | { path: string, base64: string }> {
+  const { element, path, base64, save = true, fullPage, clip } = options
+  const type = options.type ?? (/\.jpe?g$/i.test(path ?? '') ? 'jpeg' : 'png')
+  const test = getCurrentTest()
+  if (save && !path && !test) throw new Error('A screenshot outside a test needs the option "path".')
+  const file = !save ? undefined : path ? { path } : { name: nextFileName(test!, type) }
+  const subject = element ?? (!fullPage && !clip && isElementVisible(document.body) ? document.body : undefined)
+  const saved = await inTurn(async () => {
+    await shoot(subject && targetOf(subject), { ...options, type })
+    return host.saveScreenshot(file, !save || !!base64)
+  })
+  return !save ? saved.base64 : base64 ? saved : saved.path
+}
+
+export function saveFailureScreenshot(test: Task): Promise<string> {
+  return inTurn(async () => {
+    await shoot(undefined, {})
+    return (await host.saveScreenshot({ name: nextFileName(test, 'png') }, false)).path
+  })
+}
