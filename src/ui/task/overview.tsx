@@ -20,6 +20,7 @@ function notableOf({ nodes }: PageResults): { failed: PageNode[], slowest: PageN
 /** What is shown while no task is selected. `missing` is an id in the address that the results lack. */
 export function Overview({ results, totals, missing }: { results: PageResults, totals: Totals, missing: string | undefined }): VNode {
   const { failed, slowest } = useMemo(() => notableOf(results), [totals])
+  const failedFiles = totals.modules.filter(module => module.state === 'failed').length
   const { errors, startTime, status } = results.run
   return (
     <>
@@ -28,9 +29,9 @@ export function Overview({ results, totals, missing }: { results: PageResults, t
       {missing && <p class="facts">The test of this link is not among the results.</p>}
       <dl class="tiles">
         {(['failed', 'passed', 'skipped'] as const).map(state => (
-          <div key={state} class={`card ${totals.tests[state] > 0 ? state : ''}`}><dt>{capitalize(state)}</dt><dd>{formatCount(totals.tests[state])}</dd></div>
+          <div key={state} class={`card ${totals.tests[state] > 0 ? state : ''}`}><dt>{capitalize(state)} tests</dt><dd>{formatCount(totals.tests[state])}</dd></div>
         ))}
-        <div class="card"><dt>Files</dt><dd>{formatCount(totals.modules.length)}</dd></div>
+        <div class="card"><dt>Files</dt><dd>{formatCount(totals.modules.length)} {failedFiles > 0 && <small>{formatCount(failedFiles)} failed</small>}</dd></div>
       </dl>
       <TaskList title="Failures" nodes={failed} />
       {errors.length > 0 && (

@@ -7,7 +7,7 @@ import { counted, formatDuration, share } from '../format.js'
 import { StateIcon } from '../icon.js'
 import { linkTo } from '../route.js'
 import { FileTime } from './file-time.js'
-import { durationOf, endOf, lanesOf, ticksOf, type TimedModule } from './lanes.js'
+import { durationOf, endOf, lanesOf, ticksOf, type TimedModule, timedModules } from './lanes.js'
 import { PhaseBar, PhaseLegend } from './phases.js'
 
 const TICKS_IN_VIEW = 10
@@ -78,13 +78,9 @@ function Files({ modules, selectedId }: Props): VNode {
 /** Where the time of the latest run went. */
 export function TimeView({ results, selected }: { results: PageResults, selected: PageModule | undefined }): VNode {
   const [zoom, setZoom] = useState(0)
-  const { moduleIds, status, startTime } = results.run
-  const modules = moduleIds.map(id => results.modules.get(id))
-    // A file that waits for its turn still has the times of its last run.
-    .filter((module): module is TimedModule => module?.timing !== undefined && (status !== 'running' || module.timing.start >= startTime))
-    .sort((a, b) => durationOf(b.timing) - durationOf(a.timing))
+  const modules = timedModules(results)
   if (modules.length === 0) return <main><p class="empty">No file has finished yet.</p></main>
-  const shown = modules.find(module => module === selected) ?? modules[0]
+  const shown = modules.find(module => module.id === selected?.id) ?? modules[0]
   const retired = modules.filter(module => module.timing.worker?.retirement).length
   return (
     <main class="wide">
@@ -92,7 +88,7 @@ export function TimeView({ results, selected }: { results: PageResults, selected
         <h1>Where the time went</h1>
         <label>Zoom <input type="range" max={6} value={zoom} onInput={event => setZoom(event.currentTarget.valueAsNumber)} /></label>
       </div>
-      <p class="facts">{counted(modules.length, 'file')} in the latest run{retired > 0 && ` · ${counted(retired, 'worker')} retired`}</p>
+      <p class="facts">{counted(results.run.moduleIds.length, 'file')} in the latest run{retired > 0 && ` · ${counted(retired, 'worker')} retired`}</p>
       <div class="card padded">
         <Chart modules={modules} selectedId={shown.id} zoom={2 ** zoom} />
         <PhaseLegend timings={modules.map(module => module.timing)} />

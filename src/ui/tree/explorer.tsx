@@ -47,7 +47,7 @@ export function Explorer({ totals, selected, filter, onFilter }: ExplorerProps):
     <aside aria-label="Tests">
       <div class="filters">
         <input
-          ref={search} type="search" aria-label="Search tests" placeholder="Search files and tests   /" value={filter.text}
+          ref={search} type="search" aria-label="Search tests" aria-keyshortcuts="/" placeholder="Search (press /)" value={filter.text}
           onInput={event => change({ text: event.currentTarget.value })}
           onKeyDown={event => event.key === 'ArrowDown' && document.getElementById('tree')?.focus()}
         />
