@@ -78,62 +78,98 @@ export abstract class VitestCompatibility {
     }
   }
 
-  /** @deprecated Use `vite`. */
+  /**
+   * The Vite server of the root config.
+   * @deprecated Use `vite`.
+   */
   get server(): ViteDevServer {
     return this.#vitest.vite
   }
 
-  /** @deprecated Use `watcher.invalidates`. */
+  /**
+   * The files that the next run reads again.
+   * @deprecated Use `watcher.invalidates`.
+   */
   get invalidates(): Set<string> {
     return this.#vitest.watcher.invalidates
   }
 
-  /** @deprecated Use `onFilterWatchedSpecification`. */
+  /**
+   * The test files that wait for a rerun.
+   * @deprecated Use `onFilterWatchedSpecification`.
+   */
   get changedTests(): Set<string> {
     return this.#vitest.watcher.changedTests
   }
 
-  /** @deprecated Use `standalone`. */
+  /**
+   * Initializes the reporters and runs nothing.
+   * @deprecated Use `standalone`.
+   */
   init(): Promise<void> {
     return this.#vitest.standalone()
   }
 
-  /** @deprecated Use `getRootProject`. */
+  /**
+   * The project of the root config.
+   * @deprecated Use `getRootProject`.
+   */
   getCoreWorkspaceProject(): TestProject {
     return this.#vitest.getRootProject()
   }
 
-  /** @deprecated Use `getModuleSpecifications`. */
+  /**
+   * The specifications of a file.
+   * @deprecated Use `getModuleSpecifications`.
+   */
   getProjectsByTestFile(moduleId: string): TestSpecification[] {
     return this.#vitest.getModuleSpecifications(moduleId)
   }
 
-  /** @deprecated Use `getModuleSpecifications`. */
+  /**
+   * The specifications of a file.
+   * @deprecated Use `getModuleSpecifications`.
+   */
   getFileWorkspaceSpecs(moduleId: string): TestSpecification[] {
     return this.#vitest.getModuleSpecifications(moduleId)
   }
 
-  /** @deprecated Filter `projects` instead. It gives the projects that have loaded a file. */
+  /**
+   * The projects that have loaded a file.
+   * @deprecated Filter `projects` instead.
+   */
   getModuleProjects(path: string): TestProject[] {
     return this.#vitest.projects.filter(project => project.modules.has(path))
   }
 
-  /** @deprecated Use `invalidateFile`. */
+  /**
+   * Makes the next run read a file again.
+   * @deprecated Use `invalidateFile`.
+   */
   updateLastChanged(path: string): void {
     this.#vitest.invalidateFile(path)
   }
 
-  /** @deprecated Use `globTestSpecifications`. */
+  /**
+   * Finds the test files of every project.
+   * @deprecated Use `globTestSpecifications`.
+   */
   globTestSpecs(filters?: string[]): Promise<TestSpecification[]> {
     return this.#vitest.globTestSpecifications(filters)
   }
 
-  /** @deprecated Use `globTestSpecifications`. */
+  /**
+   * Finds the test files of every project.
+   * @deprecated Use `globTestSpecifications`.
+   */
   globTestFiles(filters?: string[]): Promise<TestSpecification[]> {
     return this.#vitest.globTestSpecifications(filters)
   }
 
-  /** @deprecated Use `getRelevantTestSpecifications`. */
+  /**
+   * Finds the test files that a run would take.
+   * @deprecated Use `getRelevantTestSpecifications`.
+   */
   listFiles(filters?: string[]): Promise<TestSpecification[]> {
     return this.#vitest.getRelevantTestSpecifications(filters)
   }

@@ -75,11 +75,20 @@ export interface Reporter {
   onServerRestart?: (reason?: string) => Awaitable<unknown>
   /** Something kept the process alive past `teardownTimeout`. */
   onProcessTimeout?: () => Awaitable<unknown>
-  /** @deprecated Use `onTestModuleCollected`. */
+  /**
+   * The raw tasks of these files are known.
+   * @deprecated Use `onTestModuleCollected`.
+   */
   onCollected?: (files: File[]) => Awaitable<unknown>
-  /** @deprecated Use the hooks of modules, suites and cases. */
+  /**
+   * Raw tasks have new results.
+   * @deprecated Use the hooks of modules, suites and cases.
+   */
   onTaskUpdate?: (packs: TaskResultPack[], events: TaskEventPack[]) => Awaitable<unknown>
-  /** @deprecated Use `onTestRunEnd`. A reporter that has both hears only that one. */
+  /**
+   * The run is over.
+   * @deprecated Use `onTestRunEnd`. A reporter that has both hears only that one.
+   */
   onFinished?: (files: File[], errors: unknown[], coverage?: unknown) => Awaitable<unknown>
 }
 

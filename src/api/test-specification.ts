@@ -50,17 +50,26 @@ export class TestSpecification {
     return this.project.vitest.state.getReportedEntityById(this.taskId) as TestModule | undefined
   }
 
-  /** @deprecated Use `project`. */
+  /**
+   * Its project.
+   * @deprecated Use `project`.
+   */
   get 0(): TestProject {
     return this.project
   }
 
-  /** @deprecated Use `moduleId`. */
+  /**
+   * Its file.
+   * @deprecated Use `moduleId`.
+   */
   get 1(): string {
     return this.moduleId
   }
 
-  /** @deprecated Pools of the earlier form read a specification as a `[project, path]` pair. */
+  /**
+   * Gives its project, then its file.
+   * @deprecated Pools of the earlier form read a specification as a `[project, path]` pair.
+   */
   * [Symbol.iterator](): Generator<any, undefined, void> {
     yield this.project
     yield this.moduleId

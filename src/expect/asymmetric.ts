@@ -15,7 +15,12 @@ export abstract class AsymmetricMatcher<T, State extends MatcherState = MatcherS
   /** Tells printers that this is a matcher. */
   $$typeof: symbol = Symbol.for('jest.asymmetricMatcher')
 
-  constructor(protected sample: T, protected inverse = false) {}
+  constructor(
+    /** What a value is compared with. */
+    protected sample: T,
+    /** Whether it came from `expect.not`. */
+    protected inverse = false,
+  ) {}
 
   /** Whether a value is accepted. */
   abstract asymmetricMatch(other: unknown, customTesters?: Tester[]): boolean
@@ -31,6 +36,7 @@ export abstract class AsymmetricMatcher<T, State extends MatcherState = MatcherS
     return matcherState(expect, { isNot: this.inverse }) as State
   }
 
+  /** Its printed name, with `Not` in the middle if it is inverted. */
   protected named(subject: string, relation: string): string {
     return `${subject}${this.inverse ? 'Not' : ''}${relation}`
   }

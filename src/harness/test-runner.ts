@@ -73,7 +73,10 @@ export class TestRunner implements VitestRunner {
   /** The name of the Vite environment that transforms the file. */
   viteEnvironment: string = currentFile().platform.viteEnvironment
 
-  constructor(/** The config of the project. */ public config: SerializedConfig) {}
+  constructor(
+    /** The config of the project. */
+    public config: SerializedConfig,
+  ) {}
 
   /** Evaluates a test file or a setup file. */
   importFile(filepath: string, source: VitestRunnerImportSource): unknown {
@@ -140,7 +143,10 @@ export class BenchmarkRunner implements VitestRunner {
   /** The name of the Vite environment that transforms the file. */
   viteEnvironment: string = currentFile().platform.viteEnvironment
 
-  constructor(/** The config of the project. */ public config: SerializedConfig) {}
+  constructor(
+    /** The config of the project. */
+    public config: SerializedConfig,
+  ) {}
 
   /** Evaluates a benchmark file or a setup file. */
   importFile(filepath: string, source: VitestRunnerImportSource): unknown {

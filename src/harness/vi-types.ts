@@ -39,9 +39,11 @@ export interface VitestUtils {
 
   /** Replaces a module for this test file. The call is moved above the imports. */
   mock(path: string, factory?: ModuleMockFactory | ModuleMockOptions): void
+  /** The same with `import('path')`, which types the factory. The module is not imported. */
   mock<T>(module: Promise<T>, factory?: ModuleMockFactory<T> | ModuleMockOptions): void
   /** Replaces a module for the imports that follow. Disposing of the result ends the mock. */
   doMock(path: string, factory?: ModuleMockFactory | ModuleMockOptions): Disposable
+  /** The same, for a module that is named with `import('path')`. */
   doMock<T>(module: Promise<T>, factory?: ModuleMockFactory<T> | ModuleMockOptions): Disposable
   /** Ends the mock of a module. The call is moved above the imports. */
   unmock(module: string | Promise<unknown>): void

@@ -7,22 +7,31 @@ export type SerializedCoverageConfig = SerializedConfig['coverage']
 
 /** The config of the root, with those of its projects. */
 export interface SerializedRootConfig extends SerializedConfig {
+  /** The config of each project. */
   projects: SerializedConfig[]
 }
 
 /** A test environment by name, with `environmentOptions`. */
 export interface ContextTestEnvironment {
+  /** Its name, or the path of its module. */
   name: string
+  /** The options from the file's comments, if it has any. */
   options: Record<string, any> | null
 }
 
 /** What a worker was asked to run. */
 export interface ContextRPC {
+  /** The name of the pool. */
   pool: string
+  /** The name of the project, or an empty string. */
   projectName: string
+  /** The project's options. */
   config: SerializedConfig
+  /** The test files, with their filters. */
   files: FileSpecification[]
+  /** The environment that they run in. */
   environment: ContextTestEnvironment
+  /** The values of `inject`. */
   providedContext: Record<string, any>
 }
 

@@ -9,6 +9,7 @@ export interface WaitOptions {
   timeout?: number
 }
 
+/** `T` without its falsy values. */
 type Truthy<T> = Exclude<T, false | '' | 0 | null | undefined>
 type Outcome = { kind: 'returned', value: unknown } | { kind: 'threw', error: unknown }
 

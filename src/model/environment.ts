@@ -18,7 +18,10 @@ export interface VmEnvironmentReturn {
 export interface Environment {
   /** The name that reporters and `expect.getState()` show. */
   name: string
-  /** @deprecated Use `viteEnvironment`. */
+  /**
+   * Whether modules are transformed for a browser or a server.
+   * @deprecated Use `viteEnvironment`.
+   */
   transformMode?: 'web' | 'ssr'
   /** The Vite environment that transforms the file's modules. It defaults to `name`. */
   viteEnvironment?: 'client' | 'ssr' | (string & {})

@@ -22,6 +22,7 @@ export interface SerializedError {
   stacks?: ParsedStack[]
   /** The error that led to this one. */
   cause?: SerializedError
+  /** Any other property that the error had. */
   [key: string]: unknown
 }
 
@@ -39,6 +40,7 @@ export interface TestError extends SerializedError {
 
 /** A mistake of the user or the embedder. It is printed without a stack trace. */
 export class TuttiError extends Error {
+  /** The name of the error's class. */
   override name: string = 'TuttiError'
 
   constructor(

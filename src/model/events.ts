@@ -10,25 +10,35 @@ export type TestExecutionMethod = 'run' | 'collect'
 
 /** One test file, and the filters that select among its tests. */
 export interface FileSpecification {
+  /** The file's absolute path. */
   filepath: string
   /** Tags from the file's `@module-tag` comments. */
   fileTags?: string[]
+  /** Lines that select tests. */
   testLocations?: number[] | undefined
+  /** Selects tests by their full name. */
   testNamePattern?: RegExp | undefined
+  /** Expressions over tags that select tests. */
   testTagsFilter?: string[] | undefined
+  /** Ids that select tests. */
   testIds?: string[] | undefined
 }
 
 /** Something that a test wrote to the console. */
 export interface UserConsoleLog {
+  /** The text. */
   content: string
+  /** The stream that it was meant for. */
   type: 'stdout' | 'stderr'
   /** The test, suite or file that wrote it. */
   taskId?: string
   /** The stack trace of the call, with `printConsoleTrace`. */
   origin?: string
+  /** Whether it came from a browser. */
   browser?: boolean
+  /** When it was written, in milliseconds since the epoch. */
   time: number
+  /** How many writes it joins. */
   size: number
 }
 
@@ -62,17 +72,25 @@ export interface WorkerUse {
 
 /** An asynchronous resource that outlived its file, with `detectAsyncLeaks`. */
 export interface AsyncLeak {
+  /** The test file that left it. */
   filename: string
+  /** The name of that file's project. */
   projectName: string
+  /** Where it was created. */
   stack: string
+  /** Node's name for its kind, such as `Timeout`. */
   type: string
 }
 
 /** What a worker hands to the coverage provider after a file. */
 export interface AfterSuiteRunMeta {
+  /** The counts, in the provider's own form. */
   coverage?: unknown
+  /** The test files that ran. */
   testFiles: string[]
+  /** The Vite environment that transformed their modules. */
   environment: string
+  /** The name of their project. */
   projectName?: string
 }
 

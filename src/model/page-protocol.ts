@@ -28,7 +28,9 @@ export function moduleIdOf(url: string): string | undefined {
 
 /** A width and a height, in pixels. */
 export interface Size {
+  /** The width in pixels. */
   width: number
+  /** The height in pixels. */
   height: number
 }
 
@@ -69,17 +71,29 @@ export interface CaptureOptions {
 
 /** The `browser` option, as a page sees it. */
 export interface SerializedBrowserConfig {
+  /** The browser, such as `chromium`. */
   name: string
+  /** Whether it runs without a window. */
   headless: boolean
+  /** Whether each file gets a frame of its own. */
   isolate: boolean
+  /** Whether several files run at once. */
   fileParallelism: boolean
+  /** Whether the page of results is shown around the tests. */
   ui: boolean
+  /** Where that page shows its details. */
   detailsPanelPosition: 'right' | 'bottom'
+  /** The size of a test's frame. */
   viewport: Size
+  /** How locators match test ids and text. */
   locators: { testIdAttribute: string, exact: boolean }
+  /** Whether a failed test gets a screenshot. */
   screenshotFailures: boolean
+  /** Whether errors that no test caught are reported. */
   trackUnhandledErrors: boolean
+  /** When the provider records a trace. */
   trace: string
+  /** The provider's settings that the page needs. */
   providerOptions: { actionTimeout?: number }
 }
 

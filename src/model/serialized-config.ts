@@ -19,19 +19,31 @@ export type TagName = keyof TestTags extends never ? string : TestTags[keyof Tes
 
 /** A tag, and the options that it gives to its tests. */
 export interface TestTagDefinition {
+  /** What tests and filters call it. */
   name: TagName
+  /** What `--list-tags` says about it. */
   description?: string
   /** Among a test's tags, the lowest number wins. */
   priority?: number
+  /** Milliseconds that its tests may take. */
   timeout?: number
+  /** How often one that fails runs again. */
   retry?: Retry
+  /** How often each runs again, whatever its outcome. */
   repeats?: number
+  /** Makes its tests concurrent. */
   concurrent?: boolean
+  /** Makes its tests run alone. */
   sequential?: boolean
+  /** Leaves its tests out. */
   skip?: boolean
+  /** Leaves out the other tests of their files. */
   only?: boolean
+  /** Marks its tests as not written yet. */
   todo?: boolean
+  /** Expects its tests to fail. */
   fails?: boolean
+  /** Adds to the `meta` of its tests. */
   meta?: Partial<TaskMeta>
 }
 
@@ -43,74 +55,129 @@ export type FakeMethod =
 
 /** Options of `vi.useFakeTimers`. */
 export interface FakeTimerInstallOpts {
+  /** The time that the fake clock starts at. */
   now?: number | Date | undefined
+  /** The functions to replace. */
   toFake?: FakeMethod[] | undefined
+  /** How many timers `vi.runAllTimers` runs before it gives up. */
   loopLimit?: number | undefined
+  /** Lets the fake clock follow real time. */
   shouldAdvanceTime?: boolean | undefined
+  /** The step in which it then advances, in milliseconds. */
   advanceTimeDelta?: number | undefined
+  /** Lets the fake `clearTimeout` clear real timers. */
   shouldClearNativeTimers?: boolean | undefined
+  /** Passes over names in `toFake` that the environment lacks. */
   ignoreMissingTimers?: boolean | undefined
 }
 
 /** The part of a project's config that workers and pages get. It is plain data. */
 export interface SerializedConfig {
+  /** The project's name. */
   name: string | undefined
+  /** The background of the project's label. */
   color?: LabelColor
+  /** The folder that paths and globs start from. */
   root: string
+  /** Vite's `base`. */
   base: string | undefined
+  /** Whether tests or benchmarks run. */
   mode: 'test' | 'benchmark'
+  /** Keep running, and rerun the tests that an edit reaches. */
   watch: boolean
+  /** Start watching without running anything. */
   standalone: boolean
+  /** The name of the pool. */
   pool: string
+  /** Give each file a clean world; with fresh, a new worker too. */
   isolate: boolean | 'fresh'
+  /** How many files run at once. */
   maxWorkers: number
+  /** Make test, expect and the rest of the API globals. */
   globals: boolean
+  /** Modules that run before each test file. */
   setupFiles: string[]
+  /** The path of a module that exports a runner class. */
   runner: string | undefined
+  /** Options for each environment, by its name. */
   environmentOptions?: Record<string, any>
   /** Variables for `process.env` and `import.meta.env`: Vite's own, those of `.env` files, then `test.env`. */
   env: Record<string, any>
   /** Vite's `define` entries that become globals. */
   defines: Record<string, any>
+  /** How packages are found and imported. */
   deps: { interopDefault: boolean | undefined, moduleDirectories: string[] | undefined }
 
+  /** Let a run with no tests succeed. */
   passWithNoTests: boolean
+  /** Allow .only. */
   allowOnly: boolean
+  /** Run only the tests whose full name matches. */
   testNamePattern: RegExp | undefined
+  /** The tags that tests may use. */
   tags: TestTagDefinition[]
+  /** Run only the tests whose tags match this expression. */
   tagsFilter: string[] | undefined
+  /** Refuse tags that are not declared. */
   strictTags: boolean
+  /** Record the line and column of each test and suite. */
   includeTaskLocation: boolean | undefined
+  /** The order of tests, hooks and setup files. */
   sequence: { shuffle?: boolean, concurrent?: boolean, seed: number, hooks: SequenceHooks, setupFiles: SequenceSetupFiles }
+  /** Milliseconds that a test may take; 0 means no limit. */
   testTimeout: number
+  /** Milliseconds that a hook may take; 0 means no limit. */
   hookTimeout: number
+  /** How many concurrent tests of a file run at once. */
   maxConcurrency: number
+  /** How often a failed test runs again. */
   retry: SerializableRetry
+  /** Cancel the run after this many failed tests. */
   bail: number | undefined
+  /** Milliseconds after which a test counts as slow. */
   slowTestThreshold: number | undefined
 
+  /** Clear the calls of every spy before each test. */
   clearMocks: boolean
+  /** Reset every spy before each test. */
   mockReset: boolean
+  /** Undo every vi.spyOn before each test. */
   restoreMocks: boolean
+  /** Undo every vi.stubGlobal before each test. */
   unstubGlobals: boolean
+  /** Undo every vi.stubEnv before each test. */
   unstubEnvs: boolean
+  /** The default options of vi.useFakeTimers. */
   fakeTimers: FakeTimerInstallOpts
 
+  /** Settings of expect. */
   expect: { requireAssertions?: boolean, poll?: { timeout?: number, interval?: number } }
+  /** Settings for Chai. */
   chaiConfig: { includeStack?: boolean, showDiff?: boolean, truncateThreshold?: number } | undefined
   /** The options, or the path of a module that exports them. */
   diff: string | DiffOptions | undefined
+  /** Which snapshots are written, and how they are printed. */
   snapshotOptions: { updateSnapshot: SnapshotUpdateState, expand: boolean | undefined, snapshotFormat: PrintOptions | undefined }
+  /** Modules that each export a snapshot serializer. */
   snapshotSerializers: string[]
+  /** The path of a module that exports where snapshots are kept. */
   snapshotEnvironment?: string
 
+  /** Let tests write straight to the terminal. */
   disableConsoleIntercept: boolean | undefined
+  /** Print where each console call was made. */
   printConsoleTrace: boolean | undefined
+  /** Record the heap size after each test. */
   logHeapUsage: boolean | undefined
+  /** Report asynchronous resources that outlive their file. */
   detectAsyncLeaks: boolean
+  /** Open the Node inspector in the worker. */
   inspect: boolean | string | undefined
+  /** Open the Node inspector, and pause before each file. */
   inspectBrk: boolean | string | undefined
+  /** Where the inspector listens, and whether it waits. */
   inspector: { enabled?: boolean, port?: number, host?: string, waitForDebugger?: boolean }
+  /** What a worker needs in order to collect coverage. */
   coverage: {
     enabled: boolean
     provider: 'istanbul' | 'v8' | 'custom' | undefined
@@ -118,7 +185,9 @@ export interface SerializedConfig {
     htmlDir: string | undefined
     customProviderModule: string | undefined
   }
+  /** Whether benchmarks keep their samples. */
   benchmark: { includeSamples: boolean } | undefined
+  /** Options that may change in any release. */
   experimental: {
     /** `limit` is how many modules a file reports. It is `Infinity` unless the user set it. */
     importDurations: { print: boolean | 'on-warn', limit: number, failOnDanger: boolean, thresholds: { warn: number, danger: number } }

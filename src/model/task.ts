@@ -29,7 +29,9 @@ export type Retry = number | { count?: number, delay?: number, condition?: RegEx
 
 /** The outcome of a task so far. */
 export interface TaskResult {
+  /** Where the task stands. */
   state: TaskState
+  /** Why it failed, over all its attempts. */
   errors?: TestError[]
   /** In milliseconds. */
   duration?: number
@@ -37,8 +39,11 @@ export interface TaskResult {
   startTime?: number
   /** Bytes of heap in use afterwards, with `logHeapUsage`. */
   heap?: number
+  /** The state of each kind of hook that has started. */
   hooks?: Partial<Record<HookName, TaskState>>
+  /** How often it ran again after a failure. */
   retryCount?: number
+  /** How often it was repeated. */
   repeatCount?: number
   /** The reason given to `skip`. */
   note?: string
@@ -50,24 +55,35 @@ export interface TaskResult {
 export interface TaskBase {
   /** The file's hash, then the task's position at each level: `hash_0_2`. */
   id: string
+  /** Its own name. That of a file is its path from the root. */
   name: string
   /** The names from the file down, joined by ` > `. */
   fullName: string
   /** The same without the file. */
   fullTestName?: string
+  /** Whether it is meant to run. */
   mode: RunMode
+  /** Data that travels from the test to the reporters. */
   meta: TaskMeta
+  /** Whether it was declared from a row of a table. */
   each?: boolean
+  /** Whether it runs together with its neighbours. */
   concurrent?: boolean
+  /** Whether it runs in a random order. */
   shuffle?: boolean
   /** The enclosing suite. A task at the top of its file has none. */
   suite?: Suite
+  /** Its outcome so far. */
   result?: TaskResult
+  /** How often it runs again after a failure. */
   retry?: Retry
+  /** How often it runs again, whatever its outcome. */
   repeats?: number
+  /** Where it was declared, with `includeTaskLocation`. */
   location?: { line: number, column: number }
   /** Set by static parsing when only a run can tell the name. */
   dynamic?: boolean
+  /** Its tags, with those that it inherits. */
   tags?: string[]
   /** Console output. Only the host fills it. */
   logs?: UserConsoleLog[]
@@ -75,35 +91,55 @@ export interface TaskBase {
 
 /** A `describe` block. */
 export interface Suite extends TaskBase {
+  /** Tells it from a test. */
   type: 'suite'
+  /** The file that it is in. */
   file: File
+  /** Its tests and suites, in the order of their declaration. */
   tasks: Task[]
 }
 
 /** A test file, as the outermost suite. */
 export interface File extends Suite {
+  /** Its absolute path. */
   filepath: string
+  /** The name of its project. */
   projectName: string | undefined
+  /** The pool that runs it. */
   pool?: string
+  /** The Vite environment that transforms its modules. */
   viteEnvironment?: string
+  /** Milliseconds spent importing it and running its suites' bodies. */
   collectDuration?: number
+  /** Milliseconds spent in setup files. */
   setupDuration?: number
+  /** Milliseconds that its worker took to get ready. */
   prepareDuration?: number
+  /** Milliseconds spent setting up its environment. */
   environmentLoad?: number
+  /** How long each module took to load, by path. */
   importDurations?: Record<string, ImportDuration>
+  /** How it used its worker. */
   worker?: WorkerUse
 }
 
 /** A single test. */
 export interface Test<ExtraContext = object> extends TaskBase {
+  /** Tells it from a suite. */
   type: 'test'
+  /** The file that it is in. */
   file: File
+  /** The names of its suites and its own, joined by ` > `. */
   fullTestName: string
   /** Exists only where the test runs. */
   context: TestContext & ExtraContext
+  /** Milliseconds that it may take. */
   timeout: number
+  /** Whether it is expected to fail. */
   fails?: boolean
+  /** The notes that it left with `annotate`. */
   annotations: TestAnnotation[]
+  /** What it recorded with `recordArtifact`. */
   artifacts: TestArtifact[]
   /** Assertions that the runner awaits before the test ends. */
   promises?: Promise<unknown>[]

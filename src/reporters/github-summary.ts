@@ -5,8 +5,11 @@ import { type Tally, tally } from './terminal/totals.js'
 
 /** What links to the sources on GitHub are made of. The defaults come from the workflow's environment. */
 export interface FileLinks {
+  /** The repository, as `owner/name`. */
   repository?: string | undefined
+  /** The commit that links point at. */
   commitHash?: string | undefined
+  /** The folder of the checkout. */
   workspacePath?: string | undefined
 }
 

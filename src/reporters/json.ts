@@ -11,14 +11,23 @@ import { outcomeOf } from './terminal/totals.js'
 
 /** One test in the JSON report. */
 export interface JsonAssertionResult {
+  /** The names of its suites, from the outermost. */
   ancestorTitles: string[]
+  /** Those and its own, joined by spaces. */
   fullName: string
+  /** Its outcome. */
   status: 'passed' | 'failed' | 'skipped' | 'pending' | 'todo' | 'disabled'
+  /** Its own name. */
   title: string
+  /** What it wrote to `task.meta`. */
   meta: TaskMeta
+  /** The milliseconds that it took. */
   duration?: number | null
+  /** The stack trace or message of each error. */
   failureMessages: string[] | null
+  /** Where it was declared, with `includeTaskLocation`. */
   location?: { line: number, column: number } | null
+  /** Its tags. */
   tags: string[]
 }
 
@@ -28,27 +37,45 @@ export interface JsonTestResult {
   message: string
   /** The file's path. */
   name: string
+  /** Whether anything in the file failed. */
   status: 'failed' | 'passed'
+  /** When its first test started, in milliseconds since the epoch. */
   startTime: number
+  /** When its last test ended. */
   endTime: number
+  /** Its tests. */
   assertionResults: JsonAssertionResult[]
 }
 
 /** The JSON report, which has the shape of Jest's. */
 export interface JsonTestResults {
+  /** How many files and suites there are. */
   numTotalTestSuites: number
+  /** How many of them passed. */
   numPassedTestSuites: number
+  /** How many of them failed. */
   numFailedTestSuites: number
+  /** How many of them have no outcome. */
   numPendingTestSuites: number
+  /** How many tests there are. */
   numTotalTests: number
+  /** How many tests passed. */
   numPassedTests: number
+  /** How many tests failed. */
   numFailedTests: number
+  /** How many tests were skipped or did not end. */
   numPendingTests: number
+  /** How many tests are not written yet. */
   numTodoTests: number
+  /** What happened to snapshots. */
   snapshot: SnapshotSummary
+  /** When the run started, in milliseconds since the epoch. */
   startTime: number
+  /** Whether the run passed. */
   success: boolean
+  /** The result of each file. */
   testResults: JsonTestResult[]
+  /** The coverage, if it was collected. */
   coverageMap?: unknown
   /** The errors that belong to no test. It is left out when there are none. */
   unhandledErrors?: SerializedError[]

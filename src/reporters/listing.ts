@@ -8,6 +8,7 @@ import { annotationLines } from './terminal/failures.js'
 import { badge, fullNameOf, namesOf, plural, projectLabel } from './terminal/layout.js'
 import { outcomeOf, tally } from './terminal/totals.js'
 
+/** Anything that gets a line in the list. */
 type Entity = TestCase | TestModule | TestSuite
 
 /** Prints modules, suites and tests as lines. Each method is a place where a reporter can change that. */

@@ -4,7 +4,9 @@ import { DefaultReporter } from './default.js'
 
 /** Prints a line for each test as soon as it ends. */
 export class VerboseReporter extends DefaultReporter {
+  /** It lists every test, however many files run. */
   protected override verbose = true
+  /** It lists the tests that passed too. */
   override renderSucceed = true
 
   /** Prints nothing, since the module's tests are already listed. */

@@ -6,14 +6,23 @@ export type Paint = (text: string) => string
 
 /** How a difference is printed. Side `a` is the expected value, and side `b` the received one. */
 export interface DiffOptions extends SerializedDiffOptions {
+  /** Colours the expected lines. */
   aColor?: Paint
+  /** Colours the received lines. */
   bColor?: Paint
+  /** Marks the characters that differ within a line. */
   changeColor?: Paint
+  /** Marks spaces at the end of a line that differs. */
   changeLineTrailingSpaceColor?: Paint
+  /** Colours the lines that both sides have. */
   commonColor?: Paint
+  /** Marks spaces at the end of those. */
   commonLineTrailingSpaceColor?: Paint
+  /** Colours the headings of hunks. */
   patchColor?: Paint
+  /** Colours the mark of a shortened difference. */
   truncateAnnotationColor?: Paint
+  /** Sorts the keys of objects before they are compared. */
   compareKeys?: PrintOptions['compareKeys']
 }
 

@@ -5,6 +5,7 @@ import { standardPlugins } from './print-plugins.js'
 
 /** How a value is printed, with plugins that come before the standard ones. */
 export interface FormatOptions extends PrintOptions {
+  /** Printers for special values, which are tried before the built-in ones. */
   plugins?: Plugin[]
 }
 

@@ -8,16 +8,23 @@ import { TestWorker } from './test-worker.js'
 
 /** What a worker is started for. */
 export interface WorkerSetupContext {
+  /** The environment that the worker is started for. */
   environment: ContextTestEnvironment
+  /** The name of the pool. */
   pool: string
+  /** The project's options. */
   config: SerializedConfig
+  /** The name of the project, or an empty string. */
   projectName: string
 }
 
 /** The file that a worker is asked to run. Pass it on to `runBaseTests`. */
 export interface WorkerRunState {
+  /** The files to run, and what the worker was started with. */
   ctx: WorkerExecuteContext & WorkerSetupContext
+  /** The project's options. */
   config: SerializedConfig
+  /** The values of `inject`. */
   providedContext: Record<string, any>
   /** @internal */
   outcome?: FileOutcome
@@ -25,7 +32,9 @@ export interface WorkerRunState {
 
 /** How a custom pool's worker talks to its pool, and what it does with a file. */
 export interface VitestWorker extends Transport {
+  /** Runs the files. */
   runTests: (state: WorkerRunState) => Awaitable<unknown>
+  /** Evaluates the files to list their tests. */
   collectTests: (state: WorkerRunState) => Awaitable<unknown>
   /** Runs when the worker starts. The function that it resolves to runs when the worker stops. */
   setup?: (context: WorkerSetupContext) => void | Promise<() => Promise<unknown>>

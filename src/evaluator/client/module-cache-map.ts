@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url'
 import { isBuiltin } from 'node:module'
 import type { EncodedSourceMap, ModuleCache } from './types.js'
 
+/** An entry whose edges exist. */
 type LinkedCache = ModuleCache & Required<Pick<ModuleCache, 'imports' | 'importers'>>
 
 /** The modules of a runner, by path. Removing an entry makes the next import evaluate that module again. */

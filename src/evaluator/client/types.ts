@@ -2,19 +2,29 @@ import type { ModuleCacheMap } from './module-cache-map.js'
 
 /** A source map whose mappings are text. */
 export interface EncodedSourceMap {
+  /** The version of the format. */
   version: number
+  /** The paths of the original files. */
   sources: (string | null)[]
+  /** The identifiers that the mappings refer to. */
   names: string[]
+  /** The positions, as VLQ text. */
   mappings: string
+  /** The name of the generated file. */
   file?: string | null
+  /** What the paths of `sources` start from. */
   sourceRoot?: string
+  /** The text of each original file. */
   sourcesContent?: (string | null)[]
 }
 
 /** A module in the form of Vite's SSR transform, or the id under which Node should load it. */
 export interface FetchResult {
+  /** The module's transformed code. */
   code?: string
+  /** The path for Node to import instead. */
   externalize?: string
+  /** The source map of `code`. */
   map?: EncodedSourceMap | { mappings: '' } | null
 }
 
@@ -23,7 +33,9 @@ export type FetchFunction = (id: string) => Promise<FetchResult | null | undefin
 
 /** What a specifier resolved to. */
 export interface ViteNodeResolveId {
+  /** The module's id. */
   id: string
+  /** Whether it is left to Node. */
   external?: boolean | 'absolute' | 'relative'
 }
 
@@ -40,11 +52,15 @@ export type CreateHotContextFunction = (runner: any, url: string) => HotContext
 export interface ModuleCache {
   /** Resolves to the exports once it has run. */
   promise?: Promise<any>
+  /** What it exports. */
   exports?: any
+  /** Whether it has run to its end. */
   evaluated?: boolean
   /** Whether it is being fetched. */
   resolving?: boolean
+  /** Its transformed code. */
   code?: string
+  /** The source map of that code. */
   map?: EncodedSourceMap
   /** The ids of the modules that import it. */
   importers?: Set<string>
@@ -69,9 +85,11 @@ export type ModuleExecutionInfo = Map<string, ModuleExecutionInfoEntry>
 export interface ViteNodeRunnerOptions {
   /** Where ids that start with `/` begin. */
   root: string
+  /** Gives a module's code, or says that it is external. */
   fetchModule: FetchFunction
   /** Without it, ids are passed to `fetchModule` as they are written. */
   resolveId?: ResolveIdFunction
+  /** Makes a module's `import.meta.hot`. */
   createHotContext?: CreateHotContextFunction
   /** A prefix that is taken off every id. */
   base?: string

@@ -36,7 +36,10 @@ export class ViteNodeRunner {
   readonly #requests = new Map<string, { url: string, importer: string | undefined }>()
   readonly #startOffsets = new Map<string, number>()
 
-  constructor(public options: ViteNodeRunnerOptions) {
+  constructor(
+    /** What it was made with. */
+    public options: ViteNodeRunnerOptions,
+  ) {
     this.root = normalize(options.root ?? process.cwd())
     this.debug = options.debug ?? false
     this.moduleCache = options.moduleCache ?? new ModuleCacheMap()

@@ -6,8 +6,11 @@ import { escapeTemplate } from './file-format.js'
 
 /** A snapshot to be written into the call that took it. */
 export interface InlineSnapshot {
+  /** Where the matcher was called. */
   frame: ParsedStack
+  /** The matcher whose call holds it. */
   matcherName: string
+  /** The text to write there. */
   snapshot: string
   /** Which argument holds the snapshot. For a custom matcher that is unknown: it is then the last one, or a new one. */
   argument: number | 'last' | 'new'

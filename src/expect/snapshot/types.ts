@@ -4,15 +4,19 @@ import type { InlineSnapshot } from './inline.js'
 
 /** How the snapshots of a file are kept. */
 export interface SnapshotStateOptions {
+  /** Which snapshots may be written. */
   updateSnapshot: SnapshotUpdateState
+  /** Where they are kept. */
   snapshotEnvironment: SnapshotEnvironment
   /** Whether a diff shows unchanged lines too. */
   expand?: boolean
+  /** How values are printed. */
   snapshotFormat?: FormatOptions
 }
 
 /** A snapshot that has a file to itself. */
 export interface RawSnapshotInfo {
+  /** The file's path. */
   file: string
   /** What the file holds, if it exists. */
   content?: string
@@ -20,7 +24,9 @@ export interface RawSnapshotInfo {
 
 /** How a captured value compares with a snapshot in a language of its own. */
 export interface DomainMatchResult {
+  /** Whether the value fits the snapshot. */
   pass: boolean
+  /** Why it does not. */
   message?: string
   /** The captured value, written with the snapshot's patterns where they still hold. An update stores this. */
   resolved?: string
@@ -30,6 +36,7 @@ export interface DomainMatchResult {
 
 /** A snapshot language of its own, in which a snapshot can be a pattern. */
 export interface DomainSnapshotAdapter<Captured = unknown, Expected = unknown> {
+  /** The language's name. */
   name: string
   /** Takes what matters from the received value. */
   capture: (received: unknown) => Captured
@@ -43,15 +50,21 @@ export interface DomainSnapshotAdapter<Captured = unknown, Expected = unknown> {
 
 /** One comparison with a snapshot. */
 export interface SnapshotMatchOptions {
+  /** The id of the test. */
   testId: string
+  /** The test's full name, which starts the key. */
   testName: string
+  /** The value to compare. */
   received: unknown
   /** The key, if it is not the test's next one. */
   key?: string
+  /** Whether the snapshot is in the test's source. */
   isInline: boolean
+  /** The text that is there now. */
   inlineSnapshot?: string
   /** Its stack tells where an inline snapshot goes. */
   error?: Error
+  /** Set if the snapshot has a file to itself. */
   rawSnapshot?: RawSnapshotInfo
   /** The matcher whose call holds the inline snapshot. */
   assertionName?: string
@@ -63,10 +76,15 @@ export interface SnapshotMatchOptions {
 
 /** The outcome of a comparison with a snapshot. */
 export interface SnapshotReturnOptions {
+  /** Whether the value matched, or was stored. */
   pass: boolean
+  /** The snapshot's key in its file. */
   key: string
+  /** Which of the test's snapshots it is, from 1. */
   count: number
+  /** The printed value. */
   actual: string
+  /** The stored text, if there is one. */
   expected?: string
 }
 

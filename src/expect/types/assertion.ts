@@ -97,6 +97,7 @@ type ChaiWords<Words, T> = {
   [Word in keyof Words]: Words[Word] extends Chai.Assertion ? Assertion<T> : Words[Word] extends (...args: any[]) => any ? Words[Word] : ChaiWords<Words[Word], T>
 } & ((type: string, message?: string) => Assertion)
 
+/** The same members, with every method giving a promise. */
 type Promisify<Members> = {
   [Name in keyof Members]: Members[Name] extends (...args: infer Args) => infer Result
     ? Promisify<Members[Name]> & ((...args: Args) => Promise<Result>)

@@ -31,13 +31,21 @@ export interface AsymmetricMatcherInterface {
 
 /** The parts and colours of a `matcherHint`. */
 export interface MatcherHintOptions {
+  /** A remark at the end of the hint. */
   comment?: string
+  /** Colours the expected argument. */
   expectedColor?: Paint
+  /** Whether the matcher is called on `expect` itself, as `expect.assertions` is. */
   isDirectExpectCall?: boolean
+  /** Whether the hint shows `.not`. */
   isNot?: boolean
+  /** `resolves` or `rejects`, if the hint shows one. */
   promise?: string
+  /** Colours the received argument. */
   receivedColor?: Paint
+  /** The name of the matcher's second argument. */
   secondArgument?: string
+  /** Colours that argument. */
   secondArgumentColor?: Paint
 }
 
@@ -46,10 +54,15 @@ export type Formatter = (input?: unknown) => string
 
 /** Tools for the message of a custom matcher. */
 export interface MatcherUtils {
+  /** Colours text as an expected value. */
   EXPECTED_COLOR: Formatter
+  /** Colours text as a received value. */
   RECEIVED_COLOR: Formatter
+  /** Swaps the colours of text and background. */
   INVERTED_COLOR: Formatter
+  /** Makes text bold. */
   BOLD_WEIGHT: Formatter
+  /** Makes text dim. */
   DIM_COLOR: Formatter
   /** The difference between an expected and a received value. */
   diff: typeof diff
@@ -121,6 +134,7 @@ export interface SyncExpectationResult {
   message: () => string
   /** With `expected`, it gives the failure a diff. */
   actual?: any
+  /** The wanted value, for the diff. */
   expected?: any
   /** Data for reporters, which the error carries. */
   meta?: object
@@ -134,6 +148,7 @@ export type ExpectationResult = SyncExpectationResult | AsyncExpectationResult
 
 /** A custom matcher. */
 export interface RawMatcherFn<T extends MatcherState = MatcherState, E extends any[] = any[]> {
+  /** Judges the received value. */
   (this: T, received: any, ...expected: E): ExpectationResult
 }
 

@@ -2,6 +2,7 @@ import type { Assertion } from './assertion.js'
 
 /** A mock function, as far as the order of its calls goes. */
 export interface ComparedMock {
+  /** When it was called, among the calls of all mocks. */
   mock: { invocationCallOrder: number[] }
 }
 

@@ -54,6 +54,7 @@ export interface BrowserCommandContext {
 
 /** A function that tests in a browser can call in the host. */
 export interface BrowserCommand<Payload extends unknown[] = [], ReturnValue = any> {
+  /** Runs in the host, with the arguments that the test gave. */
   (context: BrowserCommandContext, ...payload: Payload): Awaitable<ReturnValue>
 }
 
@@ -117,6 +118,7 @@ export interface BrowserTraceOptions {
   snapshots?: boolean
 }
 
+/** The options that an instance cannot have its own way. */
 type SharedByInstances =
   | 'browser' | 'typecheck' | 'alias' | 'sequence' | 'root' | 'pool' | 'runner' | 'api' | 'deps'
   | 'environment' | 'environmentOptions' | 'server' | 'benchmark' | 'name'
@@ -128,13 +130,25 @@ export interface BrowserInstanceOption extends Omit<ProjectConfig, SharedByInsta
   browser: string
   /** The name of the project that it makes. */
   name?: string
-  /** @deprecated Use `playwright({ launchOptions })`. */
+  /**
+   * How Playwright starts the browser.
+   * @deprecated Use `playwright({ launchOptions })`.
+   */
   launch?: Record<string, any>
-  /** @deprecated Use `playwright({ contextOptions })`. */
+  /**
+   * The options of Playwright's context.
+   * @deprecated Use `playwright({ contextOptions })`.
+   */
   context?: Record<string, any>
-  /** @deprecated Use `playwright({ connectOptions })`. */
+  /**
+   * How Playwright connects to a remote browser.
+   * @deprecated Use `playwright({ connectOptions })`.
+   */
   connect?: Record<string, any>
-  /** @deprecated Use `webdriverio({ capabilities })`. */
+  /**
+   * The capabilities that WebdriverIO asks for.
+   * @deprecated Use `webdriverio({ capabilities })`.
+   */
   capabilities?: Record<string, any>
 }
 
@@ -142,13 +156,19 @@ export interface BrowserInstanceOption extends Omit<ProjectConfig, SharedByInsta
 export interface BrowserConfigOptions {
   /** Runs the project's files in a browser. */
   enabled?: boolean
-  /** @deprecated Use `instances`. The one browser to run in. */
+  /**
+   * The one browser to run in.
+   * @deprecated Use `instances`.
+   */
   name?: string
   /** The browsers to run in. Each makes a project. */
   instances?: BrowserInstanceOption[]
   /** What drives the browser. */
   provider?: BrowserProviderOption | BrowserBuiltinProvider
-  /** @deprecated Pass these to the provider. */
+  /**
+   * Settings for the provider.
+   * @deprecated Pass these to the provider.
+   */
   providerOptions?: Record<string, any>
   /** Hides the browser's window. It is on in CI. */
   headless?: boolean
@@ -186,6 +206,7 @@ export interface BrowserConfigOptions {
   trackUnhandledErrors?: boolean
 }
 
+/** The browser options that always have a value. */
 type BrowserDefaults = 'enabled' | 'headless' | 'isolate' | 'fileParallelism' | 'ui' | 'viewport' | 'screenshotFailures'
 
 /** The browser options with their defaults. */

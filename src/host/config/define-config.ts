@@ -17,9 +17,13 @@ export type ViteUserConfigExport = ViteUserConfig | Promise<ViteUserConfig> | Vi
 
 /** Types a config, and returns it unchanged. */
 export function defineConfig(config: ViteUserConfig): ViteUserConfig
+/** Types the promise of a config. */
 export function defineConfig(config: Promise<ViteUserConfig>): Promise<ViteUserConfig>
+/** Types a function that makes a config. */
 export function defineConfig(config: ViteUserConfigFnObject): ViteUserConfigFnObject
+/** Types an async function that makes a config. */
 export function defineConfig(config: ViteUserConfigFnPromise): ViteUserConfigFnPromise
+/** Types a config in any of its forms. */
 export function defineConfig(config: ViteUserConfigExport): ViteUserConfigExport
 export function defineConfig(config: ViteUserConfigExport): ViteUserConfigExport {
   return config
@@ -27,8 +31,11 @@ export function defineConfig(config: ViteUserConfigExport): ViteUserConfigExport
 
 /** Types the config of one project, which lacks the options that only the root decides. */
 export function defineProject(config: UserWorkspaceConfig): UserWorkspaceConfig
+/** Types the promise of a project's config. */
 export function defineProject(config: Promise<UserWorkspaceConfig>): Promise<UserWorkspaceConfig>
+/** Types a function that makes a project's config. */
 export function defineProject(config: UserProjectConfigFn): UserProjectConfigFn
+/** Types a project's config in any of its forms. */
 export function defineProject(config: UserProjectConfigExport): UserProjectConfigExport
 export function defineProject(config: UserProjectConfigExport): UserProjectConfigExport {
   return config

@@ -36,6 +36,7 @@ export interface JSDOMOptions {
   cookieJar?: boolean
   /** Loads frames, style sheets and scripts. */
   resources?: 'usable'
+  /** Any other option of jsdom. */
   [option: string]: unknown
 }
 
@@ -45,6 +46,7 @@ export interface EnvironmentOptions {
   jsdom?: JSDOMOptions
   /** The options of happy-dom's `Window`. */
   happyDOM?: { width?: number, height?: number, url?: string, settings?: Record<string, any>, [option: string]: unknown }
+  /** The options of another environment, by its name. */
   [environment: string]: unknown
 }
 
@@ -104,6 +106,7 @@ export interface TestSequencer {
 
 /** The class of a sequencer. */
 export interface TestSequencerConstructor {
+  /** Makes the sequencer of one run. */
   new (ctx: Vitest): TestSequencer
 }
 

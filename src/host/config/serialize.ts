@@ -5,7 +5,9 @@ import { isPlain, toPattern } from './values.js'
 
 /** What the API has changed for every project since the config was loaded. A key that is present wins, even as `undefined`. */
 export interface ConfigOverride {
+  /** Selects tests by their full name. */
   testNamePattern?: RegExp | undefined
+  /** Which snapshots are written. */
   snapshotOptions?: { updateSnapshot: SnapshotUpdateState }
 }
 

@@ -38,7 +38,10 @@ export interface InlineConfig extends ScaleOptions {
   includeSource?: string[]
   /** Folders, config files, globs of either, and inline configs that each make a project. */
   projects?: TestProjectConfiguration[]
-  /** @deprecated Use `projects`. A list of projects, or the path of a file that exports one. */
+  /**
+   * A list of projects, or the path of a workspace file.
+   * @deprecated Use `projects`. A list of projects, or the path of a file that exports one.
+   */
   workspace?: string | TestProjectConfiguration[]
 
   /** Makes `test`, `expect` and the rest of the API globals. */

@@ -8,7 +8,9 @@ import type { PoolOptions, PoolWorker, WorkerRequest } from '../config/pool-type
 
 /** Where a worker's raw output goes. */
 export interface WorkerOutput {
+  /** Takes its standard output. */
   outputStream: Writable
+  /** Takes its standard error. */
   errorStream: Writable
 }
 
@@ -20,13 +22,19 @@ const KEPT_ERROR_CHARACTERS = 8000
 
 /** Tinypool can neither route a task nor retire one worker, so each worker is a pool of one. */
 abstract class TinypoolWorker implements PoolWorker {
+  /** The name of its pool. */
   abstract readonly name: string
   /** The end of what it wrote to standard error, which says why Node gave up. */
   lastErrorOutput = ''
+  /** Gives its messages, its errors and its exit. */
   protected readonly events: EventEmitter = new EventEmitter()
+  /** The module that it runs. */
   protected readonly entrypoint: string = `${distDir}/pool-worker.js`
+  /** Its arguments for Node. */
   protected execArgv: string[]
+  /** Its environment variables. */
   protected env: Partial<NodeJS.ProcessEnv>
+  /** Resolves when it has exited. */
   protected exited: Promise<unknown> | undefined
   #pool: Tinypool | undefined
 
@@ -35,22 +43,29 @@ abstract class TinypoolWorker implements PoolWorker {
     this.env = options.env
   }
 
+  /** Starts it, and resolves when it listens. */
   abstract start(): Promise<void>
+  /** Sends it a request. */
   abstract send(message: WorkerRequest): void
+  /** Ends it by force. */
   protected abstract kill(): unknown
 
+  /** Adds a listener for `message`, `error` or `exit`. */
   on(event: string, callback: (arg: any) => void): void {
     this.events.on(event, callback)
   }
 
+  /** Removes a listener. */
   off(event: string, callback: (arg: any) => void): void {
     this.events.off(event, callback)
   }
 
+  /** Turns what it sent into a message. */
   deserialize(data: unknown): unknown {
     return data
   }
 
+  /** Ends it, and waits for its exit. */
   async stop(): Promise<void> {
     this.kill()
     await this.exited
@@ -77,6 +92,7 @@ abstract class TinypoolWorker implements PoolWorker {
     throw new Error(this.lastErrorOutput.trim() || 'it exited at once')
   }
 
+  /** Leads its output to the instance's streams. */
   protected takeOverOutput(stdout: Readable, stderr: Readable): void {
     const output = (): WorkerOutput => 'output' in this.options ? this.options.output() : this.options.project.vitest.logger
     stdout.unpipe().on('data', chunk => output().outputStream.write(chunk)).resume()
@@ -89,6 +105,7 @@ abstract class TinypoolWorker implements PoolWorker {
 
 /** A worker in a child process. */
 export class ForksPoolWorker extends TinypoolWorker {
+  /** The name of its pool. */
   readonly name: string = 'forks'
   #child: ChildProcess | undefined
 
@@ -97,6 +114,7 @@ export class ForksPoolWorker extends TinypoolWorker {
     return this.#child?.pid
   }
 
+  /** Starts the process. */
   async start(): Promise<void> {
     const channel = { onMessage: () => {}, postMessage: (message: unknown) => void this.events.emit('message', message) }
     const { worker, connected } = this.spawn<{ process: ChildProcess }>('child_process', {}, { channel })
@@ -114,11 +132,13 @@ export class ForksPoolWorker extends TinypoolWorker {
     await this.untilConnected(connected)
   }
 
+  /** Sends the process a request. */
   send(message: WorkerRequest): void {
     // A failure means that the process has gone, which its exit reports.
     if (this.#child?.connected) this.#child.send(message, () => {})
   }
 
+  /** Kills the process. */
   protected kill(): void {
     this.#child?.ref()
     this.#child?.kill('SIGKILL')
@@ -127,10 +147,12 @@ export class ForksPoolWorker extends TinypoolWorker {
 
 /** A worker in a thread. */
 export class ThreadsPoolWorker extends TinypoolWorker {
+  /** The name of its pool. */
   readonly name: string = 'threads'
   #thread: Worker | undefined
   #port: MessagePort | undefined
 
+  /** Starts the thread. */
   async start(): Promise<void> {
     const { port1, port2 } = new MessageChannel()
     this.#port = port1.on('message', message => this.events.emit('message', message))
@@ -150,10 +172,12 @@ export class ThreadsPoolWorker extends TinypoolWorker {
     await this.untilConnected(connected)
   }
 
+  /** Sends the thread a request. */
   send(message: WorkerRequest): void {
     this.#port?.postMessage(message)
   }
 
+  /** Terminates the thread. */
   protected kill(): void {
     void this.#thread?.terminate()
   }
@@ -161,10 +185,12 @@ export class ThreadsPoolWorker extends TinypoolWorker {
 
 /** The `vmForks` pool's worker, which in Tutti is that of `forks`. */
 export class VmForksPoolWorker extends ForksPoolWorker {
+  /** The name of its pool. */
   override readonly name: string = 'vmForks'
 }
 
 /** The `vmThreads` pool's worker, which in Tutti is that of `threads`. */
 export class VmThreadsPoolWorker extends ThreadsPoolWorker {
+  /** The name of its pool. */
   override readonly name: string = 'vmThreads'
 }

@@ -1,6 +1,7 @@
 import type { Reporter, VitestEvent } from '../../api/reporter.js'
 import { eventOf, EventStream } from './event-stream.js'
 
+/** What a reporter's hook is called with. */
 export type HookArguments<Hook extends keyof Reporter> = Parameters<NonNullable<Reporter[Hook]>>
 
 /** Calls a hook on every reporter, and gives it to every reader of `events()`. */

@@ -25,6 +25,7 @@ export interface StoredRuns {
   executionTimes: number[]
 }
 
+/** A task as reporters see it. */
 export type ReportedEntity = TestCase | TestSuite | TestModule
 
 /** The latest raw tasks of every file, and the unhandled errors of the latest run. */

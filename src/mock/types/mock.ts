@@ -24,20 +24,56 @@ export type Implementation<T extends Mockable> = T extends Constructable
   : T extends Procedure ? (...args: Parameters<T>) => ReturnType<T> : never
 
 /** A call that returned. */
-export interface MockResultReturn<T> { type: 'return', value: T }
+export interface MockResultReturn<T> {
+  /** The call returned. */
+  type: 'return'
+  /** What it returned. */
+  value: T
+}
+
 /** A call that threw. */
-export interface MockResultThrow { type: 'throw', value: any }
+export interface MockResultThrow {
+  /** The call threw. */
+  type: 'throw'
+  /** What it threw. */
+  value: any
+}
+
 /** A call that is still running. */
-export interface MockResultIncomplete { type: 'incomplete', value: undefined }
+export interface MockResultIncomplete {
+  /** The call has not ended. */
+  type: 'incomplete'
+  /** There is none yet. */
+  value: undefined
+}
+
 /** How a call ended. */
 export type MockResult<T> = MockResultReturn<T> | MockResultThrow | MockResultIncomplete
 
 /** A call that returned a value, or a promise that was fulfilled. */
-export interface MockSettledResultFulfilled<T> { type: 'fulfilled', value: T }
+export interface MockSettledResultFulfilled<T> {
+  /** The promise was fulfilled. */
+  type: 'fulfilled'
+  /** What it resolved to. */
+  value: T
+}
+
 /** A call that threw, or returned a promise that was rejected. */
-export interface MockSettledResultRejected { type: 'rejected', value: any }
+export interface MockSettledResultRejected {
+  /** The promise was rejected. */
+  type: 'rejected'
+  /** The reason. */
+  value: any
+}
+
 /** A call whose promise is still pending. */
-export interface MockSettledResultIncomplete { type: 'incomplete', value: undefined }
+export interface MockSettledResultIncomplete {
+  /** The promise is pending. */
+  type: 'incomplete'
+  /** There is none yet. */
+  value: undefined
+}
+
 /** How a call ended, once its promise is awaited. */
 export type MockSettledResult<T> = MockSettledResultFulfilled<T> | MockSettledResultRejected | MockSettledResultIncomplete
 
@@ -103,6 +139,7 @@ export interface MockInstance<T extends Mockable = Procedure> extends Disposable
   mockRejectedValueOnce(error: unknown): this
 }
 
+/** The ways in which a mock of `T` can be called or constructed. */
 type Signatures<T extends Mockable> = T extends Constructable
   ? (new (...args: ConstructorParameters<T>) => InstanceType<T>) & (T extends Procedure ? (...args: Parameters<T>) => ReturnType<T> : unknown)
   : { (...args: MockParameters<T>): MockReturnType<T>, new (...args: MockParameters<T>): MockReturnType<T> }

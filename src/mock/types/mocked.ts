@@ -27,10 +27,15 @@ export type MockedClass<T extends Constructable> = MockInstance<T> & { prototype
 /** An object or module whose functions and classes are mocks. */
 export type Mocked<T> = { [Key in keyof T]: T[Key] extends Procedure ? MockInstance<T[Key]> : T[Key] extends Constructable ? MockedClass<T[Key]> : T[Key] } & T
 
+/** `T` with every property optional, at any depth. */
 type DeepPartial<T> = T extends Procedure ? T : T extends (infer Item)[] ? DeepPartial<Item>[] : T extends object ? { [Key in keyof T]?: DeepPartial<T[Key]> } : T
+/** `T` with optional properties, at the top or at any depth. */
 type Loosened<T, Deep> = Deep extends true ? DeepPartial<T> : Partial<T>
+/** The same, looking through a promise. */
 type LoosenedResult<T, Deep> = T extends Promise<infer Value> ? Promise<Loosened<Value, Deep>> : Loosened<T, Deep>
+/** The function that a mock stands for. */
 type Unmocked<T> = T extends Mock ? NonNullable<ReturnType<T['getMockImplementation']>> : T
+/** The function, allowed to return only a part of its result. */
 type WithLooseResult<T, Deep> = T extends Constructable ? Implementation<T> : T extends Procedure ? (...args: Parameters<T>) => LoosenedResult<ReturnType<T>, Deep> : never
 
 /** A mock that may return only a part of what the function does. */

@@ -1,9 +1,13 @@
 import type { Locator, SelectorOptions } from './locator.js'
 
+/** What an action is aimed at. */
 type Subject = Element | Locator
 
+/** A point in an element, in pixels. */
 interface Position {
+  /** From its left edge. */
   x: number
+  /** From its top edge. */
   y: number
 }
 
@@ -22,6 +26,7 @@ export interface UserEventSelectOptions extends UserEventFillOptions {}
 /** Options of `upload`. */
 export interface UserEventUploadOptions extends SelectorOptions {}
 
+/** What the actions of the mouse have in common. */
 interface PointerOptions extends UserEventFillOptions {
   /** From the top left corner of the element's padding box. By default the pointer goes to the middle. */
   position?: Position

@@ -62,6 +62,7 @@ export class BenchmarkReporter extends DefaultReporter {
 
 /** Also lists the suites in which every benchmark was skipped. */
 export class VerboseBenchmarkReporter extends BenchmarkReporter {
+  /** It lists every benchmark. */
   protected override verbose = true
 }
 

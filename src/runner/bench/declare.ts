@@ -11,11 +11,13 @@ export type BenchFunction = (this: Bench) => Promise<void> | void
 
 /** A task that `bench` declared. */
 export interface Benchmark extends Test {
+  /** Marks the task as a benchmark. */
   meta: { benchmark: true }
 }
 
 /** `bench` after any number of modifiers. */
 export interface ChainableBenchmarkAPI {
+  /** Declares a benchmark. */
   (name: TaskName, body?: BenchFunction, options?: Options): void
   /** Leaves the benchmark out. */
   skip: ChainableBenchmarkAPI

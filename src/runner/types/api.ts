@@ -14,26 +14,39 @@ export type TestFunction<Extra = object> = (context: TestContext & Extra) => Awa
 /** The body of a suite. */
 export type SuiteFactory<Extra = object> = (test: TestAPI<Extra>) => Awaitable<void>
 
+/** Declares a test or suite for each row of a table. */
 interface DeclareRows<Args extends any[], Options = TestOptions> {
+  /** The name may show a row's values, as in `%s` or `$key`. */
   (name: TaskName, body: (...args: Args) => Awaitable<unknown>, timeout?: number): void
+  /** The same, with options. */
   (name: TaskName, options: Options, body: (...args: Args) => Awaitable<unknown>): void
 }
 
+/** The forms of `each`. */
 interface Each<Options = TestOptions> {
+  /** Rows that are arrays, each spread into the arguments. */
   <Row extends any[] | [any]>(rows: readonly Row[]): DeclareRows<Row, Options>
+  /** The same for rows that are read-only. */
   <Row extends readonly any[]>(rows: readonly Row[]): DeclareRows<[...Row], Options>
+  /** Rows that are single values. */
   <Row>(rows: readonly Row[]): DeclareRows<Row[], Options>
+  /** A table as a template, whose first line names the columns. */
   (table: TemplateStringsArray, ...cells: any[]): DeclareRows<any[], Options>
 }
 
+/** The forms of `for`. */
 interface For<Rest extends any[], Options = TestOptions> {
+  /** Rows of any kind, each given as one argument. */
   <Row>(rows: readonly Row[]): DeclareRows<[row: Row, ...Rest], Options>
+  /** A table as a template, whose first line names the columns. */
   (table: TemplateStringsArray, ...cells: any[]): DeclareRows<[row: any, ...Rest], Options>
 }
 
 /** `test` after any number of modifiers. */
 export interface ChainableTestAPI<Extra = object> {
+  /** Declares a test. Without a body, it is a todo. */
   <Context extends Extra>(name: TaskName, body?: TestFunction<Context>, timeout?: number): void
+  /** Declares a test with options. */
   <Context extends Extra>(name: TaskName, options?: TestOptions, body?: TestFunction<Context>): void
   /** Runs the test together with its concurrent neighbours. */
   concurrent: ChainableTestAPI<Extra>
@@ -63,7 +76,10 @@ export interface TestAPI<Extra = object> extends ChainableTestAPI<Extra> {
   extend: Extend<Extra>
   /** Replaces fixtures for the current suite and the suites in it. */
   override: Override<Extra>
-  /** @deprecated Use `override`. */
+  /**
+   * Replaces fixtures for the current suite.
+   * @deprecated Use `override`.
+   */
   scoped: (fixtures: Partial<Fixtures<Extra>>) => TestAPI<Extra>
   /** `describe`, whose body is given this `test`. */
   describe: SuiteAPI<Extra>
@@ -85,7 +101,9 @@ export interface TestAPI<Extra = object> extends ChainableTestAPI<Extra> {
 
 /** `describe` after any number of modifiers. */
 export interface ChainableSuiteAPI<Extra = object> {
+  /** Declares a suite. */
   <Context extends Extra = Extra>(name: TaskName, body?: SuiteFactory<Context>, timeout?: number): SuiteCollector<Context>
+  /** Declares a suite with options, which its tests inherit. */
   <Context extends Extra = Extra>(name: TaskName, options: SuiteOptions, body?: SuiteFactory<Context>): SuiteCollector<Context>
   /** Runs the suite's tests at the same time. */
   concurrent: ChainableSuiteAPI<Extra>
@@ -115,6 +133,7 @@ export interface SuiteAPI<Extra = object> extends ChainableSuiteAPI<Extra> {
 
 /** Gathers the tasks and hooks of a suite while its body runs. */
 export interface SuiteCollector<Extra = object> {
+  /** Tells it from the tasks that it holds. */
   type: 'collector'
   /** The suite's name. It is empty at the top of a file. */
   readonly name: string

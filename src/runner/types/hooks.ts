@@ -25,10 +25,16 @@ export type TaskHook<Listener> = (listener: Listener, timeout?: number) => void
 
 /** The hooks of a suite, ready to call: each sets up its fixtures and keeps its timeout. */
 export interface SuiteHooks<Extra = object> {
+  /** They run before the suite's first test. */
   beforeAll: ((suite: Readonly<Suite | File>) => Awaitable<unknown>)[]
+  /** They run after its last test. */
   afterAll: ((suite: Readonly<Suite | File>) => Awaitable<unknown>)[]
+  /** They wrap the whole suite. */
   aroundAll: ((runSuite: () => Promise<void>, suite: Readonly<Suite | File>) => Awaitable<unknown>)[]
+  /** They run before each test. */
   beforeEach: BeforeEachListener<Extra>[]
+  /** They run after each test. */
   afterEach: AfterEachListener<Extra>[]
+  /** They wrap each test. */
   aroundEach: AroundEachListener<Extra>[]
 }

@@ -25,7 +25,9 @@ export type TaskEventPack = [id: string, event: TaskUpdateEvent, data: { annotat
 
 /** Which try of a test is meant. Both count from 0. */
 export interface TryOptions {
+  /** How many attempts have failed before this one. */
   retry: number
+  /** How many repetitions came before this one. */
   repeats: number
 }
 
