@@ -88,11 +88,17 @@ export async function wheel(target: Target, options: UserEventWheelOptions): Pro
 export async function dragAndDrop(source: Target, destination: Target, options: UserEventDragAndDropOptions = {}): Promise<void> {
   const { sourcePosition, targetPosition, sourceX, sourceY, targetX, targetY, duration, steps = duration && Math.ceil(duration / 16), trial } = options
   const aimAtDestination = (force: boolean | undefined): Promise<Point> => aim('locator.dropTo', destination, { ...options, force, position: targetPosition, offset: { x: targetX, y: targetY } })
-  await aimAtDestination(options.force)
+  const target = await aimAtDestination(options.force)
+  const places = destination.all().map(placeOf)
   const from = await aim('locator.dropTo', source, { ...options, position: sourcePosition, offset: { x: sourceX, y: sourceY } })
   if (trial) return
-  await perform([{ type: 'move', to: from }, { type: 'press' }])
-  // The destination is found again, since it may have to be scrolled to. The second move is the one that it sees as `dragover`.
-  const to = await aimAtDestination(true).catch(error => perform([{ type: 'release' }]).then(() => Promise.reject(error)))
-  await perform([{ type: 'move', to, steps: steps || 2 }, { type: 'move', to }, { type: 'release' }])
+  const grab: InputStep[] = [{ type: 'move', to: from }, { type: 'press' }]
+  // The first move begins the drag, the second enters the destination, and the third is its `dragover`.
+  const drop = (to: Point): InputStep[] => [
+    { type: 'move', to: { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 } }, { type: 'move', to, steps }, { type: 'move', to }, { type: 'release' },
+  ]
+  // WebDriver keeps a drag only within one call, so it is split only if the destination must be scrolled to.
+  if (destination.all().every((element, index) => placeOf(element) === places[index])) return perform([...grab, ...drop(target)])
+  await perform(grab)
+  await perform(drop(await aimAtDestination(true).catch(error => perform([{ type: 'release' }]).then(() => Promise.reject(error)))))
 }

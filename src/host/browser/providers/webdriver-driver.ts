@@ -62,12 +62,12 @@ export class WebDriverDriver implements PageDriver {
   }
 
   async inTestFrame<T>(command: () => Promise<T>): Promise<T> {
-    await this.browser.switchToFrame(await this.browser.findElement('css selector', FRAME_SELECTOR))
+    await this.browser.switchFrame(this.browser.$(FRAME_SELECTOR))
     try {
       return await command()
     }
     finally {
-      await this.browser.switchToFrame(null)
+      await this.browser.switchFrame(null)
     }
   }
 
