@@ -30,6 +30,12 @@ export function projectId(name: string): string {
   return `project:${name}`
 }
 
+function hasAll(name: string, words: string[]): boolean {
+  const text = name.toLowerCase()
+  for (const word of words) if (!text.includes(word)) return false
+  return true
+}
+
 function projectsOf(modules: PageModule[]): PageTask[] {
   return [...new Set(modules.map(module => module.project))].map((name) => {
     const children = modules.filter(module => module.project === name)
@@ -48,19 +54,18 @@ export function rowsOf(modules: PageModule[], filter: Filter, opened: ReadonlyMa
   const top = modules.some(module => module.project) ? 0 : 1
   let matches = 0
 
-  const meets = ({ state, tags }: PageTask, words: string[]): boolean =>
-    words.length === 0 && (filter.states.length === 0 || filter.states.includes(state)) && (!filter.tag || Boolean(tags?.includes(filter.tag)))
+  const meets = ({ name, state, tags }: PageTask, words: string[]): boolean =>
+    (filter.states.length === 0 || filter.states.includes(state)) && (!filter.tag || Boolean(tags?.includes(filter.tag))) && hasAll(name, words)
 
   const visit = (task: PageTask, level: number, wanted: string[]): boolean => {
-    const name = wanted.length > 0 ? task.name.toLowerCase() : ''
-    const words = wanted.length > 0 ? wanted.filter(word => !name.includes(word)) : wanted
     const depth = level - top
     if (!task.children) {
-      if (!meets(task, words)) return false
+      if (!meets(task, wanted)) return false
       rows.push({ task, kind: 'test', depth })
       matches++
       return true
     }
+    const words = wanted.filter(word => !hasAll(task.name, [word]))
     const row: Row = { task, kind: level === 0 ? 'project' : level === 1 ? 'module' : 'suite', depth }
     const end = rows.push(row)
     const isOpen = opened.get(task.id) ?? (isFiltered || level === 0 || task.state === 'failed')

@@ -37,7 +37,7 @@ export function Tree({ rows, selectedId, onOpen }: TreeProps): VNode {
   const [scrollTop, setScrollTop] = useState(0)
   // A project can have the cursor, but has no page to select.
   const [cursorId, setCursorId] = useState(selectedId)
-  const cursor = useMemo(() => rows.findIndex(row => row.task.id === cursorId), [rows, cursorId])
+  const cursor = useMemo(() => cursorId === undefined ? -1 : rows.findIndex(row => row.task.id === cursorId), [rows, cursorId])
   const count = Math.ceil(Math.max(screen.height, innerHeight) / ROW_HEIGHT) + 2 * SPARE_ROWS
   const first = Math.max(0, Math.min(Math.floor(scrollTop / ROW_HEIGHT) - SPARE_ROWS, rows.length - count))
 
