@@ -48,7 +48,7 @@ export class Lifecycle {
     try {
       const loader = new ConfigLoader(request, vitest.logger)
       // Workers boot while Vite and the config load.
-      if (!this.#session && mayRunTests(request.options)) executors.workers.warmUp()
+      if (!this.#session && mayRunTests(request.options)) executors.workers.warmUp(request.options.maxWorkers)
       this.#session?.withdrawVariables()
       workspace = await (vitest.embedded ? whileMarked(() => Workspace.open(vitest, loader)) : Workspace.open(vitest, loader))
     }

@@ -63,8 +63,8 @@ export function isSourceId(id: string): boolean {
   return !/^(?:node|file|data|https?|tutti|unresolved):/.test(id)
 }
 
-/** An id without the query that plugins read. */
+/** An id without the query that plugins read, or a fragment. Folders and names may have a `#` of their own. */
 export function withoutQuery(id: string): string {
-  const query = id.indexOf('?')
+  const query = id.includes('#') ? id.search(/\?|(?<=\.\w+)#[^/.]*$/) : id.indexOf('?')
   return query < 0 ? id : id.slice(0, query)
 }

@@ -53,6 +53,7 @@ function testWorker(): TestWorker {
 /** Prepares this process or thread to run test files. The result undoes what files that shared it have set up. */
 export async function setupEnvironment(_context?: WorkerSetupContext): Promise<() => Promise<void>> {
   const prepared = testWorker()
+  await prepared.ready()
   return () => prepared.stop()
 }
 

@@ -40,6 +40,11 @@ export class TestWorker {
     setPackageLoader(name => libraries.load(name))
   }
 
+  /** Resolves once a file could start without delay. */
+  async ready(): Promise<void> {
+    await this.#harness
+  }
+
   async runFile(method: TestExecutionMethod, context: WorkerExecuteContext): Promise<FileOutcome> {
     const { setup, delivery, reusable } = context.tutti
     const modules = this.#modules
@@ -94,6 +99,8 @@ export class TestWorker {
     await orDoubt(world.leave())
     run.mute()
     this.#world = undefined
+    // A message that the host has not read yet would look like work that the file left running.
+    await this.link.delivered()
     return reusable ? await realm.restore() ?? this.#heapProblem() : undefined
   }
 

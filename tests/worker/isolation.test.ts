@@ -85,7 +85,8 @@ test.for(['forks', 'threads'])('in %s, files with random pollutions see what the
 
 test('without isolation the same files do see each other', async () => {
   const { seen: [first, second] } = await run([Object.keys(RESTORED), Object.keys(RESTORED)].map(names => names.filter(name => name !== 'the capture callback')), ['--no-isolate', '--maxWorkers=1'])
-  const unchanged = Object.keys(RESTORED).filter(name => first[name] === second[name] && !RESTORED[name][1].includes('hear'))
+  // From Node 24 on, a store leaves no mark on promises.
+  const unchanged = Object.keys(RESTORED).filter(name => name !== 'a store' && first[name] === second[name] && !RESTORED[name][1].includes('hear'))
   expect([unchanged, first.heard + second.heard > 0]).toEqual([['the capture callback'], true])
 })
 

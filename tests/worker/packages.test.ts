@@ -60,3 +60,8 @@ test('the options on packages choose what Vite transforms', async () => {
     stateWith(configFile({ pool: 'vmForks', deps: { web: { transformCss: false } } })),
   ])).toEqual(['failed', 'passed', 'passed', 'passed', 'failed'])
 })
+
+test('require() takes an ES module of any extension, and an import may have a fragment', () => expectPasses(1, {
+  'plain.ts': 'export const a = 1',
+  'a.test.js': `test('t', async () => expect([require('./plain.ts').a, (await import('./plain.ts' + '#part')).a]).toEqual([1, 1]))`,
+}))

@@ -124,7 +124,7 @@ export class Scheduler {
   #trim(): void {
     const keys = new Set(this.#queue.map(job => job.launch.key))
     for (const handle of this.stock.idle) {
-      if (handle.setup?.config.isolate === false || !keys.has(handle.launch.key)) this.stock.retire(handle, this.graceMs)
+      if (handle.setup?.config.isolate === false || (!handle.setup && this.#churn < 1 && !this.#queue[0].fresh) || !keys.has(handle.launch.key)) this.stock.retire(handle, this.graceMs)
     }
   }
 }

@@ -29,14 +29,20 @@ export class WorkerPool implements Executor {
   #runs = 0
   #files = 0
   #graceMs = 0
+  #isClosed = false
 
   constructor(private readonly vitest: Vitest) {
     this.#stock = new WorkerStock(() => vitest.logger, error => this.#reportStopError(error))
   }
 
   /** Starts workers for the default options, while the host is still reading the config. */
-  warmUp(): void {
-    this.#stock.keepSpares(defaultLaunch(), Math.min(Math.max(availableParallelism() - 1, 1), MOST_GUESSED))
+  warmUp(maxWorkers?: number | string): void {
+    const spareCores = Math.max(availableParallelism() - 1, 1)
+    const count = Math.min(Number(maxWorkers) || spareCores, MOST_GUESSED)
+    const launch = defaultLaunch()
+    this.#stock.keepSpares(launch, Math.min(count, spareCores))
+    // One core is left to the host, so the rest follow when the first is ready.
+    void this.#stock.idle[0].ready.then(() => this.#runs === 0 && !this.#isClosed && this.#stock.keepSpares(launch, count))
   }
 
   async execute(execution: Execution): Promise<void> {
@@ -55,6 +61,7 @@ export class WorkerPool implements Executor {
   }
 
   close(): Promise<void> {
+    this.#isClosed = true
     return this.#stock.close(this.#graceMs)
   }
 

@@ -111,7 +111,7 @@ export class Dispatcher implements RunSink {
       case 'task': return yield* this.#updateTask(project, event)
       case 'queued': return yield this.#queueFile(project, event.file)
       case 'collected': return yield* this.#collectFile(project, event.file)
-      case 'log': return yield this.#log(project, event.log)
+      case 'log': return yield this.#log(event.log)
       case 'snapshots': return this.options.snapshot.add(event.result)
       case 'coverage': return yield Promise.resolve(this.options.onCoverage?.(event.meta))
       case 'leaks': return event.leaks.forEach(leak => this.#state.leakSet.add(leak))
@@ -176,9 +176,7 @@ export class Dispatcher implements RunSink {
     if (bail && this.#progress.failedTests >= bail) this.options.onBail?.()
   }
 
-  #log(project: TestProject, log: UserConsoleLog): Promise<unknown> | undefined {
-    const { onConsoleLog } = project.globalConfig
-    if (onConsoleLog?.(log.content, log.type, this.#state.getReportedEntityById(log.taskId ?? '')) === false) return undefined
+  #log(log: UserConsoleLog): Promise<unknown> | undefined {
     this.#state.updateUserLog(log)
     return this.#report('onUserConsoleLog', log)
   }

@@ -1,6 +1,6 @@
 import Module, { isBuiltin } from 'node:module'
 import { dirname } from 'node:path'
-import type { FileVersion, PackageFiles } from './package-files.js'
+import { type FileVersion, hasStrippedTypes, type PackageFiles } from './package-files.js'
 import type { Scripts } from './scripts.js'
 
 type Format = 'commonjs' | 'module' | undefined
@@ -118,8 +118,8 @@ export class CommonJs {
   }
 
   formatOf(path: string): Format {
-    const type = path.endsWith('.cjs') ? 'commonjs' : path.endsWith('.mjs') ? 'module' : this.files.packageType(dirname(path))
-    return type === 'commonjs' || (type === 'module' && /\.m?js$/.test(path)) ? type : undefined
+    const type = /\.c[jt]s$/.test(path) ? 'commonjs' : /\.m[jt]s$/.test(path) ? 'module' : this.files.packageType(dirname(path))
+    return type === 'commonjs' || (type === 'module' && (/\.m?js$/.test(path) || hasStrippedTypes(path))) ? type : undefined
   }
 
   /** Whether a file without a declared format is written as an ES module. */

@@ -16,12 +16,17 @@ import { distDir } from '../../model/node/package-paths.js'
 import { now } from '../clock.js'
 import type { ResidentHarness } from '../resident-harness.js'
 import { createMetaEnv } from './meta-env.js'
+import { hasStrippedTypes } from './package-files.js'
 import { resolveAsNode } from './package-modules.js'
 import type { SourceModules } from './source-modules.js'
 import type { WorkerModules } from './worker-modules.js'
 
 // These share their code with the worker, and hold no state.
 const RESIDENT_ENTRIES = new Set(['runtime', 'environments', 'snapshot'])
+
+function refuseGlob(): never {
+  throw new Error('Vite replaces "import.meta.glob" before a module runs, so it has to be called by that very name.')
+}
 
 /** The registry of one test file: every module that it loads is evaluated for it alone. */
 export class FileModules implements ModuleSource {
@@ -79,7 +84,7 @@ export class FileModules implements ModuleSource {
     const url = rules === 'package' ? id : pathToFileURL(file.replace('\0', '')).href
     const common = { dirname: dirname(file), filename: file, resolve: (specifier: string, parent: string | URL = url): string => resolveAsNode(specifier, String(parent)), url }
     if (rules === 'package') return Object.assign(Object.create(null), common)
-    const meta = { ...common, env: this.metaEnv, main: false, ...this.sources.environment === 'client' && { hot: createHotContext() } }
+    const meta = { ...common, env: this.metaEnv, main: false, glob: refuseGlob, ...this.sources.environment === 'client' && { hot: createHotContext() } }
     return Object.defineProperty(meta, 'vitest', { get: () => file === this.testFile ? this.harness.entries.index : undefined, configurable: true })
   }
 
@@ -101,7 +106,7 @@ export class FileModules implements ModuleSource {
   }
 
   #fetchForeign(id: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
-    if (id.startsWith('file:') && !this.worker.realm.hasLoaderHooks) return this.#fetchFile(id)
+    if (id.startsWith('file:') && (this.#requiring || !this.worker.realm.hasLoaderHooks)) return this.#fetchFile(id)
     if (id === VITE_CLIENT) return { exports: createViteClient() }
     if (id.startsWith(OWN)) return this.#fetchOwn(id.slice(OWN.length))
     if (/^data:(?:text\/javascript|application\/json)/.test(id)) return this.worker.packages.defineData(id)
@@ -115,7 +120,8 @@ export class FileModules implements ModuleSource {
     const { packages, commonJs, commonJsExports, setup } = this.worker
     const path = packages.pathOf(url)
     if (setup.transformedInPackages.some(pattern => pattern.test(path))) return this.#asSource(path)
-    if (!/^(?:\.[cm]?js|\.json|\.node)?$/.test(extname(path))) return this.#importNatively(url)
+    const isKnown = this.#requiring || hasStrippedTypes(path) || /^(?:\.[cm]?js|\.json|\.node)?$/.test(extname(path))
+    if (!isKnown) return this.#importNatively(url)
     const esm = packages.esmBy(path)
     // Sources get such a file from Vite, and a test file must see one copy of it.
     if (esm === 'syntax' && !this.#requiring && path.includes('node_modules')) return this.#asSource(path)

@@ -1,6 +1,8 @@
 import { readFileSync, statSync } from 'node:fs'
+import Module from 'node:module'
 import { basename, dirname, join } from 'node:path'
 import { fileStamp, MISSING } from '../../model/node/file-stamp.js'
+import { withoutWarnings } from './warnings.js'
 
 const { parse } = JSON
 const STARTED = performance.timeOrigin
@@ -12,6 +14,18 @@ interface Manifest {
   type: unknown
 }
 
+const { stripTypeScriptTypes } = Module as { stripTypeScriptTypes?: (code: string, options: object) => string }
+const typeScriptMode = (process.features as { typescript?: string | false }).typescript
+
+/** Whether Node would run the file by taking its types out, as it does from version 22.18 on. */
+export function hasStrippedTypes(path: string): boolean {
+  return !!typeScriptMode && /\.[cm]?ts$/.test(path) && !path.includes('node_modules')
+}
+
+function asJavaScript(path: string, text: string): string {
+  return hasStrippedTypes(path) ? withoutWarnings(() => stripTypeScriptTypes!(text, { mode: typeScriptMode })) : text
+}
+
 /** One version of a file. What is derived from its text is kept on it, and goes when the file changes. */
 export class FileVersion {
   #text: string | undefined
@@ -19,7 +33,7 @@ export class FileVersion {
   constructor(readonly path: string, public stamp: string | undefined) {}
 
   get text(): string {
-    return this.#text ??= readFileSync(this.path, 'utf8')
+    return this.#text ??= asJavaScript(this.path, readFileSync(this.path, 'utf8'))
   }
 }
 

@@ -50,9 +50,10 @@ export class PackageModules {
 
   /** Whether the file is an ES module by its extension, its package or, failing both, its syntax. */
   esmBy(path: string): 'declaration' | 'syntax' | undefined {
+    if (/\.(?:json|node)$/.test(path)) return undefined
     const format = this.commonJs.formatOf(path)
     if (format) return format === 'module' ? 'declaration' : undefined
-    return path.endsWith('.js') && this.commonJs.looksLikeEsm(this.files.current(path)) ? 'syntax' : undefined
+    return this.commonJs.looksLikeEsm(this.files.current(path)) ? 'syntax' : undefined
   }
 
   define(url: string): Definition {

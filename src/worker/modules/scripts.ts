@@ -1,6 +1,7 @@
 import vm from 'node:vm'
 import type { Namespace } from '../../model/basic-types.js'
 import { DiskCache } from '../../model/node/disk-cache.js'
+import { withoutWarnings } from './warnings.js'
 
 // Below this, compiling is quicker than reading V8's cache.
 const SMALLEST_CACHED = 2000
@@ -62,11 +63,7 @@ export class Scripts {
 
 async function asModule(exports: Namespace): Promise<vm.Module> {
   const names = Object.keys(exports)
-  const { emitWarning } = process
-  // The class is experimental, which is nothing that the user can act on.
-  process.emitWarning = () => {}
-  const module: vm.SyntheticModule = new vm.SyntheticModule(names, () => names.forEach(name => module.setExport(name, exports[name])))
-  process.emitWarning = emitWarning
+  const module: vm.SyntheticModule = withoutWarnings(() => new vm.SyntheticModule(names, () => names.forEach(name => module.setExport(name, exports[name]))))
   await module.link(() => module)
   await module.evaluate()
   return module

@@ -74,7 +74,7 @@ export class WatchList {
       if (isObject(value) && !isProxy(value)) follow(value, nameOf(path, key))
     }
     const prototype = getPrototypeOf(target)
-    if (prototype) follow(prototype, `the prototype of ${path}`, typeof prototype !== 'function')
+    if (prototype) follow(prototype, nameOfPrototype(prototype) ?? `the prototype of ${path}`, typeof prototype !== 'function')
     return snapshot
   }
 }
@@ -82,6 +82,11 @@ export class WatchList {
 /** Each file gets new ones. */
 function isModuleCache(key: string | symbol): boolean {
   return key === '_cache' || key === '_pathCache'
+}
+
+function nameOfPrototype(prototype: object): string | undefined {
+  const owner: unknown = getOwnPropertyDescriptor(prototype, 'constructor')?.value
+  return typeof owner === 'function' ? `${owner.name}.prototype` : undefined
 }
 
 function never(): boolean {

@@ -69,9 +69,9 @@ test('the module that was queued is the one that ends, with its logs and measure
   const keep = module => void modules.push(module)
   const log = content => ({ type: 'log', log: { content, type: 'stdout', taskId: file.id } })
   await dispatch([
-    { type: 'queued', file: createFileTask('/p/a.test.js', '/p', '') }, log('kept'), log('secret'), { type: 'collected', file }, ...eventsOf(file),
+    { type: 'queued', file: createFileTask('/p/a.test.js', '/p', '') }, log('kept'), { type: 'collected', file }, ...eventsOf(file),
     { type: 'finished', fileId: file.id, measurements: { worker: { reused: true } } },
-  ], [{ onTestModuleQueued: keep, onTestModuleEnd: keep }], { onConsoleLog: text => text !== 'secret' })
+  ], [{ onTestModuleQueued: keep, onTestModuleEnd: keep }])
   expect(modules[1]).toBe(modules[0])
   expect([modules[0].children.size, modules[0].diagnostic().worker, modules[0].task.logs.map(one => one.content)]).toEqual([1, { reused: true }, ['kept']])
 })

@@ -1,0 +1,11 @@
+/** Uses a part of Node that is marked experimental, which is nothing that the user can act on. */
+export function withoutWarnings<T>(use: () => T): T {
+  const { emitWarning } = process
+  process.emitWarning = () => {}
+  try {
+    return use()
+  }
+  finally {
+    process.emitWarning = emitWarning
+  }
+}
