@@ -1,4 +1,4 @@
-import { distance } from 'fastest-levenshtein'
+import { createRequire } from 'node:module'
 import { inspect } from 'node:util'
 import { object } from './kinds.js'
 import { options } from './options.js'
@@ -19,6 +19,8 @@ function parentsOf(path: string): string[] {
 const groups = new Set(Object.keys(options).flatMap(parentsOf))
 
 function nearestName(path: string): string | undefined {
+  // Only a misspelled option needs the library.
+  const { distance } = createRequire(import.meta.url)('fastest-levenshtein') as typeof import('fastest-levenshtein')
   const gap = (name: string): number => distance(name.toLowerCase(), path.toLowerCase())
   const nearest = [...Object.keys(options), ...groups].reduce((best, name) => gap(name) < gap(best) ? name : best)
   return gap(nearest) <= Math.max(2, path.length / 3) ? nearest : undefined

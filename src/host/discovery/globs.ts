@@ -6,7 +6,7 @@ type Micromatch = typeof import('micromatch')
 
 const matchers = new Map<string, (path: string) => boolean>()
 
-function matcherOf(pattern: string): (path: string) => boolean {
+export function matcherOf(pattern: string): (path: string) => boolean {
   // A plain run matches no single file, and need not load the library.
   if (!matchers.has(pattern)) matchers.set(pattern, (createRequire(import.meta.url)('micromatch') as Micromatch).matcher(pattern, { dot: true }))
   return matchers.get(pattern)!

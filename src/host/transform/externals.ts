@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import { compileFunction } from 'node:vm'
-import micromatch from 'micromatch'
 import { basename, dirname, isAbsolute, join } from 'pathe'
 import type { ResolvedConfig as ViteConfig } from 'vite'
 import type { ResolvedConfig } from '../config/resolved-types.js'
+import { matcherOf } from '../discovery/globs.js'
 
 type Matchers = true | string | RegExp | (string | RegExp)[] | undefined
 
@@ -61,12 +61,12 @@ export class Externals {
       if (paths.some(one => typeof one === 'string' ? this.#folders.some(folder => id.includes(folder + one)) : id.search(one as RegExp) >= 0)) return true
       const subpath = names.length > 0 ? inPackage(id) : undefined
       const name = subpath && /^(?:@[^/]+\/)?[^/]+/.exec(subpath)![0]
-      return !!name && names.some(one => typeof one === 'string' ? subpath.startsWith(`${one}/`) || micromatch.isMatch(name, one) : [name, subpath, id].some(text => text.search(one as RegExp) >= 0))
+      return !!name && names.some(one => typeof one === 'string' ? subpath.startsWith(`${one}/`) || matcherOf(one)(name) : [name, subpath, id].some(text => text.search(one as RegExp) >= 0))
     }
   }
 }
 
-export function packageType(folder: string): unknown {
+function packageType(folder: string): unknown {
   if (basename(folder) === 'node_modules' || dirname(folder) === folder) return undefined
   const manifest = join(folder, 'package.json')
   if (!existsSync(manifest)) return packageType(dirname(folder))
