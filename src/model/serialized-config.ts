@@ -17,34 +17,40 @@ export interface TestTags {}
 /** The name of a tag. */
 export type TagName = keyof TestTags extends never ? string : TestTags[keyof TestTags]
 
+/** The options of a test. */
+export interface TestOptions {
+  /** In milliseconds. `0` means no limit. */
+  timeout?: number
+  /** How often the test runs again after a failure. */
+  retry?: Retry
+  /** How often the test runs again whatever its result. */
+  repeats?: number
+  /** Runs the test together with its concurrent neighbours. */
+  concurrent?: boolean
+  /** Runs the test alone, even in a concurrent suite. */
+  sequential?: boolean
+  /** Leaves the test out. */
+  skip?: boolean
+  /** Leaves out the tests of this file that are not marked so. */
+  only?: boolean
+  /** Marks the test as not written yet. */
+  todo?: boolean
+  /** Expects the test to fail. */
+  fails?: boolean
+  /** Labels for `--tags-filter`. The config declares them, and may give them options. */
+  tags?: TagName | TagName[]
+  /** Data for reporters. */
+  meta?: Partial<TaskMeta>
+}
+
 /** A tag, and the options that it gives to its tests. */
-export interface TestTagDefinition {
+export interface TestTagDefinition extends Omit<TestOptions, 'tags'> {
   /** What tests and filters call it. */
   name: TagName
   /** What `--list-tags` says about it. */
   description?: string
   /** Among a test's tags, the lowest number wins. */
   priority?: number
-  /** Milliseconds that its tests may take. */
-  timeout?: number
-  /** How often one that fails runs again. */
-  retry?: Retry
-  /** How often each runs again, whatever its outcome. */
-  repeats?: number
-  /** Makes its tests concurrent. */
-  concurrent?: boolean
-  /** Makes its tests run alone. */
-  sequential?: boolean
-  /** Leaves its tests out. */
-  skip?: boolean
-  /** Leaves out the other tests of their files. */
-  only?: boolean
-  /** Marks its tests as not written yet. */
-  todo?: boolean
-  /** Expects its tests to fail. */
-  fails?: boolean
-  /** Adds to the `meta` of its tests. */
-  meta?: Partial<TaskMeta>
 }
 
 /** A function that fake timers can replace. */
