@@ -77,6 +77,13 @@ function licenceOf(library: string): string {
   return `/*! ${library}\n${readFileSync(join(folder, file), 'utf8').replaceAll('*/', '* /')}*/`
 }
 
+/** Every worker loads these, and as files of their own they would double the time that it takes to start. */
+const WORKER_LIBRARIES = [
+  'acorn', 'birpc', 'chai', 'cjs-module-lexer', 'diff-sequences', 'expect-type', 'pathe', 'pretty-format', 'tinyrainbow', 'tinyspy',
+  '@jridgewell/sourcemap-codec', '@jridgewell/trace-mapping', '@sinonjs/fake-timers',
+]
+const THEIR_LIBRARIES = ['@jridgewell/resolve-uri', '@sinonjs/commons', 'type-detect', 'ansi-styles', '@jest/react-is-18', '@jest/react-is-19']
+
 export default defineConfig([
   ...browserScripts,
   {
@@ -88,7 +95,15 @@ export default defineConfig([
     inject: ['src/cli/main.ts'],
     onSuccess: async () => writeVitestManifest(),
   },
-  { ...shared, entry: entries.filter(path => !isHostEntry(path)), format: 'esm', splitting: true },
+  {
+    ...shared,
+    entry: entries.filter(path => !isHostEntry(path)),
+    format: 'esm',
+    splitting: true,
+    noExternal: WORKER_LIBRARIES,
+    banner: { js: `import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);` },
+    onSuccess: async () => writeFileSync(join(outDir, 'LICENSES.txt'), [...WORKER_LIBRARIES, ...THEIR_LIBRARIES].map(licenceOf).join('\n\n')),
+  },
   { ...shared, entry: ['src/entries/config.ts'], format: 'cjs' },
   resultsPage,
 ])
