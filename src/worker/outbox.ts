@@ -17,7 +17,7 @@ export class Outbox {
 
   add(event: RunEvent): void {
     this.#waiting.push(event)
-    this.#isHeavy ||= event.type === 'collected' ? countTasks(event.file) > MOST_JOURNALED_TASKS : event.type !== 'task'
+    this.#isHeavy ||= mayBeLarge(event)
   }
 
   flush(): void {
@@ -40,6 +40,10 @@ export class Outbox {
     this.#journaled = this.#waiting.length
     return from < this.#journaled ? [this.#sent + from, this.#waiting.slice(from).map(event => survivesJson(event) ? event : serialize(event).toString('base64'))] : undefined
   }
+}
+
+function mayBeLarge(event: RunEvent): boolean {
+  return event.type === 'collected' ? countTasks(event.file) > MOST_JOURNALED_TASKS : event.type !== 'task' && event.type !== 'snapshots'
 }
 
 function countTasks(task: Task): number {
