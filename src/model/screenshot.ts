@@ -1,6 +1,7 @@
 import type { Awaitable } from './basic-types.js'
 
 /** A colour, with each part from 0 to 255. */
+/** A colour, with each part from 0 to 255. */
 type Rgb = [r: number, g: number, b: number]
 
 /** The options of the `pixelmatch` comparator. With both allowances, the stricter one counts. */

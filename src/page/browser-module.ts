@@ -36,6 +36,7 @@ function listen(kind: 'on' | 'once', event: string, listener: Listener): typeof 
 const devTools = {
   send: (method: string, params?: object): Promise<unknown> => userCall(method, async () => {
     await subscribed?.catch(() => {})
+    currentPage().link.admitPointer()
     return host.cdpSend(method, params)
   }),
   on: (event: string, listener: Listener): object => listen('on', event, listener),
@@ -44,6 +45,11 @@ const devTools = {
     listeners.get(event)?.delete(listener)
     return devTools
   },
+}
+
+function runCommand(name: string, args: unknown[]): Promise<unknown> {
+  currentPage().link.admitPointer()
+  return host.command(name, args)
 }
 
 /** What `vitest/browser` exports as `page`. */
@@ -89,7 +95,7 @@ function createPage(): Page {
 /** The exports of `vitest/browser` and its earlier names. */
 export function createBrowserModule({ commands: names, server, config }: PageSetup): Namespace {
   const page = createPage()
-  const commands = Object.fromEntries(names.map(name => [name, (...args: unknown[]) => userCall(`commands.${name}`, () => host.command(name, args))]))
+  const commands = Object.fromEntries(names.map(name => [name, (...args: unknown[]) => userCall(`commands.${name}`, () => runCommand(name, args))]))
   const locators: BrowserLocators = { createElementLocators: boundQueries, extend: methods => extendLocators(methods, page) }
   const utils: BrowserUtils = { getElementLocatorSelectors: boundQueries, debug, prettyDOM, configurePrettyDOM, getElementError: elementNotFound }
   return namespaceOf(Object.entries({ ...utils, page, commands, locators, utils, server: { ...server, commands, config }, userEvent: createUserEvent(), cdp: () => devTools }))

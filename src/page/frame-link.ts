@@ -7,6 +7,8 @@ export interface FrameLink {
   modules: Map<string, PageModule>
   /** Adds a module and its imports to `modules`. */
   fetch: (id: string) => Promise<void>
+  /** Call it before anything that may use the mouse. */
+  admitPointer: () => void
   resizeFrame: (size: Size) => Promise<void>
 }
 

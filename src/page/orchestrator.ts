@@ -42,7 +42,7 @@ class Orchestrator {
     const isNewRun = this.#run !== job.setup.run
     if (isNewRun) this.#startRun(job.setup)
     this.#accept(modules)
-    if (browser.isolate || isNewRun) this.#ready = this.#openFrame()
+    if (browser.isolate || isNewRun) this.#ready = this.#openFrame(browser.headless)
     const [tester] = await Promise.all([this.#ready!, this.#resize(browser.viewport)])
     const frame = this.#frame!
     frame.contentWindow!.focus()
@@ -63,13 +63,14 @@ class Orchestrator {
   }
 
   /** The last frame stays until the next file needs one, so that it can be looked at. */
-  async #openFrame(): Promise<Tester> {
+  async #openFrame(headless: boolean): Promise<Tester> {
     this.#frame?.remove()
     const frame = this.#frame = document.createElement('iframe')
     // Every frame has the same URL, which lets the browser reuse the code that it compiled for the last one.
     Object.assign(frame, { name: 'vitest-iframe', src: `/?token=${new URLSearchParams(location.search).get('token')}`, allow: 'clipboard-read; clipboard-write; fullscreen' })
     frame.dataset.vitest = 'true'
-    frame.style.cssText = 'position: fixed; top: 0; left: 0; border: 0'
+    // The mouse lies where the last file left it, and must not hover over anything until this one uses it.
+    frame.style.cssText = `position: fixed; top: 0; left: 0; border: 0; pointer-events: ${headless ? 'none' : 'auto'}`
     await new Promise(resolve => document.body.appendChild(frame).addEventListener('load', resolve, { once: true }))
     this.#tester = Reflect.get(frame.contentWindow!, TESTER) as Tester | undefined
     if (!this.#tester) throw new Error('The test\'s frame did not load Tutti\'s script. Check the page that "browser.testerHtmlPath" names, and any service worker.')
@@ -95,6 +96,7 @@ class Orchestrator {
       host: new Proxy(this.#host, { get: (host, name) => name === 'emit' ? emit : Reflect.get(host, name) }),
       modules: this.#modules,
       fetch: async id => this.#accept(await this.#host.fetch(id)),
+      admitPointer: () => void (frame.style.pointerEvents = 'auto'),
       resizeFrame: size => this.#resize(size),
     }
   }

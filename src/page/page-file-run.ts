@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'pathe'
+import { createModuleLoader } from '../evaluator/module-loader.js'
 import type { Harness, Platform } from '../harness/platform.js'
 import { type CustomCoverageModule, startCustomCoverage, takeCounters } from '../model/coverage.js'
 import type { FileMeasurements, RunEvent, UserConsoleLog } from '../model/events.js'
@@ -36,6 +37,7 @@ export interface PageFileParts {
 export class PageFileRun {
   #events: RunEvent[] = []
   #stopTimer: (() => void) | undefined
+  #stopStallTimer: (() => void) | undefined
   #hasEnded = false
 
   constructor(private readonly parts: PageFileParts) {}
@@ -45,7 +47,7 @@ export class PageFileRun {
     registry.testFile = specification.filepath
     try {
       const takeCoverage = config.coverage.enabled && method === 'run' ? await this.#startCoverage() : undefined
-      await harness.runFile(this.#platform(), specification, method)
+      await Promise.race([harness.runFile(this.#platform(), specification, method), this.#stall()])
       if (takeCoverage) this.#emit({ type: 'coverage', meta: { coverage: await takeCoverage(), environment: 'client', projectName: config.name, testFiles: [specification.filepath] } })
     }
     catch (error) {
@@ -72,6 +74,20 @@ export class PageFileRun {
     this.#emit({ type: 'unhandled-error', kind, error: { ...serializeError(thrown), ...origin } })
   }
 
+  /** A file that awaits forever while it loads has no timeout of its own, and leaves the page able to answer the host. */
+  #stall(): Promise<never> {
+    const { job: { setup: { config }, specification }, registry } = this.parts
+    return new Promise((_, reject) => {
+      const check = (): void => {
+        if (registry.fetching > 0) return wait()
+        const message = `${registry.evaluator.stalled.join(', ') || specification.filepath} did not finish loading in ${config.hookTimeout}ms.\nIf it needs that long, raise "hookTimeout".`
+        reject(Object.assign(new Error(message), { stack: `Error: ${message}` }))
+      }
+      const wait = (): void => void (this.#stopStallTimer = startTimer(check, config.hookTimeout))
+      if (config.hookTimeout > 0 && config.browser.headless && !config.inspector.enabled) wait()
+    })
+  }
+
   /** V8's counts are read by the host. */
   async #startCoverage(): Promise<(() => unknown) | undefined> {
     const { coverage: { provider, customProviderModule }, isolate } = this.parts.job.setup.config
@@ -81,6 +97,7 @@ export class PageFileRun {
 
   #emit(event: RunEvent): void {
     if (this.#hasEnded) return
+    if (event.type === 'collected' || event.type === 'lost') this.#stopStallTimer?.()
     this.parts.stacks.within(event)
     this.#events.push(event)
     this.#stopTimer ??= startTimer(() => this.#flush(), BATCH_TIME)
@@ -105,7 +122,7 @@ export class PageFileRun {
       metaEnv: registry.metaEnv,
       environment: 'browser',
       viteEnvironment: 'client',
-      modules: registry.loader(),
+      modules: createModuleLoader(registry.evaluator, { resolve: name => host.resolve(name, undefined), locate: host.locate, nextTurn: () => sleep(0) }),
       snapshots,
       createRunner: config => new PageRunner(config),
       emit: event => this.#emit(event),

@@ -7,9 +7,8 @@ import { Positions } from '../evaluator/positions.js'
 import { createHotContext, createViteClient } from '../evaluator/vite-client.js'
 import type { Namespace } from '../model/basic-types.js'
 import { isSourceId, OWN, type SourceModule, VITE_CLIENT } from '../model/module-code.js'
-import type { ModuleLoader } from '../model/module-loader.js'
 import { type PageModule, WHOLE_EXPORTS } from '../model/page-protocol.js'
-import { now, sleep } from '../model/real-time.js'
+import { now } from '../model/real-time.js'
 import { CommonJsModules, missingBuiltin } from './commonjs.js'
 import { currentPage, host } from './current-page.js'
 import { evaluateScript, urlOf } from './scripts.js'
@@ -31,6 +30,8 @@ export class PageRegistry implements ModuleSource {
   readonly definitions: Map<string, Definition> = new Map()
   /** The file whose `import.meta.vitest` is set. */
   testFile: string | undefined
+  /** How many requests for modules the host has yet to answer. */
+  fetching = 0
   readonly #commonJs = new CommonJsModules(id => this.evaluator.load(id))
 
   constructor(private readonly ownModule: (specifier: string) => Namespace, readonly metaEnv: Record<string, unknown>) {}
@@ -63,31 +64,11 @@ export class PageRegistry implements ModuleSource {
   /** An ES module in a browser has no `require`. */
   createRequire(): undefined {}
 
-  loader(): ModuleLoader {
-    const { evaluator } = this
-    return {
-      async import(name, { again = false } = {}) {
-        const id = /^(?:\/|\0|[a-z]+:)/i.test(name) ? name : await host.resolve(name, undefined)
-        if (again) evaluator.forget(id)
-        return evaluator.import(id)
-      },
-      importOriginal: id => evaluator.import(id, { original: true }),
-      locate: (specifier, importer) => host.locate(specifier, importer),
-      intercept: interceptor => void (evaluator.interceptor = interceptor),
-      reset: () => evaluator.forgetAll(module => module.rules === 'source'),
-      async settled() {
-        do {
-          await RealPromise.allSettled(evaluator.underWay)
-          await sleep(0)
-        } while (evaluator.underWay.length > 0)
-      },
-      willPatch: (target, key) => evaluator.willPatch(target, key),
-    }
-  }
-
   #delivered(id: string): Eventually<PageModule> {
     const { link } = currentPage()
-    return link.modules.get(id) ?? RealPromise.resolve(link.fetch(id)).then(() => link.modules.get(id)!)
+    if (link.modules.has(id)) return link.modules.get(id)!
+    this.fetching++
+    return RealPromise.resolve(link.fetch(id)).finally(() => this.fetching--).then(() => link.modules.get(id)!)
   }
 
   #define(module: PageModule, wholeAsDefault: boolean): Fetched {

@@ -4,6 +4,7 @@ import { currentPage } from './current-page.js'
 // Taken before any test runs, since tests spy on them.
 const createElement = document.createElement.bind(document)
 const { appendChild, removeChild } = Node.prototype
+const [listen, unlisten] = [addEventListener.bind(globalThis), removeEventListener.bind(globalThis)]
 const { origin } = location
 
 export function urlOf(id: string): string {
@@ -21,10 +22,10 @@ export function evaluateScript<T>(code: string, url: string): T {
     failure = event.error
   }
   script.text = `${SCRIPT_PREFIX}${code}\n//# sourceURL=${url}`
-  addEventListener('error', onError, true)
+  listen('error', onError, true)
   appendChild.call(document.documentElement, script)
   removeChild.call(document.documentElement, script)
-  removeEventListener('error', onError, true)
+  unlisten('error', onError, true)
   if (script.result) return script.result
   throw new SyntaxError(`The browser could not compile ${url}: ${(failure as Error | undefined)?.message ?? 'the page forbids inline scripts'}`)
 }

@@ -1,3 +1,4 @@
+import { createModuleLoader } from '../evaluator/module-loader.js'
 import { RealPromise } from '../evaluator/module-source.js'
 import type { Platform } from '../harness/platform.js'
 import type { CancelReason, RunEvent, TestExecutionMethod } from '../model/events.js'
@@ -10,7 +11,6 @@ import { CapturedConsole, createDirectConsole } from './console.js'
 import { prepareDebugging } from './debugging.js'
 import type { HostLink } from './host-link.js'
 import type { Journal } from './journal.js'
-import { createModuleLoader } from './modules/module-loader.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 import { Outbox } from './outbox.js'
 import { VitestSnapshotEnvironment } from './snapshot-files.js'
@@ -139,7 +139,11 @@ export class FileRun {
       metaEnv: modules.metaEnv,
       environment: this.parts.world.environment?.name,
       viteEnvironment: modules.sources.environment,
-      modules: createModuleLoader(modules, calls),
+      modules: createModuleLoader(modules.evaluator, {
+        resolve: name => calls.resolve(modules.sources.environment, name, undefined),
+        locate: (specifier, importer) => calls.locate(modules.sources.environment, specifier, importer),
+        nextTurn,
+      }),
       snapshots: new VitestSnapshotEnvironment({
         resolvePath: worker.setup.hostResolvesSnapshots ? path => calls.resolveSnapshotPath(path) : undefined,
         save: worker.setup.hostSavesSnapshots ? (path, content) => this.emit({ type: 'snapshot-file', path, content }) : undefined,

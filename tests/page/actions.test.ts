@@ -21,6 +21,10 @@ const locating = pageFile`
     expect(() => buttons.element()).toThrow(/strict mode violation.*2 elements/)
     expect(() => rows.filter({})).toThrow('needs one of the options')
   })
+  test('a scoped query can be a filter', () => {
+    const screen = utils.getElementLocatorSelectors(document.body)
+    expect(screen.getByRole('row').filter({ has: screen.getByTitle('edit') }).length).toBe(1)
+  })
   test('an extension reaches scoped queries', () => {
     locators.extend({ getByTag: name => name })
     expect(texts(utils.getElementLocatorSelectors($('tr + tr')).getByTag('button'))).toEqual(['Edit Lima'])
@@ -128,11 +132,11 @@ const files = { 'note.txt': 'noted', 'locating.test.js': locating, 'everywhere.t
 
 onEachProvider('locators and userEvent work with trusted events', async (provider) => {
   const browser = `commands: { heading: async ({ iframe, browser }, selector) => [await (iframe ? iframe.locator(selector).textContent() : browser.$('h2').getText()), selector] }`
-  await expectPasses(16, { ...files, 'driven.test.js': driven, 'vitest.config.js': browserConfig({ provider, browser }) })
+  await expectPasses(17, { ...files, 'driven.test.js': driven, 'vitest.config.js': browserConfig({ provider, browser }) })
 })
 
 browserTest('the preview provider opens the system\'s browser, and simulates events', async () => {
-  const run = await expectPasses(12, {
+  const run = await expectPasses(13, {
     ...files,
     'vitest.config.js': browserConfig({ provider: 'preview', browser: `headless: false, instances: [{ browser: 'chrome' }]` }),
     'panel.test.js': pageFile`

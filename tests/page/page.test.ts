@@ -102,6 +102,17 @@ browserTest('a page loads what Vite would serve it, and has the DOM matchers', a
   expect(run.output).toContain('confirm() would block the page')
 })
 
+browserTest('the mouse that one file used hovers over nothing in the next', async () => {
+  const file = pageFile`test('hover', async () => {
+    show('<p style="height: 100vh">Everywhere</p>')
+    for (let frames = 0; frames < 10; frames++) await new Promise(requestAnimationFrame)
+    expect($('p').matches(':hover')).toBe(false)
+    await userEvent.hover($('p'))
+    expect($('p').matches(':hover')).toBe(true)
+  })`
+  await expectPasses(2, { 'vitest.config.js': browserConfig({ test: 'fileParallelism: false,' }), 'a.test.js': file, 'b.test.js': file })
+})
+
 browserTest('both coverage providers count in a page, and traces are kept of failures', async () => {
   const project = createProject({
     'vitest.config.js': browserConfig({ test: `coverage: { enabled: true, include: ['src/*'], reporter: ['json'] },` }),

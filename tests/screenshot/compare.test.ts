@@ -46,7 +46,7 @@ test.each([
   ['grey', pngFile({ colourType: 0 }, [[0, 0, 255], [0, 255, 0]])],
   ['16-bit', pngFile({ colourType: 0, depth: 16 }, [[0, 0, 0, 255, 255], [0, 255, 255, 0, 0]])],
   ['interlaced', pngFile({ colourType: 0, interlace: 1 }, [[0, 0], [0, 255], [0, 255, 0]])],
-])('a %s PNG is read by its pixels', (_, file) => {
+])('a PNG is read by its pixels: %s', (_, file) => {
   expect([...decodePng(file).data]).toEqual([0, 255, 255, 0].flatMap(level => [level, level, level, 255]))
 })
 

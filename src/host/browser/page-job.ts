@@ -1,7 +1,7 @@
 import type { Profiler } from 'node:inspector'
 import { changesOf, type ScriptHits } from '../../model/coverage.js'
 import type { FileMeasurements, RunEvent } from '../../model/events.js'
-import { moduleIdOf, type PageAttempt, type PageSetup, SCRIPT_PREFIX } from '../../model/page-protocol.js'
+import { moduleIdOf, moduleUrlOf, type PageAttempt, type PageSetup, SCRIPT_PREFIX } from '../../model/page-protocol.js'
 import { readFileComments } from '../pools/file-comments.js'
 import type { Execution } from '../run/executor.js'
 import type { DevToolsSession } from './driver.js'
@@ -54,12 +54,21 @@ export class PageFileJob {
     const profiler = coverage.enabled && coverage.provider === 'v8' && method === 'run' ? await session.profiler() : undefined
     const specification = { filepath: moduleId, fileTags: readFileComments(moduleId, 'browser').tags, testLocations: testLines, testIds, testNamePattern, testTagsFilter }
     const modules = await deliver(this.caller, [...setupFiles, moduleId])
+    if (this.setup.config.inspector.waitForDebugger) await this.#breakAtStart()
     const running = session.page.runFile({ setup: this.setup, fileId: taskId, specification, method, provided: { ...project.getProvidedContext() }, modules })
     this.#onAbort(cancel, () => void session.page.cancel(cancel.reason))
     const measurements = await running
     if (!this.setup.config.isolate && (this.isLast() || cancel.aborted)) await session.page.dispose()
     if (profiler) this.#emit([{ type: 'coverage', meta: { coverage: await this.#takeHits(profiler), environment: 'client', projectName: project.name, testFiles: [moduleId] } }])
     return { kind: 'done', measurements }
+  }
+
+  /** The page stays paused until a debugger attaches and resumes it. */
+  async #breakAtStart(): Promise<void> {
+    const { session, side, specification } = this.caller
+    const devTools = await session.driverFor('The option "inspectBrk"').devTools()
+    await devTools.send('Debugger.enable')
+    await devTools.send('Debugger.setBreakpointByUrl', { url: moduleUrlOf(specification.moduleId, side.server.origin + side.vite.config.base), lineNumber: 0 })
   }
 
   async #takeHits(profiler: DevToolsSession): Promise<ScriptHits[]> {

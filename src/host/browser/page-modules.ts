@@ -1,15 +1,16 @@
 import { readFileSync } from 'node:fs'
 import jsTokens from 'js-tokens'
-import { dirname, isAbsolute } from 'pathe'
+import { dirname } from 'pathe'
 import type { TestProject } from '../../api/test-project.js'
 import { isSourceId, type SourceModule, UNRESOLVED } from '../../model/module-code.js'
 import { type CommonJsModule, NODE_ENV_GLOBAL, type PageModule, WHOLE_EXPORTS } from '../../model/page-protocol.js'
-import { isWrittenAsEsm, packageType } from '../transform/externals.js'
+import { describeFailure } from '../transform/run-plugins.js'
 import type { SourceGraph } from '../transform/source-graph.js'
+import { PackageFiles } from './package-files.js'
 
 const NODE_ENV = /(?<![\w$.'"`])process\.env\.NODE_ENV(?![\w$'"`])/g
 const REQUIRE = /(?<![\w$.])require\s*\(\s*(['"`])([^'"`\s$]+)\1\s*\)/g
-const LOOKS_COMMONJS = /\bmodule\.exports\b|\bexports\.[\w$]+\s*=|\brequire\s*\(|\(exports,/
+const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/
 
 /** A page has no `process`, and packages tell it from Node by that. Text in the user's own strings stays as it is. */
 function replaceNodeEnv(code: string, id: string): string {
@@ -33,10 +34,11 @@ function importsOf(module: PageModule): string[] {
 export class PageModules {
   readonly graph: SourceGraph
   readonly #loaded = new Map<string, Promise<PageModule>>()
-  readonly #commonJs = new Map<string, boolean>()
-  readonly #packageTypes = new Map<string, unknown>()
+  readonly #resolved = new Map<string, Promise<string>>()
+  readonly #packages: PackageFiles
 
-  constructor(private readonly project: TestProject) {
+  constructor(project: TestProject) {
+    this.#packages = new PackageFiles(project)
     this.graph = project.modules.graph('client')
   }
 
@@ -57,44 +59,38 @@ export class PageModules {
   }
 
   async #load(id: string): Promise<PageModule> {
-    if (this.#isCommonJs(id)) return this.#loadCommonJs(id)
-    const { module } = await this.graph.load(id)
+    if (this.#packages.isCommonJs(id)) return this.#loadCommonJs(id)
+    const module = await this.#loadEsm(id)
     if ('error' in module) return module
-    return { ...module, targets: this.#targetsOf(module), compiled: { ...module.compiled, code: replaceNodeEnv(module.compiled.code, id) } }
+    const isWrittenForNode = id.includes('/node_modules/') && this.#packages.isDeclaredEsm(module.file)
+    const targets = module.targets.map(target => isWrittenForNode && this.#packages.isCommonJs(target) ? WHOLE_EXPORTS + target : target)
+    return { ...module, targets, compiled: { ...module.compiled, code: replaceNodeEnv(module.compiled.code, id) } }
   }
 
-  #targetsOf({ id, file, targets }: Extract<SourceModule, { file: string }>): string[] {
-    const isWrittenForNode = id.includes('/node_modules/') && this.#isDeclaredEsm(file)
-    return isWrittenForNode ? targets.map(target => this.#isCommonJs(target) ? WHOLE_EXPORTS + target : target) : targets
+  async #loadEsm(id: string): Promise<SourceModule> {
+    const compiled = this.#packages.compile(id)
+    if (!compiled) return (await this.graph.load(id)).module
+    try {
+      const targets = await Promise.all(compiled.imports.map(({ specifier }) => this.#packages.neighbour(specifier, id) ?? this.#resolve(specifier, id, 'resolveNow')))
+      return { id, file: id, compiled, targets, map: undefined }
+    }
+    catch (error) {
+      return { id, error: describeFailure(error, id) }
+    }
   }
 
   async #loadCommonJs(id: string): Promise<CommonJsModule> {
     const code = readFileSync(id, 'utf8').replace(/^\uFEFF?(?:#!.*)?/, '')
     const specifiers = new Set(Array.from(code.matchAll(REQUIRE), match => match[2]))
     // What a comment or a dead branch names need not exist.
-    const requires = await Promise.all([...specifiers].map(async name => [name, await this.graph.resolver.resolveRequired(name, id).catch(() => UNRESOLVED + name)]))
+    const requires = await Promise.all([...specifiers].map(async name => [name, this.#packages.neighbour(name, id) ?? await this.#resolve(name, id, 'resolveRequired').catch(() => UNRESOLVED + name)]))
     return { id, commonJs: replaceNodeEnv(code, id), requires: Object.fromEntries(requires) }
   }
 
-  #isCommonJs(id: string): boolean {
-    return this.#commonJs.get(id) ?? this.#commonJs.set(id, this.#detectCommonJs(id)).get(id)!
-  }
-
-  #detectCommonJs(id: string): boolean {
-    if (!isAbsolute(id) || !/^[^?]*\.c?js$/.test(id) || this.#isDeclaredEsm(id) || this.project.matchesTestGlob(id)) return false
-    try {
-      return (id.endsWith('.cjs') || id.includes('/node_modules/') || LOOKS_COMMONJS.test(readFileSync(id, 'utf8'))) && !isWrittenAsEsm(id)
-    }
-    catch {
-      // Only a plugin knows the file, or nobody does.
-      return false
-    }
-  }
-
-  #isDeclaredEsm(file: string): boolean {
-    if (!file.endsWith('.js')) return file.endsWith('.mjs')
-    const folder = dirname(file)
-    if (!this.#packageTypes.has(folder)) this.#packageTypes.set(folder, packageType(folder))
-    return this.#packageTypes.get(folder) === 'module'
+  /** The files of one package find the same thing under a package's name, so Vite is asked once for them all. */
+  #resolve(specifier: string, importer: string, how: 'resolveNow' | 'resolveRequired'): Promise<string> {
+    const scope = (/^[@\w]/.test(specifier) && PACKAGE_FOLDER.exec(importer)?.[0]) || dirname(importer)
+    const key = [how, scope, specifier].join('\0')
+    return this.#resolved.get(key) ?? this.#resolved.set(key, this.graph.resolver[how](specifier, importer)).get(key)!
   }
 }

@@ -15,8 +15,9 @@ import { PageServer } from './page-server.js'
 import { PageSession } from './page-session.js'
 import { chooseProvider } from './providers/choose.js'
 
-function refuseConflicts({ config: { browser, coverage }, name }: TestProject, provider: string): void {
+function refuseConflicts({ config: { browser, coverage, inspector }, name }: TestProject, provider: string): void {
   if (browser.trace.mode !== 'off' && provider !== 'playwright') throw invalidOption(`Project "${name}" sets "browser.trace", which needs the provider "playwright".`)
+  if (inspector.enabled && (provider !== 'playwright' || browser.name !== 'chromium')) throw invalidOption(`Project "${name}" cannot be inspected, which needs Chromium and the provider "playwright".`)
   if (coverage.enabled && coverage.provider === 'v8' && (!['chromium', 'chrome', 'edge'].includes(browser.name) || provider === 'preview')) {
     throw invalidOption(`Project "${name}" cannot take V8 coverage, which needs a Chromium that a provider drives. Set "coverage.provider" to "istanbul".`)
   }

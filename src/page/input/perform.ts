@@ -7,6 +7,7 @@ const SIMULATOR = `${location.origin}${OWN_PATH}simulated-input.js`
 /** Has the provider do the steps, which gives trusted events. Without a driver, they are simulated. */
 export async function perform(steps: InputStep[]): Promise<void> {
   if (steps.length === 0) return
+  if (steps.some(step => 'to' in step || 'at' in step)) currentPage().link.admitPointer()
   if (currentPage().setup.hasDriver) return host.perform(steps)
   await (await import(SIMULATOR) as { simulate: typeof simulate }).simulate(steps)
 }

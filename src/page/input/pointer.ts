@@ -24,6 +24,12 @@ function placeOf(element: Element): string {
   return [x + frame.x, y + frame.y, width, height].join()
 }
 
+/** An animation stands still for its first frames, which must not pass for having come to rest. */
+function animationsBegun(element: Element): Promise<unknown> {
+  const roots = new Set([document, element.ownerDocument, element.getRootNode() as ShadowRoot])
+  return Promise.allSettled([...roots].flatMap(root => root.getAnimations()).filter(({ pending }) => pending).map(({ ready }) => ready))
+}
+
 export function isDisabled(element: Element): boolean {
   return element.matches(':disabled') || getAriaDisabled(element.closest('button, [role=button], [role=checkbox], [role=radio]') ?? element)
 }
@@ -34,6 +40,7 @@ async function reach(element: Found, { position, offset, force, mustBeEnabled }:
   if (!force && mustBeEnabled && isDisabled(element)) return new Obstacle('the element is not enabled')
   if (attempt % 4 === 0) scrollIntoViewIfNeeded(element)
   else element.scrollIntoView({ block: ALIGNMENTS[attempt % 4 - 1], inline: ALIGNMENTS[attempt % 4 - 1], behavior: 'instant' })
+  if (!force) await animationsBegun(element)
   const place = placeOf(element)
   await nextFrame()
   if (!element.isConnected) return new Obstacle('the element was removed from the document')

@@ -35,6 +35,11 @@ export class Target {
     return [this.root && engine().generateSelectorSimple(this.root), this.steps].filter(Boolean).join(' >> ')
   }
 
+  /** For use within other elements, where the element that it was asked of has no part. */
+  get relativeSelector(): string {
+    return this.steps || this.selector
+  }
+
   get description(): string {
     return asLocator('javascript', this.selector)
   }

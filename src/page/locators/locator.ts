@@ -24,8 +24,8 @@ function filtersOf({ hasText, hasNotText, has, hasNot }: LocatorOptions = {}): s
   return [
     hasText && `internal:has-text=${text(hasText)}`,
     hasNotText && `internal:has-not-text=${text(hasNotText)}`,
-    has && `internal:has=${JSON.stringify(has.selector)}`,
-    hasNot && `internal:has-not=${JSON.stringify(hasNot.selector)}`,
+    has && `internal:has=${JSON.stringify(targetOf(has).relativeSelector)}`,
+    hasNot && `internal:has-not=${JSON.stringify(targetOf(hasNot).relativeSelector)}`,
   ].filter(step => typeof step === 'string' && step !== '') as string[]
 }
 

@@ -68,6 +68,7 @@ export interface TestingLibraryMatchers<Asymmetric, Result> {
   toMatchAriaInlineSnapshot(snapshot?: string): void
 }
 
+/** An assertion whose matchers must be awaited. */
 type Retried<Chain> = {
   [Word in keyof Chain]: Word extends 'toMatchScreenshot' ? Chain[Word]
     : Word extends 'not' ? Retried<Chain>

@@ -20,14 +20,15 @@ const leavesNothing = mark => process.platform !== 'linux' || vi.waitFor(() => e
 onEachProvider('a page that hangs or navigates fails its own test, and no browser is left', async (provider) => {
   const MARK = crypto.randomUUID()
   const run = await runProject({
-    'vitest.config.js': browserConfig({ provider, test: 'fileParallelism: false,' }),
+    'vitest.config.js': browserConfig({ provider, test: 'fileParallelism: false, hookTimeout: 4000,' }),
     'loop.test.js': `test('before', () => {})\ntest('loops', { timeout: 200 }, () => { for (;;); })\ntest('after', () => {})`,
     'leave.test.js': `test('leaves', () => new Promise(() => location.assign('about:blank')))`,
     'fine.test.js': `test('fine', () => {})`,
-    ...provider === 'playwright' && { 'crash.test.js': pageFile`test('crashes', () => cdp().send('Page.crash'))` },
+    ...provider === 'playwright' && { 'stall.test.js': 'await new Promise(() => {})', 'crash.test.js': pageFile`test('crashes', () => cdp().send('Page.crash'))` },
   }, [], { env: { MARK } })
   expect(run.states, run.output).toEqual({ before: 'passed', loops: 'failed', after: 'skipped', leaves: 'failed', fine: 'passed', ...provider === 'playwright' && { crashes: 'failed' } })
   expect(run.errors).toMatchObject({ loops: expect.stringContaining('endless loop'), leaves: expect.stringContaining('navigated away') })
+  if (provider === 'playwright') expect(run.errors['stall.test.js']).toContain('stall.test.js did not finish loading in 4000ms')
   await leavesNothing(MARK)
 })
 

@@ -1,4 +1,4 @@
-import type { CDPSession, Page } from 'playwright'
+import type { BrowserContextOptions, CDPSession, Page } from 'playwright'
 import type { CaptureOptions, InputStep, Rectangle, Size } from '../../../model/page-protocol.js'
 import { Picture } from '../../../screenshot/image.js'
 import type { BrowserTraceOptions } from '../../config/browser-types.js'
@@ -26,9 +26,9 @@ function createTracer(page: Page, { screenshots = true, snapshots = true }: Brow
 export class PlaywrightDriver implements PageDriver {
   readonly tracer: Tracer
   #devTools: Promise<CDPSession> | undefined
+  #camera: { session: CDPSession, viewport?: string } | undefined
 
-  /** `least` is the viewport that the user gave the context. With `null`, the window keeps its own size. */
-  constructor(readonly page: Page, private readonly least: Size | null | undefined, trace: BrowserTraceOptions, readonly close: () => Promise<void>) {
+  constructor(readonly page: Page, private readonly given: BrowserContextOptions, trace: BrowserTraceOptions, readonly close: () => Promise<void>) {
     this.tracer = createTracer(page, trace)
   }
 
@@ -38,17 +38,38 @@ export class PlaywrightDriver implements PageDriver {
 
   async resize({ width, height }: Size): Promise<void> {
     const current = this.page.viewportSize() ?? await this.page.evaluate<Size>('({ width: innerWidth, height: innerHeight })')
-    const least = this.least === null ? current : this.least
+    // The user's own viewport is the least. With `null`, that is the window's size.
+    const least = this.given.viewport === null ? current : this.given.viewport
     const size = { width: Math.max(width, least?.width ?? 0), height: Math.max(height, least?.height ?? 0) }
     if (size.width !== current.width || size.height !== current.height) await this.page.setViewportSize(size)
   }
 
   async capture(clip: Rectangle, options: CaptureOptions): Promise<Picture> {
+    if (this.#hasPlainScreen && !options.omitBackground && options.type !== 'jpeg') return this.#captureDirectly(clip)
     return new Picture(await this.page.screenshot({ ...options, clip, caret: 'initial', timeout: 0 }))
   }
 
   async devTools(): Promise<DevToolsSession> {
     return await (this.#devTools ??= this.page.context().newCDPSession(this.page)) as DevToolsSession
+  }
+
+  /** Whether all that is emulated of the screen is its size. A test may have changed more through `cdp()`. */
+  get #hasPlainScreen(): boolean {
+    const { deviceScaleFactor = 1, isMobile, screen } = this.given
+    const isChromium = this.page.context().browser()?.browserType().name() === 'chromium'
+    return isChromium && deviceScaleFactor === 1 && !isMobile && !screen && !this.#devTools && this.page.viewportSize() !== null
+  }
+
+  /** The page has prepared itself. Playwright would do so again, which takes nearly as long as the capture. */
+  async #captureDirectly(clip: Rectangle): Promise<Picture> {
+    const camera = this.#camera ??= { session: await this.page.context().newCDPSession(this.page) }
+    const { width, height } = this.page.viewportSize()!
+    // After a capture, Chromium goes back to the emulation of the session that asked for it.
+    if (camera.viewport !== `${width}x${height}`) {
+      await camera.session.send('Emulation.setDeviceMetricsOverride', { width, height, screenWidth: width, screenHeight: height, deviceScaleFactor: 1, mobile: false })
+      camera.viewport = `${width}x${height}`
+    }
+    return new Picture(Buffer.from((await camera.session.send('Page.captureScreenshot', { clip: { ...clip, scale: 1 } })).data, 'base64'))
   }
 
   async #perform(step: InputStep): Promise<void> {

@@ -47,6 +47,7 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
   #launching: Promise<Browser> | undefined
   #persistent: Promise<BrowserContext> | undefined
 
+  /** It starts nothing until a page is opened. */
   constructor(private readonly project: TestProject, private readonly options: PlaywrightProviderOptions) {
     this.supportsParallelism = !options.persistentContext
   }
@@ -63,7 +64,7 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
       this.#drivers.delete(sessionId)
       await (persistentContext ? page : context).close()
     }
-    this.#drivers.set(sessionId, new PlaywrightDriver(page, contextOptions?.viewport, trace, close))
+    this.#drivers.set(sessionId, new PlaywrightDriver(page, contextOptions ?? {}, trace, close))
     await page.goto(url, { timeout: 0, waitUntil: 'commit' })
   }
 

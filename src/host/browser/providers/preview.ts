@@ -9,6 +9,7 @@ export class PreviewBrowserProvider implements BrowserProvider {
   /** It has one tab. */
   readonly supportsParallelism = false
 
+  /** It starts nothing until a page is opened. */
   constructor(private readonly project: TestProject) {
     if (!project.config.browser.headless) return
     throw new TuttiError('TUTTI_INVALID_OPTION', 'The provider "preview" has no headless mode. Use "playwright" or "webdriverio", or turn the option "browser.headless" off.')

@@ -58,6 +58,7 @@ export class WebdriverBrowserProvider implements BrowserProvider {
   #opening: Promise<WebDriverDriver> | undefined
   #driver: WebDriverDriver | undefined
 
+  /** It starts nothing until a page is opened. */
   constructor(private readonly project: TestProject, private readonly options: WebdriverProviderOptions) {}
 
   get #isRemote(): boolean {
@@ -99,7 +100,8 @@ export class WebdriverBrowserProvider implements BrowserProvider {
 
   async #open(): Promise<WebDriverDriver> {
     const capabilities = this.#capabilities()
-    const [library, { WebDriverDriver }] = await Promise.all([import(await locatePeer('webdriverio', this.project)) as Promise<{ remote: typeof remote }>, import('./webdriver-driver.js')])
+    const library = await import(await locatePeer('webdriverio', this.project)) as { remote: typeof remote }
+    const { WebDriverDriver } = await import('./webdriver-driver.js')
     const browser = await library.remote({ logLevel: 'silent', ...this.options, capabilities }).catch((cause: Error) => {
       const advice = this.#isRemote ? '' : '\nInstall the browser and its driver, such as with: apt-get install chromium chromium-driver'
       throw new TuttiError('TUTTI_NO_BROWSER', `Project "${this.project.name}" could not start its browser: ${cause.message}${advice}`)

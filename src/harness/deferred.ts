@@ -1,0 +1,2 @@
+// For a page, whose actions end in a later task just as deferred assertions do.
+export { observedPromise, relocate } from '../expect/deferred.js'
