@@ -72,40 +72,28 @@ export interface CaptureOptions {
 /** The `browser` option, as a page sees it. */
 export interface SerializedBrowserConfig {
   /** The browser, such as `chromium`. */
-  /** The browser's name. */
   name: string
   /** Whether it runs without a window. */
-  /** Whether its window is hidden. */
   headless: boolean
   /** Whether each file gets a frame of its own. */
-  /** Whether each file gets a new frame. */
   isolate: boolean
   /** Whether several files run at once. */
-  /** Whether files may run in several pages at once. */
   fileParallelism: boolean
   /** Whether the page of results is shown around the tests. */
-  /** Whether results are listed beside the frame. */
   ui: boolean
   /** Where that page shows its details. */
-  /** Where they are listed. */
   detailsPanelPosition: 'right' | 'bottom'
   /** The size of a test's frame. */
-  /** The size that each file begins with. */
   viewport: Size
   /** How locators match test ids and text. */
-  /** The defaults of queries. */
   locators: { testIdAttribute: string, exact: boolean }
   /** Whether a failed test gets a screenshot. */
-  /** Whether a failing test leaves a screenshot. */
   screenshotFailures: boolean
   /** Whether errors that no test caught are reported. */
-  /** Whether uncaught errors fail the run. */
   trackUnhandledErrors: boolean
   /** When the provider records a trace. */
-  /** When traces are recorded and kept. */
   trace: string
   /** The provider's settings that the page needs. */
-  /** What the page needs of the provider's options. */
   providerOptions: { actionTimeout?: number }
 }
 

@@ -1,7 +1,6 @@
 import type { Awaitable } from './basic-types.js'
 
 /** A colour, with each part from 0 to 255. */
-/** A colour, with each part from 0 to 255. */
 type Rgb = [r: number, g: number, b: number]
 
 /** The options of the `pixelmatch` comparator. With both allowances, the stricter one counts. */

@@ -1,7 +1,6 @@
 import type { Locator, SelectorOptions } from './locator.js'
 
 /** What an action is aimed at. */
-/** What an action is done to. */
 type Subject = Element | Locator
 
 /** A point in an element, in pixels. */
@@ -28,7 +27,6 @@ export interface UserEventSelectOptions extends UserEventFillOptions {}
 export interface UserEventUploadOptions extends SelectorOptions {}
 
 /** What the actions of the mouse have in common. */
-/** What every action of the mouse takes. */
 interface PointerOptions extends UserEventFillOptions {
   /** From the top left corner of the element's padding box. By default the pointer goes to the middle. */
   position?: Position
