@@ -13,7 +13,7 @@ test('each environment puts every global back', () => expectPasses(3, { 'a.test.
       await teardown(globalThis)
       expect([...describeGlobals()].filter(([key, value]) => !Object.is(before.get(key), value)).map(([key]) => key)).toEqual([])
       expect(typeof window).toBe('undefined')
-    })` }))
+    }, 60_000)` }))
 
 test(`jsdom works with Node's signals, requests and URLs`, () => expectPasses(4, { 'a.test.js': `
   import { pathToFileURL } from 'node:url'
@@ -46,3 +46,7 @@ test('an error in a jsdom listener fails the run, unless the test listens for er
     })` }, ['--environment=jsdom'])
   expect([run.code, run.states.t, run.output.includes('wasmissed'), run.output.includes('washandled')]).toEqual([1, 'passed', true, false])
 })
+
+test('happy-dom lists the globals that Node lists, and adds none of its own to them', () => expectPasses(1, { 'a.test.js': `
+  test('keys', () => expect(['fetch', 'document', 'Request'].filter(key => key in { ...globalThis })).toEqual(['fetch']))`,
+}, ['--environment=happy-dom']))

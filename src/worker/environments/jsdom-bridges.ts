@@ -1,4 +1,4 @@
-import { Blob as NodeBlob } from 'node:buffer'
+import { Blob as NodeBlob, File as NodeFile } from 'node:buffer'
 import { URL as NodeURL } from 'node:url'
 import type { DOMWindow } from 'jsdom'
 
@@ -50,9 +50,9 @@ export function reportUncaughtErrors(window: DOMWindow): () => void {
 }
 
 /** jsdom has no public way to read a blob at once. */
-function toNodeBlob(blob: Blob): Blob {
+function bytesOf(blob: Blob): Uint8Array<ArrayBuffer> {
   const inner = Object.getOwnPropertySymbols(blob).map(key => Reflect.get(blob, key)).find(Boolean)
-  return new NodeBlob([inner._bytes ?? inner._buffer], { type: blob.type }) as unknown as Blob
+  return inner._bytes ?? inner._buffer
 }
 
 /** Node's `URL` and `Request`, made to accept jsdom's blobs and forms. Call it while the globals are still Node's. */
@@ -60,12 +60,12 @@ export function bridgeClasses(window: DOMWindow): PropertyDescriptorMap {
   const { FormData: NodeFormData, Request: NodeRequest } = globalThis
 
   function toNodeBody(body: unknown): unknown {
-    if (body instanceof window.Blob) return toNodeBlob(body)
+    if (body instanceof window.Blob) return new NodeBlob([bytesOf(body)], { type: body.type })
     if (!(body instanceof window.FormData)) return body
     const form = new NodeFormData()
     for (const [name, value] of body) {
-      if (typeof value === 'string') form.append(name, value)
-      else form.append(name, toNodeBlob(value), value.name)
+      // Given a blob or a file name, Node makes a file with the global class, which is jsdom's by then.
+      form.append(name, typeof value === 'string' ? value : new NodeFile([bytesOf(value)], value.name, { type: value.type }) as unknown as File)
     }
     return form
   }

@@ -20,9 +20,10 @@ export interface Population {
 
 type Subject = Record<string, unknown>
 
+/** It leaves `enumerable` out, so that a global of Node's stays listed and a new one is not. */
 function describeKey(window: Subject, key: string, bindFunctions: boolean): PropertyDescriptor {
   // A class never changes, and reading through a window's proxy is slow.
-  if (/^[A-Z]/.test(key)) return { value: window[key], writable: true, enumerable: false, configurable: true }
+  if (/^[A-Z]/.test(key)) return { value: window[key], writable: true, configurable: true }
   const member = bindFunctions ? window[key] : undefined
   let fixed = typeof member === 'function' ? { value: member.bind(window) as unknown } : undefined
   return {
@@ -30,7 +31,6 @@ function describeKey(window: Subject, key: string, bindFunctions: boolean): Prop
     set(value) {
       fixed = { value }
     },
-    enumerable: false,
     configurable: true,
   }
 }
