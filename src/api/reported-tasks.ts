@@ -25,7 +25,7 @@ export function viewOf(task: Task, project: TestProject): TestCase | TestSuite |
 
 function optionsOf(task: Test | Suite): TaskOptions {
   const { each, concurrent, shuffle, retry, repeats, tags, mode, fails, timeout } = task as Test
-  return { each, fails, concurrent, shuffle, retry, repeats, tags, timeout, mode } as TaskOptions
+  return { each, fails: task.type === 'suite' ? false : fails, concurrent, shuffle, retry, repeats, tags, timeout, mode } as TaskOptions
 }
 
 function stateOf({ mode, result }: Task): TestSuiteState {

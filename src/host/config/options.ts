@@ -81,13 +81,13 @@ const scheduling: OptionTable = {
   'maxConcurrency': { description: 'How many concurrent tests of a file run at once', kind: amount, default: 5, scope: 'inherited', flag: takes('<number>') },
   'sequence.sequencer': { description: 'A class that shards and sorts files', kind: callback, defaultNote: '`BaseSequencer`', scope: 'root' },
   'sequence.groupOrder': { description: 'Projects with a lower number finish before those with a higher one start', kind: number, default: 0 },
-  'sequence.shuffle': { description: 'Shuffle tests', kind: either(boolean, object), scope: 'inherited', flag: SWITCH },
+  'sequence.shuffle': { description: 'Shuffle tests', kind: either(boolean, object), scope: 'root', flag: SWITCH },
   'sequence.shuffle.files': { description: 'Shuffle files', kind: boolean, flag: SWITCH },
   'sequence.shuffle.tests': { description: 'Shuffle the tests of each file', kind: boolean, flag: SWITCH },
-  'sequence.seed': { description: 'Repeat a shuffled order', kind: number, defaultNote: 'the time', scope: 'inherited', flag: takes('<seed>') },
-  'sequence.concurrent': { description: 'Make every test concurrent', kind: boolean, scope: 'inherited', flag: SWITCH },
-  'sequence.hooks': { description: 'The order of a suite\'s hooks', kind: oneOf('stack', 'list', 'parallel'), default: 'stack', scope: 'inherited', flag: takes('<order>') },
-  'sequence.setupFiles': { description: 'Whether setup files run one after another or at once', kind: oneOf('list', 'parallel'), default: 'list', scope: 'inherited', flag: takes('<order>') },
+  'sequence.seed': { description: 'Repeat a shuffled order', kind: number, defaultNote: 'the time', scope: 'root', flag: takes('<seed>') },
+  'sequence.concurrent': { description: 'Make every test concurrent', kind: boolean, scope: 'root', flag: SWITCH },
+  'sequence.hooks': { description: 'The order of a suite\'s hooks', kind: oneOf('stack', 'list', 'parallel'), default: 'stack', scope: 'root', flag: takes('<order>') },
+  'sequence.setupFiles': { description: 'Whether setup files run one after another or at once', kind: oneOf('list', 'parallel'), default: 'list', scope: 'root', flag: takes('<order>') },
 }
 
 const machines: OptionTable = {
@@ -143,7 +143,7 @@ const assertions: OptionTable = {
   'diff.truncateThreshold': { description: 'How many lines of each side are compared; 0 means all', kind: amount, flag: takes('<lines>') },
   'diff.truncateAnnotation': { description: 'What marks a shortened difference', kind: text, flag: takes('<annotation>') },
   'update': { description: 'Which snapshots are written', kind: either(boolean, oneOf('all', 'new', 'none')), default: false, scope: 'root', flag: takes('[type]', 'u') },
-  'snapshotFormat': { description: 'How values are printed in snapshots', kind: object, scope: 'inherited' },
+  'snapshotFormat': { description: 'How values are printed in snapshots', kind: object, scope: 'root' },
   'snapshotSerializers': { description: 'Modules that each export a snapshot serializer', kind: texts, default: [] },
   'snapshotEnvironment': { description: 'The path of a module that exports where snapshots are kept', kind: text },
   'resolveSnapshotPath': { description: 'Gives the snapshot file of a test file', kind: callback, scope: 'root' },

@@ -32,6 +32,8 @@ function testServerPlugin({ overrides, isRoot, file }: Pick<ServerPlan, 'overrid
         const watch = isRoot && isWatching(test) ? config.server?.watch : null
         config.server = { ...config.server, middlewareMode: true, hmr: false, ws: false, open: false, https: undefined, proxy: test.browser?.enabled ? config.server?.proxy : undefined, warmup: undefined, watch }
         config.appType = 'custom'
+        // The path that an app is deployed under is no part of its tests: their URLs and routers start from the top.
+        config.base = '/'
         // Vite would not watch a folder that a build empties.
         config.build = { ...config.build, emptyOutDir: false }
         return test.alias ? { resolve: { alias: test.alias } } : undefined

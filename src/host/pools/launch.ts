@@ -47,7 +47,8 @@ export function planProject(project: TestProject, pool: string, run: number): { 
   const env: Env = { ...base }
   for (const [name, value] of Object.entries({ ...modules.allDefines.env, ...serialized.env })) env[name] = envText(name, value)
   // Vite reads these from the host's NODE_ENV, which an embedded instance leaves unset.
-  Object.assign(env, { DEV: base.NODE_ENV === 'production' ? '' : '1', PROD: base.NODE_ENV === 'production' ? '1' : '' }, pick(config.env, ['DEV', 'PROD']))
+  const isProduction = (modules.allDefines.env.NODE_ENV ?? base.NODE_ENV) === 'production'
+  Object.assign(env, { DEV: isProduction ? '' : '1', PROD: isProduction ? '1' : '' }, pick(config.env, ['DEV', 'PROD']))
 
   const kind = config.poolRunner?.name === pool ? 'custom' : /threads$/i.test(pool) ? 'thread' : 'process'
   const { coverage, inspector } = serialized

@@ -42,7 +42,7 @@ export class Collector implements SuiteCollector {
     const { config } = currentRun().runner
     const tags = mergeTags(this.target.tags, own.tags)
     const tagged = optionsOfTags(tags)
-    const { timeout = config.testTimeout, retry = config.retry, concurrent = config.sequence.concurrent, repeats, fails, shuffle } = inherit(inherit(tagged, this.options), own)
+    const { timeout = config.testTimeout, retry = config.retry || undefined, concurrent = config.sequence.concurrent, repeats, fails, shuffle } = inherit(inherit(tagged, this.options), own)
     const mode = modeOf({ only: own.only ?? tagged.only, skip: own.skip ?? tagged.skip, todo: own.todo ?? tagged.todo })
     const meta = { ...tagged.meta, ...this.suite?.meta, ...own.meta }
     const test = Object.assign(this.place(name), { type: 'test', mode, each: own.each, fails, shuffle, timeout, retry, repeats, tags, meta, annotations: [], artifacts: [] }) as unknown as Test

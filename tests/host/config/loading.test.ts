@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { matchesProjectFilter } from '../../../src/host/config/project-filter.js'
-import { configFile, createProject } from '../../support/project.js'
+import { configFile, createProject, expectPasses } from '../../support/project.js'
 
 test('flags win over plugins, which win over the file, and sibling options survive', async () => {
   const { value } = await createProject({
@@ -77,4 +77,22 @@ test.each([
   [['w*', '!web'], 'web', false],
 ])('the project filter %j on %s gives %s', (patterns, name, passes) => {
   expect(matchesProjectFilter(patterns, name)).toBe(passes)
+})
+
+test('tests run under the base "/", and a defined NODE_ENV sets PROD and DEV', () => expectPasses(1, {
+  'vitest.config.js': `export default { base: '/shop/', define: { 'process.env.NODE_ENV': '"production"' } }`,
+  'logo.png': '',
+  'a.test.js': `import logo from './logo.png'
+    const { BASE_URL, PROD, DEV } = import.meta.env
+    test('env', () => expect([logo, BASE_URL, PROD, DEV]).toEqual(['/logo.png', '/', true, false]))`,
+}))
+
+test('the root alone decides the order of hooks and the format of snapshots', async () => {
+  const run = await expectPasses(2, {
+    'vitest.config.js': configFile({ projects: [{ test: { sequence: { hooks: 'list', concurrent: true }, snapshotFormat: { printBasicPrototype: true } } }] }),
+    'a.test.js': `for (const name of ['first', 'second']) afterAll(() => log(name))
+      test('format', () => expect({}).toMatchInlineSnapshot('{}'))
+      test('task', ({ task }) => expect([task.concurrent, task.retry]).toEqual([undefined, undefined]))`,
+  })
+  expect(run.log).toEqual(['second', 'first'])
 })
