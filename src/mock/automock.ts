@@ -60,6 +60,8 @@ class Automocker {
       originalImplementation: this.isSpy ? original : undefined,
       onConstruct: instance => giveOwnMethods(instance, mock.prototype),
     })
+    // Express, among others, tells handlers apart by their number of parameters.
+    Object.defineProperty(mock, 'length', { value: original.length, configurable: true })
     this.copy(original, mock)
     const { prototype } = original
     if (typeof prototype !== 'object' || prototype === null) return mock

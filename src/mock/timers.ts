@@ -18,7 +18,10 @@ const globals = !('process' in globalThis) ? globalThis : new Proxy(globalThis, 
 function install(options: FakeTimerInstallOpts): Clock {
   const library = withGlobal(globals)
   const toFake = options.toFake ?? Object.keys(library.timers).filter(name => !MICROTASKS.includes(name)) as FakeMethod[]
-  return library.install({ ignoreMissingTimers: true, ...options, toFake })
+  // The library's `toNotFake` is no option of Vitest's, and it refuses to go with `toFake`.
+  const settings = { ignoreMissingTimers: true, ...options, toFake }
+  Reflect.deleteProperty(settings, 'toNotFake')
+  return library.install(settings)
 }
 
 export function useRealTimers(): void {

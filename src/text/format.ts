@@ -95,7 +95,7 @@ function fill(placeholder: string, value: unknown): string {
     case '%s': return asText(value)
     case '%d': return asNumber(value, Number)
     case '%i': return asNumber(value, one => Number.parseInt(String(one)))
-    case '%f': return String(Number.parseFloat(String(value)))
+    case '%f': return Object.is(value, -0) ? '-0' : String(Number.parseFloat(String(value)))
     case '%j': return asJson(value)
     case '%c': return ''
     default: return inspect(value)

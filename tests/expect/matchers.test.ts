@@ -88,3 +88,28 @@ test('poll keeps to the real clock, and moves a fake one along', async ({ onTest
   await expect.poll(() => isDone, { interval: 5, timeout: 30_000 }).toBe(true)
   expect(await failureOf(() => expect.poll(() => 1, { timeout: 10, message: 'level' }).toBe(2))).toBe('level: expected 1 to be 2 // Object.is equality')
 })
+
+test('toMatchObject does not look under symbols', () => {
+  const [state, shape] = [Symbol('state'), { file: new Blob(['b']) }]
+  expect({ [state]: 1, file: new Blob(['a']) }).toMatchObject({ [state]: 2, ...shape })
+  expect({ [state]: 1, size: 1 }).not.toMatchObject({ [state]: 1, size: 2 })
+})
+
+test.for([
+  ['toContainEqual', (actual, expected) => expect([actual]).toContainEqual(expected)],
+  ['toHaveProperty', (actual, expected) => expect({ actual }).toHaveProperty('actual', expected)],
+  ['toBeOneOf', (actual, expected) => expect(actual).toBeOneOf([expected])],
+  ['toHaveReturnedWith', (actual, expected) => {
+    const give = vi.fn(() => actual)
+    give()
+    expect(give).toHaveReturnedWith(expected)
+  }],
+])('%s compares bytes, whatever class holds them', ([, assertEqual]) => {
+  assertEqual(Buffer.from([1]), Uint8Array.of(1))
+  expect(() => assertEqual(Buffer.from([1]), Uint8Array.of(2))).toThrow()
+})
+
+test('toHaveProperty asks for the cause that the error has', () => {
+  expect({ error: new Error('a') }).toHaveProperty('error', new Error('a', { cause: 1 }))
+  expect({ error: new Error('a', { cause: 1 }) }).not.toHaveProperty('error', new Error('a'))
+})

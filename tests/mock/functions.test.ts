@@ -85,3 +85,7 @@ test('waitFor starts no try while one is pending', async () => {
   await expect(waitFor(callback, { interval: 1, timeout: 20 })).rejects.toThrow('Timed out')
   expect(callback.mock.calls).toHaveLength(1)
 })
+
+test('an automocked function keeps its number of parameters', () => {
+  expect(automock({ handle: (error, request) => [error, request] }).handle).toHaveLength(2)
+})

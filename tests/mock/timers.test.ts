@@ -11,3 +11,10 @@ test('fake timers leave node:timers real', async () => {
     vi.useRealTimers()
   }
 })
+
+test('toNotFake, which Vitest lacks, does not stop the clock from being installed', () => {
+  vi.useFakeTimers({ now: 5, toNotFake: ['nextTick'] })
+  const now = Date.now()
+  vi.useRealTimers()
+  expect(now).toBe(5)
+})

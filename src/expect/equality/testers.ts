@@ -1,7 +1,7 @@
 import { TuttiError } from '../../model/error.js'
 import type { Tester } from '../types/matcher.js'
 import { Comparison, type Rule, type RuleTester } from './comparison.js'
-import { isA, isError, isObject, ownKeys } from './kinds.js'
+import { isA, isError, isObject } from './kinds.js'
 
 /** A tester that can be called on its own, as custom matchers do. */
 type BuiltInTester = (a: unknown, b: unknown, customTesters?: Tester[]) => boolean | undefined
@@ -100,7 +100,8 @@ export const subsetEquality: BuiltInTester = testerOf((object, subset, compariso
   else if (!isShape(subset)) {
     return undefined
   }
-  for (const key of ownKeys(subset)) {
+  // Symbols are left out: Node and DOM libraries keep the private state of a blob or an event under them.
+  for (const key of Object.keys(subset)) {
     if (!hasShapeProperty(object, key)) return false
     comparison.require(Reflect.get(object, key), Reflect.get(subset, key))
   }
@@ -139,6 +140,11 @@ export function addCustomEqualityTesters(testers: Tester[]): void {
 export function isEqual(actual: unknown, expected: unknown): boolean {
   if (customTesters.length === 0 && Object.is(actual, expected)) return true
   return new Comparison([...customTesters, iterableEquality]).test(actual, expected)
+}
+
+/** The equality of `toContainEqual` and its like. As in Vitest, it does not iterate, so a buffer equals a `Uint8Array`. */
+export function hasEqualProperties(actual: unknown, expected: unknown): boolean {
+  return new Comparison(customTesters).test(actual, expected)
 }
 
 /** The equality of `toStrictEqual`. */

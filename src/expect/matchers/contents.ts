@@ -2,7 +2,7 @@ import { util } from 'chai'
 import { type Check, type Matcher, show } from '../check.js'
 import { isA, isObject } from '../equality/kinds.js'
 import { getObjectSubset } from '../equality/subset.js'
-import { isEqual, matchesShape } from '../equality/testers.js'
+import { hasEqualProperties, matchesShape } from '../equality/testers.js'
 
 function checkNodeContains(check: Check, parent: Node, child: unknown): void {
   if (!(child instanceof Node)) throw new TypeError(`toContain() expected a DOM node as the argument, but got ${typeof child}`)
@@ -56,7 +56,7 @@ export const contentMatchers: Record<string, Matcher> = {
   },
   toContainEqual(check, expected: unknown) {
     const { actual } = check
-    if (!check.fails(Array.from(actual as Iterable<unknown>).some(item => isEqual(item, expected)))) return
+    if (!check.fails(Array.from(actual as Iterable<unknown>).some(item => hasEqualProperties(item, expected)))) return
     check.fail({ message: not => `expected ${show(actual)} to ${not}deep equally contain ${show(expected)}`, compared: { actual, expected } })
   },
   toHaveLength(check, expected: number) {
@@ -72,7 +72,7 @@ export const contentMatchers: Record<string, Matcher> = {
   toHaveProperty(check, path: PropertyPath, ...wanted: unknown[]) {
     const { exists, value } = findProperty(check.actual, path)
     const [expected] = wanted
-    if (!check.fails(exists && (wanted.length === 0 || isEqual(value, expected)))) return
+    if (!check.fails(exists && (wanted.length === 0 || hasEqualProperties(expected, value)))) return
     check.fail({
       message: not => `expected ${show(check.actual)} to ${not}have property "${printPath(path)}"${wanted.length > 0 ? ` with value ${show(expected)}` : ''}`,
       compared: { actual: exists ? value : undefined, expected },

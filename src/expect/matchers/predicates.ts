@@ -1,4 +1,4 @@
-import { isEqual } from '../equality/testers.js'
+import { hasEqualProperties } from '../equality/testers.js'
 import { matcherHint, printExpected, printReceived } from '../matcher-utils.js'
 import type { MatchersObject, SyncExpectationResult } from '../types/matcher.js'
 
@@ -20,6 +20,6 @@ export const customMatchers: MatchersObject = {
       throw new TypeError(`You must provide an array or set to ${matcherHint('.toBeOneOf')}, not '${typeof choices}'.`)
     }
     const list = [...choices]
-    return verdict('toBeOneOf', list.length === 0 || list.some(choice => isEqual(actual, choice)), 'be one of', () => printExpected(choices), actual)
+    return verdict('toBeOneOf', list.length === 0 || list.some(choice => hasEqualProperties(actual, choice)), 'be one of', () => printExpected(choices), actual)
   },
 }

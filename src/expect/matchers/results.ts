@@ -1,5 +1,5 @@
 import { type Check, type Matcher, show } from '../check.js'
-import { isEqual } from '../equality/testers.js'
+import { hasEqualProperties } from '../equality/testers.js'
 import { asSpy, listCalls, ordinal, type Outcome } from './spy.js'
 
 /** One of the two things that a call can give: what it returned, or what its promise resolved to. */
@@ -11,7 +11,7 @@ interface ResultKind {
 }
 
 function resultMatchersFor({ list, success, verb, participle }: ResultKind): Record<'any' | 'times' | 'some' | 'last' | 'nth', Matcher> {
-  const gave = (outcome: Outcome | undefined, expected: unknown): boolean => outcome?.type === success && isEqual(outcome.value, expected)
+  const gave = (outcome: Outcome | undefined, expected: unknown): boolean => outcome?.type === success && hasEqualProperties(outcome.value, expected)
   const checkOne = (check: Check, which: string, index: number, expected: unknown): void => {
     const spy = asSpy(check.actual)
     const outcome = which === 'last' ? spy.mock[list].at(-1) : spy.mock[list][index]
