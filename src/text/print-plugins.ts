@@ -13,6 +13,16 @@ const shadowContent: NewPlugin = {
   },
 }
 
+/** Render libraries give their container such a test id, whose number depends on the tests before. */
+const isGenerated = ({ value }: Attr): boolean => /^__vitest_\d+__$/.test(value)
+
+const elementWithGeneratedId: NewPlugin = {
+  test: value => plugins.DOMElement.test(value) && Array.from<Attr>(value.attributes ?? []).some(isGenerated),
+  serialize({ nodeType, tagName, attributes, childNodes }: Element, ...rest) {
+    return plugins.DOMElement.serialize({ nodeType, tagName, attributes: Array.from(attributes).filter(one => !isGenerated(one)), childNodes }, ...rest)
+  },
+}
+
 const elementWithShadow: NewPlugin = {
   test: value => plugins.DOMElement.test(value) && value.shadowRoot?.children.length > 0,
   serialize({ nodeType, tagName, attributes, childNodes, shadowRoot }: Element, ...rest) {
@@ -60,5 +70,5 @@ export const mockFunction: NewPlugin = {
 export function standardPlugins(printShadowRoot: boolean): Plugin[] {
   const { ReactTestComponent, ReactElement, DOMElement, DOMCollection, Immutable, AsymmetricMatcher } = plugins
   const shadow = printShadowRoot ? [shadowContent, elementWithShadow] : []
-  return [ReactTestComponent, ReactElement, ...shadow, DOMElement, DOMCollection, Immutable, AsymmetricMatcher]
+  return [ReactTestComponent, ReactElement, ...shadow, elementWithGeneratedId, DOMElement, DOMCollection, Immutable, AsymmetricMatcher]
 }
