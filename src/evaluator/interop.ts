@@ -2,6 +2,9 @@ import type { Namespace } from '../model/basic-types.js'
 import type { ImportEntry } from '../model/module-code.js'
 import type { Loaded } from './module-source.js'
 
+// Taken early, since a test may stub the global.
+const { Proxy } = globalThis
+
 const views = new WeakMap<Namespace, Loaded>()
 
 function isObject(value: unknown): value is Namespace {

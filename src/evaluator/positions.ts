@@ -4,6 +4,9 @@ import { dirname, resolve } from 'pathe'
 import type { CompiledModule } from '../model/module-code.js'
 import { lastAtMost, lineStarts, type Position, positionAt } from './lines.js'
 
+// Taken early, since a test may stub the global.
+const { URL } = globalThis
+
 // An anchor is five numbers: where a piece starts in the compiled code; its offset, line and column
 // in the input; and whether it was copied, so that positions inside it count on.
 const [OUTPUT, INPUT, LINE, COLUMN, COPIED, SIZE] = [0, 1, 2, 3, 4, 5]

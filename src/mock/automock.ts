@@ -3,7 +3,7 @@ import { isModule, propertiesOf } from './properties.js'
 import type { Mock, Mockable } from './types/mock.js'
 
 /** Properties of a function that must not land on its mock. */
-const MOCK_MEMBER = /^(mock([A-Z]\w+)?|getMock(Name|Implementation)|withImplementation|_isMockFunction|Symbol\(nodejs\.util\.promisify\.custom\))$/
+const MOCK_MEMBER = /^(mock([A-Z]\w+)?|getMock(Name|Implementation)|withImplementation|_isMockFunction)$/
 
 const patches: { target: object, key: PropertyKey, before: PropertyDescriptor | undefined }[] = []
 

@@ -10,7 +10,7 @@ const FACTORY_FAILED = '[vitest] There was an error when mocking a module. If yo
 /** What loaders and `await` look for in any module. */
 const PROBED_KEYS = new Set(['then', '__esModule'])
 
-const { process } = globalThis
+const { process, Proxy } = globalThis
 let callers: AsyncLocalStorage<string[]> | undefined
 let runningCount = 0
 

@@ -8,6 +8,8 @@ type Slot = 'value' | 'get' | 'set'
 type Subject = Record<PropertyKey, unknown>
 
 const { apply, construct } = Reflect
+/** tinyspy calls the methods of these itself, and so cannot stand between them and a mock. */
+const USED_BY_TINYSPY: object[] = [Array.prototype, Function.prototype, Promise.prototype, Set.prototype, Reflect]
 const restorers = new Set<() => void>()
 
 /** Has tinyspy put a function into one slot of a property. That function passes its calls on to `target`. */
@@ -74,8 +76,8 @@ export function spyOn(object: unknown, key: PropertyKey, accessor?: 'get' | 'set
   const descriptor = findProperty(object, key)
   const isBehindGetter = !accessor && descriptor?.get !== undefined
   const slot = isBehindGetter ? 'get' : accessor ?? 'value'
-  // tinyspy would keep the original behind a getter, and its own functions call those of arrays and promises.
-  const isDirect = isBehindGetter || (!accessor && [Array.prototype, Promise.prototype].includes(object as never))
+  // tinyspy would keep the original behind a getter.
+  const isDirect = isBehindGetter || (!accessor && USED_BY_TINYSPY.includes(object))
   const restore = createRestorer(object, key, slot)
   // An inherited property that is not configurable would give a copy that can never be removed.
   if (descriptor && !descriptor.configurable && !Object.hasOwn(object, key)) Object.defineProperty(object, key, { ...descriptor, configurable: true })

@@ -1,6 +1,9 @@
 import type { SerializedError } from '../model/error.js'
 import { LIMITS } from './limits.js'
 
+// Taken early, since a test may stub the globals.
+const { Date, Promise, URL } = globalThis
+
 type Fields = Record<string, unknown>
 
 const ERROR_KEYS = ['name', 'message', 'stack', 'cause', 'errors', 'code']

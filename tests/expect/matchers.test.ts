@@ -113,3 +113,8 @@ test('toHaveProperty asks for the cause that the error has', () => {
   expect({ error: new Error('a') }).toHaveProperty('error', new Error('a', { cause: 1 }))
   expect({ error: new Error('a', { cause: 1 }) }).not.toHaveProperty('error', new Error('a'))
 })
+
+test('toHaveLength takes a length that is text', () => {
+  expect([1]).toHaveLength('1')
+  expect([1]).not.toHaveLength('2')
+})

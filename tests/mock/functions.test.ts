@@ -1,3 +1,5 @@
+import { exec } from 'node:child_process'
+import { promisify } from 'node:util'
 import { afterEach, expect, test } from 'vitest'
 import { automock, undoAutospies } from '../../src/mock/automock.js'
 import { fn } from '../../src/mock/mock-function.js'
@@ -88,4 +90,10 @@ test('waitFor starts no try while one is pending', async () => {
 
 test('an automocked function keeps its number of parameters', () => {
   expect(automock({ handle: (error, request) => [error, request] }).handle).toHaveLength(2)
+})
+
+test('the promise form of an automocked function is a mock too', async () => {
+  const mocked = automock({ exec })
+  mocked.exec[promisify.custom].mockResolvedValue({ stdout: 'main' })
+  expect(await promisify(mocked.exec)('git branch')).toEqual({ stdout: 'main' })
 })

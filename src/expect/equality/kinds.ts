@@ -35,6 +35,11 @@ function isDomNode(value: object): value is Node {
   return typeof nodeType === 'number' && typeof nodeName === 'string' && typeof isEqualNode === 'function'
 }
 
+/** The URLs of a DOM library have no tag of their own. Tests often replace the global with an object that is no class. */
+function isUrl(value: object): value is URL {
+  return typeof URL === 'function' && Object.prototype.isPrototypeOf.call(URL.prototype ?? URL, value)
+}
+
 function compareErrors(a: Error, b: Error, comparison: Comparison): boolean {
   if (a.name !== b.name || a.message !== b.message) return false
   if (b.cause !== undefined) comparison.require(a.cause, b.cause)
@@ -53,7 +58,6 @@ export function compareByKind(a: object, b: object, comparison: Comparison): boo
   }
   if (tag.startsWith('Temporal.') && 'equals' in a && typeof a.equals === 'function') return a.equals(b)
   if (isDomNode(a) && isDomNode(b)) return a.isEqualNode(b)
-  // The URLs of a DOM library have no tag of their own.
-  if (a instanceof URL && b instanceof URL) return a.href === b.href
+  if (isUrl(a) && isUrl(b)) return a.href === b.href
   return isError(a) && isError(b) ? compareErrors(a, b, comparison) : comparison.requireProperties(a, b)
 }

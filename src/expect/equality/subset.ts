@@ -1,4 +1,4 @@
-import { isAsymmetric, isObject, ownKeys } from './kinds.js'
+import { isA, isAsymmetric, isObject, ownKeys } from './kinds.js'
 import { hasShapeProperty, isShape, matchesShape } from './testers.js'
 
 /** A value cut down to the properties that a shape asks for, and the number of properties that went. */
@@ -18,7 +18,7 @@ export function getObjectSubset(root: unknown, rootShape: unknown): ObjectSubset
   const cut = (value: unknown, shape: unknown, depth: number): unknown => {
     if (depth > MAX_DEPTH || ++visits > MAX_VISITS || !isObject(value) || !isObject(shape) || isAsymmetric(shape)) return value
     if (Array.isArray(value)) return Array.isArray(shape) && shape.length === value.length ? value.map((item, index) => cut(item, shape[index], depth + 1)) : value
-    if (value instanceof Date || Array.isArray(shape)) return value
+    if (isA('Date', value) || Array.isArray(shape)) return value
     if (matchesShape(value, shape)) return shape
     const kept: Record<PropertyKey, unknown> = {}
     if (typeof value.constructor === 'function') Object.defineProperty(kept, 'constructor', { value: value.constructor, writable: true })

@@ -63,7 +63,8 @@ export const contentMatchers: Record<string, Matcher> = {
     const measure = isA('Map', check.actual) || isA('Set', check.actual) ? 'size' : 'length'
     const actual: unknown = (check.actual as Record<string, unknown> | undefined)?.[measure]
     if (typeof actual !== 'number') return void check.assertion.have.length(expected)
-    if (!check.fails(actual === expected)) return
+    // A length may come as text, from a header for example.
+    if (!check.fails(actual === Number(expected ?? Number.NaN))) return
     check.fail({
       message: not => `expected ${show(check.actual)} to ${not}have a ${measure} of ${show(expected)}${not ? '' : ` but got ${show(actual)}`}`,
       compared: { actual, expected },

@@ -3,6 +3,9 @@ import type { Namespace } from '../../model/basic-types.js'
 import { DiskCache } from '../../model/node/disk-cache.js'
 import { withoutWarnings } from './warnings.js'
 
+// Taken early, since a test may stub the global.
+const { process } = globalThis
+
 // Below this, compiling is quicker than reading V8's cache.
 const SMALLEST_CACHED = 2000
 
