@@ -72,7 +72,7 @@ test('what a row brings into a title is not filled in again', async () => {
   const run = await runProject({ 'a.test.js': `
     test.each([['%s', '$0']])('%s and %s at 100%%', () => {})
     test.for([{ a: '$b', b: { c: 1 } }])('$a $b.c $b.d.e', () => {})` })
-  expect(Object.keys(run.states)).toEqual(['%s and $0 at 100%', `'$b' 1 undefined`])
+  expect(Object.keys(run.states)).toEqual(['%s and $0 at 100% undefined', `'$b' 1 undefined`])
 })
 
 test('fifty thousand tests of one file all report', async () => {

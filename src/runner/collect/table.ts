@@ -29,9 +29,9 @@ export function formatTitle(template: string, row: unknown, index: number): stri
   let used = 0
   return template.replace(PLACEHOLDER, (placeholder, path: string | undefined) => {
     if (path) return describeProperty(path, values) ?? placeholder
-    if (placeholder === '%%') return '%'
     if (placeholder === '%#') return String(index)
     if (placeholder === '%$') return String(index + 1)
+    // As in Vitest, `%%` takes a value too and prints it after the sign. Titles are the keys of stored snapshots, so they must agree.
     return format(placeholder, values[used++])
   })
 }
