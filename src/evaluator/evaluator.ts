@@ -7,7 +7,7 @@ import { withInterop } from './interop.js'
 import { atImport, checkNamedImports, notFoundError } from './link-errors.js'
 import { Context } from './module-context.js'
 import { ModuleRecord } from './module-record.js'
-import { type Eventually, type Loaded, type ModuleDefinition, type ModuleSource, RealPromise, then } from './module-source.js'
+import { andThen, type Eventually, type Loaded, type ModuleDefinition, type ModuleSource, RealPromise } from './module-source.js'
 
 /** Who asks for a module. */
 interface Request {
@@ -84,7 +84,7 @@ export class Evaluator {
   #original(id: string, request: Request): Eventually<Loaded> {
     const record = this.#records.get(id)
     if (record) return this.#join(record, request)
-    return then(this.#fetch(id, request), (found) => {
+    return andThen(this.#fetch(id, request), (found) => {
       if ('unloadable' in found) throw atImport(found.unloadable, request.importer?.definition, request.via)
       return 'run' in found ? this.#join(this.#records.get(id) ?? this.#link(found), request) : found
     })

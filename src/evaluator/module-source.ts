@@ -53,7 +53,7 @@ export interface ModuleSource {
   createRequire: (file: string) => unknown
 }
 
-export function then<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
+export function andThen<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
   return value instanceof RealPromise ? value.then(next) : next(value)
 }
 

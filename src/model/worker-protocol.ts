@@ -102,6 +102,8 @@ export interface HostCalls {
 
 /** One line of a worker's journal. */
 export interface JournalEntry {
+  /** The `workerId` of the file. A worker that dies between files leaves the lines of the one before. */
+  file: number
   /** What is running. Without it, the file is loading or between tests. */
   attempt?: { taskId: string, kind: 'test' | 'hook', timeout: number }
   /** For how many milliseconds the worker may write nothing more. `0` means for ever. */

@@ -47,7 +47,7 @@ export class FileRun {
     // Tests can reach the config, and change it.
     this.#config = clone(worker.setup.config)
     this.#outbox = new Outbox(events => link.calls.emit(events))
-    journal.startFile(context.tutti.journal)
+    journal.startFile(context.tutti.journal, context.workerId)
     this.#signs = new VitalSigns(worker.setup.config, journal, this.#outbox, worker.realm.timers)
     this.#stallWatch = new StallWatch(worker.realm, () => link.isWaiting)
     world.onProgress = time => this.#signs.progress(time)

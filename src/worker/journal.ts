@@ -10,8 +10,10 @@ const { stringify } = JSON
 export class Journal {
   #path: string | undefined
   #descriptor: number | undefined
+  #file = 0
 
-  startFile(path: string | undefined): void {
+  startFile(path: string | undefined, file: number): void {
+    this.#file = file
     this.#guarded(() => {
       if (path !== this.#path && this.#descriptor !== undefined) closeSync(this.#descriptor)
       if (path !== this.#path) this.#descriptor = path ? openSync(path, 'a') : undefined
@@ -20,8 +22,8 @@ export class Journal {
     })
   }
 
-  write(entry: JournalEntry): void {
-    if (this.#descriptor !== undefined) this.#guarded(() => writeSync(this.#descriptor!, `${stringify(entry)}\n`))
+  write(entry: Omit<JournalEntry, 'file'>): void {
+    if (this.#descriptor !== undefined) this.#guarded(() => writeSync(this.#descriptor!, `${stringify({ file: this.#file, ...entry })}\n`))
   }
 
   // Without a journal, a crash is blamed on the file instead of the test. That is no reason to fail either.

@@ -171,6 +171,7 @@ export class ViteNodeRunner {
     const { createHotContext } = this.options
     let hot: unknown
     const get = (): unknown => hot ??= createHotContext?.(this, `/${relative(this.root, file)}`)
-    return Object.defineProperty(meta, 'hot', { get, set: value => hot = value, enumerable: !!createHotContext })
+    const set = (value: unknown): void => void (hot = value)
+    return Object.defineProperty(meta, 'hot', { get, set, enumerable: !!createHotContext })
   }
 }

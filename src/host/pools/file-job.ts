@@ -25,6 +25,7 @@ export class FileJob {
   readonly fresh: boolean
   #comments: FileComments | undefined
   #received = 0
+  #mayTryAgain = true
 
   constructor(readonly specification: TestSpecification, readonly launch: Launch, readonly setup: ProjectSetup, private readonly execution: Execution, private readonly number: number) {
     this.fresh = needsFreshWorker(setup.config, launch.kind)
@@ -64,7 +65,7 @@ export class FileJob {
     const isReady = started.type === 'started' && !started.error
     const answer = isReady ? await this.#askWorker(handle, context) : started
     const outcome = answer.type === 'testfileFinished' ? answer.outcome : undefined
-    if (outcome?.declined) return { kind: 'declined' }
+    if (outcome?.declined || this.#diedBeforeStart(answer, handle)) return { kind: 'declined' }
 
     const fileId = this.specification.taskId
     const retirement = answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
@@ -80,7 +81,7 @@ export class FileJob {
     handle.calls = this.#calls(handle)
     handle.setup = this.setup
     handle.lastServed = this.needs
-    handle.journal?.startFile()
+    handle.journal?.startFile(this.number)
     const answer = handle.ask({ type: method, context })
     if (cancel.aborted) onCancel()
     cancel.addEventListener('abort', onCancel)
@@ -88,6 +89,13 @@ export class FileJob {
       cancel.removeEventListener('abort', onCancel)
       handle.calls = undefined
     })
+  }
+
+  /** Such a death is not the file's doing, so it gets one more worker. */
+  #diedBeforeStart(answer: Answer, { journal }: WorkerHandle): boolean {
+    if (answer.type !== 'died' || !this.#mayTryAgain || this.execution.cancel.aborted || this.#received > 0 || !journal || journal.recover(0).last) return false
+    this.#mayTryAgain = false
+    return true
   }
 
   #lastEvents(answer: Answer, outcome: FileOutcome | undefined, handle: WorkerHandle | undefined): RunEvent[] {

@@ -5,13 +5,15 @@ import type { JournalEntry } from '../../model/worker-protocol.js'
 
 /** The host's view of a worker's journal; see `worker/journal.ts`. */
 export class JournalReader {
+  #file = -1
   #lastSeen = ''
   #silentFor = 0
   #patience: number | undefined
 
   constructor(readonly path: string) {}
 
-  startFile(): void {
+  startFile(file: number): void {
+    this.#file = file
     this.#lastSeen = ''
   }
 
@@ -45,7 +47,7 @@ export class JournalReader {
   #entries(): JournalEntry[] {
     try {
       // The last piece is empty, or a line that was cut off.
-      return readFileSync(this.path, 'utf8').split('\n').slice(0, -1).map(line => JSON.parse(line) as JournalEntry)
+      return readFileSync(this.path, 'utf8').split('\n').slice(0, -1).map(line => JSON.parse(line) as JournalEntry).filter(({ file }) => file === this.#file)
     }
     catch {
       return []

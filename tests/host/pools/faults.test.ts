@@ -45,3 +45,18 @@ test('a worker in a loop ends with a host that is killed', async () => {
   const isRunning = () => execFileSync('ps', ['-A', '-o', 'pid=,stat='], { encoding: 'utf8' }).split('\n').some(line => line.trim().startsWith(project.read('pid')) && !line.includes('Z'))
   await expect.poll(isRunning, { timeout: 10_000 }).toBe(false)
 })
+
+test('a worker that dies between two files costs neither of them a result', async () => {
+  const file = `test('t', ({ task }) => { task.meta.pid = process.pid })`
+  const run = await runProject({
+    'a.test.js': file,
+    'b.test.js': file,
+    'killer.js': `export default class {
+      onTestModuleEnd(module) {
+        if (!this.killed) this.killed = process.kill(module.children.at(0).meta().pid, 'SIGKILL')
+        log(module.relativeModuleId + ' ' + module.state())
+      }
+    }`,
+  }, ['--maxWorkers=1', '--reporter=./killer.js'])
+  expect(run.log.sort()).toEqual(['a.test.js passed', 'b.test.js passed'])
+})
