@@ -2,7 +2,7 @@ import { dirname } from 'pathe'
 import { Definition, unloadable } from '../evaluator/definition.js'
 import { Evaluator } from '../evaluator/evaluator.js'
 import { ImportTimer } from '../evaluator/import-timer.js'
-import { type Eventually, type Loaded, type ModuleDefinition, type ModuleFunction, type ModuleSource, RealPromise, then, type Unloadable } from '../evaluator/module-source.js'
+import { andThen, type Eventually, type Loaded, type ModuleDefinition, type ModuleFunction, type ModuleSource, RealPromise, type Unloadable } from '../evaluator/module-source.js'
 import { Positions } from '../evaluator/positions.js'
 import { createHotContext, createViteClient } from '../evaluator/vite-client.js'
 import type { Namespace } from '../model/basic-types.js'
@@ -42,8 +42,8 @@ export class PageRegistry implements ModuleSource {
   }
 
   fetch(id: string): Eventually<Fetched> {
-    if (id.startsWith(WHOLE_EXPORTS)) return then(this.#delivered(id.slice(WHOLE_EXPORTS.length)), module => this.#define(module, true))
-    if (isSourceId(id)) return then(this.#delivered(id), module => this.#define(module, false))
+    if (id.startsWith(WHOLE_EXPORTS)) return andThen(this.#delivered(id.slice(WHOLE_EXPORTS.length)), module => this.#define(module, true))
+    if (isSourceId(id)) return andThen(this.#delivered(id), module => this.#define(module, false))
     if (id === VITE_CLIENT) return { exports: createViteClient() }
     if (id.startsWith(OWN)) return { exports: this.ownModule(id.slice(OWN.length)) }
     if (id.startsWith('node:')) return { exports: missingBuiltin(id) }
