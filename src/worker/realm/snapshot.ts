@@ -2,7 +2,7 @@ import { replacements } from './intercept.js'
 
 // This code runs while a test's changes to the built-ins are still in place, so it calls none through a prototype.
 const { ownKeys, getOwnPropertyDescriptor, getPrototypeOf, setPrototypeOf, isExtensible, defineProperty, deleteProperty, apply } = Reflect
-const { is } = Object
+const { is, hasOwn } = Object
 const replacementOf = replacements.get.bind(replacements)
 
 type Key = string | symbol
@@ -12,6 +12,40 @@ export interface Setting {
   get: () => unknown
   set: (value: unknown) => void
   value: unknown
+}
+
+/** A descriptor in one fixed shape, which V8 compares twice as fast. */
+class Property {
+  readonly value: unknown
+  readonly get: PropertyDescriptor['get']
+  readonly set: PropertyDescriptor['set']
+  /** `undefined` for an accessor. */
+  readonly writable: boolean | undefined
+  readonly enumerable: boolean | undefined
+  readonly configurable: boolean | undefined
+
+  constructor(descriptor: PropertyDescriptor) {
+    // A test may have put a `get` or a `writable` on `Object.prototype`.
+    const isData = hasOwn(descriptor, 'value')
+    this.value = isData ? descriptor.value : undefined
+    this.writable = isData ? descriptor.writable : undefined
+    this.get = isData ? undefined : descriptor.get
+    this.set = isData ? undefined : descriptor.set
+    this.enumerable = descriptor.enumerable
+    this.configurable = descriptor.configurable
+  }
+
+  matches(now: PropertyDescriptor | undefined): boolean {
+    return now !== undefined && now.configurable === this.configurable && now.enumerable === this.enumerable
+      && (this.writable === undefined ? now.get === this.get && now.set === this.set : now.writable === this.writable && is(now.value, this.value))
+  }
+
+  describe(): PropertyDescriptor {
+    const { get, set, writable, enumerable, configurable } = this
+    let { value } = this
+    while (replacementOf(value as object)) value = replacementOf(value as object)
+    return { __proto__: null, enumerable, configurable, ...writable === undefined ? { get, set } : { value, writable } } as PropertyDescriptor
+  }
 }
 
 /** An object's own properties and prototype, as they were before any test saw it. */
@@ -25,7 +59,7 @@ export class Snapshot {
   readonly methods: object[] = []
   #keys: Key[] = []
   /** `undefined` for a key that Node changes by itself. */
-  #descriptors: (PropertyDescriptor | undefined)[] = []
+  #properties: (Property | undefined)[] = []
   readonly #prototype: object | null
   readonly #extensible: boolean
 
@@ -35,10 +69,10 @@ export class Snapshot {
     this.#record()
   }
 
-  forEach(visit: (key: Key, descriptor: PropertyDescriptor) => void): void {
+  forEach(visit: (key: Key, value: unknown) => void): void {
     for (let index = 0; index < this.#keys.length; index++) {
-      const descriptor = this.#descriptors[index]
-      if (descriptor) visit(this.#keys[index], descriptor)
+      const property = this.#properties[index]
+      if (property) visit(this.#keys[index], property.value)
     }
   }
 
@@ -63,10 +97,10 @@ export class Snapshot {
 
   #record(): void {
     this.#keys = ownKeys(this.target)
-    this.#descriptors = []
+    this.#properties = []
     for (let index = 0; index < this.#keys.length; index++) {
       const descriptor = this.isVolatile(this.#keys[index]) ? undefined : getOwnPropertyDescriptor(this.target, this.#keys[index])
-      this.#descriptors[index] = descriptor && { __proto__: null, ...descriptor } as PropertyDescriptor
+      this.#properties[index] = descriptor && new Property(descriptor)
     }
   }
 
@@ -75,8 +109,8 @@ export class Snapshot {
     const keys = ownKeys(target)
     if (keys.length !== this.#keys.length || getPrototypeOf(target) !== this.#prototype || isExtensible(target) !== this.#extensible) return false
     for (let index = 0; index < keys.length; index++) {
-      const descriptor = this.#descriptors[index]
-      if (keys[index] !== this.#keys[index] || (descriptor && !isSame(descriptor, getOwnPropertyDescriptor(target, keys[index])))) return false
+      const property = this.#properties[index]
+      if (keys[index] !== this.#keys[index] || (property && !property.matches(getOwnPropertyDescriptor(target, keys[index])))) return false
     }
     return true
   }
@@ -93,10 +127,10 @@ export class Snapshot {
       if (!known[key] && !this.isVolatile(key) && !deleteProperty(target, key)) return `it added ${nameOf(path, key)}, which cannot be deleted`
     }
     for (let index = 0; index < this.#keys.length; index++) {
-      const [key, descriptor] = [this.#keys[index], this.#descriptors[index]]
-      if (!descriptor || isSame(descriptor, getOwnPropertyDescriptor(target, key))) continue
-      while (replacementOf(descriptor.value)) descriptor.value = replacementOf(descriptor.value)
-      if (!defineProperty(target, key, descriptor)) return `it changed ${nameOf(path, key)} for good`
+      const key = this.#keys[index]
+      const property = this.#properties[index]
+      if (!property || property.matches(getOwnPropertyDescriptor(target, key))) continue
+      if (!defineProperty(target, key, property.describe())) return `it changed ${nameOf(path, key)} for good`
     }
     // The order of the keys may differ now.
     this.#record()
@@ -106,9 +140,4 @@ export class Snapshot {
 
 export function nameOf(path: string, key: Key): string {
   return typeof key === 'string' ? `${path}.${key}` : `${path}[${String(key)}]`
-}
-
-function isSame(before: PropertyDescriptor, now: PropertyDescriptor | undefined): boolean {
-  return now !== undefined && now.configurable === before.configurable && now.enumerable === before.enumerable
-    && (before.writable === undefined ? now.get === before.get && now.set === before.set : now.writable === before.writable && is(now.value, before.value))
 }

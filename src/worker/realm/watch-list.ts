@@ -63,7 +63,7 @@ export class WatchList {
     this.#snapshots.set(target, snapshot)
 
     const follow = (value: unknown, name: string, asPrototype = false): void => void snapshot.children.push(this.#walk(value as object, name, reach === 'module' ? 'data' : reach, asPrototype))
-    snapshot.forEach((key, { value }) => {
+    snapshot.forEach((key, value) => {
       if (!isObject(value) || value === globalThis || isProxy(value) || (key === 'config' && target === process)) return
       if (key === 'prototype') follow(value, `${path}.prototype`, true)
       else if (isMethod(value)) snapshot.methods.push(value)
