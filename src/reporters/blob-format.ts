@@ -5,6 +5,7 @@ import { join } from 'pathe'
 import { type SerializedError, TuttiError } from '../model/error.js'
 import type { AsyncLeak } from '../model/events.js'
 import type { SnapshotSummary } from '../model/snapshot.js'
+import type { StoredRuns } from '../model/stored-runs.js'
 import type { File } from '../model/task.js'
 
 /** What one run leaves for `--merge-reports`. */
@@ -16,17 +17,6 @@ export interface Blob {
   snapshots: SnapshotSummary
   /** In milliseconds. */
   executionTime: number
-}
-
-/** Every blob of a folder, as one. */
-export interface MergedBlobs {
-  /** In the order that they began to run. */
-  files: File[]
-  errors: SerializedError[]
-  leaks: AsyncLeak[]
-  coverages: unknown[]
-  snapshots: SnapshotSummary[]
-  executionTimes: number[]
 }
 
 interface Shard {
@@ -95,7 +85,7 @@ function requireEveryShard(shards: Shard[], directory: string): void {
 }
 
 /** Reads every blob in a folder. It refuses a damaged or foreign file, and a set of shards with one missing. */
-export async function readBlobs(directory: string): Promise<MergedBlobs> {
+export async function readBlobs(directory: string): Promise<StoredRuns> {
   const envelopes = listBlobs(directory).map(readEnvelope)
   if (envelopes.length === 0) throw new TuttiError('BLOBS_NOT_FOUND', `There are no blob reports in ${directory}. Write some with --reporter=blob.`)
   requireEveryShard(envelopes.flatMap(({ shard }) => shard ?? []), directory)

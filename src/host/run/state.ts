@@ -3,27 +3,11 @@ import type { TaskResultPack } from '../../api/reporter.js'
 import type { TestProject } from '../../api/test-project.js'
 import type { SerializedError } from '../../model/error.js'
 import type { AsyncLeak, UserConsoleLog } from '../../model/events.js'
-import type { SnapshotSummary } from '../../model/snapshot.js'
 import { walkTasks } from '../../model/task-tree.js'
+import type { StoredRuns } from '../../model/stored-runs.js'
 import type { File, Task } from '../../model/task.js'
 import { serializeError } from '../../text/serialize-error.js'
 import type { OnUnhandledErrorCallback } from '../config/option-types.js'
-
-/** What the blob reports of some runs hold, as one. */
-export interface StoredRuns {
-  /** The files of every run. */
-  files: File[]
-  /** Their unhandled errors. */
-  errors: SerializedError[]
-  /** What outlived the files. */
-  leaks: AsyncLeak[]
-  /** The coverage of each run. */
-  coverages: unknown[]
-  /** The snapshot counts of each run. */
-  snapshots: SnapshotSummary[]
-  /** The milliseconds that each run took. */
-  executionTimes: number[]
-}
 
 /** A task as reporters see it. */
 export type ReportedEntity = TestCase | TestSuite | TestModule

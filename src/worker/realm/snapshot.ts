@@ -44,7 +44,7 @@ class Property {
     const { get, set, writable, enumerable, configurable } = this
     let { value } = this
     while (replacementOf(value as object)) value = replacementOf(value as object)
-    return { __proto__: null, enumerable, configurable, ...writable === undefined ? { get, set } : { value, writable } } as PropertyDescriptor
+    return { __proto__: null, enumerable, configurable, ...writable === undefined ? { get, set } : { value, writable } } as unknown as PropertyDescriptor
   }
 }
 
