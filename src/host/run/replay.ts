@@ -1,11 +1,11 @@
 import type { TestProject } from '../../api/test-project.js'
 import type { Vitest } from '../../api/vitest.js'
+import type { StoredRuns } from '../../model/stored-runs.js'
 import { TuttiError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import type { File, Task } from '../../model/task.js'
 import { Dispatcher } from './dispatcher.js'
 import type { RunSink } from './executor.js'
-import type { StoredRuns } from './state.js'
 import { reportEnd, type RunContext } from './test-run.js'
 
 function projectOf(vitest: Vitest, file: File): TestProject {
