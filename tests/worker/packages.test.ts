@@ -65,3 +65,12 @@ test('require() takes an ES module of any extension, and an import may have a fr
   'plain.ts': 'export const a = 1',
   'a.test.js': `test('t', async () => expect([require('./plain.ts').a, (await import('./plain.ts' + '#part')).a]).toEqual([1, 1]))`,
 }))
+
+test('a wrapper that a tool puts around CommonJS modules is used', () => expectPasses(1, {
+  'hidden.cjs': 'var secret = 1',
+  'a.test.js': `test('t', () => {
+    const Module = require('node:module')
+    Module.wrapper[0] += 'exports.peek = () => secret;'
+    expect(require('./hidden.cjs').peek()).toBe(1)
+  })`,
+}))

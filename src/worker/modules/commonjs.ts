@@ -16,6 +16,8 @@ const Loader = Module as unknown as {
   _resolveFilename: (request: string, parent: Module | undefined, isMain?: boolean, options?: unknown) => string
   _resolveLookupPaths: (request: string, parent: Module) => string[] | null
   _nodeModulePaths: (folder: string) => string[]
+  wrapper: string[]
+  wrap: (content: string) => string
   prototype: Compilable
 }
 
@@ -24,6 +26,14 @@ interface Compilable extends Module {
 }
 
 export const WRAPPER = '(function (exports, require, module, __filename, __dirname) { '
+const { wrap } = Loader
+const [WRAPPER_START, WRAPPER_END] = Loader.wrapper
+
+/** Tools such as rewire put code of their own around a module. */
+function isWrapperChanged(): boolean {
+  return Loader.wrap !== wrap || Loader.wrapper[0] !== WRAPPER_START || Loader.wrapper[1] !== WRAPPER_END
+}
+
 const ESM_SYNTAX = /^(?:Cannot use import statement|Unexpected token 'export'|Cannot use 'import\.meta'|await is only valid|Identifier '(?:module|exports|require|__filename|__dirname)' has)/
 
 /** What `require` needs from the test file that is running. */
@@ -78,6 +88,7 @@ export class CommonJs {
 
   /** Starts an empty registry. */
   enter(target: RequireTarget): void {
+    if (isWrapperChanged()) Object.assign(Loader, { wrap, wrapper: [WRAPPER_START, WRAPPER_END] })
     this.#target = target
     Loader._cache = Object.create(null)
     Loader._pathCache = Object.create(null)
@@ -157,6 +168,7 @@ export class CommonJs {
   }
 
   #compile(content: string, filename: string, version: FileVersion | undefined): Wrapper | SyntaxError {
+    if (isWrapperChanged()) return this.scripts.evaluate<Wrapper>(Loader.wrap(content), { filename })
     let wrapper = version && this.#wrappers.get(version)
     try {
       wrapper ??= this.scripts.evaluate<Wrapper>(`${WRAPPER}${content.startsWith('#!') ? `//${content.slice(2)}` : content}\n})`, { filename, wrapperWidth: WRAPPER.length, stamp: version?.stamp })

@@ -105,6 +105,10 @@ export const GUARDS: Record<string, Guard> = {
     intercept(fs, 'watch', (_, __, watcher) => ledger.unreferenced(watcher))
     const { unwatchFile } = fs
     intercept(fs, 'watchFile', (_, [path]) => ledger.undo(() => unwatchFile(path)))
+    intercept(fs.promises, 'open', (_, __, opening: Promise<Builtin>) => opening.then((handle) => {
+      ledger.audit(Object.getPrototypeOf(handle), 'FileHandle.prototype')
+      ledger.undo(() => handle.fd >= 0 && void handle.close().catch(() => {}))
+    }, () => {}))
     intercept(fs.promises, 'watch', (_, [, options]) => options?.persistent === false && ledger.doubt('it may have left a file watcher open'))
   },
 

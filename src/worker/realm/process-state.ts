@@ -17,6 +17,7 @@ export function recordProcessState(): () => void {
   const reportSettings = REPORT_SETTINGS.map(key => [key, report[key]] as const)
   return () => {
     process.exitCode = undefined
+    for (const stream of [process.stdout, process.stderr]) while (stream.writableCorked) stream.uncork()
     performance.clearMarks()
     performance.clearMeasures()
     performance.clearResourceTimings()

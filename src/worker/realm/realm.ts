@@ -51,7 +51,7 @@ export class Realm {
     intercept(process, 'getBuiltinModule', (_, [name], exports) => exports && this.useBuiltin(name.replace(/^node:/, ''), exports))
     this.#watchInputOnUse()
     this.#fetch = new FetchState(() => void [globalThis.Response, globalThis.Headers, globalThis.ReadableStream])
-    exposeLazyGlobals(name => this.#fetch.beforeLoad(name), (name, value) => this.use(value, name))
+    exposeLazyGlobals(name => this.#fetch.beforeLoad(name), (name, value) => this.#useGlobal(name, value))
     const roots = { Object, globalThis, process, 'process.stdout': process.stdout, 'process.stderr': process.stderr, 'node:module': getBuiltin('module'), ...hiddenIntrinsics() }
     this.#core = Object.entries(roots).map(([path, root]) => this.#watchList.watch(root, path, 'data'))
     for (const emitter of [process, process.stdout, process.stderr]) this.#restoreListeners.push(recordListeners(emitter))
@@ -118,6 +118,12 @@ export class Realm {
     return 'it left work running'
   }
 
+  #useGlobal(name: string, value: unknown): void {
+    if (this.#used.has(value)) return
+    this.use(value, name)
+    if (name === 'crypto') this.use((value as Crypto).subtle, 'crypto.subtle')
+  }
+
   #guard(name: string): void {
     if (this.#guarded.has(name) || !Object.hasOwn(GUARDS, name)) return
     this.#guarded.add(name)
@@ -135,6 +141,7 @@ export class Realm {
         work.then(settled, settled)
       },
       unreferenced: handle => this.handles.noteUnreferenced(handle),
+      audit: (value, path) => this.use(value, path, 'prototype'),
       onLoaderHooks: () => {
         this.hasLoaderHooks = true
         this.doubt('it registered module hooks')

@@ -15,6 +15,8 @@ export type Reach =
   | 'module'
   /** Only classes and prototypes: a library's own tables and caches are its business. */
   | 'classes'
+  /** The same, from a root that is itself a prototype. */
+  | 'prototype'
 
 /** The objects that outlive a test file. Only those that the file could reach are audited after it. */
 export class WatchList {
@@ -23,7 +25,7 @@ export class WatchList {
 
   /** Records an object and what it leads to, unless that was done before. */
   watch(root: object, path: string, reach: Reach): Snapshot {
-    return this.#walk(root, path, reach, false)
+    return reach === 'prototype' ? this.#walk(root, path, 'classes', true) : this.#walk(root, path, reach, false)
   }
 
   has(target: object): boolean {
