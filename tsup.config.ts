@@ -1,5 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { defineConfig, type Options } from 'tsup'
 
 const outDir = process.env.TUTTI_OUT_DIR ?? 'dist'
@@ -82,7 +82,23 @@ const WORKER_LIBRARIES = [
   'acorn', 'birpc', 'chai', 'cjs-module-lexer', 'diff-sequences', 'expect-type', 'pathe', 'pretty-format', 'tinyrainbow', 'tinyspy',
   '@jridgewell/sourcemap-codec', '@jridgewell/trace-mapping', '@sinonjs/fake-timers',
 ]
+const HOST_LIBRARIES = [/^acorn$/, 'birpc', 'pathe', 'tinyrainbow', '@jridgewell/sourcemap-codec', '@jridgewell/trace-mapping']
 const THEIR_LIBRARIES = ['@jridgewell/resolve-uri', '@sinonjs/commons', 'type-detect', 'ansi-styles', '@jest/react-is-18', '@jest/react-is-19']
+
+/**
+ * esbuild makes a chunk for each set of entries and lazy parts that share code: forty, which cost a tenth of a run's start-up.
+ * When each of them first imports the command line, all that a run always needs is shared by all, and is one chunk.
+ */
+const oneHostChunk: NonNullable<Options['esbuildPlugins']>[number] = {
+  name: 'one-host-chunk',
+  setup(build) {
+    const core = `import ${JSON.stringify(resolve('src/cli/main.ts'))};`
+    build.onLoad({ filter: /entries[\\/][\w-]+\.ts$/ }, ({ path }) => ({ contents: core + readFileSync(path, 'utf8'), loader: 'ts' }))
+    build.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import' ? { path: resolve(resolveDir, path.replace(/\.js$/, '.ts')), namespace: 'lazy' } : undefined)
+    build.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({ contents: `${core} export * from ${JSON.stringify(path)}`, resolveDir: '.' }))
+  },
+}
 
 export default defineConfig([
   ...browserScripts,
@@ -91,8 +107,8 @@ export default defineConfig([
     entry: entries.filter(isHostEntry),
     format: 'esm',
     splitting: true,
-    // With this, whatever every run needs is one chunk instead of forty, which Node loads a tenth of a run's start-up sooner.
-    inject: ['src/cli/main.ts'],
+    esbuildPlugins: [oneHostChunk],
+    noExternal: HOST_LIBRARIES,
     onSuccess: async () => writeVitestManifest(),
   },
   {

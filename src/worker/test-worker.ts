@@ -1,6 +1,7 @@
 import { getHeapStatistics } from 'node:v8'
 import type { CancelReason, TestExecutionMethod } from '../model/events.js'
 import { DurationPacker } from '../model/import-durations.js'
+import { HeapTrimmer } from '../model/node/heap-trimmer.js'
 import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
 import { nextTurn } from './clock.js'
 import { setPackageLoader } from './environments/load-package.js'
@@ -26,6 +27,8 @@ export class TestWorker {
   readonly #modules: WorkerModules
   readonly #harness: Promise<ResidentHarness>
   readonly #durations = new DurationPacker()
+  readonly #trimmer = new HeapTrimmer()
+  #lastRun: number | undefined
   #world: World | undefined
   #run: FileRun | undefined
 
@@ -48,6 +51,8 @@ export class TestWorker {
   async runFile(method: TestExecutionMethod, context: WorkerExecuteContext): Promise<FileOutcome> {
     const { setup, delivery, reusable } = context.tutti
     const modules = this.#modules
+    if (setup && setup.run !== this.#lastRun) await this.#trimmer.trim()
+    this.#lastRun = setup?.run ?? this.#lastRun
     if (setup) modules.useProject(setup)
     if (delivery) modules.sources(delivery.environment).accept(delivery)
     const unfit = await this.#makeRoom(context)

@@ -3,6 +3,7 @@ import type { TestProject } from '../../api/test-project.js'
 import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { ProjectSetup } from '../../model/worker-protocol.js'
+import { HeapTrimmer } from '../../model/node/heap-trimmer.js'
 import { serializeError } from '../../text/serialize-error.js'
 import type { Execution, Executor, RunSink } from '../run/executor.js'
 import { FileJob } from './file-job.js'
@@ -26,6 +27,7 @@ export type RunFile = (specification: TestSpecification, sink: RunSink, slot: nu
 export class WorkerPool implements Executor {
   readonly #stock: WorkerStock
   #execution: Execution | undefined
+  #trimmer: HeapTrimmer | undefined
   #runs = 0
   #files = 0
   #graceMs = 0
@@ -49,7 +51,8 @@ export class WorkerPool implements Executor {
     const createJob = this.#beginRun()
     const jobs = execution.specifications.map(specification => createJob(specification, execution))
     this.#execution = execution
-    await new Scheduler(jobs, this.#stock, execution, this.#graceMs).run()
+    const trimmed = this.#runs > 1 && (this.#trimmer ??= new HeapTrimmer()).trim()
+    await Promise.all([new Scheduler(jobs, this.#stock, execution, this.#graceMs).run(), trimmed])
     this.#execution = undefined
   }
 

@@ -22,7 +22,7 @@ test('failed files start first, then new ones by size, then the rest by duration
   const results = { quick: { failed: false, duration: 1 }, long: { failed: false, duration: 90 }, broken: { failed: true, duration: 2 } }
   const nameIn = key => /\w+/.exec(key)[0]
   const cache = { getFileTestResults: key => results[nameIn(key)], getFileStats: key => ({ size: nameIn(key).length }) }
-  expect(namesOf(await new BaseSequencer({ cache }).sort(specify(['quick', 'new', 'long', 'newLarge', 'broken'])))).toEqual(['broken', 'newLarge', 'new', 'long', 'quick'])
+  expect(namesOf(await new BaseSequencer({ cache, config: {} }).sort(specify(['quick', 'new', 'long', 'newLarge', 'broken'])))).toEqual(['broken', 'newLarge', 'new', 'long', 'quick'])
 })
 
 test('a shuffled order depends on the seed alone', async () => {
