@@ -3,7 +3,8 @@ import type { ImportDuration } from '../model/events.js'
 /** The loading of one module. */
 export interface Span extends ImportDuration {
   readonly file: string
-  readonly start: number
+  /** When its code first ran. */
+  start: number | undefined
   readonly parent: Span | undefined
   /** How many of its imports are loading. */
   pendingImports: number
@@ -22,7 +23,8 @@ export class ImportTimer {
   constructor(private readonly now: () => number) {}
 
   open(file: string, external: boolean, parent: Span | undefined = this.#running): Span {
-    const span: Span = { file, start: this.#advance(), parent, pendingImports: 0, selfTime: 0, totalTime: 0, external, importer: parent?.file }
+    this.#advance()
+    const span: Span = { file, start: undefined, parent, pendingImports: 0, selfTime: 0, totalTime: 0, external, importer: parent?.file }
     if (parent) parent.pendingImports++
     this.#spans.push(span)
     this.#open.add(span)
@@ -30,15 +32,17 @@ export class ImportTimer {
   }
 
   close(span: Span): void {
-    span.totalTime = this.#advance() - span.start
+    span.totalTime = this.#advance() - span.start!
+    if (this.#running === span) this.#running = undefined
     if (span.parent) span.parent.pendingImports--
     this.#open.delete(span)
   }
 
   /** Makes `span` the one whose code is running, and returns the one that was. */
   switchTo(span: Span | undefined): Span | undefined {
-    this.#advance()
+    const now = this.#advance()
     const previous = this.#running
+    if (span) span.start ??= now
     this.#running = span
     return previous
   }
@@ -46,8 +50,7 @@ export class ImportTimer {
   /** Times a module that loads synchronously. */
   measure<T>(file: string, load: () => T): T {
     const span = this.open(file, true)
-    const previous = this.#running
-    this.#running = span
+    const previous = this.switchTo(span)
     try {
       return load()
     }
@@ -69,7 +72,7 @@ export class ImportTimer {
     this.#last = now
     if (this.#running) this.#running.selfTime += elapsed
     else if (this.#open.size > 0) {
-      const waiting = [...this.#open].filter(span => span.pendingImports === 0)
+      const waiting = [...this.#open].filter(span => span.start !== undefined && span.pendingImports === 0)
       for (const span of waiting) span.selfTime += elapsed / waiting.length
     }
     return now

@@ -85,3 +85,11 @@ test('self times add up to the whole, also while imports overlap', async () => {
   expect(durations.reduce((sum, { selfTime }) => sum + selfTime, 0)).toBeCloseTo(52)
   expect(durations[0]).toMatchObject({ file: 'main', totalTime: 52, selfTime: 1 })
 })
+
+test('no time goes to a module that has ended', async () => {
+  let time = 0
+  const timer = new ImportTimer(() => time++)
+  await evaluate({ main: `import 'a'`, a: `import 'b'`, b: '' }, timer)
+  const spans = timer.take(Infinity)
+  expect(spans.map(({ selfTime }, index) => selfTime + (spans[index + 1]?.totalTime ?? 0))).toEqual(spans.map(({ totalTime }) => totalTime))
+})

@@ -45,14 +45,18 @@ export class FileEvents {
     for (const timer of this.#rechecks) clearTimeout(timer)
   }
 
-  #report(file: string, tell: (file: string) => void): void {
+  #report(file: string, tell: (file: string) => void, isRecheck = false): void {
     const stamp = stampOf(file)
     if (this.#stop.signal.aborted || (this.#stamps.has(file) && this.#stamps.get(file) === stamp)) return
-    this.#stamps.set(file, stamp)
-    tell(file)
+    // A save often empties the file first. Reporting that would run the same tests twice.
+    const mayBeHalfSaved = !isRecheck && !!stamp?.endsWith(' 0')
+    if (!mayBeHalfSaved) {
+      this.#stamps.set(file, stamp)
+      tell(file)
+    }
     const timer = setTimeout(() => {
       this.#rechecks.delete(timer)
-      if (stampOf(file)) this.#report(file, this.target.onFileChange)
+      if (stampOf(file)) this.#report(file, mayBeHalfSaved ? tell : this.target.onFileChange, true)
     }, BLIND_MS)
     this.#rechecks.add(timer)
   }
