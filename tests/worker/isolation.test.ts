@@ -44,6 +44,7 @@ const RESTORED = {
   'a loop of immediates': ['0', 'const spin = () => { hear(); setImmediate(spin) }; spin()'],
   'a broadcast channel': [`(c => (c.postMessage(1), c.close()))(new BroadcastChannel('b'))`, `const c = new BroadcastChannel('b'); c.onmessage = hear; c.unref()`],
   'a datagram socket': ['0', `const s = dgram.createSocket('udp4').on('message', () => { hear(); s.send('a', s.address().port, '127.0.0.1') }).bind(0, '127.0.0.1', () => s.send('a', s.address().port, '127.0.0.1')).unref()`],
+  'an unreferenced child': ['0', `const child = child_process.spawn('yes'); child.stdout.on('data', hear).unref(); child.stderr.unref(); child.stdin.unref(); child.on('exit', hear).unref()`],
   'a polled file': [`void fs.writeFileSync('polled', String(Math.random()))`, `fs.watchFile('polled', { interval: 1, persistent: false }, hear)`],
 }
 
@@ -82,7 +83,9 @@ async function run(files, args) {
 
 test.for(['forks', 'threads'])('in %s, files with random pollutions see what they would in workers of their own', async (pool) => {
   const pollutions = fc.tuple(fc.shuffledSubarray(Object.keys(RESTORED)), fc.subarray(Object.keys(RETIRING).filter(name => pool === 'forks' || name !== 'a V8 flag'), { maxLength: 1 }))
-  const files = fc.sample(pollutions, { seed: 4112, numRuns: 14 }).map(lists => lists.flat())
+  const files = fc.sample(pollutions, { seed: 4112, numRuns: 14 })
+    // Node refuses to have both at once.
+    .map(lists => lists.flat().filter(name => name !== 'the capture callback' || !lists[1].includes('domains')))
   const [warm, fresh] = await Promise.all([run(files, [`--pool=${pool}`, '--maxWorkers=1']), run([[]], [`--pool=${pool}`, '--isolate=fresh'])])
   expect(warm.seen).toEqual(files.map(() => fresh.seen[0]))
 })

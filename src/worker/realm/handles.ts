@@ -1,3 +1,4 @@
+import type { ChildProcess } from 'node:child_process'
 import { RealPromise } from '../../evaluator/module-source.js'
 import { clearTimeout, setTimeout } from '../clock.js'
 import type { Timers } from './timers.js'
@@ -14,7 +15,6 @@ interface Handle {
   listening?: boolean
   threadId?: number
   spawnfile?: string
-  _handle?: unknown
 }
 
 const activeHandles = (process as unknown as { _getActiveHandles: () => Handle[] })._getActiveHandles.bind(process)
@@ -41,13 +41,14 @@ export class Handles {
 
   /** Closes what the file left open. Returns what cannot be closed. */
   close(): string | undefined {
-    const open = new Set([...this.#unreferenced, ...activeHandles().filter(handle => !this.#own.has(handle))])
+    const referenced = activeHandles().filter(handle => !this.#own.has(handle))
+    const open = new Set([...this.#unreferenced, ...referenced])
     this.#unreferenced.clear()
     for (const handle of open) {
-      if (handle.spawnfile !== undefined && handle._handle) return 'it left a child process running'
+      if (handle.spawnfile !== undefined && referenced.includes(handle)) return 'it left a child process running'
       if ((handle.threadId ?? -1) >= 0) return 'it left a worker thread running'
     }
-    for (const handle of open) closeHandle(handle)
+    for (const handle of open) (handle.spawnfile === undefined ? closeHandle : abandon)(handle)
     return undefined
   }
 
@@ -67,6 +68,14 @@ export class Handles {
       for (const handle of own) handle.unref?.()
     })
   }
+}
+
+/** Leaves a child process as the end of its parent would: its pipes close, and nobody hears of it again. */
+function abandon(handle: Handle): void {
+  const child = handle as ChildProcess
+  child.removeAllListeners().on('error', () => {})
+  for (const pipe of child.stdio) if (pipe) closeHandle(pipe as Handle)
+  if (child.connected) child.disconnect()
 }
 
 function closeHandle(handle: Handle): void {
