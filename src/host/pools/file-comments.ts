@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs'
 import { TuttiError } from '../../model/error.js'
+import { readIfThere } from '../../model/node/read-if-there.js'
 import type { ContextTestEnvironment } from '../../model/worker-protocol.js'
 
 /** What a test file's comments ask for. */
@@ -9,6 +9,7 @@ export interface FileComments {
 }
 
 export function readFileComments(path: string, defaultEnvironment: string): FileComments {
+  // A file that is missing, or that only a plugin knows, has no comments. Loading it tells the rest.
   const text = readIfThere(path)
   const name = /@(?:vitest|jest)-environment\s+([\w@./-]+)/.exec(text)?.[1] ?? defaultEnvironment
   const options = /@(?:vitest|jest)-environment-options\s+(.+?)\s*(?:\*\/|$)/m.exec(text)?.[1]
@@ -18,15 +19,5 @@ export function readFileComments(path: string, defaultEnvironment: string): File
   }
   catch (cause) {
     throw new TuttiError('TUTTI_INVALID_COMMENT', `The environment options in ${path} must be JSON on one line, and are: ${options}`, { cause })
-  }
-}
-
-// A file that is missing, or that only a plugin knows, has no comments. Loading it tells the rest.
-function readIfThere(path: string): string {
-  try {
-    return readFileSync(path, 'utf8')
-  }
-  catch {
-    return ''
   }
 }

@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs'
 import { isAbsolute, join, relative, resolve } from 'pathe'
 import type { DevEnvironment, EnvironmentModuleNode } from 'vite'
 import { compileModule } from '../../evaluator/compile/compile-module.js'
 import { isSourceId, type SourceModule, withoutQuery } from '../../model/module-code.js'
 import { writeFileAtomically } from '../../model/node/atomic-write.js'
 import { fileStamp } from '../../model/node/file-stamp.js'
+import { readIfThere } from '../../model/node/read-if-there.js'
 import type { ResolvedConfig } from '../config/resolved-types.js'
 import { styleStandIn } from './css.js'
 import type { Externals } from './externals.js'
@@ -150,14 +150,5 @@ export class SourceGraph {
     const edited = load ? readIfThere(path) : ''
     if (!edited) writeFileAtomically(path, code)
     return edited || code
-  }
-}
-
-function readIfThere(file: string): string {
-  try {
-    return readFileSync(file, 'utf8')
-  }
-  catch {
-    return ''
   }
 }
