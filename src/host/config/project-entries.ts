@@ -54,13 +54,15 @@ function entryAt(path: string): ProjectEntry {
   return { file: stats.isDirectory() ? findIn(path, CONFIG_NAMES) : path, folder, fallbackName: packageName(folder) ?? basename(folder) }
 }
 
-async function entriesOnDisk(paths: string[], cwd: string): Promise<ProjectEntry[]> {
+async function entriesOnDisk(listed: string[], cwd: string): Promise<ProjectEntry[]> {
+  // The folder's own path could hold characters that mean something in a glob.
+  const paths = listed.map(path => path.replace(/^(!?)<rootDir>/, '$1.'))
   const isGlob = (path: string): boolean => path.startsWith('!') || isDynamicPattern(path)
   const ignore = ['**/node_modules/**', '**/*.timestamp-*']
   const matched = await glob(paths.filter(isGlob), { cwd, ignore, dot: true, onlyFiles: false, expandDirectories: false })
   // A glob such as `packages/*` also matches a README.
   const usable = matched.filter(path => path.endsWith('/') || /\.[cm]?[jt]s$/.test(path)).sort()
-  const entries = [...paths.filter(path => !isGlob(path)), ...usable].map(path => entryAt(resolve(cwd, path.replace('<rootDir>', cwd))))
+  const entries = [...paths.filter(path => !isGlob(path)), ...usable].map(path => entryAt(resolve(cwd, path)))
   return [...new Map(entries.map(entry => [entry.file ?? entry.folder, entry])).values()]
 }
 

@@ -80,12 +80,18 @@ function resolveShard(shard: string | undefined): ResolvedConfig['shard'] {
   return { index, count }
 }
 
+/** Reads `host`, `port` or `host:port`. An IPv6 host stands in brackets, which Node does not take. */
+function parseAddress(address: string): { host?: string, port?: number } {
+  const [, host = '', port] = /^(?:(.*):)?(\d+)$/.exec(address) ?? [address, address]
+  return { host: host.replace(/^\[(.*)\]$/, '$1') || undefined, port: port ? Number(port) : undefined }
+}
+
 function resolveInspector({ inspect, inspectBrk, inspector }: CliOptions): ResolvedConfig['inspector'] {
   const address = inspect || inspectBrk
   if (/^https?:\/\//.test(String(address))) throw invalidOption(`The option "inspect" must be [host:]port, not the URL "${address}".`)
-  const [, host, port] = /^(.*?):?(\d*)$/.exec(typeof address === 'boolean' ? '' : String(address ?? ''))!
   const enabled = Boolean(address) || (inspector?.enabled ?? false)
-  return overlay({ ...inspector, enabled, waitForDebugger: inspector?.waitForDebugger ?? Boolean(inspectBrk) }, { host: host || undefined, port: port ? Number(port) : undefined })
+  const waitForDebugger = inspector?.waitForDebugger ?? Boolean(inspectBrk)
+  return overlay({ ...inspector, enabled, waitForDebugger }, !address || address === true ? {} : parseAddress(String(address)))
 }
 
 function resolveSequence({ sequence = {} }: CliOptions, parent: ResolvedConfig | undefined): ResolvedConfig['sequence'] {

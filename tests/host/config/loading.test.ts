@@ -96,3 +96,21 @@ test('the root alone decides the order of hooks and the format of snapshots', as
   })
   expect(run.log).toEqual(['second', 'first'])
 })
+
+test('inspect takes a host, a port or both', async () => {
+  const { value } = await createProject({}).script(async (load) => {
+    const { resolveConfig } = await load('vitest/node')
+    const addresses = []
+    for (const inspect of [true, 9230, '9230', ':9230', '127.0.0.1', 'box2', '127.0.0.1:9230', '[::1]', '[::1]:9230']) {
+      const { host = '', port = '' } = (await resolveConfig({ inspect })).vitestConfig.inspector
+      addresses.push(`${host}|${port}`)
+    }
+    return addresses
+  })
+  expect(value).toEqual(['|', '|9230', '|9230', '|9230', '127.0.0.1|', 'box2|', '127.0.0.1|9230', '::1|', '::1|9230'])
+})
+
+test('paths and globs of projects may start with <rootDir>', () => expectPasses(2, {
+  'vitest.config.js': configFile({ projects: ['<rootDir>/site', '<rootDir>/packages/*', '!<rootDir>/packages/old'] }),
+  ...Object.fromEntries(['site', 'packages/shop', 'packages/old'].map(folder => [`${folder}/a.test.js`, `test('a', () => {})`])),
+}))
