@@ -33,6 +33,16 @@ test('the default reporter shows a failure in full, and its command reruns only 
   expect(JSON.parse(listed).map(one => one.name)).toEqual([`kettle > ${AWKWARD}`])
 })
 
+test('the command reruns a test of a project from outside the root', async () => {
+  const project = createProject({
+    'app/vitest.config.js': configFile({ projects: ['packages/*'] }),
+    'app/packages/tea/a.test.js': `describe('', () => test('boils', () => expect(90).toBe(100))); test('pours', () => {})`,
+  })
+  const [, args] = /^Rerun: npx tutti run (.*)$/m.exec(await outputOf(['--root', 'app'], {}, project))
+  const listed = execFileSync('sh', ['-c', `"$0" "$1" list --globals ${args} --json`, process.execPath, bin], { cwd: project.root, encoding: 'utf8' })
+  expect(JSON.parse(listed).map(one => one.name)).toEqual([expect.stringMatching(/boils$/)])
+})
+
 test.for([
   ['verbose', [' ✓ kettle.test.js > kettle > fills', '↳ hard water', '(retry x1)', '   → expected { heat: 90 }'], []],
   ['tree', ['   ❯ kettle (4)\n     ✓ fills', '     ↓ descales'], []],

@@ -1,5 +1,7 @@
+import { escapeRegExp } from '../../text/escape-regexp.js'
+
 function matches(pattern: string, name: string): boolean {
-  const source = pattern.split('*').map(part => part.replace(/[\\^$.+?()[\]{}|]/g, '\\$&')).join('.*')
+  const source = pattern.split('*').map(escapeRegExp).join('.*')
   return new RegExp(`^${source}$`, 'i').test(name)
 }
 

@@ -1,8 +1,6 @@
-const PLACEHOLDER = /(\$\{[^}]*\}|\$[\w.]+|%[sdifjoOc#$%])/
+import { escapeRegExp } from '../../text/escape-regexp.js'
 
-function escapeText(text: string): string {
-  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&')
-}
+const PLACEHOLDER = /(\$\{[^}]*\}|\$[\w.]+|%[sdifjoOc#$%])/
 
 function patternOf(placeholder: string): string {
   if (placeholder === '%%') return '%'
@@ -11,5 +9,6 @@ function patternOf(placeholder: string): string {
 
 /** The source of a pattern that matches a parsed test's name. In a dynamic name, each placeholder matches whatever fills it. */
 export function escapeTestName(label: string, dynamic: boolean): string {
-  return dynamic ? label.split(PLACEHOLDER).map((part, index) => index % 2 ? patternOf(part) : escapeText(part)).join('') : escapeText(label)
+  if (!dynamic) return escapeRegExp(label)
+  return label.split(PLACEHOLDER).map((part, index) => index % 2 ? patternOf(part) : escapeRegExp(part)).join('')
 }

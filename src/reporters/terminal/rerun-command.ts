@@ -1,6 +1,8 @@
 import { relative } from 'pathe'
 import type { Vitest } from '../../api/vitest.js'
+import { isFile } from '../../model/task-tree.js'
 import type { Task } from '../../model/task.js'
+import { escapeRegExp } from '../../text/escape-regexp.js'
 import { namesOf } from './layout.js'
 
 function quote(word: string): string {
@@ -8,19 +10,25 @@ function quote(word: string): string {
   return process.platform === 'win32' ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll('\'', '\'\\\'\'')}'`
 }
 
-function escapePattern(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replace(/[\p{Cc}\p{Cs}]/gu, character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+/** A pattern for the full name of a test, or of every test in a suite. Control characters are spelled out, so that it can be pasted. */
+function namePattern(task: Task): string {
+  const spell = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+  const name = escapeRegExp(namesOf(task).join(' ')).replace(/[\p{Cc}\p{Cs}]/gu, spell)
+  return `^${name}${task.type === 'test' ? '$' : ' '}`
 }
 
 /** The shell command that runs one test, suite or file again. */
 export function rerunCommand(task: Task, { config, mode }: Vitest): string {
-  const [root, path, names] = [relative(process.cwd(), config.root), relative(config.root, task.file.filepath), namesOf(task)]
-  const hasUsualConfig = !config.config || /^(?:vitest|vite)\.config\.[cm]?[jt]s$/.test(relative(config.root, config.config))
-  return [
-    'npx', 'tutti', ...mode === 'benchmark' ? ['bench', '--run'] : ['run'], ...task.meta.typecheck ? ['--typecheck.only'] : [], path.startsWith('-') ? `./${path}` : path,
-    ...root ? ['--root', root] : [],
-    ...hasUsualConfig ? [] : ['--config', relative(config.root, config.config!)],
-    ...task.file.projectName ? ['--project', task.file.projectName] : [],
-    ...names.length > 0 ? ['-t', `^${escapePattern(names.join(' '))}${task.type === 'test' ? '$' : ' '}`] : [],
-  ].map(quote).join(' ')
+  const root = relative(process.cwd(), config.root)
+  // A filter starts from the working directory or from the folder that a project searches, which need not be the root.
+  const path = relative(process.cwd(), task.file.filepath)
+  const configFile = config.config && relative(config.root, config.config)
+  const words = ['npx', 'tutti', ...mode === 'benchmark' ? ['bench', '--run'] : ['run']]
+  if (task.meta.typecheck) words.push('--typecheck.only')
+  words.push(path.startsWith('-') ? `./${path}` : path)
+  if (root) words.push('--root', root)
+  if (configFile && !/^(?:vitest|vite)\.config\.[cm]?[jt]s$/.test(configFile)) words.push('--config', configFile)
+  if (task.file.projectName) words.push('--project', task.file.projectName)
+  if (!isFile(task)) words.push('-t', namePattern(task))
+  return words.map(quote).join(' ')
 }
