@@ -4,6 +4,7 @@ import { defineValue, propertiesOf } from './properties.js'
 import type { Mock, Mockable, MockContext, MockInstance, Procedure } from './types/mock.js'
 
 const { apply } = Reflect
+const UNNAMED = 'vi.fn()'
 
 /** How to make a mock function. */
 export interface MockInstanceOption {
@@ -103,7 +104,7 @@ function createMembers(mock: Mock, state: MockState, options: MockInstanceOption
   }
   return {
     mock: state.record,
-    getMockName: () => state.name,
+    getMockName: () => state.name || UNNAMED,
     mockName: name => typeof name === 'string' ? change({ name }) : mock,
     getMockImplementation: () => (state.queue[0] ?? state.implementation) as Procedure | undefined,
     mockImplementation: always,
@@ -142,7 +143,7 @@ export function createMockInstance(options: MockInstanceOption = {}): Mock<Mocka
   const { mockImplementation, originalImplementation, name = 'Mock' } = options
   const state: MockState = {
     record: createRecord(),
-    name: options.resetToMockName ? String(name) : 'vi.fn()',
+    name: options.resetToMockName ? String(name) : UNNAMED,
     implementation: mockImplementation,
     queue: [],
     original: originalImplementation,

@@ -20,7 +20,12 @@ function poll(callback: () => unknown, options: number | WaitOptions, timedOut: 
     let latest: Outcome | undefined
     let state: 'idle' | 'pending' | 'ended' = 'idle'
     let stopInterval: (() => void) | undefined
-    const stopDeadline = startTimer(() => end(latest?.kind === 'threw' ? latest : { kind: 'threw', error: timedOut }), timeout)
+    const stopDeadline = startTimer(giveUp, timeout)
+
+    function giveUp(): void {
+      const lastError = latest?.kind === 'threw' ? latest.error : undefined
+      end({ kind: 'threw', error: lastError ?? timedOut })
+    }
 
     function end(outcome: Outcome): void {
       state = 'ended'

@@ -20,8 +20,9 @@ test('ViteNodeRunner runs a cycle, shares its cache, and runs again what is inva
     runner.moduleCache.invalidateDepTree([`${process.cwd()}/count.ts`])
     const second = await runner.executeFile('a.ts')
     const missing = await runner.executeFile('absent.ts').catch(error => error.code)
+    const inherited = await runner.executeId('constructor').catch(error => error.code)
     await server.close()
-    return [first.both, first.extra, first.runs, shared, second.runs, missing]
+    return [first.both, first.extra, first.runs, shared, second.runs, missing, inherited]
   })
-  expect(value).toEqual(['aba', 'number', 1, true, 2, 'ERR_MODULE_NOT_FOUND'])
+  expect(value).toEqual(['aba', 'number', 1, true, 2, 'ERR_MODULE_NOT_FOUND', 'ERR_MODULE_NOT_FOUND'])
 })

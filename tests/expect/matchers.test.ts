@@ -118,3 +118,7 @@ test('toHaveLength takes a length that is text', () => {
   expect([1]).toHaveLength('1')
   expect([1]).not.toHaveLength('2')
 })
+
+test('toHaveProperty refuses an empty path, which every value would have', () => {
+  expect(() => expect({}).toHaveProperty([])).toThrow('at least one key')
+})

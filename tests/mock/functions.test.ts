@@ -97,3 +97,11 @@ test('the promise form of an automocked function is a mock too', async () => {
   mocked.exec[promisify.custom].mockResolvedValue({ stdout: 'main' })
   expect(await promisify(mocked.exec)('git branch')).toEqual({ stdout: 'main' })
 })
+
+test('waitFor times out with an error even if the callback throws nothing', async () => {
+  await expect(waitFor(() => Promise.reject(), { interval: 1, timeout: 5 })).rejects.toEqual(new Error('Timed out in waitFor!'))
+})
+
+test('a mock whose name is empty has the usual one', () => {
+  expect(fn().mockName('').getMockName()).toBe('vi.fn()')
+})

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { expectPasses, runProject } from '../support/project.js'
+import { configFile, expectPasses, runProject } from '../support/project.js'
 
 test('each environment puts every global back', () => expectPasses(3, { 'a.test.js': `
     import { builtinEnvironments } from 'vitest/runtime'
@@ -50,3 +50,8 @@ test('an error in a jsdom listener fails the run, unless the test listens for er
 test('happy-dom lists the globals that Node lists, and adds none of its own to them', () => expectPasses(1, { 'a.test.js': `
   test('keys', () => expect(['fetch', 'document', 'Request'].filter(key => key in { ...globalThis })).toEqual(['fetch']))`,
 }, ['--environment=happy-dom']))
+
+test('jsdom keeps its user agent when resources are usable', () => expectPasses(1, {
+  'vitest.config.js': configFile({ environment: 'jsdom', environmentOptions: { jsdom: { userAgent: 'Kettle/1', resources: 'usable' } } }),
+  'a.test.js': `test('agent', () => expect(navigator.userAgent).toBe('Kettle/1'))`,
+}))

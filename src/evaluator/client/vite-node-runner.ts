@@ -108,7 +108,7 @@ export class ViteNodeRunner {
   }
 
   async #resolve(specifier: string, importer: string | undefined): Promise<string> {
-    const [url, path] = specifier in this.#stubs ? [specifier, specifier] : await this.resolveUrl(specifier, importer)
+    const [url, path] = Object.hasOwn(this.#stubs, specifier) ? [specifier, specifier] : await this.resolveUrl(specifier, importer)
     const id = this.moduleCache.normalizePath(path)
     const entry = this.moduleCache.getByModuleId(id)
     if (!entry.promise && !entry.resolving) this.#evaluator.forget(id)
@@ -124,7 +124,7 @@ export class ViteNodeRunner {
 
   async #fetch(id: string): Promise<ModuleDefinition | Loaded> {
     const { url, importer } = this.#requests.get(id)!
-    if (url in this.#stubs) return { exports: this.#stubs[url] }
+    if (Object.hasOwn(this.#stubs, url)) return { exports: this.#stubs[url] }
     const entry = this.moduleCache.getByModuleId(id)
     // Another runner, or the user, has filled the entry.
     if (entry.promise || (entry.evaluated && entry.exports)) return { exports: await entry.promise ?? entry.exports }

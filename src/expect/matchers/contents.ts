@@ -71,6 +71,7 @@ export const contentMatchers: Record<string, Matcher> = {
     })
   },
   toHaveProperty(check, path: PropertyPath, ...wanted: unknown[]) {
+    if (Array.isArray(path) && path.length === 0) throw new TypeError('.toHaveProperty() expects a path with at least one key, but got an empty array')
     const { exists, value } = findProperty(check.actual, path)
     const [expected] = wanted
     if (!check.fails(exists && (wanted.length === 0 || hasEqualProperties(expected, value)))) return

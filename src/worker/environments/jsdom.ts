@@ -17,18 +17,23 @@ interface Library extends Pick<typeof Jsdom, 'JSDOM' | 'CookieJar'> {
   VirtualConsole: new () => Partial<Record<'forwardTo' | 'sendTo', (console: Console) => unknown>>
 }
 
+/** jsdom takes the user agent as part of how it loads resources, so one that is given also makes them usable. */
+function resourcesFor({ ResourceLoader }: Library, resources: Options['resources'], userAgent: string | undefined): unknown {
+  if (!userAgent || typeof resources === 'object') return resources
+  return ResourceLoader ? new ResourceLoader({ userAgent }) : { userAgent }
+}
+
 function createDom(library: Library, options: Options): Jsdom.JSDOM {
   const { html = '<!DOCTYPE html>', userAgent, console: isForwarded, cookieJar, resources, ...rest } = options
-  const { JSDOM, CookieJar, ResourceLoader, VirtualConsole } = library
+  const { JSDOM, CookieJar, VirtualConsole } = library
   const virtualConsole = isForwarded ? new VirtualConsole() : undefined
   const forward = virtualConsole?.forwardTo ?? virtualConsole?.sendTo
   forward?.call(virtualConsole, console)
-  const loader = userAgent ? ResourceLoader ? new ResourceLoader({ userAgent }) : { userAgent } : undefined
   return new JSDOM(html, {
     url: 'http://localhost:3000',
     pretendToBeVisual: true,
     runScripts: 'dangerously',
-    resources: resources ?? loader,
+    resources: resourcesFor(library, resources, userAgent),
     cookieJar: cookieJar ? new CookieJar() : undefined,
     virtualConsole,
     ...rest,
