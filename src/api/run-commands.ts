@@ -31,7 +31,8 @@ export class RunCommands implements WatcherActions {
     const specifications = config.experimental.preParse ? await this.#preParse(found) : found
     const result = await lifecycle.session.run(specifications, true)
     if (config.watch) await this.#awaitChanges()
-    if (found.length === 0 && !(config.watch && (config.changed || config.related))) throw new TestsNotFoundError(vitest.mode)
+    const waitsForChanges = config.watch && (config.changed || config.related)
+    if (found.length === 0 && !waitsForChanges) throw new TestsNotFoundError(vitest.mode)
     return result
   }
 
@@ -50,7 +51,8 @@ export class RunCommands implements WatcherActions {
     const { session } = this.lifecycle
     const specifications = await this.vitest.getRelevantTestSpecifications(filters)
     if (specifications.length === 0) return { testModules: [], unhandledErrors: [] }
-    return staticParse ? { testModules: await session.parse(specifications, staticParseConcurrency), unhandledErrors: [] } : session.collect(specifications)
+    if (!staticParse) return session.collect(specifications)
+    return { testModules: await session.parse(specifications, staticParseConcurrency), unhandledErrors: [] }
   }
 
   async rerunSpecifications(specifications: TestSpecification[], allTestsRun: boolean, options: RunOptions & { trigger?: string } = {}): Promise<TestRunResult> {
@@ -67,7 +69,8 @@ export class RunCommands implements WatcherActions {
   async updateSnapshot(files: string[] | undefined): Promise<TestRunResult> {
     const { vitest } = this
     const obsolete = vitest.snapshot.summary.uncheckedKeysByFile.map(({ filePath }) => filePath)
-    return this.updateSnapshotsOf([...new Set(files ?? [...vitest.state.getFailedFilepaths(), ...obsolete])].flatMap(file => this.freshSpecifications(file)))
+    const chosen = new Set(files ?? [...vitest.state.getFailedFilepaths(), ...obsolete])
+    return this.updateSnapshotsOf([...chosen].flatMap(file => this.freshSpecifications(file)))
   }
 
   async updateSnapshotsOf(specifications: TestSpecification[]): Promise<TestRunResult> {
@@ -92,7 +95,8 @@ export class RunCommands implements WatcherActions {
     const { filenamePattern = [], config } = this.vitest
     const typeTests = (await Promise.all(retyped.map(project => project.globTestFiles()))).flatMap(found => found.typecheckTestFiles)
     const changed = new Set(testFiles)
-    const specifications = filterFiles([...new Set([...testFiles, ...typeTests])], filenamePattern.map(filter => parseFilter(filter).path), config.dir || config.root)
+    const filters = filenamePattern.map(filter => parseFilter(filter).path)
+    const specifications = filterFiles([...new Set([...testFiles, ...typeTests])], filters, config.dir || config.root)
       .flatMap(file => this.freshSpecifications(file))
       .filter(({ moduleId, pool, project }) => changed.has(moduleId) || (pool === 'typescript' && retyped.includes(project)))
       .filter(specification => [...this.lifecycle.listeners.watchFilters].every(keeps => keeps(specification)))

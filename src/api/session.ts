@@ -147,6 +147,7 @@ export class Session {
   async #loadVcs(): Promise<VCSProvider> {
     const { vcsProvider = 'git' } = this.vitest.config.experimental
     if (typeof vcsProvider === 'object') return vcsProvider
-    return vcsProvider === 'git' ? (await import('../host/discovery/git.js')).git : (await this.vitest.import<{ default: VCSProvider }>(vcsProvider)).default
+    if (vcsProvider === 'git') return (await import('../host/discovery/git.js')).git
+    return (await this.vitest.import<{ default: VCSProvider }>(vcsProvider)).default
   }
 }

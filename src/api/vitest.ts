@@ -196,7 +196,8 @@ export class Vitest extends VitestCompatibility {
 
   /** Makes later runs rewrite the snapshots that differ. */
   enableSnapshotUpdate(): void {
-    this.configOverride.snapshotOptions = { updateSnapshot: this.snapshot.options.updateSnapshot = 'all' }
+    this.configOverride.snapshotOptions = { updateSnapshot: 'all' }
+    this.snapshot.options.updateSnapshot = 'all'
   }
 
   /** Undoes `enableSnapshotUpdate`. */

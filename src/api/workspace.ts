@@ -47,8 +47,8 @@ export class Workspace {
   /** Whether a change of this file calls for a new load. It may be a file that did not exist at this one. */
   isConfigFile(file: string): boolean {
     const [folder, name] = [dirname(file), basename(file)]
-    const isEnvFile = ({ vite: { config } }: TestProject): boolean => folder === config.envDir && /^\.env(\.|$)/.test(name)
-      && ['', '.local', `.${config.mode}`, `.${config.mode}.local`].includes(name.slice('.env'.length))
+    const isEnvFile = ({ vite: { config: { envDir, mode } } }: TestProject): boolean =>
+      folder === envDir && ['.env', '.env.local', `.env.${mode}`, `.env.${mode}.local`].includes(name)
     const isNewConfig = folder === this.root.config.root && [...CONFIG_NAMES, ...WORKSPACE_NAMES].includes(name) && existsSync(file)
     return this.configFiles.has(file) || isNewConfig || [this.root, ...this.projects].some(isEnvFile)
   }
@@ -89,15 +89,19 @@ export class Workspace {
   }
 
   #adopt({ vite, config }: LoadedProject): TestProject {
+    // The server must be closed even if making its project throws.
     const index = this.#opened.push(vite) - 1
-    return this.#opened[index] = new TestProject(this.vitest, vite, config, this.root)
+    const project = new TestProject(this.vitest, vite, config, this.root)
+    this.#opened[index] = project
+    return project
   }
 
   /** What runs of a project under the `project` filter. One in a browser stands for its instances, which share its server. */
   async #selected(project: TestProject, loaded: LoadedProject): Promise<TestProject[]> {
     if (!project.isBrowserEnabled()) return matchesProjectFilter(this.root.config.project, project.name) ? [project] : []
     const { instanceOptions } = await import('../host/browser/instances.js')
-    const configs = await Promise.all(instanceOptions(loaded.test, project.config, project === this.root).map(test => this.loader.resolveVariant(loaded, test, this.loadedRoot)))
+    const variants = instanceOptions(loaded.test, project.config, project === this.root)
+    const configs = await Promise.all(variants.map(test => this.loader.resolveVariant(loaded, test, this.loadedRoot)))
     const instances = configs.map(config => new TestProject(this.vitest, project.vite, config, this.root, project.modules))
     this.#opened.push(...instances)
     return instances

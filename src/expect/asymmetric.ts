@@ -129,7 +129,7 @@ export class ArrayContaining<T = unknown> extends AsymmetricMatcher<T[]> {
 }
 
 /** `expect.closeTo(number, digits)`. */
-export class CloseTo extends AsymmetricMatcher<number> {
+class CloseTo extends AsymmetricMatcher<number> {
   constructor(sample: number, private readonly precision = 2, inverse = false) {
     if (!isA('Number', sample)) throw new Error('Expected is not a Number')
     if (!isA('Number', precision)) throw new Error('Precision is not a Number')
@@ -137,7 +137,9 @@ export class CloseTo extends AsymmetricMatcher<number> {
   }
 
   asymmetricMatch(other: unknown): boolean {
-    return typeof other === 'number' && (other === this.sample || Math.abs(this.sample - other) < 10 ** -this.precision / 2) !== this.inverse
+    if (typeof other !== 'number') return false
+    const isClose = other === this.sample || Math.abs(this.sample - other) < 10 ** -this.precision / 2
+    return isClose !== this.inverse
   }
 
   toString(): string { return this.named('Number', 'CloseTo') }

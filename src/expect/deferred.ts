@@ -83,7 +83,9 @@ export function trackAssertion(flags: Flags, outcome: Promise<unknown>, written:
   return observedPromise(() => {
     dismiss()
     // From here on a failure is the test's to handle.
-    void settled.then(() => promises.includes(promise) && promises.splice(promises.indexOf(promise), 1))
+    void settled.then(() => {
+      if (promises.includes(promise)) promises.splice(promises.indexOf(promise), 1)
+    })
     return promise
   })
 }

@@ -32,7 +32,7 @@ class CustomMatcher extends AsymmetricMatcher<unknown[]> {
 }
 
 /** Throws if a custom matcher's result is the wrong one. */
-export function judge(check: Check, result: SyncExpectationResult): void {
+function judge(check: Check, result: SyncExpectationResult): void {
   if (typeof result !== 'object' || result === null) {
     throw new TypeError(`The matcher ${check.flags._name} must return { pass, message }, but it returned ${stringify(result)}.`)
   }
@@ -44,7 +44,7 @@ export function judge(check: Check, result: SyncExpectationResult): void {
 }
 
 /** What a custom matcher gets as `this` in one assertion. */
-export function stateFor({ assertion, flags, isNot }: Check, expect?: object): MatcherState {
+function stateFor({ assertion, flags, isNot }: Check, expect?: object): MatcherState {
   const { promise = '', soft, poll } = flags
   return matcherState(expect, { isNot, promise, soft, poll, task: flags['vitest-test'], assertion: assertion as unknown as MatcherState['assertion'] })
 }

@@ -13,7 +13,8 @@ export function matcherHint(name: string, received = 'received', expected = 'exp
   const modifiers = [promise, isNot && 'not'].filter(Boolean).map(word => dim('.') + word).join('')
   const second = secondArgument ? dim(', ') + secondArgumentColor(secondArgument) : ''
   const call = expected === '' ? dim('()') : dim('(') + expectedColor(expected) + second + dim(')')
-  return subject + modifiers + (name.includes('.') ? dim(name) : dim('.') + name) + call + (comment ? dim(` // ${comment}`) : '')
+  const matcher = name.includes('.') ? dim(name) : dim('.') + name
+  return subject + modifiers + matcher + call + (comment ? dim(` // ${comment}`) : '')
 }
 
 function printWithVisibleSpaces(value: unknown): string {
@@ -29,8 +30,8 @@ export function printExpected(value: unknown): string {
 }
 
 function printWithType<T>(name: string, value: T, print: (value: T) => string): string {
-  const type = Object.prototype.toString.call(value).slice(8, -1)
-  return `${value === null || value === undefined ? '' : `${name} has type:  ${type}\n`}${name} has value: ${print(value)}`
+  const typeLine = value === null || value === undefined ? '' : `${name} has type:  ${Object.prototype.toString.call(value).slice(8, -1)}\n`
+  return `${typeLine}${name} has value: ${print(value)}`
 }
 
 let utils: MatcherUtils | undefined

@@ -42,7 +42,8 @@ export function poll(assertion: object, read: () => unknown, options: ExpectPoll
   flags.poll = true
   return recordChain(assertion, (chain) => {
     refuseUnsupported(chain)
-    const origin = flags.error = new Error('poll')
+    const origin = new Error('poll')
+    flags.error = origin
     const dismiss = remindUnlessAwaited(test, () => {
       const written = `expect.poll(assertion).${chain.words.join('.')}()`
       const reason = 'This assertion is asynchronous and must be awaited; otherwise, it is not executed to avoid unhandled rejections'

@@ -12,7 +12,10 @@ function wrongOutcome(direction: Direction, value: unknown): Error {
 }
 
 function describe({ soft, negate, promise }: Flags, { words, args }: Chain): string {
-  return `expect${soft ? '.soft' : ''}(actual)${negate ? '.not' : ''}.${promise}.${words.join('.')}${args ? `(${args.length > 0 ? 'expected' : ''})` : ''}`
+  const subject = `expect${soft ? '.soft' : ''}(actual)${negate ? '.not' : ''}`
+  const written = `${subject}.${promise}.${words.join('.')}`
+  if (!args) return written
+  return `${written}(${args.length > 0 ? 'expected' : ''})`
 }
 
 /** Makes the getter of `.resolves` or `.rejects`. */

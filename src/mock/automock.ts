@@ -86,7 +86,8 @@ class Automocker {
     for (const [key, descriptor] of propertiesOf(source)) {
       if (typeof target === 'function' && MOCK_MEMBER.test(String(key))) continue
       // The copy of an instance has no prototype to hold its methods, so it lists them.
-      const enumerable = descriptor.enumerable || (key !== 'constructor' && typeof descriptor.value === 'function' && !Object.hasOwn(source, key))
+      const isInheritedMethod = key !== 'constructor' && typeof descriptor.value === 'function' && !Object.hasOwn(source, key)
+      const enumerable = descriptor.enumerable || isInheritedMethod
       if ('value' in descriptor) define(target, key, this.visit(descriptor.value, key), enumerable)
       else if (holdsExports(source)) define(target, key, this.visit(readExport(source, key), key), enumerable)
       else if (this.isSpy) Object.defineProperty(target, key, { ...descriptor, configurable: true })

@@ -44,7 +44,8 @@ export function forgetMocks(): void {
 function doNothing(): void {}
 
 function nextImplementation(state: MockState): Mockable | undefined {
-  return (state.queue.length > 0 ? state.queue.shift() : state.implementation) ?? (state.parent && nextImplementation(state.parent)) ?? state.original
+  const own = state.queue.length > 0 ? state.queue.shift() : state.implementation
+  return own ?? (state.parent && nextImplementation(state.parent)) ?? state.original
 }
 
 /** An implementation that only produces a value, and so cannot make an instance. */

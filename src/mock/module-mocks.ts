@@ -42,7 +42,8 @@ export class ModuleMocks implements ModuleInterceptor {
 
   async importMock(path: string, importer: string): Promise<Namespace> {
     const [target] = await Promise.all([this.modules.locate(path, importer), this.queue])
-    return (await (this.replace(target.id, () => []) ?? this.describe(target, path, undefined).create())).exports
+    const replacement = this.replace(target.id, () => []) ?? this.describe(target, path, undefined).create()
+    return (await replacement).exports
   }
 
   pending(): Promise<unknown> | undefined {

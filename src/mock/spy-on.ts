@@ -20,7 +20,8 @@ function patch(object: Subject, key: PropertyKey, slot: Slot, target: Procedure)
     forget()
     return new.target ? construct(target, args, new.target) : apply(target, this, args)
   }
-  const installed = internalSpyOn(object as Record<string, Procedure>, slot === 'value' ? name : slot === 'get' ? { getter: name } : { setter: name }, relay)
+  const member = { value: name, get: { getter: name }, set: { setter: name } }[slot]
+  const installed = internalSpyOn(object as Record<string, Procedure>, member, relay)
   const forget = getInternalState(installed).reset
   // The library outlives the test file, and so would whatever its list holds.
   spies.delete(installed as never)
@@ -36,7 +37,9 @@ function createRestorer(object: Subject, key: PropertyKey, slot: Slot): () => vo
     if (!restorers.delete(restore)) return
     const current = Object.getOwnPropertyDescriptor(object, key)
     findHost()?.modules.willPatch(object, key)
-    if (slot !== 'value' && current && before && !('value' in before) && current[other] !== before[other]) Reflect.defineProperty(object, key, { ...current, [slot]: before[slot] })
+    const wasAccessor = slot !== 'value' && before && !('value' in before)
+    const isOtherSpiedOn = wasAccessor && current && current[other] !== before[other]
+    if (isOtherSpiedOn) Reflect.defineProperty(object, key, { ...current, [slot]: before[slot] })
     else if (own) Reflect.defineProperty(object, key, own)
     else Reflect.deleteProperty(object, key)
   }

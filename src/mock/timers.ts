@@ -13,7 +13,9 @@ let installed: { clock: Clock, fakes: 'timers' | 'date' } | undefined
 
 // Given the global object itself, the library would also fake `node:timers`. React's `act` waits on that module, so it must stay real.
 // A browser has no such module, and its timers refuse any other receiver.
-const globals = !('process' in globalThis) ? globalThis : new Proxy(globalThis, { get: (target, key) => Reflect.get(target, key), set: (target, key, value) => Reflect.set(target, key, value) })
+const globals = 'process' in globalThis
+  ? new Proxy(globalThis, { get: (target, key) => Reflect.get(target, key), set: (target, key, value) => Reflect.set(target, key, value) })
+  : globalThis
 
 function install(options: FakeTimerInstallOpts): Clock {
   const library = withGlobal(globals)

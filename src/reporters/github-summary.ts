@@ -1,6 +1,7 @@
 import { relative } from 'pathe'
 import type { TestCase, TestModule } from '../api/reported-tasks.js'
 import { walkTests } from '../model/task-tree.js'
+import { plural } from './terminal/layout.js'
 import { type Tally, tally } from './terminal/totals.js'
 
 /** What links to the sources on GitHub are made of. The defaults come from the workflow's environment. */
@@ -19,12 +20,8 @@ function code(text: string): string {
   return fence.length === 1 ? `\`${line}\`` : `${fence} ${line} ${fence}`
 }
 
-function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count} ${count === 1 ? one : many}`
-}
-
 function outcomes({ failed, passed }: Tally): string {
-  return [failed && `❌ **${counted(failed, 'failure')}**`, passed && `✅ **${counted(passed, 'pass', 'passes')}**`, `${failed + passed} total`].filter(Boolean).join(' · ')
+  return [failed && `❌ **${plural(failed, 'failure')}**`, passed && `✅ **${plural(passed, 'pass', 'passes')}**`, `${failed + passed} total`].filter(Boolean).join(' · ')
 }
 
 function flakyLine(test: TestCase, { repository, commitHash, workspacePath }: FileLinks): string {
@@ -38,7 +35,8 @@ function flakyLine(test: TestCase, { repository, commitHash, workspacePath }: Fi
 /** The Markdown for a job's summary page: the totals, and the tests that needed a retry. */
 export function jobSummary(modules: ReadonlyArray<TestModule>, links: FileLinks): string {
   const tests = tally(modules.flatMap(module => [...walkTests(module.task)]))
-  const others = [tests.expectedToFail && counted(tests.expectedToFail, 'expected failure'), tests.skipped && counted(tests.skipped, 'skip'), tests.todo && counted(tests.todo, 'todo')].filter(Boolean)
+  const { expectedToFail, skipped, todo } = tests
+  const others = [expectedToFail && plural(expectedToFail, 'expected failure'), skipped && plural(skipped, 'skip'), todo && plural(todo, 'todo')].filter(Boolean)
   const flaky = modules.flatMap((module) => {
     const found = [...module.children.allTests()].filter(test => test.diagnostic()?.flaky)
     return found.length === 0 ? [] : ['', `##### ${code(module.relativeModuleId)} (${found.length} flaky tests)`, '', ...found.map(test => flakyLine(test, links))]
@@ -47,7 +45,7 @@ export function jobSummary(modules: ReadonlyArray<TestModule>, links: FileLinks)
     '## Vitest Test Report', '', '### Summary', '',
     `- **Test Files**: ${outcomes(tally(modules.map(module => module.task)))}`,
     `- **Test Results**: ${outcomes(tests)}`,
-    ...others.length > 0 ? [`- **Other**: ${others.join(' · ')} · ${tests.expectedToFail + tests.skipped + tests.todo} total`] : [],
+    ...others.length > 0 ? [`- **Other**: ${others.join(' · ')} · ${expectedToFail + skipped + todo} total`] : [],
     ...flaky.length > 0 ? ['', '### Flaky Tests', '', 'These tests failed at first, and passed on a retry.', ...flaky] : [],
     '',
   ].join('\n')

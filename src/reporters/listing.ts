@@ -96,7 +96,8 @@ export abstract class ListingReporter {
   #measures({ task, project }: Entity): string {
     const { yellow, green, dim, magenta } = colors()
     const { duration, heap } = task.result ?? {}
-    const time = duration ? (duration > project.config.slowTestThreshold ? yellow : green)(` ${Math.round(duration)}${dim('ms')}`) : ''
+    const paint = duration && duration > project.config.slowTestThreshold ? yellow : green
+    const time = duration ? paint(` ${Math.round(duration)}${dim('ms')}`) : ''
     return time + (heap === undefined ? '' : magenta(` ${Math.floor(heap / 2 ** 20)} MB heap used`))
   }
 

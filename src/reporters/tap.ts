@@ -30,7 +30,8 @@ export class TapReporter implements Reporter {
   /** What follows a task's name: its directive, or its time. */
   static getComment(task: Task): string {
     const outcome = outcomeOf(task)
-    if (outcome === 'todo' || outcome === 'skipped') return outcome === 'todo' ? ' # TODO' : ' # SKIP'
+    if (outcome === 'todo') return ' # TODO'
+    if (outcome === 'skipped') return ' # SKIP'
     return task.result?.duration === undefined ? '' : ` # time=${task.result.duration.toFixed(2)}ms`
   }
 

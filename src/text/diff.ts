@@ -22,7 +22,7 @@ function isMatcher(value: unknown): value is Matcher {
 }
 
 /** Like `typeof`, but it tells null, arrays, maps, sets, dates and regular expressions from objects. */
-export function kindOf(value: unknown): string {
+function kindOf(value: unknown): string {
   if (value === null) return 'null'
   if (Array.isArray(value)) return 'array'
   if (typeof value !== 'object') return typeof value
@@ -86,6 +86,7 @@ function printPair(a: string, b: string, style: DiffStyle): string {
   let start = 0
   let end = 0
   while (start < shortest && a[start] === b[start]) start++
+  // Neither end may fall between the halves of a surrogate pair.
   if (/[\uD800-\uDBFF]/.test(a[start - 1] ?? '')) start--
   while (end < shortest - start && a[a.length - end - 1] === b[b.length - end - 1]) end++
   if (/[\uDC00-\uDFFF]/.test(a[a.length - end] ?? '')) end--
@@ -106,7 +107,8 @@ function withoutSatisfiedMatchers(expected: unknown, actual: unknown, depth: num
   for (const [key, wanted] of Object.entries(expected)) {
     if (budget.left-- < 0) break
     const found: unknown = Reflect.get(actual, key)
-    const shown = isMatcher(wanted) && guarded(() => wanted.asymmetricMatch(found), false) ? found : withoutSatisfiedMatchers(wanted, found, depth - 1, budget)
+    const isSatisfied = isMatcher(wanted) && guarded(() => wanted.asymmetricMatch(found), false)
+    const shown = isSatisfied ? found : withoutSatisfiedMatchers(wanted, found, depth - 1, budget)
     if (Object.is(shown, wanted)) continue
     copy ??= Array.isArray(expected) ? expected.slice() : Object.setPrototypeOf({ ...expected }, Object.getPrototypeOf(expected)) as object
     Object.defineProperty(copy, key, { value: shown, enumerable: true })

@@ -1,13 +1,9 @@
 import { config, util } from 'chai'
 import { LIMITS } from './limits.js'
 
-/** Options of `inspect`. */
-export interface InspectOptions {
+interface InspectOptions {
   /** The length past which the text is cut. `0` means no limit. */
   truncate?: number
-  showHidden?: boolean
-  depth?: number
-  colors?: boolean
 }
 
 function childrenOf(value: object): Iterable<unknown> {
@@ -56,8 +52,8 @@ function showBounded(value: unknown, truncate: number, show: () => string): stri
 }
 
 /** Prints a value on one line. */
-export function inspect(value: unknown, { truncate = 0, showHidden, depth, colors }: InspectOptions = {}): string {
-  return showBounded(value, truncate, () => util.inspect(value, showHidden, depth, colors))
+export function inspect(value: unknown, { truncate = 0 }: InspectOptions = {}): string {
+  return showBounded(value, truncate, () => util.inspect(value))
 }
 
 /** Prints a value for a title or an assertion's message: a long array or object becomes a summary. */
@@ -65,8 +61,7 @@ export function displayValue(value: unknown, { truncate = 40 }: InspectOptions =
   return showBounded(value, truncate, () => util.objDisplay(value as object) as unknown as string)
 }
 
-/** Matches the placeholders that `format` fills. */
-export const formatRegExp: RegExp = /%[sdjifoOc%]/g
+const PLACEHOLDER = /%[sdjifoOc%]/g
 
 function asText(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`
@@ -106,7 +101,7 @@ function fill(placeholder: string, value: unknown): string {
 export function format(...args: unknown[]): string {
   const [template, ...values] = args
   if (typeof template !== 'string') return args.map(value => inspect(value)).join(' ')
-  const text = template.replace(formatRegExp, (placeholder) => {
+  const text = template.replace(PLACEHOLDER, (placeholder) => {
     if (placeholder === '%%') return '%'
     return values.length > 0 ? fill(placeholder, values.shift()) : placeholder
   })

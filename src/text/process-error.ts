@@ -18,14 +18,17 @@ function describeComparison(error: Fields, options: DiffOptions | undefined): Pa
   return comparison
 }
 
+/** Follows the causes of an error and of its copy together. The copy has no cycle, so this ends. */
+function addComparisons(copy: unknown, thrown: unknown, options: DiffOptions | undefined): void {
+  if (typeof copy !== 'object' || copy === null || typeof thrown !== 'object' || thrown === null) return
+  const error = thrown as Fields
+  Object.assign(copy, guarded(() => describeComparison(error, options), {}))
+  addComparisons((copy as Fields).cause, guarded(() => error.cause, undefined), options)
+}
+
 /** Like `serializeError`, and a failed comparison gets its diff and its printed values. */
 export function processError(thrown: unknown, diffOptions?: DiffOptions): TestError {
   const result: TestError = serializeErrorWithout(thrown, COMPARISON_KEYS)
-  let source = thrown
-  for (let target: unknown = result; typeof target === 'object' && target && typeof source === 'object' && source; target = (target as Fields).cause) {
-    const error = source as Fields
-    Object.assign(target, guarded(() => describeComparison(error, diffOptions), {}))
-    source = guarded(() => error.cause, undefined)
-  }
+  addComparisons(result, thrown, diffOptions)
   return result
 }

@@ -64,8 +64,7 @@ class PlainCopy {
   #object(value: object): unknown {
     if (this.#ancestors.has(value)) return '[Circular]'
     if (this.#left < 0 || this.#ancestors.size >= LIMITS.errorDepth) return '[Truncated]'
-    if (Array.isArray(value)) return this.#items(value, value)
-    if (value instanceof Map || value instanceof Set) return this.#items(value, value)
+    if (Array.isArray(value) || value instanceof Map || value instanceof Set) return this.#items(value)
     if (ArrayBuffer.isView(value)) return `<${value.constructor.name}(${value.byteLength}) ...>`
     if (value instanceof RegExp || value instanceof URL) return String(value)
     if (value instanceof Date) return value.toJSON()
@@ -74,14 +73,14 @@ class PlainCopy {
     return this.fields(value)
   }
 
-  #items(source: object, items: Iterable<unknown>): unknown[] {
+  #items(items: Iterable<unknown>): unknown[] {
     const copy: unknown[] = []
-    this.#ancestors.add(source)
+    this.#ancestors.add(items)
     for (const item of items) {
       copy.push(this.#left-- < 0 ? '[Truncated]' : this.of(item))
       if (this.#left < -1) break
     }
-    this.#ancestors.delete(source)
+    this.#ancestors.delete(items)
     return copy
   }
 }

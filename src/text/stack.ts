@@ -46,7 +46,8 @@ export function mapFramesWith(map: (line: string) => string): void {
 }
 
 function parseFrame(line: string): ParsedStack | undefined {
-  const [method, place] = (line.length <= LIMITS.stackLineLength && splitFrame(mapFrame?.(line) ?? line)) || ['', '']
+  if (line.length > LIMITS.stackLineLength) return undefined
+  const [method, place] = splitFrame(mapFrame?.(line) ?? line) ?? ['', '']
   const position = /:(\d{1,9}):(\d{1,9})$/.exec(place)
   if (!position?.index) return undefined
   return {
@@ -62,7 +63,8 @@ export function parseStack(stack: string): ParsedStack[] {
   const frames: ParsedStack[] = []
   for (const line of stack.split('\n')) {
     const frame = parseFrame(line)
-    if (frame && frames.push(frame) === LIMITS.stackFrames) break
+    if (frame) frames.push(frame)
+    if (frames.length === LIMITS.stackFrames) break
   }
   return frames
 }

@@ -10,7 +10,8 @@ export class ModuleCacheMap extends Map<string, ModuleCache> {
   /** The key of a path, a `/@fs/` URL or a file URL. */
   normalizePath(fsPath: string): string {
     if (isBuiltin(fsPath)) return fsPath.replace(/^node:(?!test|sqlite|sea)/, '')
-    return (fsPath.startsWith('file://') ? fileURLToPath(fsPath) : fsPath).replaceAll('\\', '/').replace(/^\/@fs\/(?=\w:)|^\/@fs(?=\/)/, '').replace(/^\/+/, '/')
+    const path = fsPath.startsWith('file://') ? fileURLToPath(fsPath) : fsPath
+    return path.replaceAll('\\', '/').replace(/^\/@fs\/(?=\w:)|^\/@fs(?=\/)/, '').replace(/^\/+/, '/')
   }
 
   /** Adds fields to an entry. */

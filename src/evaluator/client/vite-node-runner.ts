@@ -97,7 +97,9 @@ export class ViteNodeRunner {
     const base = this.options.base?.replace(/\/?$/, '/')
     const bare = base && id.startsWith(base) ? `/${id.slice(base.length)}` : id
     if (bare.startsWith('file://')) return normalize(fileURLToPath(bare))
-    return bare.replace(/^\/@id\//, '').replace(/^__x00__/, '\0').replace(/[?&](?:import|[vt]=\w+)(?=&|$)/g, '').replace(/^([^?]*)&/, '$1?')
+    const unwrapped = bare.replace(/^\/@id\//, '').replace(/^__x00__/, '\0')
+    // If one of Vite's own parameters came first, the next one now starts the query.
+    return unwrapped.replace(/[?&](?:import|[vt]=\w+)(?=&|$)/g, '').replace(/^([^?]*)&/, '$1?')
   }
 
   #pathOf(url: string, importee: string | undefined): string {
@@ -113,8 +115,10 @@ export class ViteNodeRunner {
     const entry = this.moduleCache.getByModuleId(id)
     if (!entry.promise && !entry.resolving) this.#evaluator.forget(id)
     this.#requests.set(id, { url, importer })
-    if (importer) entry.importers.add(importer)
-    if (importer) this.moduleCache.getByModuleId(importer).imports.add(id)
+    if (importer) {
+      entry.importers.add(importer)
+      this.moduleCache.getByModuleId(importer).imports.add(id)
+    }
     return id
   }
 
@@ -132,7 +136,11 @@ export class ViteNodeRunner {
     const fetched = await this.options.fetchModule(url).catch((error: Error & { code?: string }) => {
       throw error.code === 'ERR_LOAD_URL' ? notFoundError(url, importer) : error
     }).finally(() => entry.resolving = false)
-    if (fetched?.externalize) return { exports: Object.assign(entry, { exports: await this.interopedImport(fetched.externalize), evaluated: true }).exports }
+    if (fetched?.externalize) {
+      entry.exports = await this.interopedImport(fetched.externalize)
+      entry.evaluated = true
+      return { exports: entry.exports }
+    }
     if (typeof fetched?.code !== 'string') throw notFoundError(url, importer)
     return this.#define(id, fetched.code, fetched.map?.mappings ? fetched.map as EncodedSourceMap : undefined)
   }

@@ -79,7 +79,9 @@ export class Comparison {
   }
 
   #compare(a: unknown, b: unknown, strict: boolean): boolean {
-    if (isAsymmetric(a) !== isAsymmetric(b)) return Boolean(isAsymmetric(a) ? a.asymmetricMatch(b, this.testers) : isAsymmetric(b) && b.asymmetricMatch(a, this.testers))
+    // Two matchers are compared like any other objects.
+    if (isAsymmetric(a) && !isAsymmetric(b)) return Boolean(a.asymmetricMatch(b, this.testers))
+    if (isAsymmetric(b) && !isAsymmetric(a)) return Boolean(b.asymmetricMatch(a, this.testers))
     for (const tester of this.#customTesters) {
       const verdict = tester.call({ equals }, a, b, this.testers)
       if (verdict !== undefined) return verdict
@@ -106,9 +108,9 @@ export class Comparison {
     const partners = this.#partners.get(a)
     if (partners?.includes(b)) return true
     if (!this.#isPartial && (this.#ancestors.a.has(a) || this.#ancestors.b.has(b))) return false
-    // Only recent partners are kept: one object may stand against a million others.
     if (!partners) this.#partners.set(a, [b])
     else partners.push(b)
+    // Only recent partners are kept: one object may stand against a million others.
     if (partners && partners.length > 256 && !this.#ancestors.a.has(a)) partners.splice(0, 128)
     this.#trail.push(a)
     this.#ancestors.a.add(a)

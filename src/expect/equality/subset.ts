@@ -16,8 +16,13 @@ export function getObjectSubset(root: unknown, rootShape: unknown): ObjectSubset
   let stripped = 0
   let visits = 0
   const cut = (value: unknown, shape: unknown, depth: number): unknown => {
-    if (depth > MAX_DEPTH || ++visits > MAX_VISITS || !isObject(value) || !isObject(shape) || isAsymmetric(shape)) return value
-    if (Array.isArray(value)) return Array.isArray(shape) && shape.length === value.length ? value.map((item, index) => cut(item, shape[index], depth + 1)) : value
+    visits++
+    if (depth > MAX_DEPTH || visits > MAX_VISITS) return value
+    if (!isObject(value) || !isObject(shape) || isAsymmetric(shape)) return value
+    if (Array.isArray(value)) {
+      const isParallel = Array.isArray(shape) && shape.length === value.length
+      return isParallel ? value.map((item, index) => cut(item, shape[index], depth + 1)) : value
+    }
     if (isA('Date', value) || Array.isArray(shape)) return value
     if (matchesShape(value, shape)) return shape
     const kept: Record<PropertyKey, unknown> = {}

@@ -11,7 +11,10 @@ function testerOf(rule: Rule, isPartial = false): BuiltInTester {
     if (!isObject(b) || !(isObject(a) || isPartial)) return undefined
     const comparison = new Comparison([...customTesters.filter(other => other !== tester), tester])
     let verdict: boolean | undefined
-    const isEqual = comparison.settle(() => (verdict = rule(Object(a), b, comparison)) ?? true)
+    const isEqual = comparison.settle(() => {
+      verdict = rule(Object(a), b, comparison)
+      return verdict ?? true
+    })
     return verdict === undefined ? undefined : isEqual
   }, { rule, isPartial })
   return tester

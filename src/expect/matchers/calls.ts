@@ -37,7 +37,8 @@ function calledWith(isOnlyCall: boolean): Matcher {
   return (check, ...expected: unknown[]) => {
     const spy = asSpy(check.actual)
     const { calls } = spy.mock
-    if (!check.fails((!isOnlyCall || calls.length === 1) && calls.some(call => hasArguments(call, expected)))) return
+    const hasRightCount = !isOnlyCall || calls.length === 1
+    if (!check.fails(hasRightCount && calls.some(call => hasArguments(call, expected)))) return
     const received = listCalls(spy, 'call', calls, { value: expected })
     check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}be called ${isOnlyCall ? 'once ' : ''}with arguments: ${show(expected)}${received}` })
   }

@@ -20,6 +20,7 @@ export const customMatchers: MatchersObject = {
       throw new TypeError(`You must provide an array or set to ${matcherHint('.toBeOneOf')}, not '${typeof choices}'.`)
     }
     const list = [...choices]
-    return verdict('toBeOneOf', list.length === 0 || list.some(choice => hasEqualProperties(actual, choice)), 'be one of', () => printExpected(choices), actual)
+    const pass = list.length === 0 || list.some(choice => hasEqualProperties(actual, choice))
+    return verdict('toBeOneOf', pass, 'be one of', () => printExpected(choices), actual)
   },
 }

@@ -12,10 +12,11 @@ interface ResultKind {
 
 function resultMatchersFor({ list, success, verb, participle }: ResultKind): Record<'any' | 'times' | 'some' | 'last' | 'nth', Matcher> {
   const gave = (outcome: Outcome | undefined, expected: unknown): boolean => outcome?.type === success && hasEqualProperties(outcome.value, expected)
-  const checkOne = (check: Check, which: string, index: number, expected: unknown): void => {
+  const checkOne = (check: Check, position: number | 'last', expected: unknown): void => {
     const spy = asSpy(check.actual)
-    const outcome = which === 'last' ? spy.mock[list].at(-1) : spy.mock[list][index]
+    const outcome = position === 'last' ? spy.mock[list].at(-1) : spy.mock[list][position - 1]
     if (!check.fails(gave(outcome, expected))) return
+    const which = position === 'last' ? position : `${ordinal(position)} call`
     check.fail({ message: not => `expected ${which} "${spy.getMockName()}" call to ${not}${verb} ${show(expected)}`, compared: { actual: outcome?.value, expected } })
   }
   return {
@@ -36,8 +37,8 @@ function resultMatchersFor({ list, success, verb, participle }: ResultKind): Rec
       const received = listCalls(spy, 'call return', spy.mock[list].map(outcome => outcome.value), { value: expected })
       check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}${verb} with: ${show(expected)}${not ? '' : ' at least once'}${received}` })
     },
-    last: (check, expected: unknown) => checkOne(check, 'last', -1, expected),
-    nth: (check, position: number, expected: unknown) => checkOne(check, `${ordinal(position)} call`, position - 1, expected),
+    last: (check, expected: unknown) => checkOne(check, 'last', expected),
+    nth: checkOne,
   }
 }
 

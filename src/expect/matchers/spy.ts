@@ -24,7 +24,8 @@ export function asSpy(value: unknown): Spy {
 
 export function ordinal(position: number): string {
   const isTeen = Math.floor(position / 10) % 10 === 1
-  return `${position}${(!isTeen && ['th', 'st', 'nd', 'rd'][position % 10]) || 'th'}`
+  const suffix = isTeen ? undefined : ['th', 'st', 'nd', 'rd'][position % 10]
+  return `${position}${suffix ?? 'th'}`
 }
 
 /** Lists the arguments or results of every call, each as a diff from `wanted` if there is one. */

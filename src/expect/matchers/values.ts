@@ -2,8 +2,9 @@ import { type Check, type Matcher, show } from '../check.js'
 import { isEqual, isStrictlyEqual } from '../equality/testers.js'
 
 function adviceOnIdentity(actual: unknown, expected: unknown): string {
-  const better = isStrictlyEqual(actual, expected) ? 'toStrictEqual' : isEqual(actual, expected) && 'toEqual'
-  if (!better) return ''
+  const isStrict = isStrictlyEqual(actual, expected)
+  if (!isStrict && !isEqual(actual, expected)) return ''
+  const better = isStrict ? 'toStrictEqual' : 'toEqual'
   return `\n\nIf it should pass with deep equality, replace "toBe" with "${better}"\n\nExpected: ${show(actual)}\nReceived: serializes to the same string\n`
 }
 

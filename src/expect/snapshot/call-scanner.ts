@@ -13,9 +13,11 @@ export interface Call {
 const BLANK = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)/y
 const REGEX_LITERAL = /\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\[\n])+\//y
 
-function skipBlank(source: string, from: number): number {
+/** Gives the position after the spaces and comments at `from`. */
+export function skipBlank(source: string, from: number): number {
   let index = from
-  for (BLANK.lastIndex = from; BLANK.test(source);) index = BLANK.lastIndex
+  BLANK.lastIndex = from
+  while (BLANK.test(source)) index = BLANK.lastIndex
   return index
 }
 
@@ -35,8 +37,9 @@ function skipToken(source: string, index: number, previous: string): number {
   if ('"\'`'.includes(character)) return skipString(source, index)
   if ('([{'.includes(character)) return scanList(source, index).close + 1
   // A slash divides only if a value comes before it.
+  if (character !== '/' || /[\w$)\]]/.test(previous)) return index + 1
   REGEX_LITERAL.lastIndex = index
-  return character === '/' && !/[\w$)\]]/.test(previous) && REGEX_LITERAL.test(source) ? REGEX_LITERAL.lastIndex : index + 1
+  return REGEX_LITERAL.test(source) ? REGEX_LITERAL.lastIndex : index + 1
 }
 
 function scanList(source: string, open: number): Call {
@@ -50,8 +53,11 @@ function scanList(source: string, open: number): Call {
       continue
     }
     const end = skipToken(source, index, current ? source[current.end - 1] : '')
-    if (current) current.end = end
-    else args.push(current = { start: index, end })
+    if (!current) {
+      current = { start: index, end }
+      args.push(current)
+    }
+    current.end = end
     index = skipBlank(source, end)
   }
   return { args, close: index }
@@ -83,7 +89,8 @@ function skipTypeArguments(source: string, start: number): number {
   let depth = 0
   for (let index = start; index < source.length; index++) {
     if (source[index] === '<') depth++
-    if (source[index] === '>' && source[index - 1] !== '=' && --depth === 0) return skipBlank(source, index + 1)
+    if (source[index] === '>' && source[index - 1] !== '=') depth--
+    if (depth === 0) return skipBlank(source, index + 1)
   }
   return source.length
 }

@@ -1,4 +1,5 @@
 import { TuttiError } from '../../model/error.js'
+import { skipBlank } from './call-scanner.js'
 
 /** The snapshots of one file, by key. */
 export type SnapshotData = Record<string, string>
@@ -30,8 +31,7 @@ class Reader {
   }
 
   #skipBlank(): number {
-    const blank = /\s+|\/\/.*|\/\*[^]*?\*\//y
-    for (blank.lastIndex = this.#index; blank.test(this.text);) this.#index = blank.lastIndex
+    this.#index = skipBlank(this.text, this.#index)
     return this.#index
   }
 
@@ -77,7 +77,7 @@ const ORDER = './:;<=>?@[\\]^_`{|}~\x7F-0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcd
 function rank(token: string | undefined): number {
   if (token === undefined) return 0
   const position = ORDER.indexOf(token[0])
-  return position < 0 ? token.charCodeAt(0) : 45 + position
+  return position < 0 ? token.charCodeAt(0) : '-'.charCodeAt(0) + position
 }
 
 /** Sorts `item 9` before `item 10`. */
@@ -98,5 +98,6 @@ export function printSnapshotFile(data: SnapshotData, header: string): string {
 
 /** Gives new content the line endings and byte order mark of the file that it replaces. */
 export function inStyleOf(previous: string | null, content: string): string {
-  return (previous?.startsWith('\uFEFF') ? '\uFEFF' : '') + (previous?.includes('\r\n') ? content.replaceAll('\n', '\r\n') : content)
+  const mark = previous?.startsWith('\uFEFF') ? '\uFEFF' : ''
+  return mark + (previous?.includes('\r\n') ? content.replaceAll('\n', '\r\n') : content)
 }

@@ -23,7 +23,8 @@ interface Edit extends Span {
 /** Where the matcher was called. Frames above ours belong to a custom matcher, which is not the place to write. */
 export function callSiteOf(origin: Error): ParsedStack {
   const frames = parseStack(origin.stack ?? '')
-  const frame = frames.slice(frames.findIndex(({ method }) => method.includes(MATCHER_FRAME)) + 1).find(one => !isInternalFrame(one))
+  const matcherIndex = frames.findIndex(({ method }) => method.includes(MATCHER_FRAME))
+  const frame = frames.slice(matcherIndex + 1).find(one => !isInternalFrame(one))
   if (!frame) throw new TuttiError('INLINE_SNAPSHOT_NOT_FOUND', 'The stack trace does not tell where to write this inline snapshot.')
   return frame
 }

@@ -28,7 +28,8 @@ export const snapshotMatchers: Record<string, Matcher> = {
   matchSnapshot: toMatchSnapshot,
   toMatchInlineSnapshot(check, first?: object | string, second?: string, third?: string) {
     const request = inlineRequest(requestFor(check.flags, check.actual), first, second, third)
-    enforce(check, { ...request, argument: request.properties || (first === undefined && second !== undefined) ? 1 : 0 })
+    const followsProperties = request.properties || (first === undefined && second !== undefined)
+    enforce(check, { ...request, argument: followsProperties ? 1 : 0 })
   },
   toThrowErrorMatchingSnapshot(check, hint?: string) {
     enforce(check, { ...requestFor(check.flags, undefined), received: thrownValue(check), message: hint })

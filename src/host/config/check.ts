@@ -35,8 +35,10 @@ function checkOption(path: string, value: unknown, source: OptionSource): void {
     return source.warn(`${subject} is unknown and has no effect.${nearest ? ` Did you mean "${nearest}"?` : ''}`)
   }
   const { accepts, expected } = option?.kind ?? object
-  if (!accepts(value) && option?.secret) throw invalidOption(`${subject} must be ${expected}.`)
-  if (!accepts(value)) throw invalidOption(`${subject} must be ${expected}, but it is ${inspect(value, { depth: 1, breakLength: Infinity })}.`)
+  if (!accepts(value)) {
+    const given = option?.secret ? '' : `, but it is ${inspect(value, { depth: 1, breakLength: Infinity })}`
+    throw invalidOption(`${subject} must be ${expected}${given}.`)
+  }
   if (option?.unsupported?.(value)) source.warn(`${subject} is not implemented by Tutti and has no effect.`)
   if (groups.has(path) && isPlain(value)) checkOptions(value, source, `${path}.`)
 }

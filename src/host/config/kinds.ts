@@ -21,7 +21,7 @@ export function kind(expected: string, accepts: Kind['accepts'], parse: Kind['pa
 }
 
 export const text = kind('a string', value => typeof value === 'string')
-export const boolean = kind('a boolean', value => typeof value === 'boolean', given => given === 'true' ? true : given === 'false' ? false : given)
+export const boolean = kind('a boolean', value => typeof value === 'boolean', oneOf(true, false).parse)
 export const number = kind('a number', value => typeof value === 'number' && !Number.isNaN(value), asNumber)
 export const amount = kind('a number that is not negative', value => typeof value === 'number' && value >= 0, asNumber)
 export const object = kind('an object', isRecord)

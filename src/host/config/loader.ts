@@ -4,10 +4,11 @@ import type { ResolvedConfig as ViteConfig, ViteDevServer, UserConfig as ViteUse
 import { loadVite } from '../transform/vite.js'
 import { checkOptions } from './check.js'
 import { ConfigFiles, findRootConfig } from './config-file.js'
+import { projectOverrides } from './inheritance.js'
 import { locateModules } from './locate-modules.js'
 import type { ProjectEntry } from './project-entries.js'
 import { matchesProjectFilter } from './project-filter.js'
-import { expandShorthands, projectOverrides, resolveOptions, type Unresolved } from './resolve.js'
+import { expandShorthands, resolveOptions, type Unresolved } from './resolve.js'
 import { type ServerPlan, startServer, viteConfigOf } from './server.js'
 import type { CliOptions, ResolvedConfig, VitestRunMode } from './types.js'
 import { invalidOption, overlay } from './values.js'
@@ -43,7 +44,7 @@ export class ConfigLoader {
 
   constructor(private readonly request: ConfigRequest, private readonly output: Output) {
     const { mode, options, viteOverrides } = request
-    checkOptions(options, { origin: '', warn: message => this.#warn(message) })
+    this.#check(options, '')
     this.#flags = expandShorthands(options)
     this.files = new ConfigFiles({ command: 'serve', mode: options.mode ?? viteOverrides.mode ?? mode, isSsrBuild: false, isPreview: false }, options.configLoader)
   }
@@ -80,7 +81,7 @@ export class ConfigLoader {
 
   /** Resolves other options for the server of a project. */
   async resolveVariant({ vite }: LoadedProject, test: CliOptions, parent: LoadedProject): Promise<ResolvedConfig> {
-    checkOptions({ ...test, projects: undefined }, { origin: 'in "browser.instances"', warn: message => this.#warn(message) })
+    this.#check({ ...test, projects: undefined }, 'in "browser.instances"')
     const config = resolveOptions({ test, mode: this.request.mode, vite: vite.config, parent })
     await locateModules(config, async (id, importer) => (await vite.environments.client.pluginContainer.resolveId(id, importer))?.id)
     return config
@@ -94,18 +95,19 @@ export class ConfigLoader {
     const config: ViteUserConfig = mergeConfig(own, viteOverrides)
     const root = existingRoot(resolve(options.root ?? config.test?.root ?? config.root ?? '.'))
     const overrides = { ...this.#flags, embedded: options.embedded ?? false }
-    return this.#plan({ config, file, root, mode: options.mode ?? (config.test as CliOptions | undefined)?.mode ?? this.files.env.mode, overrides, isRoot: true })
+    const mode = options.mode ?? (config.test as CliOptions | undefined)?.mode ?? this.files.env.mode
+    return this.#plan({ config, file, root, mode, overrides, isRoot: true })
   }
 
   #plan(plan: Omit<ServerPlan, 'logger'>): ServerPlan {
     // Checked before any plugin can trip over a wrong value.
-    checkOptions(plan.config.test ?? {}, { origin: plan.file ? `in ${relative(process.cwd(), plan.file)}` : '', warn: message => this.#warn(message) })
+    this.#check(plan.config.test ?? {}, plan.file ? `in ${relative(process.cwd(), plan.file)}` : '')
     return { ...plan, logger: level => createViteLogger(this.output, level) }
   }
 
   #unresolved(plan: ServerPlan, vite: ViteConfig, parent?: LoadedProject): Unresolved {
     const test = overlay<CliOptions>(vite.test ?? {}, plan.overrides)
-    checkOptions(test, { origin: 'from a plugin', warn: message => this.#warn(message) })
+    this.#check(test, 'from a plugin')
     return { test, mode: this.request.mode, vite, parent }
   }
 
@@ -121,6 +123,10 @@ export class ConfigLoader {
       await vite.close()
       throw error
     }
+  }
+
+  #check(options: object, origin: string): void {
+    checkOptions(options, { origin, warn: message => this.#warn(message) })
   }
 
   /** An option is checked at each stage and in each project that inherits it, but mentioned once. */

@@ -29,7 +29,8 @@ export async function locateModules(config: ResolvedConfig, resolveId: (id: stri
   const locate = async (specifier: string): Promise<string> => await find(specifier) ?? resolve(root, specifier)
   const locateAll = (specifiers: string | string[]): Promise<string[]> => Promise.all(toArray(specifiers).map(locate))
   const locatePool = async (pool: string): Promise<string> => {
-    const found = WORKER_POOLS.includes(pool) || pool === 'typescript' || pool === config.poolRunner?.name ? pool : await find(pool)
+    if (WORKER_POOLS.includes(pool) || pool === 'typescript' || pool === config.poolRunner?.name) return pool
+    const found = await find(pool)
     if (!found) throw invalidOption(`The pool "${pool}" is not one of ${WORKER_POOLS.join(', ')}, and no module has that path or name.`)
     return found
   }

@@ -74,7 +74,8 @@ export async function expandProjectList({ entries, folder }: ProjectList, rootFi
     const config = await files.unwrap(entry)
     if (!isRecord(config)) throw invalidProjects(`Entry ${index} in the list of projects must be a path, a config, or a function that returns a config.`)
     const { extends: base, ...own } = config as TestProjectInlineConfiguration
-    inline.push({ file: base === true ? rootFile : base ? resolve(folder, base) : undefined, inline: own, folder, fallbackName: String(index) })
+    const extended = typeof base === 'string' ? resolve(folder, base) : rootFile
+    inline.push({ file: base ? extended : undefined, inline: own, folder, fallbackName: String(index) })
   }
   return [...inline, ...await entriesOnDisk(entries.filter(entry => typeof entry === 'string'), folder)]
 }

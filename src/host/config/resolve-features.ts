@@ -21,7 +21,8 @@ export function resolveReporters(test: CliOptions, mode: VitestRunMode): Resolve
   // A flag replaces the list, but a reporter that the config names too keeps its options.
   const flagged = [...new Set(toArray(test.reporter))].map((name): Reporter | ReporterWithOptions =>
     listed.find(entry => Array.isArray(entry) && entry[0] === name) ?? [/^\.\.?\//.test(name) ? resolve(name) : name, {}])
-  if (flagged.length || listed.length) return flagged.length ? flagged : listed
+  if (flagged.length > 0) return flagged
+  if (listed.length > 0) return listed
   return [isAgent ? 'agent' : 'default', ...process.env.GITHUB_ACTIONS === 'true' ? ['github-actions'] : []].map(name => [name, {}])
 }
 
@@ -44,9 +45,10 @@ export function resolveCoverage({ coverage = {}, changed }: CliOptions, root: st
 
 /** Where a server listens and what it allows. Without `api` or `ui`, it listens nowhere. */
 export function resolveApiServerConfig({ api, ui }: Pick<CliOptions, 'api' | 'ui'>, defaultPort: number): ApiConfig {
-  const given = typeof api === 'object' ? api : typeof api === 'number' ? { port: api } : {}
+  const given = typeof api === 'object' ? api : { port: typeof api === 'number' ? api : undefined }
   const isLocal = !given.host || ['localhost', '127.0.0.1', '::1'].includes(String(given.host))
-  return overlay<ApiConfig>({ ...api || ui ? { port: defaultPort } : { middlewareMode: true }, allowWrite: isLocal, allowExec: isLocal }, given)
+  const listening = api || ui ? { port: defaultPort } : { middlewareMode: true }
+  return overlay<ApiConfig>({ ...listening, allowWrite: isLocal, allowExec: isLocal }, given)
 }
 
 export function resolveApi(test: CliOptions): ResolvedConfig['api'] {

@@ -5,10 +5,11 @@ import type { ResolvedConfig as ViteConfig } from 'vite'
 import type { SnapshotUpdateState } from '../../model/snapshot.js'
 import { BaseSequencer, RandomSequencer } from '../run/sequencers.js'
 import { withDefaults } from './defaults.js'
+import { inherit } from './inheritance.js'
 import { options } from './options.js'
 import { resolveApi, resolveBenchmark, resolveBrowser, resolveCoverage, resolveReporters } from './resolve-features.js'
 import type { CliOptions, ResolvedConfig, VitestRunMode } from './types.js'
-import { invalidOption, isPlain, overlay, readPath, toArray, toPattern, writePath } from './values.js'
+import { invalidOption, isPlain, overlay, toArray, toPattern } from './values.js'
 
 /** A project's checked options, and what they are resolved against. */
 export interface Unresolved {
@@ -20,7 +21,10 @@ export interface Unresolved {
 }
 
 export function isWatching({ run, watch, embedded, mergeReports, shard, queue }: CliOptions): boolean {
-  return !run && (watch ?? (!embedded && !mergeReports && !shard && !queue && !isCI && !isAgent && Boolean(process.stdin.isTTY)))
+  if (run) return false
+  const runsOnce = embedded || mergeReports || shard || queue
+  const hasPerson = !isCI && !isAgent
+  return watch ?? (!runsOnce && hasPerson && Boolean(process.stdin.isTTY))
 }
 
 /** Turns `coverage: true` and its kind into objects, so that a flag keeps the config's other settings. */
@@ -32,26 +36,6 @@ export function expandShorthands(given: CliOptions): CliOptions {
     else if (typeof value === 'string') expanded[name] = { enabled: true, name: value }
   }
   return expanded
-}
-
-/** The flags that reach every project. */
-export function projectOverrides(flags: CliOptions): CliOptions {
-  const overrides: CliOptions = {}
-  for (const [path, { scope }] of Object.entries(options)) {
-    const value = readPath(flags, path)
-    if (value != null && (scope === 'inherited' || scope === 'overridden')) writePath(overrides, path, value)
-  }
-  return overrides
-}
-
-function inherit(own: CliOptions, root: CliOptions): CliOptions {
-  const test = { ...own }
-  for (const [path, { scope }] of Object.entries(options)) {
-    const isShared = scope === 'root' || scope === 'caller' || (scope === 'inherited' && readPath(own, path) == null)
-    if (isShared) writePath(test, path, readPath(root, path))
-  }
-  const tags = [...toArray(root.tags).filter(tag => !own.tags?.some(({ name }) => name === tag.name)), ...toArray(own.tags)]
-  return { ...test, tags, env: { ...root.env, ...own.env } }
 }
 
 /** The earlier `poolOptions` of a built-in pool fill in the options that replaced them. */
@@ -70,7 +54,8 @@ function resolveWorkers(test: CliOptions, watch: boolean): number {
   const { kind } = options.maxWorkers
   if (!kind.accepts(wanted)) throw invalidOption(`The number of workers must be ${kind.expected}, but VITEST_MAX_WORKERS or "poolOptions" gives "${wanted}".`)
   const amount = Number.parseFloat(String(wanted))
-  return Math.max(1, String(wanted).endsWith('%') ? Math.min(processors, Math.round(processors * amount / 100)) : Math.floor(amount))
+  const count = String(wanted).endsWith('%') ? Math.min(processors, Math.round(processors * amount / 100)) : Math.floor(amount)
+  return Math.max(1, count)
 }
 
 function resolveShard(shard: string | undefined): ResolvedConfig['shard'] {
@@ -102,11 +87,17 @@ function resolveSequence({ sequence = {} }: CliOptions, parent: ResolvedConfig |
 
 function snapshotUpdateOf(update: CliOptions['update']): SnapshotUpdateState {
   if (typeof update === 'string') return update
-  return update || process.env.UPDATE_SNAPSHOT ? 'all' : isCI ? 'none' : 'new'
+  if (update || process.env.UPDATE_SNAPSHOT) return 'all'
+  return isCI ? 'none' : 'new'
 }
 
 function resolveRetry(retry: CliOptions['retry']): CliOptions['retry'] {
   return typeof retry === 'object' ? { ...retry, condition: toPattern(retry.condition, 'retry.condition') } : retry
+}
+
+function resolveCache({ cache }: CliOptions, { root, cacheDir }: Unresolved['vite']): ResolvedConfig['cache'] {
+  if (cache === false) return false
+  return { dir: isPlain(cache) && cache.dir ? resolve(root, cache.dir) : join(cacheDir, 'tutti') }
 }
 
 function refuseConflicts(config: ResolvedConfig): void {
@@ -117,8 +108,11 @@ function refuseConflicts(config: ResolvedConfig): void {
   if (config.watch && config.mergeReports) throw invalidOption('The option "mergeReports" cannot be used in watch mode.')
   if (config.standalone && !config.watch) throw invalidOption('The option "standalone" needs watch mode. Add --watch.')
   if (config.inspector.enabled && config.maxWorkers > 1) throw invalidOption('The option "inspect" needs a single worker. Add --no-file-parallelism.')
+}
+
+function checkTagNames(tags: ResolvedConfig['tags']): void {
   const names = new Set<string>()
-  for (const { name } of config.tags) {
+  for (const { name } of tags) {
     if (names.has(name)) throw invalidOption(`The option "tags" declares "${name}" twice.`)
     if (/[\s!()*|&]|^(and|or|not)$|^$/i.test(name)) throw invalidOption(`The option "tags" cannot declare "${name}": a tag filter could not name it.`)
     names.add(name)
@@ -176,11 +170,12 @@ export function resolveOptions({ test: own, mode, vite, parent }: Unresolved): R
     outputFile: (mode === 'benchmark' && benchmark.outputFile) || test.outputFile,
     mergeReports: (test.mergeReports as unknown) === true ? '.vitest-reports' : test.mergeReports,
     attachmentsDir: resolve(root, test.attachmentsDir!),
-    cache: test.cache === false ? false : parent?.config.cache ?? { dir: isPlain(test.cache) && test.cache.dir ? resolve(root, test.cache.dir) : join(vite.cacheDir, 'tutti') },
+    cache: parent?.config.cache ?? resolveCache(test, vite),
     coverage: parent?.config.coverage ?? resolveCoverage(test, root),
     api: parent?.config.api ?? resolveApi(test),
     open: test.open ?? (watch && !isCI && !test.embedded),
   } as ResolvedConfig
   refuseConflicts(config)
+  checkTagNames(config.tags)
   return config
 }

@@ -28,7 +28,9 @@ function plainData<T>(value: T): T {
 
 /** The part of a config that workers get. `env` holds Vite's variables. */
 export function serializeConfig(config: ResolvedConfig, override: ConfigOverride, vite: Pick<SerializedConfig, 'env' | 'defines'>): SerializedConfig {
-  const { sequence: { shuffle, concurrent, seed, hooks, setupFiles }, snapshotOptions: { updateSnapshot, expand, snapshotFormat }, coverage, deps } = config
+  const { coverage, deps } = config
+  const { shuffle, concurrent, seed, hooks, setupFiles } = config.sequence
+  const { updateSnapshot, expand, snapshotFormat } = config.snapshotOptions
   const { enabled, provider, reportsDirectory, htmlDir, customProviderModule } = coverage
   return plainData({
     ...Object.fromEntries(COPIED.map(name => [name, config[name]])) as Pick<SerializedConfig, typeof COPIED[number]>,

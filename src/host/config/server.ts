@@ -28,9 +28,11 @@ function testServerPlugin({ overrides, isRoot, file }: Pick<ServerPlan, 'overrid
     config: {
       order: 'post',
       handler(config) {
-        const test: CliOptions = config.test = overlay(config.test ?? {}, overrides)
+        const test: CliOptions = overlay(config.test ?? {}, overrides)
+        config.test = test
         const watch = isRoot && isWatching(test) ? config.server?.watch : null
-        config.server = { ...config.server, middlewareMode: true, hmr: false, ws: false, open: false, https: undefined, proxy: test.browser?.enabled ? config.server?.proxy : undefined, warmup: undefined, watch }
+        const proxy = test.browser?.enabled ? config.server?.proxy : undefined
+        config.server = { ...config.server, middlewareMode: true, hmr: false, ws: false, open: false, https: undefined, warmup: undefined, proxy, watch }
         config.appType = 'custom'
         // The path that an app is deployed under is no part of its tests: their URLs and routers start from the top.
         config.base = '/'

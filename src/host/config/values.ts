@@ -10,7 +10,8 @@ export function isPlain(value: unknown): value is Tree {
 }
 
 export function toArray<T>(value: T | readonly T[] | null | undefined): T[] {
-  return value == null ? [] : Array.isArray(value) ? [...value] : [value as T]
+  if (value == null) return []
+  return Array.isArray(value) ? [...value] : [value as T]
 }
 
 export function invalidOption(message: string, options?: ErrorOptions): TuttiError {
@@ -48,7 +49,9 @@ export function writePath(tree: object, path: string, value: unknown): void {
   for (const key of keys.slice(0, -1)) {
     const child = node[key] ?? {}
     if (!isPlain(child)) return
-    node = node[key] = { ...child }
+    const copy = { ...child }
+    node[key] = copy
+    node = copy
   }
   node[keys.at(-1)!] = value
 }

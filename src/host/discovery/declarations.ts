@@ -22,6 +22,8 @@ type Kinds = Map<string, Declaration['type']>
 const FLAGS = new Set(['skip', 'only', 'todo', 'fails', 'concurrent', 'sequential', 'shuffle'])
 /** Members whose own call only gives the function that declares. */
 const CURRIED = new Set(['each', 'for', 'skipIf', 'runIf', 'extend', 'prop'])
+/** An extended `test` from another file can only be recognised by its name. */
+const LIKE_A_TEST = /^test[A-Z]|Test$/
 
 /** `test.skip.each(rows)` gives `['test', 'skip', 'each']`. */
 function chainOf(node: Expression | Super): string[] | undefined {
@@ -40,8 +42,7 @@ function findKinds(program: Program): Kinds {
     ImportDeclaration({ specifiers }) {
       for (const specifier of specifiers) {
         const name = specifier.type === 'ImportSpecifier' && specifier.imported.type === 'Identifier' ? specifier.imported.name : specifier.local.name
-        // An extended `test` from another file can only be recognised by its name.
-        const kind = kinds.get(name) ?? (/^test[A-Z]|Test$/.test(name) ? 'test' : undefined)
+        const kind = kinds.get(name) ?? (LIKE_A_TEST.test(name) ? 'test' : undefined)
         if (kind) kinds.set(specifier.local.name, kind)
       }
     },
@@ -57,32 +58,44 @@ function nameOf(node: AnyNode, code: string): { name: string, isLiteral: boolean
   if (node.type === 'Literal') return { name: String(node.value), isLiteral: true }
   if (node.type === 'FunctionExpression' && node.id) return { name: node.id.name, isLiteral: true }
   if (node.type !== 'TemplateLiteral') return { name: code.slice(node.start, node.end), isLiteral: false }
-  return node.expressions.length ? { name: code.slice(node.start + 1, node.end - 1), isLiteral: false } : { name: node.quasis[0].value.cooked ?? '', isLiteral: true }
+  if (node.expressions.length > 0) return { name: code.slice(node.start + 1, node.end - 1), isLiteral: false }
+  return { name: node.quasis[0].value.cooked ?? '', isLiteral: true }
+}
+
+function literalOf(node: AnyNode | null): unknown {
+  if (node?.type === 'ArrayExpression') return node.elements.map(literalOf)
+  return node?.type === 'Literal' ? node.value : undefined
 }
 
 function literalOptions(node: AnyNode | undefined): Record<string, unknown> {
-  const valueOf = (value: AnyNode | null): unknown => value?.type === 'Literal' ? value.value : value?.type === 'ArrayExpression' ? value.elements.map(valueOf) : undefined
-  return Object.fromEntries((node?.type === 'ObjectExpression' ? node.properties : []).flatMap(property => property.type === 'Property'
-    ? [[property.key.type === 'Identifier' ? property.key.name : valueOf(property.key), valueOf(property.value)]]
-    : []))
+  if (node?.type !== 'ObjectExpression') return {}
+  const properties = node.properties.filter(property => property.type === 'Property')
+  return Object.fromEntries(properties.map(({ key, value }) => [key.type === 'Identifier' ? key.name : literalOf(key), literalOf(value)]))
+}
+
+function positionOf(callee: Expression | Super, isCurried: boolean): number {
+  if (isCurried) return callee.end
+  return callee.type === 'MemberExpression' ? callee.property.start : callee.start
 }
 
 function read(call: CallExpression, kinds: Kinds, code: string): Declaration | undefined {
   const { callee, arguments: [first, second, third] } = call
   const [head, ...members] = chainOf(callee) ?? []
-  const type = members[0] === 'describe' || members[0] === 'suite' ? kinds.get(head) && kinds.get(members.shift()!) : kinds.get(head)
+  // An extended `test` has a `describe` of its own.
+  const isSuiteOfTest = kinds.has(head) && (members[0] === 'describe' || members[0] === 'suite')
+  const type = kinds.get(isSuiteOfTest ? members.shift()! : head)
   const isCurried = callee.type === 'CallExpression' || callee.type === 'TaggedTemplateExpression'
   if (!type || !first || !members.every(member => FLAGS.has(member) || CURRIED.has(member))) return undefined
   if (isCurried !== CURRIED.has(members.at(-1) ?? '')) return undefined
   const options = literalOptions(second)
   const hasBody = (second?.type === 'ObjectExpression' ? third : second) !== undefined
-  if (!hasBody && !members.includes('todo') && head !== 'test' && /^test[A-Z]|Test$/.test(head)) return undefined
+  if (!hasBody && !members.includes('todo') && LIKE_A_TEST.test(head)) return undefined
   return {
     type, call, hasBody,
     ...nameOf(first, code),
     modifiers: new Set([...members, ...[...FLAGS].filter(flag => options[flag] === true)]),
     tags: [options.tags].flat().filter(tag => typeof tag === 'string'),
-    position: isCurried ? callee.end : callee.type === 'MemberExpression' ? callee.property.start : callee.start,
+    position: positionOf(callee, isCurried),
     parent: undefined,
   }
 }

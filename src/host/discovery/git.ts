@@ -22,7 +22,8 @@ async function changedSinceRevision(top: string, revision: string): Promise<stri
 /** Staged, unstaged and untracked files, and those that were committed since a revision. */
 export const git: VCSProvider = {
   async findChangedFiles({ root, changedSince }) {
-    const top = resolve(root, (await runGit(root, 'rev-parse', '--show-cdup').catch(() => Promise.reject(new GitNotFoundError()))).trim())
+    const upwards = await runGit(root, 'rev-parse', '--show-cdup').catch(() => Promise.reject(new GitNotFoundError()))
+    const top = resolve(root, upwards.trim())
     const lists = await Promise.all([
       typeof changedSince === 'string' ? changedSinceRevision(top, changedSince) : '',
       runGit(top, 'diff', '--cached', '--name-only', '-z'),

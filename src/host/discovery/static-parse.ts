@@ -90,7 +90,8 @@ export async function parseWithExtents(specification: TestSpecification): Promis
   try {
     await addTasks(parsed, specification)
     // Assertions on types need no test around them.
-    if (file.tasks.length === 0 && pool !== 'typescript' && !project.config.passWithNoTests) throw Object.assign(new Error(`No test suite found in file ${moduleId}`), { stack: undefined })
+    const needsTests = pool !== 'typescript' && !project.config.passWithNoTests
+    if (needsTests && file.tasks.length === 0) throw Object.assign(new Error(`No test suite found in file ${moduleId}`), { stack: undefined })
   }
   catch (thrown) {
     const error = serializeError(thrown)

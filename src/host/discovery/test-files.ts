@@ -54,7 +54,8 @@ export function matchesTestGlob(config: ResolvedConfig, file: string, source?: (
 /** The pool of a project's files, or of one of them. */
 export function poolOf(config: ResolvedConfig, file?: string): Pool {
   const matched = file && config.poolMatchGlobs?.find(([glob]) => matchesAny(file, [glob], config.root))
-  return matched ? matched[1] : config.browser.enabled ? 'browser' : config.pool
+  if (matched) return matched[1]
+  return config.browser.enabled ? 'browser' : config.pool
 }
 
 /** The pools that a file goes to. It has none if it is no test file. */

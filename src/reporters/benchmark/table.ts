@@ -25,12 +25,15 @@ function printChange(ratio: number): string {
   const { blue, red, gray } = colors()
   if (!Number.isFinite(ratio)) return ''
   const text = `[${ratio.toFixed(2)}x]`
-  return ratio.toFixed(2) === '1.00' ? gray(text) : ratio > 1 ? blue(`${text} ⇑`) : red(`${text} ⇓`)
+  if (text === '[1.00x]') return gray(text)
+  return ratio > 1 ? blue(`${text} ⇑`) : red(`${text} ⇓`)
 }
 
 function rowsOf(result: BenchmarkResult, baseline: BenchmarkResult | undefined): Row[] {
   const { green, blue, cyan, dim } = colors()
-  const cells = cellsOf(result).map((cell, index) => index === 0 ? cell : index === 1 ? blue(cell) : index <= STATISTICS.length - 1 ? cyan(cell) : dim(cell))
+  const [name, hz, ...rest] = cellsOf(result)
+  const [times, accuracy] = [rest.slice(0, -2), rest.slice(-2)]
+  const cells = [name, blue(hz), ...times.map(cell => cyan(cell)), ...accuracy.map(cell => dim(cell))]
   const row = { mark: green('·'), cells, note: baseline ? printChange(result.hz / baseline.hz) : '' }
   return baseline ? [row, { mark: ' ', cells: cellsOf(baseline).map(cell => dim(cell)), note: dim('(baseline)') }] : [row]
 }

@@ -30,7 +30,9 @@ export function codeFrame({ file, line, column }: ParsedStack, columns: number):
   for (let number = Math.max(1, line - CONTEXT_LINES); number <= Math.min(lines.length, line + CONTEXT_LINES); number++) {
     const text = lines[number - 1]
     output.push(`${gray(`${String(number).padStart(gutter)}|`)} ${truncate(visible(text), room)}`.trimEnd())
-    if (number === line) output.push(`${gray(`${' '.repeat(gutter)}|`)} ${' '.repeat(widthOf(visible(text.slice(0, Math.max(0, column - 1)))))}${red('^')}`)
+    if (number !== line) continue
+    const markColumn = widthOf(visible(text.slice(0, Math.max(0, column - 1))))
+    output.push(`${gray(`${' '.repeat(gutter)}|`)} ${' '.repeat(markColumn)}${red('^')}`)
   }
   return output
 }

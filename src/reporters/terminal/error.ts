@@ -18,6 +18,8 @@ export interface ErrorStyle {
 }
 
 const LONGEST_MESSAGE = 100_000
+/** How many errors of an `AggregateError` are printed. */
+const LISTED_PARTS = 10
 
 /** What is printed in its own way, or is of use to tools only. */
 const SHOWN_ELSEWHERE = new Set([
@@ -71,22 +73,29 @@ function printProperties(error: TestError): string[] {
   return [`${colors().red('Serialized Error:')} ${colors().gray(inspect(Object.fromEntries(entries), { depth: 4, maxStringLength: 1000 }))}`]
 }
 
-function printLines(error: TestError, style: ErrorStyle, prefix: string): string[] {
+/** The nearest frame stands out, and has the code around it. */
+function printFrames(frames: ParsedStack[], { root, columns, showCodeFrame = true }: ErrorStyle): string[] {
   const { cyan, gray } = colors()
-  const frames = framesOf(error, style)
   const nearest = nearestFrame(frames)
-  const inner = { ...style, showCodeFrame: false }
+  return frames.flatMap((frame) => {
+    if (frame !== nearest) return gray(printFrame(frame, root))
+    return [cyan(printFrame(frame, root)), ...showCodeFrame ? codeFrame(frame, columns) : []]
+  })
+}
+
+function printLines(error: TestError, style: ErrorStyle, prefix: string): string[] {
+  const frames = framesOf(error, style)
+  const parts = Array.isArray(error.errors) ? error.errors.filter(part => part?.stack).slice(0, LISTED_PARTS) : []
+  const printInner = (inner: unknown, label: string): string[] => ['', ...printLines(asError(inner), { ...style, showCodeFrame: false }, label)]
   return [
     printHeadline(error, prefix),
     ...typeof error.diff === 'string' && error.diff ? ['', error.diff, ''] : [],
     ...printPluginPlace(error, frames, style.root),
-    ...frames.flatMap(frame => frame === nearest
-      ? [cyan(printFrame(frame, style.root)), ...style.showCodeFrame === false ? [] : codeFrame(frame, style.columns)]
-      : [gray(printFrame(frame, style.root))]),
+    ...printFrames(frames, style),
     ...printProperties(error),
     ...printOrigin(error, style.root),
-    ...(Array.isArray(error.errors) ? error.errors : []).filter(part => part?.stack).slice(0, 10).flatMap(part => ['', ...printLines(asError(part), inner, 'Includes: ')]),
-    ...error.cause === undefined || error.cause === null ? [] : ['', ...printLines(asError(error.cause), inner, 'Caused by: ')],
+    ...parts.flatMap(part => printInner(part, 'Includes: ')),
+    ...error.cause === undefined || error.cause === null ? [] : printInner(error.cause, 'Caused by: '),
   ]
 }
 

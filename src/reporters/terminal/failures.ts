@@ -40,17 +40,18 @@ export function annotationLines(annotations: ReadonlyArray<TestAnnotation>, root
 
 function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
   const { dim, bold } = colors()
-  const { logger } = vitest
+  const { logger, config: { root } } = vitest
   const [first] = tasks
   const project = vitest.state.getReportedEntity(first)?.project
   for (const task of tasks) {
-    const name = isFile(task) ? `${task.name}${dim(` [ ${relative(vitest.config.root, task.filepath)} ]`)}` : fullNameOf(task, dim(' > '))
+    const name = isFile(task) ? `${task.name}${dim(` [ ${relative(root, task.filepath)} ]`)}` : fullNameOf(task, dim(' > '))
     logger.error(`${bold(badge('FAIL', 'red'))} ${projectLabel(project)}${name}`)
   }
   logger.printError(error, { project })
-  if (first.type === 'test' && first.annotations?.length) logger.error(`${annotationLines(first.annotations, vitest.config.root).map(line => ` ${line}\n`).join('')}`)
+  if (first.type === 'test' && first.annotations?.length) logger.error(annotationLines(first.annotations, root).map(line => ` ${line}\n`).join(''))
   for (const artifact of tasks.flatMap(task => task.type === 'test' ? task.artifacts ?? [] : [])) {
-    if (artifact.type === 'internal:failureScreenshot' && artifact.attachments[0]) logger.error(`${dim('Failure screenshot:')} ${relative(vitest.config.root, artifact.attachments[0].originalPath)}`)
+    if (artifact.type !== 'internal:failureScreenshot' || !artifact.attachments[0]) continue
+    logger.error(`${dim('Failure screenshot:')} ${relative(root, artifact.attachments[0].originalPath)}`)
   }
   for (const task of tasks.slice(0, LISTED_COMMANDS)) logger.error(`${dim('Rerun:')} ${rerunCommand(task, vitest)}`)
 }

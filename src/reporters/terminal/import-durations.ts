@@ -17,12 +17,17 @@ const BAR_WIDTH = 20
 
 function printRow(one: Import, isFirstOfFile: boolean, slowest: number, { thresholds }: Options, root: string, pathWidth: number): string {
   const { red, yellow, dim } = colors()
-  const paint = (time: number, text: string): string => time >= thresholds.danger ? red(text) : time >= thresholds.warn ? yellow(text) : text
+  const paint = (time: number, text: string): string => {
+    if (time >= thresholds.danger) return red(text)
+    return time >= thresholds.warn ? yellow(text) : text
+  }
   const [prefix, path] = [isFirstOfFile ? '' : ' ↳ ', relative(root, one.path)]
   const room = pathWidth - prefix.length
   const filled = slowest > 0 ? Math.round(one.totalTime / slowest * BAR_WIDTH) : 0
   const times = [one.selfTime, one.totalTime].map(time => paint(time, formatTime(time).padStart(7))).join('')
-  return `${dim(prefix)}${(path.length > room ? `…${path.slice(1 - room)}` : path).padEnd(room)}${times}  ${paint(one.totalTime, '█'.repeat(filled))}${dim('░'.repeat(BAR_WIDTH - filled))}`
+  const name = path.length > room ? `…${path.slice(1 - room)}` : path
+  const bar = paint(one.totalTime, '█'.repeat(filled)) + dim('░'.repeat(BAR_WIDTH - filled))
+  return `${dim(prefix)}${name.padEnd(room)}${times}  ${bar}`
 }
 
 /** The table of the slowest imports, by test file. It is empty unless the options ask for it. */
@@ -35,15 +40,17 @@ export function importDurationLines(files: File[], options: Options, root: strin
     .sort((a, b) => b.totalTime - a.totalTime)
   const slowest = imports[0]?.totalTime ?? 0
   const dangerous = failOnDanger ? imports.filter(one => one.totalTime >= thresholds.danger).length : 0
-  if (imports.length === 0 || !(print === true || dangerous > 0 || (print === 'on-warn' && slowest >= thresholds.warn))) return []
+  const isAskedFor = print === true || (print === 'on-warn' && slowest >= thresholds.warn)
+  if (imports.length === 0 || !(isAskedFor || dangerous > 0)) return []
   const top = imports.slice(0, Number.isFinite(limit) ? limit : DEFAULT_ROWS)
   const pathWidth = Math.max(20, Math.min(70, columns - BAR_WIDTH - 17))
+  const rowsOf = (file: File): string[] => top.filter(one => one.file === file).map((one, index) => printRow(one, index === 0, slowest, options, root, pathWidth))
   const sum = (key: 'selfTime' | 'totalTime'): string => formatTime(imports.reduce((total, one) => total + one[key], 0))
   return [
     `${bold('Import Duration Breakdown')}${dim(` (Top ${top.length})`)}`,
     '',
     dim(`${'Module'.padEnd(pathWidth)}   Self  Total`),
-    ...[...new Set(top.map(one => one.file))].flatMap(file => top.filter(one => one.file === file).map((one, index) => printRow(one, index === 0, slowest, options, root, pathWidth))),
+    ...[...new Set(top.map(one => one.file))].flatMap(rowsOf),
     '',
     `${dim('Total imports:')} ${imports.length}`,
     `${dim('Slowest import (total-time):')} ${formatTime(slowest)}`,

@@ -23,11 +23,15 @@ export function widthOf(line: string): number {
 export function truncate(line: string, columns: number): string {
   if (line.length * 2 <= columns || widthOf(line) <= columns) return line
   let left = columns - 1
-  return `${line.replace(COLOUR_OR_CHARACTER, piece => (left -= cellsOf(piece)) >= 0 || piece.startsWith('\x1B') ? piece : '')}…`
+  const kept = line.replace(COLOUR_OR_CHARACTER, (piece) => {
+    left -= cellsOf(piece)
+    return left >= 0 || piece.startsWith('\x1B') ? piece : ''
+  })
+  return `${kept}…`
 }
 
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`
 }
 
 export function formatTime(milliseconds: number): string {

@@ -12,7 +12,10 @@ function costsOf(files: File[]): { file: File, cost: number }[] {
   for (const file of files.toSorted((a, b) => a.worker!.startTime - b.worker!.startTime)) {
     const { slot, startTime } = file.worker!
     const before = previous.get(slot)
-    if (before?.worker?.retirement) costs.push({ file: before, cost: Math.max(0, startTime - before.worker.endTime) + (file.prepareDuration ?? 0) + (file.environmentLoad ?? 0) })
+    if (before?.worker?.retirement) {
+      const wait = Math.max(0, startTime - before.worker.endTime)
+      costs.push({ file: before, cost: wait + (file.prepareDuration ?? 0) + (file.environmentLoad ?? 0) })
+    }
     previous.set(slot, file)
   }
   return costs
