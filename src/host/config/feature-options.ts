@@ -1,5 +1,5 @@
 import { amount, anyList, boolean, callback, either, kind, listOf, number, object, oneOf, text, textOrTexts, texts } from './kinds.js'
-import { defaultBrowserPort, defaultExclude, type OptionTable, SWITCH, takes } from './option.js'
+import { defaultBrowserPort, defaultExclude, type Option, type OptionTable, SWITCH, takes } from './option.js'
 
 const METRICS = ['statements', 'branches', 'functions', 'lines']
 const TRACE_MODES = oneOf('on', 'off', 'on-first-retry', 'on-all-retries', 'retain-on-failure')
@@ -7,9 +7,9 @@ const TRACE_MODES = oneOf('on', 'off', 'on-first-retry', 'on-all-retries', 'reta
 const watermark = kind('two numbers', value => listOf('numbers', number).accepts(value) && (value as number[]).length === 2, given => given.split(',').map(number.parse))
 const always = (): boolean => true
 
-function serverOptions(path: string, server: string): OptionTable {
+function serverOptions(path: string, server: string, scope?: Option['scope']): OptionTable {
   return {
-    [path]: { description: `Where ${server} listens`, kind: either(boolean, amount, object), open: true, flag: takes('[port]') },
+    [path]: { description: `Where ${server} listens`, kind: either(boolean, amount, object), open: true, scope, flag: takes('[port]') },
     [`${path}.port`]: { description: 'The port to try first', kind: amount, flag: takes('<port>') },
     [`${path}.host`]: { description: 'The address to listen on', kind: either(boolean, text), defaultNote: 'loopback', flag: takes('[host]') },
     [`${path}.strictPort`]: { description: 'Fail instead of trying the next port', kind: boolean, flag: SWITCH },
@@ -108,7 +108,7 @@ const page: OptionTable = {
   ui: { description: 'Serve the results page', kind: boolean, default: false, scope: 'root', flag: SWITCH },
   open: { description: 'Open the results page in a browser', kind: boolean, defaultNote: 'on in watch mode, unless in CI or embedded', scope: 'root', flag: SWITCH },
   uiBase: { description: 'The path of the results page', kind: text, default: '/__vitest__/', scope: 'root' },
-  ...serverOptions('api', 'the server of the page and its API'),
+  ...serverOptions('api', 'the server of the page and its API', 'root'),
 }
 
 const experimental: OptionTable = {

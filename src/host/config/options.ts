@@ -110,7 +110,7 @@ const failures: OptionTable = {
   'retry.condition': { description: 'Retry only for errors whose message matches', kind: either(text, pattern), flag: takes('<pattern>') },
   'bail': { description: 'Cancel the run after this many failed tests', kind: amount, scope: 'inherited', flag: takes('<number>') },
   'dangerouslyIgnoreUnhandledErrors': { description: 'Let a run with unhandled errors succeed', kind: boolean, default: false, scope: 'root', flag: SWITCH },
-  'onUnhandledError': { description: 'Sees each unhandled error, and drops it by returning false', kind: callback, scope: 'inherited' },
+  'onUnhandledError': { description: 'Sees each unhandled error, and drops it by returning false', kind: callback, scope: 'root' },
 }
 
 const assertions: OptionTable = {
@@ -151,12 +151,12 @@ const assertions: OptionTable = {
 }
 
 const reporting: OptionTable = {
-  reporters: { description: 'Reporters, as names, paths, instances or [name, options]', kind: either(text, object, listOf('reporters', reporter)), defaultNote: '`"default"`, and `"github-actions"` there', scope: 'root' },
+  reporters: { description: 'Reporters, as names, paths, instances or [name, options]', kind: either(text, object, listOf('reporters', reporter)), defaultNote: 'see [Reporters](reporters.md)', scope: 'root' },
   reporter: { description: 'A reporter to use instead of those in the config', kind: textOrTexts, scope: 'caller', flag: takes('<name>') },
   outputFile: { description: 'Where reporters write: one path, or a path for each, as in outputFile.json', kind: either(text, object), scope: 'root', flag: takes('<path>') },
   mergeReports: { description: 'Replay the blob reports in a folder instead of running tests', kind: either(oneOf(true), text), scope: 'root', flag: takes('[path]') },
   silent: { description: 'Hide the console output of tests, or with passed-only of those that pass', kind: oneOf(true, false, 'passed-only'), default: false, scope: 'root', flag: takes('[value]') },
-  hideSkippedTests: { description: 'Leave skipped tests out of the terminal report', kind: boolean, default: false, scope: 'inherited', flag: SWITCH },
+  hideSkippedTests: { description: 'Leave skipped tests out of the terminal report', kind: boolean, default: false, scope: 'root', flag: SWITCH },
   slowTestThreshold: { description: 'Milliseconds after which a test counts as slow', kind: amount, default: 300, scope: 'inherited', flag: takes('<threshold>') },
   includeTaskLocation: { description: 'Record the line and column of each test and suite', kind: boolean, scope: 'inherited', flag: SWITCH },
   logHeapUsage: { description: 'Record the heap size after each test', kind: boolean, scope: 'inherited', flag: SWITCH },
@@ -174,7 +174,7 @@ const reporting: OptionTable = {
 }
 
 const watching: OptionTable = {
-  'watch': { description: 'Keep running, and rerun the tests that an edit reaches', kind: boolean, defaultNote: 'on in a terminal outside CI', scope: 'root', flag: { short: 'w' } },
+  'watch': { description: 'Keep running, and rerun the tests that an edit reaches', kind: boolean, defaultNote: 'on in a terminal, unless in CI, under a coding agent, embedded, or with `shard`, `queue` or `mergeReports`', scope: 'root', flag: { short: 'w' } },
   'run': { description: 'Run once instead of watching', kind: boolean, scope: 'caller', flag: SWITCH },
   'standalone': { description: 'Start watching without running anything', kind: boolean, default: false, scope: 'root', flag: SWITCH },
   'clearScreen': { description: 'Clear the terminal before a rerun', kind: boolean, default: true, scope: 'root', flag: SWITCH },

@@ -40,7 +40,7 @@ export interface InlineConfig extends ScaleOptions {
   projects?: TestProjectConfiguration[]
   /**
    * A list of projects, or the path of a workspace file.
-   * @deprecated Use `projects`. A list of projects, or the path of a file that exports one.
+   * @deprecated Use `projects`.
    */
   workspace?: string | TestProjectConfiguration[]
 
