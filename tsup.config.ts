@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { defineConfig, type Options } from 'tsup'
+import { makeChunksCacheable } from './scripts/cacheable-chunks.js'
 
 const outDir = process.env.TUTTI_OUT_DIR ?? 'dist'
 const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string }
@@ -13,7 +14,8 @@ const shared: Options = {
   define: { __TUTTI_VERSION__: JSON.stringify(version) },
 }
 
-const entries = readdirSync('src/entries').filter(name => name.endsWith('.ts') && !name.endsWith('.d.ts')).map(name => `src/entries/${name}`)
+const OWN_CODE = 'src/entries/own-code.ts'
+const entries = readdirSync('src/entries').map(name => `src/entries/${name}`).filter(path => path.endsWith('.ts') && path !== OWN_CODE)
 
 /** These share the classes and the state of an instance. */
 const isHostEntry = (path: string): boolean => /\/(?:cli|node|reporters|coverage|ui|browser-(?:playwright|preview|provider|webdriverio))\.ts$/.test(path)
@@ -100,6 +102,16 @@ const oneHostChunk: NonNullable<Options['esbuildPlugins']>[number] = {
   },
 }
 
+/** The module that runs the chunks' scripts cannot be part of one. */
+const sharedOwnCode: NonNullable<Options['esbuildPlugins']>[number] = {
+  name: 'shared-own-code',
+  setup: build => build.onResolve({ filter: /\/own-code\.js$/ }, () => ({ path: './own-code.js', external: true })),
+}
+
+function cacheableChunks(bundle: string): NonNullable<Options['plugins']>[number] {
+  return { name: 'cacheable-chunks', buildEnd: ({ writtenFiles }) => makeChunksCacheable(bundle, writtenFiles.map(({ name }) => name)) }
+}
+
 export default defineConfig([
   ...browserScripts,
   {
@@ -107,7 +119,8 @@ export default defineConfig([
     entry: entries.filter(isHostEntry),
     format: 'esm',
     splitting: true,
-    esbuildPlugins: [oneHostChunk],
+    esbuildPlugins: [oneHostChunk, sharedOwnCode],
+    plugins: [cacheableChunks('host')],
     noExternal: HOST_LIBRARIES,
     onSuccess: async () => writeVitestManifest(),
   },
@@ -116,10 +129,13 @@ export default defineConfig([
     entry: entries.filter(path => !isHostEntry(path)),
     format: 'esm',
     splitting: true,
+    esbuildPlugins: [sharedOwnCode],
+    plugins: [cacheableChunks('worker')],
     noExternal: WORKER_LIBRARIES,
     banner: { js: `import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);` },
     onSuccess: async () => writeFileSync(join(outDir, 'LICENSES.txt'), [...WORKER_LIBRARIES, ...THEIR_LIBRARIES].map(licenceOf).join('\n\n')),
   },
+  { ...shared, entry: [OWN_CODE], format: 'esm', splitting: false },
   { ...shared, entry: ['src/entries/config.ts'], format: 'cjs' },
   resultsPage,
 ])

@@ -14,6 +14,8 @@ import { SnapshotTally } from '../host/run/snapshot-summary.js'
 import { RunState } from '../host/run/state.js'
 import { type RunContext, TestRun } from '../host/run/test-run.js'
 import { FileEvents } from '../host/watch/file-events.js'
+import { saveOwnCode } from '../model/node/own-code.js'
+import { withStartingFlags } from '../model/node/tiering.js'
 import { ForeignSpecificationError, InstanceClosedError } from './errors.js'
 import { callAll, type Listeners } from './listeners.js'
 import { type TestModule, viewOf } from './reported-tasks.js'
@@ -80,7 +82,9 @@ export class Session {
   async run(specifications: readonly TestSpecification[], allTestsRun: boolean, { signal }: RunOptions = {}): Promise<TestRunResult> {
     this.assertOwn(specifications)
     this.specifications.remember(specifications)
-    return this.#inTurn(control => new TestRun(this.#context, control, 'run').run(specifications, allTestsRun), signal)
+    const result = await this.#inTurn(control => new TestRun(this.#context, control, 'run').run(specifications, allTestsRun), signal)
+    withStartingFlags(() => saveOwnCode(this.workspace.root.modules.cacheDir))
+    return result
   }
 
   async collect(specifications: readonly TestSpecification[]): Promise<TestRunResult> {

@@ -31,6 +31,8 @@ export interface ProjectSetup {
   defineExpressions: Record<string, string>
   /** Where compiled packages are kept, unless `cache` is off. */
   cacheDir: string | undefined
+  /** The caches of the root project, where Tutti's own compiled code is kept. */
+  rootCacheDir: string | undefined
   /** Bytes of heap past which the worker retires. */
   heapLimit: number | undefined
   /** Whether `resolveSnapshotPath` is set, so that the host must be asked. */

@@ -1,7 +1,10 @@
 import { getHeapStatistics } from 'node:v8'
+import { isMainThread } from 'node:worker_threads'
 import type { CancelReason, TestExecutionMethod } from '../model/events.js'
 import { DurationPacker } from '../model/import-durations.js'
 import { HeapTrimmer } from '../model/node/heap-trimmer.js'
+import { saveOwnCode } from '../model/node/own-code.js'
+import { optimiseLater, withStartingFlags } from '../model/node/tiering.js'
 import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
 import { nextTurn } from './clock.js'
 import { setPackageLoader } from './environments/load-package.js'
@@ -28,6 +31,7 @@ export class TestWorker {
   readonly #harness: Promise<ResidentHarness>
   readonly #durations = new DurationPacker()
   readonly #trimmer = new HeapTrimmer()
+  #files = 0
   #lastRun: number | undefined
   #world: World | undefined
   #run: FileRun | undefined
@@ -59,6 +63,7 @@ export class TestWorker {
     if (unfit) return { events: [], measurements: {}, retirement: unfit, declined: true }
 
     modules.realm.isReused = reusable && modules.setup.config.isolate === true
+    if (modules.realm.isReused && isMainThread) optimiseLater()
     const world = this.#world ??= this.#createWorld(context, await this.#harness)
     const run = this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal })
     await run.execute(method)
@@ -66,6 +71,7 @@ export class TestWorker {
     const retirement = modules.setup.config.isolate === false ? this.#heapProblem() : await this.#leaveWorld(run, reusable)
     if (modules.setup.config.isolate === false) run.mute()
     modules.scripts.save()
+    if (this.#files++ === 0) withStartingFlags(() => saveOwnCode(modules.setup.rootCacheDir))
     return { events: run.end(), measurements: run.measurements, imports, retirement }
   }
 

@@ -62,6 +62,7 @@ export function planProject(project: TestProject, pool: string, run: number): { 
       env,
       defineExpressions: modules.allDefines.expressions,
       cacheDir: modules.cacheDir && `${modules.cacheDir}/packages`,
+      rootCacheDir: project.vitest.getRootProject().modules.cacheDir,
       heapLimit: config.vmMemoryLimit === undefined ? undefined : toBytes(config.vmMemoryLimit),
       hostResolvesSnapshots: !!project.globalConfig.snapshotOptions.resolveSnapshotPath,
       transformedInPackages: pool.startsWith('vm') ? transformedInPackages(project) : [],

@@ -1,0 +1,1 @@
+export { runOwnCode, saveOwnCode } from '../model/node/own-code.js'
