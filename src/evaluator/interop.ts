@@ -1,4 +1,5 @@
 import type { Namespace } from '../model/basic-types.js'
+import { isObjectOrFunction } from '../model/kinds.js'
 import type { ImportEntry } from '../model/module-code.js'
 import type { Loaded } from './module-source.js'
 
@@ -6,10 +7,6 @@ import type { Loaded } from './module-source.js'
 const { Proxy } = globalThis
 
 const views = new WeakMap<Namespace, Loaded>()
-
-function isObject(value: unknown): value is Namespace {
-  return (typeof value === 'object' && value !== null) || typeof value === 'function'
-}
 
 /** Whether `interopDefault` applies to a module that follows Node's rules. */
 export function needsInterop(file: string, exports: Namespace): boolean {
@@ -24,7 +21,7 @@ export function withInterop(loaded: Loaded, use?: Pick<ImportEntry, 'names' | 'w
   const { exports, external } = loaded
   if (!external || !needsInterop(external.file, exports)) return loaded
   const fallback = exports.default
-  if (!isObject(fallback)) return loaded
+  if (!isObjectOrFunction(fallback)) return loaded
   const wasEsm = '__esModule' in fallback
   // A proxy slows every call down, so an importer that needs nothing from it gets none.
   if (!wasEsm && use && !use.whole && use.names.every(name => exports[name] !== undefined)) return loaded
@@ -37,8 +34,8 @@ export function withInterop(loaded: Loaded, use?: Pick<ImportEntry, 'names' | 'w
 
 function mergeDefault(named: Namespace, main: unknown): Namespace {
   return new Proxy(named, {
-    get: (target, key) => key === 'default' && !isFixed(target, key) ? main : target[key] ?? (isObject(main) && !isFixed(target, key) ? main[key] : target[key]),
-    has: (target, key) => key === 'default' || key in target || (isObject(main) && key in main),
+    get: (target, key) => key === 'default' && !isFixed(target, key) ? main : target[key] ?? (isObjectOrFunction(main) && !isFixed(target, key) ? main[key] : target[key]),
+    has: (target, key) => key === 'default' || key in target || (isObjectOrFunction(main) && key in main),
     getOwnPropertyDescriptor: (target, key) => Reflect.getOwnPropertyDescriptor(target, key)
       ?? (key === 'default' && Object.isExtensible(target) ? { value: main, enumerable: true, configurable: true } : undefined),
   })

@@ -1,4 +1,5 @@
 import type { Namespace } from '../model/basic-types.js'
+import { isObjectOrFunction } from '../model/kinds.js'
 import type { Span } from './import-timer.js'
 import type { Loaded, ModuleDefinition } from './module-source.js'
 import { createNamespace, defineGetter, defineLink, defineValue, restoreFastProperties } from './namespace.js'
@@ -149,8 +150,7 @@ export class ModuleRecord implements Loaded {
   }
 
   #publishCommonJs(assigned: unknown, initial: Namespace): void {
-    const isObject = (typeof assigned === 'object' && assigned !== null) || typeof assigned === 'function'
-    const names = isObject && !Array.isArray(assigned) ? keys(assigned) : []
+    const names = isObjectOrFunction(assigned) && !Array.isArray(assigned) ? keys(assigned) : []
     if (assigned === initial && names.length === 0) return
     for (const name of names) if (name !== 'default' && !hasOwn(this.exports, name)) defineLink(this.exports, name, assigned as object, name)
     if (!hasOwn(this.exports, 'default')) defineValue(this.exports, 'default', assigned === initial && 'default' in initial ? initial.default : assigned)

@@ -1,5 +1,5 @@
+import { isThenable } from '../model/kinds.js'
 import { stringify } from '../text/print.js'
-import { isThenable } from './check.js'
 import { equals } from './equality/comparison.js'
 import { isA, isObject, ownKeys } from './equality/kinds.js'
 import { customTesters, iterableEquality } from './equality/testers.js'

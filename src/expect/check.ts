@@ -1,4 +1,5 @@
 import { AssertionError, config } from 'chai'
+import { isThenable } from '../model/kinds.js'
 import type { Test } from '../model/task.js'
 import { displayValue } from '../text/format.js'
 import { processError } from '../text/process-error.js'
@@ -65,10 +66,6 @@ export type Matcher = (check: Check, ...args: never[]) => unknown
 
 /** The name of the frame below which a matcher was called. */
 export const MATCHER_FRAME = 'callMatcher'
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
-}
 
 /** Fails the test, and lets it go on. */
 export function recordSoftFailure(flags: Flags, error: unknown): void {

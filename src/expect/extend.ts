@@ -1,7 +1,8 @@
+import { isThenable } from '../model/kinds.js'
 import { Assertion } from 'chai'
 import { stringify } from '../text/print.js'
 import { Any, Anything, AsymmetricMatcher, invertibleMatchers } from './asymmetric.js'
-import { type Check, defineMatchers, isThenable } from './check.js'
+import { type Check, defineMatchers } from './check.js'
 import { matcherState } from './state.js'
 import type { MatchersObject, MatcherState, RawMatcherFn, SyncExpectationResult } from './types/matcher.js'
 

@@ -1,6 +1,7 @@
+import { isThenable } from '../model/kinds.js'
 import { AssertionError, config } from 'chai'
 import { inspect } from '../text/format.js'
-import { type Flags, flagsOf, isThenable } from './check.js'
+import { type Flags, flagsOf } from './check.js'
 import { type Chain, recordChain, relocate, replayChain, trackAssertion } from './deferred.js'
 
 type Direction = 'resolves' | 'rejects'

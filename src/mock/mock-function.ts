@@ -1,3 +1,4 @@
+import { isThenable } from '../model/kinds.js'
 import { Call, clearRecord, createRecord } from './call-record.js'
 import { construct, inheritPrototype } from './construct.js'
 import { defineValue, propertiesOf } from './properties.js'
@@ -78,7 +79,7 @@ function withImplementation(mock: Mock, state: MockState, implementation: Mockab
     end()
     throw error
   }
-  if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') return Promise.resolve(result).finally(end).then(() => mock)
+  if (isThenable(result)) return Promise.resolve(result).finally(end).then(() => mock)
   end()
   return mock
 }

@@ -1,4 +1,5 @@
 import type { Awaitable } from '../model/basic-types.js'
+import { isThenable } from '../model/kinds.js'
 import { now, startTimer } from '../model/real-time.js'
 import type { Task } from '../model/task.js'
 import { currentRun, enterTask } from './state.js'
@@ -28,10 +29,6 @@ function timeoutError({ kind, timeout, site, describe }: Deadline): Error {
   if (name !== error.name) error.name = name
   error.stack = `${name}: ${message}\n${(site.stack ?? '').replace(/^Error.*\n/, '')}`
   return error
-}
-
-function isThenable<T>(value: Awaitable<T>): value is PromiseLike<T> {
-  return typeof (value as PromiseLike<T> | undefined)?.then === 'function'
 }
 
 /** Runs a hook, a fixture or a test body. It rejects when the deadline passes, even if the code blocked and then returned. */

@@ -1,4 +1,5 @@
 import type { Reporter, VitestEvent } from '../../api/reporter.js'
+import { isThenable } from '../../model/kinds.js'
 import { eventOf, EventStream } from './event-stream.js'
 
 /** What a reporter's hook is called with. */
@@ -30,7 +31,7 @@ export class ReporterHub {
     for (const reporter of this.reporters) {
       if (hook === 'onFinished' && reporter.onTestRunEnd) continue
       const returned = this.#call(reporter, hook, args)
-      if (typeof (returned as PromiseLike<unknown> | undefined)?.then === 'function') (pending ??= []).push(returned)
+      if (isThenable(returned)) (pending ??= []).push(returned)
     }
     return pending && Promise.allSettled(pending).then((outcomes) => {
       for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason

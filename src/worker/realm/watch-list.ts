@@ -1,4 +1,5 @@
 import Module from 'node:module'
+import { isObjectOrFunction } from '../../model/kinds.js'
 import { nameOf, Snapshot } from './snapshot.js'
 
 const { getPrototypeOf, getOwnPropertyDescriptor, ownKeys } = Reflect
@@ -66,14 +67,14 @@ export class WatchList {
 
     const follow = (value: unknown, name: string, asPrototype = false): void => void snapshot.children.push(this.#walk(value as object, name, reach === 'module' ? 'data' : reach, asPrototype))
     snapshot.forEach((key, value) => {
-      if (!isObject(value) || value === globalThis || isProxy(value) || (key === 'config' && target === process)) return
+      if (!isObjectOrFunction(value) || value === globalThis || isProxy(value) || (key === 'config' && target === process)) return
       if (key === 'prototype') follow(value, `${path}.prototype`, true)
       else if (isMethod(value)) snapshot.methods.push(value)
       else if (typeof value === 'function' || (reach !== 'classes' && (isPlain(value) || isModule || target === globalThis))) follow(value, target === globalThis ? String(key) : nameOf(path, key))
     })
     for (const { key, get, set, value } of accessors) {
       if (set) snapshot.settings.push({ get, set, value })
-      if (isObject(value) && !isProxy(value)) follow(value, nameOf(path, key))
+      if (isObjectOrFunction(value) && !isProxy(value)) follow(value, nameOf(path, key))
     }
     const prototype = getPrototypeOf(target)
     if (prototype) follow(prototype, nameOfPrototype(prototype) ?? `the prototype of ${path}`, typeof prototype !== 'function')
@@ -99,10 +100,6 @@ function isInternal(key: string | symbol): boolean {
   return typeof key === 'symbol' ? Symbol.keyFor(key) === undefined || key.description!.startsWith('nodejs.') : key.startsWith('_') || VOLATILE.has(key)
 }
 
-function isObject(value: unknown): value is object {
-  return typeof value === 'function' || (typeof value === 'object' && value !== null)
-}
-
 function isPlain(value: object): boolean {
   const prototype = getPrototypeOf(value)
   return prototype === null || prototype === Object.prototype || prototype === Array.prototype
@@ -113,7 +110,7 @@ function isMethod(value: object): boolean {
   if (typeof value !== 'function' || /^[A-Z]/.test(String(getOwnPropertyDescriptor(value, 'name')?.value))) return false
   const prototype: unknown = getOwnPropertyDescriptor(value, 'prototype')?.value
   for (const _ in value) return false
-  return ownKeys(value).every(key => typeof key === 'string' && /^(?:length|name|prototype|arguments|caller)$/.test(key)) && !(isObject(prototype) && ownKeys(prototype).length > 1)
+  return ownKeys(value).every(key => typeof key === 'string' && /^(?:length|name|prototype|arguments|caller)$/.test(key)) && !(isObjectOrFunction(prototype) && ownKeys(prototype).length > 1)
 }
 
 interface Accessor {
