@@ -1,7 +1,7 @@
-import { relative } from 'pathe'
 import type { Pool } from '../host/config/pool-types.js'
 import { toPattern } from '../host/config/values.js'
 import type { SerializedTestSpecification, TestSpecificationOptions } from '../model/specification.js'
+import { relativePath } from '../model/relative-path.js'
 import { generateFileHash } from '../model/task-tree.js'
 import type { TestModule } from './reported-tasks.js'
 import type { TestProject } from './test-project.js'
@@ -29,7 +29,7 @@ export class TestSpecification {
   ) {
     // One file can be both run and type-checked, and each gives a module of its own.
     const owner = pool === 'typescript' ? `${project.name}:__typecheck__` : project.name
-    this.taskId = generateFileHash(relative(project.config.root, moduleId), owner)
+    this.taskId = generateFileHash(relativePath(project.config.root, moduleId), owner)
     this.testLines = filters.testLines
     this.testIds = filters.testIds
     this.testTagsFilter = filters.testTagsFilter

@@ -1,4 +1,4 @@
-import { relative } from 'pathe'
+import { relativePath } from './relative-path.js'
 import type { File, Task, Test } from './task.js'
 
 /** The id of a test file, from its path relative to the project's root and the project's name. */
@@ -11,7 +11,7 @@ export function generateFileHash(file: string, projectName: string | undefined):
 
 /** A file that is queued and has no tasks yet. */
 export function createFileTask(filepath: string, root: string, projectName: string | undefined, pool?: string, viteEnvironment?: string): File {
-  const name = relative(root, filepath)
+  const name = relativePath(root, filepath)
   const id = generateFileHash(name, projectName)
   const file = { id, name, fullName: name, type: 'suite', mode: 'queued', filepath, tasks: [], meta: {}, projectName, pool, viteEnvironment } as unknown as File
   file.file = file

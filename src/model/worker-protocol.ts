@@ -104,7 +104,7 @@ export interface HostCalls {
 
 /** One line of a worker's journal. */
 export interface JournalEntry {
-  /** The `workerId` of the file. A worker that dies between files leaves the lines of the one before. */
+  /** The `workerId` of the file. The journal may still hold lines of earlier files. */
   file: number
   /** What is running. Without it, the file is loading or between tests. */
   attempt?: { taskId: string, kind: 'test' | 'hook', timeout: number }

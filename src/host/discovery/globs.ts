@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
-import { isAbsolute, relative, resolve } from 'pathe'
+import { isAbsolute, resolve } from 'pathe'
 import { glob } from 'tinyglobby'
+import { relativePath } from '../../model/relative-path.js'
 
 type Micromatch = typeof import('micromatch')
 
@@ -14,7 +15,7 @@ export function matcherOf(pattern: string): (path: string) => boolean {
 
 /** Whether a file matches any of the globs, which are absolute or start from `folder`. */
 export function matchesAny(file: string, globs: readonly string[], folder: string): boolean {
-  const path = relative(folder, file)
+  const path = relativePath(folder, file)
   return globs.some(pattern => pattern !== '' && matcherOf(pattern)(isAbsolute(pattern) ? file : path))
 }
 

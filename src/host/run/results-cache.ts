@@ -1,8 +1,9 @@
 import { readFileSync, statSync } from 'node:fs'
-import { join, relative } from 'pathe'
+import { join } from 'pathe'
 import type { TestModule } from '../../api/reported-tasks.js'
 import type { TestProject } from '../../api/test-project.js'
 import { writeFileAtomically } from '../../model/node/atomic-write.js'
+import { relativePath } from '../../model/relative-path.js'
 
 const FORMAT = 1
 
@@ -20,7 +21,7 @@ interface ProjectFile {
 }
 
 export function cacheKeyOf({ project, moduleId }: ProjectFile): string {
-  return `${project.name}:${relative(project.globalConfig.root, moduleId)}`
+  return `${project.name}:${relativePath(project.globalConfig.root, moduleId)}`
 }
 
 /** The milliseconds that a file took, with its imports and environment. */

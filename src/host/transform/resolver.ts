@@ -14,16 +14,21 @@ const MOCK_EXTENSIONS = ['', '.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.jsx
 /** Turns the specifiers of one Vite environment into module ids. What it remembers lasts for one run. */
 export class Resolver {
   readonly #folders = new Map<string, Map<string, Dirent>>()
+  readonly #destinations = new Map<string, string | undefined>()
   readonly #answers = new Map<string, Promise<string>>()
   readonly #pluginsApply: (specifier: string) => boolean
+  /** Read once, since an environment's config is a proxy. */
+  readonly #options: DevEnvironment['config']['resolve']
 
   /** Without `externals`, it resolves for a browser: nothing is left to Node, and a package may stand in for a built-in module. */
   constructor(private readonly environment: DevEnvironment, private readonly externals: Externals | undefined) {
     this.#pluginsApply = unknownPluginsApply(environment.plugins, ['resolveId'])
+    this.#options = environment.config.resolve
   }
 
   startRun(): void {
     this.#folders.clear()
+    this.#destinations.clear()
     this.#answers.clear()
   }
 
@@ -32,7 +37,7 @@ export class Resolver {
     const plain = !this.#isAliased(specifier)
     const special = specialId(specifier, plain && !!this.externals)
     if (special) return special
-    if (this.#pluginsApply(specifier) || this.environment.config.resolve.tsconfigPaths) return this.#askVite(specifier, importer)
+    if (this.#pluginsApply(specifier) || this.#options.tsconfigPaths) return this.#askVite(specifier, importer)
     // A package's `browser` field may replace its own files.
     const neighbour = plain && (this.externals || !importer.includes('/node_modules/')) ? this.#findNeighbour(specifier, importer) : undefined
     if (neighbour) return this.externals?.idFor(neighbour) ?? neighbour
@@ -72,26 +77,37 @@ export class Resolver {
   }
 
   #isAliased(specifier: string): boolean {
-    return this.environment.config.resolve.alias.some(({ find }) => typeof find === 'string' ? specifier === find || specifier.startsWith(`${find}/`) : specifier.search(find) >= 0)
+    return this.#options.alias.some(({ find }) => typeof find === 'string' ? specifier === find || specifier.startsWith(`${find}/`) : specifier.search(find) >= 0)
   }
 
   /** Most imports name a file nearby. Finding it in a folder's listing takes a fiftieth of the time that Vite's plugins do. */
   #findNeighbour(specifier: string, importer: string): string | undefined {
     if (!/^\.\.?\/[^?#]*[^?#/.]$/.test(specifier) || !isAbsolute(importer)) return undefined
-    const from = dirname(withoutQuery(importer))
-    const path = join(from, specifier)
-    const [folder, name] = [dirname(path), basename(path)]
-    if (!this.#isRealFolder(folder, from)) return undefined
-    const entries = this.#list(folder)
-    const candidates = [name, ...this.environment.config.resolve.extensions.map(extension => name + extension)]
-    if (/\.[cm]?jsx?$/.test(name)) candidates.splice(1, 0, name.replace(/js(x?)$/, 'ts$1'), name.replace(/\.js$/, '.tsx'))
-    const found = candidates.map(candidate => entries.get(candidate)).find(entry => entry && !entry.isDirectory())
-    return found?.isFile() ? join(folder, found.name) : undefined
+    const [file, cut] = [withoutQuery(importer), specifier.lastIndexOf('/') + 1]
+    const folder = this.#realFolder(file.slice(0, file.lastIndexOf('/') + 1), specifier.slice(0, cut))
+    if (!folder) return undefined
+    const [entries, name] = [this.#list(folder), specifier.slice(cut)]
+    const asTypeScript = /\.[cm]?jsx?$/.test(name) ? [name.replace(/js(x?)$/, 'ts$1'), name.replace(/\.js$/, '.tsx')] : []
+    for (const candidate of [name, ...asTypeScript, ...this.#options.extensions.map(extension => name + extension)]) {
+      const entry = entries.get(candidate)
+      if (entry && !entry.isDirectory()) return entry.isFile() ? `${folder.replace(/\/$/, '')}/${candidate}` : undefined
+    }
+    return undefined
+  }
+
+  /** Where `steps` lead from a folder, unless a link lies on the way. Both end with a slash. */
+  #realFolder(from: string, steps: string): string | undefined {
+    const key = `${from}\0${steps}`
+    if (!this.#destinations.has(key)) {
+      const folder = resolve(from, steps)
+      this.#destinations.set(key, this.#isRealFolder(folder, from) ? folder : undefined)
+    }
+    return this.#destinations.get(key)
   }
 
   // A path through a link has another, real name, which Vite works out.
   #isRealFolder(folder: string, from: string): boolean {
-    if (`${from}/`.startsWith(`${folder}/`) || dirname(folder) === folder) return true
+    if (from.startsWith(`${folder}/`) || dirname(folder) === folder) return true
     return !!this.#list(dirname(folder)).get(basename(folder))?.isDirectory() && this.#isRealFolder(dirname(folder), from)
   }
 

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { hash } from 'node:crypto'
 import { dirname, join } from 'pathe'
 import type { DevEnvironment } from 'vite'
 import { COMPILER_VERSION } from '../../evaluator/compile/compile-module.js'
@@ -19,7 +19,7 @@ export interface Transformed {
 // What these become depends on which other files exist, or on their content.
 const READS_OTHER_FILES = /import\.meta\.glob|import\s*\(\s*(?:\/\*[^]*?\*\/\s*)*`[^`]*\$\{/
 
-const digest = (text: string): string => createHash('sha1').update(text).digest('base64')
+const digest = (text: string): string => hash('sha1', text, 'base64')
 
 /** Keeps transforms on disk, for the modules whose transform depends on nothing but what is in the key. */
 export class TransformCache {
