@@ -1,5 +1,5 @@
 import { expect } from 'vitest'
-import { browserConfig, browserTest, onEachProvider, pageFile } from '../support/browser.js'
+import { browserConfig, browserTest, chromiumPath, onEachProvider, pageFile } from '../support/browser.js'
 import { expectPasses } from '../support/project.js'
 
 const locating = pageFile`
@@ -146,9 +146,8 @@ browserTest('the preview provider opens the system\'s browser, and simulates eve
         await expect(page.screenshot()).rejects.toThrow('needs the provider "playwright" or "webdriverio"')
       })`,
     // Stands for the user's browser, and leaves when the run has ended.
-    'open.js': `import { execSync } from 'node:child_process'
-      import { chromium } from 'playwright'
-      const browser = await chromium.launch({ executablePath: execSync('command -v chromium chromium-browser google-chrome || true').toString().split('\\n')[0] })
+    'open.js': `import { chromium } from 'playwright'
+      const browser = await chromium.launch({ executablePath: ${JSON.stringify(chromiumPath)} })
       const page = await browser.newPage({ viewport: { width: 1000, height: 900 } })
       page.on('websocket', socket => socket.on('close', () => browser.close()))
       await page.goto(process.argv.at(-1))`,

@@ -1,23 +1,27 @@
-import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
 import { test } from 'vitest'
+import { CHROMIUM_NAMES, findOnPath } from '../../src/host/browser/providers/installed.js'
 
-const onPath = names => names.some(name => process.env.PATH.split(delimiter).some(folder => existsSync(join(folder, name))))
+export const chromiumPath = findOnPath(CHROMIUM_NAMES)
 
-const hasChromium = onPath(['chromium', 'chromium-browser', 'google-chrome'])
 const MISSING = {
-  playwright: !hasChromium && 'Chromium is not on PATH',
-  webdriverio: (!hasChromium || !onPath(['chromedriver'])) && 'Chromium or chromedriver is not on PATH',
+  playwright: !chromiumPath && 'Chromium is not on PATH',
+  webdriverio: (!chromiumPath || !findOnPath(['chromedriver'])) && 'Chromium or chromedriver is not on PATH',
 }
 
 export const PROVIDERS = { playwright: 'chromium', webdriverio: 'chrome' }
 
-/** A test that needs a browser. Without one it is skipped with a note, but fails in CI. */
+/** Skips the test with a note if the provider has no browser, but fails it in CI. */
+export function needBrowser({ task, skip }, provider = 'playwright') {
+  const missing = MISSING[provider]
+  if (!missing) return
+  if (process.env.CI) throw new Error(`${missing}. Run: apt-get install chromium chromium-driver`)
+  console.warn(`Skipped "${task.name}": ${missing}.`)
+  skip(missing)
+}
+
 export function browserTest(title, body, provider = 'playwright') {
-  test(title, { timeout: 180_000 }, ({ skip }) => {
-    if (MISSING[provider] && process.env.CI) throw new Error(`${MISSING[provider]}. Run: apt-get install chromium chromium-driver`)
-    if (MISSING[provider]) console.warn(`Skipped "${title}": ${MISSING[provider]}.`)
-    skip(Boolean(MISSING[provider]), MISSING[provider] || '')
+  test(title, { timeout: 180_000 }, (context) => {
+    needBrowser(context, provider)
     return body()
   })
 }

@@ -1,21 +1,17 @@
-import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
+import { chromiumPath, needBrowser } from './browser.js'
 import { bin } from './project.js'
-
-const executablePath = process.env.PATH.split(delimiter).flatMap(folder => ['chromium', 'chromium-browser'].map(name => join(folder, name))).find(existsSync)
 
 /** A test with a `page` in Chromium. It fails if the page logs an uncaught error or asks another host for anything. */
 export const pageTest = test.extend({
   // oxlint-disable-next-line no-empty-pattern -- a fixture names what it needs in this pattern
   browser: [async ({}, use) => {
-    const browser = executablePath && await (await import('playwright')).chromium.launch({ executablePath, args: process.getuid?.() === 0 ? ['--no-sandbox'] : [] })
+    const browser = chromiumPath && await (await import('playwright')).chromium.launch({ executablePath: chromiumPath, args: process.getuid?.() === 0 ? ['--no-sandbox'] : [] })
     await use(browser)
     await browser?.close()
   }, { scope: 'file' }],
-  page: async ({ browser, skip }, use) => {
-    if (!browser && process.env.CI) throw new Error('CI needs `chromium` on PATH.')
-    skip(!browser, '`chromium` is not on PATH')
+  page: async ({ browser, task, skip }, use) => {
+    needBrowser({ task, skip })
     const page = await browser.newPage()
     const faults = []
     page.on('pageerror', error => faults.push(error.message))
