@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs'
+import { existsSync, realpathSync } from 'node:fs'
 import { normalize, relative } from 'pathe'
 import type { TestProject } from '../../api/test-project.js'
 import type { TestSpecification } from '../../api/test-specification.js'
@@ -8,6 +8,7 @@ import { type ParsedFile, parseWithExtents } from '../discovery/static-parse.js'
 import { poolsOfTestFile } from '../discovery/test-files.js'
 import { checkedFiles } from './checked-files.js'
 import { runChecker } from './checker.js'
+import { CHECKER_PACKAGES } from './command.js'
 import type { CheckerOutput } from './output.js'
 import { markAsTypeTests, toTestError, verdictEvents } from './verdicts.js'
 
@@ -25,14 +26,16 @@ function sourceErrorEvents({ project, specifications }: Check, { errors }: Check
   if (project.config.typecheck.ignoreSourceErrors) return []
   const isTypeTest = (path: string): boolean => specifications.some(({ moduleId }) => moduleId === path)
     || project.vitest.projects.some(({ config }) => poolsOfTestFile(config, path).includes(specifications[0].pool))
-  const sources = new Set([...new Set(errors.map(error => error.filePath))].filter(path => !isTypeTest(path)))
+  const paths = new Set(errors.map(error => error.filePath))
+  const sources = new Set([...paths].filter(path => !isTypeTest(path)))
   return errors.filter(error => sources.has(error.filePath)).map(error => ({ type: 'unhandled-error', kind: 'Unhandled Source Error', error: toTestError(error) }))
 }
 
 function warnOfUnchecked({ project }: Check, parsed: ParsedFile[], { files }: CheckerOutput): void {
-  if (files.size === 0) return
-  const isChecked = (path: string): boolean => files.has(path) || files.has(normalize(realpathSync(path)))
-  const unchecked = parsed.filter(({ file }) => !file.result && !isChecked(file.filepath)).map(({ file }) => relative(project.config.root, file.filepath))
+  // No other checker is asked to list its files.
+  if (!CHECKER_PACKAGES.has(project.config.typecheck.checker)) return
+  const isUnchecked = (path: string): boolean => !files.has(path) && existsSync(path) && !files.has(normalize(realpathSync(path)))
+  const unchecked = parsed.filter(({ file }) => !file.result && isUnchecked(file.filepath)).map(({ file }) => relative(project.config.root, file.filepath))
   if (unchecked.length > 0) project.vitest.logger.warn(`The tsconfig does not include these type tests, so they cannot fail: ${unchecked.join(', ')}`)
 }
 

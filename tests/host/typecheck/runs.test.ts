@@ -47,6 +47,15 @@ test('each error goes to the innermost test, suite or file around it', async () 
   expect(run.output).toContain('npx tutti run --typecheck.only top.test-d.ts')
 })
 
+test('a tsconfig that only refers to others checks nothing, and that is said', async () => {
+  const run = await createProject({
+    'tsconfig.json': JSON.stringify({ files: [], references: [{ path: './tsconfig.app.json' }] }),
+    'tsconfig.app.json': typed['tsconfig.json'],
+    'a.test-d.ts': `export ${WRONG}`,
+  }).run(['--typecheck'])
+  expect(run.output).toContain('cannot fail: a.test-d.ts')
+})
+
 test('the typecheck command runs no tests, and checks again when an imported type changes', async () => {
   const project = createProject({
     ...typed,
