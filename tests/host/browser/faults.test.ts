@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { expect, vi } from 'vitest'
-import { browserConfig, browserTest, onEachProvider, pageFile } from '../../support/browser.js'
+import { browserConfig, browserTest, chromiumPath, onEachProvider, pageFile } from '../../support/browser.js'
 import { createProject, runProject } from '../../support/project.js'
 
 /** The living processes whose environment has the mark. Only Linux can tell. */
@@ -80,14 +80,32 @@ browserTest('the server wants its token and origin, files stay in the project, a
 
 browserTest('a remote browser is used through its server', async () => {
   const { value, output } = await createProject({ 'a.test.js': `test('far', () => expect(navigator.userAgent).toBe('far away'))` }).script(async (load) => {
-    const [{ startVitest }, { playwright }, { chromium }, { execSync }] = await Promise.all(['vitest/node', 'vitest/browser-playwright', 'playwright', 'node:child_process'].map(load))
-    const remote = await chromium.launchServer({ host: '127.0.0.1', executablePath: execSync('command -v chromium chromium-browser google-chrome || true').toString().split('\n')[0] })
+    const [{ startVitest }, { playwright }, { chromium }] = await Promise.all(['vitest/node', 'vitest/browser-playwright', 'playwright'].map(load))
+    const remote = await chromium.launchServer({ host: '127.0.0.1', executablePath: process.env.CHROMIUM })
     const provider = playwright({ connectOptions: { wsEndpoint: remote.wsEndpoint() }, contextOptions: { userAgent: 'far away' } })
     const vitest = await startVitest('test', [], { watch: false, globals: true, browser: { enabled: true, headless: true, provider, instances: [{ browser: 'chromium' }] } })
     const states = vitest.state.getTestModules().map(module => module.state())
     await vitest.close()
     await remote.close()
     return states
-  })
+  }, { env: { CHROMIUM: chromiumPath } })
   expect(value, output).toEqual(['passed'])
 })
+
+for (const persistentContext of [false, true]) {
+  browserTest(`a browser that could not start is tried again in the next run, with persistentContext ${persistentContext}`, async () => {
+    const { value, output } = await createProject({ 'a.test.js': `test('a', () => {})` }).script(async (load) => {
+      const [{ createVitest }, { playwright }, fs] = await Promise.all(['vitest/node', 'vitest/browser-playwright', 'node:fs'].map(load))
+      const executablePath = `${process.cwd()}/late-chromium`
+      const provider = playwright({ launchOptions: { executablePath }, persistentContext: process.env.PERSISTENT === 'true' })
+      const vitest = await createVitest('test', { embedded: true, globals: true, reporters: [{}], browser: { enabled: true, headless: true, provider, instances: [{ browser: 'chromium' }] } })
+      const passes = async () => vitest.runTestSpecifications(await vitest.globTestSpecifications()).then(({ testModules }) => testModules[0]?.state() === 'passed', () => false)
+      const before = await passes()
+      fs.symlinkSync(process.env.CHROMIUM, executablePath)
+      const after = await passes()
+      await vitest.close()
+      return { before, after }
+    }, { env: { CHROMIUM: chromiumPath, PERSISTENT: String(persistentContext) } })
+    expect(value, output).toEqual({ before: false, after: true })
+  })
+}

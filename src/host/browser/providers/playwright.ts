@@ -57,7 +57,7 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
     const { contextOptions, actionTimeout, persistentContext } = this.options
     const { viewport, trace } = this.project.config.browser
     const options = { viewport, ...contextOptions, ignoreHTTPSErrors: true }
-    const context = persistentContext ? await (this.#persistent ??= this.#openProfile(options)) : await (await this.#openBrowser()).newContext(options)
+    const context = persistentContext ? await this.#openProfile(options) : await (await this.#openBrowser()).newContext(options)
     if (actionTimeout !== undefined) context.setDefaultTimeout(actionTimeout)
     const [page, { PlaywrightDriver }] = await Promise.all([context.newPage(), import('./playwright-driver.js')])
     const close = async (): Promise<void> => {
@@ -92,19 +92,38 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
   }
 
   async #openBrowser(): Promise<Browser> {
-    if (this.browser?.isConnected() === false) [this.browser, this.#launching] = [null, undefined]
-    const { wsEndpoint, ...connectOptions } = this.options.connectOptions ?? {}
-    return this.browser = await (this.#launching ??= this.#start((type, options) => wsEndpoint
-      ? type.connect(wsEndpoint, { ...connectOptions, headers: { 'x-playwright-launch-options': JSON.stringify(options), ...this.options.connectOptions?.headers } })
-      : type.launch(options)))
+    if (this.browser?.isConnected() === false) {
+      this.browser = null
+      this.#launching = undefined
+    }
+    this.#launching ??= this.#start((type, options) => this.#launchOrConnect(type, options)).catch((error) => {
+      // The next run tries again: the user may have installed the browser by then.
+      this.#launching = undefined
+      throw error
+    })
+    this.browser = await this.#launching
+    return this.browser
   }
 
-  async #openProfile(options: BrowserContextOptions): Promise<BrowserContext> {
+  #launchOrConnect(type: BrowserType, options: LaunchOptions): Promise<Browser> {
+    if (!this.options.connectOptions?.wsEndpoint) return type.launch(options)
+    const { wsEndpoint, headers, ...rest } = this.options.connectOptions
+    return type.connect(wsEndpoint, { ...rest, headers: { 'x-playwright-launch-options': JSON.stringify(options), ...headers } })
+  }
+
+  #openProfile(options: BrowserContextOptions): Promise<BrowserContext> {
     const { root } = this.project.config
     const given = this.options.persistentContext
     const folder = typeof given === 'string' ? resolve(root, given) : join(root, 'node_modules/.cache/vitest-playwright-user-data')
-    const context = await this.#start((type, launchOptions) => type.launchPersistentContext(folder, { ...launchOptions, ...options }))
-    return context.on('close', () => this.#persistent = undefined)
+    const forget = (): void => { this.#persistent = undefined }
+    this.#persistent ??= this.#start((type, launchOptions) => type.launchPersistentContext(folder, { ...launchOptions, ...options })).then(
+      context => context.on('close', forget),
+      (error) => {
+        forget()
+        throw error
+      },
+    )
+    return this.#persistent
   }
 
   async #start<T>(launch: (type: BrowserType, options: LaunchOptions) => Promise<T>): Promise<T> {
@@ -112,7 +131,8 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
     const require = createRequire(await locatePeer('playwright', this.project))
     const type = (require('playwright') as Record<string, BrowserType>)[name]
     const given = this.options.launchOptions ?? {}
-    const args = [...given.args ?? [], ...inspector.enabled && name === 'chromium' ? [`--remote-debugging-port=${inspector.port ?? 9229}`] : []]
+    const args = [...given.args ?? []]
+    if (inspector.enabled && name === 'chromium') args.push(`--remote-debugging-port=${inspector.port ?? 9229}`)
     // Signals are the business of whoever owns the process. The browser ends with its pipe in any case.
     const options = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false, ...given, args, headless }
     try {
