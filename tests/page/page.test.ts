@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs'
 import { expect } from 'vitest'
 import { browserConfig, browserTest, pageFile } from '../support/browser.js'
 import { createProject, expectPasses } from '../support/project.js'
@@ -63,6 +64,7 @@ const matchers = pageFile`
     ['toHaveStyle', ['border-width: 2px; --tone: dark'], '<p style="border: 2px solid; --tone: dark">', '<p style="border: 3px solid; --tone: dark">'],
     ['toHaveClass', [], '<p class=any>', '<p>'],
     ['toHaveValue', [], '<input type=number value=0>', '<input>'],
+    ['toHaveFormValues', [{ n: ['1', '1'] }], '<form><input name=n value=1><input name=n value=1>', '<form><input name=n value=1><input name=n value=2>'],
     ['toHaveDisplayValue', [[/^A/, 'B']], '<select multiple><option selected>Al<option selected>B</select>', '<select multiple><option selected>Al<option>B</select>'],
     ['toHaveFormValues', [{ tags: ['b', 'a'] }], '<form><input type=checkbox name=tags[] value=a checked><input type=checkbox name=tags[] value=b checked>', '<form><input name=other>'],
     ['toHaveTextContent', [''], '<p> </p>', '<p>text</p>'],
@@ -84,7 +86,7 @@ const matchers = pageFile`
   })`
 
 browserTest('a page loads what Vite would serve it, and has the DOM matchers', async () => {
-  const run = await expectPasses(18, {
+  const run = await expectPasses(19, {
     ...packages,
     'vitest.config.js': browserConfig({
       vite: `define: { '__BUILD__': '"b7"', 'settings.depth': '1 + 1' },`,
@@ -128,4 +130,12 @@ browserTest('both coverage providers count in a page, and traces are kept of fai
     expect([states, counts], provider).toEqual([{ twice: 'passed', wrong: 'failed' }, [[3, 0, 3], [0]]])
   }
   expect([project.read('__traces__/b.test.js/chromium-wrong-0-0.trace.zip').slice(0, 2), project.exists('__traces__/a.test.js')]).toEqual(['PK', false])
+})
+
+browserTest('tests with very long names get a trace each', async () => {
+  const { project } = await expectPasses(2, {
+    'vitest.config.js': browserConfig({ browser: `trace: 'on'` }),
+    'a.test.js': `test.each([1, 2])('long '.repeat(60) + '%i', () => {})`,
+  })
+  expect(readdirSync(project.path('__traces__/a.test.js'))).toHaveLength(2)
 })

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { existsSync, readFileSync } from 'node:fs'
 import { lookup } from 'mrmime'
 import { basename, dirname, join, resolve } from 'pathe'
@@ -13,6 +14,9 @@ import type { BrowserSide } from './project-browser.js'
 import { matchScreenshot } from './screenshots/match.js'
 import { screenshotPath } from './screenshots/paths.js'
 import { Tiles } from './screenshots/tiles.js'
+
+/** Leaves room in a file's name for a hash and the extension. */
+const LONGEST_TRACE_NAME = 200
 
 /** A file that is running in a page. */
 export interface Caller {
@@ -66,12 +70,20 @@ function screenshotCalls({ specification: { project, moduleId }, side: { files }
     capture: async (clip, offset, options) => tiles.add(await session.driverFor('A screenshot').capture(clip, options), clip, offset),
     async saveScreenshot(file, withContent) {
       const { bytes } = tiles.take()
-      const path = !file ? '' : 'path' in file ? resolve(dirname(moduleId), file.path) : screenshotPath(project, moduleId, file.name)
-      if (file) files.write(path, bytes)
-      return { path, base64: withContent ? bytes.toString('base64') : '' }
+      const base64 = withContent ? bytes.toString('base64') : ''
+      if (!file) return { path: '', base64 }
+      const path = 'path' in file ? resolve(dirname(moduleId), file.path) : screenshotPath(project, moduleId, file.name)
+      files.write(path, bytes)
+      return { path, base64 }
     },
     matchScreenshot: request => matchScreenshot(request, { project, files, testPath: moduleId, capture: () => session.page.shoot().then(() => tiles.take()) }),
   }
+}
+
+function traceFileName(title: string): string {
+  const name = title.replace(/[^a-z0-9]/gi, '-')
+  if (name.length <= LONGEST_TRACE_NAME) return `${name}.trace.zip`
+  return `${name.slice(0, LONGEST_TRACE_NAME)}-${createHash('sha1').update(title).digest('hex').slice(0, 8)}.trace.zip`
 }
 
 function traceCalls({ specification: { project, moduleId }, side: { files }, session }: Caller): Calls<'startTrace' | 'stopTrace' | 'traceGroup'> {
@@ -81,7 +93,7 @@ function traceCalls({ specification: { project, moduleId }, side: { files }, ses
   return {
     startTrace: title => tracer().start(title),
     async stopTrace(name) {
-      const path = name && files.checkWritable(join(folder, `${`${project.name}-${name}`.replace(/[^a-z0-9]/gi, '-')}.trace.zip`))
+      const path = name && files.checkWritable(join(folder, traceFileName(`${project.name}-${name}`)))
       await tracer().stop(path)
       return path
     },

@@ -27,7 +27,13 @@ function valueOfGroup(fields: HTMLInputElement[]): unknown {
 /** The order of several values does not matter. */
 function isSame(matcher: MatcherState, actual: unknown, expected: unknown): boolean {
   if (!Array.isArray(actual) || !Array.isArray(expected)) return matcher.equals(actual, expected, matcher.customTesters)
-  return actual.length === expected.length && expected.every(one => actual.some(other => matcher.equals(other, one)))
+  const unmatched = [...actual]
+  for (const one of expected) {
+    const index = unmatched.findIndex(other => matcher.equals(other, one))
+    if (index < 0) return false
+    unmatched.splice(index, 1)
+  }
+  return unmatched.length === 0
 }
 
 /** Matchers for the values of fields. */
