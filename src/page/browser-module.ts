@@ -4,6 +4,7 @@ import { TuttiError } from '../model/error.js'
 import type { PageSetup } from '../model/page-protocol.js'
 import { userCall } from './awaited.js'
 import { currentPage, host, nextFrame } from './current-page.js'
+import { devTools } from './dev-tools.js'
 import { createUserEvent } from './input/user-event.js'
 import { elementNotFound } from './locators/engine.js'
 import { boundQueries, extendLocators, locatorOf, PageLocator, Queries } from './locators/locator.js'
@@ -13,39 +14,6 @@ import { traced } from './tracing.js'
 import type { Locator } from './types/locator.js'
 import type { BrowserLocators, BrowserUtils, MarkOptions } from './types/page.js'
 import type { ScreenshotOptions } from './types/screenshot.js'
-
-type Listener = (payload: unknown) => void
-
-const listeners = new Map<string, Map<Listener, 'on' | 'once'>>()
-/** Commands wait for it, so that a listener gets the events that a later command causes. */
-let subscribed: Promise<unknown> | undefined
-
-export function deliverDevToolsEvent(event: string, payload: unknown): void {
-  for (const [listener, kind] of new Map(listeners.get(event))) {
-    if (kind === 'once') listeners.get(event)!.delete(listener)
-    listener(payload)
-  }
-}
-
-function listen(kind: 'on' | 'once', event: string, listener: Listener): typeof devTools {
-  if (!listeners.has(event)) subscribed = host.cdpListen(event)
-  listeners.set(event, (listeners.get(event) ?? new Map()).set(listener, kind))
-  return devTools
-}
-
-const devTools = {
-  send: (method: string, params?: object): Promise<unknown> => userCall(method, async () => {
-    await subscribed?.catch(() => {})
-    currentPage().link.admitPointer()
-    return host.cdpSend(method, params)
-  }),
-  on: (event: string, listener: Listener): object => listen('on', event, listener),
-  once: (event: string, listener: Listener): object => listen('once', event, listener),
-  off(event: string, listener: Listener): object {
-    listeners.get(event)?.delete(listener)
-    return devTools
-  },
-}
 
 function runCommand(name: string, args: unknown[]): Promise<unknown> {
   currentPage().link.admitPointer()

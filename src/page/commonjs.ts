@@ -8,6 +8,9 @@ import { evaluateScript, urlOf } from './scripts.js'
 
 type Wrapper = (this: unknown, module: { exports: unknown }, exports: unknown, require: (specifier: string) => unknown) => void
 
+/** Properties that are no named exports. The last two are those that a function may have of its own. */
+const UNLINKED = new Set(['__esModule', 'default', 'arguments', 'caller'])
+
 /** Stands for one of Node's modules. Importing it does no harm, since packages often do so and then never use it. */
 export function missingBuiltin(id: string): Namespace {
   const missing: Namespace = new Proxy({}, {
@@ -34,7 +37,7 @@ export class CommonJsModules {
     const exports = this.#evaluate(file)
     const named: Namespace = typeof exports === 'object' || typeof exports === 'function' ? Object(exports) : {}
     const namespace = createNamespace()
-    for (const name of Object.getOwnPropertyNames(named)) if (name !== '__esModule' && !/^(?:default|arguments|caller)$/.test(name)) defineLink(namespace, name, named, name)
+    for (const name of Object.getOwnPropertyNames(named)) if (!UNLINKED.has(name)) defineLink(namespace, name, named, name)
     defineValue(namespace, 'default', named.__esModule && !wholeAsDefault && 'default' in named ? named.default : exports)
     this.#namespaces.set(key, namespace)
     return namespace

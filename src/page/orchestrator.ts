@@ -65,7 +65,8 @@ class Orchestrator {
   /** The last frame stays until the next file needs one, so that it can be looked at. */
   async #openFrame(headless: boolean): Promise<Tester> {
     this.#frame?.remove()
-    const frame = this.#frame = document.createElement('iframe')
+    const frame = document.createElement('iframe')
+    this.#frame = frame
     // Every frame has the same URL, which lets the browser reuse the code that it compiled for the last one.
     Object.assign(frame, { name: 'vitest-iframe', src: `/?token=${new URLSearchParams(location.search).get('token')}`, allow: 'clipboard-read; clipboard-write; fullscreen' })
     frame.dataset.vitest = 'true'
@@ -81,7 +82,10 @@ class Orchestrator {
   async #resize(size: Size): Promise<void> {
     Object.assign(this.#frame!.style, { width: `${size.width}px`, height: `${size.height}px` })
     const room = this.#panel?.placeBeside(size) ?? size
-    if (room.width !== this.#room?.width || room.height !== this.#room.height) await this.#host.resize(this.#room = room)
+    if (room.width !== this.#room?.width || room.height !== this.#room.height) {
+      this.#room = room
+      await this.#host.resize(room)
+    }
     // Lays the frame out now, so that its window has the new size.
     this.#frame!.getBoundingClientRect()
   }

@@ -13,7 +13,9 @@ interface Try {
 
 function isTraced({ retry }: Try): boolean {
   const { trace } = currentPage().setup.config.browser
-  return trace === 'on' || trace === 'retain-on-failure' || (trace === 'on-all-retries' && retry > 0) || (trace === 'on-first-retry' && retry === 1)
+  if (trace === 'on-all-retries') return retry > 0
+  if (trace === 'on-first-retry') return retry === 1
+  return trace === 'on' || trace === 'retain-on-failure'
 }
 
 /** Adds what only a browser has to each try of a test: held keys, traces, and a picture of a failure. */

@@ -31,8 +31,9 @@ export class ResultsPanel {
       this.#add(event.file.id, event.file.name).style.fontWeight = 'bold'
       for (const test of walkTests(event.file)) this.#add(test.id, test.fullTestName ?? test.name).style.marginLeft = '2ch'
     }
-    const shown = event.type === 'task' && event.step.endsWith('-finished') ? this.#rows.get(event.id) : undefined
-    if (!shown || event.type !== 'task') return
+    if (event.type !== 'task' || !event.step.endsWith('-finished')) return
+    const shown = this.#rows.get(event.id)
+    if (!shown) return
     const [mark, color] = MARKS[event.result?.state ?? ''] ?? MARKS.skip!
     // oxlint-disable-next-line no-control-regex -- messages may hold the terminal's colours
     const messages = event.result?.errors?.map(({ message }) => String(message).replace(/\x1B\[\d+m/g, '')) ?? []

@@ -6,9 +6,11 @@ import { type HarnessEntry, ownName } from '../model/names.js'
 import { NODE_ENV_GLOBAL, type PageSetup } from '../model/page-protocol.js'
 import { useColors } from '../text/colors.js'
 import { mapFramesWith } from '../text/stack.js'
-import { createBrowserModule, deliverDevToolsEvent } from './browser-module.js'
-import { captureConsole, disarmDialogs } from './console.js'
+import { createBrowserModule } from './browser-module.js'
+import { captureConsole } from './console.js'
 import { adopt, setCurrentPage } from './current-page.js'
+import { deliverDevToolsEvent } from './dev-tools.js'
+import { disarmDialogs } from './dialogs.js'
 import { TESTER, type Tester } from './frame-link.js'
 import { installMatchers } from './matchers/install.js'
 import { PageFileRun } from './page-file-run.js'
@@ -64,7 +66,8 @@ export function startTester(harness: Harness, entries: Record<HarnessEntry, obje
     const browserModule = createBrowserModule(setup)
     const registry = new PageRegistry((specifier) => {
       const { harness: entry, file } = ownName(specifier)!
-      if (entry || file === 'browser') return (entry ? entries[entry] : browserModule) as Namespace
+      if (entry) return entries[entry] as Namespace
+      if (file === 'browser') return browserModule
       throw new TuttiError('TUTTI_NODE_ONLY', `"${specifier}" runs in Node, and cannot be imported in a browser.`)
     }, { ...env })
     const stacks = new StackMapper(registry.definitions)
@@ -77,7 +80,8 @@ export function startTester(harness: Harness, entries: Record<HarnessEntry, obje
       const job = adopt(given)
       const page = { setup: job.setup, link, attempts: [] }
       setCurrentPage(page)
-      run = new PageFileRun({ job, page, harness, ...parts ??= prepare(job.setup) })
+      parts ??= prepare(job.setup)
+      run = new PageFileRun({ job, page, harness, ...parts })
       const finished = run.execute()
       if (cancelled) harness.cancel(cancelled)
       return finished

@@ -39,9 +39,12 @@ export class BrowserExecutor implements Executor {
     const { sink, cancel } = execution
     const side = await BrowserSide.of(project)
     this.#sides.add(side)
-    const [setup, modules, cancelled] = [await side.startRun(this.#runs), new PageModules(project), whenAborted(cancel)]
+    const setup = await side.startRun(this.#runs)
+    const modules = new PageModules(project)
+    const cancelled = whenAborted(cancel)
     const { browser, maxWorkers, setupFiles, root } = project.config
-    const pages = browser.headless && browser.fileParallelism && side.provider.supportsParallelism ? Math.min(maxWorkers, waiting.length, MOST_PAGES) : 1
+    const isParallel = browser.headless && browser.fileParallelism && side.provider.supportsParallelism
+    const pages = isParallel ? Math.min(maxWorkers, waiting.length, MOST_PAGES) : 1
 
     const work = async (slot: number): Promise<void> => {
       while (waiting.length > 0 && !cancel.aborted) {
@@ -56,7 +59,8 @@ export class BrowserExecutor implements Executor {
     const prefetch = async (): Promise<void> => {
       const seen = new Set<string>()
       for (const { moduleId } of waiting.slice()) {
-        if (waiting.length > 0 && !cancel.aborted) for (const { id } of await modules.collect([...setupFiles, moduleId], seen)) seen.add(id)
+        if (waiting.length === 0 || cancel.aborted) return
+        for (const { id } of await modules.collect([...setupFiles, moduleId], seen)) seen.add(id)
       }
     }
     await finishAll([...Array.from({ length: pages }, (_, slot) => work(slot)), prefetch()])

@@ -6,8 +6,9 @@ import type { BrowserScript } from '../config/browser-types.js'
 import { invalidOption } from '../config/values.js'
 
 const HEAD = '<!DOCTYPE html><html lang="en"><head><meta charset="UTF-8"><link rel="icon" href="data:,">'
+  + '<meta name="viewport" content="width=device-width, initial-scale=1.0">'
 // The same styles as in Vitest's page, so that screenshots agree.
-const TESTER = `${HEAD}<meta name="viewport" content="width=device-width, initial-scale=1.0"><title>Tutti tester</title>`
+const TESTER = `${HEAD}<title>Tutti tester</title>`
   + '<style>html { padding: 0; margin: 0 } body { margin: 0; min-height: 100vh }</style></head><body></body></html>'
 
 function readTemplate(path: string): string {
@@ -19,11 +20,16 @@ function readTemplate(path: string): string {
   }
 }
 
+/** Where Vite would serve a file. */
+function servedPath(path: string, root: string): string {
+  return path.startsWith(`${root}/`) ? path.slice(root.length) : join('/@fs', path)
+}
+
 /** The document that a test file starts with. Our script comes first, to take the timers before anything replaces them. */
 export async function testerDocument({ config, vite }: TestProject, scriptVersion: string): Promise<string> {
   const path = config.browser.testerHtmlPath && resolve(config.root, config.browser.testerHtmlPath)
-  const url = path?.startsWith(`${config.root}/`) ? path.slice(config.root.length) : path ? join('/@fs', path) : '/index.html'
-  const html = (await vite.transformIndexHtml(url, path ? readTemplate(path) : TESTER)).replace(/\s*<script type="module" src="[^"]*\/@vite\/client"><\/script>/, '')
+  const transformed = await (path ? vite.transformIndexHtml(servedPath(path, config.root), readTemplate(path)) : vite.transformIndexHtml('/index.html', TESTER))
+  const html = transformed.replace(/\s*<script type="module" src="[^"]*\/@vite\/client"><\/script>/, '')
   const start = /<head(?:\s[^>]*)?>/i.exec(html) ?? /<!doctype[^>]*>/i.exec(html)
   const at = start ? start.index + start[0].length : 0
   return `${html.slice(0, at)}<script src="${OWN_PATH}tester.js?v=${scriptVersion}" charset="utf-8"></script>${html.slice(at)}`
@@ -46,6 +52,6 @@ async function scriptTag({ config, vite }: TestProject, { id, content, src, asyn
 /** The page that holds the frame of each test file. */
 export async function orchestratorDocument(project: TestProject): Promise<string> {
   const scripts = await Promise.all((project.config.browser.orchestratorScripts ?? []).map((script, index) => scriptTag(project, script, index)))
-  return `${HEAD}<meta name="viewport" content="width=device-width, initial-scale=1.0"><title>Tutti</title>${scripts.join('')}`
+  return `${HEAD}<title>Tutti</title>${scripts.join('')}`
     + `<script type="module" src="${OWN_PATH}orchestrator.js"></script></head><body style="margin: 0"></body></html>`
 }

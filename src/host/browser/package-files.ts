@@ -31,7 +31,8 @@ export class PackageFiles {
   }
 
   isCommonJs(id: string): boolean {
-    return this.#commonJs.get(id) ?? this.#commonJs.set(id, this.#detectCommonJs(id)).get(id)!
+    if (!this.#commonJs.has(id)) this.#commonJs.set(id, this.#detectCommonJs(id))
+    return this.#commonJs.get(id)!
   }
 
   isDeclaredEsm(file: string): boolean {
@@ -40,7 +41,8 @@ export class PackageFiles {
 
   /** An ES module of a package, unless it needs Vite or `optimizeDeps.exclude` gives it to the plugins. */
   compile(id: string): CompiledModule | undefined {
-    if (!/\/node_modules\/[^?]*\.m?js$/.test(id) || !isAbsolute(id) || this.#excluded.some(folder => id.includes(folder))) return undefined
+    const isPackageScript = isAbsolute(id) && /\/node_modules\/[^?]*\.m?js$/.test(id)
+    if (!isPackageScript || this.#excluded.some(folder => id.includes(folder))) return undefined
     const stamp = fileStamp(id)
     const key = `${version} ${COMPILER_VERSION} ${stamp}`
     const stored = stamp && this.#disk?.get(id, key)
@@ -59,7 +61,9 @@ export class PackageFiles {
 
   /** The file that a package's import names in full, which takes no resolver. A `browser` field may replace files. */
   neighbour(specifier: string, importer: string): string | undefined {
-    if (!/^\.\.?\/[^?#]*\.[cm]?js$/.test(specifier) || !importer.includes('/node_modules/') || typeof this.#manifestOf(dirname(importer)).browser === 'object') return undefined
+    const isFullPath = /^\.\.?\/[^?#]*\.[cm]?js$/.test(specifier)
+    if (!isFullPath || !importer.includes('/node_modules/')) return undefined
+    if (typeof this.#manifestOf(dirname(importer)).browser === 'object') return undefined
     const path = join(dirname(importer), specifier)
     return statSync(path, { throwIfNoEntry: false })?.isFile() ? path : undefined
   }
@@ -67,8 +71,10 @@ export class PackageFiles {
   #detectCommonJs(id: string): boolean {
     if (!isAbsolute(id) || !/^[^?]*\.c?js$/.test(id) || this.isDeclaredEsm(id)) return false
     try {
-      const mayBe = id.includes('/node_modules/') || (!this.project.matchesTestGlob(id) && (id.endsWith('.cjs') || LOOKS_COMMONJS.test(readFileSync(id, 'utf8'))))
-      return mayBe && !isWrittenAsEsm(id)
+      if (id.includes('/node_modules/')) return !isWrittenAsEsm(id)
+      if (this.project.matchesTestGlob(id)) return false
+      const looksCommonJs = id.endsWith('.cjs') || LOOKS_COMMONJS.test(readFileSync(id, 'utf8'))
+      return looksCommonJs && !isWrittenAsEsm(id)
     }
     catch {
       // Only a plugin knows the file, or nobody does.
@@ -80,8 +86,8 @@ export class PackageFiles {
   #manifestOf(folder: string): Manifest {
     if (basename(folder) === 'node_modules' || dirname(folder) === folder) return {}
     if (!this.#manifests.has(folder)) {
-      const [path, outer] = [join(folder, 'package.json'), this.#manifestOf(dirname(folder))]
-      const own = readManifest(path)
+      const outer = this.#manifestOf(dirname(folder))
+      const own = readManifest(join(folder, 'package.json'))
       this.#manifests.set(folder, own ? { type: own.type, browser: own.browser ?? outer.browser } : outer)
     }
     return this.#manifests.get(folder)!

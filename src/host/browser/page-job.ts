@@ -76,7 +76,9 @@ export class PageFileJob {
     return result.flatMap(({ url, functions }) => {
       const id = moduleIdOf(url)
       if (!id || id.includes('/node_modules/')) return []
-      return { id, rules: 'source', changes: changesOf(functions).map((value, index) => index % 2 ? value : Math.max(0, value - SCRIPT_PREFIX.length)) }
+      // Offsets alternate with the changes of the count.
+      const changes = changesOf(functions).map((value, index) => index % 2 ? value : Math.max(0, value - SCRIPT_PREFIX.length))
+      return { id, rules: 'source', changes }
     })
   }
 
@@ -87,17 +89,23 @@ export class PageFileJob {
     if (!browser.headless || inspector.enabled) return new Promise(() => {})
     return new Promise((resolve) => {
       // Counted in ticks, so that a host which was busy itself does not blame the page.
-      let [heard, silence] = [session.lastHeard, 0]
+      let heard = session.lastHeard
+      let silence = 0
       const timer = setInterval(() => {
         silence = heard === session.lastHeard ? silence + PING_INTERVAL : 0
         heard = session.lastHeard
         if (silence === 0 || silence === PING_INTERVAL) session.page.ping().catch(() => {})
-        if (silence < ((this.#attempt?.timeout ?? hookTimeout) || Infinity) + GRACE) return
-        const timedOut = this.#attempt ? `${this.#attempt.kind === 'test' ? 'Test' : 'Hook'} timed out in ${this.#attempt.timeout}ms.\n` : ''
-        resolve({ kind: 'lost', message: `${timedOut}The page stopped answering while ${this.#activity}, as in an endless loop, so it was closed.` })
+        const timeout = (this.#attempt?.timeout ?? hookTimeout) || Infinity
+        if (silence >= timeout + GRACE) resolve({ kind: 'lost', message: this.#describeHang() })
       }, PING_INTERVAL)
       this.#undo.push(() => clearInterval(timer))
     })
+  }
+
+  #describeHang(): string {
+    const message = `The page stopped answering while ${this.#activity}, as in an endless loop, so it was closed.`
+    if (!this.#attempt) return message
+    return `${this.#attempt.kind === 'test' ? 'Test' : 'Hook'} timed out in ${this.#attempt.timeout}ms.\n${message}`
   }
 
   #onAbort(signal: AbortSignal, listener: () => void): void {

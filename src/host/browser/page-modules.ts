@@ -44,11 +44,13 @@ export class PageModules {
 
   /** `roots` and all that they import statically, but for what a page holds already. */
   async collect(roots: string[], held: ReadonlySet<string>): Promise<PageModule[]> {
-    const [seen, found] = [new Set<string>(), [] as PageModule[]]
+    const seen = new Set<string>()
+    const found: PageModule[] = []
     const visit = async (id: string): Promise<void> => {
       if (seen.has(id) || held.has(id) || !isSourceId(id)) return
       seen.add(id)
-      const module = await (this.#loaded.get(id) ?? this.#loaded.set(id, this.#load(id)).get(id)!)
+      if (!this.#loaded.has(id)) this.#loaded.set(id, this.#load(id))
+      const module = await this.#loaded.get(id)!
       // A test may write or mend the file, and try again.
       if ('error' in module) this.#loaded.delete(id)
       found.push(module)
@@ -83,14 +85,17 @@ export class PageModules {
     const code = readFileSync(id, 'utf8').replace(/^\uFEFF?(?:#!.*)?/, '')
     const specifiers = new Set(Array.from(code.matchAll(REQUIRE), match => match[2]))
     // What a comment or a dead branch names need not exist.
-    const requires = await Promise.all([...specifiers].map(async name => [name, this.#packages.neighbour(name, id) ?? await this.#resolve(name, id, 'resolveRequired').catch(() => UNRESOLVED + name)]))
+    const targetOf = async (name: string): Promise<string> => this.#packages.neighbour(name, id) ?? this.#resolve(name, id, 'resolveRequired').catch(() => UNRESOLVED + name)
+    const requires = await Promise.all([...specifiers].map(async name => [name, await targetOf(name)]))
     return { id, commonJs: replaceNodeEnv(code, id), requires: Object.fromEntries(requires) }
   }
 
   /** The files of one package find the same thing under a package's name, so Vite is asked once for them all. */
   #resolve(specifier: string, importer: string, how: 'resolveNow' | 'resolveRequired'): Promise<string> {
-    const scope = (/^[@\w]/.test(specifier) && PACKAGE_FOLDER.exec(importer)?.[0]) || dirname(importer)
-    const key = [how, scope, specifier].join('\0')
-    return this.#resolved.get(key) ?? this.#resolved.set(key, this.graph.resolver[how](specifier, importer)).get(key)!
+    const isPackageName = /^[@\w]/.test(specifier)
+    const packageFolder = isPackageName ? PACKAGE_FOLDER.exec(importer)?.[0] : undefined
+    const key = [how, packageFolder ?? dirname(importer), specifier].join('\0')
+    if (!this.#resolved.has(key)) this.#resolved.set(key, this.graph.resolver[how](specifier, importer))
+    return this.#resolved.get(key)!
   }
 }

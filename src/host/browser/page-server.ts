@@ -9,11 +9,22 @@ import { type WebSocket, WebSocketServer } from 'ws'
 import type { TestProject } from '../../api/test-project.js'
 import { TuttiError } from '../../model/error.js'
 import { distDir } from '../../model/node/package-paths.js'
+import { isSameToken } from '../../model/node/token.js'
 import { OWN_PATH } from '../../model/page-protocol.js'
 import { orchestratorDocument, testerDocument } from './documents.js'
 
 const SCRIPTS = new Map(['orchestrator', 'tester', 'simulated-input'].map(name => [`${OWN_PATH}${name}.js`, name]))
 const PORTS_TO_TRY = 100
+
+function addressOf(host: string | boolean | undefined): string {
+  if (host === true) return '0.0.0.0'
+  return !host || host === 'localhost' ? '127.0.0.1' : host
+}
+
+function hostNameOf(address: string): string {
+  if (['0.0.0.0', '::', '127.0.0.1'].includes(address)) return 'localhost'
+  return address.includes(':') ? `[${address}]` : address
+}
 
 /** Serves a project's pages, and whatever they load from Vite, to those who have its token. */
 export class PageServer {
@@ -32,15 +43,14 @@ export class PageServer {
 
   async listen(): Promise<void> {
     const { port = 0, host, strictPort } = this.project.config.browser.api
-    const address = host === true ? '0.0.0.0' : !host || host === 'localhost' ? '127.0.0.1' : host
+    const address = addressOf(host)
     for (let tried = 0; !this.#http.listening; tried++) {
       await once(this.#http.listen(port + tried, address), 'listening').catch((cause: NodeJS.ErrnoException) => {
         if (cause.code === 'EADDRINUSE' && !strictPort && tried < PORTS_TO_TRY) return
         throw new TuttiError('TUTTI_CANNOT_LISTEN', `The browser's server cannot listen on ${address}:${port + tried} (${cause.code}). Change the option "browser.api".`)
       })
     }
-    const name = ['0.0.0.0', '::', '127.0.0.1'].includes(address) ? 'localhost' : address.includes(':') ? `[${address}]` : address
-    this.origin = `http://${name}:${(this.#http.address() as AddressInfo).port}`
+    this.origin = `http://${hostNameOf(address)}:${(this.#http.address() as AddressInfo).port}`
   }
 
   /** Builds the documents anew, since their files may have changed. */
@@ -61,11 +71,15 @@ export class PageServer {
     await closed
   }
 
+  #urlOf(request: IncomingMessage): URL {
+    return URL.parse(request.url!, this.origin) ?? new URL(this.origin)
+  }
+
   #serve(request: IncomingMessage, response: ServerResponse): void {
-    const { pathname, searchParams } = URL.parse(request.url!, this.origin) ?? new URL(this.origin)
+    const { pathname, searchParams } = this.#urlOf(request)
     const { vite } = this.project
     const send = (type: string, body: string | Buffer, headers?: object): void => void response.writeHead(200, { ...vite.config.server.headers, 'content-type': `${type}; charset=utf-8`, ...headers }).end(body)
-    if (searchParams.get('token') === this.#token && (pathname === OWN_PATH || pathname === '/')) {
+    if (isSameToken(searchParams.get('token'), this.#token) && (pathname === OWN_PATH || pathname === '/')) {
       // Cookies know no ports, so each server has its own.
       const cookie = `tutti-${new URL(this.origin).port}=${this.#token}; Path=/; HttpOnly; SameSite=Strict`
       return send('text/html', this.#documents[pathname === '/' ? 'tester' : 'orchestrator'], { 'set-cookie': cookie, 'cache-control': 'no-store' })
@@ -79,10 +93,11 @@ export class PageServer {
 
   #upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     socket.on('error', () => {})
-    const { searchParams } = URL.parse(request.url!, this.origin) ?? new URL(this.origin)
+    const { searchParams } = this.#urlOf(request)
     const sessionId = searchParams.get('session') ?? ''
     const accept = this.#expected.get(sessionId)
-    if (!accept || searchParams.get('token') !== this.#token || request.headers.origin !== this.origin) return void socket.end('HTTP/1.1 403 Forbidden\r\n\r\n')
+    const isOurPage = isSameToken(searchParams.get('token'), this.#token) && request.headers.origin === this.origin
+    if (!accept || !isOurPage) return void socket.end('HTTP/1.1 403 Forbidden\r\n\r\n')
     this.#expected.delete(sessionId)
     this.#sockets.handleUpgrade(request, socket, head, accept)
   }

@@ -3,25 +3,15 @@ import type { TestProject } from '../../api/test-project.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { ParsedStack, TestError } from '../../model/error.js'
 import type { PageSetup } from '../../model/page-protocol.js'
-import { colors } from '../../text/colors.js'
 import { userFrames } from '../../text/stack.js'
 import type { BrowserProvider, BrowserProviderOption, ProjectBrowser } from '../config/browser-types.js'
-import { invalidOption } from '../config/values.js'
-import { transformStateOf } from '../transform/plugins.js'
 import { loadVite, type Vite } from '../transform/vite.js'
 import { FileAccess } from './file-access.js'
 import { fileCommands } from './file-commands.js'
 import { PageServer } from './page-server.js'
 import { PageSession } from './page-session.js'
-import { chooseProvider } from './providers/choose.js'
-
-function refuseConflicts({ config: { browser, coverage, inspector }, name }: TestProject, provider: string): void {
-  if (browser.trace.mode !== 'off' && provider !== 'playwright') throw invalidOption(`Project "${name}" sets "browser.trace", which needs the provider "playwright".`)
-  if (inspector.enabled && (provider !== 'playwright' || browser.name !== 'chromium')) throw invalidOption(`Project "${name}" cannot be inspected, which needs Chromium and the provider "playwright".`)
-  if (coverage.enabled && coverage.provider === 'v8' && (!['chromium', 'chrome', 'edge'].includes(browser.name) || provider === 'preview')) {
-    throw invalidOption(`Project "${name}" cannot take V8 coverage, which needs a Chromium that a provider drives. Set "coverage.provider" to "istanbul".`)
-  }
-}
+import { describeSetup } from './page-setup.js'
+import { chooseProvider, refuseConflicts } from './providers/choose.js'
 
 /** The server, the provider and the open pages of one project. They last from run to run. */
 export class BrowserSide implements ProjectBrowser {
@@ -56,28 +46,7 @@ export class BrowserSide implements ProjectBrowser {
     refuseConflicts(this.project, this.provider.name)
     for (const session of this.#sessions) session?.held.clear()
     await this.server.startRun()
-    const { serializedConfig, config: { browser } } = this.project
-    const { name, headless, isolate, fileParallelism, ui, viewport, locators, screenshotFailures, detailsPanelPosition = 'right', trackUnhandledErrors = true } = browser
-    const { screenshotOptions, strict } = browser.expect?.toMatchScreenshot ?? {}
-    const providerOptions = { actionTimeout: this.#choice.options.actionTimeout }
-    const { defines } = transformStateOf(this.vite)
-    return {
-      run,
-      config: {
-        ...serializedConfig,
-        env: { ...defines.env, ...serializedConfig.env, SSR: false },
-        pool: 'browser',
-        isolate,
-        browser: { name, headless, isolate, fileParallelism, ui, viewport, locators, screenshotFailures, detailsPanelPosition, trackUnhandledErrors, providerOptions, trace: browser.trace.mode },
-      },
-      server: { platform: process.platform, version: process.version, provider: this.provider.name, browser: name },
-      defines: defines.given,
-      nodeEnv: String(defines.env.NODE_ENV ?? process.env.NODE_ENV ?? 'test'),
-      commands: Object.keys(this.parent.commands),
-      hasDriver: this.provider.driver !== undefined,
-      colors: colors().isColorSupported,
-      screenshotDefaults: { screenshotOptions, strict },
-    }
+    return describeSetup(this.project, { run, provider: this.provider, actionTimeout: this.#choice.options.actionTimeout, commands: Object.keys(this.parent.commands) })
   }
 
   /** The page of a slot, which is opened if the slot has none that works. */
@@ -85,7 +54,9 @@ export class BrowserSide implements ProjectBrowser {
     const current = this.#sessions[slot]
     if (current?.isOpen) return current
     await current?.close()
-    return this.#sessions[slot] = await PageSession.open(this.server, this.provider, { parallel, timeout: this.project.config.browser.connectTimeout ?? 0 })
+    const opened = await PageSession.open(this.server, this.provider, { parallel, timeout: this.project.config.browser.connectTimeout ?? 0 })
+    this.#sessions[slot] = opened
+    return opened
   }
 
   parseStacktrace(stack: string): ParsedStack[] {

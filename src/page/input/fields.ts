@@ -12,7 +12,8 @@ const PICKED_INPUTS = /^(?:color|date|time|datetime-local|month|range|week)$/
 
 /** A label stands for its control. */
 function controlOf(element: Found): HTMLElement {
-  return (element.matches('input, textarea, select') || (element as HTMLElement).isContentEditable ? element : element.closest('label')?.control ?? element) as HTMLElement
+  const isControl = element.matches('input, textarea, select') || (element as HTMLElement).isContentEditable
+  return (isControl ? element : element.closest('label')?.control ?? element) as HTMLElement
 }
 
 function obstacleOf(element: Element, force: boolean | undefined): Obstacle | undefined {
@@ -75,13 +76,17 @@ function findOption(select: HTMLSelectElement, wanted: unknown): HTMLOptionEleme
   return options.find(option => option === element)
 }
 
+function obstacleAmong(chosen: (HTMLOptionElement | undefined)[], force: boolean | undefined): Obstacle | undefined {
+  if (chosen.includes(undefined)) return new Obstacle('it lacks some of the options')
+  return !force && chosen.some(option => option!.matches(':disabled')) ? new Obstacle('an option is disabled') : undefined
+}
+
 export function selectOptions(target: Target, values: unknown, options: UserEventFillOptions = {}): Promise<void> {
   return waitFor('locator.selectOptions', target, options, (found) => {
     const select = controlOf(found) as HTMLSelectElement
     if (!select.matches('select')) throw new Error(`locator.selectOptions: Element is not a <select> element: ${describeElement(select)}`)
     const chosen = (Array.isArray(values) ? values : [values]).slice(0, select.multiple ? undefined : 1).map(wanted => findOption(select, wanted))
-    const obstacle = obstacleOf(select, options.force)
-      ?? (chosen.includes(undefined) ? new Obstacle('it lacks some of the options') : chosen.some(option => option!.matches(':disabled')) && !options.force && new Obstacle('an option is disabled'))
+    const obstacle = obstacleOf(select, options.force) ?? obstacleAmong(chosen, options.force)
     if (obstacle) return obstacle
     select.selectedIndex = -1
     for (const option of chosen) option!.selected = true

@@ -1,5 +1,5 @@
 import type { InputStep } from '../../model/page-protocol.js'
-import { parseKeys } from './key-syntax.js'
+import { type Keystroke, parseKeys } from './key-syntax.js'
 import { holding, perform, resolveKey, stroke } from './perform.js'
 
 const holders = new Set<Keyboard>()
@@ -10,14 +10,7 @@ export class Keyboard {
 
   /** Types Testing Library's syntax into whatever has the focus. */
   async type(text: string): Promise<void> {
-    const steps = parseKeys(text).flatMap((entry): InputStep[] => {
-      const key = resolveKey(entry.key)
-      if (key === 'selectall') return holding(['ControlOrMeta'], stroke('a'))
-      const lifted: InputStep[] = this.#held.delete(key) ? [{ type: 'keyup', key }] : []
-      if (entry.kind === 'release') return lifted
-      if (entry.hold) holders.add(this.#hold(key))
-      return [...lifted, ...Array.from({ length: entry.repeat }, (): InputStep => ({ type: 'keydown', key })), ...entry.hold ? [] : [{ type: 'keyup', key } as const]]
-    })
+    const steps = parseKeys(text).flatMap(entry => this.#stepsOf(entry))
     if (!document.hasFocus()) window.focus()
     await perform(steps)
   }
@@ -29,9 +22,17 @@ export class Keyboard {
     await perform(steps)
   }
 
-  #hold(key: string): this {
+  #stepsOf(entry: Keystroke): InputStep[] {
+    const key = resolveKey(entry.key)
+    if (key === 'selectall') return holding(['ControlOrMeta'], stroke('a'))
+    const wasHeld = this.#held.delete(key)
+    const lifted: InputStep[] = wasHeld ? [{ type: 'keyup', key }] : []
+    if (entry.kind === 'release') return lifted
+    const presses = Array.from({ length: entry.repeat }, (): InputStep => ({ type: 'keydown', key }))
+    if (!entry.hold) return [...lifted, ...presses, { type: 'keyup', key }]
     this.#held.add(key)
-    return this
+    holders.add(this)
+    return [...lifted, ...presses]
   }
 }
 

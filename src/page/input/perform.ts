@@ -14,7 +14,8 @@ export async function perform(steps: InputStep[]): Promise<void> {
 
 /** The key that `ControlOrMeta` means on this system. */
 export function resolveKey(key: string): string {
-  return key !== 'ControlOrMeta' ? key : navigator.platform.startsWith('Mac') ? 'Meta' : 'Control'
+  if (key !== 'ControlOrMeta') return key
+  return navigator.platform.startsWith('Mac') ? 'Meta' : 'Control'
 }
 
 /** The steps, while these keys are held. */

@@ -10,8 +10,8 @@ import { holding, perform } from './perform.js'
 const BUTTONS: MouseButton[] = ['left', 'middle', 'right']
 const WHEEL_STEP = 100
 const DIRECTIONS = { up: { y: -WHEEL_STEP }, down: { y: WHEEL_STEP }, left: { x: -WHEEL_STEP }, right: { x: WHEEL_STEP } }
-/** Tried in turn when something covers the element, such as a sticky header. */
-const ALIGNMENTS = ['center', 'end', 'start'] as const
+/** Tried in turn when something covers the element, such as a sticky header. The first scrolls only if it must. */
+const ALIGNMENTS = [undefined, 'center', 'end', 'start'] as const
 
 interface Aim extends UserEventHoverOptions {
   /** From the element's middle, as WebdriverIO counts. */
@@ -38,8 +38,9 @@ export function isDisabled(element: Element): boolean {
 async function reach(element: Found, { position, offset, force, mustBeEnabled }: Aim, attempt: number): Promise<Point | Obstacle> {
   if (!force && !isElementVisible(element)) return new Obstacle('the element is not visible')
   if (!force && mustBeEnabled && isDisabled(element)) return new Obstacle('the element is not enabled')
-  if (attempt % 4 === 0) scrollIntoViewIfNeeded(element)
-  else element.scrollIntoView({ block: ALIGNMENTS[attempt % 4 - 1], inline: ALIGNMENTS[attempt % 4 - 1], behavior: 'instant' })
+  const alignment = ALIGNMENTS[attempt % ALIGNMENTS.length]
+  if (alignment) element.scrollIntoView({ block: alignment, inline: alignment, behavior: 'instant' })
+  else scrollIntoViewIfNeeded(element)
   if (!force) await animationsBegun(element)
   const place = placeOf(element)
   await nextFrame()
@@ -107,5 +108,9 @@ export async function dragAndDrop(source: Target, destination: Target, options: 
   // WebDriver keeps a drag only within one call, so it is split only if the destination must be scrolled to.
   if (destination.all().every((element, index) => placeOf(element) === places[index])) return perform([...grab, ...drop(target)])
   await perform(grab)
-  await perform(drop(await aimAtDestination(true).catch(error => perform([{ type: 'release' }]).then(() => Promise.reject(error)))))
+  const scrolledTo = await aimAtDestination(true).catch(async (error) => {
+    await perform([{ type: 'release' }])
+    throw error
+  })
+  await perform(drop(scrolledTo))
 }

@@ -7,10 +7,15 @@ const SHORTCUTS: Record<string, 'copy' | 'cut' | 'paste' | undefined> = { c: 'co
 const user = userEvent.setup({ delay: null, pointerEventsCheck: 0 })
 const held = new Set<string>()
 
-function pointAt({ x, y }: Point): { target: Element, coords: { clientX: number, clientY: number } } {
-  let target = document.elementFromPoint(x, y) ?? document.body
-  for (let inner; (inner = target.shadowRoot?.elementFromPoint(x, y)) && inner !== target;) target = inner
-  return { target, coords: { clientX: x, clientY: y } }
+/** The innermost element at a point, through shadow roots. */
+function elementAt(point: Point, root: Document | ShadowRoot): Element | null {
+  const hit = root.elementFromPoint(point.x, point.y)
+  if (!hit?.shadowRoot || hit.shadowRoot === root) return hit
+  return elementAt(point, hit.shadowRoot) ?? hit
+}
+
+function pointAt(point: Point): { target: Element, coords: { clientX: number, clientY: number } } {
+  return { target: elementAt(point, document) ?? document.body, coords: { clientX: point.x, clientY: point.y } }
 }
 
 function descriptor(key: string, before: string, after: string): string {

@@ -71,16 +71,22 @@ export class Target {
     throw new Error(`strict mode violation: ${this.description} resolved to ${found.length} elements:${listed.join('')}${found.length > MOST_LISTED ? '\n    ...' : ''}\n`)
   }
 
+  /** The one element. None and several are errors. */
+  element(): Found {
+    const element = this.find()
+    if (!element) throw this.notFound()
+    return element
+  }
+
   notFound(): Error {
-    return elementNotFound(this.steps || this.selector, this.steps ? this.root : undefined)
+    return elementNotFound(this.relativeSelector, this.steps ? this.root : undefined)
   }
 }
 
 /** The target of an element or a locator. */
 export function targetOf(subject: unknown): Target {
   if (isElement(subject)) return new Target('', subject)
-  const target = (subject as { target?: unknown } | null | undefined)?.target
-  if (target instanceof Target) return target
+  if (isLocator(subject)) return subject.target
   throw new TypeError(`Expected an element or a locator, but got ${subject === null ? 'null' : typeof subject}.`)
 }
 

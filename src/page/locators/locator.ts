@@ -59,12 +59,7 @@ export class PageLocator extends Queries {
 
   elements(): Found[] { return this.target.all() }
   query(): Found | null { return this.target.find() }
-
-  element(): Found {
-    const element = this.target.find()
-    if (!element) throw this.target.notFound()
-    return element
-  }
+  element(): Found { return this.target.element() }
 
   findElement(options: SelectorOptions = {}): Promise<Found> {
     return userCall('locator.findElement', () => waitFor('locator.findElement', this.target, options, element => element))

@@ -38,9 +38,13 @@ const toHaveStyle: DomMatcher = (element, css: string | Record<string, unknown>)
   const declared = parseCss(css)
   const written = typeof css === 'string' ? Array.from(css.matchAll(/(?:^|;)\s*([\w-]+)\s*:/g), match => match[1]) : Object.keys(css).map(cssName)
   const [forms, actual] = [computedForms(declared, written), getComputedStyle(element)]
-  // A declaration that the browser rejects matches nothing.
-  const pass = written.length > 0 && written.every((name, index) => declared.getPropertyValue(name) !== ''
-    && (actual.getPropertyValue(name) === forms[index] || [actual, element.style].some(style => style.getPropertyValue(name) === declared.getPropertyValue(name))))
+  const holds = (name: string, index: number): boolean => {
+    const value = declared.getPropertyValue(name)
+    // A declaration that the browser rejects matches nothing.
+    if (value === '') return false
+    return actual.getPropertyValue(name) === forms[index] || [actual, element.style].some(style => style.getPropertyValue(name) === value)
+  }
+  const pass = written.length > 0 && written.every(holds)
   const list = (valueOf: (name: string, index: number) => string): string => written.map((name, index) => `${name}: ${valueOf(name, index)};`).join('\n')
   return comparison(pass, 'have style', list((name, index) => declared.getPropertyValue(name) ? forms[index] : '(not valid CSS)'), list(name => actual.getPropertyValue(name)))
 }
@@ -54,6 +58,12 @@ const toHaveClass: DomMatcher = (element, ...args: ClassArgument[]) => {
   const hasAll = wanted.every(one => classes.some(name => typeof one === 'string' ? name === one : name.search(one) >= 0))
   const pass = options?.exact ? hasAll && new Set(wanted).size === classes.length : hasAll && classes.length > 0
   return comparison(pass, options?.exact ? 'have EXACTLY defined classes' : 'have class', wanted.join(' ') || '(any)', classes.join(' '))
+}
+
+function holdsText(text: string, expected: string | number | RegExp): boolean {
+  if (expected instanceof RegExp) return text.search(expected) >= 0
+  // Every text contains the empty one, which is never what is meant.
+  return expected === '' ? text === '' : text.includes(String(expected))
 }
 
 function selectedText(element: Element): string {
@@ -78,9 +88,7 @@ export const contentMatchers: Record<string, DomMatcher> = {
   toHaveTextContent(element, expected: string | number | RegExp, { normalizeWhitespace = true }: { normalizeWhitespace?: boolean } = {}) {
     const raw = element.textContent ?? ''
     const text = normalizeWhitespace ? raw.trim().replace(/\s+/g, ' ') : raw.replace(/\u00A0/g, ' ')
-    // Every text contains the empty one, which is never what is meant.
-    const pass = expected instanceof RegExp ? text.search(expected) >= 0 : expected === '' ? text === '' : text.includes(String(expected))
-    return comparison(pass, 'have text content', expected, text)
+    return comparison(holdsText(text, expected), 'have text content', expected, text)
   },
   toHaveAttribute(element, name: string, expected?: unknown) {
     const value = element.getAttribute(name)

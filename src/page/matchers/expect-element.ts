@@ -30,7 +30,8 @@ async function waitForTree(subject: unknown, stored: string | undefined, { timeo
   for (let previous: string | undefined; now() < deadline; await sleep(Math.min(interval, deadline - now()))) {
     if (isLocator(subject) && !subject.target.find()) continue
     const tree = ariaDomain.capture(subject)
-    if (stored === undefined ? previous === ariaDomain.render(tree) : ariaDomain.match(tree, ariaDomain.parseExpected(stored)).pass) return
+    const isDone = stored === undefined ? previous === ariaDomain.render(tree) : ariaDomain.match(tree, ariaDomain.parseExpected(stored)).pass
+    if (isDone) return
     previous = ariaDomain.render(tree)
   }
 }
@@ -52,7 +53,8 @@ function assertOn(subject: unknown, words: string[], args: unknown[], given: Exp
 
 /** `expect.element`: what to wait for depends on the matcher, so the assertion begins when that is known. */
 export function expectElement(subject: unknown, options: ExpectPollOptions = {}): unknown {
-  if (subject !== null && !isElement(subject) && !isLocator(subject) && !(typeof subject === 'object' && 'getByRole' in subject)) {
+  const hasQueries = typeof subject === 'object' && subject !== null && 'getByRole' in subject
+  if (subject !== null && !isElement(subject) && !hasQueries) {
     throw new TypeError(`Invalid element or locator: ${String(subject)}. Expected an instance of HTMLElement, SVGElement or Locator, received ${typeof subject}.`)
   }
   const chain = (words: string[]): unknown => new Proxy(() => {}, {

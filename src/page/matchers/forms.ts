@@ -1,8 +1,6 @@
 import type { MatcherState } from '../../expect/types/matcher.js'
 import { stringify } from '../../text/print.js'
-import { comparison, type DomMatcher } from './verdict.js'
-
-const CHECKABLE = 'input[type=checkbox i], input[type=radio i]'
+import { CHECKABLE, comparison, type DomMatcher } from './verdict.js'
 
 function valueOf(element: Element): unknown {
   if (element.matches('select')) {
@@ -13,6 +11,10 @@ function valueOf(element: Element): unknown {
   if (element.matches('input') && type === 'number') return value === '' ? null : Number(value)
   if (element.matches('input') && type === 'checkbox') return checked
   return value ?? (element.hasAttribute('aria-valuenow') ? Number(element.getAttribute('aria-valuenow')) : undefined)
+}
+
+function isFilled(value: unknown): boolean {
+  return Array.isArray(value) ? value.length > 0 : value === 0 || Boolean(value)
 }
 
 /** Radio buttons give the checked one's value, and several checkboxes those of all that are checked. */
@@ -43,7 +45,7 @@ export const formMatchers: Record<string, DomMatcher> = {
       throw new Error('input with type=checkbox or type=radio cannot be used with .toHaveValue(). Use .toBeChecked() for type=checkbox or .toHaveFormValues() instead')
     }
     const value = valueOf(element)
-    const pass = expected === undefined ? value === 0 || (Array.isArray(value) ? value.length > 0 : Boolean(value)) : isSame(this, value, expected)
+    const pass = expected === undefined ? isFilled(value) : isSame(this, value, expected)
     return comparison(pass, 'have value', expected === undefined ? '(any)' : stringify(expected), stringify(value))
   },
   toHaveDisplayValue(element, expected: string | number | RegExp | (string | number | RegExp)[]) {

@@ -1,5 +1,5 @@
 import { getAriaChecked, getAriaCheckedRoles, getAriaDisabled, getAriaRole, isElementVisible } from 'ivya/utils'
-import { comparison, type DomMatcher, state } from './verdict.js'
+import { CHECKABLE, comparison, type DomMatcher, state } from './verdict.js'
 
 const REQUIRABLE_ROLES = /^(?:checkbox|combobox|gridcell|listbox|radiogroup|spinbutton|textbox|tree)$/
 const NEVER_REQUIRED = /^(?:color|hidden|range|submit|image|reset)$/
@@ -36,8 +36,8 @@ export const stateMatchers: Record<string, DomMatcher> = {
   toHaveRole: (element, role: string) => comparison(getAriaRole(element) === role, 'have role', role, getAriaRole(element)),
   toBeChecked(element) {
     const isAria = getAriaCheckedRoles().includes(getAriaRole(element) ?? '') && /^(?:true|false|mixed)$/.test(element.getAttribute('aria-checked') ?? '')
-    const isInput = element.matches('input[type=checkbox i], input[type=radio i]')
-    if (isInput || isAria) return state(element, isInput ? (element as HTMLInputElement).checked : getAriaChecked(element) === true, 'checked')
+    if (element.matches(CHECKABLE)) return state(element, (element as HTMLInputElement).checked, 'checked')
+    if (isAria) return state(element, getAriaChecked(element) === true, 'checked')
     const roles = getAriaCheckedRoles().map(role => `role="${role}"`).join(', ')
     throw new Error(`only inputs with type="checkbox" or type="radio" or elements with ${roles} and a valid aria-checked attribute can be used with .toBeChecked(). Use .toHaveValue() instead`)
   },

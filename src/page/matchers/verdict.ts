@@ -3,6 +3,8 @@ import { colors } from '../../text/colors.js'
 import { stringify } from '../../text/print.js'
 import { type Found, isElement, isLocator } from '../locators/engine.js'
 
+export const CHECKABLE = 'input[type=checkbox i], input[type=radio i]'
+
 /** What a DOM matcher found. */
 export interface Finding {
   pass: boolean
@@ -22,9 +24,7 @@ export function elementOf(subject: unknown, name: string): Found {
   if (!isLocator(subject)) {
     throw new Error(`expect(received).${name}()\n\nreceived value must be an HTMLElement or an SVGElement or a Locator that returns one.\nReceived has value: ${stringify(subject)}`)
   }
-  const element = subject.target.find()
-  if (!element) throw subject.target.notFound()
-  return element
+  return subject.target.element()
 }
 
 function indented(value: unknown): string {

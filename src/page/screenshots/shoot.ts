@@ -5,7 +5,7 @@ import { documentOffset, scrollIntoViewIfNeeded } from '../input/geometry.js'
 import type { Target } from '../locators/engine.js'
 import { Obstacle, waitFor } from '../locators/wait.js'
 import type { ScreenshotOptions } from '../types/screenshot.js'
-import { drawMasks, overrideStyle, rootsWithin, setStage, type Undo } from './stage.js'
+import { drawMasks, overrideStyle, rootsWithin, setStage, type Undo, undoAll } from './stage.js'
 
 /** Gives the area to capture, in the frame's viewport as it is scrolled now. */
 type Measure = () => Rectangle
@@ -94,7 +94,7 @@ async function captureLargeArea(measure: Measure, options: ScreenshotOptions): P
   const undo: Undo[] = []
   try {
     // Tiles are joined as PNGs.
-    const isDone = options.type !== 'jpeg' && await captureByScrolling(measure, options, undo).finally(() => undo.reverse().forEach(step => step()))
+    const isDone = options.type !== 'jpeg' && await captureByScrolling(measure, options, undo).finally(() => undoAll(undo))
     if (!isDone) await captureInLargerFrame(measure, options)
   }
   finally {
@@ -113,6 +113,6 @@ export async function shoot(target: Target | undefined, options: ScreenshotOptio
     await (isInView(measure()) ? captureTile(measure(), { x: 0, y: 0 }, options) : captureLargeArea(measure, options))
   }
   finally {
-    for (const step of undo.reverse()) step()
+    undoAll(undo)
   }
 }

@@ -37,6 +37,10 @@ function stopAnimation(animation: Animation): Undo[] {
   return [() => animation.play()]
 }
 
+export function undoAll(steps: Undo[]): void {
+  for (const step of steps.toReversed()) step()
+}
+
 /** Makes the page look as the options ask. */
 export function setStage({ animations, caret = 'hide', style }: ScreenshotOptions): Undo[] {
   return rootsWithin(document).flatMap(root => [

@@ -13,7 +13,9 @@ const counts = { taken: new WeakMap<Task, number>(), matched: new WeakMap<Task, 
 
 /** Counts a test's screenshots of one kind, from 1. */
 export function nextNumber(kind: keyof typeof counts, test: Task): number {
-  return counts[kind].set(test, (counts[kind].get(test) ?? 0) + 1).get(test)!
+  const number = (counts[kind].get(test) ?? 0) + 1
+  counts[kind].set(test, number)
+  return number
 }
 
 /** Each try of a test compares with the same references. */
@@ -26,18 +28,24 @@ function nextFileName(test: Task, extension: string): string {
   return `${name.slice(0, LONGEST_NAME)}-${nextNumber('taken', test)}.${extension}`
 }
 
+function chooseFile(path: string | undefined, extension: string): { path: string } | { name: string } {
+  if (path) return { path }
+  const test = getCurrentTest()
+  if (!test) throw new Error('A screenshot outside a test needs the option "path".')
+  return { name: nextFileName(test, extension) }
+}
+
 export async function takeScreenshot(options: ScreenshotOptions): Promise<string | { path: string, base64: string }> {
   const { element, path, base64, save = true, fullPage, clip } = options
   const type = options.type ?? (/\.jpe?g$/i.test(path ?? '') ? 'jpeg' : 'png')
-  const test = getCurrentTest()
-  if (save && !path && !test) throw new Error('A screenshot outside a test needs the option "path".')
-  const file = !save ? undefined : path ? { path } : { name: nextFileName(test!, type) }
+  const file = save ? chooseFile(path, type) : undefined
   const subject = element ?? (!fullPage && !clip && isElementVisible(document.body) ? document.body : undefined)
   const saved = await inTurn(async () => {
     await shoot(subject && targetOf(subject), { ...options, type })
     return host.saveScreenshot(file, !save || !!base64)
   })
-  return !save ? saved.base64 : base64 ? saved : saved.path
+  if (!save) return saved.base64
+  return base64 ? saved : saved.path
 }
 
 export function saveFailureScreenshot(test: Task): Promise<string> {

@@ -1,6 +1,6 @@
 import type { TestProject } from '../../../api/test-project.js'
-import { TuttiError } from '../../../model/error.js'
 import type { BrowserProvider, BrowserProviderOption } from '../../config/browser-types.js'
+import { invalidOption } from '../../config/values.js'
 
 /** Opens the page in the user's own browser, where events are simulated. */
 export class PreviewBrowserProvider implements BrowserProvider {
@@ -12,7 +12,7 @@ export class PreviewBrowserProvider implements BrowserProvider {
   /** It starts nothing until a page is opened. */
   constructor(private readonly project: TestProject) {
     if (!project.config.browser.headless) return
-    throw new TuttiError('TUTTI_INVALID_OPTION', 'The provider "preview" has no headless mode. Use "playwright" or "webdriverio", or turn the option "browser.headless" off.')
+    throw invalidOption('The provider "preview" has no headless mode. Use "playwright" or "webdriverio", or turn the option "browser.headless" off.')
   }
 
   /** Opens the system's browser, or the one that the variable BROWSER names. */

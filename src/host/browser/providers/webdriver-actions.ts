@@ -20,7 +20,9 @@ const NAMED_KEYS: Record<string, string | undefined> = {
 }
 
 function keyValue(key: string): string {
-  const value = [...key].length === 1 ? key : NAMED_KEYS[key] ?? NAMED_KEYS[key.replace(/Left$/, '')] ?? /^(?:Key|Digit)(\w)$/.exec(key)?.[1].toLowerCase()
+  if ([...key].length === 1) return key
+  const character = /^(?:Key|Digit)(\w)$/.exec(key)?.[1].toLowerCase()
+  const value = NAMED_KEYS[key] ?? NAMED_KEYS[key.replace(/Left$/, '')] ?? character
   if (value === undefined) throw new TuttiError('TUTTI_UNKNOWN_KEY', `Unknown key: "${key}"`)
   return value
 }

@@ -4,7 +4,8 @@ import { TuttiError } from '../../../model/error.js'
 import { startTimer } from '../../../model/real-time.js'
 import type { BrowserProvider, BrowserProviderOption } from '../../config/browser-types.js'
 import { Reaper } from '../../pools/reaper.js'
-import { CHROMIUM_NAMES, findOnPath, locatePeer } from './installed.js'
+import { locatePeer } from './installed.js'
+import { capabilitiesFor } from './webdriver-capabilities.js'
 import type { WebDriverDriver } from './webdriver-driver.js'
 
 declare module '../../config/browser-types.js' {
@@ -17,26 +18,8 @@ declare module '../../config/browser-types.js' {
 /** The options of WebdriverIO's `remote`. */
 export type WebdriverProviderOptions = Partial<Parameters<typeof remote>[0]>
 
-type Capabilities = Record<string, { args?: string[], binary?: string } | undefined>
-
-const VENDORS: Record<string, { key: string, headless: string[] } | undefined> = {
-  chrome: { key: 'goog:chromeOptions', headless: ['--headless=new', '--disable-gpu', '--hide-scrollbars'] },
-  edge: { key: 'ms:edgeOptions', headless: ['--headless=new', '--hide-scrollbars'] },
-  firefox: { key: 'moz:firefoxOptions', headless: ['-headless'] },
-}
-
 /** Milliseconds that a session gets to end, before its processes are killed. */
 const CLOSING_TIME = 3000
-
-/** Uses Chromium and its driver from PATH when both are there, so that WebdriverIO downloads nothing. */
-function withLocalChromium(capabilities: Capabilities): Capabilities {
-  const [options, driverOptions] = [capabilities['goog:chromeOptions'], capabilities['wdio:chromedriverOptions']]
-  const driver = driverOptions?.binary ?? (capabilities.browserVersion ? undefined : findOnPath(['chromedriver']))
-  const binary = options?.binary ?? (driver && findOnPath(CHROMIUM_NAMES))
-  // Chromium refuses to run as root inside its sandbox.
-  const args = [...options?.args ?? [], ...process.getuid?.() === 0 ? ['--no-sandbox'] : []]
-  return { ...capabilities, 'goog:chromeOptions': { ...options, args, ...binary && { binary } }, ...binary && driver && { 'wdio:chromedriverOptions': { ...driverOptions, binary: driver } } }
-}
 
 function kill(pid: number): void {
   try {
@@ -69,7 +52,8 @@ export class WebdriverBrowserProvider implements BrowserProvider {
   /** Starts a session, and opens the page in it. */
   async openPage(_sessionId: string, url: string): Promise<void> {
     await this.close()
-    this.#driver = await (this.#opening = this.#open())
+    this.#opening = this.#open()
+    this.#driver = await this.#opening
     this.browser = this.#driver.browser
     await this.browser.navigateTo(url)
   }
@@ -89,17 +73,8 @@ export class WebdriverBrowserProvider implements BrowserProvider {
     await this.#opening?.then(driver => driver.close(), () => {})
   }
 
-  #capabilities(): object {
-    const { name, headless } = this.project.config.browser
-    const vendor = VENDORS[name]
-    if (headless && !vendor) throw new TuttiError('TUTTI_INVALID_OPTION', `The browser "${name}" has no headless mode. Turn the option "browser.headless" off.`)
-    const capabilities = { ...this.options.capabilities } as Capabilities
-    if (headless && vendor) capabilities[vendor.key] = { ...capabilities[vendor.key], args: [...capabilities[vendor.key]?.args ?? [], ...vendor.headless] }
-    return { 'browserName': name, 'wdio:enforceWebDriverClassic': true, ...name === 'chrome' && !this.#isRemote ? withLocalChromium(capabilities) : capabilities }
-  }
-
   async #open(): Promise<WebDriverDriver> {
-    const capabilities = this.#capabilities()
+    const capabilities = capabilitiesFor(this.project.config.browser, this.options.capabilities, this.#isRemote)
     const library = await import(await locatePeer('webdriverio', this.project)) as { remote: typeof remote }
     const { WebDriverDriver } = await import('./webdriver-driver.js')
     const browser = await library.remote({ logLevel: 'silent', ...this.options, capabilities }).catch((cause: Error) => {

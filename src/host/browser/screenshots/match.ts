@@ -54,14 +54,20 @@ function failure(summary: string, attachments: Attachment[] = []): ScreenshotOut
   return { pass: false, message: [summary, ...attachments.map(({ name, path }) => `${HEADINGS[name]}:\n  ${path}`)].join('\n\n'), attachments }
 }
 
+function chooseComparison({ options }: ScreenshotRequest, { config }: TestProject): Compare {
+  const { comparatorName: configured = 'pixelmatch', comparatorOptions, comparators } = config.browser.expect?.toMatchScreenshot ?? {}
+  const { comparatorName = configured } = options
+  // The config's options were written for the config's comparator.
+  const inherited = comparatorName === configured ? comparatorOptions : undefined
+  return createComparison({ comparatorName, comparators, comparatorOptions: { ...inherited, ...options.comparatorOptions } })
+}
+
 /** Compares what a page shows with its reference, and writes the files that follow from that. */
 export async function matchScreenshot(request: ScreenshotRequest, context: MatchContext): Promise<ScreenshotOutcome> {
   const { project, files } = context
   const defaults = project.config.browser.expect?.toMatchScreenshot ?? {}
-  const { comparatorName = defaults.comparatorName, timeout = defaults.timeout ?? DEFAULT_TIMEOUT } = request.options
-  // The config's options were written for the config's comparator.
-  const inherited = (comparatorName ?? 'pixelmatch') === (defaults.comparatorName ?? 'pixelmatch') ? defaults.comparatorOptions : undefined
-  const compare = createComparison({ comparatorName, comparators: defaults.comparators, comparatorOptions: { ...inherited, ...request.options.comparatorOptions } })
+  const timeout = request.options.timeout ?? defaults.timeout ?? DEFAULT_TIMEOUT
+  const compare = chooseComparison(request, project)
   const paths = referencePaths(project, context.testPath, request)
   const update = project.serializedConfig.snapshotOptions.updateSnapshot
   const deadline = performance.now() + (timeout || Infinity)
@@ -81,7 +87,10 @@ export async function matchScreenshot(request: ScreenshotRequest, context: Match
 
   const verdict = reference.kind === 'stored' ? await compare(reference.picture, actual, { createDiff: update !== 'all' }) : undefined
   if (verdict?.kind === 'match') return { pass: true }
-  if (update === 'all') return store('reference', paths.reference, actual) && { pass: true }
+  if (update === 'all') {
+    files.write(paths.reference, actual.bytes)
+    return { pass: true }
+  }
   if (reference.kind !== 'stored' || !verdict) {
     if (update === 'none') return failure('No existing reference screenshot found.', [store('reference', paths.beside('reference'), actual)])
     return failure('No existing reference screenshot found; a new one was created. Review it before running tests again.', [store('reference', paths.reference, actual)])
