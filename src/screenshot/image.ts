@@ -18,13 +18,13 @@ function unreadable(reason: string, cause?: unknown): TuttiError {
 }
 
 /** The size that a PNG's header states. */
-export function sizeOfPng(bytes: Buffer): Size {
+function sizeOfPng(bytes: Buffer): Size {
   if (bytes.toString('latin1', 0, LFS_POINTER.length) === LFS_POINTER) throw unreadable('it is a Git LFS pointer, so run `git lfs pull`')
   if (bytes.length < 24 || bytes.toString('hex', 0, 16) !== SIGNATURE) throw unreadable('it does not start as a PNG does')
   return { width: bytes.readUInt32BE(16), height: bytes.readUInt32BE(20) }
 }
 
-export function refuseHugeImage({ width, height }: Size): void {
+function refuseHugeImage({ width, height }: Size): void {
   if (width * height > MOST_PIXELS) throw unreadable(`its ${width}×${height} pixels are more than the limit of ${MOST_PIXELS}`)
 }
 

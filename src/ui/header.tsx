@@ -5,25 +5,23 @@ import { Icon } from './icon.js'
 import { linkTo, type Route, VIEWS } from './route.js'
 import type { Store } from './store.js'
 import { switchTheme } from './theme.js'
-import type { Totals } from './totals.js'
-
-const SHOWN_STATES = ['failed', 'passed', 'skipped'] as const
+import { END_STATES, type Totals } from './totals.js'
 
 /** The page may hold failures from before the latest run. */
-function statusOf({ status, duration }: PageRun, { tests, testCount, modules }: Totals): [PageState, string] {
+function statusOf({ status, duration }: PageRun, { tests, testCount, failedModules }: Totals): [PageState, string] {
   switch (status) {
     case 'idle': return ['pending', 'Waiting']
     case 'running': return ['running', `Running ${formatCount(testCount - tests.running - tests.pending)} of ${formatCount(testCount)}`]
     case 'interrupted': return ['skipped', 'Cancelled']
     default: {
-      const state = modules.some(module => module.state === 'failed') ? 'failed' : status
+      const state = failedModules.length > 0 ? 'failed' : status
       return [state, `${capitalize(state)} · ${formatDuration(duration)}`]
     }
   }
 }
 
 function Commands({ store, totals }: { store: Store, totals: Totals }): VNode {
-  const failed = totals.modules.filter(module => module.state === 'failed').map(module => module.id)
+  const failed = totals.failedModules.map(module => module.id)
   return (
     <>
       {store.allows?.write && <button disabled={!store.canRun} onClick={() => store.send({ type: 'update' })}>Update snapshots</button>}
@@ -52,7 +50,7 @@ export function Header({ store, totals, view }: { store: Store, totals: Totals, 
         <button class="plain" aria-label="Switch between light and dark" title="Switch between light and dark" onClick={switchTheme}><Icon name="theme" /></button>
       </div>
       <div class="progress" aria-hidden="true">
-        {SHOWN_STATES.map(one => totals.tests[one] > 0 && <i key={one} class={one} style={{ width: share(totals.tests[one], totals.testCount) }} />)}
+        {END_STATES.map(one => totals.tests[one] > 0 && <i key={one} class={one} style={{ width: share(totals.tests[one], totals.testCount) }} />)}
       </div>
     </header>
   )

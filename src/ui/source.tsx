@@ -21,11 +21,16 @@ function highlight(text: string): (VNode | string)[][] {
   return lines
 }
 
+/** How a line stands out, and what its margin says. */
+export interface LineMark {
+  kind?: 'failed' | 'partial'
+  margin?: string
+}
+
 interface SourceProps {
   text: string
   firstLine?: number
-  /** How a line stands out, and what its margin says. */
-  mark: (line: number) => { kind?: 'failed' | 'partial', margin?: string }
+  mark: (line: number) => LineMark
 }
 
 export function Source({ text, firstLine = 1, mark }: SourceProps): VNode {

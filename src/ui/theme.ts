@@ -18,6 +18,7 @@ export function restoreTheme(): void {
 export function switchTheme(): void {
   const { dataset } = document.documentElement
   const isDark = dataset.theme ? dataset.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches
-  const theme = dataset.theme = isDark ? 'light' : 'dark'
+  const theme = isDark ? 'light' : 'dark'
+  dataset.theme = theme
   withStorage(storage => storage.setItem(KEY, theme))
 }

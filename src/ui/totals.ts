@@ -1,6 +1,9 @@
 import type { PageResults } from '../model/page-results.js'
 import type { PageModule, PageState } from '../model/results-page.js'
 
+/** The states in which a test can end, in the order in which the page shows them. */
+export const END_STATES = ['failed', 'passed', 'skipped'] as const
+
 /** What the page works out again after each change of the results. */
 export interface Totals {
   tests: Record<PageState, number>
@@ -8,6 +11,7 @@ export interface Totals {
   tags: string[]
   /** By project, then by path. */
   modules: PageModule[]
+  failedModules: PageModule[]
 }
 
 const collator = new Intl.Collator('en', { numeric: true })
@@ -20,10 +24,12 @@ export function totalsOf({ nodes, modules }: PageResults): Totals {
     tests[task.state]++
     if (task.tags) for (const tag of task.tags) tags.add(tag)
   }
+  const sorted = [...modules.values()].sort((a, b) => collator.compare(a.project, b.project) || collator.compare(a.name, b.name))
   return {
     tests,
     testCount: Object.values(tests).reduce((sum, count) => sum + count),
     tags: [...tags].sort(),
-    modules: [...modules.values()].sort((a, b) => collator.compare(a.project, b.project) || collator.compare(a.name, b.name)),
+    modules: sorted,
+    failedModules: sorted.filter(module => module.state === 'failed'),
   }
 }

@@ -20,6 +20,12 @@ function bytesOf({ body = '', bodyEncoding = 'base64' }: TestAttachment): Buffer
   return typeof body === 'string' ? Buffer.from(body, bodyEncoding) : Buffer.from(body)
 }
 
+/** The type ends up in a header, so a malformed one is not taken. */
+function contentTypeOf(given: string | undefined, path: string | undefined): string {
+  if (given && /^[\w.+-]+\/[\w.+-]+$/.test(given)) return given
+  return (path && lookup(path)) || 'application/octet-stream'
+}
+
 function extensionOf(path: string | undefined, contentType: string): string {
   const extension = path ? extname(path).slice(1) : Object.keys(mimes).find(name => mimes[name] === contentType)
   return extension && /^\w+$/.test(extension) ? `.${extension}` : ''
@@ -37,7 +43,7 @@ export class Attachments {
     const { path } = attachment
     if (path && /^https?:\/\//.test(path)) return { kind: 'link', name: path, href: path }
     const given = attachment.contentType?.split(';')[0].trim()
-    const contentType = (given && /^[\w.+-]+\/[\w.+-]+$/.test(given) ? given : path && lookup(path)) || 'application/octet-stream'
+    const contentType = contentTypeOf(given, path)
     const extension = extensionOf(path, contentType)
     const name = attachment.name ?? (path ? basename(path).replace(/-[\da-f]{40}/, '') : `attachment${extension}`)
     const [family] = contentType.split('/')

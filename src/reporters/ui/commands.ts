@@ -14,7 +14,8 @@ export function parseCommand(body: string): PageCommand {
     throw new Refusal(400, 'A command must be JSON.')
   }
   if (!command || !['rerun', 'update', 'cancel'].includes(command.type as string)) throw new Refusal(400, 'The "type" of a command must be "rerun", "update" or "cancel".')
-  if (command.ids !== undefined && !(Array.isArray(command.ids) && command.ids.every(id => typeof id === 'string'))) throw new Refusal(400, 'The "ids" of a command must be a list of strings.')
+  const { ids = [] } = command
+  if (!Array.isArray(ids) || ids.some(id => typeof id !== 'string')) throw new Refusal(400, 'The "ids" of a command must be a list of strings.')
   return command as PageCommand
 }
 
@@ -24,7 +25,8 @@ function specificationsOf(vitest: Vitest, { nodes }: PageResults, ids: string[])
   for (const id of ids) {
     const node = nodes.get(id)
     if (!node) throw new Refusal(404, `No file, suite or test has the id "${id}".`)
-    const tests = wanted.get(node.module) ?? wanted.set(node.module, []).get(node.module)!
+    const tests = wanted.get(node.module) ?? []
+    wanted.set(node.module, tests)
     for (const task of walkPageTasks(node.task)) if (!task.children) tests.push(task.id)
   }
   const named = new Set(ids)

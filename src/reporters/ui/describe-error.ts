@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs'
 import { stripVTControlCharacters } from 'node:util'
 import { isAbsolute, normalize, relative } from 'pathe'
 import type { Vitest } from '../../api/vitest.js'
 import type { ParsedStack, TestError } from '../../model/error.js'
+import { readIfThere } from '../../model/node/read-if-there.js'
 import type { PageError, PageExcerpt } from '../../model/results-page.js'
 import { framesOf, nearestFrame } from '../terminal/error.js'
 
@@ -21,15 +21,6 @@ export function shownPath(vitest: Vitest, path: string): string {
   return isAbsolute(path) ? relative(vitest.config.root, path) : path
 }
 
-export function readSource(path: string): string | undefined {
-  try {
-    return readFileSync(path, 'utf8')
-  }
-  catch {
-    return undefined
-  }
-}
-
 /** A stack is only text, and may name any file. */
 function isOwnSource({ projects, state }: Vitest, path: string): boolean {
   const isScriptIn = (root: string): boolean => path.startsWith(`${root}/`) && /\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(path)
@@ -37,8 +28,10 @@ function isOwnSource({ projects, state }: Vitest, path: string): boolean {
 }
 
 function excerptAt(vitest: Vitest, frame: ParsedStack | undefined): PageExcerpt | undefined {
-  const lines = frame && isOwnSource(vitest, normalize(frame.file)) ? readSource(frame.file)?.trimEnd().split(/\r?\n/) : undefined
-  if (!frame || !lines || frame.line > lines.length) return undefined
+  if (!frame || !isOwnSource(vitest, normalize(frame.file))) return undefined
+  const source = readIfThere(frame.file).trimEnd()
+  const lines = source.split(/\r?\n/)
+  if (!source || frame.line > lines.length) return undefined
   const firstLine = Math.max(1, frame.line - LINES_AROUND)
   const text = lines.slice(firstLine - 1, frame.line + LINES_AROUND).map(line => line.slice(0, LONGEST_LINE)).join('\n')
   return { at: { ...frame, file: shownPath(vitest, frame.file) }, firstLine, text }

@@ -2,8 +2,9 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { TestModule } from '../../api/reported-tasks.js'
 import type { TestRunEndReason } from '../../api/reporter.js'
 import type { Vitest } from '../../api/vitest.js'
+import { readIfThere } from '../../model/node/read-if-there.js'
 import { COVERAGE_METRICS, type CoverageCounts, type PageCoverage, type PageCoveredFile, type PageRun } from '../../model/results-page.js'
-import { describeError, readSource, shownPath } from './describe-error.js'
+import { describeError, shownPath } from './describe-error.js'
 
 function describeCoveredFile(vitest: Vitest, map: CoverageMap, path: string): PageCoveredFile {
   const file = map.fileCoverageFor(path)
@@ -11,7 +12,7 @@ function describeCoveredFile(vitest: Vitest, map: CoverageMap, path: string): Pa
   return {
     path: shownPath(vitest, path),
     counts: Object.fromEntries(COVERAGE_METRICS.map(metric => [metric, [summary[metric].covered, summary[metric].total]])) as CoverageCounts,
-    source: readSource(path) ?? '',
+    source: readIfThere(path),
     hits: file.getLineCoverage(),
     partial: Object.entries(file.b).filter(([, counts]) => counts.includes(0)).map(([key]) => file.branchMap[key].loc.start.line),
   }

@@ -19,7 +19,8 @@ const unlessEmpty = <Item>(items: Item[] | undefined): Item[] | undefined => ite
 
 function stateOf(task: Task): PageState {
   const outcome = outcomeOf(task)
-  return outcome ? STATES[outcome] : task.result || task === task.file ? 'running' : 'pending'
+  if (outcome) return STATES[outcome]
+  return task.result || task === task.file ? 'running' : 'pending'
 }
 
 function remarksOf(task: Task): string[] {

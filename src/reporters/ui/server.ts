@@ -26,6 +26,11 @@ async function listen(server: Server, host: string | undefined, first: number, i
   }
 }
 
+function hostNameOf(address: string): string {
+  if (['::', '0.0.0.0'].includes(address)) return 'localhost'
+  return isIPv6(address) ? `[${address}]` : address
+}
+
 /** The server of one load of the config. */
 export class LiveServer {
   /** They must hear the run, after those that print. */
@@ -56,9 +61,8 @@ export class LiveServer {
     const { address, port } = await listen(this.#http, host, api.port ?? 0, Boolean(api.strictPort))
     const routes = new Routes(this.vitest, this.#feed, /^(?:127\.|::1$)/.test(address))
     this.#http.on('request', (request, response) => void routes.answer(request, response))
-    const name = ['::', '0.0.0.0'].includes(address) ? 'localhost' : isIPv6(address) ? `[${address}]` : address
     api.port = port
-    this.#url = `http://${name}:${port}${basePath(this.vitest)}`
+    this.#url = `http://${hostNameOf(address)}:${port}${basePath(this.vitest)}`
   }
 
   async close(): Promise<void> {

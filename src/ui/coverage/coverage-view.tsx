@@ -4,7 +4,7 @@ import { COVERAGE_METRICS, type CoverageCounts, type PageCoverage, type PageCove
 import { FirstFew } from '../first-few.js'
 import { capitalize, counted, formatCount } from '../format.js'
 import { linkTo } from '../route.js'
-import { Source } from '../source.js'
+import { type LineMark, Source } from '../source.js'
 
 type Metric = keyof CoverageCounts
 type Count = CoverageCounts[Metric]
@@ -14,9 +14,14 @@ function percentOf([covered, total]: Count): number {
   return total === 0 ? 100 : Math.floor(1000 * covered / total) / 10
 }
 
+function gradeOf(percent: number): string {
+  if (percent >= 80) return 'passed'
+  return percent >= 50 ? 'partial' : 'failed'
+}
+
 function Gauge({ count }: { count: Count }): VNode {
   const percent = percentOf(count)
-  return <span class="gauge"><i class={percent >= 80 ? 'passed' : percent >= 50 ? 'partial' : 'failed'} style={{ width: `${percent}%` }} /></span>
+  return <span class="gauge"><i class={gradeOf(percent)} style={{ width: `${percent}%` }} /></span>
 }
 
 function Tiles({ files }: { files: PageCoveredFile[] }): VNode {
@@ -60,18 +65,21 @@ function FileTable({ files }: { files: PageCoveredFile[] }): VNode {
   )
 }
 
+function markOf({ hits, partial }: PageCoveredFile, line: number): LineMark {
+  const margin = line in hits ? `${hits[line]}×` : undefined
+  if (hits[line] === 0) return { kind: 'failed', margin }
+  return { kind: partial.includes(line) ? 'partial' : undefined, margin }
+}
+
 function CoveredFile({ file }: { file: PageCoveredFile }): VNode {
-  const { path, source, hits, partial } = file
+  const { path, source } = file
   return (
     <main class="wide">
       <nav class="crumbs" aria-label="Place"><a href={linkTo('coverage')}>Coverage</a></nav>
       <h1>{path}</h1>
       <Tiles files={[file]} />
       <div class="card counted">
-        <Source
-          text={source.trimEnd()}
-          mark={line => ({ kind: hits[line] === 0 ? 'failed' : partial.includes(line) ? 'partial' : undefined, margin: line in hits ? `${hits[line]}×` : undefined })}
-        />
+        <Source text={source.trimEnd()} mark={line => markOf(file, line)} />
       </div>
       <ul class="legend"><li><i class="failed" />Never ran</li><li><i class="partial" />A branch was never taken</li></ul>
     </main>

@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks'
 import type { PageNode, PageResults } from '../../model/page-results.js'
 import { FirstFew } from '../first-few.js'
 import { capitalize, formatCount } from '../format.js'
-import type { Totals } from '../totals.js'
+import { END_STATES, type Totals } from '../totals.js'
 import { ErrorCard } from './error-card.js'
 import { TaskList } from './task-list.js'
 
@@ -20,7 +20,7 @@ function notableOf({ nodes }: PageResults): { failed: PageNode[], slowest: PageN
 /** What is shown while no task is selected. `missing` is an id in the address that the results lack. */
 export function Overview({ results, totals, missing }: { results: PageResults, totals: Totals, missing: string | undefined }): VNode {
   const { failed, slowest } = useMemo(() => notableOf(results), [totals])
-  const failedFiles = totals.modules.filter(module => module.state === 'failed').length
+  const failedFiles = totals.failedModules.length
   const { errors, startTime, status } = results.run
   return (
     <>
@@ -28,7 +28,7 @@ export function Overview({ results, totals, missing }: { results: PageResults, t
       <p class="facts">{status === 'idle' ? 'Nothing has run yet.' : `The latest run began ${new Date(startTime).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' })}.`}</p>
       {missing && <p class="facts">The test of this link is not among the results.</p>}
       <dl class="tiles">
-        {(['failed', 'passed', 'skipped'] as const).map(state => (
+        {END_STATES.map(state => (
           <div key={state} class={`card ${totals.tests[state] > 0 ? state : ''}`}><dt>{capitalize(state)} tests</dt><dd>{formatCount(totals.tests[state])}</dd></div>
         ))}
         <div class="card"><dt>Files</dt><dd>{formatCount(totals.modules.length)} {failedFiles > 0 && <small>{formatCount(failedFiles)} failed</small>}</dd></div>

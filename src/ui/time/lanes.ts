@@ -30,7 +30,8 @@ export function timedModules({ run, modules }: PageResults): TimedModule[] {
 }
 
 function labelOf({ timing: { worker }, isTypecheck }: TimedModule): string {
-  return worker ? `Worker ${worker.slot}` : isTypecheck ? 'Types' : 'Other'
+  if (worker) return `Worker ${worker.slot}`
+  return isTypecheck ? 'Types' : 'Other'
 }
 
 /** A lane for each worker. Files that overlap in one, as those of merged shards do, get further lanes. */

@@ -4,7 +4,7 @@ import type { PageNode } from '../../model/page-results.js'
 import type { PageState } from '../../model/results-page.js'
 import { capitalize, counted, formatCount } from '../format.js'
 import { Icon } from '../icon.js'
-import type { Totals } from '../totals.js'
+import { END_STATES, type Totals } from '../totals.js'
 import { type Filter, isFiltering, projectId, rowsOf } from './rows.js'
 import { Tree } from './tree.js'
 
@@ -58,7 +58,7 @@ export function Explorer({ totals, selected, filter, onFilter }: ExplorerProps):
           </select>
         )}
         <div class="chips" role="group" aria-label="States">
-          {(['failed', 'passed', 'skipped'] as const).map(state => (
+          {END_STATES.map(state => (
             <button key={state} aria-pressed={filter.states.includes(state)} onClick={() => toggle(state)}>
               <Icon name={state} />{capitalize(state)} <small>{formatCount(totals.tests[state])}</small>
             </button>

@@ -20,6 +20,7 @@ export interface Row {
   isOpen?: boolean
 }
 
+const KINDS_BY_LEVEL = ['project', 'module'] as const
 const STATES_BY_WEIGHT: PageState[] = ['running', 'failed', 'pending', 'passed']
 
 export function isFiltering({ text, states, tag }: Filter): boolean {
@@ -66,15 +67,20 @@ export function rowsOf(modules: PageModule[], filter: Filter, opened: ReadonlyMa
       return true
     }
     const words = wanted.filter(word => !hasAll(task.name, [word]))
-    const row: Row = { task, kind: level === 0 ? 'project' : level === 1 ? 'module' : 'suite', depth }
-    const end = rows.push(row)
+    const row: Row = { task, kind: KINDS_BY_LEVEL[level] ?? 'suite', depth }
+    const index = rows.length
+    rows.push(row)
     const isOpen = opened.get(task.id) ?? (isFiltered || level === 0 || task.state === 'failed')
     let hasMatch = false
     if (isOpen || isFiltered) for (const child of task.children) hasMatch = visit(child, level + 1, words) || hasMatch
     // A file that fails to load, or a suite whose hook fails, has no failed test to stand for it.
-    const isShown = !isFiltered || hasMatch || ((task.children.length === 0 || task.errors !== undefined) && meets(task, words))
-    if (isFiltered ? hasMatch : task.children.length > 0) row.isOpen = isOpen
-    if (!isShown || !isOpen) rows.length = isShown ? end : end - 1
+    const standsAlone = task.children.length === 0 || task.errors !== undefined
+    const isShown = !isFiltered || hasMatch || (standsAlone && meets(task, words))
+    const canOpen = isFiltered ? hasMatch : task.children.length > 0
+    if (canOpen) row.isOpen = isOpen
+    // A filter visits the children of a closed row too, to count its matches.
+    if (!isShown) rows.length = index
+    else if (!isOpen) rows.length = index + 1
     return isShown
   }
 

@@ -67,7 +67,9 @@ export function Tree({ rows, selectedId, onOpen }: TreeProps): VNode {
 
   const onClick = (event: MouseEvent, row: Row): void => {
     const isOnTwisty = (event.target as Element).closest('.twisty') !== null
-    if (row.isOpen !== undefined && (isOnTwisty || !row.isOpen || row.kind === 'project' || row.task.id === selectedId)) onOpen(row.task.id, !row.isOpen)
+    // The first click on an open row only selects it.
+    const toggles = isOnTwisty || !row.isOpen || row.kind === 'project' || row.task.id === selectedId
+    if (row.isOpen !== undefined && toggles) onOpen(row.task.id, !row.isOpen)
     if (!isOnTwisty) choose(row, 'assign')
   }
 
