@@ -29,10 +29,16 @@ function expandShorthand(path: string, value: unknown): [path: string, value: un
 function assign(options: Record<string, unknown>, path: string, value: unknown, isList: boolean): void {
   const keys = path.split('.')
   const last = keys.pop()!
-  const owner = keys.reduce((group, key, index) => group[key] = asGroup(keys.slice(0, index + 1).join('.'), group[key]), options)
+  let owner = options
+  for (const [index, key] of keys.entries()) {
+    const group = asGroup(keys.slice(0, index + 1).join('.'), owner[key])
+    owner[key] = group
+    owner = group
+  }
   const earlier = owner[last]
   if (isGroup(earlier)) Object.assign(earlier, asGroup(path, value))
-  else owner[last] = isList && typeof value !== 'boolean' ? [...Array.isArray(earlier) ? earlier : [], value] : value
+  else if (isList && typeof value !== 'boolean') owner[last] = Array.isArray(earlier) ? [...earlier, value] : [value]
+  else owner[last] = value
 }
 
 /** Whether the word after a flag is its value, and not a filter or another flag. */
@@ -46,11 +52,19 @@ function isValueOf({ argument, kind, path }: FlagDefinition, word: string | unde
 function resolveFlag(written: string, allowUnknown: boolean): { flag: FlagDefinition, isNegated: boolean } {
   const isLong = written.startsWith('--')
   const isNegated = written.startsWith('--no-')
-  const name = camelCase(written.slice(isNegated ? 5 : isLong ? 2 : 1))
+  const name = camelCase(written.replace(/^(?:--no-|--|-)/, ''))
   const flag = isLong ? findFlag(name) : flags.find(one => one.short === name)
   if (flag) return { flag, isNegated }
   if (!allowUnknown || name.split('.').some(word => word in Object.prototype)) throw unknownFlag(written, name)
   return { flag: looseFlag(name), isNegated }
+}
+
+/** A flag's value: the text after its `=`, or else the next word, which is then taken from the end of `rest`. */
+function takeValue(flag: FlagDefinition, written: string, inline: string | undefined, rest: string[]): unknown {
+  if (inline !== undefined) return flag.kind.parse(inline)
+  if (isValueOf(flag, rest.at(-1))) return flag.kind.parse(rest.pop()!)
+  if (flag.argument?.startsWith('<')) throw usageError(`${written} needs a value: ${written} ${flag.argument}`)
+  return true
 }
 
 /** Reads flags in their dotted, kebab-case, negated and short forms. What follows `--` is not ours. */
@@ -70,11 +84,8 @@ export function parseArguments(argv: string[], allowUnknown = false): Arguments 
     const [, written, inline] = /^([^=]*)(?:=(.*))?$/s.exec(word)!
     const { flag, isNegated } = resolveFlag(written, allowUnknown)
     if (isNegated && inline !== undefined) throw usageError(`${written} takes no value.`)
-    const text = isNegated ? undefined : inline ?? (isValueOf(flag, rest.at(-1)) ? rest.pop() : undefined)
-    if (text === undefined && !isNegated && flag.argument?.startsWith('<')) throw usageError(`${written} needs a value: ${written} ${flag.argument}`)
-    for (const [path, value] of expandShorthand(flag.path, text === undefined ? !isNegated : flag.kind.parse(text))) {
-      assign(parsed.options, path, value, Boolean(flag.kind.isList))
-    }
+    const given = isNegated ? false : takeValue(flag, written, inline, rest)
+    for (const [path, value] of expandShorthand(flag.path, given)) assign(parsed.options, path, value, Boolean(flag.kind.isList))
   }
   return parsed
 }

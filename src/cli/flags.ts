@@ -25,7 +25,10 @@ export const flags: FlagDefinition[] = flagsOf(options)
 const anyValue: Option['kind'] = {
   expected: 'any value',
   accepts: () => true,
-  parse: text => text === 'true' || text === 'false' ? text === 'true' : /^-?\d+(?:\.\d+)?$/.test(text) ? Number(text) : text,
+  parse(text) {
+    if (text === 'true' || text === 'false') return text === 'true'
+    return /^-?\d+(?:\.\d+)?$/.test(text) ? Number(text) : text
+  },
 }
 
 function childrenOf(path: string): string[] {

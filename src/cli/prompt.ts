@@ -61,7 +61,8 @@ export class Prompt {
   #draw(): void {
     const { cyan, dim, green } = colors()
     const { columns, rows } = this.output as NodeJS.WriteStream
-    const [width, visible] = [(columns || 80) - 1, Math.max(1, Math.min(VISIBLE_SUGGESTIONS, (rows || 24) - 4))]
+    const width = (columns || 80) - 1
+    const visible = Math.max(1, Math.min(VISIBLE_SUGGESTIONS, (rows || 24) - 4))
     const first = Math.max(0, this.#selected - visible + 1)
     const listed = this.#suggestions.slice(first, first + visible).map((one, index) => first + index === this.#selected ? green(` › ${one}`) : dim(`   ${one}`))
     const below = [`Matches: ${this.#suggestions.length}`, ...listed].map(line => `\n${truncate(line.replace(/\s/g, ' '), width)}`)

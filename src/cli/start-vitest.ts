@@ -12,7 +12,9 @@ export async function startVitest(
   vitestOptions: VitestOptions = {},
 ): Promise<Vitest> {
   const vitest = await createVitest(mode, optionsForFilters(options, filters), viteOverrides, vitestOptions)
-  const stdin = vitest.config.watch ? vitestOptions.stdin ?? (vitest.embedded ? undefined : process.stdin) : undefined
-  if (stdin?.isTTY) vitest.onClose((await import('./keys.js')).registerConsoleShortcuts(vitest, stdin, vitest.logger.outputStream))
+  if (vitest.config.watch) {
+    const stdin = vitestOptions.stdin ?? (vitest.embedded ? undefined : process.stdin)
+    if (stdin?.isTTY) (await import('./keys.js')).registerConsoleShortcuts(vitest, stdin, vitest.logger.outputStream)
+  }
   return launch(vitest, filters)
 }

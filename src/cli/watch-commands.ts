@@ -1,5 +1,6 @@
 import { relative } from 'pathe'
 import type { Vitest } from '../api/vitest.js'
+import { escapeTestName } from '../host/discovery/escape-test-name.js'
 import { namesOf } from '../reporters/terminal/layout.js'
 import type { Question } from './prompt.js'
 
@@ -49,7 +50,7 @@ async function filterByName(vitest: Vitest, ask: Ask): Promise<void> {
       const pattern = new RegExp(text)
       return names.filter(name => pattern.test(name))
     },
-    fromSuggestion: name => `^${name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`,
+    fromSuggestion: name => `^${escapeTestName(name, false)}$`,
   })
   if (answer === undefined) return
   if (answer) vitest.setGlobalTestNamePattern(answer)

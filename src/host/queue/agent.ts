@@ -80,7 +80,8 @@ class Agent {
   }
 
   async #join(board: Board, status: RunStatus): Promise<Shift | undefined> {
-    if (this.#refused.has(board.id) || (this.request.once && (this.#shifts.size + this.#served > 0 || this.#current))) return undefined
+    const hasHadRun = this.#shifts.size + this.#served > 0 || this.#current !== undefined
+    if (this.#refused.has(board.id) || (this.request.once && hasHadRun)) return undefined
     if (status.version !== version) return this.#refuse(board, [`the run uses Tutti ${status.version}, and the agent ${version}`])
     const manifest = await this.#ask(board.manifest())
     if (!manifest) return undefined

@@ -12,6 +12,7 @@ const KEYS = ['manifest', 'messages', 'id', 'meta', 'wait', 'active', 'marker', 
 
 const pack = (value: unknown): Buffer => deflateRawSync(serialize(value), { level: 1 })
 const unpack = <Value>(bytes: Buffer): Value => deserialize(inflateRawSync(bytes)) as Value
+const runsKey = ({ prefix }: Link): string => `${prefix}:runs`
 
 async function runAll(commands: ChainableCommander): Promise<unknown[]> {
   return (await commands.exec())!.map(([error, answer]) => {
@@ -29,7 +30,7 @@ export class Board {
 
   /** The runs that have been announced, oldest first. */
   static list(link: Link): Promise<string[]> {
-    return link.redis.zrange(`${link.prefix}:runs`, '0', '-1')
+    return link.redis.zrange(runsKey(link), '0', '-1')
   }
 
   /** Agents see the run after the first `renew`. */
@@ -39,8 +40,9 @@ export class Board {
 
   /** The coordinator's sign of life. It gives whether Redis still knows the run. */
   async renew(status: RunStatus, timeout: number): Promise<boolean> {
+    const runs = runsKey(this.link)
     const commands = this.link.redis.pipeline().exists(this.#key('manifest')).set(this.#key('status'), JSON.stringify(status), 'PX', timeout)
-    const [isKnown] = await runAll(this.#expireKeys(commands).zadd(this.#runs, 'NX', Date.now(), this.id).pexpire(this.#runs, EXPIRY_MS))
+    const [isKnown] = await runAll(this.#expireKeys(commands).zadd(runs, 'NX', Date.now(), this.id).pexpire(runs, EXPIRY_MS))
     return isKnown === 1
   }
 
@@ -55,12 +57,12 @@ export class Board {
 
   /** Takes the run off the list. If its coordinator is alive after all, that puts it back. */
   async unlist(): Promise<void> {
-    await this.link.redis.zrem(this.#runs, this.id)
+    await this.link.redis.zrem(runsKey(this.link), this.id)
   }
 
   /** Ends the run for its agents. */
   async withdraw(): Promise<void> {
-    await runAll(this.link.redis.pipeline().zrem(this.#runs, this.id).del(...['status', 'manifest', 'messages', 'agents'].map(name => this.#key(name))))
+    await runAll(this.link.redis.pipeline().zrem(runsKey(this.link), this.id).del(...['status', 'manifest', 'messages', 'agents'].map(name => this.#key(name))))
   }
 
   async manifest(): Promise<Manifest | undefined> {
@@ -95,10 +97,6 @@ export class Board {
     this.#lastRead = entries.at(-1)![0].toString()
     await redis.xdel(this.#key('messages'), ...entries.map(([id]) => id))
     return entries.map(([, [, bytes]]) => unpack(bytes))
-  }
-
-  get #runs(): string {
-    return `${this.link.prefix}:runs`
   }
 
   #key(name: string): string {

@@ -1,35 +1,14 @@
 import { createHash } from 'node:crypto'
-import { existsSync, lstatSync, readFileSync, realpathSync, statSync } from 'node:fs'
-import { dirname, isAbsolute, relative, resolve } from 'pathe'
+import { readFileSync, statSync } from 'node:fs'
+import { dirname, resolve } from 'pathe'
 import { glob } from 'tinyglobby'
 import type { Vitest } from '../../api/vitest.js'
-import { TuttiError } from '../../model/error.js'
 import { runGit } from '../discovery/git.js'
+import { isInside } from './confine.js'
 import type { SourceDigest } from './protocol.js'
 
 const CODE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|css|scss|sass|less|snap)$/
 const DATA = /\.(?:json|jsonc|ya?ml|lock|toml|graphql|sql|csv)$/
-
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path)
-  return !isAbsolute(way) && way.split('/')[0] !== '..'
-}
-
-/** Where a path leads, also if its last parts do not exist yet. A link to nowhere has no answer. */
-function destinationOf(path: string): string | undefined {
-  if (existsSync(path)) return resolve(realpathSync(path))
-  if (lstatSync(path, { throwIfNoEntry: false })) return undefined
-  const parent = destinationOf(dirname(path))
-  return parent && resolve(parent, relative(dirname(path), path))
-}
-
-/** Resolves a path that came from the queue. Neither `..` nor a link may lead out of the folder, or into Git's own files. */
-export function confine(folder: string, path: string): string {
-  const absolute = resolve(folder, path)
-  const [home, destination] = [destinationOf(folder), isInside(folder, absolute) && destinationOf(absolute)]
-  if (home && destination && isInside(home, destination) && !/(?:^|\/)\.git(?:\/|$)/i.test(relative(home, destination))) return absolute
-  throw new TuttiError('TUTTI_QUEUE_PATH', `The path ${JSON.stringify(path)} from the queue leads out of ${folder}, and was refused.`)
-}
 
 async function listInGit(folder: string, ...options: string[]): Promise<string[]> {
   return (await runGit(folder, 'ls-files', '-z', ...options)).split('\0').filter(Boolean)
@@ -62,7 +41,10 @@ export class Checkout {
       digests.set(path, { hash: createHash('sha1').update(readFileSync(file)).digest('base64'), ...isOptional && { isOptional } })
     }
     for (const path of tracked) add(path, false)
-    for (const path of loose) if ((CODE.test(path) || DATA.test(path)) && !/(?:^|\/)node_modules\//.test(path)) add(path, !CODE.test(path))
+    for (const path of loose.filter(one => !/(?:^|\/)node_modules\//.test(one))) {
+      if (CODE.test(path)) add(path, false)
+      else if (DATA.test(path)) add(path, true)
+    }
     return digests
   }
 

@@ -98,7 +98,7 @@ class Coordinator implements Executor {
   }
 
   async #renew(): Promise<void> {
-    if (await this.link.ask(this.#board.renew(this.#status, this.#timeout), this.kill)) return
+    if (await this.#ask(this.#board.renew(this.#status, this.#timeout))) return
     throw new TuttiError('TUTTI_QUEUE_FAILED', `Redis at ${this.link.address} has lost this run. It was restarted without persistence, flushed, or it evicts keys.`)
   }
 

@@ -6,7 +6,7 @@ import { BuiltinProvider, mapOf, type Sample } from '../coverage/builtin-provide
 import { Coverage } from '../coverage/coverage.js'
 import { instrumentProject } from '../coverage/instrument.js'
 import { transformStateOf } from '../transform/plugins.js'
-import { isInside } from './checkout.js'
+import { isInside } from './confine.js'
 import type { CoverageShare, Manifest } from './protocol.js'
 import type { Relocation } from './relocation.js'
 
@@ -29,7 +29,8 @@ export class CoverageSender {
     }
     Object.assign(coverage, options)
     for (const { state } of instruments) state.instrument = undefined
-    const provider = this.#provider = await new Coverage(this.vitest).load()
+    const provider = await new Coverage(this.vitest).load()
+    this.#provider = provider
     if (provider?.onFileTransform) for (const project of projects) instrumentProject(project, provider)
   }
 
@@ -53,7 +54,7 @@ export class CoverageReceiver {
   /** By agent and the agent's key. */
   readonly #subjects = new Map<string, Omit<Sample, 'counts'>>()
 
-  constructor(private readonly provider: CoverageProvider | null, private readonly folder: string) {}
+  constructor(private readonly provider: CoverageProvider, private readonly folder: string) {}
 
   /** Also for a result that is dropped, since later ones count on its scripts. */
   learn(agent: string, shares: CoverageShare[], relocation: Relocation): void {

@@ -23,11 +23,16 @@ function loadPeer<Module>(name: string, root: string): Module {
   throw new TuttiError('TUTTI_MISSING_PACKAGE', `The option "queue" needs the package "${name}", which is not installed.\nRun: npm install --save-dev bullmq ioredis`)
 }
 
+function isRedisUrl({ protocol, hostname, pathname, search, hash }: URL): boolean {
+  // A password with a bare `/`, `?` or `#` spills into the other parts.
+  const hasSpilled = !/^(?:\/\d*)?$/.test(pathname) || `${search}${hash}`.includes('@')
+  return /^rediss?:$/.test(protocol) && hostname !== '' && !hasSpilled
+}
+
 /** The URL without what may be secret. One that cannot be read is not shown at all. */
 function addressOf(text: string): string {
-  const url = URL.canParse(text) ? new URL(text) : undefined
-  // A password with a bare `/`, `?` or `#` spills into the other parts.
-  if (url?.hostname && /^rediss?:$/.test(url.protocol) && /^(?:\/\d*)?$/.test(url.pathname) && !`${url.search}${url.hash}`.includes('@')) return `${url.protocol}//${url.host}${url.pathname}`
+  const url = URL.parse(text)
+  if (url && isRedisUrl(url)) return `${url.protocol}//${url.host}${url.pathname}`
   throw invalidOption('The option "queue" must be a URL such as redis://user:password@host:6379/0, with special characters percent-encoded.')
 }
 

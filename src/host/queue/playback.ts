@@ -6,7 +6,7 @@ import { writeFileAtomically } from '../../model/node/atomic-write.js'
 import { createFileTask } from '../../model/task-tree.js'
 import { attachedFiles } from '../run/attachments.js'
 import type { RunSink } from '../run/executor.js'
-import { confine } from './checkout.js'
+import { confine } from './confine.js'
 import type { CoverageReceiver } from './coverage-relay.js'
 import type { Message, Step } from './protocol.js'
 import { Relocation } from './relocation.js'
@@ -67,7 +67,8 @@ export class Playback {
       for (const attachment of attachedFiles(step.artifact)) {
         const content = step.contents.get(attachment.path)
         if (!content) throw new TuttiError('TUTTI_QUEUE_PATH', `The attachment ${JSON.stringify(attachment.path)} came without its content.`)
-        writeFileAtomically(attachment.path = confine(project.config.attachmentsDir, attachment.path), content)
+        attachment.path = confine(project.config.attachmentsDir, attachment.path)
+        writeFileAtomically(attachment.path, content)
       }
       return
     }

@@ -26,7 +26,8 @@ export class Recording implements RunSink {
     const contents = new Map<string, Uint8Array>()
     for (const attachment of attachedFiles(travelling)) {
       const content = await readFile(attachment.path)
-      contents.set(attachment.path = relative(config.attachmentsDir, attachment.path), content)
+      attachment.path = relative(config.attachmentsDir, attachment.path)
+      contents.set(attachment.path, content)
     }
     this.steps.push({ kind: 'artifact', testId, artifact: travelling, contents })
     return artifact

@@ -42,12 +42,23 @@ export class Relocation {
       case 'task': return this.#result(event.result)
       case 'lost':
       case 'unhandled-error': return this.#error(event.error)
-      case 'log': return void (event.log.origin &&= this.text(event.log.origin))
-      case 'snapshots': return void (event.result.filepath = this.text(event.result.filepath))
-      case 'snapshot-file': return void (event.path = this.text(event.path))
-      case 'coverage': return void (event.meta = this.data(event.meta))
-      case 'leaks': return void (event.leaks = this.data(event.leaks))
-      case 'finished': return void (event.measurements = this.data(event.measurements))
+      case 'log':
+        event.log.origin &&= this.text(event.log.origin)
+        return
+      case 'snapshots':
+        event.result.filepath = this.text(event.result.filepath)
+        return
+      case 'snapshot-file':
+        event.path = this.text(event.path)
+        return
+      case 'coverage':
+        event.meta = this.data(event.meta)
+        return
+      case 'leaks':
+        event.leaks = this.data(event.leaks)
+        return
+      case 'finished':
+        event.measurements = this.data(event.measurements)
     }
   }
 

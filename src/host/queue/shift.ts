@@ -9,7 +9,8 @@ import type { RunFile, WorkerPool } from '../pools/worker-pool.js'
 import type { GlobalSetups } from '../run/global-setup.js'
 import { untilAborted } from '../run/run-queue.js'
 import type { Board } from './board.js'
-import { type Checkout, confine } from './checkout.js'
+import type { Checkout } from './checkout.js'
+import { confine } from './confine.js'
 import { CoverageSender } from './coverage-relay.js'
 import type { Link } from './link.js'
 import { type CoverageShare, type FileOrder, lockDuration, type Manifest, type RunStatus, type Step } from './protocol.js'
@@ -70,7 +71,8 @@ export class Shift {
     const { vitest, pool, globalSetups } = this.place
     const { projects, coverage } = this.manifest
     try {
-      await untilAborted(globalSetups.setUp(new Set([vitest.getRootProject(), ...vitest.projects.filter(({ name }) => projects.has(name))])), this.#end.signal)
+      const involved = new Set([vitest.getRootProject(), ...vitest.projects.filter(({ name }) => projects.has(name))])
+      await untilAborted(globalSetups.setUp(involved), this.#end.signal)
       await this.#coverage.open(coverage)
       if (this.hasEnded) return
       await pool.serve({

@@ -8,5 +8,7 @@ export const checkedFiles = new WeakMap<TestProject, Set<string>>()
 /** Types travel through `import type` and global declarations, which no module graph shows, so any typed file counts. */
 export function mayChangeTypes(project: TestProject, file: string): boolean {
   const { typecheck, root } = project.config
-  return typecheck.enabled && ((file.startsWith(`${root}/`) && ALWAYS_TYPED.test(file)) || Boolean(checkedFiles.get(project)?.has(file)))
+  if (!typecheck.enabled) return false
+  const isTypedSource = file.startsWith(`${root}/`) && ALWAYS_TYPED.test(file)
+  return isTypedSource || Boolean(checkedFiles.get(project)?.has(file))
 }

@@ -6,17 +6,20 @@ import { CHECKER_PACKAGES, checkerCommand } from './command.js'
 import { type CheckerOutput, parseOutput } from './output.js'
 
 const DEFAULT_SPAWN_TIMEOUT = 10_000
+const LONGEST_TIMEOUT = 2 ** 31 - 1
 const SHOWN_CHARACTERS = 4000
 /** `tsc` gives 1 or 2 when it has reported errors. Any other code means that it did not get to the end. */
 const FINISHED_CODES = [0, 1, 2]
 
-function notStarted({ typecheck: { checker } }: ResolvedConfig, error: NodeJS.ErrnoException): TuttiError {
+function whyNotStarted(checker: string, error: NodeJS.ErrnoException): string {
+  if (error.name === 'AbortError') return 'did not start within "typecheck.spawnTimeout".'
+  if (error.code !== 'ENOENT') return `cannot start: ${error.message}`
   const cure = CHECKER_PACKAGES.has(checker) ? `Run: npm install --save-dev ${CHECKER_PACKAGES.get(checker)}` : 'Check the option "typecheck.checker".'
-  const reason = error.code === 'ENOENT' ? `is not installed.\n${cure}` : error.name === 'AbortError' ? 'did not start within "typecheck.spawnTimeout".' : `cannot start: ${error.message}`
-  return new TuttiError('TUTTI_CHECKER_NOT_STARTED', `The type checker "${checker}" ${reason}`)
+  return `is not installed.\n${cure}`
 }
 
 async function execute(config: ResolvedConfig, stop: AbortSignal): Promise<{ code: number | null, signal: string | null, text: string }> {
+  const { checker, spawnTimeout = DEFAULT_SPAWN_TIMEOUT } = config.typecheck
   const { program, args, env } = checkerCommand(config)
   const child = spawn(program, args, { cwd: config.root, env, stdio: ['ignore', 'pipe', 'pipe'] })
   const pipes = [child.stdout, child.stderr]
@@ -30,9 +33,9 @@ async function execute(config: ResolvedConfig, stop: AbortSignal): Promise<{ cod
   }
   stop.addEventListener('abort', kill)
   try {
-    await once(child, 'spawn', { signal: AbortSignal.timeout(Math.min(Math.ceil(config.typecheck.spawnTimeout ?? DEFAULT_SPAWN_TIMEOUT), 2 ** 31 - 1)) }).catch((error: Error) => {
+    await once(child, 'spawn', { signal: AbortSignal.timeout(Math.min(Math.ceil(spawnTimeout), LONGEST_TIMEOUT)) }).catch((error: Error) => {
       kill()
-      throw notStarted(config, error)
+      throw new TuttiError('TUTTI_CHECKER_NOT_STARTED', `The type checker "${checker}" ${whyNotStarted(checker, error)}`)
     })
     await closed
     return { code: child.exitCode, signal: child.signalCode, text: texts.join('\n') }

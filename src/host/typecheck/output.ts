@@ -3,6 +3,8 @@ import { isAbsolute, normalize, resolve } from 'pathe'
 import type { TypeCheckErrorInfo } from './types.js'
 
 const PLACED = /^(.+?)\((\d+),(\d+)\): error TS(\d+): (.*)$/
+/** The codes with which TypeScript rejects its options. */
+const OPTION_CODE = /^(?:5|6|18)\d{3}$/
 
 /** What a checker printed, sorted by kind. */
 export interface CheckerOutput {
@@ -20,7 +22,8 @@ export function parseOutput(text: string, root: string): CheckerOutput {
   for (const entry of stripVTControlCharacters(text).replaceAll('\r\n', '\n').split(/\n(?! )/)) {
     const [first, ...rest] = entry.split('\n')
     const [, path, line, column, code, message] = PLACED.exec(first) ?? []
-    if (first.startsWith('error TS') || (path?.endsWith('.json') && /^[56]\d{3}$|^18\d{3}$/.test(code))) output.setupErrors.push(entry)
+    const isInTsconfig = path?.endsWith('.json') && OPTION_CODE.test(code)
+    if (first.startsWith('error TS') || isInTsconfig) output.setupErrors.push(entry)
     else if (path) output.errors.push({ filePath: resolve(root, path), errCode: Number(code), errMsg: [message, ...rest].join('\n'), line: Number(line), column: Number(column) })
     else if (isAbsolute(first)) output.files.add(normalize(first))
   }

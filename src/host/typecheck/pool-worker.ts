@@ -52,7 +52,8 @@ export class TypecheckPoolWorker implements PoolWorker {
 
   async #check(method: TestExecutionMethod, { files }: WorkerExecuteContext): Promise<void> {
     const project = this.#project
-    const { signal: cancel } = this.#cancel = new AbortController()
+    this.#cancel = new AbortController()
+    const cancel = this.#cancel.signal
     const specifications = files.map(({ filepath, testLocations: testLines, testIds, testNamePattern, testTagsFilter }) =>
       project.createSpecification(filepath, { testLines, testIds, testNamePattern, testTagsFilter }, this.#pool))
     // The pool finishes the file itself.

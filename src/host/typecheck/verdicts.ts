@@ -39,10 +39,11 @@ function judge(task: Task, owned: Map<Task, TestError[]>, startTime: number, eve
   // A file with every test skipped still answers for the code outside them.
   const found = isSkipped && task !== task.file ? [] : errorsOf(task, owned.get(task) ?? [])
   const errors = [...task.result?.errors ?? [], ...found]
-  const state = errors.length + failedChildren.length > 0 ? 'fail' : isSkipped ? mode : 'pass'
-  const result: TaskResult = { state, startTime, duration: 0, errors: errors.length > 0 ? errors : undefined }
+  const hasFailed = errors.length > 0 || failedChildren.length > 0
+  const stateWithoutFailure = isSkipped ? mode : 'pass'
+  const result: TaskResult = { state: hasFailed ? 'fail' : stateWithoutFailure, startTime, duration: 0, errors: errors.length > 0 ? errors : undefined }
   events.push({ type: 'task', id, meta, step: `${type}-finished`, result })
-  return state === 'fail'
+  return hasFailed
 }
 
 export function markAsTypeTests(file: File): void {

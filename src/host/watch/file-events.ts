@@ -35,7 +35,8 @@ export class FileEvents {
 
   /** Also watches files and folders outside the root. */
   include(paths: Iterable<string>): void {
-    const outside = [...paths].filter(path => !`${path}/`.startsWith(`${this.vite.config.root}/`) && !path.includes('/node_modules/') && !this.#stamps.has(path))
+    const isInRoot = (path: string): boolean => `${path}/`.startsWith(`${this.vite.config.root}/`)
+    const outside = [...paths].filter(path => !isInRoot(path) && !path.includes('/node_modules/') && !this.#stamps.has(path))
     for (const path of outside) this.#stamps.set(path, stampOf(path))
     if (outside.length > 0 && !this.#stop.signal.aborted) this.vite.watcher.add(outside)
   }
@@ -47,7 +48,8 @@ export class FileEvents {
 
   #report(file: string, tell: (file: string) => void, isRecheck = false): void {
     const stamp = stampOf(file)
-    if (this.#stop.signal.aborted || (this.#stamps.has(file) && this.#stamps.get(file) === stamp)) return
+    const isReported = this.#stamps.has(file) && this.#stamps.get(file) === stamp
+    if (this.#stop.signal.aborted || isReported) return
     // A save often empties the file first. Reporting that would run the same tests twice.
     const mayBeHalfSaved = !isRecheck && !!stamp?.endsWith(' 0')
     if (!mayBeHalfSaved) {

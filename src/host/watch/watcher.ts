@@ -82,7 +82,8 @@ export class VitestWatcher {
   }
 
   #schedule(): void {
-    if (this.#state !== 'idle' || !(this.#restartWanted || this.changedTests.size + this.#retyped.size > 0)) return
+    const hasWork = this.#restartWanted || this.changedTests.size > 0 || this.#retyped.size > 0
+    if (this.#state !== 'idle' || !hasWork) return
     clearTimeout(this.#timer)
     this.#timer = setTimeout(() => {
       this.#state = 'working'
