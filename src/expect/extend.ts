@@ -1,5 +1,5 @@
-import { isThenable } from '../model/kinds.js'
 import { Assertion } from 'chai'
+import { isThenable } from '../model/kinds.js'
 import { stringify } from '../text/print.js'
 import { Any, Anything, AsymmetricMatcher, invertibleMatchers } from './asymmetric.js'
 import { type Check, defineMatchers } from './check.js'

@@ -1,5 +1,5 @@
-import { isThenable } from '../model/kinds.js'
 import { AssertionError, config } from 'chai'
+import { isThenable } from '../model/kinds.js'
 import { inspect } from '../text/format.js'
 import { type Flags, flagsOf } from './check.js'
 import { type Chain, recordChain, relocate, replayChain, trackAssertion } from './deferred.js'

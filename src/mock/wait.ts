@@ -1,3 +1,4 @@
+import { isThenable } from '../model/kinds.js'
 import { startTimer } from '../model/real-time.js'
 import { fakeClock, isFakeTimers } from './timers.js'
 
@@ -48,7 +49,7 @@ function poll(callback: () => unknown, options: number | WaitOptions, timedOut: 
         if (isFakeTimers()) fakeClock().tick(interval)
         if (state !== 'idle') return
         const value = callback()
-        if (typeof (value as PromiseLike<unknown> | undefined)?.then !== 'function') return judge({ kind: 'returned', value })
+        if (!isThenable(value)) return judge({ kind: 'returned', value })
         state = 'pending'
         Promise.resolve(value).then(value => judge({ kind: 'returned', value }), (error: unknown) => judge({ kind: 'threw', error }))
       }

@@ -30,3 +30,11 @@ export interface Environment {
   /** Installs the environment on the global object. `options` is the whole of `environmentOptions`. */
   setup: (global: any, options: Record<string, any>) => Awaitable<EnvironmentReturn>
 }
+
+/** The Vite environment that transforms the modules of each built-in test environment. */
+export const VITE_ENVIRONMENTS = { 'node': 'ssr', 'edge-runtime': 'ssr', 'jsdom': 'client', 'happy-dom': 'client' } as const
+
+/** That of any other test environment is known only once a worker has loaded it. */
+export function builtinViteEnvironment(name: string): string | undefined {
+  return Object.hasOwn(VITE_ENVIRONMENTS, name) ? VITE_ENVIRONMENTS[name as keyof typeof VITE_ENVIRONMENTS] : undefined
+}

@@ -10,6 +10,8 @@ import { WRAPPER } from './modules/commonjs.js'
 import type { FileModules } from './modules/file-modules.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 
+export type TakeCoverage = () => Promise<Omit<AfterSuiteRunMeta, 'testFiles'>>
+
 // V8 counts exactly only in code that it compiled while counting, so the session is never closed.
 let session: Session | undefined
 
@@ -47,7 +49,7 @@ async function startCustom({ coverage, isolate }: SerializedConfig, modules: Fil
 }
 
 /** Call it before a file loads any source. The result takes what was counted since. */
-export async function startCoverage(config: SerializedConfig, modules: FileModules, worker: WorkerModules): Promise<() => Promise<Omit<AfterSuiteRunMeta, 'testFiles'>>> {
+export async function startCoverage(config: SerializedConfig, modules: FileModules, worker: WorkerModules): Promise<TakeCoverage> {
   const { provider } = config.coverage
   const take = provider === 'istanbul' ? takeCounters : provider === 'custom' ? await startCustom(config, modules) : startV8(modules, worker)
   return async () => ({ coverage: await take(), environment: modules.sources.environment, projectName: config.name })

@@ -8,6 +8,7 @@ import { serializeError } from '../text/serialize-error.js'
 import { detectAsyncLeaks } from './async-leaks.js'
 import { nextTurn, now } from './clock.js'
 import { CapturedConsole, createDirectConsole } from './console.js'
+import type { TakeCoverage } from './coverage.js'
 import { prepareDebugging } from './debugging.js'
 import type { HostLink } from './host-link.js'
 import type { Journal } from './journal.js'
@@ -117,13 +118,21 @@ export class FileRun {
     prepareDebugging(this.#config, specification.filepath)
     world.modules.testFile = specification.filepath
     const findLeaks = this.#config.detectAsyncLeaks ? detectAsyncLeaks(specification.filepath, this.#config.name ?? '') : undefined
-    const takeCoverage = this.#config.coverage.enabled && method === 'run' && await (await import('./coverage.js')).startCoverage(this.#config, world.modules, worker)
+    const takeCoverage = await this.#startCoverage(method)
     this.#running = true
     const finished = world.harness.runFile(this.#platform(), specification, method)
     if (this.#cancelled) this.cancel(this.#cancelled)
     await finished
-    if (takeCoverage) this.emit({ type: 'coverage', meta: { ...await takeCoverage(), testFiles: [specification.filepath] } })
+    const counted = await takeCoverage?.()
+    if (counted && method === 'run') this.emit({ type: 'coverage', meta: { ...counted, testFiles: [specification.filepath] } })
     if (findLeaks) this.emit({ type: 'leaks', leaks: await findLeaks() })
+  }
+
+  async #startCoverage(method: TestExecutionMethod): Promise<TakeCoverage | undefined> {
+    const { enabled, provider } = this.#config.coverage
+    // What V8 compiles while a file is collected is kept for its run, and so needs counters too.
+    if (!enabled || (method === 'collect' && provider !== 'v8')) return undefined
+    return (await import('./coverage.js')).startCoverage(this.#config, this.parts.world.modules, this.parts.worker)
   }
 
   #platform(): Platform {

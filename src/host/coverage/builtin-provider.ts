@@ -1,6 +1,7 @@
 import type { CoverageMap, CoverageMapData } from 'istanbul-lib-coverage'
 import { dirname, resolve } from 'pathe'
 import type { TestProject } from '../../api/test-project.js'
+import { builtinViteEnvironment } from '../../model/environment.js'
 import type { AfterSuiteRunMeta } from '../../model/events.js'
 import { withoutQuery } from '../../model/module-code.js'
 import type { CoverageProvider, ReportContext } from '../config/coverage-types.js'
@@ -117,5 +118,5 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
 }
 
 function viteEnvironmentOf({ config }: TestProject): string {
-  return config.browser.enabled || config.environment === 'jsdom' || config.environment === 'happy-dom' ? 'client' : 'ssr'
+  return config.browser.enabled ? 'client' : builtinViteEnvironment(config.environment) ?? 'ssr'
 }

@@ -1,4 +1,5 @@
 import type { TestSpecification } from '../../api/test-specification.js'
+import { builtinViteEnvironment } from '../../model/environment.js'
 import type { SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import { createFileTask } from '../../model/task-tree.js'
@@ -8,8 +9,6 @@ import type { Execution } from '../run/executor.js'
 import { type FileComments, readFileComments } from './file-comments.js'
 import { type Launch, needsFreshWorker } from './launch.js'
 import type { Answer, WorkerHandle } from './worker-handle.js'
-
-const VITE_ENVIRONMENTS: Record<string, string | undefined> = { 'node': 'ssr', 'edge-runtime': 'ssr', 'jsdom': 'client', 'happy-dom': 'client' }
 
 /** Why the pool kills a worker that has gone silent. */
 export const HUNG = 'stopped answering'
@@ -40,16 +39,21 @@ export class FileJob {
     return JSON.stringify([this.setup.key, this.comments.environment])
   }
 
+  /** V8 counts exactly only in code that it compiled while counting, so a worker keeps the coverage of its first file. */
+  fits({ launch, setup }: WorkerHandle): boolean {
+    return launch.key === this.launch.key && (!setup || coverageOf(setup) === coverageOf(this.setup))
+  }
+
   /** Transforms the file's graph while workers are busy with earlier files. */
   async prefetch(): Promise<void> {
-    const environment = VITE_ENVIRONMENTS[this.comments.environment.name]
+    const environment = builtinViteEnvironment(this.comments.environment.name)
     const graph = environment && this.specification.project.modules.graph(environment)
     if (graph) await graph.walk(this.#roots, id => graph.isChecked(id))
   }
 
   announce(): void {
     const { project, moduleId, pool } = this.specification
-    const environment = VITE_ENVIRONMENTS[this.#comments?.environment.name ?? project.config.environment]
+    const environment = builtinViteEnvironment(this.#comments?.environment.name ?? project.config.environment)
     this.#emit([{ type: 'queued', file: createFileTask(moduleId, project.config.root, project.name, pool, environment) }])
   }
 
@@ -111,7 +115,7 @@ export class FileJob {
   async #context(handle: WorkerHandle, slot: number, reusable: boolean): Promise<WorkerExecuteContext> {
     const { project, moduleId, taskId, testLines, testIds, testNamePattern, testTagsFilter } = this.specification
     const { environment, tags } = this.comments
-    const viteEnvironment = VITE_ENVIRONMENTS[environment.name]
+    const viteEnvironment = builtinViteEnvironment(environment.name)
     const delivery = viteEnvironment ? await handle.deliveries.prepare(project.modules, this.setup, viteEnvironment, this.#roots) : undefined
     return {
       files: [{ filepath: moduleId, fileTags: tags, testLocations: testLines, testIds, testNamePattern, testTagsFilter }],
@@ -155,6 +159,10 @@ export class FileJob {
   #emit(events: RunEvent[]): void {
     this.execution.sink.emit(this.specification.project, events)
   }
+}
+
+function coverageOf({ config: { coverage } }: ProjectSetup): string | undefined {
+  return coverage.enabled ? coverage.provider : undefined
 }
 
 function describeDeath(cause: string, last: JournalEntry | undefined): string {

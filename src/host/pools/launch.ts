@@ -51,8 +51,8 @@ export function planProject(project: TestProject, pool: string, run: number): { 
   Object.assign(env, { DEV: isProduction ? '' : '1', PROD: isProduction ? '1' : '' }, pick(config.env, ['DEV', 'PROD']))
 
   const kind = config.poolRunner?.name === pool ? 'custom' : /threads$/i.test(pool) ? 'thread' : 'process'
-  const { coverage, inspector } = serialized
-  const extra = [...kind === 'custom' ? [project.name, pool] : [], ...coverage.enabled ? [coverage.provider] : [], ...inspector?.enabled ? [inspector] : []]
+  const { inspector } = serialized
+  const extra = [...kind === 'custom' ? [project.name, pool] : [], ...inspector?.enabled ? [inspector] : []]
   return {
     launch: createLaunch(kind, vite.environments.ssr.config.resolve.conditions, config.execArgv, env, extra),
     setup: {

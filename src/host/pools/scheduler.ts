@@ -122,9 +122,10 @@ export class Scheduler {
 
   /** Keeps only the workers that a next run like this one could use. */
   #trim(): void {
-    const keys = new Set(this.#queue.map(job => job.launch.key))
+    const wantsSpares = this.#churn >= 1 || this.#queue[0]?.fresh
     for (const handle of this.stock.idle) {
-      if (handle.setup?.config.isolate === false || (!handle.setup && this.#churn < 1 && !this.#queue[0].fresh) || !keys.has(handle.launch.key)) this.stock.retire(handle, this.graceMs)
+      const isReusable = handle.setup ? handle.setup.config.isolate !== false : wantsSpares
+      if (!isReusable || !this.#queue.some(job => job.fits(handle))) this.stock.retire(handle, this.graceMs)
     }
   }
 }

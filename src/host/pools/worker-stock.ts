@@ -29,7 +29,7 @@ export class WorkerStock {
   /** The best worker for a file: one that is warm for its project and environment, any that fits, or a new one. */
   take(job: FileJob, method: TestExecutionMethod): WorkerHandle {
     for (const dead of this.#idle.filter(handle => !handle.isAlive)) this.retire(dead)
-    const fitting = this.#idle.filter(handle => handle.launch.key === job.launch.key)
+    const fitting = this.#idle.filter(handle => job.fits(handle))
     const unused = fitting.find(handle => handle.lastServed === undefined)
     const warm = fitting.find(handle => handle.lastServed === job.needs)
     const any = job.setup.config.isolate === false ? undefined : fitting.find(handle => handle.setup?.config.isolate === true)

@@ -6,8 +6,8 @@ const { setFlagsFromString } = v8
 /** The flag that says how much a function runs before V8's last compiler takes it, by the major version of V8. */
 const THRESHOLDS: Record<string, { flag: string, usual: number, patient: number } | undefined> = {
   11: { flag: '--interrupt-budget', usual: 67_584, patient: 1_000_000 },
-  12: { flag: '--invocation-count-for-turbofan', usual: 3000, patient: 15_000 },
-  13: { flag: '--invocation-count-for-turbofan', usual: 3000, patient: 15_000 },
+  12: { flag: '--invocation-count-for-turbofan', usual: 3000, patient: 45_000 },
+  13: { flag: '--invocation-count-for-turbofan', usual: 3000, patient: 45_000 },
 }
 
 const threshold = THRESHOLDS[process.versions.v8.split('.')[0]]

@@ -1,4 +1,4 @@
-import type { Environment } from '../../model/environment.js'
+import { type Environment, VITE_ENVIRONMENTS } from '../../model/environment.js'
 import { loadEnvironmentPackage } from './load-package.js'
 import { adoptWindow } from './populate-global.js'
 
@@ -18,7 +18,7 @@ const FETCH_KEYS = ['fetch', 'Request', 'Response', 'Headers', 'AbortController'
 
 export const happyDom: Environment = {
   name: 'happy-dom',
-  viteEnvironment: 'client',
+  viteEnvironment: VITE_ENVIRONMENTS['happy-dom'],
   async setup(global: typeof globalThis, { happyDOM: options = {} }: { happyDOM?: Options }) {
     // A `GlobalWindow` shares this realm's classes, and so needs no context of its own.
     const { GlobalWindow, Window } = await loadEnvironmentPackage('happy-dom') as unknown as { GlobalWindow?: WindowClass, Window: WindowClass }

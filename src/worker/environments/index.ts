@@ -1,4 +1,4 @@
-import type { Environment } from '../../model/environment.js'
+import { type Environment, VITE_ENVIRONMENTS } from '../../model/environment.js'
 import { edgeRuntime } from './edge-runtime.js'
 import { happyDom } from './happy-dom.js'
 import { jsdom } from './jsdom.js'
@@ -7,7 +7,7 @@ export { populateGlobal } from './populate-global.js'
 
 const node: Environment = {
   name: 'node',
-  viteEnvironment: 'ssr',
+  viteEnvironment: VITE_ENVIRONMENTS.node,
   setup: () => ({ teardown() {} }),
 }
 

@@ -1,5 +1,5 @@
 import type * as Jsdom from 'jsdom'
-import type { Environment } from '../../model/environment.js'
+import { type Environment, VITE_ENVIRONMENTS } from '../../model/environment.js'
 import { acceptNodeSignals, bridgeClasses, reportUncaughtErrors } from './jsdom-bridges.js'
 import { loadEnvironmentPackage } from './load-package.js'
 import { adoptWindow } from './populate-global.js'
@@ -42,7 +42,7 @@ function createDom(library: Library, options: Options): Jsdom.JSDOM {
 
 export const jsdom: Environment = {
   name: 'jsdom',
-  viteEnvironment: 'client',
+  viteEnvironment: VITE_ENVIRONMENTS.jsdom,
   async setup(global: object, options: { jsdom?: Options }) {
     const dom = createDom(await loadEnvironmentPackage('jsdom') as unknown as Library, options.jsdom ?? {})
     const { window } = dom
