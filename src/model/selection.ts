@@ -58,7 +58,7 @@ function tasksAtLine(tasks: Task[], line: number, lastLine: SelectionFilters['la
 }
 
 function applyLines(file: Suite, lines: number[], lastLine: SelectionFilters['lastLine']): void {
-  const tasks = [...walkTasks(file)]
+  const tasks = walkTasks(file)
   const found = lines.map(line => tasksAtLine(tasks, line, lastLine))
   const chosen = new Set(found.flat())
   keepOnly(file, task => chosen.has(task))

@@ -23,11 +23,16 @@ export function isFile(task: Task): task is File {
 }
 
 /** The task and everything below it, each parent before its children. */
-export function* walkTasks(task: Task): Generator<Task, undefined, void> {
-  yield task
-  if (task.type === 'suite') for (const child of task.tasks) yield* walkTasks(child)
+export function walkTasks(root: Task): Task[] {
+  const found: Task[] = []
+  const visit = (task: Task): void => {
+    found.push(task)
+    if (task.type === 'suite') task.tasks.forEach(visit)
+  }
+  visit(root)
+  return found
 }
 
-export function* walkTests(task: Task): Generator<Test, undefined, void> {
-  for (const one of walkTasks(task)) if (one.type === 'test') yield one
+export function walkTests(task: Task): Test[] {
+  return walkTasks(task).filter(one => one.type === 'test')
 }

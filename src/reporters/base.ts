@@ -139,7 +139,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
       '',
       ...snapshotRows(snapshot.summary, config.root),
       summaryRow('Test Files', printTally(tally(files))),
-      summaryRow('Tests', printTally(tally(files.flatMap(file => [...walkTests(file)])))),
+      summaryRow('Tests', printTally(tally(files.flatMap(walkTests)))),
       ...this.ctx.projects.some(project => project.config.typecheck.enabled) ? [typeErrorsRow(files)] : [],
       ...errors.length > 0 ? [summaryRow('Errors', bold(red(plural(errors.length, 'error'))))] : [],
       ...leakCount > 0 ? [summaryRow('Leaks', bold(red(plural(leakCount, 'leak'))))] : [],

@@ -34,7 +34,7 @@ function flakyLine(test: TestCase, { repository, commitHash, workspacePath }: Fi
 
 /** The Markdown for a job's summary page: the totals, and the tests that needed a retry. */
 export function jobSummary(modules: ReadonlyArray<TestModule>, links: FileLinks): string {
-  const tests = tally(modules.flatMap(module => [...walkTests(module.task)]))
+  const tests = tally(modules.flatMap(module => walkTests(module.task)))
   const { expectedToFail, skipped, todo } = tests
   const others = [expectedToFail && plural(expectedToFail, 'expected failure'), skipped && plural(skipped, 'skip'), todo && plural(todo, 'todo')].filter(Boolean)
   const flaky = modules.flatMap((module) => {

@@ -133,7 +133,7 @@ export class JsonReporter implements Reporter {
   async onTestRunEnd(testModules: ReadonlyArray<TestModule>, errors: ReadonlyArray<SerializedError> = [], reason?: TestRunEndReason): Promise<void> {
     const { config, snapshot } = this.ctx
     const files = testModules.map(module => module.task)
-    const tasks = files.flatMap(file => [...walkTasks(file)])
+    const tasks = files.flatMap(walkTasks)
     const count = (type: Task['type'], ...statuses: string[]): number => tasks.filter(task => task.type === type && (!statuses[0] || statuses.includes(statusOf(task)))).length
     const hasFailed = tasks.some(task => statusOf(task) === 'failed') || (errors.length > 0 && !config.dangerouslyIgnoreUnhandledErrors)
     const report: JsonTestResults = {
@@ -162,7 +162,7 @@ export class JsonReporter implements Reporter {
   }
 
   #describeFile(file: File): JsonTestResult {
-    const tests = [...walkTests(file)]
+    const tests = walkTests(file)
     const results = tests.flatMap(({ result }) => result?.startTime ? [{ start: result.startTime, end: result.startTime + (result.duration ?? 0) }] : [])
     const startTime = results.reduce((earliest, { start }) => Math.min(earliest, start), results[0]?.start ?? this.start)
     return {

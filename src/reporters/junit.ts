@@ -72,7 +72,7 @@ export class JUnitReporter implements Reporter {
   }
 
   #moduleSuite({ task: file }: TestModule): XmlElement {
-    const tasks = [...walkTasks(file)]
+    const tasks = walkTasks(file)
     // A suite or a file has a case of its own only to carry its errors.
     const reported = [...tasks.filter(task => task.type === 'test'), ...tasks.filter(task => task.type === 'suite' && task.result?.errors?.length)]
     const filename = relative(this.#vitest.config.root, file.filepath)

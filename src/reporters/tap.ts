@@ -88,7 +88,7 @@ export class TapFlatReporter extends TapReporter {
   /** Every test under its full name, and each suite that is empty or has errors of its own. */
   protected override topLevelTasks(testModules: ReadonlyArray<TestModule>): Task[] {
     return testModules
-      .flatMap(module => [...walkTasks(module.task)])
+      .flatMap(module => walkTasks(module.task))
       .filter(task => task.type === 'test' || task.tasks.length === 0 || task.result?.errors?.length)
       .map(task => ({ ...task, name: fullNameOf(task), tasks: [] }))
   }

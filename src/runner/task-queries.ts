@@ -14,7 +14,7 @@ export function isTestCase(task: Task): task is Test {
 
 /** The tasks and everything below them. */
 export function getTasks(tasks: Arrayable<Task> = []): Task[] {
-  return [tasks].flat().flatMap(task => [...walkTasks(task)])
+  return [tasks].flat().flatMap(walkTasks)
 }
 
 /** The tests among and below the tasks. */

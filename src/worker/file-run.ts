@@ -110,7 +110,7 @@ export class FileRun {
   }
 
   async #run(method: TestExecutionMethod): Promise<void> {
-    const { context, world, worker } = this.parts
+    const { context, world } = this.parts
     const [specification] = context.files
     const start = now()
     this.measurements.environmentLoad = await world.enter(context.environment)

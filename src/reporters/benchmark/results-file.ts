@@ -21,7 +21,7 @@ export interface BenchmarkResults {
 
 /** The file and the suites in it that directly hold a benchmark with a result. */
 export function measuredGroups(file: File): Suite[] {
-  return [...walkTasks(file)].filter((task): task is Suite => task.type === 'suite' && task.tasks.some(child => child.result?.benchmark))
+  return walkTasks(file).filter((task): task is Suite => task.type === 'suite' && task.tasks.some(child => child.result?.benchmark))
 }
 
 export function printResults(files: File[]): string {

@@ -58,7 +58,7 @@ function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
 
 /** Prints every error of the failed suites, and then of the failed tests. */
 export function printFailures(vitest: Vitest, files: File[]): void {
-  const failed = files.flatMap(file => [...walkTasks(file)]).filter(task => task.result?.state === 'fail' && task.result.errors?.length)
+  const failed = files.flatMap(walkTasks).filter(task => task.result?.state === 'fail' && task.result.errors?.length)
   const sections = (['suite', 'test'] as const).map((type) => {
     const tasks = failed.filter(task => task.type === type)
     return { title: `Failed ${type === 'suite' ? 'Suites' : 'Tests'} ${tasks.length}`, failures: groupFailures(tasks) }

@@ -68,7 +68,7 @@ export function snapshotRows(summary: SnapshotSummary, root: string): string[] {
 /** Counts the tests, suites and files that hold a type error. */
 export function typeErrorsRow(files: File[]): string {
   const { red, bold, dim } = colors()
-  const failed = files.filter(file => file.meta.typecheck).flatMap(file => [...walkTasks(file)]).filter(task => task.result?.errors?.length).length
+  const failed = files.filter(file => file.meta.typecheck).flatMap(walkTasks).filter(task => task.result?.errors?.length).length
   return summaryRow('Type Errors', failed > 0 ? bold(red(`${failed} failed`)) : dim('no errors'))
 }
 

@@ -39,6 +39,22 @@ describe.each(['v8', 'istanbul'])('%s', (provider) => {
     }
   })
 
+  test('a file that was collected first counts as any other', async () => {
+    const project = createProject({
+      ...config({}),
+      'sign.js': `export function sign(n) {\n  if (n < 0) return -1\n  return 1\n}`,
+      'sign.test.js': `import { sign } from './sign.js'\ntest(String(sign(2)), () => {})`,
+    })
+    await project.script(async (load) => {
+      const vitest = await (await load('tutti/node')).createVitest('test', { watch: false })
+      const specifications = await vitest.globTestSpecifications()
+      await vitest.collectTests(specifications)
+      await vitest.runTestSpecifications(specifications)
+      await vitest.close()
+    })
+    expect(statements(project)).toEqual({ 'sign.js': '2:0 2:1 3:1' })
+  })
+
   test('it can be switched on and off between runs, and follows an edit', async () => {
     const { value } = await createProject({ ...sources, ...config({ enabled: false, reporter: ['none'] }) }).script(async (load) => {
       const hits = []
