@@ -1,3 +1,4 @@
+import { withoutFrames } from '../model/error.js'
 import type { Loaded, ModuleDefinition } from './module-source.js'
 
 /** The error for an import that leads nowhere, in Node's words. */
@@ -5,12 +6,6 @@ export function notFoundError(specifier: string, importer: string | undefined): 
   const kind = /^(?:[./#]|[a-z][\w+.-]*:)/i.test(specifier) ? 'module' : 'package'
   const error = new Error(`Cannot find ${kind} '${specifier}'${importer ? ` imported from ${importer}` : ''}`)
   return Object.assign(withoutFrames(error), { code: 'ERR_MODULE_NOT_FOUND' })
-}
-
-/** For an error whose frames would all be ours. */
-export function withoutFrames<T extends Error>(error: T): T {
-  error.stack = `${error.name}: ${error.message}`
-  return error
 }
 
 /** Ends an error's stack with the import that asked for the module: a declaration by its index, or any place in the importer. */

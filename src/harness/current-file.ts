@@ -1,5 +1,5 @@
 import type { ModuleMocks } from '../mock/module-mocks.js'
-import { TuttiError } from '../model/error.js'
+import { outsideRunError } from '../model/error.js'
 import type { ModuleLoader } from '../model/module-loader.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { SnapshotEnvironment } from '../model/snapshot.js'
@@ -25,13 +25,9 @@ export function setCurrentFile(file: CurrentFile): void {
   replaced.clear()
 }
 
-export function findCurrentFile(): CurrentFile | undefined {
-  return current
-}
-
 export function currentFile(): CurrentFile {
   if (current) return current
-  throw new TuttiError('TUTTI_NO_RUN', 'The test API was used outside a test run. Import it only from test files and setup files, and start them with the `tutti` command.')
+  throw outsideRunError()
 }
 
 export function setConfig({ sequence, ...changes }: Partial<RuntimeConfig>): void {

@@ -38,6 +38,21 @@ export interface TestError extends SerializedError {
   expected?: string
 }
 
+/** For an error whose frames would all be ours. */
+export function withoutFrames<T extends Error>(error: T): T {
+  error.stack = `${error.name}: ${error.message}`
+  return error
+}
+
+/** A failure that no code threw, as plain data. */
+export function plainError(message: string): TestError {
+  return { name: 'Error', message, stack: `Error: ${message}` }
+}
+
+export function outsideRunError(): TuttiError {
+  return new TuttiError('TUTTI_NO_RUN', 'The test API was used outside a test run. Import it only from test files and setup files, and start them with the `tutti` command.')
+}
+
 /** A mistake of the user or the embedder. It is printed without a stack trace. */
 export class TuttiError extends Error {
   /** The name of the error's class. */

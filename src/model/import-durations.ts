@@ -1,4 +1,5 @@
 import type { ImportDuration } from './events.js'
+import { remember } from './remember.js'
 
 /** Import durations as they cross a process. A file may load thousands of modules, and the next mostly the same ones. */
 export interface PackedDurations {
@@ -15,10 +16,10 @@ export class DurationPacker {
 
   pack(spans: readonly (ImportDuration & { file: string })[]): PackedDurations {
     const newPaths: string[] = []
-    const numberOf = (path: string): number => {
-      if (!this.#numbers.has(path)) this.#numbers.set(newPaths[newPaths.push(path) - 1], this.#numbers.size)
-      return this.#numbers.get(path)!
-    }
+    const numberOf = (path: string): number => remember(this.#numbers, path, () => {
+      newPaths.push(path)
+      return this.#numbers.size
+    })
     const rows = new Float64Array(spans.length * COLUMNS)
     spans.forEach(({ file, importer, external, selfTime, totalTime }, index) =>
       rows.set([numberOf(file), importer === undefined ? -1 : numberOf(importer), Number(external), selfTime, totalTime], index * COLUMNS))

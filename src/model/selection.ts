@@ -1,3 +1,4 @@
+import { plainError } from './error.js'
 import type { TagsFilter } from './tag-expression.js'
 import { walkTasks } from './task-tree.js'
 import type { Suite, Task } from './task.js'
@@ -19,7 +20,7 @@ export interface SelectionFilters {
 const ONLY_REFUSED = '[Vitest] Unexpected .only modifier. Remove it or pass --allowOnly argument to bypass this error'
 
 function fail(task: Task, message: string): void {
-  task.result = { state: 'fail', errors: [...task.result?.errors ?? [], { name: 'Error', message, stack: `Error: ${message}` }] }
+  task.result = { state: 'fail', errors: [...task.result?.errors ?? [], plainError(message)] }
 }
 
 function isRunnable(task: Task): boolean {

@@ -1,3 +1,4 @@
+import { escapeRegExp } from '../text/escape-regexp.js'
 import { TuttiError } from './error.js'
 import type { TestTagDefinition } from './serialized-config.js'
 
@@ -24,7 +25,7 @@ export function validateTags(config: { tags: TestTagDefinition[], strictTags: bo
 }
 
 function matchTag(text: string, declared: TestTagDefinition[]): TagsFilter {
-  const pattern = new RegExp(`^${text.split('*').map(part => part.replace(/[^\w]/g, '\\$&')).join('.*')}$`)
+  const pattern = new RegExp(`^${text.split('*').map(escapeRegExp).join('.*')}$`)
   if (!declared.some(tag => pattern.test(tag.name))) throw undeclaredTag('tag pattern', text, declared)
   return tags => tags.some(tag => pattern.test(tag))
 }

@@ -2,6 +2,7 @@ import { dirname, resolve } from 'pathe'
 import { createModuleLoader } from '../evaluator/module-loader.js'
 import type { Harness, Platform } from '../harness/platform.js'
 import { type CustomCoverageModule, startCustomCoverage, takeCounters } from '../model/coverage.js'
+import { withoutFrames } from '../model/error.js'
 import type { FileMeasurements, RunEvent, UserConsoleLog } from '../model/events.js'
 import { epochNow, now, sleep, startTimer } from '../model/real-time.js'
 import type { SnapshotEnvironment } from '../model/snapshot.js'
@@ -81,7 +82,7 @@ export class PageFileRun {
       const check = (): void => {
         if (registry.fetching > 0) return wait()
         const message = `${registry.evaluator.stalled.join(', ') || specification.filepath} did not finish loading in ${config.hookTimeout}ms.\nIf it needs that long, raise "hookTimeout".`
-        reject(Object.assign(new Error(message), { stack: `Error: ${message}` }))
+        reject(withoutFrames(new Error(message)))
       }
       const wait = (): void => void (this.#stopStallTimer = startTimer(check, config.hookTimeout))
       if (config.hookTimeout > 0 && config.browser.headless && !config.inspector.enabled) wait()

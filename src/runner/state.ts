@@ -1,5 +1,5 @@
 import type { TestArtifact } from '../model/artifact.js'
-import { TuttiError } from '../model/error.js'
+import { outsideRunError } from '../model/error.js'
 import type { RunEvent } from '../model/events.js'
 import type { TagsFilter } from '../model/tag-expression.js'
 import type { Task, Test } from '../model/task.js'
@@ -42,7 +42,7 @@ export function findRun(): Run | undefined {
 
 export function currentRun(): Run {
   if (run) return run
-  throw new TuttiError('TUTTI_NO_RUN', 'The test API was used outside a test run. Import it only from test files and setup files, and start them with the `tutti` command.')
+  throw outsideRunError()
 }
 
 export function leaveTask(task: Task): void {

@@ -70,10 +70,10 @@ export function parseStack(stack: string): ParsedStack[] {
 }
 
 /** The current stack, whatever limit a test has set. */
-function captureStack(): string {
+export function captureStack(frames = 50, message = 'trace'): string {
   const { stackTraceLimit } = Error
-  Reflect.set(Error, 'stackTraceLimit', 50)
-  const { stack } = new Error('trace')
+  Reflect.set(Error, 'stackTraceLimit', frames)
+  const { stack } = new Error(message)
   Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
   return typeof stack === 'string' ? stack : ''
 }

@@ -1,5 +1,5 @@
 import type { AsyncLeak } from '../model/events.js'
-import { userFrames } from '../text/stack.js'
+import { captureStack, userFrames } from '../text/stack.js'
 import { nextTurn } from './clock.js'
 
 // These end by themselves, or belong to the worker.
@@ -18,10 +18,7 @@ export function detectAsyncLeaks(filename: string, projectName: string): () => P
   const hook = process.getBuiltinModule('node:async_hooks').createHook({
     init(id, type, _trigger, resource) {
       if (HARMLESS.test(type)) return
-      const limit = Error.stackTraceLimit
-      Error.stackTraceLimit = 30
-      const stack = String(new Error('VITEST_DETECT_ASYNC_LEAKS').stack)
-      Error.stackTraceLimit = limit
+      const stack = captureStack(31, 'VITEST_DETECT_ASYNC_LEAKS')
       if (userFrames({ message: '', stack }).length > 0) alive.set(id, { type, stack, resource: new WeakRef(resource) })
     },
     destroy: forget,

@@ -1,6 +1,7 @@
 import { Console } from 'node:console'
 import colors from 'tinyrainbow'
 import type { UserConsoleLog } from '../model/events.js'
+import { captureStack } from '../text/stack.js'
 import { wallClock } from './clock.js'
 
 const { queueMicrotask } = globalThis
@@ -8,6 +9,9 @@ const { queueMicrotask } = globalThis
 /** A file's output waits in the worker while a test keeps it busy, and stays with its tasks in the host. */
 const MOST_CHARACTERS = 128 * 1024 * 1024
 const CUT_OFF = '\n[The rest is dropped: this file wrote more than 128 MB.]\n'
+
+/** Ours and those of Node's console, above the user's call. */
+const OWN_FRAMES = 7
 
 export interface ConsoleOptions {
   currentTaskId: () => string
@@ -49,11 +53,7 @@ export class CapturedConsole {
 }
 
 function captureOrigin(): string {
-  const limit = Error.stackTraceLimit
-  Error.stackTraceLimit = limit + 6
-  const { stack } = new Error('origin')
-  Error.stackTraceLimit = limit
-  const frames = String(stack).split('\n').slice(1)
+  const frames = captureStack(Error.stackTraceLimit + OWN_FRAMES).split('\n').slice(1)
   return frames.slice(frames.findLastIndex(frame => frame.includes('node:internal/console')) + 1).join('\n')
 }
 

@@ -1,6 +1,7 @@
 import { createModuleLoader } from '../evaluator/module-loader.js'
 import { RealPromise } from '../evaluator/module-source.js'
 import type { Platform } from '../harness/platform.js'
+import { withoutFrames } from '../model/error.js'
 import type { CancelReason, RunEvent, TestExecutionMethod } from '../model/events.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
@@ -64,8 +65,8 @@ export class FileRun {
     const { context, world, worker } = this.parts
     const stalled = this.#stallWatch.stalled.then((reason) => {
       worker.realm.doubt('it never finished loading')
-      const error = new Error(`${world.modules.evaluator.stalled.join(', ') || context.files[0].filepath} ${reason}.`)
-      throw Object.assign(error, { stack: `Error: ${error.message}` })
+      const culprits = world.modules.evaluator.stalled.join(', ') || context.files[0].filepath
+      throw withoutFrames(new Error(`${culprits} ${reason}.`))
     })
     try {
       await RealPromise.race([this.#run(method), stalled])

@@ -32,8 +32,9 @@ export function compileModule(source: string, file: string, rules: ModuleRules):
   const used = new Set<number>()
   for (const reference of scan.references) {
     const binding = bindings.get(reference.node.name)
-    if (binding) rewriteReference(reference, binding, scan, source, text)
-    if (binding) used.add(binding.index)
+    if (!binding) continue
+    rewriteReference(reference, binding, scan, source, text)
+    used.add(binding.index)
   }
   for (const { start, end } of scan.metas) text.replace(start, end, '__vi__.meta')
   for (const node of scan.dynamicImports) text.replace(node.start, node.start + 'import'.length, hoisting.pathImports.has(node) ? '' : '__vi__.import')
@@ -95,9 +96,12 @@ function prologue({ slots, namesDefault }: Declarations, used: number[], reassig
     + `__vi__.link(__vi_slot__=>{switch(__vi_slot__){${read}}},(__vi_index__,__vi_exports__)=>{switch(__vi_index__){${bind}}}${namesDefault ? `,${DEFAULT_VARIABLE}` : ''});`
 }
 
+function accessTo(name: string): string {
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`
+}
+
 function rewriteReference({ node, parent }: Reference, { index, imported }: ImportBinding, scan: Scan, source: string, text: Rewriter): void {
-  const member = imported === null ? '' : /^[A-Za-z_$][\w$]*$/.test(imported) ? `.${imported}` : `[${JSON.stringify(imported)}]`
-  const value = importVariable(index) + member
+  const value = importVariable(index) + (imported === null ? '' : accessTo(imported))
   const isCalled = (parent.type === 'CallExpression' && parent.callee === node) || (parent.type === 'TaggedTemplateExpression' && parent.tag === node)
   if (parent.type === 'Property' && parent.shorthand) return text.replace(node.start, node.end, `${node.name}:${value}`)
   if (!isCalled) return text.replace(node.start, node.end, value)

@@ -25,6 +25,8 @@ export class Declarations {
   readonly slots: Map<string, number> = new Map()
   /** Whether the default export is a function declaration that had no name. */
   namesDefault = false
+  /** Text that ends a declaration. It is inserted last, after whatever closes the expressions inside. */
+  readonly closings: { at: number, text: string }[] = []
   readonly #indexes = new Map<string, number>()
 
   constructor(program: Program, private readonly source: string, private readonly text: Rewriter) {
@@ -60,8 +62,7 @@ export class Declarations {
   #readImport(node: ImportDeclaration): void {
     const index = this.#importIndex(node.source, node.start)
     for (const specifier of node.specifiers) {
-      const imported = specifier.type === 'ImportSpecifier' ? nameOf(specifier.imported) : specifier.type === 'ImportDefaultSpecifier' ? 'default' : null
-      this.bindings.set(specifier.local.name, { index, imported: this.#use(index, imported) })
+      this.bindings.set(specifier.local.name, { index, imported: this.#use(index, importedName(specifier)) })
     }
     this.text.replace(node.start, node.end, ';')
   }
@@ -101,9 +102,6 @@ export class Declarations {
     this.#exportLocal('default', DEFAULT_VARIABLE)
   }
 
-  /** Text that ends a declaration. It is inserted last, after whatever closes the expressions inside. */
-  readonly closings: { at: number, text: string }[] = []
-
   #exportLocal(name: string, local: string): void {
     const binding = this.bindings.get(local)
     if (binding) return void this.exports.push([name, binding.index, binding.imported])
@@ -116,6 +114,11 @@ export class Declarations {
     pattern.test(this.source)
     return pattern.lastIndex
   }
+}
+
+function importedName(specifier: ImportDeclaration['specifiers'][number]): string | null {
+  if (specifier.type === 'ImportNamespaceSpecifier') return null
+  return specifier.type === 'ImportDefaultSpecifier' ? 'default' : nameOf(specifier.imported)
 }
 
 function nameOf(node: Identifier | Literal): string {

@@ -1,3 +1,4 @@
+import { plainError } from '../../model/error.js'
 import type { SnapshotResult } from '../../model/snapshot.js'
 import { walkTests } from '../../model/task-tree.js'
 import type { File } from '../../model/task.js'
@@ -20,7 +21,7 @@ export async function finishSnapshots(file: File): Promise<SnapshotResult> {
   const result = await snapshotClient.finish(file.filepath)
   if (state.snapshotUpdateState === 'none' && result.unchecked > 0) {
     const message = `Obsolete snapshots found when no snapshot update is expected.\n${result.uncheckedKeys.map(key => `- ${key}\n`).join('')}`
-    file.result = { ...file.result, state: 'fail', errors: [...file.result?.errors ?? [], { name: 'Error', message, stack: `Error: ${message}` }] }
+    file.result = { ...file.result, state: 'fail', errors: [...file.result?.errors ?? [], plainError(message)] }
   }
   return result
 }

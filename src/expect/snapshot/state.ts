@@ -7,6 +7,11 @@ import type { SnapshotMatchOptions, SnapshotReturnOptions, SnapshotStateOptions 
 
 type Tally = 'added' | 'matched' | 'unmatched' | 'updated'
 
+/** In a snapshot file, a text of several lines starts below its key. */
+function onOwnLines(text: string): string | undefined {
+  return text.includes('\n') ? `\n${text}\n` : undefined
+}
+
 /** The snapshots of one test file while it runs. */
 export class SnapshotState {
   /** How many snapshots were written for the first time. */
@@ -100,12 +105,13 @@ export class SnapshotState {
     const verdict = expected === undefined ? undefined : compare?.(expected)
     const actual = verdict?.resolved ?? (rawSnapshot ? text : text.trim())
     const isSame = verdict?.pass ?? actual === expected
-    const isWritten = !isSame && (this._updateSnapshot === 'all' || (this._updateSnapshot === 'new' && expected === undefined))
+    const outcome = isSame ? 'matched' : this.#outcomeOfDifference(expected)
+    const isWritten = outcome === 'added' || outcome === 'updated'
     if (isInline && (isWritten || this._updateSnapshot === 'all')) this.#noteInline(actual, isWritten, options)
     else if (isWritten && rawSnapshot) this.#note(testId, this.#raw, rawSnapshot.file, actual)
-    else if (isWritten) this.#note(testId, this.#changed, key, (verdict ? actual : text).includes('\n') ? `\n${verdict ? actual : text}\n` : text)
-    this.#count(testId, isWritten ? (expected === undefined ? 'added' : 'updated') : (isSame ? 'matched' : 'unmatched'))
-    return { pass: isSame || isWritten, key, count: next.count, actual, expected: verdict?.expected ?? expected }
+    else if (isWritten) this.#note(testId, this.#changed, key, onOwnLines(verdict ? actual : text) ?? text)
+    this.#count(testId, outcome)
+    return { pass: outcome !== 'unmatched', key, count: next.count, actual, expected: verdict?.expected ?? expected }
   }
 
   /** Writes what has changed, and tells what happened. */
@@ -139,6 +145,11 @@ export class SnapshotState {
     if (!rawSnapshot) return (this.#changed.get(key) ?? this.#stored[key])?.trim()
     // Git may have checked the file out with other line endings.
     return actual.includes('\r\n') ? rawSnapshot.content : rawSnapshot.content?.replaceAll('\r\n', '\n')
+  }
+
+  #outcomeOfDifference(expected: string | undefined): Tally {
+    if (expected === undefined) return this._updateSnapshot === 'all' || this._updateSnapshot === 'new' ? 'added' : 'unmatched'
+    return this._updateSnapshot === 'all' ? 'updated' : 'unmatched'
   }
 
   #onClear(testId: string, undo: () => unknown): void {

@@ -1,5 +1,6 @@
 import type { Profiler } from 'node:inspector'
 import { changesOf, type ScriptHits } from '../../model/coverage.js'
+import { plainError } from '../../model/error.js'
 import type { FileMeasurements, RunEvent } from '../../model/events.js'
 import { moduleIdOf, moduleUrlOf, type PageAttempt, type PageSetup, SCRIPT_PREFIX } from '../../model/page-protocol.js'
 import { readFileComments } from '../pools/file-comments.js'
@@ -38,7 +39,7 @@ export class PageFileJob {
     ])
     session.calls = undefined
     for (const undo of this.#undo) undo()
-    if (ending.kind === 'lost') this.#emit([{ type: 'lost', fileId, taskId: this.#attempt?.taskId, error: { name: 'Error', message: ending.message, stack: `Error: ${ending.message}` } }])
+    if (ending.kind === 'lost') this.#emit([{ type: 'lost', fileId, taskId: this.#attempt?.taskId, error: plainError(ending.message) }])
     this.#emit([{ type: 'finished', fileId, measurements: ending.kind === 'done' ? ending.measurements : {} }])
     if (ending.kind !== 'done') await session.close()
   }

@@ -2,28 +2,22 @@ import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
-import type { AddressInfo } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { join } from 'pathe'
 import { type WebSocket, WebSocketServer } from 'ws'
 import type { TestProject } from '../../api/test-project.js'
 import { TuttiError } from '../../model/error.js'
+import { hostNameOf, listen } from '../../model/node/listen.js'
 import { distDir } from '../../model/node/package-paths.js'
 import { isSameToken } from '../../model/node/token.js'
 import { OWN_PATH } from '../../model/page-protocol.js'
 import { orchestratorDocument, testerDocument } from './documents.js'
 
 const SCRIPTS = new Map(['orchestrator', 'tester', 'simulated-input'].map(name => [`${OWN_PATH}${name}.js`, name]))
-const PORTS_TO_TRY = 100
 
 function addressOf(host: string | boolean | undefined): string {
   if (host === true) return '0.0.0.0'
   return !host || host === 'localhost' ? '127.0.0.1' : host
-}
-
-function hostNameOf(address: string): string {
-  if (['0.0.0.0', '::', '127.0.0.1'].includes(address)) return 'localhost'
-  return address.includes(':') ? `[${address}]` : address
 }
 
 /** Serves a project's pages, and whatever they load from Vite, to those who have its token. */
@@ -44,13 +38,10 @@ export class PageServer {
   async listen(): Promise<void> {
     const { port = 0, host, strictPort } = this.project.config.browser.api
     const address = addressOf(host)
-    for (let tried = 0; !this.#http.listening; tried++) {
-      await once(this.#http.listen(port + tried, address), 'listening').catch((cause: NodeJS.ErrnoException) => {
-        if (cause.code === 'EADDRINUSE' && !strictPort && tried < PORTS_TO_TRY) return
-        throw new TuttiError('TUTTI_CANNOT_LISTEN', `The browser's server cannot listen on ${address}:${port + tried} (${cause.code}). Change the option "browser.api".`)
-      })
-    }
-    this.origin = `http://${hostNameOf(address)}:${(this.#http.address() as AddressInfo).port}`
+    const refusal = (tried: number, { code }: NodeJS.ErrnoException): TuttiError =>
+      new TuttiError('TUTTI_CANNOT_LISTEN', `The browser's server cannot listen on ${address}:${tried} (${code}). Change the option "browser.api".`)
+    const bound = await listen(this.#http, { host: address, port, strictPort, refusal })
+    this.origin = `http://${address === '127.0.0.1' ? 'localhost' : hostNameOf(address)}:${bound.port}`
   }
 
   /** Builds the documents anew, since their files may have changed. */

@@ -1,24 +1,15 @@
-import { statSync } from 'node:fs'
 import { isAbsolute, join, resolve } from 'pathe'
+import { isRegularFile } from '../../model/node/is-file.js'
 import type { ResolvedConfig } from './types.js'
 import { invalidOption, toArray } from './values.js'
 
 export const WORKER_POOLS: string[] = ['forks', 'threads', 'vmForks', 'vmThreads']
 
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile()
-  }
-  catch {
-    return false
-  }
-}
-
 /** Makes each option that names a module an absolute path. It may be given without an extension, as an alias or as a package. */
 export async function locateModules(config: ResolvedConfig, resolveId: (id: string, importer: string) => Promise<string | undefined>): Promise<void> {
   const { root, coverage, experimental } = config
   const find = async (specifier: string): Promise<string | undefined> => {
-    if (isFile(resolve(root, specifier))) return resolve(root, specifier)
+    if (isRegularFile(resolve(root, specifier))) return resolve(root, specifier)
     for (const id of [specifier, resolve(root, specifier)]) {
       const found = await resolveId(id, join(root, 'package.json')).catch(() => undefined)
       if (found && isAbsolute(found)) return found

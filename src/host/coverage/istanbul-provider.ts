@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs'
 import libCoverage, { type CoverageMapData, type FileCoverageData } from 'istanbul-lib-coverage'
 import { createInstrumenter } from 'istanbul-lib-instrument'
 import { createSourceMapStore } from 'istanbul-lib-source-maps'
 import { COUNTERS_GLOBAL, type Counters } from '../../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../../model/events.js'
 import { withoutQuery } from '../../model/module-code.js'
+import { readIfThere } from '../../model/node/read-if-there.js'
 import type { CoverageInstrumenter } from '../config/coverage-types.js'
 import { BuiltinProvider, mapOf, type Sample, type Script, type Tally } from './builtin-provider.js'
 import type { TransformContext } from './instrument.js'
@@ -16,7 +16,8 @@ function dropIgnoredRanges(coverage: FileCoverageData, text: string): FileCovera
   let isIgnoring = false
   const ignored = text.split('\n').map((line) => {
     const hint = /\bistanbul ignore (start|stop)\b/.exec(line)?.[1]
-    return hint ? (isIgnoring = hint === 'start') || true : isIgnoring
+    if (hint) isIgnoring = hint === 'start'
+    return isIgnoring || hint === 'stop'
   })
   for (const [map, counts] of [[coverage.statementMap, coverage.s], [coverage.fnMap, coverage.f], [coverage.branchMap, coverage.b]] as const) {
     for (const [key, place] of Object.entries<FileCoverageData['statementMap' | 'fnMap' | 'branchMap'][string]>(map)) {
@@ -48,16 +49,7 @@ class IstanbulTally implements Tally<Counters> {
     const { statementMap, fnMap, branchMap, s, f, b } = structuredClone(this.#coverage)
     const coverage = { path: file, statementMap, fnMap, branchMap, s, f, b, ...this.script.map && { inputSourceMap: mapOf(this.script) } }
     const original = await createSourceMapStore().transformCoverage(libCoverage.createCoverageMap({ [file]: coverage }))
-    return Object.fromEntries(original.files().map(path => [path, dropIgnoredRanges(original.fileCoverageFor(path).toJSON() as FileCoverageData, textOf(path))]))
-  }
-}
-
-function textOf(path: string): string {
-  try {
-    return readFileSync(path, 'utf8')
-  }
-  catch {
-    return ''
+    return Object.fromEntries(original.files().map(path => [path, dropIgnoredRanges(original.fileCoverageFor(path).toJSON() as FileCoverageData, readIfThere(path))]))
   }
 }
 

@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { existsSync, readdirSync, rmSync } from 'node:fs'
 import { basename, join, normalize } from 'pathe'
 import { TuttiError } from '../../model/error.js'
 import { writeFileAtomically } from '../../model/node/atomic-write.js'
+import { readIfThere } from '../../model/node/read-if-there.js'
 
 const SOURCE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro)$|(?:^|\/)(?:package\.json|\.git)$/
 const ISTANBUL_SCRIPTS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js', 'bundle.js'])
@@ -11,7 +12,7 @@ const MANIFEST = '.generated'
 
 function sourcesIn(folder: string): string[] {
   if (!existsSync(folder)) return []
-  const generated = existsSync(join(folder, MANIFEST)) ? readFileSync(join(folder, MANIFEST), 'utf8').split('\n') : []
+  const generated = readIfThere(join(folder, MANIFEST)).split('\n')
   return readdirSync(folder, { recursive: true, withFileTypes: true })
     .filter(entry => !entry.isDirectory() || entry.name === '.git')
     .map(entry => normalize(join(entry.parentPath, entry.name)))
@@ -33,5 +34,5 @@ export function noteGenerated(folder: string, write: () => void): void {
   write()
   const added = sourcesIn(folder).filter(path => !before.has(path)).map(path => `${path.slice(folder.length)}\n`)
   const manifest = join(folder, MANIFEST)
-  if (added.length > 0) writeFileAtomically(manifest, (existsSync(manifest) ? readFileSync(manifest, 'utf8') : '') + added.join(''))
+  if (added.length > 0) writeFileAtomically(manifest, readIfThere(manifest) + added.join(''))
 }

@@ -50,5 +50,7 @@ export function raised({ threshold, reached }: Measurement): number | undefined 
   const percent = reached.reduce((least, one) => Math.min(least, one.percent), 100)
   const uncovered = reached.reduce((most, one) => Math.max(most, one.uncovered), 0)
   if (threshold >= 0) return percent > threshold ? percent : undefined
-  return uncovered >= -threshold ? undefined : uncovered === 0 ? 100 : -uncovered
+  if (uncovered >= -threshold) return undefined
+  // A threshold of minus zero would read as no percent at all.
+  return uncovered === 0 ? 100 : -uncovered
 }

@@ -1,4 +1,5 @@
 import type { SourceModule } from '../../model/module-code.js'
+import { remember } from '../../model/remember.js'
 import type { ModuleDelivery, ProjectSetup } from '../../model/worker-protocol.js'
 import type { ProjectModules } from '../transform/project-modules.js'
 
@@ -20,6 +21,6 @@ export class Deliveries {
   }
 
   #heldIn(scope: string): Map<string, { module: SourceModule, run: number }> {
-    return this.#held.get(scope) ?? this.#held.set(scope, new Map()).get(scope)!
+    return remember(this.#held, scope, () => new Map())
   }
 }

@@ -1,6 +1,6 @@
 import type { TestSpecification } from '../../api/test-specification.js'
 import { builtinViteEnvironment } from '../../model/environment.js'
-import type { SerializedError } from '../../model/error.js'
+import { plainError, type SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import { createFileTask } from '../../model/task-tree.js'
 import type { FileOutcome, HostCalls, JournalEntry, ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
@@ -109,7 +109,7 @@ export class FileJob {
     // A run that is being ended by force has no culprit.
     if (this.execution.kill.aborted) return events
     const message = describeDeath(answer.cause, last)
-    return [...events, { type: 'lost', fileId, taskId: last?.attempt?.taskId, error: { name: 'Error', message, stack: `Error: ${message}` } }]
+    return [...events, { type: 'lost', fileId, taskId: last?.attempt?.taskId, error: plainError(message) }]
   }
 
   async #context(handle: WorkerHandle, slot: number, reusable: boolean): Promise<WorkerExecuteContext> {

@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os'
 import { isatty } from 'node:tty'
 import type { TestProject } from '../../api/test-project.js'
+import { remember } from '../../model/remember.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
 import type { ProjectSetup } from '../../model/worker-protocol.js'
 
@@ -89,7 +90,7 @@ const serverNumbers = new WeakMap<object, number>()
 let servers = 0
 
 function serverNumber(server: object): number {
-  return serverNumbers.get(server) ?? serverNumbers.set(server, ++servers).get(server)!
+  return remember(serverNumbers, server, () => ++servers)
 }
 
 /** A number up to 1 or a percentage is a share of the machine's memory. */

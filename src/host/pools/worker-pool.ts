@@ -4,6 +4,7 @@ import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { ProjectSetup } from '../../model/worker-protocol.js'
 import { HeapTrimmer } from '../../model/node/heap-trimmer.js'
+import { remember } from '../../model/remember.js'
 import { serializeError } from '../../text/serialize-error.js'
 import type { Execution, Executor, RunSink } from '../run/executor.js'
 import { FileJob } from './file-job.js'
@@ -79,8 +80,8 @@ export class WorkerPool implements Executor {
     return (specification, execution) => {
       const { project, pool } = specification
       if (!plans.has(project)) project.modules.startRun()
-      const byPool = plans.get(project) ?? plans.set(project, new Map()).get(project)!
-      const { launch, setup } = byPool.get(pool) ?? byPool.set(pool, plan(project, pool)).get(pool)!
+      const byPool = remember(plans, project, () => new Map())
+      const { launch, setup } = remember(byPool, pool, () => plan(project, pool))
       return new FileJob(specification, launch, setup, execution, this.#files++)
     }
   }

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs'
 import type { TestSpecification } from '../../api/test-specification.js'
-import { TuttiError } from '../../model/error.js'
+import { plainError, TuttiError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import { writeFileAtomically } from '../../model/node/atomic-write.js'
 import { createFileTask } from '../../model/task-tree.js'
@@ -42,7 +42,7 @@ export class Playback {
   fail({ project, moduleId, pool, taskId: fileId }: TestSpecification, message: string): void {
     this.sink.emit(project, [
       { type: 'queued', file: createFileTask(moduleId, project.config.root, project.name, pool) },
-      { type: 'lost', fileId, error: { name: 'Error', message, stack: `Error: ${message}` } },
+      { type: 'lost', fileId, error: plainError(message) },
       { type: 'finished', fileId, measurements: {} },
     ])
   }

@@ -4,9 +4,8 @@ import type { SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import { walkTasks } from '../../model/task-tree.js'
 import type { TaskResult } from '../../model/task.js'
+import { escapeRegExp } from '../../text/escape-regexp.js'
 import { isPlain } from '../config/values.js'
-
-const escape = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')
 
 /** Moves the paths in what an agent reports from its checkout to this one. Names, logs and compared values stay as the test gave them. */
 export class Relocation {
@@ -14,7 +13,7 @@ export class Relocation {
   readonly #seen = new WeakSet<object>()
 
   constructor(from: string, private readonly to: string) {
-    this.#mentions = new RegExp(`(${escape(pathToFileURL(from).href)})/|(?<![\\w./-])${escape(from)}/`, 'g')
+    this.#mentions = new RegExp(`(${escapeRegExp(pathToFileURL(from).href)})/|(?<![\\w./-])${escapeRegExp(from)}/`, 'g')
   }
 
   text<Text extends string | undefined>(text: Text): Text {

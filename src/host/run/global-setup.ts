@@ -1,6 +1,7 @@
 import type { TestProject } from '../../api/test-project.js'
 import type { Namespace } from '../../model/basic-types.js'
 import { TuttiError } from '../../model/error.js'
+import { runDespiteErrors } from '../../model/run-despite-errors.js'
 
 type Teardown = () => unknown
 
@@ -26,17 +27,8 @@ export class GlobalSetups {
   }
 
   /** Runs every teardown, and gives what they threw. */
-  async tearDown(): Promise<unknown[]> {
-    const errors: unknown[] = []
-    for (const teardown of this.#teardowns.splice(0).reverse()) {
-      try {
-        await teardown()
-      }
-      catch (error) {
-        errors.push(error)
-      }
-    }
-    return errors
+  tearDown(): Promise<unknown[]> {
+    return runDespiteErrors(this.#teardowns.splice(0).reverse())
   }
 
   async #run(project: TestProject, file: string): Promise<void> {

@@ -10,7 +10,7 @@ export type Steps = Generator<Promise<unknown> | undefined, void, void>
 
 export type Report = <Hook extends keyof Reporter>(hook: Hook, ...args: HookArguments<Hook>) => Promise<unknown> | undefined
 
-export function hasOutcome({ mode, result }: Task): boolean {
+function hasOutcome({ mode, result }: Task): boolean {
   const state = result?.state ?? mode
   return state === 'pass' || state === 'fail' || state === 'skip' || state === 'todo'
 }

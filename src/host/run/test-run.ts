@@ -28,7 +28,7 @@ export interface RunContext {
 export const reportedErrors = new WeakSet<object>()
 
 /** Keeps the files of this shard, and sorts them. */
-export async function arrange(vitest: Vitest, specifications: readonly TestSpecification[]): Promise<TestSpecification[]> {
+async function arrange(vitest: Vitest, specifications: readonly TestSpecification[]): Promise<TestSpecification[]> {
   const { shard, passWithNoTests, sequence } = vitest.config
   if (specifications.length === 0) return []
   const sequencer = new sequence.sequencer(vitest)

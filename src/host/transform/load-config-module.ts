@@ -1,10 +1,11 @@
-import { readFileSync, realpathSync, statSync } from 'node:fs'
+import { readFileSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { dirname, isAbsolute, join, normalize, resolve } from 'pathe'
 import { compileModule } from '../../evaluator/compile/compile-module.js'
 import type { Namespace } from '../../model/basic-types.js'
 import { type SourceModule, UNRESOLVED } from '../../model/module-code.js'
+import { isRegularFile } from '../../model/node/is-file.js'
 import { HostEvaluator } from './host-evaluator.js'
 import { specialId } from './resolver.js'
 import { describeFailure, readSource } from './run-plugins.js'
@@ -55,17 +56,8 @@ async function resolveImport(specifier: string, importer: string): Promise<strin
 
 function findFile(path: string): string | undefined {
   const candidates = [...SUFFIXES.map(suffix => path + suffix), path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'), ...SUFFIXES.map(suffix => join(path, `index${suffix}`))]
-  const found = candidates.find(isFile)
+  const found = candidates.find(isRegularFile)
   return found && normalize(realpathSync(found))
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile()
-  }
-  catch {
-    return false
-  }
 }
 
 async function resolvePackage(specifier: string, importer: string): Promise<string> {

@@ -6,6 +6,7 @@ import type { Eventually } from '../../evaluator/module-source.js'
 import { OWN, UNRESOLVED, VITE_CLIENT, withoutQuery } from '../../model/module-code.js'
 import type { MockTarget } from '../../model/module-loader.js'
 import { ownName } from '../../model/names.js'
+import { remember } from '../../model/remember.js'
 import type { Externals } from './externals.js'
 import { unknownPluginsApply } from './known-plugins.js'
 
@@ -42,7 +43,7 @@ export class Resolver {
     const neighbour = plain && (this.externals || !importer.includes('/node_modules/')) ? this.#findNeighbour(specifier, importer) : undefined
     if (neighbour) return this.externals?.idFor(neighbour) ?? neighbour
     const key = `${dirname(importer)}\0${specifier}`
-    return this.#answers.get(key) ?? this.#answers.set(key, this.#askVite(specifier, importer)).get(key)!
+    return remember(this.#answers, key, () => this.#askVite(specifier, importer))
   }
 
   /** For a request of a running test, which may just have written the file. */
@@ -112,7 +113,7 @@ export class Resolver {
   }
 
   #list(folder: string): Map<string, Dirent> {
-    return this.#folders.get(folder) ?? this.#folders.set(folder, listFolder(folder)).get(folder)!
+    return remember(this.#folders, folder, () => listFolder(folder))
   }
 }
 

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { dirname, extname, resolve } from 'pathe'
+import { basename, dirname, extname, resolve } from 'pathe'
 import type { DevEnvironment } from 'vite'
 import { notFoundError } from '../../evaluator/link-errors.js'
 import type { SerializedError } from '../../model/error.js'
@@ -94,8 +94,8 @@ export function describeFailure(thrown: unknown, id: string): SerializedError {
   const file = withoutQuery(id)
   const place = error.errors?.[0]?.loc ?? error.errors?.[0]?.location ?? error.loc
   const position = place ? `${file}:${place.line}:${place.column + 1}` : undefined
-  const named = error.message.includes(file) || (position && error.message.includes(position.slice(position.lastIndexOf('/') + 1, position.lastIndexOf(':'))))
-  const message = named ? error.message : `${error.message.trimEnd()}\nwhile transforming ${position ?? file}`
+  const namesPlace = error.message.includes(file) || (place && error.message.includes(`${basename(file)}:${place.line}`))
+  const message = namesPlace ? error.message : `${error.message.trimEnd()}\nwhile transforming ${position ?? file}`
   const frames = position ? [`    at ${position}`] : (error.stack ?? '').split('\n').filter(line => /^\s+at /.test(line) && !/node_modules|node:/.test(line))
   return { name: error.name, message, stack: [`${error.name}: ${message}`, ...frames].join('\n'), ...error.code && { code: error.code }, ...error.plugin && { plugin: error.plugin } }
 }

@@ -5,6 +5,7 @@ import { isSourceId, type SourceModule, withoutQuery } from '../../model/module-
 import { writeFileAtomically } from '../../model/node/atomic-write.js'
 import { fileStamp } from '../../model/node/file-stamp.js'
 import { readIfThere } from '../../model/node/read-if-there.js'
+import { remember } from '../../model/remember.js'
 import type { ResolvedConfig } from '../config/resolved-types.js'
 import { styleStandIn } from './css.js'
 import type { Externals } from './externals.js'
@@ -63,7 +64,7 @@ export class SourceGraph {
   }
 
   load(id: string): Promise<SourceEntry> {
-    return this.#checked.get(id) ?? this.#checked.set(id, this.#check(id)).get(id)!
+    return remember(this.#checked, id, () => this.#check(id))
   }
 
   /** Loads `roots` and their static imports, but for those that `skip` names and those that a mock replaces. */

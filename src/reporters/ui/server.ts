@@ -1,34 +1,17 @@
-import { once } from 'node:events'
-import { createServer, type Server } from 'node:http'
-import { type AddressInfo, isIPv6 } from 'node:net'
+import { createServer } from 'node:http'
 import type { Reporter } from '../../api/reporter.js'
 import type { Vitest } from '../../api/vitest.js'
 import { TuttiError } from '../../model/error.js'
+import { hostNameOf, listen } from '../../model/node/listen.js'
 import { colors } from '../../text/colors.js'
 import { Feed } from './feed.js'
 import { openBrowser } from './open-browser.js'
 import { basePath, Routes } from './routes.js'
 
-const PORTS_TO_TRY = 100
 const LAST_CALL_MS = 200
 
-async function listen(server: Server, host: string | undefined, first: number, isStrict: boolean): Promise<AddressInfo> {
-  for (let port = first; ; port++) {
-    try {
-      await once(server.listen(port, host), 'listening')
-      return server.address() as AddressInfo
-    }
-    catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException
-      if (code === 'EADDRINUSE' && !isStrict && port < first + PORTS_TO_TRY) continue
-      throw new TuttiError('TUTTI_CANNOT_LISTEN', `The server of the options "ui" and "api" cannot listen on port ${port}: ${code === 'EADDRINUSE' ? 'it is in use.' : message}`)
-    }
-  }
-}
-
-function hostNameOf(address: string): string {
-  if (['::', '0.0.0.0'].includes(address)) return 'localhost'
-  return isIPv6(address) ? `[${address}]` : address
+function refusal(port: number, { code, message }: NodeJS.ErrnoException): TuttiError {
+  return new TuttiError('TUTTI_CANNOT_LISTEN', `The server of the options "ui" and "api" cannot listen on port ${port}: ${code === 'EADDRINUSE' ? 'it is in use.' : message}`)
 }
 
 /** The server of one load of the config. */
@@ -58,7 +41,7 @@ export class LiveServer {
       if (previous.#wantedPort === this.#wantedPort) api.port = previous.#api.port
     }
     const host = api.host === true ? undefined : api.host || '127.0.0.1'
-    const { address, port } = await listen(this.#http, host, api.port ?? 0, Boolean(api.strictPort))
+    const { address, port } = await listen(this.#http, { host, port: api.port ?? 0, strictPort: api.strictPort, refusal })
     const routes = new Routes(this.vitest, this.#feed, /^(?:127\.|::1$)/.test(address))
     this.#http.on('request', (request, response) => void routes.answer(request, response))
     api.port = port

@@ -1,4 +1,5 @@
 import type { CancelReason, FileSpecification } from '../../model/events.js'
+import { runDespiteErrors } from '../../model/run-despite-errors.js'
 import type { File } from '../../model/task.js'
 import { collectFile } from '../collect/collect-file.js'
 import { takeWorkerTeardowns } from '../fixtures/provide.js'
@@ -47,14 +48,6 @@ export function cancelRun(reason: CancelReason): void {
 
 /** Runs every teardown, and then throws what they threw. */
 export async function tearDownWorkerFixtures(): Promise<void> {
-  const errors: unknown[] = []
-  for (const teardown of takeWorkerTeardowns()) {
-    try {
-      await teardown()
-    }
-    catch (error) {
-      errors.push(error)
-    }
-  }
+  const errors = await runDespiteErrors(takeWorkerTeardowns())
   if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors, 'Several worker fixtures failed to tear down.')
 }

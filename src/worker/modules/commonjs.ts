@@ -1,5 +1,6 @@
 import Module, { isBuiltin } from 'node:module'
 import { dirname } from 'node:path'
+import { remember } from '../../model/remember.js'
 import { type FileVersion, hasStrippedTypes, type PackageFiles } from './package-files.js'
 import type { Scripts } from './scripts.js'
 
@@ -76,7 +77,7 @@ export class CommonJs {
     }
     Loader._resolveFilename = (request, parent, isMain, options) =>
       this.#share(this.#resolve(request, parent, options, () => resolveFilename.call(Loader, request, parent, isMain, options)))
-    Loader._nodeModulePaths = folder => [...this.#lookupPaths.get(folder) ?? this.#lookupPaths.set(folder, lookupPaths.call(Loader, folder)).get(folder)!]
+    Loader._nodeModulePaths = folder => [...remember(this.#lookupPaths, folder, () => lookupPaths.call(Loader, folder))]
     Loader._extensions['.js'] = (module, filename) => {
       this.#loading = files.current(filename)
       module._compile(this.#loading.text, filename, this.formatOf(filename))

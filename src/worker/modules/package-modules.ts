@@ -7,6 +7,7 @@ import { Definition } from '../../evaluator/definition.js'
 import type { ModuleFunction } from '../../evaluator/module-source.js'
 import { type CompiledModule, OWN, UNRESOLVED } from '../../model/module-code.js'
 import { ownName } from '../../model/names.js'
+import { remember } from '../../model/remember.js'
 import { version as tuttiVersion } from '../../model/version.js'
 import type { CommonJs } from './commonjs.js'
 import type { FileVersion, PackageFiles } from './package-files.js'
@@ -34,7 +35,7 @@ export class PackageModules {
   }
 
   pathOf(url: string): string {
-    return this.#paths.get(url) ?? this.#paths.set(url, fileURLToPath(url)).get(url)!
+    return remember(this.#paths, url, () => fileURLToPath(url))
   }
 
   /** The id of what a module at `parent`, a URL, imports. With `fresh`, no earlier answer is used. */
@@ -82,10 +83,13 @@ export class PackageModules {
   #targetsOf(id: string, { imports }: CompiledModule): (index: number) => string {
     const resolve = (index: number): string => this.resolve(imports[index].specifier, id)
     if (!id.includes('/node_modules/')) return resolve
-    let [targets, validFor] = [[] as string[], this.#resolved]
+    let targets: string[] = []
+    let validFor = this.#resolved
     return (index) => {
-      if (validFor !== this.#resolved) [targets, validFor] = [[], this.#resolved]
-      return targets[index] = !targets[index] || targets[index].startsWith(UNRESOLVED) ? resolve(index) : targets[index]
+      if (validFor !== this.#resolved) targets = []
+      validFor = this.#resolved
+      if (!targets[index] || targets[index].startsWith(UNRESOLVED)) targets[index] = resolve(index)
+      return targets[index]
     }
   }
 

@@ -1,5 +1,6 @@
 import { pathToFileURL } from 'node:url'
 import type { Namespace } from '../../model/basic-types.js'
+import { remember } from '../../model/remember.js'
 import type { HostCalls, ProjectSetup } from '../../model/worker-protocol.js'
 import type { Realm } from '../realm/realm.js'
 import { CommonJsExports } from './commonjs-exports.js'
@@ -59,7 +60,7 @@ export class WorkerModules {
 
   sources(environment: string): SourceModules {
     const key = `${this.setup.key}\0${environment}`
-    return this.#sources.get(key) ?? this.#sources.set(key, new SourceModules(environment, this.host, this.scripts)).get(key)!
+    return remember(this.#sources, key, () => new SourceModules(environment, this.host, this.scripts))
   }
 
   #importFrom(specifier: string, importer: string): Promise<Namespace> {

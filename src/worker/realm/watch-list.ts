@@ -39,7 +39,9 @@ export class WatchList {
     const queue: Snapshot[] = []
     const add = (snapshots: readonly Snapshot[]): void => {
       for (let index = 0; index < snapshots.length; index++) {
-        if (snapshots[index].audit !== audit) (queue[queue.length] = snapshots[index]).audit = audit
+        if (snapshots[index].audit === audit) continue
+        snapshots[index].audit = audit
+        queue[queue.length] = snapshots[index]
       }
     }
     add(roots)
@@ -62,15 +64,16 @@ export class WatchList {
     // Some accessors replace themselves when they are read, so they go first.
     const isModule = reach === 'module' && !isInstance
     const accessors = isModule || (typeof target === 'function' && reach !== 'classes') ? readAccessors(target) : []
-    const snapshot = new Snapshot(target, path, isInstance ? isInternal : target === Module ? isModuleCache : never)
+    const snapshot = new Snapshot(target, path, volatileKeysOf(target, isInstance))
     this.#snapshots.set(target, snapshot)
 
     const follow = (value: unknown, name: string, asPrototype = false): void => void snapshot.children.push(this.#walk(value as object, name, reach === 'module' ? 'data' : reach, asPrototype))
+    const followsData = (value: object): boolean => reach !== 'classes' && (isPlain(value) || isModule || target === globalThis)
     snapshot.forEach((key, value) => {
       if (!isObjectOrFunction(value) || value === globalThis || isProxy(value) || (key === 'config' && target === process)) return
       if (key === 'prototype') follow(value, `${path}.prototype`, true)
       else if (isMethod(value)) snapshot.methods.push(value)
-      else if (typeof value === 'function' || (reach !== 'classes' && (isPlain(value) || isModule || target === globalThis))) follow(value, target === globalThis ? String(key) : nameOf(path, key))
+      else if (typeof value === 'function' || followsData(value)) follow(value, target === globalThis ? String(key) : nameOf(path, key))
     })
     for (const { key, get, set, value } of accessors) {
       if (set) snapshot.settings.push({ get, set, value })
@@ -82,6 +85,11 @@ export class WatchList {
   }
 }
 
+function volatileKeysOf(target: object, isInstance: boolean): (key: string | symbol) => boolean {
+  if (isInstance) return isInternal
+  return target === Module ? isModuleCache : () => false
+}
+
 /** Each file gets new ones. */
 function isModuleCache(key: string | symbol): boolean {
   return key === '_cache' || key === '_pathCache'
@@ -90,10 +98,6 @@ function isModuleCache(key: string | symbol): boolean {
 function nameOfPrototype(prototype: object): string | undefined {
   const owner: unknown = getOwnPropertyDescriptor(prototype, 'constructor')?.value
   return typeof owner === 'function' ? `${owner.name}.prototype` : undefined
-}
-
-function never(): boolean {
-  return false
 }
 
 function isInternal(key: string | symbol): boolean {
