@@ -12,7 +12,7 @@ export type {
 export type { SnapshotData, SnapshotMatchOptions, SnapshotSerializer, SnapshotStateOptions } from '../expect/snapshot/index.js'
 export type { AssertType, ExpectTypeOf } from '../harness/type-assertions.js'
 export type { RuntimeConfig, VitestUtils } from '../harness/vi-types.js'
-export type { ContextRPC, ContextTestEnvironment, SerializedCoverageConfig, SerializedRootConfig, WorkerGlobalState } from '../harness/worker-state.js'
+export type { ContextRPC, SerializedCoverageConfig, SerializedRootConfig, WorkerGlobalState } from '../harness/worker-state.js'
 export type {
   Mock, MockContext, MockInstance, MockResult, MockResultIncomplete, MockResultReturn, MockResultThrow,
   MockSettledResult, MockSettledResultFulfilled, MockSettledResultIncomplete, MockSettledResultRejected,
@@ -34,6 +34,7 @@ export type {
   File as RunnerTestFile, RunMode, Suite as RunnerTestSuite, Task as RunnerTask, TaskBase as RunnerTaskBase, TaskMeta,
   TaskResult as RunnerTaskResult, TaskState, Test as RunnerTestCase,
 } from '../model/task.js'
+export type { ContextTestEnvironment } from '../model/worker-protocol.js'
 export type { BenchFunction, Benchmark, BenchmarkAPI } from '../runner/bench/declare.js'
 export type { SuiteAPI, SuiteCollector, SuiteFactory, TestAPI, TestFunction } from '../runner/types/api.js'
 export type { SuiteOptions, TaskCustomOptions, TestOptions } from '../runner/types/options.js'

@@ -1,6 +1,7 @@
 import type { FileSpecification } from '../model/events.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { Task } from '../model/task.js'
+import type { ContextTestEnvironment } from '../model/worker-protocol.js'
 
 /** The coverage options that a worker gets. */
 export type SerializedCoverageConfig = SerializedConfig['coverage']
@@ -9,14 +10,6 @@ export type SerializedCoverageConfig = SerializedConfig['coverage']
 export interface SerializedRootConfig extends SerializedConfig {
   /** The config of each project. */
   projects: SerializedConfig[]
-}
-
-/** A test environment by name, with `environmentOptions`. */
-export interface ContextTestEnvironment {
-  /** Its name, or the path of its module. */
-  name: string
-  /** The options from the file's comments, if it has any. */
-  options: Record<string, any> | null
 }
 
 /** What a worker was asked to run. */

@@ -5,9 +5,11 @@ import type { SourceModule } from './module-code.js'
 import type { MockTarget } from './module-loader.js'
 import type { SerializedConfig } from './serialized-config.js'
 
-/** The environment of a file, by name, with the options from its comments. */
+/** A test environment by name, with `environmentOptions`. */
 export interface ContextTestEnvironment {
+  /** Its name, or the path of its module. */
   name: string
+  /** The options from the file's comments, if it has any. */
   options: Record<string, any> | null
 }
 
