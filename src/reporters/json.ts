@@ -11,7 +11,7 @@ import { outcomeOf } from './terminal/totals.js'
 
 /** One test in the JSON report. */
 export interface JsonAssertionResult {
-  /** The names of its suites, from the outermost. */
+  /** The names of its suites, from the outermost. For a type test, the file's name comes first. */
   ancestorTitles: string[]
   /** Those and its own, joined by spaces. */
   fullName: string
@@ -177,7 +177,8 @@ export class JsonReporter implements Reporter {
 
   #describeTest(test: Test): JsonAssertionResult {
     const { filterMeta } = this.options
-    const names = namesOf(test)
+    // The file's name tells a checked test from the same test when it is run.
+    const names = test.file.meta.typecheck ? [test.file.name, ...namesOf(test)] : namesOf(test)
     const meta = filterMeta ? Object.fromEntries(Object.entries(test.meta).filter(([key, value]) => filterMeta(key, value))) : test.meta
     return {
       ancestorTitles: names.slice(0, -1),

@@ -71,8 +71,8 @@ export class Project {
     const [states, errors] = [{}, {}]
     for (const file of report.testResults) {
       if (file.message) errors[relative(this.root, file.name)] = file.message
-      for (const { ancestorTitles, title, status, failureMessages } of file.assertionResults) {
-        const name = [...ancestorTitles, title].join(' > ')
+      for (const { ancestorTitles, title, status, failureMessages, meta } of file.assertionResults) {
+        const name = [...ancestorTitles.slice(meta.typecheck ? 1 : 0), title].join(' > ')
         states[name] = status
         if (status === 'failed') errors[name] = failureMessages.join('\n')
       }

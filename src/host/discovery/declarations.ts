@@ -14,6 +14,7 @@ export interface Declaration {
   /** Where a stack trace would point. */
   position: number
   call: CallExpression
+  /** The nearest suite around it. A test holds no tasks, so what is written inside one follows it. */
   parent: Declaration | undefined
 }
 
@@ -113,6 +114,6 @@ export function findDeclarations(program: Program, code: string): Declaration[] 
       callers.set(declaration, ancestors.slice(0, -1))
     },
   })
-  for (const [declaration, ancestors] of callers) declaration.parent = byCall.get(ancestors.findLast(node => byCall.has(node))!)
+  for (const [declaration, ancestors] of callers) declaration.parent = byCall.get(ancestors.findLast(node => byCall.get(node)?.type === 'suite')!)
   return [...byCall.values()].sort((a, b) => a.call.start - b.call.start)
 }

@@ -61,14 +61,13 @@ async function addTasks({ file, extents }: ParsedFile, specification: TestSpecif
   const { project, moduleId, testLines, testIds } = specification
   const [source, text] = await Promise.all([parseSource(project, moduleId), readFile(moduleId, 'utf8')])
   const config = project.serializedConfig
-  const tasks = new Map<Declaration | undefined, Task>([[undefined, file]])
+  const suites = new Map<Declaration | undefined, Suite>()
   file.tags = [...text.matchAll(/(?:\/\/|\*)\s*@module-tag\s+([^\s*]+)/g)].map(([, tag]) => tag)
   for (const declaration of findDeclarations(source.program, source.code)) {
-    const parent = tasks.get(declaration.parent)
-    if (parent?.type !== 'suite') continue
+    const parent = suites.get(declaration.parent) ?? file
     const task = createTask(declaration, parent, source, config.testTimeout)
     parent.tasks.push(task)
-    tasks.set(declaration, task)
+    if (task.type === 'suite') suites.set(declaration, task)
     extents.set(task, { start: source.locate(declaration.call.start), end: source.locate(declaration.call.end - 1) })
   }
   const expressions = specification.testTagsFilter ?? config.tagsFilter

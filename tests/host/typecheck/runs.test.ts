@@ -47,6 +47,32 @@ test('each error goes to the innermost test, suite or file around it', async () 
   expect(run.output).toContain('npx tutti run --typecheck.only top.test-d.ts')
 })
 
+test('tests and suites inside a test are reported after it, with their own errors', async () => {
+  const run = await createProject({
+    ...typed,
+    'a.test-d.ts': `describe('group', () => {
+        test('outer', () => {
+          test('inner', () => { ${WRONG} })
+          describe('deeper', () => { test('innermost', () => {}) })
+        })
+        test('wrong after its inner test', () => { test('right', () => {}); ${WRONG} })
+      })`,
+  }).run(['--typecheck'])
+  expect(Object.entries(run.states)).toEqual([
+    ['group > outer', 'passed'],
+    ['group > inner', 'failed'],
+    ['group > deeper > innermost', 'passed'],
+    ['group > wrong after its inner test', 'failed'],
+    ['group > right', 'passed'],
+  ])
+})
+
+test('the JSON report puts the file before the name of a type test', async () => {
+  const project = createProject({ ...typed, 'a.test-d.ts': `describe('group', () => { test('case', () => {}) })` })
+  const [{ assertionResults }] = (await project.run(['--typecheck'])).report.testResults
+  expect(assertionResults).toMatchObject([{ ancestorTitles: ['a.test-d.ts', 'group'], fullName: 'a.test-d.ts group case', title: 'case' }])
+})
+
 test('a tsconfig that only refers to others checks nothing, and that is said', async () => {
   const run = await createProject({
     'tsconfig.json': JSON.stringify({ files: [], references: [{ path: './tsconfig.app.json' }] }),
