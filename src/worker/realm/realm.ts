@@ -1,10 +1,11 @@
 import type { EventEmitter } from 'node:events'
 import { RealPromise } from '../../evaluator/module-source.js'
+import { FetchState } from './fetch-state.js'
 import { CHANGE_ON_LOAD, GUARDS } from './guards.js'
 import { Handles } from './handles.js'
 import { hiddenIntrinsics } from './hidden-intrinsics.js'
 import { intercept, type Ledger } from './intercept.js'
-import { exposeLazyGlobals, FetchState } from './lazy-globals.js'
+import { exposeLazyGlobals } from './lazy-globals.js'
 import { recordListeners } from './listeners.js'
 import { Pins } from './pins.js'
 import { recordProcessState } from './process-state.js'
@@ -54,6 +55,7 @@ export class Realm {
     exposeLazyGlobals(name => this.#fetch.beforeLoad(name), (name, value) => this.#useGlobal(name, value))
     const roots = { Object, globalThis, process, 'process.stdout': process.stdout, 'process.stderr': process.stderr, 'node:module': getBuiltin('module'), ...hiddenIntrinsics() }
     this.#core = Object.entries(roots).map(([path, root]) => this.#watchList.watch(root, path, 'data'))
+    this.#fetch.renew()
     for (const emitter of [process, process.stdout, process.stderr]) this.#restoreListeners.push(recordListeners(emitter))
   }
 
@@ -82,6 +84,8 @@ export class Realm {
     if (this.#used.has(exports)) return
     const family = name.split('/')[0]
     if (CHANGE_ON_LOAD.has(family)) this.doubt(`it loaded node:${family}`)
+    // Recording the module reads its accessors, and this one loads fetch.
+    if (name === 'http' && 'WebSocket' in exports) this.#fetch.beforeLoad('WebSocket')
     this.#guard(family)
     this.use(exports, `node:${name}`, 'module')
   }
@@ -103,7 +107,8 @@ export class Realm {
   }
 
   async #settle(): Promise<string | undefined> {
-    this.#fetch.closeConnections()
+    const fetchProblem = this.#fetch.closeConnections()
+    if (fetchProblem) return fetchProblem
     for (let round = 0; round < SETTLING_ROUNDS; round++) {
       for (const restore of this.#restoreListeners) restore()
       while (this.#undo.length > 0) this.#undo.pop()!()
