@@ -15,7 +15,6 @@ export interface TransformState {
 }
 
 const NAME = 'tutti:transform'
-const CONDITIONS = ['node', 'development|production']
 
 // They prepare a module for a browser or for Vite's own runner: URLs for specifiers, and a fixed NODE_ENV.
 const LAST_STEPS = new Set(['vite:import-analysis', 'vite:client-inject'])
@@ -35,12 +34,7 @@ export function transformPlugins(): Plugin[] {
   const state: TransformState = { defines: sortDefines(), inFlight: new Map() }
   let root = ''
   return [
-    {
-      name: 'tutti:defaults',
-      enforce: 'pre',
-      // `module` is for bundlers: such builds often cannot run in Node.
-      config: ({ test }: UserConfig & { test?: InlineConfig }) => ({ ...!test?.browser?.enabled && { resolve: { mainFields: [], conditions: CONDITIONS } }, ssr: { resolve: { mainFields: [], conditions: CONDITIONS } } }),
-    },
+    ...defaultResolution(),
     {
       name: NAME,
       enforce: 'post',
@@ -77,6 +71,20 @@ export function transformPlugins(): Plugin[] {
         },
       },
     },
+  ]
+}
+
+/** Resolves as Node does. `module`, as a field or a condition, is for bundlers: such builds often cannot run in Node. */
+function defaultResolution(): Plugin[] {
+  // Plugins edit this list in place. That is meant for both environments of their project, and for no other project.
+  const conditions = ['node', 'development|production']
+  return [
+    {
+      name: 'tutti:defaults',
+      enforce: 'pre',
+      config: ({ test }: UserConfig & { test?: InlineConfig }) => test?.browser?.enabled ? undefined : { resolve: { mainFields: [], conditions } },
+    },
+    { name: 'tutti:ssr-defaults', enforce: 'post', config: () => ({ ssr: { resolve: { mainFields: [], conditions } } }) },
   ]
 }
 

@@ -64,3 +64,20 @@ test('with a DOM, the URL of an asset starts at the page, and text that looks li
   const run = await createProject({ 'a.bin': '', 'a.test.js': `test('t', () => { log(${text}.href); log("${text}") })` }).run(['--environment=happy-dom'])
   expect(run.log).toEqual(['http://localhost:3000/a.bin', text])
 })
+
+test('a condition that a plugin adds in place holds for its own project and no other', async () => {
+  const run = await createProject({
+    'vitest.config.ts': `
+      const browser = { name: 'browser', config: config => void config.resolve.conditions.unshift('browser') }
+      export default { test: { projects: [
+        { plugins: [browser], test: { name: 'edited' } },
+        { plugins: [browser], ssr: { resolve: { conditions: ['own'] } }, test: { name: 'merged' } },
+        { test: { name: 'plain' } },
+      ] } }`,
+    'node_modules/dual/package.json': JSON.stringify({ name: 'dual', type: 'module', exports: { browser: './browser.js', default: './node.js' } }),
+    'node_modules/dual/browser.js': `export default 'browser'`,
+    'node_modules/dual/node.js': `export default 'node'`,
+    'a.test.ts': `import { test } from 'vitest'; import build from 'dual'; test('t', ({ task }) => log(task.file.projectName + ' ' + build))`,
+  }).run()
+  expect(run.log.toSorted()).toEqual(['edited browser', 'merged browser', 'plain node'])
+})
