@@ -104,6 +104,13 @@ browserTest('a page loads what Vite would serve it, and has the DOM matchers', a
   expect(run.output).toContain('confirm() would block the page')
 })
 
+browserTest('the styles of the default page apply, and no plugin is asked to transform them', async () => {
+  await expectPasses(1, {
+    'vitest.config.js': browserConfig({ vite: `plugins: [{ name: 'scripts-only', transform(code) { this.parse(code) } }],` }),
+    'a.test.js': pageFile`test('margin', () => expect(getComputedStyle(document.body).margin).toBe('0px'))`,
+  })
+})
+
 browserTest('the mouse that one file used hovers over nothing in the next', async () => {
   const file = pageFile`test('hover', async () => {
     show('<p style="height: 100vh">Everywhere</p>')

@@ -8,8 +8,10 @@ import { invalidOption } from '../config/values.js'
 const HEAD = '<!DOCTYPE html><html lang="en"><head><meta charset="UTF-8"><link rel="icon" href="data:,">'
   + '<meta name="viewport" content="width=device-width, initial-scale=1.0">'
 // The same styles as in Vitest's page, so that screenshots agree.
-const TESTER = `${HEAD}<title>Tutti tester</title>`
-  + '<style>html { padding: 0; margin: 0 } body { margin: 0; min-height: 100vh }</style></head><body></body></html>'
+const STYLES = '<style>html { padding: 0; margin: 0 } body { margin: 0; min-height: 100vh }</style>'
+// Vite would give the styles to every plugin as a source of the project, so they are filled in afterwards.
+const STYLES_SLOT = '<style data-tutti=""></style>'
+const TESTER = `${HEAD}<title>Tutti tester</title>${STYLES_SLOT}</head><body></body></html>`
 
 function readTemplate(path: string): string {
   try {
@@ -29,7 +31,7 @@ function servedPath(path: string, root: string): string {
 export async function testerDocument({ config, vite }: TestProject, scriptVersion: string): Promise<string> {
   const path = config.browser.testerHtmlPath && resolve(config.root, config.browser.testerHtmlPath)
   const transformed = await (path ? vite.transformIndexHtml(servedPath(path, config.root), readTemplate(path)) : vite.transformIndexHtml('/index.html', TESTER))
-  const html = transformed.replace(/\s*<script type="module" src="[^"]*\/@vite\/client"><\/script>/, '')
+  const html = transformed.replace(STYLES_SLOT, STYLES).replace(/\s*<script type="module" src="[^"]*\/@vite\/client"><\/script>/, '')
   const start = /<head(?:\s[^>]*)?>/i.exec(html) ?? /<!doctype[^>]*>/i.exec(html)
   const at = start ? start.index + start[0].length : 0
   return `${html.slice(0, at)}<script src="${OWN_PATH}tester.js?v=${scriptVersion}" charset="utf-8"></script>${html.slice(at)}`
