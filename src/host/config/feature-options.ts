@@ -83,8 +83,8 @@ const typecheck: OptionTable = {
   'typecheck.enabled': { description: 'Check types as well as running tests', kind: boolean, default: false, flag: SWITCH },
   'typecheck.only': { description: 'Check types and run no tests', kind: boolean, flag: SWITCH },
   'typecheck.checker': { description: 'The command that checks: tsc, vue-tsc or a path', kind: text, default: 'tsc', flag: takes('<name>') },
-  'typecheck.include': { description: 'Globs of type test files', kind: texts, default: ['**/*.{test,spec}-d.?(c|m)[jt]s?(x)'] },
-  'typecheck.exclude': { description: 'Globs of files that are never type tests', kind: texts, default: defaultExclude },
+  'typecheck.include': { description: 'Globs of type test files', kind: textOrTexts, default: ['**/*.{test,spec}-d.?(c|m)[jt]s?(x)'] },
+  'typecheck.exclude': { description: 'Globs of files that are never type tests', kind: textOrTexts, default: defaultExclude },
   'typecheck.allowJs': { description: 'Also check JavaScript files', kind: boolean, flag: SWITCH },
   'typecheck.ignoreSourceErrors': { description: 'Let errors outside test files pass', kind: boolean, flag: SWITCH },
   'typecheck.tsconfig': { description: 'The path of the tsconfig file', kind: text, flag: takes('<path>') },
@@ -92,9 +92,9 @@ const typecheck: OptionTable = {
 }
 
 const benchmark: OptionTable = {
-  'benchmark.include': { description: 'Globs of benchmark files', kind: texts, default: ['**/*.{bench,benchmark}.?(c|m)[jt]s?(x)'] },
-  'benchmark.exclude': { description: 'Globs of files that are never benchmarks', kind: texts, default: defaultExclude },
-  'benchmark.includeSource': { description: 'Globs of sources that may hold benchmarks behind import.meta.vitest', kind: texts, default: [] },
+  'benchmark.include': { description: 'Globs of benchmark files', kind: textOrTexts, default: ['**/*.{bench,benchmark}.?(c|m)[jt]s?(x)'] },
+  'benchmark.exclude': { description: 'Globs of files that are never benchmarks', kind: textOrTexts, default: defaultExclude },
+  'benchmark.includeSource': { description: 'Globs of sources that may hold benchmarks behind import.meta.vitest', kind: textOrTexts, default: [] },
   'benchmark.reporters': { description: 'Reporters of benchmarks', kind: either(text, object, anyList), default: ['default'] },
   'benchmark.outputFile': { description: 'Where those reporters write', kind: either(text, object) },
   'benchmark.compare': { description: 'A file of earlier results to compare with', kind: text },

@@ -72,5 +72,6 @@ export function resolveBrowser({ browser = {}, isolate, fileParallelism }: CliOp
 }
 
 export function resolveBenchmark({ benchmark = {}, compare, outputJson }: CliOptions): ResolvedConfig['benchmark'] {
-  return overlay(benchmark, { compare, outputJson }) as ResolvedConfig['benchmark']
+  const globs = { include: toArray(benchmark.include), exclude: toArray(benchmark.exclude), includeSource: toArray(benchmark.includeSource) }
+  return overlay(benchmark, { compare, outputJson, ...globs }) as ResolvedConfig['benchmark']
 }

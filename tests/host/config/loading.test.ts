@@ -114,3 +114,25 @@ test('paths and globs of projects may start with <rootDir>', () => expectPasses(
   'vitest.config.js': configFile({ projects: ['<rootDir>/site', '<rootDir>/packages/*', '!<rootDir>/packages/old'] }),
   ...Object.fromEntries(['site', 'packages/shop', 'packages/old'].map(folder => [`${folder}/a.test.js`, `test('a', () => {})`])),
 }))
+
+test('a single glob stands for a list of one', async () => {
+  const globs = { include: '*.check.js', exclude: 'b.*', includeSource: 'source.js' }
+  const { value } = await createProject({
+    'vitest.config.js': `export default ${JSON.stringify({ test: { ...globs, forceRerunTriggers: '*.sql', benchmark: globs, typecheck: { include: '*.types.ts', exclude: 'b.*' } } })}`,
+    'a.check.js': '',
+    'b.check.js': '',
+    'source.js': 'import.meta.vitest',
+  }).script(async (load) => {
+    const vitest = await (await load('vitest/node')).createVitest('test', { embedded: true })
+    const files = (await vitest.globTestSpecifications()).map(({ moduleId }) => moduleId.split('/').at(-1)).sort()
+    const { forceRerunTriggers, benchmark, typecheck } = vitest.config
+    await vitest.close()
+    return { files, forceRerunTriggers, benchmark, typecheck }
+  })
+  expect(value).toMatchObject({
+    files: ['a.check.js', 'source.js'],
+    forceRerunTriggers: ['*.sql'],
+    benchmark: { include: ['*.check.js'], exclude: ['b.*'], includeSource: ['source.js'] },
+    typecheck: { include: ['*.types.ts'], exclude: ['b.*'] },
+  })
+})

@@ -42,7 +42,7 @@ test('defaults fill the gaps beside given values, and leave the given object alo
 describe('a value of the wrong kind', () => {
   test.each([
     [{ hookTimeout: '10s' }, 'hookTimeout', 'a number'],
-    [{ exclude: 'dist' }, 'exclude', 'a list of strings'],
+    [{ execArgv: '--expose-gc' }, 'execArgv', 'a list of strings'],
     [{ maxWorkers: 0 }, 'maxWorkers', 'a positive number or a percentage'],
     [{ isolate: 'yes' }, 'isolate', 'true or false or "fresh"'],
     [{ sequence: 'list' }, 'sequence', 'an object'],
