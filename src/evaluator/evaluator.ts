@@ -93,7 +93,8 @@ export class Evaluator {
   #fetch(id: string, { importer, via }: Request): ReturnType<ModuleSource['fetch']> {
     if (!id.startsWith(UNRESOLVED)) return this.source.fetch(id)
     const specifier = typeof via === 'number' ? importer!.definition.compiled.imports[via].specifier : via ?? id.slice(UNRESOLVED.length)
-    return { unloadable: notFoundError(specifier, importer?.definition.file) }
+    const file = importer?.definition.file
+    return { unloadable: notFoundError(specifier, file, file && this.source.findPackage?.(specifier, file)) }
   }
 
   #join(record: ModuleRecord, request: Request): Eventually<Loaded> {

@@ -2,9 +2,10 @@ import { withoutFrames } from '../model/error.js'
 import type { Loaded, ModuleDefinition } from './module-source.js'
 
 /** The error for an import that leads nowhere, in Node's words. */
-export function notFoundError(specifier: string, importer: string | undefined): Error {
+export function notFoundError(specifier: string, importer: string | undefined, installedAt?: string): Error {
   const kind = /^(?:[./#]|[a-z][\w+.-]*:)/i.test(specifier) ? 'module' : 'package'
-  const error = new Error(`Cannot find ${kind} '${specifier}'${importer ? ` imported from ${importer}` : ''}`)
+  const hint = installedAt ? `\nIt is installed in ${installedAt}, but has no such entry. Check its package.json, and build it if it needs that.` : ''
+  const error = new Error(`Cannot find ${kind} '${specifier}'${importer ? ` imported from ${importer}` : ''}${hint}`)
   return Object.assign(withoutFrames(error), { code: 'ERR_MODULE_NOT_FOUND' })
 }
 

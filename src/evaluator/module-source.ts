@@ -49,6 +49,8 @@ export interface ModuleSource {
   fetch: (id: string) => Eventually<ModuleDefinition | Loaded | Unloadable>
   /** The same for a module that can be had at once, without running any code. */
   peek?: (id: string) => ModuleDefinition | Loaded | undefined
+  /** The folder of a package that is installed, for the error about an import of it that leads nowhere. */
+  findPackage?: (specifier: string, importer: string) => string | undefined
   importMeta: (module: ModuleDefinition) => object
   createRequire: (file: string) => unknown
 }

@@ -74,3 +74,13 @@ test('a wrapper that a tool puts around CommonJS modules is used', () => expectP
     expect(require('./hidden.cjs').peek()).toBe(1)
   })`,
 }))
+
+test('an import of a package that is installed but not built says so', async () => {
+  const run = await runProject({
+    'node_modules/@my/unbuilt/package.json': '{ "name": "@my/unbuilt", "main": "dist/index.js" }',
+    'unbuilt.test.js': `import '@my/unbuilt'`,
+    'absent.test.js': `import '@my/absent'`,
+  })
+  expect(run.errors['unbuilt.test.js']).toContain(`It is installed in ${run.project.path('node_modules/@my/unbuilt')}, but has no such entry.`)
+  expect(run.errors['absent.test.js']).toBe(`Cannot find package '@my/absent' imported from ${run.project.path('absent.test.js')}`)
+})

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join, resolve } from 'pathe'
 import { isAgent, isCI } from 'std-env'
@@ -119,6 +120,11 @@ function checkTagNames(tags: ResolvedConfig['tags']): void {
   }
 }
 
+/** Vitest looks for `dir` from the working directory, so configs are written for either place. */
+function locateDir(dir: string, root: string): string {
+  return [resolve(root, dir), resolve(dir)].find(path => existsSync(path)) ?? resolve(root, dir)
+}
+
 /** Gives every option its default and its final form. The paths of modules are left to `locateModules`. */
 export function resolveOptions({ test: own, mode, vite, parent }: Unresolved): ResolvedConfig {
   const given = applyPoolOptions(expandShorthands(own))
@@ -136,7 +142,7 @@ export function resolveOptions({ test: own, mode, vite, parent }: Unresolved): R
     base: vite.base,
     name: typeof test.name === 'object' ? test.name.label : test.name ?? '',
     color: typeof test.name === 'object' ? test.name.color : undefined,
-    dir: test.dir && resolve(root, test.dir),
+    dir: test.dir && locateDir(test.dir, root),
     include: toArray(globs.include),
     exclude: [...toArray(globs.exclude), ...toArray(test.cliExclude)],
     includeSource: globs.includeSource && toArray(globs.includeSource),

@@ -5,11 +5,12 @@ import { dirname, isAbsolute, join, normalize, resolve } from 'pathe'
 import { compileModule } from '../../evaluator/compile/compile-module.js'
 import type { Namespace } from '../../model/basic-types.js'
 import { type SourceModule, UNRESOLVED } from '../../model/module-code.js'
+import { findPackage } from '../../model/node/find-package.js'
 import { isRegularFile } from '../../model/node/is-file.js'
 import { HostEvaluator } from './host-evaluator.js'
 import { specialId } from './resolver.js'
 import { describeFailure, readSource } from './run-plugins.js'
-import { findPackage, loadVite } from './vite.js'
+import { loadVite } from './vite.js'
 
 const SUFFIXES = ['', '.ts', '.mts', '.js', '.mjs', '.cts', '.cjs', '.tsx', '.jsx', '.json']
 const NEEDS_TRANSFORM = /\.(?:[cm]?ts|[jt]sx)$/
@@ -82,7 +83,7 @@ async function findEntry(specifier: string, importer: string): Promise<string | 
 
 /** A shared config or a plugin that imports Vitest has to get Tutti, so it is evaluated like a source. */
 function importsVitest(specifier: string, importer: string, entry: string): boolean {
-  const folder = findPackage(/^(?:@[^/]+\/)?[^/]+/.exec(specifier)![0], dirname(importer))
+  const folder = findPackage(specifier, dirname(importer))
   if (!folder || entry.endsWith('.cjs') || !readFileSync(join(folder, 'package.json'), 'utf8').includes('vitest"')) return false
   return /(?:from|import)\s*['"](?:vitest|@vitest\/[\w-]+)(?:\/[\w-]+)?['"]/.test(readFileSync(entry, 'utf8'))
 }

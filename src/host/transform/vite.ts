@@ -1,17 +1,11 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
-import { dirname, join } from 'pathe'
+import { join } from 'pathe'
+import { findPackage } from '../../model/node/find-package.js'
 
 export type Vite = typeof import('vite')
 
 const OLDEST_MAJOR = 6
-
-/** The folder of an installed package, as seen from `folder`. */
-export function findPackage(name: string, folder: string): string | undefined {
-  const candidate = join(folder, 'node_modules', name)
-  if (existsSync(join(candidate, 'package.json'))) return realpathSync(candidate)
-  return dirname(folder) === folder ? undefined : findPackage(name, dirname(folder))
-}
 
 /** The project's own Vite, which its plugins were chosen for, or else Tutti's. */
 export async function loadVite(root: string): Promise<Vite> {

@@ -12,6 +12,7 @@ import type { Namespace } from '../../model/basic-types.js'
 import { withoutFrames } from '../../model/error.js'
 import { isSourceId, OWN, VITE_CLIENT } from '../../model/module-code.js'
 import { ownName } from '../../model/names.js'
+import { findPackage } from '../../model/node/find-package.js'
 import { distDir } from '../../model/node/package-paths.js'
 import { now } from '../clock.js'
 import type { ResidentHarness } from '../resident-harness.js'
@@ -78,6 +79,10 @@ export class FileModules implements ModuleSource {
     if (id.startsWith('node:')) return this.fetch(id) as Loaded
     const isEsm = !this.#foreign.has(id) && id.startsWith('file:') && this.worker.packages.esmBy(this.worker.packages.pathOf(id)) === 'declaration'
     return isEsm ? this.worker.packages.define(id) : this.#foreign.get(id)
+  }
+
+  findPackage(specifier: string, importer: string): string | undefined {
+    return findPackage(specifier, dirname(importer))
   }
 
   importMeta({ id, file, rules }: ModuleDefinition): object {

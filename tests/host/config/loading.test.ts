@@ -136,3 +136,13 @@ test('a single glob stands for a list of one', async () => {
     typecheck: { include: ['*.types.ts'], exclude: ['b.*'] },
   })
 })
+
+test.for(['specs', 'web/specs'])('the dir %s is found from the project or from the working directory', async (dir) => {
+  const run = await createProject({
+    'vitest.config.js': `export default { test: { projects: ['web'] } }`,
+    'web/vitest.config.js': `export default { test: { globals: true, dir: '${dir}' } }`,
+    'web/specs/a.test.js': `test('inside', () => {})`,
+    'web/b.test.js': `test('outside', () => {})`,
+  }).run()
+  expect(run.states).toEqual({ inside: 'passed' })
+})
