@@ -6,7 +6,9 @@ import { restoreAllMocks } from '../mock/spy-on.js'
 import { unstubAllEnvs, unstubAllGlobals } from '../mock/stubs.js'
 import type { TestContext } from '../model/context.js'
 import type { CancelReason } from '../model/events.js'
+import { remember } from '../model/remember.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
+import { createSideTable } from '../model/side-table.js'
 import { isFile } from '../model/task-tree.js'
 import type { File, Suite, Task, Test } from '../model/task.js'
 import { getBenchFn, getBenchOptions } from '../runner/bench/declare.js'
@@ -27,6 +29,12 @@ declare module '../model/context.js' {
     /** An `expect` that belongs to this test. Concurrent tests need it for snapshots and assertion counts. */
     readonly expect: ExpectStatic
   }
+}
+
+const expects = createSideTable<Test, ExpectStatic>()
+
+function expectOfContext(this: TestContext): ExpectStatic {
+  return remember(expects, this.task, () => createExpect(this.task))
 }
 
 function importFile(filepath: string, source: VitestRunnerImportSource): Promise<unknown> {
@@ -90,8 +98,7 @@ export class TestRunner implements VitestRunner {
 
   /** Adds `expect` to the context of a test. */
   extendTaskContext(context: TestContext): TestContext {
-    let expect: ExpectStatic | undefined
-    return Object.defineProperty(context, 'expect', { configurable: true, get: () => expect ??= createExpect(context.task) })
+    return Object.defineProperty(context, 'expect', { configurable: true, get: expectOfContext })
   }
 
   /** Cancels the run of this file. */

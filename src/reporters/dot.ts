@@ -8,6 +8,7 @@ import { BaseReporter } from './base.js'
 /** Prints one character for each test. */
 export class DotReporter extends BaseReporter {
   #isMidLine = false
+  #unwritten = ''
 
   /** Prints nothing, since the module's tests have their dots. */
   override printTestModule(_module?: TestModule): void {}
@@ -16,7 +17,9 @@ export class DotReporter extends BaseReporter {
   override onTestCaseResult(test: TestCase): void {
     super.onTestCaseResult(test)
     const { green, red, gray, yellow } = colors()
-    this.ctx.logger.outputStream.write({ passed: green('·'), failed: red('x'), skipped: gray('-'), pending: yellow('*') }[test.result().state])
+    // Results arrive in batches, and one write for each batch is enough.
+    if (!this.#unwritten) queueMicrotask(() => this.#writeDots())
+    this.#unwritten += { passed: green('·'), failed: red('x'), skipped: gray('-'), pending: yellow('*') }[test.result().state]
     this.#isMidLine = true
   }
 
@@ -33,7 +36,13 @@ export class DotReporter extends BaseReporter {
     super.onTestRunEnd(testModules, unhandledErrors, reason)
   }
 
+  #writeDots(): void {
+    if (this.#unwritten) this.ctx.logger.outputStream.write(this.#unwritten)
+    this.#unwritten = ''
+  }
+
   #endLine(): void {
+    this.#writeDots()
     if (this.#isMidLine) this.log()
     this.#isMidLine = false
   }

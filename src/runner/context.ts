@@ -34,12 +34,17 @@ function skip(test: Test, conditionOrNote?: boolean | string, note?: string): vo
   throw new SkipSignal('test is skipped; abort execution')
 }
 
+// A getter of its own for each context would give each a hidden class of its own.
+function signalOfContext(this: TestContext): AbortSignal {
+  return controllerOf(this.task).signal
+}
+
 export function createContext(test: Test): TestContext {
   // It is a function so that a test written for a `done` callback is told what is wrong.
   const context = function (): never {
     throw new Error('done() callback is deprecated, use promise instead')
   }
-  Object.defineProperty(context, 'signal', { enumerable: true, configurable: true, get: () => controllerOf(test).signal })
+  Object.defineProperty(context, 'signal', { enumerable: true, configurable: true, get: signalOfContext })
   const complete = Object.assign(context, {
     task: test,
     skip: (conditionOrNote?: boolean | string, note?: string) => skip(test, conditionOrNote, note),

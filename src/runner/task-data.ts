@@ -1,10 +1,12 @@
 import type { Awaitable } from '../model/basic-types.js'
+import { remember } from '../model/remember.js'
+import { createSideTable } from '../model/side-table.js'
 import type { Suite, Task, Test } from '../model/task.js'
 import type { SuiteHooks } from './types/hooks.js'
 
 // Kept beside the tasks, so that a task holds no function.
-const bodies = new WeakMap<object, () => Awaitable<void>>()
-const hooks = new WeakMap<Suite, SuiteHooks>()
+const bodies = createSideTable<object, () => Awaitable<void>>()
+const hooks = createSideTable<Suite, SuiteHooks>()
 
 /** The body of a test, with its fixtures and its timeout. */
 export function getFn<T = Test>(test: T): () => Awaitable<void> {
@@ -22,8 +24,7 @@ export function createHooks(): SuiteHooks {
 
 /** The hooks of a suite or file. */
 export function getHooks(suite: Suite): SuiteHooks {
-  if (!hooks.has(suite)) hooks.set(suite, createHooks())
-  return hooks.get(suite)!
+  return remember(hooks, suite, createHooks)
 }
 
 /** Replaces the hooks of a suite or file. */

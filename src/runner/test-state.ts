@@ -1,4 +1,5 @@
 import type { Awaitable } from '../model/basic-types.js'
+import { createSideTable } from '../model/side-table.js'
 import type { Test } from '../model/task.js'
 import type { FixtureSet } from './fixtures/fixture-set.js'
 import type { Lifetime } from './fixtures/lifetime.js'
@@ -20,7 +21,7 @@ export interface TestState {
   onFinished: (() => Awaitable<unknown>)[]
 }
 
-const states = new WeakMap<Test, TestState>()
+const states = createSideTable<Test, TestState>()
 
 export function testStateOf(test: Test): TestState {
   let state = states.get(test)
