@@ -20,6 +20,9 @@ const entries = readdirSync('src/entries').map(name => `src/entries/${name}`).fi
 /** These share the classes and the state of an instance. */
 const isHostEntry = (path: string): boolean => /\/(?:cli|node|reporters|coverage|ui|browser-(?:playwright|preview|provider|webdriverio))\.ts$/.test(path)
 
+/** These share no state with a worker, and would split its code into more chunks, each of which slows its start. */
+const isLoneEntry = (path: string): boolean => /\/(?:config|evaluator)\.ts$/.test(path)
+
 /** The VS Code extension wants a manifest named `vitest`, with `dist/node.js` beside it. */
 function writeVitestManifest(): void {
   const folder = join(outDir, 'vitest')
@@ -126,7 +129,7 @@ export default defineConfig([
   },
   {
     ...shared,
-    entry: entries.filter(path => !isHostEntry(path)),
+    entry: entries.filter(path => !isHostEntry(path) && !isLoneEntry(path)),
     format: 'esm',
     splitting: true,
     esbuildPlugins: [sharedOwnCode],
@@ -135,7 +138,7 @@ export default defineConfig([
     banner: { js: `import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);` },
     onSuccess: async () => writeFileSync(join(outDir, 'LICENSES.txt'), [...WORKER_LIBRARIES, ...THEIR_LIBRARIES].map(licenceOf).join('\n\n')),
   },
-  { ...shared, entry: [OWN_CODE], format: 'esm', splitting: false },
+  { ...shared, entry: [OWN_CODE, ...entries.filter(isLoneEntry)], format: 'esm', splitting: false, noExternal: ['pathe'] },
   { ...shared, entry: ['src/entries/config.ts'], format: 'cjs' },
   resultsPage,
 ])

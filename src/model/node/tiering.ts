@@ -1,4 +1,5 @@
 import v8 from 'node:v8'
+import { isMainThread } from 'node:worker_threads'
 
 // Taken before a worker's guards wrap it.
 const { setFlagsFromString } = v8
@@ -30,8 +31,17 @@ export function optimiseLater(): void {
 
 /** V8 accepts cached code only under the flags that it was saved with. */
 export function withStartingFlags(work: () => void): void {
+  withPatience(false, work)
+}
+
+/** For work that runs hot, but only once. A thread leaves the flag alone, since it may live in an embedder's process. */
+export function withoutOptimising(work: () => void): void {
+  withPatience(isMainThread || isPatient, work)
+}
+
+function withPatience(patient: boolean, work: () => void): void {
   const wasPatient = isPatient
-  setPatient(false)
+  setPatient(patient)
   try {
     work()
   }

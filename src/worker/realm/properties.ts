@@ -23,58 +23,75 @@ function attributesOf(descriptor: PropertyDescriptor): number {
   return kind | (descriptor.enumerable ? ENUMERABLE : 0) | (descriptor.configurable ? CONFIGURABLE : 0)
 }
 
-/** The own properties of an object at one moment. They are kept in columns, because an audit mostly waits for memory. */
+/** Each property takes this many cells: its key, its attributes, its value or getter, and its setter. */
+const CELLS = 4
+
+/** The own properties of an object at one moment. They share one array, because an audit mostly waits for memory. */
 export class Properties {
-  readonly keys: Key[]
-  readonly #attributes: number[] = []
-  /** A property's value, or its getter. */
-  readonly #values: unknown[] = []
-  readonly #setters: unknown[] = []
+  readonly count: number
+  readonly #cells: unknown[] = []
 
   constructor(private readonly target: object, isVolatile: (key: Key) => boolean) {
-    this.keys = ownKeys(target)
-    for (let index = 0; index < this.keys.length; index++) {
-      const descriptor = isVolatile(this.keys[index]) ? undefined : getOwnPropertyDescriptor(target, this.keys[index])
+    const keys = ownKeys(target)
+    this.count = keys.length
+    for (let index = 0; index < keys.length; index++) {
+      const descriptor = isVolatile(keys[index]) ? undefined : getOwnPropertyDescriptor(target, keys[index])
       const attributes = descriptor ? attributesOf(descriptor) : UNWATCHED
-      this.#attributes[index] = attributes
-      this.#values[index] = attributes & ACCESSOR ? descriptor!.get : descriptor?.value
-      this.#setters[index] = attributes & ACCESSOR ? descriptor!.set : undefined
+      const at = index * CELLS
+      this.#cells[at] = keys[index]
+      this.#cells[at + 1] = attributes
+      this.#cells[at + 2] = attributes & ACCESSOR ? descriptor!.get : descriptor?.value
+      this.#cells[at + 3] = attributes & ACCESSOR ? descriptor!.set : undefined
     }
   }
 
+  keyAt(index: number): Key | undefined {
+    return index < this.count ? this.#cells[index * CELLS] as Key : undefined
+  }
+
   forEachValue(visit: (key: Key, value: unknown) => void): void {
-    for (let index = 0; index < this.keys.length; index++) {
-      if (!(this.#attributes[index] & ACCESSOR)) visit(this.keys[index], this.#values[index])
+    const cells = this.#cells
+    for (let at = 0; at < cells.length; at += CELLS) {
+      if (!((cells[at + 1] as number) & ACCESSOR)) visit(cells[at] as Key, cells[at + 2])
     }
   }
 
   has(key: Key): boolean {
-    for (let index = 0; index < this.keys.length; index++) if (this.keys[index] === key) return true
+    for (let index = 0; index < this.count; index++) if (this.keyAt(index) === key) return true
     return false
   }
 
-  /** The index of the first property from `start` on that has changed, or -1. */
-  nextChanged(start: number): number {
-    for (let index = start; index < this.keys.length; index++) {
-      const attributes = this.#attributes[index]
+  /**
+   * The index of the first property from `start` on that has changed, or -1. Given the object's `keys`, a key out of
+   * place is a change too. It calls no helper: with all the work in one function, V8 optimises it within a few files.
+   */
+  nextChanged(start: number, keys?: Key[]): number {
+    const { target, count } = this
+    const cells = this.#cells
+    for (let index = start; index < count; index++) {
+      const at = index * CELLS
+      const key = cells[at] as Key
+      const attributes = cells[at + 1] as number
+      if (keys !== undefined && keys[index] !== key) return index
       if (!(attributes & CHANGEABLE)) continue
-      const now = getOwnPropertyDescriptor(this.target, this.keys[index])
+      const now = getOwnPropertyDescriptor(target, key)
       if (now === undefined || now.configurable !== !!(attributes & CONFIGURABLE) || now.enumerable !== !!(attributes & ENUMERABLE)) return index
       const isSame = attributes & ACCESSOR
-        ? now.get === this.#values[index] && now.set === this.#setters[index]
-        : now.writable === !!(attributes & WRITABLE) && is(now.value, this.#values[index])
+        ? now.get === cells[at + 2] && now.set === cells[at + 3]
+        : now.writable === !!(attributes & WRITABLE) && is(now.value, cells[at + 2])
       if (!isSame) return index
     }
     return -1
   }
 
-  /** Returns false if the property can no longer be defined. */
+  /** Returns false if the property can no longer be defined. A function that a guard has since replaced stays replaced. */
   putBack(index: number): boolean {
-    const attributes = this.#attributes[index]
-    let value = this.#values[index]
-    if (!(attributes & ACCESSOR)) while (replacementOf(value as object)) value = replacementOf(value as object)
-    const content = attributes & ACCESSOR ? { get: value, set: this.#setters[index] } : { value, writable: !!(attributes & WRITABLE) }
+    const cells = this.#cells
+    const at = index * CELLS
+    const attributes = cells[at + 1] as number
+    if (!(attributes & ACCESSOR)) while (replacementOf(cells[at + 2] as object)) cells[at + 2] = replacementOf(cells[at + 2] as object)
+    const content = attributes & ACCESSOR ? { get: cells[at + 2], set: cells[at + 3] } : { value: cells[at + 2], writable: !!(attributes & WRITABLE) }
     const descriptor = { __proto__: null, enumerable: !!(attributes & ENUMERABLE), configurable: !!(attributes & CONFIGURABLE), ...content }
-    return defineProperty(this.target, this.keys[index], descriptor as PropertyDescriptor)
+    return defineProperty(this.target, cells[at] as Key, descriptor as PropertyDescriptor)
   }
 }

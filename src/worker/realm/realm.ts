@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events'
 import { RealPromise } from '../../evaluator/module-source.js'
+import { withoutOptimising } from '../../model/node/tiering.js'
 import { FetchState } from './fetch-state.js'
 import { CHANGE_ON_LOAD, GUARDS } from './guards.js'
 import { Handles } from './handles.js'
@@ -38,7 +39,6 @@ export class Realm {
   readonly #guarded = new Set<string>()
   readonly #restoreListeners: (() => void)[] = []
   readonly #restoreProcess = recordProcessState()
-  readonly #core: Snapshot[]
   readonly #used = new Map<unknown, Snapshot>()
   readonly #pending = new Map<unknown, string>()
   readonly #undo: (() => void)[] = []
@@ -54,7 +54,7 @@ export class Realm {
     this.#fetch = new FetchState(() => void [globalThis.Response, globalThis.Headers, globalThis.ReadableStream])
     exposeLazyGlobals(name => this.#fetch.beforeLoad(name), (name, value) => this.#useGlobal(name, value))
     const roots = { Object, globalThis, process, 'process.stdout': process.stdout, 'process.stderr': process.stderr, 'node:module': getBuiltin('module'), ...hiddenIntrinsics() }
-    this.#core = Object.entries(roots).map(([path, root]) => this.#watchList.watch(root, path, 'data'))
+    for (const [path, root] of Object.entries(roots)) this.keep(root, path)
     this.#fetch.renew()
     for (const emitter of [process, process.stdout, process.stderr]) this.#restoreListeners.push(recordListeners(emitter))
   }
@@ -71,7 +71,7 @@ export class Realm {
 
   /** Adds to what is audited after every file. */
   keep(value: object, path: string): void {
-    this.#core.push(this.#watchList.watch(value, path, 'data'))
+    withoutOptimising(() => this.#watchList.keep(value, path))
   }
 
   /** The file is about to get this value, so it is audited afterwards. */
@@ -93,7 +93,7 @@ export class Realm {
   /** Stops what the file left running, and undoes its changes. Resolves to the reason if the realm may not be clean. */
   async restore(): Promise<string | undefined> {
     try {
-      const problem = this.#doubt ?? await this.#settle() ?? this.#doubt ?? this.#watchList.restore([...this.#core, ...this.#used.values()])
+      const problem = this.#doubt ?? await this.#settle() ?? this.#doubt ?? this.#watchList.restore([...this.#used.values()])
       if (problem) return problem
       this.#pins.release()
       this.#restoreProcess()

@@ -65,20 +65,20 @@ export class Snapshot {
   #restoreProperties(): string | undefined {
     const properties = this.#properties
     const keys = ownKeys(this.target)
-    // A record is out of date once keys have moved, Node has added one, or a guard has taken a function's place.
+    if (keys.length === properties.count && properties.nextChanged(0, keys) < 0) return undefined
+    // A record is out of date once keys have moved, or Node has added one.
     let isOutdated = false
     let inOrder = 0
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index]
-      if (inOrder < properties.keys.length && key === properties.keys[inOrder]) inOrder++
+      if (key === properties.keyAt(inOrder)) inOrder++
       else if (properties.has(key) || this.isVolatile(key)) isOutdated = true
       else if (!deleteProperty(this.target, key)) return `it added ${nameOf(this.path, key)}, which cannot be deleted`
     }
     for (let index = properties.nextChanged(0); index >= 0; index = properties.nextChanged(index + 1)) {
-      if (!properties.putBack(index)) return `it changed ${nameOf(this.path, properties.keys[index])} for good`
-      isOutdated = true
+      if (!properties.putBack(index)) return `it changed ${nameOf(this.path, properties.keyAt(index)!)} for good`
     }
-    if (isOutdated || inOrder < properties.keys.length) this.#properties = new Properties(this.target, this.isVolatile)
+    if (isOutdated || inOrder < properties.count) this.#properties = new Properties(this.target, this.isVolatile)
     return undefined
   }
 }

@@ -8,6 +8,9 @@ const { isProxy } = process.getBuiltinModule('node:util').types
 /** Properties of `process` and of HTTP agents that Node changes as it works, or that are put back in another way. */
 const VOLATILE = new Set(['moduleLoadList', 'connected', 'channel', 'title', 'debugPort', 'ppid', 'sockets', 'freeSockets', 'requests', 'totalSocketCount'])
 
+/** In place of an audit's number, for what is part of each. */
+const ALWAYS = Infinity
+
 /** How far a walk goes from its root. */
 export type Reach =
   /** Classes with the settings behind their accessors, prototypes and plain data. */
@@ -22,6 +25,7 @@ export type Reach =
 /** The objects that outlive a test file. Only those that the file could reach are audited after it. */
 export class WatchList {
   readonly #snapshots = new WeakMap<object, Snapshot>()
+  readonly #kept: Snapshot[] = []
   #audit = 0
 
   /** Records an object and what it leads to, unless that was done before. */
@@ -29,32 +33,35 @@ export class WatchList {
     return reach === 'prototype' ? this.#walk(root, path, 'classes', true) : this.#walk(root, path, reach, false)
   }
 
+  /** Records an object and what it leads to, for every audit. */
+  keep(root: object, path: string): void {
+    const found = this.#gather([this.watch(root, path, 'data')], ALWAYS)
+    for (const snapshot of found) this.#kept.push(snapshot)
+  }
+
   has(target: object): boolean {
     return this.#snapshots.has(target)
   }
 
-  /** Undoes every change under the roots. Returns the first that could not be undone. */
+  /** Undoes every change to what is kept, and under the roots. Returns the first that could not be undone. */
   restore(roots: readonly Snapshot[]): string | undefined {
-    const audit = ++this.#audit
-    const queue: Snapshot[] = []
+    const used = this.#gather(roots, ++this.#audit)
+    return restoreAll(this.#kept) ?? restoreAll(used) ?? restoreMethods(this.#kept) ?? restoreMethods(used)
+  }
+
+  /** Gives the audit's number to all that the roots lead to, and lists what was not part of it yet. */
+  #gather(roots: readonly Snapshot[], audit: number): Snapshot[] {
+    const found: Snapshot[] = []
     const add = (snapshots: readonly Snapshot[]): void => {
       for (let index = 0; index < snapshots.length; index++) {
-        if (snapshots[index].audit === audit) continue
+        if (snapshots[index].audit >= audit) continue
         snapshots[index].audit = audit
-        queue[queue.length] = snapshots[index]
+        found[found.length] = snapshots[index]
       }
     }
     add(roots)
-    for (let index = 0; index < queue.length; index++) {
-      const problem = queue[index].restore()
-      if (problem) return problem
-      add(queue[index].children)
-    }
-    for (const snapshot of queue) {
-      const problem = snapshot.restoreMethods()
-      if (problem) return problem
-    }
-    return undefined
+    for (let index = 0; index < found.length; index++) add(found[index].children)
+    return found
   }
 
   #walk(target: object, path: string, reach: Reach, isPrototype: boolean): Snapshot {
@@ -83,6 +90,19 @@ export class WatchList {
     if (prototype) follow(prototype, nameOfPrototype(prototype) ?? `the prototype of ${path}`, typeof prototype !== 'function')
     return snapshot
   }
+}
+
+// A test's changes to the built-ins are still in place, so this uses no iterator.
+function restoreAll(snapshots: readonly Snapshot[]): string | undefined {
+  let problem: string | undefined
+  for (let index = 0; index < snapshots.length && !problem; index++) problem = snapshots[index].restore()
+  return problem
+}
+
+function restoreMethods(snapshots: readonly Snapshot[]): string | undefined {
+  let problem: string | undefined
+  for (let index = 0; index < snapshots.length && !problem; index++) problem = snapshots[index].restoreMethods()
+  return problem
 }
 
 function volatileKeysOf(target: object, isInstance: boolean): (key: string | symbol) => boolean {
