@@ -9,6 +9,7 @@ import { ownName } from '../../model/names.js'
 import { remember } from '../../model/remember.js'
 import type { Externals } from './externals.js'
 import { unknownPluginsApply } from './known-plugins.js'
+import type { PluginWatch } from './plugin-watch.js'
 
 const MOCK_EXTENSIONS = ['', '.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.jsx', '.tsx', '.json']
 
@@ -22,7 +23,7 @@ export class Resolver {
   readonly #options: DevEnvironment['config']['resolve']
 
   /** Without `externals`, it resolves for a browser: nothing is left to Node, and a package may stand in for a built-in module. */
-  constructor(private readonly environment: DevEnvironment, private readonly externals: Externals | undefined) {
+  constructor(private readonly environment: DevEnvironment, private readonly externals: Externals | undefined, private readonly watch: PluginWatch) {
     this.#pluginsApply = unknownPluginsApply(environment.plugins, ['resolveId'])
     this.#options = environment.config.resolve
   }
@@ -67,7 +68,8 @@ export class Resolver {
 
   async #askVite(specifier: string, importer: string | undefined, options?: object): Promise<string> {
     const request = specifier.startsWith('/@id/') ? specifier.slice('/@id/'.length).replace('__x00__', '\0') : specifier
-    const resolved = await this.environment.pluginContainer.resolveId(request, importer ?? join(this.environment.config.root, 'index.html'), options).catch((error: Error) => {
+    const answer = this.environment.pluginContainer.resolveId(request, importer ?? join(this.environment.config.root, 'index.html'), options)
+    const resolved = await this.watch.guard(answer, `resolving "${specifier}"`).catch((error: Error) => {
       // A subpath that a package does not export can still be mocked.
       if (/is not exported|Missing ".*" specifier|Failed to resolve entry|No known conditions/.test(error.message)) return null
       throw error

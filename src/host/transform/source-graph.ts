@@ -9,6 +9,7 @@ import { remember } from '../../model/remember.js'
 import type { ResolvedConfig } from '../config/resolved-types.js'
 import { styleStandIn } from './css.js'
 import type { Externals } from './externals.js'
+import { PluginWatch, StalledPluginError } from './plugin-watch.js'
 import type { TransformState } from './plugins.js'
 import { Resolver } from './resolver.js'
 import { describeFailure, readSource, runPlugins } from './run-plugins.js'
@@ -35,12 +36,13 @@ export class SourceGraph {
   transformTime = 0
   readonly #cache: TransformCache
   readonly #viteGraph: ViteGraph
+  readonly #watch = new PluginWatch()
   readonly #checked = new Map<string, Promise<SourceEntry>>()
   #busy = 0
   #busySince = 0
 
   constructor(private readonly environment: DevEnvironment, private readonly config: ResolvedConfig, private readonly state: TransformState, externals: Externals | undefined, cacheDir: string | undefined) {
-    this.resolver = new Resolver(environment, externals)
+    this.resolver = new Resolver(environment, externals, this.#watch)
     this.#cache = new TransformCache(environment, config.server.debug?.dump ? undefined : cacheDir)
     this.#viteGraph = new ViteGraph(environment)
   }
@@ -95,8 +97,8 @@ export class SourceGraph {
     catch (error) {
       const entry = { module: { id, error: describeFailure(error, id) }, transformed: undefined, watched: [], version: undefined }
       this.entries.set(id, entry)
-      // The file may be written or mended while the run goes on.
-      this.#checked.delete(id)
+      // The file may be written or mended while the run goes on. But a plugin that stalled would cost each importer the same wait.
+      if (!(error instanceof StalledPluginError)) this.#checked.delete(id)
       return entry
     }
     finally {
@@ -123,7 +125,7 @@ export class SourceGraph {
 
     const stored = key && this.#cache.get(id, key)
     if (stored) return { transformed: stored, watched: [], version }
-    const { code, map, watched } = await runPlugins(this.environment, this.state, id, source)
+    const { code, map, watched } = await this.#watch.guard(runPlugins(this.environment, this.state, id, source), `transforming ${id}`)
     const transformed = this.#compile(id, code, map)
     if (key) this.#cache.set(id, key, transformed)
     return { transformed, watched, version }
