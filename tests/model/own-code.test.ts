@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { createProject } from '../support/project.js'
+import { builtPackage, createProject } from '../support/project.js'
 
 const FOLDER = 'node_modules/.vite/tutti/own-code'
 const files = { 'a.test.js': `test('a', () => {})`, 'b.test.js': `test('b', () => {})` }
@@ -13,8 +13,7 @@ test.for(['forks', 'threads'])('with %s, V8 accepts in the second run the code t
   await project.run([`--pool=${pool}`])
   const saved = inodesOf(project)
   const run = await project.run([`--pool=${pool}`])
-  // One script is the host's, and the others are a worker's.
-  expect(saved.length).toBeGreaterThan(1)
+  expect(saved).toHaveLength(readdirSync(`${builtPackage}/dist`).filter(name => name.includes('-script-')).length)
   expect([run.code, inodesOf(project)]).toEqual([0, saved])
 })
 

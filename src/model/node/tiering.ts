@@ -2,23 +2,44 @@ import v8 from 'node:v8'
 import { isMainThread } from 'node:worker_threads'
 
 // Taken before a worker's guards wrap it.
-const { setFlagsFromString } = v8
+const { cachedDataVersionTag, setFlagsFromString } = v8
 
-/** The flag that says how much a function runs before V8's last compiler takes it, by the major version of V8. */
-const THRESHOLDS: Record<string, { flag: string, usual: number, patient: number } | undefined> = {
-  11: { flag: '--interrupt-budget', usual: 67_584, patient: 1_000_000 },
-  12: { flag: '--invocation-count-for-turbofan', usual: 3000, patient: 45_000 },
-  13: { flag: '--invocation-count-for-turbofan', usual: 3000, patient: 45_000 },
+/** The flag that says how much a function runs before V8's last compiler takes it. */
+interface Threshold {
+  flag: string
+  /** Which one holds depends on whether Node turns V8's middle compiler on. */
+  defaults: number[]
+  patient: number
+}
+
+const BY_CALLS: Threshold = { flag: '--invocation-count-for-turbofan', defaults: [3000, 10_000], patient: 45_000 }
+
+/** By the major version of V8. */
+const THRESHOLDS: Record<string, Threshold | undefined> = {
+  11: { flag: '--interrupt-budget', defaults: [67_584], patient: 1_000_000 },
+  12: BY_CALLS,
+  13: BY_CALLS,
 }
 
 const threshold = THRESHOLDS[process.versions.v8.split('.')[0]]
 const isSetByUser = process.execArgv.some(argument => threshold && argument.replaceAll('_', '-').startsWith(`${threshold.flag}=`))
 let isPatient = false
+let usual: number | undefined
+
+/** A flag cannot be read. But the tag covers every flag, so the value that leaves it as it was is the one that held. */
+function findUsual({ flag, defaults }: Threshold): number {
+  const tag = cachedDataVersionTag()
+  return defaults.find((value) => {
+    setFlagsFromString(`${flag}=${value}`)
+    return cachedDataVersionTag() === tag
+  }) ?? defaults[0]
+}
 
 function setPatient(patient: boolean): void {
   if (!threshold || isSetByUser || patient === isPatient) return
   isPatient = patient
-  setFlagsFromString(`${threshold.flag}=${patient ? threshold.patient : threshold.usual}`)
+  usual ??= findUsual(threshold)
+  setFlagsFromString(`${threshold.flag}=${patient ? threshold.patient : usual}`)
 }
 
 /**
