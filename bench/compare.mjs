@@ -4,8 +4,7 @@
 import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
-import { median, timeRunner, tuttiHost, vitestHost, writeWorkloads } from './hosts.mjs'
-import { memoryOfTree } from './processes.mjs'
+import { median, timeAndWeighRunner, timeRunner, tuttiHost, vitestHost, writeWorkloads } from './hosts.mjs'
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -16,11 +15,7 @@ async function measure(host, workload) {
   const report = join(host, workload, '.report.json')
   rmSync(report, { force: true })
   const args = ['run', '--maxWorkers=2', '--reporter=dot', '--reporter=json', `--outputFile.json=${report}`, ...values.coverage ? ['--coverage', '--coverage.reporter=json'] : []]
-  let [peak, sampler] = [0, undefined]
-  const seconds = await timeRunner(host, workload, args, ({ pid }) => {
-    if (values.memory) sampler = setInterval(() => peak = Math.max(peak, memoryOfTree(pid)), 50)
-  })
-  clearInterval(sampler)
+  const { seconds, peak = 0 } = values.memory ? await timeAndWeighRunner(host, workload, args) : { seconds: await timeRunner(host, workload, args) }
   return { seconds, peak, passed: JSON.parse(readFileSync(report, 'utf8')).numPassedTests }
 }
 

@@ -5,6 +5,7 @@ import { once } from 'node:events'
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
+import { memoryOfTree } from './processes.mjs'
 
 const repository = resolve(import.meta.dirname, '..')
 const home = resolve(process.env.BENCH_DIR ?? join(tmpdir(), 'tutti-bench'))
@@ -67,4 +68,14 @@ export async function timeRunner(host, folder, args, onStart = () => {}) {
   onStart(child)
   await once(child, 'exit')
   return (performance.now() - start) / 1000
+}
+
+/** Also the peak, in megabytes, of the host and its workers together. */
+export async function timeAndWeighRunner(host, folder, args) {
+  let [peak, sampler] = [0, undefined]
+  const seconds = await timeRunner(host, folder, args, ({ pid }) => {
+    sampler = setInterval(() => peak = Math.max(peak, memoryOfTree(pid)), 50)
+  })
+  clearInterval(sampler)
+  return { seconds, peak }
 }

@@ -1,7 +1,7 @@
 import { createVitest, launch, optionsForFilters } from '../api/create-vitest.js'
 import type { Vitest } from '../api/vitest.js'
 import { TuttiError } from '../model/error.js'
-import { optimiseLater } from '../model/node/tiering.js'
+import { tuneForManyFiles } from '../model/node/v8-tuning.js'
 import { formatError } from '../reporters/terminal/error.js'
 import { colors } from '../text/colors.js'
 import { usageError } from './flags.js'
@@ -28,7 +28,7 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
   const options = optionsForFilters(command === 'list' || command === 'agent' ? { ...given, run: true } : given, filter)
   vitest = await createVitest(command === 'bench' ? 'benchmark' : 'test', options)
   // Benchmarks may run in threads of this process, and must find V8 as it comes.
-  if (command !== 'bench') optimiseLater()
+  if (command !== 'bench') tuneForManyFiles()
   if (command === 'list') {
     await (await import('./list.js')).list(vitest, filter, options).catch(error => vitest.printFailure(error))
     return vitest.exit()

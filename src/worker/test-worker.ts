@@ -4,7 +4,7 @@ import type { CancelReason, TestExecutionMethod } from '../model/events.js'
 import { DurationPacker } from '../model/import-durations.js'
 import { HeapTrimmer } from '../model/node/heap-trimmer.js'
 import { saveOwnCode } from '../model/node/own-code.js'
-import { optimiseLater, withStartingFlags } from '../model/node/tiering.js'
+import { tuneForManyFiles, withStartingFlags } from '../model/node/v8-tuning.js'
 import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
 import { nextTurn } from './clock.js'
 import { setPackageLoader } from './environments/load-package.js'
@@ -63,7 +63,7 @@ export class TestWorker {
     if (unfit) return { events: [], measurements: {}, retirement: unfit, declined: true }
 
     modules.realm.isReused = reusable && modules.setup.config.isolate === true
-    if (modules.realm.isReused && isMainThread) optimiseLater()
+    if (modules.realm.isReused && isMainThread) tuneForManyFiles()
     const world = this.#world ??= this.#createWorld(context, await this.#harness)
     const run = this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal })
     await run.execute(method)

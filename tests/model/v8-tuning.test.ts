@@ -4,15 +4,24 @@ import { createProject } from '../support/project.js'
 // The tag changes with any flag of V8.
 const reportsTag = `import { cachedDataVersionTag } from 'node:v8'; log(cachedDataVersionTag())`
 
+const isTunable = /^1[123]\./.test(process.versions.v8)
+
 async function usualTag(project) {
   return (await project.node(['-p', 'v8.cachedDataVersionTag()']).ended).output.trim()
 }
 
-test('only a worker that is reused changes a flag, and V8 knows that flag', async () => {
+test('only a worker that is reused changes flags, and V8 knows them', async () => {
   const project = createProject({ 'a.test.js': `${reportsTag}; test('a', () => {})` })
   const [usual, warm, fresh] = [await usualTag(project), await project.run(), await project.run(['--isolate=fresh'])]
-  expect([warm.log[0] === usual, fresh.log[0] === usual]).toEqual([!/^1[123]\./.test(process.versions.v8), true])
+  expect([warm.log[0] === usual, fresh.log[0] === usual]).toEqual([!isTunable, true])
   expect(warm.output).not.toMatch(/unrecognized flag|illegal value/)
+})
+
+test.runIf(isTunable)('a reused worker lets its heap double, unless the user says otherwise', async () => {
+  const project = createProject({ 'a.test.js': `${reportsTag}; test('a', () => {})` })
+  const tagWith = async (...args) => (await project.run(args)).log[0]
+  const [unsaid, same, other] = [await tagWith(), await tagWith('--execArgv=--heap-growing-percent=100'), await tagWith('--execArgv=--heap_growing_percent=50')]
+  expect([same === unsaid, other === unsaid]).toEqual([true, false])
 })
 
 test.for(['forks', 'threads'])('a benchmark in %s finds V8 as it comes', async (pool) => {

@@ -21,52 +21,60 @@ const THRESHOLDS: Record<string, Threshold | undefined> = {
   13: BY_CALLS,
 }
 
+/** By how many percent a heap may outgrow what survived its last full collection. V8's own choice, `0`, goes up to 300. */
+const GROWTH = { flag: '--heap-growing-percent', usual: 0, modest: 100 }
+
 const threshold = THRESHOLDS[process.versions.v8.split('.')[0]]
-const isSetByUser = process.execArgv.some(argument => threshold && argument.replaceAll('_', '-').startsWith(`${threshold.flag}=`))
-let isPatient = false
+const userFlags = new Set(process.execArgv.map(argument => argument.replaceAll('_', '-').split('=')[0]))
+let isTuned = false
 let usual: number | undefined
+
+function setFlag(flag: string, value: number): void {
+  if (!userFlags.has(flag)) setFlagsFromString(`${flag}=${value}`)
+}
 
 /** A flag cannot be read. But the tag covers every flag, so the value that leaves it as it was is the one that held. */
 function findUsual({ flag, defaults }: Threshold): number {
   const tag = cachedDataVersionTag()
   return defaults.find((value) => {
-    setFlagsFromString(`${flag}=${value}`)
+    setFlag(flag, value)
     return cachedDataVersionTag() === tag
   }) ?? defaults[0]
 }
 
-function setPatient(patient: boolean): void {
-  if (!threshold || isSetByUser || patient === isPatient) return
-  isPatient = patient
+function setTuned(tuned: boolean): void {
+  if (!threshold || tuned === isTuned) return
+  isTuned = tuned
   usual ??= findUsual(threshold)
-  setFlagsFromString(`${threshold.flag}=${patient ? threshold.patient : usual}`)
+  setFlag(threshold.flag, tuned ? threshold.patient : usual)
+  setFlag(GROWTH.flag, tuned ? GROWTH.modest : GROWTH.usual)
 }
 
 /**
- * Makes V8 wait longer before it optimises a function. Each test file evaluates its modules anew, which throws away
- * most of what was optimised for the file before. It holds for the whole process, so a library must not call it for its host.
+ * Makes V8 optimise later and collect sooner. Each test file evaluates its modules anew, which turns those of the file before
+ * into garbage, with what was optimised for them. It holds for the whole process, so a library must not call it for its host.
  */
-export function optimiseLater(): void {
-  setPatient(true)
+export function tuneForManyFiles(): void {
+  setTuned(true)
 }
 
 /** V8 accepts cached code only under the flags that it was saved with. */
 export function withStartingFlags(work: () => void): void {
-  withPatience(false, work)
+  withTuning(false, work)
 }
 
-/** For work that runs hot, but only once. A thread leaves the flag alone, since it may live in an embedder's process. */
+/** For work that runs hot, but only once. A thread leaves the flags alone, since it may live in an embedder's process. */
 export function withoutOptimising(work: () => void): void {
-  withPatience(isMainThread || isPatient, work)
+  withTuning(isMainThread || isTuned, work)
 }
 
-function withPatience(patient: boolean, work: () => void): void {
-  const wasPatient = isPatient
-  setPatient(patient)
+function withTuning(tuned: boolean, work: () => void): void {
+  const wasTuned = isTuned
+  setTuned(tuned)
   try {
     work()
   }
   finally {
-    setPatient(wasPatient)
+    setTuned(wasTuned)
   }
 }
