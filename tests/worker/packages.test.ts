@@ -75,6 +75,29 @@ test('a wrapper that a tool puts around CommonJS modules is used', () => expectP
   })`,
 }))
 
+const hookOnTypeScript = rewrite => `
+  const extensions = require('node:module')._extensions
+  extensions['.ts'] = (module, path) => {
+    const compile = module._compile
+    module._compile = (text, filename, format) => compile.call(module, ${rewrite})
+    extensions['.js'](module, path)
+  }`
+
+test.for([
+  ['CommonJS', 'exports.size = '],
+  ['an ES module', 'export const size = '],
+])('a hook of require gets TypeScript as it is written, and may turn it into %s', ([, start]) => expectPasses(1, {
+  'sizes.ts': 'enum Size { Small = 7 }',
+  'a.test.js': `${hookOnTypeScript(`'${start}' + JSON.stringify(text), filename`)}
+    test('t', () => expect(require('./sizes.ts').size).toBe('enum Size { Small = 7 }'))`,
+}))
+
+test.runIf(process.features.typescript)('a hook of require that passes the format on leaves the types to Node', () => expectPasses(1, {
+  'size.ts': 'export const size: number = 1',
+  'a.test.js': `${hookOnTypeScript(`text.replace('1', '2'), filename, format`)}
+    test('t', () => expect(require('./size.ts').size).toBe(2))`,
+}))
+
 test('an import of a package that is installed but not built says so', async () => {
   const run = await runProject({
     'node_modules/@my/unbuilt/package.json': '{ "name": "@my/unbuilt", "main": "dist/index.js" }',

@@ -50,7 +50,7 @@ export class CommonJsExports {
 function lexQuietly(version: FileVersion): Lexed {
   try {
     initSync()
-    return parse(version.text)
+    return parse(version.javaScript)
   }
   catch {
     return { exports: [], reexports: [] }

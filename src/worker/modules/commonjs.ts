@@ -1,10 +1,12 @@
 import Module, { isBuiltin } from 'node:module'
 import { dirname } from 'node:path'
 import { remember } from '../../model/remember.js'
-import { type FileVersion, hasStrippedTypes, type PackageFiles } from './package-files.js'
+import { type FileVersion, hasStrippedTypes, type PackageFiles, stripTypes } from './package-files.js'
 import type { Scripts } from './scripts.js'
 
 type Format = 'commonjs' | 'module' | undefined
+/** What Node tells `_compile`. With `typescript` in it, the types are still in the text. */
+type CompileFormat = Format | 'typescript' | `${NonNullable<Format>}-typescript`
 type Wrapper = (exports: unknown, require: unknown, module: Module, filename: string, dirname: string) => unknown
 type Cache = Record<string, Module | undefined>
 
@@ -23,7 +25,7 @@ const Loader = Module as unknown as {
 }
 
 interface Compilable extends Module {
-  _compile: (content: string, filename: string, format?: Format) => unknown
+  _compile: (content: string, filename: string, format?: CompileFormat) => unknown
 }
 
 export const WRAPPER = '(function (exports, require, module, __filename, __dirname) { '
@@ -80,10 +82,12 @@ export class CommonJs {
     Loader._nodeModulePaths = folder => [...remember(this.#lookupPaths, folder, () => lookupPaths.call(Loader, folder))]
     Loader._extensions['.js'] = (module, filename) => {
       this.#loading = files.current(filename)
-      module._compile(this.#loading.text, filename, this.formatOf(filename))
+      const format = this.formatOf(filename)
+      // Hooks that wrap `_compile` expect the file as it is written, types and all.
+      module._compile(this.#loading.text, filename, !hasStrippedTypes(filename) ? format : format ? `${format}-typescript` : 'typescript')
     }
     Loader.prototype._compile = function (content, filename, format) {
-      return run(this, content, filename, format, () => compile.call(this, content, filename, 'module'))
+      return run(this, content, filename, format, code => compile.call(this, code, filename, 'module'))
     }
   }
 
@@ -136,7 +140,7 @@ export class CommonJs {
 
   /** Whether a file without a declared format is written as an ES module. */
   looksLikeEsm(version: FileVersion): boolean {
-    const wrapper = this.#compile(version.text, version.path, version)
+    const wrapper = this.#compile(version.javaScript, version.path, version)
     return wrapper instanceof SyntaxError && ESM_SYNTAX.test(wrapper.message)
   }
 
@@ -158,14 +162,21 @@ export class CommonJs {
     return path
   }
 
-  #run(module: Module, content: string, filename: string, format: Format, requireNatively: () => unknown): unknown {
+  #run(module: Module, content: string, filename: string, given: CompileFormat, requireNatively: (code: string) => unknown): unknown {
     const version = this.#loading?.path === filename && this.#loading.text === content ? this.#loading : undefined
-    const wrapper = format === 'module' ? undefined : this.#compile(content, filename, version)
+    const code = version?.javaScript ?? (given?.endsWith('typescript') ? stripTypes(content) : content)
+    const format = given?.replace(/-?typescript$/, '')
+    const wrapper = format === 'module' ? undefined : this.#compile(code, filename, version)
     if (wrapper instanceof SyntaxError && (format || !ESM_SYNTAX.test(wrapper.message))) throw wrapper
-    if (typeof wrapper !== 'function') return this.#target ? void (module.exports = this.#target.requireEsm(filename)) : requireNatively()
+    if (typeof wrapper !== 'function') return this.#target ? this.#runEsm(module, filename, version ? undefined : code) : requireNatively(code)
     const require = this.#createRequire(module)
     const evaluate = (): unknown => wrapper.call(module.exports, module.exports, require, module, filename, dirname(filename))
     return this.#target ? this.#target.measure(filename, evaluate) : evaluate()
+  }
+
+  #runEsm(module: Module, filename: string, rewritten: string | undefined): void {
+    const load = (): unknown => this.#target!.requireEsm(filename)
+    module.exports = rewritten === undefined ? load() : this.files.asRewritten(filename, rewritten, load)
   }
 
   #compile(content: string, filename: string, version: FileVersion | undefined): Wrapper | SyntaxError {

@@ -22,18 +22,26 @@ export function hasStrippedTypes(path: string): boolean {
   return !!typeScriptMode && /\.[cm]?ts$/.test(path) && !path.includes('node_modules')
 }
 
-function asJavaScript(path: string, text: string): string {
-  return hasStrippedTypes(path) ? withoutWarnings(() => stripTypeScriptTypes!(text, { mode: typeScriptMode })) : text
+export function stripTypes(text: string): string {
+  return withoutWarnings(() => stripTypeScriptTypes!(text, { mode: typeScriptMode }))
 }
 
 /** One version of a file. What is derived from its text is kept on it, and goes when the file changes. */
 export class FileVersion {
   #text: string | undefined
+  #javaScript: string | undefined
 
-  constructor(readonly path: string, public stamp: string | undefined) {}
+  /** `javaScript` stands in for what is on disk. */
+  constructor(readonly path: string, public stamp: string | undefined, javaScript?: string) {
+    this.#javaScript = javaScript
+  }
 
   get text(): string {
-    return this.#text ??= asJavaScript(this.path, readFileSync(this.path, 'utf8'))
+    return this.#text ??= readFileSync(this.path, 'utf8')
+  }
+
+  get javaScript(): string {
+    return this.#javaScript ??= hasStrippedTypes(this.path) ? stripTypes(this.text) : this.text
   }
 }
 
@@ -41,12 +49,15 @@ export class FileVersion {
 export class PackageFiles {
   readonly #versions = new Map<string, FileVersion>()
   readonly #manifests = new Map<string, Manifest>()
+  readonly #rewritten = new Map<string, FileVersion>()
 
   /** `onWrittenManifest` is told when Node has read a package.json that a test wrote, and the next test may write again. */
   constructor(private readonly onWrittenManifest: () => void) {}
 
   /** The file as it is now: the same object for as long as it is unchanged. */
   current(path: string): FileVersion {
+    const rewritten = this.#rewritten.get(path)
+    if (rewritten) return rewritten
     const stamp = fileStamp(path)
     const known = this.#versions.get(path)
     if (known && stamp !== undefined && known.stamp === stamp) return known
@@ -56,6 +67,17 @@ export class PackageFiles {
     if (stamp === undefined) void version.text
     this.#versions.set(path, version)
     return version
+  }
+
+  /** Lets `load` see a file as a hook of `require` has rewritten it. */
+  asRewritten<T>(path: string, javaScript: string, load: () => T): T {
+    this.#rewritten.set(path, new FileVersion(path, undefined, javaScript))
+    try {
+      return load()
+    }
+    finally {
+      this.#rewritten.delete(path)
+    }
   }
 
   /** The `type` of the nearest package.json. */

@@ -98,7 +98,7 @@ export class PackageModules {
     const [name, key] = [`esm ${version.path}`, `${tuttiVersion} ${COMPILER_VERSION} ${version.stamp}`]
     const stored = cache?.get(name, key)
     if (stored) return parse(stored.toString()) as CompiledModule
-    const compiled = compileModule(version.text.replace(/^\uFEFF/, ' '), version.path, 'package')
+    const compiled = compileModule(version.javaScript.replace(/^\uFEFF/, ' '), version.path, 'package')
     if (cache) this.scripts.saveLater(() => cache.set(name, key, stringify(compiled)))
     return compiled
   }
