@@ -11,6 +11,17 @@ export interface OptionSource {
   warn: (message: string) => void
 }
 
+/** Options of Vitest 3 that version 4 ignores too, and what to do instead. */
+const DROPPED = new Map([
+  ['environmentMatchGlobs', 'Use "projects", or a @vitest-environment comment in each file.'],
+  ['testTransformMode', 'The environment decides how a file is transformed.'],
+  ['minWorkers', 'Set only "maxWorkers".'],
+  ['deps.inline', 'Use "server.deps.inline".'],
+  ['deps.external', 'Use "server.deps.external".'],
+  ['coverage.all', 'Name the files to report in "coverage.include".'],
+  ['coverage.extensions', 'Name the files to report in "coverage.include".'],
+])
+
 function parentsOf(path: string): string[] {
   return [...path.matchAll(/\./g)].map(({ index }) => path.slice(0, index))
 }
@@ -30,6 +41,7 @@ function checkOption(path: string, value: unknown, source: OptionSource): void {
   const subject = `The option "${path}"${source.origin && ` ${source.origin}`}`
   const option = Object.hasOwn(options, path) ? options[path] : undefined
   if (!option && !groups.has(path)) {
+    if (DROPPED.has(path)) return source.warn(`${subject} was dropped in Vitest 4 and has no effect. ${DROPPED.get(path)}`)
     if (options[parentsOf(path).at(-1) ?? '']?.open) return
     const nearest = nearestName(path)
     return source.warn(`${subject} is unknown and has no effect.${nearest ? ` Did you mean "${nearest}"?` : ''}`)

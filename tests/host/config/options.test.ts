@@ -53,6 +53,13 @@ describe('a value of the wrong kind', () => {
   })
 })
 
+test('an option that Vitest 4 dropped is named with its replacement', () => {
+  expect(warningsFor({ environmentMatchGlobs: [], deps: { inline: ['a'] } })).toEqual([
+    expect.stringMatching(/"environmentMatchGlobs" .* Use "projects"/),
+    'The option "deps.inline" in a.config.js was dropped in Vitest 4 and has no effect. Use "server.deps.inline".',
+  ])
+})
+
 test('an unknown option is named with its nearest neighbour, if one is near', () => {
   expect(warningsFor({ setupfile: [], coverage: { exlude: [] }, zebra: 1, constructor: 1 })).toEqual([
     expect.stringMatching(/"setupfile" .* Did you mean "setupFiles"\?$/),
