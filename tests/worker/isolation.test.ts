@@ -49,6 +49,11 @@ const RESTORED = {
   'a broadcast channel': [`(c => (c.postMessage(1), c.close()))(new BroadcastChannel('b'))`, `const c = new BroadcastChannel('b'); c.onmessage = hear; c.unref()`],
   'a datagram socket': ['0', `const s = dgram.createSocket('udp4').on('message', () => { hear(); s.send('a', s.address().port, '127.0.0.1') }).bind(0, '127.0.0.1', () => s.send('a', s.address().port, '127.0.0.1')).unref()`],
   'an unreferenced child': ['0', `const child = child_process.spawn('yes'); child.stdout.on('data', hear).unref(); child.stderr.unref(); child.stdin.unref(); child.on('exit', hear).unref()`],
+  'a connection that its socket let go of': [
+    `process.getActiveResourcesInfo().includes('TCPSocketWrap')`,
+    `for (const { connect } of [net, tls]) { const socket = connect({ port: 1, lookup() {} }); socket._handle = null; socket.destroy() }`,
+  ],
+  'a timer that a closing server starts': ['0', `net.createServer().on('close', () => setInterval(hear, 2).unref()).listen(0, '127.0.0.1')`],
   'a polled file': [`void fs.writeFileSync('polled', String(Math.random()))`, `fs.watchFile('polled', { interval: 1, persistent: false }, hear)`],
 }
 
@@ -59,6 +64,11 @@ const RETIRING = {
   'DNS servers': ['dns.getServers().join()', `dns.setServers(['127.0.0.1'])`, 'dns.setServers()'],
   'a V8 flag': [`vm.runInNewContext('typeof gc')`, `v8.setFlagsFromString('--expose-gc')`, 'v8.setFlagsFromString()'],
   'domains': [`typeof process.domain`, `await import('node:domain')`, 'node:domain'],
+  'an idle handle that does not close': [
+    `process.getActiveResourcesInfo().includes('UDPWrap')`,
+    `globalThis.idle = dgram.createSocket('udp4'); idle.close = () => {}`,
+    'left a handle open',
+  ],
   'hashing without end': ['0', `const hash = () => crypto.pbkdf2('a', 'b', 50, 8, 'sha1', () => { hear(); hash() }); hash()`, 'left work running'],
 }
 

@@ -93,6 +93,8 @@ export const GUARDS: Record<string, Guard> = {
 
   net(net, ledger) {
     trackUnref([net.Socket, net.Server], ledger)
+    // With TLS, the connection is one level down.
+    intercept(net.Socket.prototype, 'connect', ({ _handle: handle }) => handle && ledger.connection(handle._parent ?? handle))
     keep(net, 'DefaultAutoSelectFamily', ledger)
     keep(net, 'DefaultAutoSelectFamilyAttemptTimeout', ledger)
   },

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process'
 import { RealPromise } from '../../evaluator/module-source.js'
-import { clearTimeout, setTimeout } from '../clock.js'
+import { clearTimeout, setImmediate, setTimeout } from '../clock.js'
 import type { Timers } from './timers.js'
 
 /** A socket, server, watcher, port, child process or thread. */
@@ -25,6 +25,7 @@ export class Handles {
   /** The worker's own: its channel to the host, and its output. */
   readonly #own: Set<Handle>
   readonly #unreferenced = new Set<Handle>()
+  readonly #connections: Handle[] = []
 
   constructor(private readonly timers: Timers) {
     void [process.stdout, process.stderr]
@@ -39,6 +40,15 @@ export class Handles {
     if (!this.#own.has(handle)) this.#unreferenced.add(handle)
   }
 
+  noteConnection(connection: Handle): void {
+    this.#connections.push(connection)
+  }
+
+  /** An idle handle lets the event loop run empty, so it has to be asked for. */
+  get anyOpen(): boolean {
+    return activeHandles().some(handle => !this.#own.has(handle))
+  }
+
   /** Closes what the file left open. Returns what cannot be closed. */
   close(): string | undefined {
     const referenced = activeHandles().filter(handle => !this.#own.has(handle))
@@ -49,6 +59,8 @@ export class Handles {
       if ((handle.threadId ?? -1) >= 0) return 'it left a worker thread running'
     }
     for (const handle of open) (handle.spawnfile === undefined ? closeHandle : abandon)(handle)
+    // Last, because a socket emits no `close` unless it closes its connection itself.
+    for (const connection of this.#connections.splice(0)) closeHandle(connection)
     return undefined
   }
 
@@ -66,6 +78,8 @@ export class Handles {
       const deadline = this.timers.keepOutOfSight(setTimeout(end, milliseconds, false))
       once('beforeExit', onEmpty)
       for (const handle of own) handle.unref?.()
+      // After an earlier round, this runs inside `beforeExit`. Node repeats that event only if it has had something to do since.
+      setImmediate(() => {})
     })
   }
 }

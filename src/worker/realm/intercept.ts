@@ -35,6 +35,8 @@ export interface Ledger {
   pending: (work: unknown, reason: string) => void
   /** A handle that no longer keeps the process alive, and so cannot be found by asking Node. */
   unreferenced: (handle: object) => void
+  /** The native handle of a socket. Mocks of the network swap these, and the socket then no longer closes it. */
+  connection: (handle: object) => void
   /** An object that no module exports is about to reach the file. */
   audit: (value: object, path: string) => void
   onLoaderHooks: () => void

@@ -116,11 +116,11 @@ export class Realm {
       const problem = this.handles.close()
       if (problem) return problem
       const drained = await this.handles.drains(ROUND_MS << round)
-      if (!drained || this.timers.anyRunning || this.#undo.length > 0) continue
+      if (!drained || this.timers.anyRunning || this.#undo.length > 0 || this.handles.anyOpen) continue
       for (const restore of this.#restoreListeners) restore()
       return this.handles.close() ?? this.#pending.values().next().value
     }
-    return 'it left work running'
+    return this.handles.anyOpen ? 'it left a handle open that would not close' : 'it left work running'
   }
 
   #useGlobal(name: string, value: unknown): void {
@@ -146,6 +146,7 @@ export class Realm {
         work.then(settled, settled)
       },
       unreferenced: handle => this.handles.noteUnreferenced(handle),
+      connection: handle => this.handles.noteConnection(handle),
       audit: (value, path) => this.use(value, path, 'prototype'),
       onLoaderHooks: () => {
         this.hasLoaderHooks = true
