@@ -83,8 +83,9 @@ export class CommonJs {
     Loader._extensions['.js'] = (module, filename) => {
       this.#loading = files.current(filename)
       const format = this.formatOf(filename)
+      const typedFormat: CompileFormat = format ? `${format}-typescript` : 'typescript'
       // Hooks that wrap `_compile` expect the file as it is written, types and all.
-      module._compile(this.#loading.text, filename, !hasStrippedTypes(filename) ? format : format ? `${format}-typescript` : 'typescript')
+      module._compile(this.#loading.text, filename, hasStrippedTypes(filename) ? typedFormat : format)
     }
     Loader.prototype._compile = function (content, filename, format) {
       return run(this, content, filename, format, code => compile.call(this, code, filename, 'module'))

@@ -46,12 +46,12 @@ export class Handles {
 
   /** An idle handle lets the event loop run empty, so it has to be asked for. */
   get anyOpen(): boolean {
-    return activeHandles().some(handle => !this.#own.has(handle))
+    return this.#referenced().length > 0
   }
 
   /** Closes what the file left open. Returns what cannot be closed. */
   close(): string | undefined {
-    const referenced = activeHandles().filter(handle => !this.#own.has(handle))
+    const referenced = this.#referenced()
     const open = new Set([...this.#unreferenced, ...referenced])
     this.#unreferenced.clear()
     for (const handle of open) {
@@ -81,6 +81,10 @@ export class Handles {
       // After an earlier round, this runs inside `beforeExit`. Node repeats that event only if it has had something to do since.
       setImmediate(() => {})
     })
+  }
+
+  #referenced(): Handle[] {
+    return activeHandles().filter(handle => !this.#own.has(handle))
   }
 }
 
