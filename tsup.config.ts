@@ -15,10 +15,13 @@ const shared: Options = {
 }
 
 const OWN_CODE = 'src/entries/own-code.ts'
-const entries = readdirSync('src/entries').map(name => `src/entries/${name}`).filter(path => path.endsWith('.ts') && path !== OWN_CODE)
+const entries = readdirSync('src/entries')
+  .map(name => `src/entries/${name}`)
+  .filter(path => path.endsWith('.ts') && path !== OWN_CODE)
 
 /** These share the classes and the state of an instance. */
-const isHostEntry = (path: string): boolean => /\/(?:cli|node|reporters|coverage|ui|browser-(?:playwright|preview|provider|webdriverio))\.ts$/.test(path)
+const isHostEntry = (path: string): boolean =>
+  /\/(?:cli|node|reporters|coverage|ui|browser-(?:playwright|preview|provider|webdriverio))\.ts$/.test(path)
 
 /** These share no state with a worker, and would split its code into more chunks, each of which slows its start. */
 const isLoneEntry = (path: string): boolean => /\/(?:config|evaluator)\.ts$/.test(path)
@@ -27,7 +30,10 @@ const isLoneEntry = (path: string): boolean => /\/(?:config|evaluator)\.ts$/.tes
 function writeVitestManifest(): void {
   const folder = join(outDir, 'vitest')
   mkdirSync(join(folder, 'dist'), { recursive: true })
-  writeFileSync(join(folder, 'package.json'), `${JSON.stringify({ name: 'vitest', version, type: 'module' }, null, 2)}\n`)
+  writeFileSync(
+    join(folder, 'package.json'),
+    `${JSON.stringify({ name: 'vitest', version, type: 'module' }, null, 2)}\n`,
+  )
   writeFileSync(join(folder, 'dist/node.js'), `export * from '../../node.js'\n`)
 }
 
@@ -42,7 +48,9 @@ const resultsPage: Options = {
   minify: true,
   noExternal: PAGE_LIBRARIES,
   outExtension: () => ({ js: '.js' }),
-  banner: { js: PAGE_LIBRARIES.map(name => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`).join('\n') },
+  banner: {
+    js: PAGE_LIBRARIES.map(name => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`).join('\n'),
+  },
 }
 
 /** The fake timers ask for these, and do without them. */
@@ -54,9 +62,23 @@ const withoutNodeModules: NonNullable<Options['esbuildPlugins']>[number] = {
   },
 }
 
-/** What runs in a browser under test. The tester is a classic script, so that it runs before anything else in its frame. */
+/**
+ * What runs in a browser under test. The tester is a classic script, so that it runs before anything else in its frame.
+ */
 const BROWSER_LIBRARIES = {
-  'tester': ['chai', 'ivya', '@sinonjs/fake-timers', 'pretty-format', 'diff-sequences', 'tinyspy', 'tinybench', 'tinyrainbow', 'pathe', 'js-tokens', '@jridgewell/trace-mapping'],
+  'tester': [
+    'chai',
+    'ivya',
+    '@sinonjs/fake-timers',
+    'pretty-format',
+    'diff-sequences',
+    'tinyspy',
+    'tinybench',
+    'tinyrainbow',
+    'pathe',
+    'js-tokens',
+    '@jridgewell/trace-mapping',
+  ],
   'orchestrator': ['birpc', '@ungap/structured-clone'],
   'simulated-input': ['@testing-library/user-event', '@testing-library/dom'],
   'vite-client': [],
@@ -84,24 +106,59 @@ function licenceOf(library: string): string {
 
 /** Every worker loads these, and as files of their own they would double the time that it takes to start. */
 const WORKER_LIBRARIES = [
-  'acorn', 'birpc', 'chai', 'cjs-module-lexer', 'diff-sequences', 'expect-type', 'pathe', 'pretty-format', 'tinyrainbow', 'tinyspy',
-  '@jridgewell/sourcemap-codec', '@jridgewell/trace-mapping', '@sinonjs/fake-timers',
+  'acorn',
+  'birpc',
+  'chai',
+  'cjs-module-lexer',
+  'diff-sequences',
+  'expect-type',
+  'pathe',
+  'pretty-format',
+  'tinyrainbow',
+  'tinyspy',
+  '@jridgewell/sourcemap-codec',
+  '@jridgewell/trace-mapping',
+  '@sinonjs/fake-timers',
 ]
-const HOST_LIBRARIES = [/^acorn$/, 'birpc', 'pathe', 'tinyrainbow', '@jridgewell/sourcemap-codec', '@jridgewell/trace-mapping']
-const THEIR_LIBRARIES = ['@jridgewell/resolve-uri', '@sinonjs/commons', 'type-detect', 'ansi-styles', '@jest/react-is-18', '@jest/react-is-19']
+const HOST_LIBRARIES = [
+  /^acorn$/,
+  'birpc',
+  'pathe',
+  'tinyrainbow',
+  '@jridgewell/sourcemap-codec',
+  '@jridgewell/trace-mapping',
+]
+const THEIR_LIBRARIES = [
+  '@jridgewell/resolve-uri',
+  '@sinonjs/commons',
+  'type-detect',
+  'ansi-styles',
+  '@jest/react-is-18',
+  '@jest/react-is-19',
+]
 
 /**
- * esbuild makes a chunk for each set of entries and lazy parts that share code: forty, which cost a tenth of a run's start-up.
- * When each of them first imports the command line, all that a run always needs is shared by all, and is one chunk.
+ * esbuild makes a chunk for each set of entries and lazy parts that share code: forty, which cost a tenth of a run's
+ * start-up. When each of them first imports the command line, all that a run always needs is shared by all, and is one
+ * chunk.
  */
 const oneHostChunk: NonNullable<Options['esbuildPlugins']>[number] = {
   name: 'one-host-chunk',
   setup(build) {
     const core = `import ${JSON.stringify(resolve('src/cli/main.ts'))};`
-    build.onLoad({ filter: /entries[\\/][\w-]+\.ts$/ }, ({ path }) => ({ contents: core + readFileSync(path, 'utf8'), loader: 'ts' }))
+    build.onLoad({ filter: /entries[\\/][\w-]+\.ts$/ }, ({ path }) => ({
+      contents: core + readFileSync(path, 'utf8'),
+      loader: 'ts',
+    }))
     build.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
-      kind === 'dynamic-import' ? { path: resolve(resolveDir, path.replace(/\.js$/, '.ts')), namespace: 'lazy' } : undefined)
-    build.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({ contents: `${core} export * from ${JSON.stringify(path)}`, resolveDir: '.' }))
+      kind === 'dynamic-import'
+        ? { path: resolve(resolveDir, path.replace(/\.js$/, '.ts')), namespace: 'lazy' }
+        : undefined,
+    )
+    build.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `${core} export * from ${JSON.stringify(path)}`,
+      resolveDir: '.',
+    }))
   },
 }
 
@@ -112,7 +169,14 @@ const sharedOwnCode: NonNullable<Options['esbuildPlugins']>[number] = {
 }
 
 function cacheableChunks(bundle: string): NonNullable<Options['plugins']>[number] {
-  return { name: 'cacheable-chunks', buildEnd: ({ writtenFiles }) => makeChunksCacheable(bundle, writtenFiles.map(({ name }) => name)) }
+  return {
+    name: 'cacheable-chunks',
+    buildEnd: ({ writtenFiles }) =>
+      makeChunksCacheable(
+        bundle,
+        writtenFiles.map(({ name }) => name),
+      ),
+  }
 }
 
 export default defineConfig([
@@ -135,10 +199,22 @@ export default defineConfig([
     esbuildPlugins: [sharedOwnCode],
     plugins: [cacheableChunks('worker')],
     noExternal: WORKER_LIBRARIES,
-    banner: { js: `import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);` },
-    onSuccess: async () => writeFileSync(join(outDir, 'LICENSES.txt'), [...WORKER_LIBRARIES, ...THEIR_LIBRARIES].map(licenceOf).join('\n\n')),
+    banner: {
+      js: `import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);`,
+    },
+    onSuccess: async () =>
+      writeFileSync(
+        join(outDir, 'LICENSES.txt'),
+        [...WORKER_LIBRARIES, ...THEIR_LIBRARIES].map(licenceOf).join('\n\n'),
+      ),
   },
-  { ...shared, entry: [OWN_CODE, ...entries.filter(isLoneEntry)], format: 'esm', splitting: false, noExternal: ['pathe'] },
+  {
+    ...shared,
+    entry: [OWN_CODE, ...entries.filter(isLoneEntry)],
+    format: 'esm',
+    splitting: false,
+    noExternal: ['pathe'],
+  },
   { ...shared, entry: ['src/entries/config.ts'], format: 'cjs' },
   resultsPage,
 ])

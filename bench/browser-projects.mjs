@@ -29,7 +29,13 @@ export function clearCache(host, folder) {
 export async function runInBrowser(host, folder, tests, args = []) {
   const path = join(host, folder, '.report.json')
   rmSync(path, { force: true })
-  const seconds = await timeRunner(host, folder, ['run', '--maxWorkers=2', '--reporter=json', `--outputFile.json=${path}`, ...args])
+  const seconds = await timeRunner(host, folder, [
+    'run',
+    '--maxWorkers=2',
+    '--reporter=json',
+    `--outputFile.json=${path}`,
+    ...args,
+  ])
   const report = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined
   return { seconds, report, ok: report?.success === true && report.numPassedTests === tests }
 }

@@ -6,7 +6,9 @@ import { parseArgs } from 'node:util'
 import { browserConfig, clearCache, runInBrowser } from './browser-projects.mjs'
 import { median, tuttiHost, vitestHost, writeFiles } from './hosts.mjs'
 
-const { values } = parseArgs({ options: { 'runs': { type: 'string', default: '3' }, 'cold-runs': { type: 'string', default: '20' } } })
+const { values } = parseArgs({
+  options: { 'runs': { type: 'string', default: '3' }, 'cold-runs': { type: 'string', default: '20' } },
+})
 const [FOLDER, FILES, TESTS] = ['browser-react', 40, 120]
 
 const component = index => `import { useState } from 'react'
@@ -52,7 +54,12 @@ for (const host of [tutti, vitest]) {
     'package.json': '{ "type": "module" }',
     'vitest.config.js': browserConfig({ react: true }),
     'src/list.module.css': '.list { padding: 8px }',
-    ...Object.fromEntries(Array.from({ length: FILES }, (_, index) => [[`src/List${index}.tsx`, component(index)], [`src/List${index}.test.tsx`, tests(index)]]).flat()),
+    ...Object.fromEntries(
+      Array.from({ length: FILES }, (_, index) => [
+        [`src/List${index}.tsx`, component(index)],
+        [`src/List${index}.test.tsx`, tests(index)],
+      ]).flat(),
+    ),
   })
 }
 
@@ -65,8 +72,16 @@ if (Number(values.runs) > 0) {
   // Vitest is timed at its best, with its dependencies bundled.
   await measure(vitest, { cold: false })
   const rounds = []
-  while (rounds.length < Number(values.runs)) rounds.push([await measure(vitest, { cold: false }), await measure(tutti, { cold: true }), await measure(tutti, { cold: false })])
-  if (rounds.flat().some(run => !run.ok)) throw new Error(`A timed run did not pass its ${TESTS} tests: ${JSON.stringify(rounds.map(round => round.map(run => run.ok)))}`)
+  while (rounds.length < Number(values.runs))
+    rounds.push([
+      await measure(vitest, { cold: false }),
+      await measure(tutti, { cold: true }),
+      await measure(tutti, { cold: false }),
+    ])
+  if (rounds.flat().some(run => !run.ok))
+    throw new Error(
+      `A timed run did not pass its ${TESTS} tests: ${JSON.stringify(rounds.map(round => round.map(run => run.ok)))}`,
+    )
   const [reference, cold, warm] = [0, 1, 2].map(index => median(rounds.map(round => round[index].seconds)))
   const describe = seconds => `${seconds.toFixed(2)} s (${(reference / seconds).toFixed(1)}x)`
   console.log(`${FILES} React files: Vitest ${reference.toFixed(2)} s; warm ${describe(warm)}; cold ${describe(cold)}`)

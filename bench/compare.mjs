@@ -8,14 +8,28 @@ import { median, timeAndWeighRunner, timeRunner, tuttiHost, vitestHost, writeWor
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string', default: '3' }, scale: { type: 'string', default: '1' }, coverage: { type: 'boolean' }, memory: { type: 'boolean' } },
+  options: {
+    runs: { type: 'string', default: '3' },
+    scale: { type: 'string', default: '1' },
+    coverage: { type: 'boolean' },
+    memory: { type: 'boolean' },
+  },
 })
 
 async function measure(host, workload) {
   const report = join(host, workload, '.report.json')
   rmSync(report, { force: true })
-  const args = ['run', '--maxWorkers=2', '--reporter=dot', '--reporter=json', `--outputFile.json=${report}`, ...values.coverage ? ['--coverage', '--coverage.reporter=json'] : []]
-  const { seconds, peak = 0 } = values.memory ? await timeAndWeighRunner(host, workload, args) : { seconds: await timeRunner(host, workload, args) }
+  const args = [
+    'run',
+    '--maxWorkers=2',
+    '--reporter=dot',
+    '--reporter=json',
+    `--outputFile.json=${report}`,
+    ...(values.coverage ? ['--coverage', '--coverage.reporter=json'] : []),
+  ]
+  const { seconds, peak = 0 } = values.memory
+    ? await timeAndWeighRunner(host, workload, args)
+    : { seconds: await timeRunner(host, workload, args) }
   return { seconds, peak, passed: JSON.parse(readFileSync(report, 'utf8')).numPassedTests }
 }
 
@@ -29,13 +43,28 @@ for (const host of [tutti, vitest]) {
 for (const workload of positionals.length > 0 ? positionals : ['one', 'unit', 'barrel', 'dom', 'zod']) {
   const rounds = []
   while (rounds.length < Math.max(Number(values.runs), workload === 'one' ? 9 : 1)) {
-    for (const base of [tutti, join(tutti, workload)]) rmSync(join(base, 'node_modules/.vite'), { recursive: true, force: true })
-    rounds.push({ reference: await measure(vitest, workload), cold: await measure(tutti, workload), warm: await measure(tutti, workload) })
+    for (const base of [tutti, join(tutti, workload)])
+      rmSync(join(base, 'node_modules/.vite'), { recursive: true, force: true })
+    rounds.push({
+      reference: await measure(vitest, workload),
+      cold: await measure(tutti, workload),
+      warm: await measure(tutti, workload),
+    })
   }
-  if (rounds.some(({ reference, cold, warm }) => reference.passed === 0 || Math.min(cold.passed, warm.passed) < reference.passed)) {
+  if (
+    rounds.some(
+      ({ reference, cold, warm }) => reference.passed === 0 || Math.min(cold.passed, warm.passed) < reference.passed,
+    )
+  ) {
     throw new Error(`${workload}: Tutti passed fewer tests than Vitest: ${JSON.stringify(rounds)}`)
   }
-  const [reference, cold, warm] = ['reference', 'cold', 'warm'].map(kind => ({ seconds: median(rounds.map(round => round[kind].seconds)), peak: median(rounds.map(round => round[kind].peak)) }))
-  const describe = ({ seconds, peak }) => `${seconds.toFixed(2)} s (${(reference.seconds / seconds).toFixed(1)}x${values.memory ? `, ${(peak / reference.peak).toFixed(2)} of the memory` : ''})`
-  console.log(`${workload}: ${rounds[0].warm.passed} tests; Vitest ${reference.seconds.toFixed(2)} s${values.memory ? `, ${reference.peak.toFixed(0)} MB` : ''}; warm ${describe(warm)}; cold ${describe(cold)}`)
+  const [reference, cold, warm] = ['reference', 'cold', 'warm'].map(kind => ({
+    seconds: median(rounds.map(round => round[kind].seconds)),
+    peak: median(rounds.map(round => round[kind].peak)),
+  }))
+  const describe = ({ seconds, peak }) =>
+    `${seconds.toFixed(2)} s (${(reference.seconds / seconds).toFixed(1)}x${values.memory ? `, ${(peak / reference.peak).toFixed(2)} of the memory` : ''})`
+  console.log(
+    `${workload}: ${rounds[0].warm.passed} tests; Vitest ${reference.seconds.toFixed(2)} s${values.memory ? `, ${reference.peak.toFixed(0)} MB` : ''}; warm ${describe(warm)}; cold ${describe(cold)}`,
+  )
 }

@@ -11,13 +11,29 @@ const repository = resolve(import.meta.dirname, '..')
 const home = resolve(process.env.BENCH_DIR ?? join(tmpdir(), 'tutti-bench'))
 
 const PACKAGES = {
-  '@seriousme/openapi-schema-validator': '^2', '@testing-library/dom': '10.4.2', '@testing-library/jest-dom': '6.9.1', '@testing-library/react': '16.3.3',
-  '@vitejs/plugin-react': '6.4.0', '@web-std/file': '^3', 'date-fns': '4.4.0', 'esbuild': '^0.28', 'jsdom': '26.1.0', 'playwright': '1.66.1',
-  'react': '19.3.1', 'react-dom': '19.3.1', 'typescript': '5.9.3', 'vite': '8.4.5', 'vitest-browser-react': '2.3.0', 'zod': '4.6.7',
+  '@seriousme/openapi-schema-validator': '^2',
+  '@testing-library/dom': '10.4.2',
+  '@testing-library/jest-dom': '6.9.1',
+  '@testing-library/react': '16.3.3',
+  '@vitejs/plugin-react': '6.4.0',
+  '@web-std/file': '^3',
+  'date-fns': '4.4.0',
+  'esbuild': '^0.28',
+  'jsdom': '26.1.0',
+  'playwright': '1.66.1',
+  'react': '19.3.1',
+  'react-dom': '19.3.1',
+  'typescript': '5.9.3',
+  'vite': '8.4.5',
+  'vitest-browser-react': '2.3.0',
+  'zod': '4.6.7',
 }
 const REFERENCE = ['vitest', '@vitest/coverage-v8', '@vitest/browser-playwright'].map(name => `${name}@4.1.12`)
 
-/** Only these pass to a timed run: NODE_EXTRA_CA_CERTS, for one, slows every start of Node, and Vitest starts more of them. */
+/**
+ * Only these pass to a timed run: NODE_EXTRA_CA_CERTS, for one, slows every start of Node, and Vitest starts more of
+ * them.
+ */
 export const cleanEnv = { PATH: process.env.PATH, HOME: process.env.HOME }
 
 export const median = numbers => numbers.toSorted((a, b) => a - b)[numbers.length >> 1]
@@ -26,7 +42,8 @@ const npm = (cwd, ...args) => execFileSync('npm', [...args, '--loglevel=error'],
 
 function install(name, runner) {
   const folder = join(home, name)
-  for (const path of ['package-lock.json', 'node_modules/vitest', 'node_modules/.package-lock.json']) rmSync(join(folder, path), { recursive: true, force: true })
+  for (const path of ['package-lock.json', 'node_modules/vitest', 'node_modules/.package-lock.json'])
+    rmSync(join(folder, path), { recursive: true, force: true })
   writeFiles(folder, { 'package.json': JSON.stringify({ private: true, type: 'module', dependencies: PACKAGES }) })
   npm(folder, 'install', '--no-audit', '--no-fund', '--prefer-offline', ...runner)
   return folder
@@ -41,7 +58,9 @@ export function tuttiHost() {
 }
 
 export function vitestHost() {
-  return existsSync(join(home, 'reference/node_modules/vitest')) ? join(home, 'reference') : install('reference', REFERENCE)
+  return existsSync(join(home, 'reference/node_modules/vitest'))
+    ? join(home, 'reference')
+    : install('reference', REFERENCE)
 }
 
 export function writeFiles(folder, files) {
@@ -74,7 +93,7 @@ export async function timeRunner(host, folder, args, onStart = () => {}) {
 export async function timeAndWeighRunner(host, folder, args) {
   let [peak, sampler] = [0, undefined]
   const seconds = await timeRunner(host, folder, args, ({ pid }) => {
-    sampler = setInterval(() => peak = Math.max(peak, memoryOfTree(pid)), 50)
+    sampler = setInterval(() => (peak = Math.max(peak, memoryOfTree(pid))), 50)
   })
   clearInterval(sampler)
   return { seconds, peak }

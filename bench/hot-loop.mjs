@@ -33,5 +33,7 @@ execFileSync(process.execPath, ['measure.js'], { cwd, env: cleanEnv })
 const native = times()
 await timeRunner(host, 'hot-loop', ['run'])
 for (const [kind, ours] of Object.entries(times())) {
-  console.log(`${kind}: Node ${median(native[kind]).toFixed(0)} ms, Tutti ${median(ours).toFixed(0)} ms, a ratio of ${(median(ours) / median(native[kind])).toFixed(2)}`)
+  console.log(
+    `${kind}: Node ${median(native[kind]).toFixed(0)} ms, Tutti ${median(ours).toFixed(0)} ms, a ratio of ${(median(ours) / median(native[kind])).toFixed(2)}`,
+  )
 }

@@ -5,14 +5,17 @@ import { readdirSync, readFileSync } from 'node:fs'
 function orElse(fallback, read) {
   try {
     return read()
-  }
-  catch {
+  } catch {
     return fallback
   }
 }
 
 export function descendants(pid) {
-  const children = orElse([], () => readdirSync(`/proc/${pid}/task`).flatMap(task => readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').split(' ').filter(Boolean)))
+  const children = orElse([], () =>
+    readdirSync(`/proc/${pid}/task`).flatMap(task =>
+      readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').split(' ').filter(Boolean),
+    ),
+  )
   return children.map(Number).flatMap(child => [child, ...descendants(child)])
 }
 
@@ -20,5 +23,11 @@ export const commandOf = pid => orElse('', () => readFileSync(`/proc/${pid}/cmdl
 
 /** Megabytes of resident memory. */
 export function memoryOfTree(pid) {
-  return [pid, ...descendants(pid)].reduce((sum, one) => sum + orElse(0, () => Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${one}/status`, 'utf8'))[1])), 0) / 1024
+  return (
+    [pid, ...descendants(pid)].reduce(
+      (sum, one) =>
+        sum + orElse(0, () => Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${one}/status`, 'utf8'))[1])),
+      0,
+    ) / 1024
+  )
 }

@@ -28,10 +28,16 @@ console.log(JSON.stringify({ times, memory }))`
 function measure(host, rounds) {
   writeWorkloads(host)
   const cwd = writeFiles(join(host, 'unit'), { 'rerun.mjs': SCRIPT })
-  return JSON.parse(execFileSync(process.execPath, ['rerun.mjs', String(rounds)], { cwd, env: cleanEnv, encoding: 'utf8' }))
+  return JSON.parse(
+    execFileSync(process.execPath, ['rerun.mjs', String(rounds)], { cwd, env: cleanEnv, encoding: 'utf8' }),
+  )
 }
 
 const [reference, tutti] = [measure(vitestHost(), 30), measure(tuttiHost(), 500)]
 const [theirs, ours] = [median(reference.times), median(tutti.times)]
-console.log(`rerun: Vitest ${theirs.toFixed(0)} ms, Tutti ${ours.toFixed(1)} ms, ${(ours / theirs).toFixed(2)} of the time`)
-console.log(`memory: ${tutti.memory[50].toFixed(0)} MB after 50 reruns, ${tutti.memory[500].toFixed(0)} MB after 500, a ratio of ${(tutti.memory[500] / tutti.memory[50]).toFixed(2)}`)
+console.log(
+  `rerun: Vitest ${theirs.toFixed(0)} ms, Tutti ${ours.toFixed(1)} ms, ${(ours / theirs).toFixed(2)} of the time`,
+)
+console.log(
+  `memory: ${tutti.memory[50].toFixed(0)} MB after 50 reruns, ${tutti.memory[500].toFixed(0)} MB after 500, a ratio of ${(tutti.memory[500] / tutti.memory[50]).toFixed(2)}`,
+)

@@ -20,19 +20,29 @@ test.each(Array.from({ length: ${TESTS} }, (_, index) => index))('card %i', asyn
 })`
 
 const [tutti, vitest] = [tuttiHost(), vitestHost()]
-for (const host of [tutti, vitest]) writeFiles(join(host, FOLDER), { 'package.json': '{ "type": "module" }', 'vitest.config.js': browserConfig(), 'cards.test.js': source })
+for (const host of [tutti, vitest])
+  writeFiles(join(host, FOLDER), {
+    'package.json': '{ "type": "module" }',
+    'vitest.config.js': browserConfig(),
+    'cards.test.js': source,
+  })
 await runInBrowser(vitest, FOLDER, TESTS, ['--update'])
 cpSync(join(vitest, FOLDER, '__screenshots__'), join(tutti, FOLDER, '__screenshots__'), { recursive: true })
 
 async function measure(host) {
   const { ok, seconds, report } = await runInBrowser(host, FOLDER, TESTS)
   if (!ok) throw new Error(`Not every assertion matched in ${join(host, FOLDER)}.`)
-  return { run: seconds, assertions: report.testResults[0].assertionResults.reduce((sum, test) => sum + test.duration, 0) / 1000 }
+  return {
+    run: seconds,
+    assertions: report.testResults[0].assertionResults.reduce((sum, test) => sum + test.duration, 0) / 1000,
+  }
 }
 
 const rounds = []
 while (rounds.length < Number(values.runs)) rounds.push([await measure(vitest), await measure(tutti)])
 for (const part of ['assertions', 'run']) {
   const [reference, own] = [0, 1].map(index => median(rounds.map(round => round[index][part])))
-  console.log(`${TESTS} screenshots, the ${part}: Vitest ${reference.toFixed(2)} s; Tutti ${own.toFixed(2)} s (${(own / reference).toFixed(2)} of the time)`)
+  console.log(
+    `${TESTS} screenshots, the ${part}: Vitest ${reference.toFixed(2)} s; Tutti ${own.toFixed(2)} s (${(own / reference).toFixed(2)} of the time)`,
+  )
 }

@@ -19,23 +19,28 @@ async function writeReport(count) {
     for (let i = 0; i < 20; i++) test('handles case ' + (i === 19 ? 'nineteen' : i), () => expect(suite % 5 + i).not.toBe(0))
   })`
   rmSync(join(host, folder), { recursive: true, force: true })
-  writeFiles(join(host, folder), Object.fromEntries(Array.from({ length: count / TESTS_PER_FILE }, (_, index) => [`module-${index}.test.js`, file])))
+  writeFiles(
+    join(host, folder),
+    Object.fromEntries(Array.from({ length: count / TESTS_PER_FILE }, (_, index) => [`module-${index}.test.js`, file])),
+  )
   await timeRunner(host, folder, ['run', '--globals', '--reporter=html'])
   return join(host, folder, 'html/index.html')
 }
 
 /** Runs in the page. A message posted in a frame's callback arrives once that frame is painted. */
 function installClock() {
-  window.paintedWhen = isReady => new Promise((resolve) => {
-    const check = () => requestAnimationFrame(() => {
-      if (!isReady()) return check()
-      const { port1, port2 } = new MessageChannel()
-      port1.addEventListener('message', () => resolve(performance.now()))
-      port1.start()
-      port2.postMessage(null)
+  window.paintedWhen = isReady =>
+    new Promise(resolve => {
+      const check = () =>
+        requestAnimationFrame(() => {
+          if (!isReady()) return check()
+          const { port1, port2 } = new MessageChannel()
+          port1.addEventListener('message', () => resolve(performance.now()))
+          port1.start()
+          port2.postMessage(null)
+        })
+      check()
     })
-    check()
-  })
   window.firstPaint = window.paintedWhen(() => document.querySelector('[role=treeitem]'))
 }
 
@@ -43,7 +48,7 @@ function installClock() {
 async function timeSearch([text, footer]) {
   const start = performance.now()
   Object.assign(document.querySelector('[type=search]'), { value: text }).dispatchEvent(new Event('input'))
-  return await window.paintedWhen(() => document.querySelector('footer').textContent.startsWith(footer)) - start
+  return (await window.paintedWhen(() => document.querySelector('footer').textContent.startsWith(footer))) - start
 }
 
 async function measure(browser, path, count) {
@@ -53,7 +58,10 @@ async function measure(browser, path, count) {
   const paint = await page.evaluate(() => window.firstPaint)
   // One search keeps every test, which makes the most rows, and one keeps a twentieth.
   const searches = []
-  for (const [text, kept] of [['handles', count], ['handles nineteen', count / 20]]) {
+  for (const [text, kept] of [
+    ['handles', count],
+    ['handles nineteen', count / 20],
+  ]) {
     searches.push(await page.evaluate(timeSearch, [text, `${kept.toLocaleString('en-US')} of`]))
   }
   await page.close()
@@ -69,8 +77,12 @@ for (const count of [5000, 50_000]) {
   for (let run = 0; run < RUNS; run++) runs.push(await measure(browser, path, count))
   const [paint, filter] = ['paint', 'filter'].map(key => median(runs.map(one => one[key])))
   results.push({ paint, filter })
-  console.log(`${count} tests, ${(statSync(path).size / 1e6).toFixed(1)} MB: first paint ${paint.toFixed(0)} ms, filter ${filter.toFixed(0)} ms`)
+  console.log(
+    `${count} tests, ${(statSync(path).size / 1e6).toFixed(1)} MB: first paint ${paint.toFixed(0)} ms, filter ${filter.toFixed(0)} ms`,
+  )
 }
 await browser.close()
 const [small, large] = results
-console.log(`Ten times the tests: ${(large.paint / small.paint).toFixed(1)} times the first paint, ${(large.filter / small.filter).toFixed(1)} times the filter`)
+console.log(
+  `Ten times the tests: ${(large.paint / small.paint).toFixed(1)} times the first paint, ${(large.filter / small.filter).toFixed(1)} times the filter`,
+)

@@ -12,8 +12,15 @@ const SAVES = 15
 
 async function measure(host) {
   writeWorkloads(host)
-  writeFiles(join(host, 'unit'), { 'ends.js': `export default class { onTestRunEnd(modules, errors, reason) { console.log(reason) } }` })
-  const child = startRunner(host, 'unit', ['watch', '--maxWorkers=2', '--reporter=./ends.js'], ['ignore', 'pipe', 'inherit'])
+  writeFiles(join(host, 'unit'), {
+    'ends.js': `export default class { onTestRunEnd(modules, errors, reason) { console.log(reason) } }`,
+  })
+  const child = startRunner(
+    host,
+    'unit',
+    ['watch', '--maxWorkers=2', '--reporter=./ends.js'],
+    ['ignore', 'pipe', 'inherit'],
+  )
   const lines = createInterface(child.stdout)
   const result = async () => {
     const [line] = await once(lines, 'line')
@@ -35,4 +42,6 @@ async function measure(host) {
 }
 
 const [theirs, ours] = [await measure(vitestHost()), await measure(tuttiHost())]
-console.log(`save to result: Vitest ${theirs.toFixed(0)} ms, Tutti ${ours.toFixed(0)} ms, ${(ours / theirs).toFixed(2)} of the time`)
+console.log(
+  `save to result: Vitest ${theirs.toFixed(0)} ms, Tutti ${ours.toFixed(0)} ms, ${(ours / theirs).toFixed(2)} of the time`,
+)

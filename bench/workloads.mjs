@@ -50,35 +50,59 @@ const ledgerTests = i => `describe('ledger ${i}', () => {
 })
 `
 const ledgers = n => Object.fromEntries(times(n, i => [`src/ledger${i}.ts`, ledger(i)]))
-const unitTests = n => Object.fromEntries(times(n, i =>
-  [`test/ledger${i}.test.ts`, `import { Ledger${i}, rate${i} } from '../src/ledger${i}'\n${ledgerTests(i)}`]))
+const unitTests = n =>
+  Object.fromEntries(
+    times(n, i => [
+      `test/ledger${i}.test.ts`,
+      `import { Ledger${i}, rate${i} } from '../src/ledger${i}'\n${ledgerTests(i)}`,
+    ]),
+  )
 
 project('one', {}, { ...ledgers(1), ...unitTests(1) })
 project('unit', {}, { ...ledgers(200 * scale), ...unitTests(200 * scale) })
 
-project('barrel', {}, {
-  ...ledgers(300),
-  'src/dates.ts': `import { addDays, format } from 'date-fns'
+project(
+  'barrel',
+  {},
+  {
+    ...ledgers(300),
+    'src/dates.ts': `import { addDays, format } from 'date-fns'
 export const dueDate = (from: Date): string => format(addDays(from, 30), 'yyyy-MM-dd')
 `,
-  'src/index.ts': `${times(300, i => `export * from './ledger${i}'`).join('\n')}\nexport * from './dates'\n`,
-  ...Object.fromEntries(times(40 * scale, n => [`test/barrel${n}.test.ts`,
-    `import { Ledger${n % 300}, dueDate, rate${n % 300} } from '../src'\n${ledgerTests(n % 300)}
-it('is due in 30 days', () => { expect(dueDate(new Date(2024, 0, 1))).toBe('2024-01-31') })\n`])),
-})
+    'src/index.ts': `${times(300, i => `export * from './ledger${i}'`).join('\n')}\nexport * from './dates'\n`,
+    ...Object.fromEntries(
+      times(40 * scale, n => [
+        `test/barrel${n}.test.ts`,
+        `import { Ledger${n % 300}, dueDate, rate${n % 300} } from '../src'\n${ledgerTests(n % 300)}
+it('is due in 30 days', () => { expect(dueDate(new Date(2024, 0, 1))).toBe('2024-01-31') })\n`,
+      ]),
+    ),
+  },
+)
 
-project('dom', { environment: 'jsdom', setupFiles: ['./setup.ts'] }, {
-  'tsconfig.json': '{ "compilerOptions": { "jsx": "react-jsx" } }\n',
-  'setup.ts': `import * as matchers from '@testing-library/jest-dom/matchers'
+project(
+  'dom',
+  { environment: 'jsdom', setupFiles: ['./setup.ts'] },
+  {
+    'tsconfig.json': '{ "compilerOptions": { "jsx": "react-jsx" } }\n',
+    'setup.ts': `import * as matchers from '@testing-library/jest-dom/matchers'
 const { default: _, ...named } = matchers as Record<string, any>
 expect.extend(named)
 `,
-  ...Object.fromEntries(times(40 * scale, i => [[`src/Counter${i}.tsx`, `import { useState } from 'react'
+    ...Object.fromEntries(
+      times(40 * scale, i => [
+        [
+          `src/Counter${i}.tsx`,
+          `import { useState } from 'react'
 export function Counter${i}({ label }: { label: string }) {
   const [count, setCount] = useState(${i})
   return <section><h2>{label}</h2><output>{count}</output><button onClick={() => setCount(count + 1)}>Add</button></section>
 }
-`], [`test/Counter${i}.test.tsx`, `import { fireEvent, render, screen } from '@testing-library/react'
+`,
+        ],
+        [
+          `test/Counter${i}.test.tsx`,
+          `import { fireEvent, render, screen } from '@testing-library/react'
 import { Counter${i} } from '../src/Counter${i}'
 it.each(['a', 'b', 'c', 'd', 'e'])('counts under %s', (label) => {
   render(<Counter${i} label={label} />)
@@ -86,8 +110,12 @@ it.each(['a', 'b', 'c', 'd', 'e'])('counts under %s', (label) => {
   expect(screen.getByText(label)).toBeInTheDocument()
   expect(screen.getByRole('status')).toHaveTextContent('${i + 1}')
 })
-`]]).flat()),
-})
+`,
+        ],
+      ]).flat(),
+    ),
+  },
+)
 
 // Zod publishes its own Vitest suite inside its npm package.
 const zod = join(root, 'node_modules/zod')

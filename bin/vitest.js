@@ -11,8 +11,7 @@ function realVitest() {
       const manifest = require.resolve('vitest/package.json')
       const command = require(manifest).bin?.vitest
       return command && pathToFileURL(join(dirname(manifest), command)).href
-    }
-    catch {
+    } catch {
       // Nothing is installed as `vitest` from there.
     }
   }

@@ -14,7 +14,10 @@ const COMPLETE = ['index', 'node', 'browser', 'evaluator']
 
 /** The declarations that the build generates. The others are committed as they are. */
 const entries = Object.entries(JSON.parse(readFileSync(manifestPath, 'utf8')).exports)
-  .map(([subpath, target]) => ({ name: subpath.slice(2).replaceAll('/', '-') || 'index', types: (target.import ?? target).types }))
+  .map(([subpath, target]) => ({
+    name: subpath.slice(2).replaceAll('/', '-') || 'index',
+    types: (target.import ?? target).types,
+  }))
   .filter(({ types }) => types?.startsWith('./dist/'))
   .map(({ name, types }) => ({ name, file: join(repository, types) }))
 
@@ -24,11 +27,18 @@ if (unbuilt) {
   process.exit(1)
 }
 
-const configs = entries.map(({ name, file }) => ExtractorConfig.prepare({
-  configObject: { ...settings, mainEntryPointFilePath: file, projectFolder: repository, apiReport: { ...settings.apiReport, reportFileName: name, includeForgottenExports: COMPLETE.includes(name) } },
-  configObjectFullPath: settingsPath,
-  packageJsonFullPath: manifestPath,
-}))
+const configs = entries.map(({ name, file }) =>
+  ExtractorConfig.prepare({
+    configObject: {
+      ...settings,
+      mainEntryPointFilePath: file,
+      projectFolder: repository,
+      apiReport: { ...settings.apiReport, reportFileName: name, includeForgottenExports: COMPLETE.includes(name) },
+    },
+    configObjectFullPath: settingsPath,
+    packageJsonFullPath: manifestPath,
+  }),
+)
 const { reportFolder } = configs[0]
 mkdirSync(reportFolder, { recursive: true })
 
@@ -40,10 +50,12 @@ for (const [index, config] of configs.entries()) {
     localBuild: !isChecking,
     messageCallback(message) {
       message.handled = true
-      if (message.category !== 'console' && message.logLevel !== 'none') problems.add(message.formatMessageWithLocation(repository))
+      if (message.category !== 'console' && message.logLevel !== 'none')
+        problems.add(message.formatMessageWithLocation(repository))
     },
   })
-  if (apiReportChanged && isChecking) problems.add(`The report ${entries[index].name}.api.md is out of date. Run: npm run api`)
+  if (apiReportChanged && isChecking)
+    problems.add(`The report ${entries[index].name}.api.md is out of date. Run: npm run api`)
 }
 
 for (const stale of readdirSync(reportFolder).filter(file => !entries.some(({ name }) => file === `${name}.api.md`))) {

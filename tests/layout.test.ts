@@ -27,18 +27,30 @@ const RUNS_IN_BROWSER = /^(?:page|harness|runner|expect|mock|text|ui|model(?!\/n
 
 function importsOf(file) {
   const found = []
-  const visit = (node) => {
+  const visit = node => {
     if ((ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) && node.moduleSpecifier) {
-      found.push({ specifier: node.moduleSpecifier.text, kind: node.isTypeOnly || node.importClause?.isTypeOnly ? 'type' : 'static' })
+      found.push({
+        specifier: node.moduleSpecifier.text,
+        kind: node.isTypeOnly || node.importClause?.isTypeOnly ? 'type' : 'static',
+      })
     }
-    if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword && ts.isStringLiteral(node.arguments[0])) {
+    if (
+      ts.isCallExpression(node) &&
+      node.expression.kind === ts.SyntaxKind.ImportKeyword &&
+      ts.isStringLiteral(node.arguments[0])
+    ) {
       found.push({ specifier: node.arguments[0].text, kind: 'dynamic' })
     }
     ts.forEachChild(node, visit)
   }
   visit(ts.createSourceFile(file, readFileSync(join(src, file), 'utf8'), ts.ScriptTarget.Latest))
   const locate = specifier => relative(src, resolve(src, dirname(file), specifier)).replace(/\.js$/, '')
-  return found.map(one => ({ ...one, target: one.specifier.startsWith('.') ? files.find(path => path.replace(/\.tsx?$/, '') === locate(one.specifier)) : undefined }))
+  return found.map(one => ({
+    ...one,
+    target: one.specifier.startsWith('.')
+      ? files.find(path => path.replace(/\.tsx?$/, '') === locate(one.specifier))
+      : undefined,
+  }))
 }
 
 const files = readdirSync(src, { recursive: true }).filter(path => /\.tsx?$/.test(path))
@@ -46,17 +58,34 @@ const graph = new Map(files.map(file => [file, importsOf(file)]))
 const folderOf = file => file.split('/')[0]
 
 test('each folder imports only what the table allows', () => {
-  const breaches = [...graph].flatMap(([file, imports]) => folderOf(file) === 'entries' ? [] : imports.filter(({ target, kind }) => {
-    const allowed = [folderOf(file), 'model', 'text', ...ALLOWED[folderOf(file)]]
-    return target && !allowed.includes(folderOf(target)) && !(kind === 'type' && allowed.includes(`types:${folderOf(target)}`))
-  }).map(({ target }) => `${file} imports ${target}`))
+  const breaches = [...graph].flatMap(([file, imports]) =>
+    folderOf(file) === 'entries'
+      ? []
+      : imports
+          .filter(({ target, kind }) => {
+            const allowed = [folderOf(file), 'model', 'text', ...ALLOWED[folderOf(file)]]
+            return (
+              target &&
+              !allowed.includes(folderOf(target)) &&
+              !(kind === 'type' && allowed.includes(`types:${folderOf(target)}`))
+            )
+          })
+          .map(({ target }) => `${file} imports ${target}`),
+  )
   expect(breaches).toEqual([])
 })
 
 test('code that runs in a browser imports nothing of Node', () => {
-  const breaches = [...graph].filter(([file]) => RUNS_IN_BROWSER.test(file)).flatMap(([file, imports]) => imports
-    .filter(({ specifier, target, kind }) => kind !== 'type' && (specifier.startsWith('node:') || target?.startsWith('model/node/')))
-    .map(({ specifier }) => `${file} imports ${specifier}`))
+  const breaches = [...graph]
+    .filter(([file]) => RUNS_IN_BROWSER.test(file))
+    .flatMap(([file, imports]) =>
+      imports
+        .filter(
+          ({ specifier, target, kind }) =>
+            kind !== 'type' && (specifier.startsWith('node:') || target?.startsWith('model/node/')),
+        )
+        .map(({ specifier }) => `${file} imports ${specifier}`),
+    )
   expect(breaches).toEqual([])
 })
 
@@ -75,7 +104,11 @@ test('values are imported in no cycle', () => {
 test('the source uses every dependency, and nothing of Vitest', () => {
   const manifest = JSON.parse(readFileSync(join(src, '../package.json'), 'utf8'))
   const text = files.map(file => readFileSync(join(src, file), 'utf8')).join('\n')
-  const unused = Object.keys(manifest.dependencies).filter(name => !name.startsWith('@types/') && !text.includes(`'${name}'`) && !text.includes(`'${name}/`))
-  const borrowed = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies }).filter(name => /^(?:vitest$|@vitest\/|vite-node$)/.test(name))
+  const unused = Object.keys(manifest.dependencies).filter(
+    name => !name.startsWith('@types/') && !text.includes(`'${name}'`) && !text.includes(`'${name}/`),
+  )
+  const borrowed = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies }).filter(name =>
+    /^(?:vitest$|@vitest\/|vite-node$)/.test(name),
+  )
   expect({ unused, borrowed }).toEqual({ unused: [], borrowed: [] })
 })

@@ -38,16 +38,30 @@ function run() {
   for (const [name, content] of Object.entries(FILES)) writeFileSync(join(root, name), content)
   const bin = join(process.env.TUTTI_PACKAGE ?? fileURLToPath(new URL('../..', import.meta.url)), 'bin/tutti.js')
   // The shell puts both streams in one pipe, which keeps their order.
-  const { stdout, status } = spawnSync('sh', ['-c', '"$0" "$1" run 2>&1', process.execPath, bin], { cwd: root, encoding: 'utf8', env: { PATH: process.env.PATH, FORCE_COLOR: '1' } })
+  const { stdout, status } = spawnSync('sh', ['-c', '"$0" "$1" run 2>&1', process.execPath, bin], {
+    cwd: root,
+    encoding: 'utf8',
+    env: { PATH: process.env.PATH, FORCE_COLOR: '1' },
+  })
   rmSync(home, { recursive: true })
   if (status !== 1 || !stdout.includes('1 failed')) throw new Error(`The run did not fail as planned:\n${stdout}`)
-  return `$ npx tutti run\n${stdout.replaceAll(home, '~').trimEnd().replace(/\n{3,}/g, '\n\n')}`
+  return `$ npx tutti run\n${stdout
+    .replaceAll(home, '~')
+    .trimEnd()
+    .replace(/\n{3,}/g, '\n\n')}`
 }
 
 function restyle(style, code) {
   if (code >= 30 && code <= 37) return { ...style, color: PALETTE[code - 30] }
   if (code >= 40 && code <= 47) return { ...style, background: PALETTE[code - 40] }
-  const changes = { 1: { bold: true }, 2: { dim: true }, 22: { bold: false, dim: false }, 39: { color: undefined }, 49: { background: undefined }, 90: { color: GRAY } }
+  const changes = {
+    1: { bold: true },
+    2: { dim: true },
+    22: { bold: false, dim: false },
+    39: { color: undefined },
+    49: { background: undefined },
+    90: { color: GRAY },
+  }
   return { ...style, ...changes[code] }
 }
 
@@ -56,7 +70,9 @@ function drawSpan(text, { color = PALETTE[7], background, bold, dim }, row, colu
   if (/^⎯+$/.test(text)) return `<rect x="${x}" y="${y + 9}" width="${width}" height="1" fill="${color}"/>`
   const box = background ? `<rect x="${x}" y="${y}" width="${width}" height="${LINE}" fill="${background}"/>` : ''
   const escaped = text.replace(/[&<>]/g, character => `&#${character.charCodeAt(0)};`).replaceAll(' ', '\u00A0')
-  return text.trim() ? `${box}<text x="${x}" y="${y + 14}" textLength="${width}" fill="${color}"${bold ? ' font-weight="bold"' : ''}${dim ? ' opacity=".65"' : ''}>${escaped}</text>` : box
+  return text.trim()
+    ? `${box}<text x="${x}" y="${y + 14}" textLength="${width}" fill="${color}"${bold ? ' font-weight="bold"' : ''}${dim ? ' opacity=".65"' : ''}>${escaped}</text>`
+    : box
 }
 
 function draw(output) {

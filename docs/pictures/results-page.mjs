@@ -45,7 +45,10 @@ describe('checkout', () => {
 })
 
 const vitest = await createVitest('test', { root, embedded: true, ui: true, tags: [{ name: 'pricing' }] })
-const browser = await chromium.launch({ executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(), args: ['--no-sandbox'] })
+const browser = await chromium.launch({
+  executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
+  args: ['--no-sandbox'],
+})
 try {
   await vitest.start()
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 } })
@@ -53,8 +56,7 @@ try {
   await page.getByRole('treeitem', { name: 'charges shipping' }).click()
   await page.getByRole('heading', { name: 'Console' }).waitFor()
   await page.screenshot({ path: join(import.meta.dirname, 'results-page.png') })
-}
-finally {
+} finally {
   await browser.close()
   await vitest.close()
   rmSync(home, { recursive: true })

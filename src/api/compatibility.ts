@@ -10,7 +10,9 @@ import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
 import type { Vitest } from './vitest.js'
 
-/** The members of an instance that are not part of the stable API: earlier names, and what published tools reach for. */
+/**
+ * The members of an instance that are not part of the stable API: earlier names, and what published tools reach for.
+ */
 export abstract class VitestCompatibility {
   /** What `setGlobalTestNamePattern` and `enableSnapshotUpdate` have changed. Editors read it. */
   readonly configOverride: ConfigOverride = {}
@@ -58,8 +60,16 @@ export abstract class VitestCompatibility {
   }
 
   /** Reruns test files, by default all that have run, and tells reporters the reason. */
-  async rerunFiles(files: string[] = this.#vitest.state.getFilepaths(), trigger?: string, allTestsRun = true): Promise<void> {
-    await this.commands.rerunSpecifications(files.flatMap(file => this.commands.freshSpecifications(file)), allTestsRun, { trigger })
+  async rerunFiles(
+    files: string[] = this.#vitest.state.getFilepaths(),
+    trigger?: string,
+    allTestsRun = true,
+  ): Promise<void> {
+    await this.commands.rerunSpecifications(
+      files.flatMap(file => this.commands.freshSpecifications(file)),
+      allTestsRun,
+      { trigger },
+    )
   }
 
   /** Loads the config again with another `project` filter. An empty one selects every project. */
@@ -70,8 +80,7 @@ export abstract class VitestCompatibility {
     options.project = pattern || []
     try {
       await this.lifecycle.restart('project filter')
-    }
-    catch (error) {
+    } catch (error) {
       options.project = previous
       if (this.#vitest.projects !== projects) await this.lifecycle.restart('project filter')
       throw error

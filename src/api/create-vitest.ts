@@ -10,15 +10,23 @@ import { Vitest } from './vitest.js'
 
 export type { VitestOptions } from './vitest-options.js'
 
-/** Loads the config and its projects, and runs nothing. `options` win over the config file, and `viteOverrides` are merged into it. */
-export async function createVitest(mode: VitestRunMode, options: CliOptions = {}, viteOverrides: ViteUserConfig = {}, vitestOptions: VitestOptions = {}): Promise<Vitest> {
-  if (mode !== 'test' && mode !== 'benchmark') throw invalidOption(`The mode must be "test" or "benchmark", but it is ${JSON.stringify(mode)}.`)
+/**
+ * Loads the config and its projects, and runs nothing. `options` win over the config file, and `viteOverrides` are
+ * merged into it.
+ */
+export async function createVitest(
+  mode: VitestRunMode,
+  options: CliOptions = {},
+  viteOverrides: ViteUserConfig = {},
+  vitestOptions: VitestOptions = {},
+): Promise<Vitest> {
+  if (mode !== 'test' && mode !== 'benchmark')
+    throw invalidOption(`The mode must be "test" or "benchmark", but it is ${JSON.stringify(mode)}.`)
   const vitest = new Vitest({ mode, options: { ...options }, viteOverrides }, vitestOptions)
   try {
     await vitest.lifecycle.load()
     return vitest
-  }
-  catch (error) {
+  } catch (error) {
     await vitest.close()
     throw error
   }
@@ -38,8 +46,7 @@ export async function launch(vitest: Vitest, filters: string[]): Promise<Vitest>
     else if (mergeReports) await vitest.mergeReports()
     else if (standalone && filters.length === 0) await vitest.standalone()
     else await vitest.start(filters).catch(ignoreNoTests)
-  }
-  catch (error) {
+  } catch (error) {
     vitest.printFailure(error)
   }
   if (listTags || clearCache || !vitest.shouldKeepServer()) await vitest.close()
@@ -47,6 +54,9 @@ export async function launch(vitest: Vitest, filters: string[]): Promise<Vitest>
 }
 
 /** Resolves the root config without starting a server. */
-export function resolveConfig(options: CliOptions = {}, viteOverrides: ViteUserConfig = {}): Promise<{ vitestConfig: ResolvedConfig, viteConfig: ViteConfig }> {
+export function resolveConfig(
+  options: CliOptions = {},
+  viteOverrides: ViteUserConfig = {},
+): Promise<{ vitestConfig: ResolvedConfig; viteConfig: ViteConfig }> {
   return whileMarked(() => new ConfigLoader({ mode: 'test', options, viteOverrides }, console).resolveRoot())
 }

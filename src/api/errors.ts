@@ -16,7 +16,10 @@ export class ForeignSpecificationError extends TuttiError {
   override name = 'ForeignSpecificationError'
 
   constructor(moduleId: unknown) {
-    super('TUTTI_FOREIGN_SPECIFICATION', `The specification of ${String(moduleId)} belongs to no current project of this instance. Make one with project.createSpecification.`)
+    super(
+      'TUTTI_FOREIGN_SPECIFICATION',
+      `The specification of ${String(moduleId)} belongs to no current project of this instance. Make one with project.createSpecification.`,
+    )
   }
 }
 
@@ -26,6 +29,9 @@ export class UnknownProjectError extends TuttiError {
   override name = 'UnknownProjectError'
 
   constructor(patterns: readonly string[]) {
-    super('TUTTI_UNKNOWN_PROJECT', `No projects matched the filter ${patterns.map(pattern => `"${pattern}"`).join(', ')}.`)
+    super(
+      'TUTTI_UNKNOWN_PROJECT',
+      `No projects matched the filter ${patterns.map(pattern => `"${pattern}"`).join(', ')}.`,
+    )
   }
 }

@@ -28,10 +28,14 @@ export class Lifecycle {
   #restarting: Promise<unknown> | undefined
   #closing: Promise<void> | undefined
 
-  constructor(private readonly vitest: Vitest, readonly request: ConfigRequest) {}
+  constructor(
+    private readonly vitest: Vitest,
+    readonly request: ConfigRequest,
+  ) {}
 
   get session(): Session {
-    if (!this.#session) throw new TuttiError('TUTTI_NOT_READY', 'The config is not loaded yet. Wait for createVitest to resolve.')
+    if (!this.#session)
+      throw new TuttiError('TUTTI_NOT_READY', 'The config is not loaded yet. Wait for createVitest to resolve.')
     return this.#session
   }
 
@@ -50,9 +54,10 @@ export class Lifecycle {
       // Workers boot while Vite and the config load.
       if (!this.#session && mayRunTests(request.options)) executors.workers.warmUp(request.options.maxWorkers)
       this.#session?.withdrawVariables()
-      workspace = await (vitest.embedded ? whileMarked(() => Workspace.open(vitest, loader)) : Workspace.open(vitest, loader))
-    }
-    catch (error) {
+      workspace = await (vitest.embedded
+        ? whileMarked(() => Workspace.open(vitest, loader))
+        : Workspace.open(vitest, loader))
+    } catch (error) {
       await executors.close()
       throw error
     }
@@ -112,7 +117,9 @@ export class Lifecycle {
 
   async #exitLate(timeout: number): Promise<void> {
     await this.hub.report('onProcessTimeout')?.catch(() => {})
-    this.vitest.logger.warn(`close timed out after ${timeout}ms. Something keeps the process alive; the reporter "hanging-process" shows what.`)
+    this.vitest.logger.warn(
+      `close timed out after ${timeout}ms. Something keeps the process alive; the reporter "hanging-process" shows what.`,
+    )
     // A slow reader of a pipe must still get all that was written.
     await Promise.all([process.stdout, process.stderr].map(stream => new Promise(flushed => stream.write('', flushed))))
     process.exit()

@@ -2,7 +2,10 @@ import type { Vitest } from './vitest.js'
 
 /** Prints the declared tags, as text or as JSON. */
 export function listTags(vitest: Vitest): void {
-  const { config: { tags, listTags: format }, logger } = vitest
+  const {
+    config: { tags, listTags: format },
+    logger,
+  } = vitest
   const projects = vitest.projects
     .filter(project => !project.isRootProject())
     .map(({ name, config }) => ({ name, tags: config.tags.filter(tag => !tags.includes(tag)) }))

@@ -17,6 +17,9 @@ export class Listeners {
   readonly watchFilters = new Set<(specification: TestSpecification) => boolean>()
 }
 
-export function callAll<Args extends unknown[]>(handlers: Set<(...args: Args) => unknown>, ...args: Args): Promise<unknown> {
+export function callAll<Args extends unknown[]>(
+  handlers: Set<(...args: Args) => unknown>,
+  ...args: Args
+): Promise<unknown> {
   return Promise.all([...handlers].map(async handler => handler(...args)))
 }

@@ -8,12 +8,18 @@ export class VitestPackageInstaller {
   /** Whether a package is installed for any of the folders, by default the working directory. */
   isPackageExists(name: string, options: { paths?: string[] } = {}): boolean {
     return (options.paths ?? [process.cwd()]).some(folder =>
-      createRequire(join(folder, 'package.json')).resolve.paths(name)?.some(modules => existsSync(join(modules, name, 'package.json'))))
+      createRequire(join(folder, 'package.json'))
+        .resolve.paths(name)
+        ?.some(modules => existsSync(join(modules, name, 'package.json'))),
+    )
   }
 
   /** Resolves to `true` if the package is installed, and otherwise rejects with the command that installs it. */
   async ensureInstalled(dependency: string, root: string, version?: string): Promise<boolean> {
     if (this.isPackageExists(dependency, { paths: [root] })) return true
-    throw new TuttiError('TUTTI_MISSING_PACKAGE', `The package "${dependency}" is not installed.\nRun: npm install --save-dev ${version ? `${dependency}@${version}` : dependency}`)
+    throw new TuttiError(
+      'TUTTI_MISSING_PACKAGE',
+      `The package "${dependency}" is not installed.\nRun: npm install --save-dev ${version ? `${dependency}@${version}` : dependency}`,
+    )
   }
 }

@@ -3,7 +3,15 @@ import type { TestAnnotation, TestArtifact } from '../model/artifact.js'
 import type { SerializedError } from '../model/error.js'
 import { isFile } from '../model/task-tree.js'
 import type { File, Suite, Task, TaskMeta, Test } from '../model/task.js'
-import type { ModuleDiagnostic, TaskOptions, TestDiagnostic, TestModuleState, TestResult, TestState, TestSuiteState } from './reported-types.js'
+import type {
+  ModuleDiagnostic,
+  TaskOptions,
+  TestDiagnostic,
+  TestModuleState,
+  TestResult,
+  TestState,
+  TestSuiteState,
+} from './reported-types.js'
 import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
 
@@ -17,7 +25,12 @@ export function viewOf(task: Task, project: TestProject): TestCase | TestSuite |
 export function viewOf(task: Task, project: TestProject): TestCase | TestSuite | TestModule {
   let view = views.get(task)
   if (!view) {
-    view = task.type === 'test' ? new TestCase(task, project) : isFile(task) ? new TestModule(task, project) : new TestSuite(task, project)
+    view =
+      task.type === 'test'
+        ? new TestCase(task, project)
+        : isFile(task)
+          ? new TestModule(task, project)
+          : new TestSuite(task, project)
     views.set(task, view)
   }
   return view
@@ -25,7 +38,17 @@ export function viewOf(task: Task, project: TestProject): TestCase | TestSuite |
 
 function optionsOf(task: Test | Suite): TaskOptions {
   const { each, concurrent, shuffle, retry, repeats, tags, mode, fails, timeout } = task as Test
-  return { each, fails: task.type === 'suite' ? false : fails, concurrent, shuffle, retry, repeats, tags, timeout, mode } as TaskOptions
+  return {
+    each,
+    fails: task.type === 'suite' ? false : fails,
+    concurrent,
+    shuffle,
+    retry,
+    repeats,
+    tags,
+    timeout,
+    mode,
+  } as TaskOptions
 }
 
 function stateOf({ mode, result }: Task): TestSuiteState {
@@ -47,7 +70,7 @@ abstract class ReportedTask<Raw extends Task> {
   /** An id that stays the same from run to run while the file's order of tests does. */
   readonly id: string
   /** Where it was declared, with `includeTaskLocation`. */
-  readonly location: { line: number, column: number } | undefined
+  readonly location: { line: number; column: number } | undefined
 
   constructor(task: Raw, project: TestProject) {
     this.task = task
@@ -92,21 +115,25 @@ export class TestCase extends ReportedTask<Test> {
     const { result } = this.task
     const state = stateOf(this.task)
     switch (state) {
-      case 'failed': return { state, errors: result?.errors ?? [] }
-      case 'passed': return { state, errors: result?.errors }
-      case 'skipped': return { state, errors: undefined, note: result?.note }
-      case 'pending': return { state, errors: undefined }
+      case 'failed':
+        return { state, errors: result?.errors ?? [] }
+      case 'passed':
+        return { state, errors: result?.errors }
+      case 'skipped':
+        return { state, errors: undefined, note: result?.note }
+      case 'pending':
+        return { state, errors: undefined }
     }
   }
 
   /** The notes that it left with `annotate`. */
   annotations(): ReadonlyArray<TestAnnotation> {
-    return [...this.task.annotations ?? []]
+    return [...(this.task.annotations ?? [])]
   }
 
   /** The artifacts that it recorded. */
   artifacts(): ReadonlyArray<TestArtifact> {
-    return [...this.task.artifacts ?? []]
+    return [...(this.task.artifacts ?? [])]
   }
 
   /** Its measurements, or `undefined` if it has not started. */
@@ -141,7 +168,7 @@ export class TestCollection {
   /** The child at an index. A negative one counts from the end. */
   at(index: number): TestCase | TestSuite | undefined {
     const task = this.#task.tasks.at(index)
-    return task && viewOf(task, this.#project) as TestCase | TestSuite
+    return task && (viewOf(task, this.#project) as TestCase | TestSuite)
   }
 
   /** The direct children as an array. */
@@ -150,12 +177,12 @@ export class TestCollection {
   }
 
   /** The tests among the direct children, optionally in one state. */
-  * tests(state?: TestState): Generator<TestCase, undefined, void> {
+  *tests(state?: TestState): Generator<TestCase, undefined, void> {
     for (const child of this) if (child.type === 'test' && (!state || stateOf(child.task) === state)) yield child
   }
 
   /** The tests at any depth, optionally in one state. */
-  * allTests(state?: TestState): Generator<TestCase, undefined, void> {
+  *allTests(state?: TestState): Generator<TestCase, undefined, void> {
     for (const child of this) {
       if (child.type === 'suite') yield* child.children.allTests(state)
       else if (!state || stateOf(child.task) === state) yield child
@@ -163,12 +190,12 @@ export class TestCollection {
   }
 
   /** The suites among the direct children. */
-  * suites(): Generator<TestSuite, undefined, void> {
+  *suites(): Generator<TestSuite, undefined, void> {
     for (const child of this) if (child.type === 'suite') yield child
   }
 
   /** The suites at any depth, each before those inside it. */
-  * allSuites(): Generator<TestSuite, undefined, void> {
+  *allSuites(): Generator<TestSuite, undefined, void> {
     for (const suite of this.suites()) {
       yield suite
       yield* suite.children.allSuites()
@@ -176,7 +203,7 @@ export class TestCollection {
   }
 
   /** The direct children, in the order of their declaration. */
-  * [Symbol.iterator](): Generator<TestSuite | TestCase, undefined, void> {
+  *[Symbol.iterator](): Generator<TestSuite | TestCase, undefined, void> {
     for (const task of this.#task.tasks) yield viewOf(task, this.#project) as TestCase | TestSuite
   }
 }
@@ -246,9 +273,26 @@ export class TestModule extends ReportedGroup<File> {
 
   /** Its measurements. They are complete in `onTestModuleEnd`. */
   diagnostic(): ModuleDiagnostic {
-    const { environmentLoad = 0, prepareDuration = 0, collectDuration = 0, setupDuration = 0, importDurations = {}, worker, result } = this.task
+    const {
+      environmentLoad = 0,
+      prepareDuration = 0,
+      collectDuration = 0,
+      setupDuration = 0,
+      importDurations = {},
+      worker,
+      result,
+    } = this.task
     const duration = result?.duration ?? 0
-    return { environmentSetupDuration: environmentLoad, prepareDuration, collectDuration, setupDuration, duration, heap: result?.heap, importDurations, worker }
+    return {
+      environmentSetupDuration: environmentLoad,
+      prepareDuration,
+      collectDuration,
+      setupDuration,
+      duration,
+      heap: result?.heap,
+      importDurations,
+      worker,
+    }
   }
 
   /** A specification that runs this module, or just some of its tests. */
@@ -259,6 +303,8 @@ export class TestModule extends ReportedGroup<File> {
 }
 
 /** The raw task behind a reported one. Its shape may change in any release. */
-export function experimental_getRunnerTask<Entity extends TestCase | TestSuite | TestModule>(entity: Entity): Entity['task'] {
+export function experimental_getRunnerTask<Entity extends TestCase | TestSuite | TestModule>(
+  entity: Entity,
+): Entity['task'] {
   return entity.task
 }

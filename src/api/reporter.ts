@@ -22,8 +22,8 @@ export interface TestRunResult {
 
 /** The hooks that are running, and what they run for. */
 export type ReportedHookContext =
-  | { readonly name: 'beforeAll' | 'afterAll', readonly entity: TestSuite | TestModule }
-  | { readonly name: 'beforeEach' | 'afterEach', readonly entity: TestCase }
+  | { readonly name: 'beforeAll' | 'afterAll'; readonly entity: TestSuite | TestModule }
+  | { readonly name: 'beforeEach' | 'afterEach'; readonly entity: TestCase }
 
 export type { TaskEventPack, TaskResultPack }
 
@@ -64,7 +64,11 @@ export interface Reporter {
   /** The run's coverage is ready. The built-in providers give Istanbul's `CoverageMap`. */
   onCoverage?: (coverage: unknown) => Awaitable<unknown>
   /** The run is over. `testModules` holds only the modules of this run. */
-  onTestRunEnd?: (testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError>, reason: TestRunEndReason) => Awaitable<unknown>
+  onTestRunEnd?: (
+    testModules: ReadonlyArray<TestModule>,
+    unhandledErrors: ReadonlyArray<SerializedError>,
+    reason: TestRunEndReason,
+  ) => Awaitable<unknown>
   /** The instance waits for changes. */
   onWatcherStart?: (files?: File[], errors?: unknown[]) => Awaitable<unknown>
   /** These test files are about to run again, because of `trigger`. */
@@ -94,20 +98,25 @@ export interface Reporter {
 
 /** A reporter hook as a value, for `vitest.events()`. Its fields are the hook's arguments. */
 export type VitestEvent =
-  | { type: 'init', vitest: Vitest }
-  | { type: 'browserInit', project: TestProject }
-  | { type: 'testRunStart', specifications: ReadonlyArray<TestSpecification> }
-  | { type: 'testModuleQueued' | 'testModuleCollected' | 'testModuleStart' | 'testModuleEnd', testModule: TestModule }
-  | { type: 'testSuiteReady' | 'testSuiteResult', testSuite: TestSuite }
-  | { type: 'testCaseReady' | 'testCaseResult', testCase: TestCase }
-  | { type: 'hookStart' | 'hookEnd', context: ReportedHookContext }
-  | { type: 'testCaseAnnotate', testCase: TestCase, annotation: TestAnnotation }
-  | { type: 'testCaseArtifactRecord', testCase: TestCase, artifact: TestArtifact }
-  | { type: 'userConsoleLog', log: UserConsoleLog }
-  | { type: 'coverage', coverage: unknown }
-  | { type: 'testRunEnd', testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError>, reason: TestRunEndReason }
-  | { type: 'watcherStart', files?: File[], errors?: unknown[] }
-  | { type: 'watcherRerun', files: string[], trigger?: string }
-  | { type: 'testRemoved', trigger?: string }
-  | { type: 'serverRestart', reason?: string }
+  | { type: 'init'; vitest: Vitest }
+  | { type: 'browserInit'; project: TestProject }
+  | { type: 'testRunStart'; specifications: ReadonlyArray<TestSpecification> }
+  | { type: 'testModuleQueued' | 'testModuleCollected' | 'testModuleStart' | 'testModuleEnd'; testModule: TestModule }
+  | { type: 'testSuiteReady' | 'testSuiteResult'; testSuite: TestSuite }
+  | { type: 'testCaseReady' | 'testCaseResult'; testCase: TestCase }
+  | { type: 'hookStart' | 'hookEnd'; context: ReportedHookContext }
+  | { type: 'testCaseAnnotate'; testCase: TestCase; annotation: TestAnnotation }
+  | { type: 'testCaseArtifactRecord'; testCase: TestCase; artifact: TestArtifact }
+  | { type: 'userConsoleLog'; log: UserConsoleLog }
+  | { type: 'coverage'; coverage: unknown }
+  | {
+      type: 'testRunEnd'
+      testModules: ReadonlyArray<TestModule>
+      unhandledErrors: ReadonlyArray<SerializedError>
+      reason: TestRunEndReason
+    }
+  | { type: 'watcherStart'; files?: File[]; errors?: unknown[] }
+  | { type: 'watcherRerun'; files: string[]; trigger?: string }
+  | { type: 'testRemoved'; trigger?: string }
+  | { type: 'serverRestart'; reason?: string }
   | { type: 'processTimeout' }

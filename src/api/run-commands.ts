@@ -19,7 +19,10 @@ export interface CollectOptions {
 
 /** The commands that are made of several steps: find, announce, run, and wait for changes. */
 export class RunCommands implements WatcherActions {
-  constructor(private readonly vitest: Vitest, private readonly lifecycle: Lifecycle) {}
+  constructor(
+    private readonly vitest: Vitest,
+    private readonly lifecycle: Lifecycle,
+  ) {}
 
   async start(filters: string[]): Promise<TestRunResult> {
     const { vitest, lifecycle } = this
@@ -55,7 +58,11 @@ export class RunCommands implements WatcherActions {
     return { testModules: await session.parse(specifications, staticParseConcurrency), unhandledErrors: [] }
   }
 
-  async rerunSpecifications(specifications: TestSpecification[], allTestsRun: boolean, options: RunOptions & { trigger?: string } = {}): Promise<TestRunResult> {
+  async rerunSpecifications(
+    specifications: TestSpecification[],
+    allTestsRun: boolean,
+    options: RunOptions & { trigger?: string } = {},
+  ): Promise<TestRunResult> {
     const { hub, listeners, session } = this.lifecycle
     session.assertOwn(specifications)
     const files = [...new Set(specifications.map(({ moduleId }) => moduleId))]
@@ -80,25 +87,30 @@ export class RunCommands implements WatcherActions {
     vitest.enableSnapshotUpdate()
     try {
       return await this.rerunSpecifications(specifications, false, { trigger: 'update snapshot' })
-    }
-    finally {
+    } finally {
       if (!wasUpdating) vitest.resetSnapshotUpdate()
     }
   }
 
   /** The specifications of a file, without the filters of an earlier run. */
   freshSpecifications(file: string): TestSpecification[] {
-    return this.vitest.getModuleSpecifications(file).map(({ project, moduleId, pool }) => project.createSpecification(moduleId, undefined, pool))
+    return this.vitest
+      .getModuleSpecifications(file)
+      .map(({ project, moduleId, pool }) => project.createSpecification(moduleId, undefined, pool))
   }
 
   async rerun(testFiles: string[], trigger: string, retyped: TestProject[]): Promise<void> {
     const { filenamePattern = [], config } = this.vitest
-    const typeTests = (await Promise.all(retyped.map(project => project.globTestFiles()))).flatMap(found => found.typecheckTestFiles)
+    const typeTests = (await Promise.all(retyped.map(project => project.globTestFiles()))).flatMap(
+      found => found.typecheckTestFiles,
+    )
     const changed = new Set(testFiles)
     const filters = filenamePattern.map(filter => parseFilter(filter).path)
     const specifications = filterFiles([...new Set([...testFiles, ...typeTests])], filters, config.dir || config.root)
       .flatMap(file => this.freshSpecifications(file))
-      .filter(({ moduleId, pool, project }) => changed.has(moduleId) || (pool === 'typescript' && retyped.includes(project)))
+      .filter(
+        ({ moduleId, pool, project }) => changed.has(moduleId) || (pool === 'typescript' && retyped.includes(project)),
+      )
       .filter(specification => [...this.lifecycle.listeners.watchFilters].every(keeps => keeps(specification)))
     if (specifications.length > 0) await this.rerunSpecifications(specifications, false, { trigger })
   }
@@ -111,9 +123,14 @@ export class RunCommands implements WatcherActions {
   }
 
   isConfigFile(file: string): boolean {
-    const { session: { workspace }, isStale } = this.lifecycle
+    const {
+      session: { workspace },
+      isStale,
+    } = this.lifecycle
     // What a broken config imports is unknown, so any script that no test uses may be its cure.
-    const mayMend = (): boolean => /\.(?:[cm]?[jt]s|json)$/.test(file) && !workspace.projects.some(project => project.modules.has(file) || project.matchesTestGlob(file))
+    const mayMend = (): boolean =>
+      /\.(?:[cm]?[jt]s|json)$/.test(file) &&
+      !workspace.projects.some(project => project.modules.has(file) || project.matchesTestGlob(file))
     return workspace.isConfigFile(file) || (isStale && mayMend())
   }
 
@@ -136,7 +153,11 @@ export class RunCommands implements WatcherActions {
   }
 
   async #awaitChanges(): Promise<void> {
-    const { session: { fileEvents, state, workspace }, hub, closing } = this.lifecycle
+    const {
+      session: { fileEvents, state, workspace },
+      hub,
+      closing,
+    } = this.lifecycle
     if (closing) return
     fileEvents?.include(workspace.projects.flatMap(project => [...project.modules.files()]))
     await fileEvents?.ready

@@ -53,7 +53,13 @@ export class Session {
   readonly #context: RunContext
   #closing: Promise<unknown[]> | undefined
 
-  constructor(private readonly vitest: Vitest, readonly workspace: Workspace, private readonly executor: Executors, hub: ReporterHub, listeners: Listeners) {
+  constructor(
+    private readonly vitest: Vitest,
+    readonly workspace: Workspace,
+    private readonly executor: Executors,
+    hub: ReporterHub,
+    listeners: Listeners,
+  ) {
     const { config, vite } = workspace.root
     this.state = new RunState(viewOf, config.onUnhandledError)
     this.snapshot = new SnapshotTally({ ...config.snapshotOptions, ...vitest.configOverride.snapshotOptions })
@@ -61,7 +67,14 @@ export class Session {
     this.specifications = new Specifications(vitest)
     this.coverage = new Coverage(vitest)
     this.withdrawVariables = exportVariables(config.embedded ? {} : vite.config.env)
-    this.#context = { vitest, hub, executor, coverage: this.coverage, globalSetups: new GlobalSetups(), onCancel: reason => callAll(listeners.cancel, reason) }
+    this.#context = {
+      vitest,
+      hub,
+      executor,
+      coverage: this.coverage,
+      globalSetups: new GlobalSetups(),
+      onCancel: reason => callAll(listeners.cancel, reason),
+    }
     this.fileEvents = vite.config.server.watch === null ? undefined : new FileEvents(vite, vitest.watcher)
     this.fileEvents?.include([...workspace.configFiles, ...workspace.projects.map(project => project.config.root)])
   }
@@ -75,14 +88,22 @@ export class Session {
     const { root, projects } = this.workspace
     for (const specification of specifications) {
       const project = specification?.project
-      if (project !== root && !projects.includes(project)) throw new ForeignSpecificationError(specification?.moduleId ?? specification)
+      if (project !== root && !projects.includes(project))
+        throw new ForeignSpecificationError(specification?.moduleId ?? specification)
     }
   }
 
-  async run(specifications: readonly TestSpecification[], allTestsRun: boolean, { signal }: RunOptions = {}): Promise<TestRunResult> {
+  async run(
+    specifications: readonly TestSpecification[],
+    allTestsRun: boolean,
+    { signal }: RunOptions = {},
+  ): Promise<TestRunResult> {
     this.assertOwn(specifications)
     this.specifications.remember(specifications)
-    const result = await this.#inTurn(control => new TestRun(this.#context, control, 'run').run(specifications, allTestsRun), signal)
+    const result = await this.#inTurn(
+      control => new TestRun(this.#context, control, 'run').run(specifications, allTestsRun),
+      signal,
+    )
     withStartingFlags(() => saveOwnCode(this.workspace.root.modules.cacheDir))
     return result
   }
@@ -92,7 +113,10 @@ export class Session {
     return this.#inTurn(control => new TestRun(this.#context, control, 'collect').collect(specifications))
   }
 
-  async parse(specifications: readonly TestSpecification[], concurrency = availableParallelism()): Promise<TestModule[]> {
+  async parse(
+    specifications: readonly TestSpecification[],
+    concurrency = availableParallelism(),
+  ): Promise<TestModule[]> {
     this.assertOwn(specifications)
     const { parseAll } = await import('../host/discovery/static-parse.js')
     const files = await parseAll(specifications, concurrency)
@@ -106,17 +130,31 @@ export class Session {
 
   async mergeReports(directory: string): Promise<TestRunResult> {
     this.assertOpen()
-    const [{ readBlobs }, { replay }] = await Promise.all([import('../reporters/blob-format.js'), import('../host/run/replay.js')])
+    const [{ readBlobs }, { replay }] = await Promise.all([
+      import('../reporters/blob-format.js'),
+      import('../host/run/replay.js'),
+    ])
     const blobs = await readBlobs(resolve(directory))
     return this.#inTurn(() => replay(this.#context, blobs))
   }
 
   async serveQueue({ signal, once = false }: AgentOptions): Promise<void> {
     this.assertOpen()
-    const { vitest, executor: { workers: pool }, workspace: { configFiles } } = this
-    await this.runs.add(async (control) => {
+    const {
+      vitest,
+      executor: { workers: pool },
+      workspace: { configFiles },
+    } = this
+    await this.runs.add(async control => {
       const { serveQueue } = await import('../host/queue/agent.js')
-      await serveQueue({ vitest, pool, configFiles, once, globalSetups: this.#context.globalSetups, signal: control.cancelled })
+      await serveQueue({
+        vitest,
+        pool,
+        configFiles,
+        once,
+        globalSetups: this.#context.globalSetups,
+        signal: control.cancelled,
+      })
     }, signal)
   }
 
@@ -130,19 +168,19 @@ export class Session {
 
   /** Ends the runs, then frees the rest in the reverse of its making. It gives what went wrong on the way. */
   close(): Promise<unknown[]> {
-    return this.#closing ??= (async () => {
+    return (this.#closing ??= (async () => {
       this.fileEvents?.close()
       await this.runs.stopAll('keyboard-input', this.workspace.root.config.teardownTimeout)
       const errors: unknown[] = []
       await this.#context.executor.close().catch(error => errors.push(error))
-      errors.push(...await this.#context.globalSetups.tearDown())
+      errors.push(...(await this.#context.globalSetups.tearDown()))
       await this.workspace.close().catch(error => errors.push(error))
       return errors
-    })()
+    })())
   }
 
   #inTurn(work: (control: RunControl) => Promise<void>, signal?: AbortSignal): Promise<TestRunResult> {
-    return this.runs.add(async (control) => {
+    return this.runs.add(async control => {
       await work(control)
       return { testModules: this.state.getTestModules(), unhandledErrors: this.state.getUnhandledErrors() }
     }, signal)

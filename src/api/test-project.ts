@@ -86,9 +86,10 @@ export class TestProject {
   provide = <T extends keyof ProvidedContext & string>(key: T, value: ProvidedContext[T]): void => {
     try {
       structuredClone(value)
-    }
-    catch (cause) {
-      throw new TuttiError('TUTTI_NOT_SERIALIZABLE', `Cannot provide "${key}" because it's not serializable.`, { cause })
+    } catch (cause) {
+      throw new TuttiError('TUTTI_NOT_SERIALIZABLE', `Cannot provide "${key}" because it's not serializable.`, {
+        cause,
+      })
     }
     this.#provided[key] = value
   }
@@ -109,9 +110,18 @@ export class TestProject {
   }
 
   /** Makes a specification for any file, with optional lines or other filters. */
-  createSpecification(moduleId: string, filters?: number[] | TestSpecificationOptions, pool?: string): TestSpecification {
+  createSpecification(
+    moduleId: string,
+    filters?: number[] | TestSpecificationOptions,
+    pool?: string,
+  ): TestSpecification {
     const file = resolve(this.config.root, moduleId)
-    return new TestSpecification(this, file, pool ?? poolOf(this.config, file), Array.isArray(filters) ? { testLines: filters } : filters)
+    return new TestSpecification(
+      this,
+      file,
+      pool ?? poolOf(this.config, file),
+      Array.isArray(filters) ? { testLines: filters } : filters,
+    )
   }
 
   /** Finds its test files. A file passes if its path holds any of the filters. */
@@ -141,8 +151,8 @@ export class TestProject {
 
   /** Closes its servers and forgets its provided values. */
   close(): Promise<void> {
-    return this.#closing ??= Promise.all([this.browser?.close(), this.modules.close(), this.vite.close()]).then(() => {
+    return (this.#closing ??= Promise.all([this.browser?.close(), this.modules.close(), this.vite.close()]).then(() => {
       for (const key of Object.keys(this.#provided)) delete this.#provided[key]
-    })
+    }))
   }
 }

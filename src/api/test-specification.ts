@@ -70,7 +70,7 @@ export class TestSpecification {
    * Gives its project, then its file.
    * @deprecated Pools of the earlier form read a specification as a `[project, path]` pair.
    */
-  * [Symbol.iterator](): Generator<any, undefined, void> {
+  *[Symbol.iterator](): Generator<any, undefined, void> {
     yield this.project
     yield this.moduleId
   }
@@ -78,6 +78,10 @@ export class TestSpecification {
   /** The specification as plain data. */
   toJSON(): SerializedTestSpecification {
     const { project, pool, testLines, testIds, testNamePattern, testTagsFilter } = this
-    return [{ name: project.name, root: project.config.root }, this.moduleId, { pool, testLines, testIds, testNamePattern, testTagsFilter }]
+    return [
+      { name: project.name, root: project.config.root },
+      this.moduleId,
+      { pool, testLines, testIds, testNamePattern, testTagsFilter },
+    ]
   }
 }

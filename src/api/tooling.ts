@@ -24,12 +24,14 @@ export function isValidApiRequest(config: ResolvedConfig, request: IncomingMessa
 
 /** The folders that a server for a project must be allowed to read. */
 export function resolveFsAllow(projectRoot: string, rootConfigFile: string | false | undefined): string[] {
-  return [...rootConfigFile ? [dirname(rootConfigFile)] : [], vite.searchForWorkspaceRoot(projectRoot), rootDir]
+  return [...(rootConfigFile ? [dirname(rootConfigFile)] : []), vite.searchForWorkspaceRoot(projectRoot), rootDir]
 }
 
 /** A function that prints like `console.error`, if the `DEBUG` or `NODE_DEBUG` variable names the namespace. */
 export function createDebugger(namespace: `vitest:${string}`): ((...args: any[]) => void) | undefined {
   const names = process.env.DEBUG?.split(/[\s,]+/) ?? []
-  const isNamed = debuglog(namespace).enabled || names.some(name => name.endsWith('*') ? namespace.startsWith(name.slice(0, -1)) : name === namespace)
+  const isNamed =
+    debuglog(namespace).enabled ||
+    names.some(name => (name.endsWith('*') ? namespace.startsWith(name.slice(0, -1)) : name === namespace))
   return isNamed ? (message, ...rest) => console.error(`${namespace} ${String(message)}`, ...rest) : undefined
 }

@@ -13,7 +13,10 @@ export interface VitestOptions {
   stderr?: NodeJS.WriteStream | Writable
 }
 
-export function outputStreams({ stdout, stderr }: VitestOptions, embedded: boolean): [stdout: Writable, stderr: Writable] {
+export function outputStreams(
+  { stdout, stderr }: VitestOptions,
+  embedded: boolean,
+): [stdout: Writable, stderr: Writable] {
   if (!embedded) return [stdout ?? process.stdout, stderr ?? process.stderr]
   const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() })
   return [stdout ?? nowhere, stderr ?? nowhere]

@@ -59,44 +59,76 @@ export class Vitest extends VitestCompatibility {
     this.logger = new Logger(this, ...outputStreams(surroundings, this.embedded))
   }
 
-  get #session(): Session { return this.lifecycle.session }
+  get #session(): Session {
+    return this.lifecycle.session
+  }
 
   /** The test options of the root config. */
-  get config(): ResolvedConfig { return this.getRootProject().config }
+  get config(): ResolvedConfig {
+    return this.getRootProject().config
+  }
   /** The Vite server of the root config. */
-  get vite(): ViteDevServer { return this.getRootProject().vite }
+  get vite(): ViteDevServer {
+    return this.getRootProject().vite
+  }
   /** The projects that run. There is always at least one. */
-  get projects(): TestProject[] { return this.#session.workspace.projects }
-  set projects(projects: TestProject[]) { this.#session.workspace.projects = projects }
+  get projects(): TestProject[] {
+    return this.#session.workspace.projects
+  }
+  set projects(projects: TestProject[]) {
+    this.#session.workspace.projects = projects
+  }
   /** The latest results of every file. */
-  get state(): RunState { return this.#session.state }
+  get state(): RunState {
+    return this.#session.state
+  }
   /** What happened to snapshots in the latest run. */
-  get snapshot(): SnapshotTally { return this.#session.snapshot }
+  get snapshot(): SnapshotTally {
+    return this.#session.snapshot
+  }
   /** What earlier runs learned about each file. */
-  get cache(): VitestCache { return this.#session.cache }
+  get cache(): VitestCache {
+    return this.#session.cache
+  }
   /** What `changed` asks for the changed files. */
-  get vcs(): VCSProvider { return this.#session.vcs }
-  set vcs(provider: VCSProvider) { this.#session.vcs = provider }
+  get vcs(): VCSProvider {
+    return this.#session.vcs
+  }
+  set vcs(provider: VCSProvider) {
+    this.#session.vcs = provider
+  }
 
   /** The options of the root and of each project, as plain data. */
   get serializedRootConfig(): SerializedConfig & { projects: SerializedConfig[] } {
-    return { ...this.getRootProject().serializedConfig, projects: this.projects.map(project => project.serializedConfig) }
+    return {
+      ...this.getRootProject().serializedConfig,
+      projects: this.projects.map(project => project.serializedConfig),
+    }
   }
 
   /** The project of the root config. With a list of projects, it runs no tests unless the list names it. */
-  getRootProject(): TestProject { return this.#session.workspace.root }
+  getRootProject(): TestProject {
+    return this.#session.workspace.root
+  }
 
   /** The project with this name, or else the root project. */
-  getProjectByName(name: string): TestProject { return this.projects.find(project => project.name === name) ?? this.getRootProject() }
+  getProjectByName(name: string): TestProject {
+    return this.projects.find(project => project.name === name) ?? this.getRootProject()
+  }
 
   /** Whether the `project` option lets a project with this name run. */
-  matchesProjectFilter(name: string): boolean { return matchesProjectFilter(this.config.project, name) }
+  matchesProjectFilter(name: string): boolean {
+    return matchesProjectFilter(this.config.project, name)
+  }
 
   /** Gives the tests of every project a value for `inject`. */
-  provide = <T extends keyof ProvidedContext & string>(key: T, value: ProvidedContext[T]): void => this.getRootProject().provide(key, value)
+  provide = <T extends keyof ProvidedContext & string>(key: T, value: ProvidedContext[T]): void =>
+    this.getRootProject().provide(key, value)
 
   /** The values that were provided to every project. */
-  getProvidedContext(): ProvidedContext { return this.getRootProject().getProvidedContext() }
+  getProvidedContext(): ProvidedContext {
+    return this.getRootProject().getProvidedContext()
+  }
 
   /** Imports a module in this process, through Vite. A relative path starts from the root. */
   async import<T>(moduleId: string): Promise<T> {
@@ -106,7 +138,8 @@ export class Vitest extends VitestCompatibility {
 
   /** The seed that repeats a shuffled order, or `null` if nothing is shuffled. */
   getSeed(): number | null {
-    const isShuffled = this.config.sequence.sequencer === RandomSequencer || this.projects.some(({ config }) => config.sequence.shuffle)
+    const isShuffled =
+      this.config.sequence.sequencer === RandomSequencer || this.projects.some(({ config }) => config.sequence.shuffle)
     return isShuffled ? this.config.sequence.seed : null
   }
 
@@ -122,59 +155,97 @@ export class Vitest extends VitestCompatibility {
     return this.#session.specifications.relevant(filters)
   }
 
-  /** The specifications of a file: the latest that were found or run, or new ones. There are none if it is no test file. */
-  getModuleSpecifications(moduleId: string): TestSpecification[] { return this.#session.specifications.ofModule(resolve(this.config.root, moduleId)) }
+  /**
+   * The specifications of a file: the latest that were found or run, or new ones. There are none if it is no test file.
+   */
+  getModuleSpecifications(moduleId: string): TestSpecification[] {
+    return this.#session.specifications.ofModule(resolve(this.config.root, moduleId))
+  }
 
   /** Forgets the remembered specifications of one file, or of all. */
-  clearSpecificationsCache(moduleId?: string): void { this.#session.specifications.forget(moduleId && resolve(this.config.root, moduleId)) }
+  clearSpecificationsCache(moduleId?: string): void {
+    this.#session.specifications.forget(moduleId && resolve(this.config.root, moduleId))
+  }
 
   /** Initializes the reporters and runs the files that match. It rejects with `TestsNotFoundError` if none does. */
-  start(filters: string[] = []): Promise<TestRunResult> { return this.commands.start(filters) }
+  start(filters: string[] = []): Promise<TestRunResult> {
+    return this.commands.start(filters)
+  }
 
   /** Initializes the reporters and runs nothing. In watch mode, an edit starts a run. */
-  standalone(): Promise<void> { return this.commands.standalone() }
+  standalone(): Promise<void> {
+    return this.commands.standalone()
+  }
 
   /** Runs specifications, after any run that was asked for earlier. `allTestsRun` lets coverage add untested files. */
-  runTestSpecifications(specifications: TestSpecification[], allTestsRun = false, options?: RunOptions): Promise<TestRunResult> {
+  runTestSpecifications(
+    specifications: TestSpecification[],
+    allTestsRun = false,
+    options?: RunOptions,
+  ): Promise<TestRunResult> {
     return this.#session.run(specifications, allTestsRun, options)
   }
 
   /** Like `runTestSpecifications`, between the hooks that surround a rerun in watch mode. */
-  rerunTestSpecifications(specifications: TestSpecification[], allTestsRun = false, options?: RunOptions): Promise<TestRunResult> {
+  rerunTestSpecifications(
+    specifications: TestSpecification[],
+    allTestsRun = false,
+    options?: RunOptions,
+  ): Promise<TestRunResult> {
     return this.commands.rerunSpecifications(specifications, allTestsRun, options)
   }
 
   /** Runs the test files that match the filters. */
   async runTestFiles(filepaths: string[], allTestsRun = false): Promise<TestRunResult> {
     const specifications = await this.getRelevantTestSpecifications(filepaths)
-    return specifications.length > 0 ? this.runTestSpecifications(specifications, allTestsRun) : { testModules: [], unhandledErrors: [] }
+    return specifications.length > 0
+      ? this.runTestSpecifications(specifications, allTestsRun)
+      : { testModules: [], unhandledErrors: [] }
   }
 
   /** Lists the tests of the files that match, without running a test or calling a reporter. */
-  collect(filters: string[] = [], options: CollectOptions = {}): Promise<TestRunResult> { return this.commands.collect(filters, options) }
+  collect(filters: string[] = [], options: CollectOptions = {}): Promise<TestRunResult> {
+    return this.commands.collect(filters, options)
+  }
 
   /** Evaluates files to list their tests, without running a test or calling a reporter. */
-  collectTests(specifications: TestSpecification[]): Promise<TestRunResult> { return this.#session.collect(specifications) }
+  collectTests(specifications: TestSpecification[]): Promise<TestRunResult> {
+    return this.#session.collect(specifications)
+  }
 
   /** Lists the tests of files from their text alone, with the ids that a run gives them. */
-  experimental_parseSpecifications(specifications: TestSpecification[], options?: { concurrency?: number }): Promise<TestModule[]> {
+  experimental_parseSpecifications(
+    specifications: TestSpecification[],
+    options?: { concurrency?: number },
+  ): Promise<TestModule[]> {
     return this.#session.parse(specifications, options?.concurrency)
   }
 
   /** Lists the tests of one file from its text alone. */
-  async experimental_parseSpecification(specification: TestSpecification): Promise<TestModule> { return (await this.#session.parse([specification]))[0] }
+  async experimental_parseSpecification(specification: TestSpecification): Promise<TestModule> {
+    return (await this.#session.parse([specification]))[0]
+  }
 
   /** What each import of a source cost, in one test module or in all that have run. */
-  async experimental_getSourceModuleDiagnostic(moduleId: string, testModule?: TestModule): Promise<SourceModuleDiagnostic> {
+  async experimental_getSourceModuleDiagnostic(
+    moduleId: string,
+    testModule?: TestModule,
+  ): Promise<SourceModuleDiagnostic> {
     const { diagnoseImports } = await import('../host/discovery/import-diagnostic.js')
     return diagnoseImports(moduleId, testModule ? [testModule] : this.state.getTestModules())
   }
 
   /** Shows the blob reports in a folder to the reporters, as one run. */
-  mergeReports(directory?: string): Promise<TestRunResult> { return this.commands.mergeReports(directory ?? this.config.mergeReports ?? '.vitest-reports') }
+  mergeReports(directory?: string): Promise<TestRunResult> {
+    return this.commands.mergeReports(directory ?? this.config.mergeReports ?? '.vitest-reports')
+  }
 
-  /** Makes it an agent, which runs the files of the runs on its `queue` until it closes. Runs of its own wait meanwhile. */
-  serveQueue(options: AgentOptions = {}): Promise<void> { return this.#session.serveQueue(options) }
+  /**
+   * Makes it an agent, which runs the files of the runs on its `queue` until it closes. Runs of its own wait meanwhile.
+   */
+  serveQueue(options: AgentOptions = {}): Promise<void> {
+    return this.#session.serveQueue(options)
+  }
 
   /** Lets running tests stop and starts no others. If it is called again, they are killed after `teardownTimeout`. */
   async cancelCurrentRun(reason: CancelReason): Promise<void> {
@@ -183,7 +254,9 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Resolves when the runs that were asked for so far have ended. */
-  async waitForTestRunEnd(): Promise<void> { await this.#session.runs.ended }
+  async waitForTestRunEnd(): Promise<void> {
+    await this.#session.runs.ended
+  }
 
   /** Every reporter hook from now on, as a value. Events wait for their reader, and end when the instance closes. */
   events(): AsyncIterableIterator<VitestEvent> {
@@ -192,7 +265,9 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Rewrites the snapshots of some files, by default of those that failed or have obsolete ones. */
-  updateSnapshot(files?: string[]): Promise<TestRunResult> { return this.commands.updateSnapshot(files) }
+  updateSnapshot(files?: string[]): Promise<TestRunResult> {
+    return this.commands.updateSnapshot(files)
+  }
 
   /** Makes later runs rewrite the snapshots that differ. */
   enableSnapshotUpdate(): void {
@@ -207,13 +282,19 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Makes later runs skip the tests whose full name does not match. */
-  setGlobalTestNamePattern(pattern: string | RegExp): void { this.configOverride.testNamePattern = toPattern(pattern, 'testNamePattern') }
+  setGlobalTestNamePattern(pattern: string | RegExp): void {
+    this.configOverride.testNamePattern = toPattern(pattern, 'testNamePattern')
+  }
 
   /** The pattern that later runs select tests by. */
-  getGlobalTestNamePattern(): RegExp | undefined { return ('testNamePattern' in this.configOverride ? this.configOverride : this.config).testNamePattern }
+  getGlobalTestNamePattern(): RegExp | undefined {
+    return ('testNamePattern' in this.configOverride ? this.configOverride : this.config).testNamePattern
+  }
 
   /** Makes later runs skip no test by its name. */
-  resetGlobalTestNamePattern(): void { this.configOverride.testNamePattern = undefined }
+  resetGlobalTestNamePattern(): void {
+    this.configOverride.testNamePattern = undefined
+  }
 
   /** Collects coverage in later runs. */
   async enableCoverage(): Promise<void> {
@@ -222,10 +303,14 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Collects no coverage in later runs. */
-  disableCoverage(): void { this.config.coverage.enabled = false }
+  disableCoverage(): void {
+    this.config.coverage.enabled = false
+  }
 
   /** The coverage provider, loaded if need be, or `null` while coverage is off. */
-  async createCoverageProvider(): Promise<CoverageProvider | null> { return await this.#session.coverage.load() ?? null }
+  async createCoverageProvider(): Promise<CoverageProvider | null> {
+    return (await this.#session.coverage.load()) ?? null
+  }
 
   /** Makes the next run read a file again. Call it after an edit, unless the instance watches. */
   invalidateFile(filepath: string): void {
@@ -235,25 +320,39 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Deletes what was kept on disk between runs. */
-  experimental_clearCache(): Promise<void> { return this.#session.clearCache() }
+  experimental_clearCache(): Promise<void> {
+    return this.#session.clearCache()
+  }
 
   /** Prints the tags that the projects declare. */
-  async listTags(): Promise<void> { (await import('./list-tags.js')).listTags(this) }
+  async listTags(): Promise<void> {
+    ;(await import('./list-tags.js')).listTags(this)
+  }
 
   /** Whether it stays open after a run, as it does in watch mode. */
-  shouldKeepServer(): boolean { return this.config.watch }
+  shouldKeepServer(): boolean {
+    return this.config.watch
+  }
 
   /** Adds a handler that is awaited before a changed config is loaded. */
-  onServerRestart(handler: OnServerRestartHandler): void { this.lifecycle.listeners.restart.add(handler) }
+  onServerRestart(handler: OnServerRestartHandler): void {
+    this.lifecycle.listeners.restart.add(handler)
+  }
 
   /** Adds a handler that is awaited before each rerun. */
-  onTestsRerun(handler: OnTestsRerunHandler): void { this.lifecycle.listeners.rerun.add(handler) }
+  onTestsRerun(handler: OnTestsRerunHandler): void {
+    this.lifecycle.listeners.rerun.add(handler)
+  }
 
   /** Adds a filter for the files that an edit would rerun. */
-  onFilterWatchedSpecification(filter: (specification: TestSpecification) => boolean): void { this.lifecycle.listeners.watchFilters.add(filter) }
+  onFilterWatchedSpecification(filter: (specification: TestSpecification) => boolean): void {
+    this.lifecycle.listeners.watchFilters.add(filter)
+  }
 
   /** Adds a handler that `close` awaits. */
-  onClose(handler: () => Awaitable<unknown>): void { this.lifecycle.listeners.close.add(handler) }
+  onClose(handler: () => Awaitable<unknown>): void {
+    this.lifecycle.listeners.close.add(handler)
+  }
 
   /** Adds a handler for a cancelled run, and gives the function that removes it. */
   onCancel(handler: (reason: CancelReason) => Awaitable<unknown>): () => void {
@@ -262,13 +361,22 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Cancels its runs, kills what is left of them after `teardownTimeout`, and frees everything. */
-  close(): Promise<void> { return this.lifecycle.close() }
+  close(): Promise<void> {
+    return this.lifecycle.close()
+  }
 
   /** Closes it at the end of an `await using` block. */
-  [Symbol.asyncDispose](): Promise<void> { return this.close() }
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close()
+  }
 
-  /** Closes it and ends the process: at once with `force`, otherwise after `teardownTimeout` at the latest. An embedded one only closes. */
-  exit(force = false): Promise<void> { return this.lifecycle.exit(force) }
+  /**
+   * Closes it and ends the process: at once with `force`, otherwise after `teardownTimeout` at the latest. An embedded
+   * one only closes.
+   */
+  exit(force = false): Promise<void> {
+    return this.lifecycle.exit(force)
+  }
 
   /** @internal */
   markFailed(): void {

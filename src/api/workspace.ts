@@ -18,7 +18,11 @@ export class Workspace {
   projects: TestProject[] = []
   readonly #opened: { close: () => Promise<void> }[] = []
 
-  private constructor(private readonly vitest: Vitest, private readonly loader: ConfigLoader, private readonly loadedRoot: LoadedProject) {
+  private constructor(
+    private readonly vitest: Vitest,
+    private readonly loader: ConfigLoader,
+    private readonly loadedRoot: LoadedProject,
+  ) {
     this.root = new TestProject(vitest, loadedRoot.vite, loadedRoot.config)
     this.#opened.push(this.root)
   }
@@ -32,8 +36,7 @@ export class Workspace {
       if (list) await workspace.#addList(list)
       else workspace.#admit(await workspace.#selected(workspace.root, loaded))
       return workspace
-    }
-    catch (error) {
+    } catch (error) {
       await (workspace ?? loaded.vite).close()
       throw error
     }
@@ -47,9 +50,14 @@ export class Workspace {
   /** Whether a change of this file calls for a new load. It may be a file that did not exist at this one. */
   isConfigFile(file: string): boolean {
     const [folder, name] = [dirname(file), basename(file)]
-    const isEnvFile = ({ vite: { config: { envDir, mode } } }: TestProject): boolean =>
+    const isEnvFile = ({
+      vite: {
+        config: { envDir, mode },
+      },
+    }: TestProject): boolean =>
       folder === envDir && ['.env', '.env.local', `.env.${mode}`, `.env.${mode}.local`].includes(name)
-    const isNewConfig = folder === this.root.config.root && [...CONFIG_NAMES, ...WORKSPACE_NAMES].includes(name) && existsSync(file)
+    const isNewConfig =
+      folder === this.root.config.root && [...CONFIG_NAMES, ...WORKSPACE_NAMES].includes(name) && existsSync(file)
     return this.configFiles.has(file) || isNewConfig || [this.root, ...this.projects].some(isEnvFile)
   }
 
@@ -62,7 +70,8 @@ export class Workspace {
         injectTestProjects: entries => this.#addList({ entries: toArray(entries), folder: this.root.config.root }),
         experimental_defineCacheKeyGenerator() {},
       }
-      for (const { configureVitest: hook } of project.vite.config.plugins) await (typeof hook === 'object' ? hook.handler : hook)?.(context)
+      for (const { configureVitest: hook } of project.vite.config.plugins)
+        await (typeof hook === 'object' ? hook.handler : hook)?.(context)
     }
     if (this.projects.length > 0) return
     if (this.root.config.project.length > 0) throw new UnknownProjectError(this.root.config.project)
@@ -76,16 +85,20 @@ export class Workspace {
   async #addList(list: ProjectList): Promise<TestProject[]> {
     const rootFile = this.root.config.config
     const entries = await expandProjectList(list, rootFile, this.loader.files)
-    const outcomes = await Promise.allSettled(entries.map(async (entry) => {
-      if (!entry.inline && entry.file && entry.file === rootFile) return this.#selected(this.root, this.loadedRoot)
-      const loaded = await this.loader.loadProject(entry, this.loadedRoot)
-      return loaded && this.#selected(this.#adopt(loaded), loaded)
-    }))
+    const outcomes = await Promise.allSettled(
+      entries.map(async entry => {
+        if (!entry.inline && entry.file && entry.file === rootFile) return this.#selected(this.root, this.loadedRoot)
+        const loaded = await this.loader.loadProject(entry, this.loadedRoot)
+        return loaded && this.#selected(this.#adopt(loaded), loaded)
+      }),
+    )
     // Every server that started is known by now, so a failure leaves none open.
-    return this.#admit(outcomes.flatMap((outcome) => {
-      if (outcome.status === 'rejected') throw outcome.reason
-      return outcome.value ?? []
-    }))
+    return this.#admit(
+      outcomes.flatMap(outcome => {
+        if (outcome.status === 'rejected') throw outcome.reason
+        return outcome.value ?? []
+      }),
+    )
   }
 
   #adopt({ vite, config }: LoadedProject): TestProject {
@@ -96,13 +109,19 @@ export class Workspace {
     return project
   }
 
-  /** What runs of a project under the `project` filter. One in a browser stands for its instances, which share its server. */
+  /**
+   * What runs of a project under the `project` filter. One in a browser stands for its instances, which share its
+   * server.
+   */
   async #selected(project: TestProject, loaded: LoadedProject): Promise<TestProject[]> {
-    if (!project.isBrowserEnabled()) return matchesProjectFilter(this.root.config.project, project.name) ? [project] : []
+    if (!project.isBrowserEnabled())
+      return matchesProjectFilter(this.root.config.project, project.name) ? [project] : []
     const { instanceOptions } = await import('../host/browser/instances.js')
     const variants = instanceOptions(loaded.test, project.config, project === this.root)
     const configs = await Promise.all(variants.map(test => this.loader.resolveVariant(loaded, test, this.loadedRoot)))
-    const instances = configs.map(config => new TestProject(this.vitest, project.vite, config, this.root, project.modules))
+    const instances = configs.map(
+      config => new TestProject(this.vitest, project.vite, config, this.root, project.modules),
+    )
     this.#opened.push(...instances)
     return instances
   }
@@ -112,7 +131,10 @@ export class Workspace {
       const twin = this.projects.find(({ name }) => name === project.name)
       if (twin) {
         const places = [twin, project].map(({ config }) => config.config ?? config.root).join(' and ')
-        throw new TuttiError('TUTTI_INVALID_PROJECTS', `The project name "${project.name}" is not unique: ${places} both use it. Give each a "name".`)
+        throw new TuttiError(
+          'TUTTI_INVALID_PROJECTS',
+          `The project name "${project.name}" is not unique: ${places} both use it. Give each a "name".`,
+        )
       }
       this.projects.push(project)
     }

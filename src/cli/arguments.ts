@@ -8,7 +8,13 @@ export interface Arguments {
 }
 
 /** The key that a flag's plain value gets, when other flags make its option an object. */
-const MAIN_KEYS: Record<string, string> = { 'retry': 'count', 'api': 'port', 'browser.api': 'port', 'sequence.shuffle': 'tests', 'browser.trace': 'mode' }
+const MAIN_KEYS: Record<string, string> = {
+  'retry': 'count',
+  'api': 'port',
+  'browser.api': 'port',
+  'sequence.shuffle': 'tests',
+  'browser.trace': 'mode',
+}
 
 function isGroup(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
@@ -22,7 +28,11 @@ function asGroup(path: string, value: unknown): Record<string, unknown> {
 
 /** `--coverage` is short for `--coverage.enabled`, and `--browser=firefox` names the browser too. */
 function expandShorthand(path: string, value: unknown): [path: string, value: unknown][] {
-  if (path === 'browser' && typeof value === 'string') return [['browser.enabled', true], ['browser.name', value]]
+  if (path === 'browser' && typeof value === 'string')
+    return [
+      ['browser.enabled', true],
+      ['browser.name', value],
+    ]
   return [[['coverage', 'typecheck', 'browser'].includes(path) ? `${path}.enabled` : path, value]]
 }
 
@@ -49,7 +59,7 @@ function isValueOf({ argument, kind, path }: FlagDefinition, word: string | unde
   return argument.startsWith('<') || kind.accepts(kind.parse(word))
 }
 
-function resolveFlag(written: string, allowUnknown: boolean): { flag: FlagDefinition, isNegated: boolean } {
+function resolveFlag(written: string, allowUnknown: boolean): { flag: FlagDefinition; isNegated: boolean } {
   const isLong = written.startsWith('--')
   const isNegated = written.startsWith('--no-')
   const name = camelCase(written.replace(/^(?:--no-|--|-)/, ''))
@@ -85,7 +95,8 @@ export function parseArguments(argv: string[], allowUnknown = false): Arguments 
     const { flag, isNegated } = resolveFlag(written, allowUnknown)
     if (isNegated && inline !== undefined) throw usageError(`${written} takes no value.`)
     const given = isNegated ? false : takeValue(flag, written, inline, rest)
-    for (const [path, value] of expandShorthand(flag.path, given)) assign(parsed.options, path, value, Boolean(flag.kind.isList))
+    for (const [path, value] of expandShorthand(flag.path, given))
+      assign(parsed.options, path, value, Boolean(flag.kind.isList))
   }
   return parsed
 }

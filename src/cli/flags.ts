@@ -16,7 +16,9 @@ export function usageError(message: string): TuttiError {
 }
 
 export function flagsOf(table: Record<string, Option>): FlagDefinition[] {
-  return Object.entries(table).flatMap(([path, { flag, kind, description }]) => flag ? [{ ...flag, name: flag.name ?? path, path, kind, description }] : [])
+  return Object.entries(table).flatMap(([path, { flag, kind, description }]) =>
+    flag ? [{ ...flag, name: flag.name ?? path, path, kind, description }] : [],
+  )
 }
 
 export const flags: FlagDefinition[] = flagsOf(options)
@@ -65,7 +67,8 @@ function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index)
   for (let i = 1; i <= a.length; i++) {
     const next = [i]
-    for (let j = 1; j <= b.length; j++) next[j] = Math.min(row[j] + 1, next[j - 1] + 1, row[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1))
+    for (let j = 1; j <= b.length; j++)
+      next[j] = Math.min(row[j] + 1, next[j - 1] + 1, row[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1))
     row = next
   }
   return row[b.length]
@@ -73,8 +76,16 @@ function editDistance(a: string, b: string): number {
 
 export function unknownFlag(written: string, name: string): TuttiError {
   const members = flags.filter(flag => flag.name.startsWith(`${name}.`))
-  if (members.length > 0) return usageError(`\`${written}\` is a group of options. Use one of: ${members.map(flag => `--${flag.name}`).join(', ')}`)
-  const distanceTo = (flag: FlagDefinition): number => editDistance(name.slice(0, 100).toLowerCase(), flag.name.toLowerCase())
-  const [nearest] = flags.filter(flag => name.length > 3 && distanceTo(flag) <= 2).sort((a, b) => distanceTo(a) - distanceTo(b))
-  return usageError(`Unknown option \`${written}\`. ${nearest ? `Did you mean --${nearest.name}?` : 'Run `tutti --help` for the list.'}`)
+  if (members.length > 0)
+    return usageError(
+      `\`${written}\` is a group of options. Use one of: ${members.map(flag => `--${flag.name}`).join(', ')}`,
+    )
+  const distanceTo = (flag: FlagDefinition): number =>
+    editDistance(name.slice(0, 100).toLowerCase(), flag.name.toLowerCase())
+  const [nearest] = flags
+    .filter(flag => name.length > 3 && distanceTo(flag) <= 2)
+    .sort((a, b) => distanceTo(a) - distanceTo(b))
+  return usageError(
+    `Unknown option \`${written}\`. ${nearest ? `Did you mean --${nearest.name}?` : 'Run `tutti --help` for the list.'}`,
+  )
 }

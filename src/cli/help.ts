@@ -34,13 +34,19 @@ export function helpText(argv: string[]): string {
   const expanded = names.includes('expandHelp')
   const asked = flags.filter(flag => names.some(name => flag.name === name || flag.name.startsWith(`${name}.`)))
   if (asked.length > 0 && !expanded) return `Options:\n${table(asked.map(rowOf))}`
-  const sections = Object.entries(optionSections).map(([title, options]) => [title, rowsOf(flagsOf(options), expanded)] as const).filter(([, rows]) => rows.length > 0)
+  const sections = Object.entries(optionSections)
+    .map(([title, options]) => [title, rowsOf(flagsOf(options), expanded)] as const)
+    .filter(([, rows]) => rows.length > 0)
   return [
     `tutti/${version}`,
     'Usage:\n  $ tutti [command] [...filters] [options]\n\nWithout a command, Tutti watches in a terminal and runs once elsewhere. A filter is a part of a path, or file:line.',
     `Commands:\n${table(Object.entries(COMMANDS).map(([name, [argument, text]]) => [`${name} ${argument}`, text]))}`,
     ...sections.map(([title, rows]) => `${title}:\n${table(rows)}`),
-    `About:\n${table([['-h, --help', 'Print this help'], ['--expand-help', 'With --help, list every flag'], ['-v, --version', 'Print the version']])}`,
+    `About:\n${table([
+      ['-h, --help', 'Print this help'],
+      ['--expand-help', 'With --help, list every flag'],
+      ['-v, --version', 'Print the version'],
+    ])}`,
   ].join('\n\n')
 }
 
@@ -48,9 +54,13 @@ export function helpText(argv: string[]): string {
 export function completionScript(shell: string | undefined): string {
   const words = [...Object.keys(COMMANDS), ...flags.map(flag => `--${flag.name}`), '--help', '--version'].join(' ')
   switch (shell) {
-    case 'bash': return `complete -o default -W '${words}' tutti vitest`
-    case 'zsh': return `_tutti() { compadd -- ${words}; _files }\ncompdef _tutti tutti vitest`
-    case 'fish': return `complete -c tutti -a '${words}'\ncomplete -c vitest -w tutti`
-    default: throw usageError('Name the shell to complete for: tutti complete bash, zsh or fish.')
+    case 'bash':
+      return `complete -o default -W '${words}' tutti vitest`
+    case 'zsh':
+      return `_tutti() { compadd -- ${words}; _files }\ncompdef _tutti tutti vitest`
+    case 'fish':
+      return `complete -c tutti -a '${words}'\ncomplete -c vitest -w tutti`
+    default:
+      throw usageError('Name the shell to complete for: tutti complete bash, zsh or fish.')
   }
 }

@@ -10,14 +10,24 @@ const CANCEL_KEYS = ['space', 'c', ...watchCommands.flatMap(command => command.k
 
 function usage(): string {
   const { bold, dim } = colors()
-  const rows = watchCommands.map(({ keys, description }) => `${dim('  press')} ${keys.slice(0, 2).map(key => bold(key)).join(dim(' or '))} ${dim(`to ${description}`)}`)
+  const rows = watchCommands.map(
+    ({ keys, description }) =>
+      `${dim('  press')} ${keys
+        .slice(0, 2)
+        .map(key => bold(key))
+        .join(dim(' or '))} ${dim(`to ${description}`)}`,
+  )
   return `\n${bold('  Watch Usage')}\n${rows.join('\n')}\n`
 }
 
 class Keyboard {
   #prompt: Prompt | undefined
 
-  constructor(private readonly vitest: Vitest, private readonly input: NodeJS.ReadStream, private readonly output: Writable) {}
+  constructor(
+    private readonly vitest: Vitest,
+    private readonly input: NodeJS.ReadStream,
+    private readonly output: Writable,
+  ) {}
 
   setRaw(isRaw: boolean): void {
     if (this.input.isTTY) this.input.setRawMode(isRaw)
@@ -35,7 +45,8 @@ class Keyboard {
     if (ctrl && (name === 'c' || name === 'd')) return this.#interrupt()
     if (ctrl) return
     if (name === 'h') return vitest.logger.log(usage())
-    if (vitest.runningPromise && name !== 'q') return CANCEL_KEYS.includes(name) ? vitest.cancelCurrentRun('keyboard-input') : undefined
+    if (vitest.runningPromise && name !== 'q')
+      return CANCEL_KEYS.includes(name) ? vitest.cancelCurrentRun('keyboard-input') : undefined
     await watchCommands.find(command => command.keys.includes(name))?.run(vitest, this.#ask)
   }
 
@@ -65,7 +76,11 @@ class Keyboard {
 }
 
 /** Makes an instance obey the keys of watch mode. The returned function, or closing the instance, ends that. */
-export function registerConsoleShortcuts(vitest: Vitest, stdin: NodeJS.ReadStream | undefined = process.stdin, stdout: NodeJS.WriteStream | Writable = process.stdout): () => void {
+export function registerConsoleShortcuts(
+  vitest: Vitest,
+  stdin: NodeJS.ReadStream | undefined = process.stdin,
+  stdout: NodeJS.WriteStream | Writable = process.stdout,
+): () => void {
   const keyboard = new Keyboard(vitest, stdin, stdout)
   emitKeypressEvents(stdin)
   keyboard.setRaw(true)

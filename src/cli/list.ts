@@ -6,7 +6,7 @@ import { writeFileAtomically } from '../model/node/atomic-write.js'
 /** One line of the list, and the same as JSON. */
 interface Entry {
   text: string
-  json: { name?: string, file: string, projectName?: string, location?: { line: number, column: number } }
+  json: { name?: string; file: string; projectName?: string; location?: { line: number; column: number } }
 }
 
 function label(projectName: string): string {
@@ -24,13 +24,24 @@ async function listFiles(vitest: Vitest, filters: string[]): Promise<Entry[] | u
 
 async function listTests(vitest: Vitest, filters: string[], options: CliOptions): Promise<Entry[] | undefined> {
   const { testModules, unhandledErrors } = await vitest.collect(filters, options)
-  const errors = [...unhandledErrors, ...testModules.flatMap(module => [module, ...module.children.allSuites()].flatMap(suite => suite.errors()))]
+  const errors = [
+    ...unhandledErrors,
+    ...testModules.flatMap(module => [module, ...module.children.allSuites()].flatMap(suite => suite.errors())),
+  ]
   for (const error of errors) vitest.printFailure(error)
   if (testModules.length === 0) return undefined
-  return testModules.flatMap(module => [...module.children.allTests()]).filter(test => test.result().state !== 'skipped').map(test => ({
-    text: `${label(test.project.name)}${test.module.relativeModuleId} > ${test.fullName}`,
-    json: { name: test.fullName, file: test.module.moduleId, projectName: test.project.name || undefined, location: test.location },
-  }))
+  return testModules
+    .flatMap(module => [...module.children.allTests()])
+    .filter(test => test.result().state !== 'skipped')
+    .map(test => ({
+      text: `${label(test.project.name)}${test.module.relativeModuleId} > ${test.fullName}`,
+      json: {
+        name: test.fullName,
+        file: test.module.moduleId,
+        projectName: test.project.name || undefined,
+        location: test.location,
+      },
+    }))
 }
 
 /** Prints the tests, or the files, that a run would take. */

@@ -11,7 +11,11 @@ import { guardProcess } from './signals.js'
 /** For errors from before there is an instance with a logger. */
 function printError(error: unknown): void {
   const isMistake = error instanceof TuttiError && error.cause === undefined
-  console.error(isMistake ? colors().red(error.message) : formatError(error, { root: process.cwd(), columns: process.stderr.columns || 80 }))
+  console.error(
+    isMistake
+      ? colors().red(error.message)
+      : formatError(error, { root: process.cwd(), columns: process.stderr.columns || 80 }),
+  )
 }
 
 /** Workers inherit the environment, and so print their diffs as the host would. */
@@ -44,19 +48,33 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
 
 /** Flags that only one command reads would otherwise be ignored in silence. */
 function refuseMisplacedFlags({ command, filter, options }: Invocation): void {
-  if (command === 'agent' && filter.length > 0) throw usageError('`tutti agent` takes no filters: the run chooses the files. Give the URL with --queue.')
-  const owners = { json: 'list', filesOnly: 'list', staticParse: 'list', staticParseConcurrency: 'list', compare: 'bench', outputJson: 'bench', once: 'agent' }
+  if (command === 'agent' && filter.length > 0)
+    throw usageError('`tutti agent` takes no filters: the run chooses the files. Give the URL with --queue.')
+  const owners = {
+    json: 'list',
+    filesOnly: 'list',
+    staticParse: 'list',
+    staticParseConcurrency: 'list',
+    compare: 'bench',
+    outputJson: 'bench',
+    once: 'agent',
+  }
   for (const [name, owner] of Object.entries(owners)) {
-    if (name in options && command !== owner) throw usageError(`--${name} belongs to \`tutti ${owner}\`.${name === 'json' ? ' For a JSON report, use --reporter=json.' : ''}`)
+    if (name in options && command !== owner)
+      throw usageError(
+        `--${name} belongs to \`tutti ${owner}\`.${name === 'json' ? ' For a JSON report, use --reporter=json.' : ''}`,
+      )
   }
 }
 
 async function dispatch(argv: string[]): Promise<void> {
   const own = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv
-  if (own.some(word => /^(?:-h|--help|--expand-?help)$/i.test(word))) return console.log((await import('./help.js')).helpText(own))
+  if (own.some(word => /^(?:-h|--help|--expand-?help)$/i.test(word)))
+    return console.log((await import('./help.js')).helpText(own))
   if (own.includes('-v') || own.includes('--version')) return console.log((await import('./help.js')).versionText())
   const invocation = parseInvocation(own)
-  if (invocation.command === 'complete') return console.log((await import('./help.js')).completionScript(invocation.filter[0]))
+  if (invocation.command === 'complete')
+    return console.log((await import('./help.js')).completionScript(invocation.filter[0]))
   if (invocation.command === 'init') return (await import('./init/init-browser.js')).init(invocation.filter)
   refuseMisplacedFlags(invocation)
   await execute(invocation)
@@ -66,8 +84,7 @@ async function dispatch(argv: string[]): Promise<void> {
 export async function main(argv: string[]): Promise<void> {
   try {
     await dispatch(argv)
-  }
-  catch (error) {
+  } catch (error) {
     printError(error)
     // A config that failed halfway may have left handles open.
     process.stderr.write('', () => process.exit(1))

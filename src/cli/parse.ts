@@ -32,14 +32,19 @@ export interface Invocation {
 export function parseInvocation(argv: string[], { allowUnknownOptions }: CliParseOptions = {}): Invocation {
   const parsed = parseArguments(argv, allowUnknownOptions)
   const options = parsed.options as CliOptions
-  const command = Object.hasOwn(COMMANDS, parsed.words[0]) ? parsed.words.shift() as Invocation['command'] : undefined
+  const command = Object.hasOwn(COMMANDS, parsed.words[0]) ? (parsed.words.shift() as Invocation['command']) : undefined
   if (command === 'typecheck') options.typecheck = { ...options.typecheck, only: true }
   if (options.typecheck?.only) options.typecheck.enabled ??= true
   switch (command) {
-    case 'run': return { command, filter: parsed.words, options: options.watch ? options : { ...options, run: true } }
-    case 'watch': case 'dev': return { command, filter: parsed.words, options: { watch: true, ...options } }
-    case 'related': return { command, filter: [], options: { passWithNoTests: true, ...options, related: parsed.words } }
-    default: return { command, filter: parsed.words, options }
+    case 'run':
+      return { command, filter: parsed.words, options: options.watch ? options : { ...options, run: true } }
+    case 'watch':
+    case 'dev':
+      return { command, filter: parsed.words, options: { watch: true, ...options } }
+    case 'related':
+      return { command, filter: [], options: { passWithNoTests: true, ...options, related: parsed.words } }
+    default:
+      return { command, filter: parsed.words, options }
   }
 }
 
@@ -49,9 +54,10 @@ function splitWords(line: string): string[] {
 }
 
 /** Reads a command line such as `vitest run cart --retry=2` into the filters and options that `startVitest` takes. */
-export function parseCLI(argv: string | string[], config?: CliParseOptions): { filter: string[], options: CliOptions } {
+export function parseCLI(argv: string | string[], config?: CliParseOptions): { filter: string[]; options: CliOptions } {
   const [program, ...rest] = typeof argv === 'string' ? splitWords(argv) : argv
-  if (program !== 'vitest' && program !== 'tutti') throw usageError(`Expected "vitest" as the first argument, received "${program}"`)
+  if (program !== 'vitest' && program !== 'tutti')
+    throw usageError(`Expected "vitest" as the first argument, received "${program}"`)
   const { filter, options } = parseInvocation(rest, config)
   return { filter, options }
 }

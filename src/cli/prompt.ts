@@ -24,8 +24,11 @@ export class Prompt {
   #selected = -1
   #isOpen = true
 
-  constructor(private readonly question: Question, private readonly output: Writable) {
-    this.answer = new Promise(resolve => this.#settle = resolve)
+  constructor(
+    private readonly question: Question,
+    private readonly output: Writable,
+  ) {
+    this.answer = new Promise(resolve => (this.#settle = resolve))
     this.#text = question.initial ?? ''
     void this.#type(this.#text)
   }
@@ -44,7 +47,7 @@ export class Prompt {
 
   #chosen(): string {
     const suggestion = this.#suggestions[this.#selected]
-    return suggestion === undefined ? this.#text.trim() : this.question.fromSuggestion?.(suggestion) ?? suggestion
+    return suggestion === undefined ? this.#text.trim() : (this.question.fromSuggestion?.(suggestion) ?? suggestion)
   }
 
   async #type(text: string): Promise<void> {
@@ -52,7 +55,9 @@ export class Prompt {
     this.#selected = -1
     this.#draw()
     // Half of a pattern is often no pattern at all.
-    const suggestions = await Promise.resolve(text).then(this.question.suggest).catch(() => [])
+    const suggestions = await Promise.resolve(text)
+      .then(this.question.suggest)
+      .catch(() => [])
     if (text !== this.#text || !this.#isOpen) return
     this.#suggestions = suggestions
     this.#draw()
@@ -64,8 +69,12 @@ export class Prompt {
     const width = (columns || 80) - 1
     const visible = Math.max(1, Math.min(VISIBLE_SUGGESTIONS, (rows || 24) - 4))
     const first = Math.max(0, this.#selected - visible + 1)
-    const listed = this.#suggestions.slice(first, first + visible).map((one, index) => first + index === this.#selected ? green(` › ${one}`) : dim(`   ${one}`))
-    const below = [`Matches: ${this.#suggestions.length}`, ...listed].map(line => `\n${truncate(line.replace(/\s/g, ' '), width)}`)
+    const listed = this.#suggestions
+      .slice(first, first + visible)
+      .map((one, index) => (first + index === this.#selected ? green(` › ${one}`) : dim(`   ${one}`)))
+    const below = [`Matches: ${this.#suggestions.length}`, ...listed].map(
+      line => `\n${truncate(line.replace(/\s/g, ' '), width)}`,
+    )
     const line = truncate(`${cyan('?')} ${this.question.message} ${dim('›')} ${this.#text}`, width)
     this.output.write(`\r\x1B[J${line}${below.join('')}\x1B[${below.length}A\x1B[${widthOf(line) + 1}G`)
   }

@@ -4,7 +4,9 @@ import type { Vitest } from '../api/vitest.js'
 /** How long teardown may take once the user has asked to stop. */
 const GRACE = 2000
 
-/** Ends the process on a signal or a stray error, with a code that says so. A second signal does not wait for teardown. */
+/**
+ * Ends the process on a signal or a stray error, with a code that says so. A second signal does not wait for teardown.
+ */
 export function guardProcess(current: () => Vitest | undefined, printError: (error: unknown) => void): void {
   let isStopping = false
   const stop = (code: number): void => {
@@ -13,12 +15,13 @@ export function guardProcess(current: () => Vitest | undefined, printError: (err
     if (isStopping || !vitest) process.exit(code)
     isStopping = true
     // The run may end first, and must not report success.
-    process.on('exit', () => process.exitCode = code)
+    process.on('exit', () => (process.exitCode = code))
     setTimeout(() => process.exit(code), GRACE)
     void vitest.close().finally(() => process.exit(code))
   }
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => stop(128 + constants.signals[signal]))
-  process.on('uncaughtException', (error) => {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
+    process.on(signal, () => stop(128 + constants.signals[signal]))
+  process.on('uncaughtException', error => {
     current()?.logger.cleanUpTerminal()
     printError(error)
     stop(1)

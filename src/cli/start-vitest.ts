@@ -3,7 +3,10 @@ import { createVitest, launch, optionsForFilters, type VitestOptions } from '../
 import type { Vitest } from '../api/vitest.js'
 import type { CliOptions, VitestRunMode } from '../host/config/types.js'
 
-/** Creates an instance and runs the files that match the filters. It is closed afterwards, unless it watches; then a terminal gets its keys. */
+/**
+ * Creates an instance and runs the files that match the filters. It is closed afterwards, unless it watches; then a
+ * terminal gets its keys.
+ */
 export async function startVitest(
   mode: VitestRunMode,
   filters: string[] = [],

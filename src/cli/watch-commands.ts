@@ -15,7 +15,11 @@ export interface WatchCommand {
 
 async function rerunSelected(vitest: Vitest, trigger: string): Promise<void> {
   const specifications = await vitest.globTestSpecifications(vitest.filenamePattern)
-  await vitest.commands.rerunSpecifications(specifications, !vitest.filenamePattern && !vitest.getGlobalTestNamePattern(), { trigger })
+  await vitest.commands.rerunSpecifications(
+    specifications,
+    !vitest.filenamePattern && !vitest.getGlobalTestNamePattern(),
+    { trigger },
+  )
 }
 
 async function rerunAll(vitest: Vitest): Promise<void> {
@@ -60,7 +64,10 @@ async function filterByName(vitest: Vitest, ask: Ask): Promise<void> {
 
 async function filterByProject(vitest: Vitest, ask: Ask): Promise<void> {
   const names = vitest.projects.map(project => project.name).filter(Boolean)
-  const answer = await ask({ message: 'Input a single project name', suggest: text => names.filter(name => name.includes(text)) })
+  const answer = await ask({
+    message: 'Input a single project name',
+    suggest: text => names.filter(name => name.includes(text)),
+  })
   if (answer !== undefined) await vitest.changeProjectName(answer)
 }
 
@@ -72,6 +79,10 @@ export const watchCommands: WatchCommand[] = [
   { keys: ['p'], description: 'filter by a filename', run: filterByFile },
   { keys: ['t'], description: 'filter by a test name regex pattern', run: filterByName },
   { keys: ['w'], description: 'filter by a project name', run: filterByProject },
-  { keys: ['b'], description: 'start the browser, if it is not open', run: async vitest => (await import('../host/browser/project-browser.js')).openBrowsers(vitest) },
+  {
+    keys: ['b'],
+    description: 'start the browser, if it is not open',
+    run: async vitest => (await import('../host/browser/project-browser.js')).openBrowsers(vitest),
+  },
   { keys: ['q'], description: 'quit', run: vitest => vitest.exit(true) },
 ]

@@ -2,12 +2,28 @@
 /// <reference path="../../satellites.d.ts" preserve="true" />
 export { mergeConfig } from 'vite'
 export type { ConfigEnv, Plugin, UserConfig as ViteUserConfig } from 'vite'
-export { configDefaults, coverageConfigDefaults, defineConfig, defineProject, defineWorkspace } from '../host/config/define-config.js'
-export type { ViteUserConfigExport, ViteUserConfigFn, ViteUserConfigFnObject, ViteUserConfigFnPromise } from '../host/config/define-config.js'
+export {
+  configDefaults,
+  coverageConfigDefaults,
+  defineConfig,
+  defineProject,
+  defineWorkspace,
+} from '../host/config/define-config.js'
+export type {
+  ViteUserConfigExport,
+  ViteUserConfigFn,
+  ViteUserConfigFnObject,
+  ViteUserConfigFnPromise,
+} from '../host/config/define-config.js'
 export type { WatcherTriggerPattern } from '../host/config/option-types.js'
 export { defaultBrowserPort, defaultExclude, defaultInclude } from '../host/config/option.js'
 export type {
-  TestProjectConfiguration, TestProjectInlineConfiguration, UserConfig as TestUserConfig, UserProjectConfigExport, UserProjectConfigFn, UserWorkspaceConfig,
+  TestProjectConfiguration,
+  TestProjectInlineConfiguration,
+  UserConfig as TestUserConfig,
+  UserProjectConfigExport,
+  UserProjectConfigFn,
+  UserWorkspaceConfig,
 } from '../host/config/types.js'
 export type { VitestPluginContext } from '../host/config/vite-augmentation.js'
 export type { TestTagDefinition } from '../model/serialized-config.js'

@@ -1,7 +1,14 @@
 import type * as Vite from 'vite'
 
 export {
-  createServer as createViteServer, esbuildVersion, isCSSRequest, isFileLoadingAllowed, isFileServingAllowed, parseAst, parseAstAsync, rollupVersion,
+  createServer as createViteServer,
+  esbuildVersion,
+  isCSSRequest,
+  isFileLoadingAllowed,
+  isFileServingAllowed,
+  parseAst,
+  parseAstAsync,
+  rollupVersion,
   version as viteVersion,
 } from 'vite'
 export type { Vite }
@@ -10,9 +17,22 @@ export { createVitest, resolveConfig, type VitestOptions } from '../api/create-v
 export { ForeignSpecificationError, InstanceClosedError, UnknownProjectError } from '../api/errors.js'
 export type { OnServerRestartHandler, OnTestsRerunHandler } from '../api/listeners.js'
 export { VitestPackageInstaller } from '../api/package-installer.js'
-export { experimental_getRunnerTask, type TestCase, type TestCollection, type TestModule, type TestSuite } from '../api/reported-tasks.js'
+export {
+  experimental_getRunnerTask,
+  type TestCase,
+  type TestCollection,
+  type TestModule,
+  type TestSuite,
+} from '../api/reported-tasks.js'
 export type * from '../api/reported-types.js'
-export type { ReportedHookContext, Reporter, TaskResultPack as RunnerTaskResultPack, TestRunEndReason, TestRunResult, VitestEvent } from '../api/reporter.js'
+export type {
+  ReportedHookContext,
+  Reporter,
+  TaskResultPack as RunnerTaskResultPack,
+  TestRunEndReason,
+  TestRunResult,
+  VitestEvent,
+} from '../api/reporter.js'
 export type { CollectOptions } from '../api/run-commands.js'
 export type { AgentOptions, RunOptions } from '../api/session.js'
 export type { SerializedTestProject, TestProject, TestProject as WorkspaceProject } from '../api/test-project.js'
@@ -27,7 +47,12 @@ export { startVitest } from '../cli/start-vitest.js'
 export type * from '../host/config/benchmark-types.js'
 export type * from '../host/config/browser-types.js'
 export type * from '../host/config/coverage-types.js'
-export type { CoverageOptions as BaseCoverageOptions, CoverageOptions as CoverageIstanbulOptions, CoverageOptions as CoverageV8Options, CoverageOptions as CustomProviderOptions } from '../host/config/coverage-types.js'
+export type {
+  CoverageOptions as BaseCoverageOptions,
+  CoverageOptions as CoverageIstanbulOptions,
+  CoverageOptions as CoverageV8Options,
+  CoverageOptions as CustomProviderOptions,
+} from '../host/config/coverage-types.js'
 export type * from '../host/config/option-types.js'
 export type * from '../host/config/pool-types.js'
 export { resolveApiServerConfig } from '../host/config/resolve-features.js'
@@ -35,15 +60,31 @@ export type { ScaleOptions } from '../host/config/scale-types.js'
 export { VitestPlugin } from '../host/config/server.js'
 export type * from '../host/config/typecheck-types.js'
 export type {
-  CliOptions, InlineConfig, ProjectConfig, ResolvedConfig, ResolvedProjectConfig, UserConfig as TestUserConfig, UserWorkspaceConfig, VitestRunMode,
+  CliOptions,
+  InlineConfig,
+  ProjectConfig,
+  ResolvedConfig,
+  ResolvedProjectConfig,
+  UserConfig as TestUserConfig,
+  UserWorkspaceConfig,
+  VitestRunMode,
 } from '../host/config/types.js'
 export type { ApiConfig } from '../host/config/ui-types.js'
-export type { CacheKeyIdGenerator, CacheKeyIdGeneratorContext, VitestPluginContext } from '../host/config/vite-augmentation.js'
+export type {
+  CacheKeyIdGenerator,
+  CacheKeyIdGeneratorContext,
+  VitestPluginContext,
+} from '../host/config/vite-augmentation.js'
 export { createViteLogger } from '../host/config/vite-logger.js'
 export { BaseCoverageProvider } from '../host/coverage/base-provider.js'
 export { GitNotFoundError, TestsNotFoundError } from '../host/discovery/errors.js'
 export { escapeTestName } from '../host/discovery/escape-test-name.js'
-export { ForksPoolWorker, ThreadsPoolWorker, VmForksPoolWorker, VmThreadsPoolWorker } from '../host/pools/pool-workers.js'
+export {
+  ForksPoolWorker,
+  ThreadsPoolWorker,
+  VmForksPoolWorker,
+  VmThreadsPoolWorker,
+} from '../host/pools/pool-workers.js'
 export { createMethodsRPC } from '../host/run/methods-rpc.js'
 export { BaseSequencer } from '../host/run/sequencers.js'
 export { TypecheckPoolWorker } from '../host/typecheck/pool-worker.js'
@@ -60,7 +101,13 @@ export type { RuntimeRPC } from '../model/pool-rpc.js'
 export type { SequenceHooks, SequenceSetupFiles } from '../model/serialized-config.js'
 export type { SerializedTestSpecification, TestSpecificationOptions } from '../model/specification.js'
 export { generateFileHash } from '../model/task-tree.js'
-export type { File as RunnerTestFile, Suite as RunnerTestSuite, Task as RunnerTask, TaskResult as RunnerTaskResult, Test as RunnerTestCase } from '../model/task.js'
+export type {
+  File as RunnerTestFile,
+  Suite as RunnerTestSuite,
+  Task as RunnerTask,
+  TaskResult as RunnerTaskResult,
+  Test as RunnerTestCase,
+} from '../model/task.js'
 export { version } from '../model/version.js'
 
 export * from '../reporters/index.js'

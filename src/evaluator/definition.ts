@@ -37,7 +37,7 @@ export class Definition implements ModuleDefinition {
   }
 
   get positions(): Positions {
-    return this.#positions ??= new Positions(this.file, this.compiled, this.#map)
+    return (this.#positions ??= new Positions(this.file, this.compiled, this.#map))
   }
 
   locate(offset: number): string {

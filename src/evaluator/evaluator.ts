@@ -7,7 +7,14 @@ import { withInterop } from './interop.js'
 import { atImport, checkNamedImports, notFoundError } from './link-errors.js'
 import { Context } from './module-context.js'
 import { ModuleRecord } from './module-record.js'
-import { andThen, type Eventually, type Loaded, type ModuleDefinition, type ModuleSource, RealPromise } from './module-source.js'
+import {
+  andThen,
+  type Eventually,
+  type Loaded,
+  type ModuleDefinition,
+  type ModuleSource,
+  RealPromise,
+} from './module-source.js'
 
 /** Who asks for a module. */
 interface Request {
@@ -23,7 +30,9 @@ export interface EvaluatorOptions {
   onEvaluated?: (record: ModuleRecord) => void
 }
 
-/** A registry of modules. Each is evaluated once, after its imports, and synchronously unless something makes it wait. */
+/**
+ * A registry of modules. Each is evaluated once, after its imports, and synchronously unless something makes it wait.
+ */
 export class Evaluator {
   interceptor: ModuleInterceptor | undefined
   readonly #records = new Map<string, ModuleRecord>()
@@ -32,7 +41,11 @@ export class Evaluator {
   readonly #underWay = new Set<Promise<unknown>>()
   #tickets = 0
 
-  constructor(private readonly source: ModuleSource, private readonly timer: ImportTimer, private readonly options: EvaluatorOptions) {}
+  constructor(
+    private readonly source: ModuleSource,
+    private readonly timer: ImportTimer,
+    private readonly options: EvaluatorOptions,
+  ) {}
 
   /** Imports a module as a source would, or with `original`, past its mock. */
   async import(id: string, { original = false } = {}): Promise<Namespace> {
@@ -61,7 +74,9 @@ export class Evaluator {
 
   /** The modules whose own top-level `await` has not ended. */
   get stalled(): string[] {
-    return this.#all.filter(({ state, waitingFor }) => state.kind === 'evaluating' && !waitingFor?.size).map(record => record.definition.file)
+    return this.#all
+      .filter(({ state, waitingFor }) => state.kind === 'evaluating' && !waitingFor?.size)
+      .map(record => record.definition.file)
   }
 
   willPatch(target: object, key: PropertyKey): void {
@@ -78,13 +93,13 @@ export class Evaluator {
     if (!mock) return this.#original(id, request)
     if (importer?.state.kind !== 'evaluating' || typeof request.via !== 'number') return mock
     importer.heldSince = ticketsBefore
-    return mock.finally(() => importer.heldSince = undefined)
+    return mock.finally(() => (importer.heldSince = undefined))
   }
 
   #original(id: string, request: Request): Eventually<Loaded> {
     const record = this.#records.get(id)
     if (record) return this.#join(record, request)
-    return andThen(this.#fetch(id, request), (found) => {
+    return andThen(this.#fetch(id, request), found => {
       if ('unloadable' in found) throw atImport(found.unloadable, request.importer?.definition, request.via)
       return 'run' in found ? this.#join(this.#records.get(id) ?? this.#link(found), request) : found
     })
@@ -92,7 +107,10 @@ export class Evaluator {
 
   #fetch(id: string, { importer, via }: Request): ReturnType<ModuleSource['fetch']> {
     if (!id.startsWith(UNRESOLVED)) return this.source.fetch(id)
-    const specifier = typeof via === 'number' ? importer!.definition.compiled.imports[via].specifier : via ?? id.slice(UNRESOLVED.length)
+    const specifier =
+      typeof via === 'number'
+        ? importer!.definition.compiled.imports[via].specifier
+        : (via ?? id.slice(UNRESOLVED.length))
     const file = importer?.definition.file
     return { unloadable: notFoundError(specifier, file, file && this.source.findPackage?.(specifier, file)) }
   }
@@ -107,7 +125,8 @@ export class Evaluator {
       case 'linked':
         return this.#waitFor(record, this.#start(record, request), request)
       case 'evaluating':
-        if (state.done && !this.#wouldDeadlock(record, request, new Set())) return this.#waitFor(record, state.done, request)
+        if (state.done && !this.#wouldDeadlock(record, request, new Set()))
+          return this.#waitFor(record, state.done, request)
         this.#expose(record)
         return record
     }
@@ -125,10 +144,15 @@ export class Evaluator {
     // An import that began after a factory did may be the factory's own.
     if (record === request.importer || request.ticket > (record.heldSince ?? Infinity)) return true
     seen.add(record)
-    return [record.starting, ...record.waitingFor ?? []].some(next => next && !seen.has(next) && this.#wouldDeadlock(next, request, seen))
+    return [record.starting, ...(record.waitingFor ?? [])].some(
+      next => next && !seen.has(next) && this.#wouldDeadlock(next, request, seen),
+    )
   }
 
-  /** Opens a module to the cycle that reached it. In a package, its functions can use imports that have not had their turn, as in Node. */
+  /**
+   * Opens a module to the cycle that reached it. In a package, its functions can use imports that have not had their
+   * turn, as in Node.
+   */
   #expose(record: ModuleRecord): void {
     if (record.state.kind === 'evaluated' || !record.expose() || !record.external) return
     for (const index of record.definition.compiled.imports.keys()) {
@@ -144,8 +168,7 @@ export class Evaluator {
       const id = importer.target(index)
       const found = this.#records.get(id) ?? this.source.peek?.(id)
       return found && 'run' in found ? this.#link(found) : found
-    }
-    catch {
+    } catch {
       // The import fails again, and is reported, when its turn comes.
       return undefined
     }
@@ -154,7 +177,11 @@ export class Evaluator {
   #link(definition: ModuleDefinition): ModuleRecord {
     const record = new ModuleRecord(definition)
     const context = new Context(record, this.source, specifier => this.#importDynamically(specifier, record))
-    record.steps = definition.run.call(record.external ? undefined : globalThis, context, ...this.#commonJsVariables(record))
+    record.steps = definition.run.call(
+      record.external ? undefined : globalThis,
+      context,
+      ...this.#commonJsVariables(record),
+    )
     void record.steps.next()
     this.#records.set(definition.id, record)
     this.#all.push(record)
@@ -170,7 +197,7 @@ export class Evaluator {
   }
 
   #start(record: ModuleRecord, { importer, ticket, via }: Request): Eventually<Loaded> {
-    const state: { kind: 'evaluating', done?: Promise<Loaded> } = record.state = { kind: 'evaluating' }
+    const state: { kind: 'evaluating'; done?: Promise<Loaded> } = (record.state = { kind: 'evaluating' })
     record.importer = importer
     record.ticket = ticket
     record.span = this.timer.open(record.definition.file, !!record.external, importer?.span)
@@ -182,27 +209,33 @@ export class Evaluator {
   }
 
   /** Runs an evaluation until it ends or has to wait. */
-  #resume(record: ModuleRecord, steps: Generator<Promise<unknown>, void>, step: (steps: Generator<Promise<unknown>, void>) => IteratorResult<Promise<unknown>, void>): Eventually<Loaded> {
+  #resume(
+    record: ModuleRecord,
+    steps: Generator<Promise<unknown>, void>,
+    step: (steps: Generator<Promise<unknown>, void>) => IteratorResult<Promise<unknown>, void>,
+  ): Eventually<Loaded> {
     const previous = this.timer.switchTo(record.span)
     try {
       const { done, value: awaited } = step(steps)
-      if (!done) return awaited.then(value => this.#resume(record, steps, () => steps.next(value)), error => this.#resume(record, steps, () => steps.throw(error)))
+      if (!done)
+        return awaited.then(
+          value => this.#resume(record, steps, () => steps.next(value)),
+          error => this.#resume(record, steps, () => steps.throw(error)),
+        )
       record.state = { kind: 'evaluated' }
       this.timer.close(record.span!)
       this.options.onEvaluated?.(record)
       return record
-    }
-    catch (error) {
+    } catch (error) {
       record.state = { kind: 'failed', error }
       this.timer.close(record.span!)
       throw error
-    }
-    finally {
+    } finally {
       this.timer.switchTo(previous)
     }
   }
 
-  * #evaluate(record: ModuleRecord): Generator<Promise<unknown>, void> {
+  *#evaluate(record: ModuleRecord): Generator<Promise<unknown>, void> {
     const { imports, beforeHoisted, topLevelAwait } = record.definition.compiled
     if (beforeHoisted) {
       for (const index of beforeHoisted) yield* this.#evaluateImport(record, index)
@@ -217,12 +250,13 @@ export class Evaluator {
     record.publish()
   }
 
-  * #evaluateImport(record: ModuleRecord, index: number): Generator<Promise<unknown>, void> {
+  *#evaluateImport(record: ModuleRecord, index: number): Generator<Promise<unknown>, void> {
     const { definition } = record
     const result = this.#intercepted(definition.target(index), { importer: record, ticket: record.ticket, via: index })
-    const loaded = result instanceof RealPromise ? (yield result) as Loaded : result
+    const loaded = result instanceof RealPromise ? ((yield result) as Loaded) : result
     if (!record.external) return record.bind(index, this.#forSources(loaded, definition, index))
-    if (loaded.external && !(loaded instanceof ModuleRecord && loaded.definition.compiled.stars.length > 0)) checkNamedImports(definition, index, loaded)
+    if (loaded.external && !(loaded instanceof ModuleRecord && loaded.definition.compiled.stars.length > 0))
+      checkNamedImports(definition, index, loaded)
     record.bind(index, loaded)
   }
 
@@ -235,7 +269,11 @@ export class Evaluator {
     const ticket = ++this.#tickets
     const load = async (): Promise<Namespace> => {
       const via = String(specifier)
-      const loaded = await this.#intercepted(await this.source.resolve(via, importer.definition), { importer, ticket, via })
+      const loaded = await this.#intercepted(await this.source.resolve(via, importer.definition), {
+        importer,
+        ticket,
+        via,
+      })
       return (importer.external ? loaded : this.#forSources(loaded)).exports
     }
     const loading = load()

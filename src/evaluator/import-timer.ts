@@ -24,7 +24,16 @@ export class ImportTimer {
 
   open(file: string, external: boolean, parent: Span | undefined = this.#running): Span {
     this.#advance()
-    const span: Span = { file, start: undefined, parent, pendingImports: 0, selfTime: 0, totalTime: 0, external, importer: parent?.file }
+    const span: Span = {
+      file,
+      start: undefined,
+      parent,
+      pendingImports: 0,
+      selfTime: 0,
+      totalTime: 0,
+      external,
+      importer: parent?.file,
+    }
     if (parent) parent.pendingImports++
     this.#spans.push(span)
     this.#open.add(span)
@@ -53,8 +62,7 @@ export class ImportTimer {
     const previous = this.switchTo(span)
     try {
       return load()
-    }
-    finally {
+    } finally {
       this.close(span)
       this.#running = previous
     }

@@ -26,7 +26,9 @@ export function withInterop(loaded: Loaded, use?: Pick<ImportEntry, 'names' | 'w
   // A proxy slows every call down, so an importer that needs nothing from it gets none.
   if (!wasEsm && use && !use.whole && use.names.every(name => exports[name] !== undefined)) return loaded
   if (!views.has(exports)) {
-    const view = wasEsm ? mergeDefault(fallback, 'default' in fallback ? fallback.default : fallback) : mergeDefault(exports, fallback)
+    const view = wasEsm
+      ? mergeDefault(fallback, 'default' in fallback ? fallback.default : fallback)
+      : mergeDefault(exports, fallback)
     views.set(exports, { exports: view })
   }
   return views.get(exports)!
@@ -34,10 +36,16 @@ export function withInterop(loaded: Loaded, use?: Pick<ImportEntry, 'names' | 'w
 
 function mergeDefault(named: Namespace, main: unknown): Namespace {
   return new Proxy(named, {
-    get: (target, key) => key === 'default' && !isFixed(target, key) ? main : target[key] ?? (isObjectOrFunction(main) && !isFixed(target, key) ? main[key] : target[key]),
+    get: (target, key) =>
+      key === 'default' && !isFixed(target, key)
+        ? main
+        : (target[key] ?? (isObjectOrFunction(main) && !isFixed(target, key) ? main[key] : target[key])),
     has: (target, key) => key === 'default' || key in target || (isObjectOrFunction(main) && key in main),
-    getOwnPropertyDescriptor: (target, key) => Reflect.getOwnPropertyDescriptor(target, key)
-      ?? (key === 'default' && Object.isExtensible(target) ? { value: main, enumerable: true, configurable: true } : undefined),
+    getOwnPropertyDescriptor: (target, key) =>
+      Reflect.getOwnPropertyDescriptor(target, key) ??
+      (key === 'default' && Object.isExtensible(target)
+        ? { value: main, enumerable: true, configurable: true }
+        : undefined),
   })
 }
 

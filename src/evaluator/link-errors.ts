@@ -4,13 +4,22 @@ import type { Loaded, ModuleDefinition } from './module-source.js'
 /** The error for an import that leads nowhere, in Node's words. */
 export function notFoundError(specifier: string, importer: string | undefined, installedAt?: string): Error {
   const kind = /^(?:[./#]|[a-z][\w+.-]*:)/i.test(specifier) ? 'module' : 'package'
-  const hint = installedAt ? `\nIt is installed in ${installedAt}, but has no such entry. Check its package.json, and build it if it needs that.` : ''
+  const hint = installedAt
+    ? `\nIt is installed in ${installedAt}, but has no such entry. Check its package.json, and build it if it needs that.`
+    : ''
   const error = new Error(`Cannot find ${kind} '${specifier}'${importer ? ` imported from ${importer}` : ''}${hint}`)
   return Object.assign(withoutFrames(error), { code: 'ERR_MODULE_NOT_FOUND' })
 }
 
-/** Ends an error's stack with the import that asked for the module: a declaration by its index, or any place in the importer. */
-export function atImport(error: Error, importer: ModuleDefinition | undefined, via: number | string | undefined): Error {
+/**
+ * Ends an error's stack with the import that asked for the module: a declaration by its index, or any place in the
+ * importer.
+ */
+export function atImport(
+  error: Error,
+  importer: ModuleDefinition | undefined,
+  via: number | string | undefined,
+): Error {
   if (!importer) return error
   const dynamic = typeof via === 'string' ? importer.compiled.code.indexOf(via) : -1
   const offset = typeof via === 'number' ? importer.compiled.imports[via].offset : Math.max(dynamic - 1, 0)
@@ -23,6 +32,10 @@ export function checkNamedImports(importer: ModuleDefinition, index: number, loa
   const { specifier, names } = importer.compiled.imports[index]
   for (const name of names) {
     if (name in loaded.exports) continue
-    throw atImport(withoutFrames(new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`)), importer, index)
+    throw atImport(
+      withoutFrames(new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`)),
+      importer,
+      index,
+    )
   }
 }

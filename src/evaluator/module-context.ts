@@ -8,7 +8,11 @@ export class Context implements ModuleContext {
   readonly import: ModuleContext['import']
   #meta: object | undefined
 
-  constructor(private readonly record: ModuleRecord, private readonly source: ModuleSource, importDynamically: ModuleContext['import']) {
+  constructor(
+    private readonly record: ModuleRecord,
+    private readonly source: ModuleSource,
+    importDynamically: ModuleContext['import'],
+  ) {
     this.live = record.live
     this.import = importDynamically
   }
@@ -18,7 +22,7 @@ export class Context implements ModuleContext {
   }
 
   get meta(): object {
-    return this.#meta ??= this.source.importMeta(this.record.definition)
+    return (this.#meta ??= this.source.importMeta(this.record.definition))
   }
 
   link(read: ModuleRecord['read'], bind: ModuleRecord['setImport'], anonymousDefault?: object): void {

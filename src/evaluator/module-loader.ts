@@ -11,7 +11,10 @@ export interface LoaderSurroundings extends Pick<ModuleLoader, 'locate'> {
 }
 
 /** A file's registry, as the harness sees it. */
-export function createModuleLoader(evaluator: Evaluator, { resolve, locate, nextTurn }: LoaderSurroundings): ModuleLoader {
+export function createModuleLoader(
+  evaluator: Evaluator,
+  { resolve, locate, nextTurn }: LoaderSurroundings,
+): ModuleLoader {
   return {
     async import(name, { again = false } = {}) {
       const id = isAbsolute(name) || /^(?:\0|[a-z]+:)/.test(name) ? name : await resolve(name)
@@ -20,7 +23,7 @@ export function createModuleLoader(evaluator: Evaluator, { resolve, locate, next
     },
     importOriginal: id => evaluator.import(id, { original: true }),
     locate,
-    intercept: (interceptor) => {
+    intercept: interceptor => {
       evaluator.interceptor = interceptor
     },
     reset: () => evaluator.forgetAll(module => module.rules === 'source'),

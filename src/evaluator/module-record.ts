@@ -9,9 +9,9 @@ const { getOwnPropertyDescriptor, hasOwn, keys } = Object
 type State =
   | { kind: 'linked' }
   /** Without `done`, it is on the call stack. */
-  | { kind: 'evaluating', done?: Promise<Loaded> }
+  | { kind: 'evaluating'; done?: Promise<Loaded> }
   | { kind: 'evaluated' }
-  | { kind: 'failed', error: unknown }
+  | { kind: 'failed'; error: unknown }
 
 /** One evaluation of an ES module, and its namespace. */
 export class ModuleRecord implements Loaded {
@@ -32,7 +32,7 @@ export class ModuleRecord implements Loaded {
   starting: ModuleRecord | undefined
   /** While a mock's factory holds it up: the number of the last `import()` before that. */
   heldSince: number | undefined
-  commonJs: { module: { exports: unknown }, initial: Namespace } | undefined
+  commonJs: { module: { exports: unknown }; initial: Namespace } | undefined
   read!: (slot: number) => unknown
   setImport!: (index: number, exports: Namespace) => void
   readonly #imports: (Loaded | undefined)[] = []
@@ -59,7 +59,11 @@ export class ModuleRecord implements Loaded {
     if (this.#exposed) return false
     this.#exposed = true
     for (const [name, index, imported] of this.definition.compiled.exports) {
-      defineGetter(this.exports, name, imported === undefined ? () => this.#readEarly(index) : () => this.#imported(index, imported))
+      defineGetter(
+        this.exports,
+        name,
+        imported === undefined ? () => this.#readEarly(index) : () => this.#imported(index, imported),
+      )
     }
     this.#spreadStars()
     return true
@@ -70,7 +74,8 @@ export class ModuleRecord implements Loaded {
     const { compiled, rules } = this.definition
     if (rules === 'package' && compiled.exports.length + compiled.stars.length > 1) return this.#publishSorted()
     for (const [name, index, imported] of compiled.exports) this.#publishNamed(name, index, imported)
-    for (const [name, source] of this.#starNames(name => !this.#exposed && hasOwn(this.exports, name))) this.#passOn(name, source, name)
+    for (const [name, source] of this.#starNames(name => !this.#exposed && hasOwn(this.exports, name)))
+      this.#passOn(name, source, name)
     if (this.commonJs) this.#publishCommonJs(this.commonJs.module.exports, this.commonJs.initial)
     this.#afterPublishing()
   }
@@ -79,8 +84,11 @@ export class ModuleRecord implements Loaded {
   letFollow(name: string): void {
     for (const follower of this.#followers ?? []) {
       const { exports, stars } = follower.definition.compiled
-      const names = exports.filter(([, index, imported]) => imported === name && follower.#imports[index] === this).map(([exported]) => exported)
-      if (stars.some(index => follower.#imports[index] === this) && !exports.some(([exported]) => exported === name)) names.push(name)
+      const names = exports
+        .filter(([, index, imported]) => imported === name && follower.#imports[index] === this)
+        .map(([exported]) => exported)
+      if (stars.some(index => follower.#imports[index] === this) && !exports.some(([exported]) => exported === name))
+        names.push(name)
       for (const exported of names) {
         const current = getOwnPropertyDescriptor(follower.exports, exported)
         if (!current || !('value' in current) || !Object.is(current.value, this.exports[name])) continue
@@ -152,8 +160,10 @@ export class ModuleRecord implements Loaded {
   #publishCommonJs(assigned: unknown, initial: Namespace): void {
     const names = isObjectOrFunction(assigned) && !Array.isArray(assigned) ? keys(assigned) : []
     if (assigned === initial && names.length === 0) return
-    for (const name of names) if (name !== 'default' && !hasOwn(this.exports, name)) defineLink(this.exports, name, assigned as object, name)
-    if (!hasOwn(this.exports, 'default')) defineValue(this.exports, 'default', assigned === initial && 'default' in initial ? initial.default : assigned)
+    for (const name of names)
+      if (name !== 'default' && !hasOwn(this.exports, name)) defineLink(this.exports, name, assigned as object, name)
+    if (!hasOwn(this.exports, 'default'))
+      defineValue(this.exports, 'default', assigned === initial && 'default' in initial ? initial.default : assigned)
   }
 
   #imported(index: number, name: string | null): unknown {
@@ -166,8 +176,7 @@ export class ModuleRecord implements Loaded {
     if (this.external) return this.read(slot)
     try {
       return this.read(slot)
-    }
-    catch {
+    } catch {
       return undefined
     }
   }

@@ -24,10 +24,18 @@ export interface ModuleContext {
   readonly exports: Namespace
   readonly meta: object
   import: (specifier: unknown) => Promise<Namespace>
-  link: (read: (slot: number) => unknown, bind: (index: number, exports: Namespace) => void, anonymousDefault?: object) => void
+  link: (
+    read: (slot: number) => unknown,
+    bind: (index: number, exports: Namespace) => void,
+    anonymousDefault?: object,
+  ) => void
 }
 
-export type ModuleFunction = (this: unknown, context: ModuleContext, ...commonJs: unknown[]) => Generator<void> | AsyncGenerator<void>
+export type ModuleFunction = (
+  this: unknown,
+  context: ModuleContext,
+  ...commonJs: unknown[]
+) => Generator<void> | AsyncGenerator<void>
 
 /** An ES module that is ready to run, as often as needed. */
 export interface ModuleDefinition {

@@ -3,7 +3,10 @@ import type { Namespace } from '../model/basic-types.js'
 const { defineProperty, setPrototypeOf } = Object
 const { get } = Reflect
 
-/** An object like a module's namespace. `Object.create(null)` would give a hash table, which makes every imported call slower. */
+/**
+ * An object like a module's namespace. `Object.create(null)` would give a hash table, which makes every imported call
+ * slower.
+ */
 export function createNamespace(): Namespace {
   return defineProperty(setPrototypeOf({}, null), Symbol.toStringTag, { value: 'Module' })
 }
@@ -28,7 +31,10 @@ export function namespaceOf(entries: Iterable<readonly [string, unknown]>): Name
   return namespace
 }
 
-/** Adding a property, then changing its kind, turns an object into a hash table. V8 turns one back when it serves as a prototype. */
+/**
+ * Adding a property, then changing its kind, turns an object into a hash table. V8 turns one back when it serves as a
+ * prototype.
+ */
 export function restoreFastProperties(namespace: Namespace): void {
   const heir = Object.create(namespace) as Namespace
   for (let round = 0; round < 16; round++) void heir.absent

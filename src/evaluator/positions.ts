@@ -30,7 +30,11 @@ export class Positions {
   readonly #lines: number[]
   readonly #map: TraceMap | undefined
 
-  constructor(private readonly file: string, private readonly compiled: Pick<CompiledModule, 'code' | 'anchors'>, map?: string) {
+  constructor(
+    private readonly file: string,
+    private readonly compiled: Pick<CompiledModule, 'code' | 'anchors'>,
+    map?: string,
+  ) {
     this.#anchors = compiled.anchors.split(',').map(Number)
     this.#lines = lineStarts(compiled.code)
     this.#map = readMap(map)
@@ -78,7 +82,9 @@ export class Positions {
     const [line, column] = [this.#anchors[at + LINE], this.#anchors[at + COLUMN]]
     if (!this.#anchors[at + COPIED]) return { line, column }
     const [from, to] = [positionAt(this.#lines, this.#anchors[at + OUTPUT]), positionAt(this.#lines, offset)]
-    return from.line === to.line ? { line, column: column + to.column - from.column } : { line: line + to.line - from.line, column: to.column }
+    return from.line === to.line
+      ? { line, column: column + to.column - from.column }
+      : { line: line + to.line - from.line, column: to.column }
   }
 
   #traced(input: Position): OriginalPosition | undefined {
@@ -86,9 +92,12 @@ export class Positions {
     try {
       const { source, line, column } = originalPositionFor(this.#map, input)
       if (line === null) return undefined
-      return { file: this.#map.sources.length > 1 || source?.includes('.') ? sourcePath(this.file, source) : this.file, line, column }
-    }
-    catch {
+      return {
+        file: this.#map.sources.length > 1 || source?.includes('.') ? sourcePath(this.file, source) : this.file,
+        line,
+        column,
+      }
+    } catch {
       return undefined
     }
   }
@@ -96,15 +105,16 @@ export class Positions {
 
 function sourcePath(file: string, source: string | null): string {
   if (!source || file.endsWith(source)) return file
-  return source.startsWith('file:') ? decodeURIComponent(new URL(source).pathname) : resolve(dirname(file), source.replace(/\?.*/, ''))
+  return source.startsWith('file:')
+    ? decodeURIComponent(new URL(source).pathname)
+    : resolve(dirname(file), source.replace(/\?.*/, ''))
 }
 
 // A damaged map must never hide the error that is being located.
 function readMap(json: string | undefined): TraceMap | undefined {
   try {
     return json ? new TraceMap(json) : undefined
-  }
-  catch {
+  } catch {
     return undefined
   }
 }

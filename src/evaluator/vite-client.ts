@@ -5,28 +5,43 @@ function ignore(): void {}
 
 /** `import.meta.hot` where nothing is ever replaced. */
 export function createHotContext(): Record<string, unknown> {
-  return { data: {}, accept: ignore, acceptExports: ignore, prune: ignore, dispose: ignore, decline: ignore, invalidate: ignore, on: ignore, off: ignore, send: ignore }
+  return {
+    data: {},
+    accept: ignore,
+    acceptExports: ignore,
+    prune: ignore,
+    dispose: ignore,
+    decline: ignore,
+    invalidate: ignore,
+    on: ignore,
+    off: ignore,
+    send: ignore,
+  }
 }
 
 function styleOf(id: string): HTMLStyleElement | undefined {
-  return [...document.querySelectorAll<HTMLStyleElement>('style[data-vite-dev-id]')].find(style => style.getAttribute('data-vite-dev-id') === id)
+  return [...document.querySelectorAll<HTMLStyleElement>('style[data-vite-dev-id]')].find(
+    style => style.getAttribute('data-vite-dev-id') === id,
+  )
 }
 
 /** What Vite's plugins import from `/@vite/client`. Styles reach the document, if there is one. */
 export function createViteClient(): Namespace {
-  return namespaceOf(Object.entries({
-    createHotContext,
-    injectQuery: (id: string): string => id,
-    updateStyle(id: string, css: string): void {
-      if (typeof document === 'undefined') return
-      const style = styleOf(id) ?? document.createElement('style')
-      style.setAttribute('type', 'text/css')
-      style.setAttribute('data-vite-dev-id', id)
-      style.textContent = css
-      if (!style.isConnected) document.head.append(style)
-    },
-    removeStyle(id: string): void {
-      if (typeof document !== 'undefined') styleOf(id)?.remove()
-    },
-  }))
+  return namespaceOf(
+    Object.entries({
+      createHotContext,
+      injectQuery: (id: string): string => id,
+      updateStyle(id: string, css: string): void {
+        if (typeof document === 'undefined') return
+        const style = styleOf(id) ?? document.createElement('style')
+        style.setAttribute('type', 'text/css')
+        style.setAttribute('data-vite-dev-id', id)
+        style.textContent = css
+        if (!style.isConnected) document.head.append(style)
+      },
+      removeStyle(id: string): void {
+        if (typeof document !== 'undefined') styleOf(id)?.remove()
+      },
+    }),
+  )
 }

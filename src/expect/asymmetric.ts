@@ -11,7 +11,10 @@ function defaultTesters(): Tester[] {
 }
 
 /** The base of matchers that stand in for a value inside an expected one. */
-export abstract class AsymmetricMatcher<T, State extends MatcherState = MatcherState> implements AsymmetricMatcherInterface {
+export abstract class AsymmetricMatcher<
+  T,
+  State extends MatcherState = MatcherState,
+> implements AsymmetricMatcherInterface {
   /** Tells printers that this is a matcher. */
   $$typeof: symbol = Symbol.for('jest.asymmetricMatcher')
 
@@ -43,7 +46,7 @@ export abstract class AsymmetricMatcher<T, State extends MatcherState = MatcherS
 }
 
 Object.defineProperty(AsymmetricMatcher.prototype, Symbol.for('chai/inspect'), {
-  value(this: AsymmetricMatcher<unknown>, { depth, truncate }: { depth: number, truncate: number }): string {
+  value(this: AsymmetricMatcher<unknown>, { depth, truncate }: { depth: number; truncate: number }): string {
     const text = stringify(this, depth, { min: true })
     return text.length <= truncate ? text : `${this.toString()}{…}`
   },
@@ -51,9 +54,15 @@ Object.defineProperty(AsymmetricMatcher.prototype, Symbol.for('chai/inspect'), {
 
 /** `expect.anything()`. */
 export class Anything extends AsymmetricMatcher<void> {
-  asymmetricMatch(other: unknown): boolean { return other !== null && other !== undefined }
-  toString(): string { return 'Anything' }
-  override toAsymmetricMatcher(): string { return 'Anything' }
+  asymmetricMatch(other: unknown): boolean {
+    return other !== null && other !== undefined
+  }
+  toString(): string {
+    return 'Anything'
+  }
+  override toAsymmetricMatcher(): string {
+    return 'Anything'
+  }
 }
 
 const TYPEOF_NAMES = ['String', 'Number', 'Function', 'Boolean', 'BigInt', 'Symbol', 'Object']
@@ -61,7 +70,10 @@ const TYPEOF_NAMES = ['String', 'Number', 'Function', 'Boolean', 'BigInt', 'Symb
 /** `expect.any(constructor)`. */
 export class Any extends AsymmetricMatcher<new () => unknown> {
   constructor(sample: unknown) {
-    if (sample === undefined) throw new TypeError('any() expects to be passed a constructor function. Please pass one or use anything() to match any object.')
+    if (sample === undefined)
+      throw new TypeError(
+        'any() expects to be passed a constructor function. Please pass one or use anything() to match any object.',
+      )
     super(sample as new () => unknown)
   }
 
@@ -70,9 +82,15 @@ export class Any extends AsymmetricMatcher<new () => unknown> {
     return this.sample !== Object && other instanceof this.sample
   }
 
-  toString(): string { return 'Any' }
-  override getExpectedType(): string { return this.#typeofName() ?? this.sample.name }
-  override toAsymmetricMatcher(): string { return `Any<${this.sample.name || '<anonymous>'}>` }
+  toString(): string {
+    return 'Any'
+  }
+  override getExpectedType(): string {
+    return this.#typeofName() ?? this.sample.name
+  }
+  override toAsymmetricMatcher(): string {
+    return `Any<${this.sample.name || '<anonymous>'}>`
+  }
 
   #typeofName(): string | undefined {
     return TYPEOF_NAMES.find(name => Reflect.get(globalThis, name) === this.sample)?.toLowerCase()
@@ -86,9 +104,15 @@ export class StringContaining extends AsymmetricMatcher<string> {
     super(sample, inverse)
   }
 
-  asymmetricMatch(other: unknown): boolean { return (isA('String', other) && (other as string).includes(this.sample)) !== this.inverse }
-  toString(): string { return this.named('String', 'Containing') }
-  override getExpectedType(): string { return 'string' }
+  asymmetricMatch(other: unknown): boolean {
+    return (isA('String', other) && (other as string).includes(this.sample)) !== this.inverse
+  }
+  toString(): string {
+    return this.named('String', 'Containing')
+  }
+  override getExpectedType(): string {
+    return 'string'
+  }
 }
 
 /** `expect.stringMatching(pattern)`. */
@@ -99,38 +123,61 @@ export class StringMatching extends AsymmetricMatcher<RegExp> {
   }
 
   // Unlike `test`, `search` does not remember where a global pattern stopped.
-  asymmetricMatch(other: unknown): boolean { return (isA('String', other) && (other as string).search(this.sample) >= 0) !== this.inverse }
-  toString(): string { return this.named('String', 'Matching') }
-  override getExpectedType(): string { return 'string' }
+  asymmetricMatch(other: unknown): boolean {
+    return (isA('String', other) && (other as string).search(this.sample) >= 0) !== this.inverse
+  }
+  toString(): string {
+    return this.named('String', 'Matching')
+  }
+  override getExpectedType(): string {
+    return 'string'
+  }
 }
 
 /** `expect.objectContaining(properties)`. */
 export class ObjectContaining extends AsymmetricMatcher<Record<PropertyKey, unknown>> {
   asymmetricMatch(other: unknown, testers = defaultTesters()): boolean {
-    if (typeof this.sample !== 'object') throw new TypeError(`You must provide an object to ${this.toString()}, not '${typeof this.sample}'.`)
+    if (typeof this.sample !== 'object')
+      throw new TypeError(`You must provide an object to ${this.toString()}, not '${typeof this.sample}'.`)
     const object: Record<PropertyKey, unknown> = other ? Object(other) : Object.create(null)
-    return ownKeys(this.sample ?? {}).every(key => key in object && equals(object[key], this.sample[key], testers)) !== this.inverse
+    return (
+      ownKeys(this.sample ?? {}).every(key => key in object && equals(object[key], this.sample[key], testers)) !==
+      this.inverse
+    )
   }
 
-  toString(): string { return this.named('Object', 'Containing') }
-  override getExpectedType(): string { return 'object' }
+  toString(): string {
+    return this.named('Object', 'Containing')
+  }
+  override getExpectedType(): string {
+    return 'object'
+  }
 }
 
 /** `expect.arrayContaining(items)`. */
 export class ArrayContaining<T = unknown> extends AsymmetricMatcher<T[]> {
   asymmetricMatch(other: unknown, testers = defaultTesters()): boolean {
-    if (!Array.isArray(this.sample)) throw new TypeError(`You must provide an array to ${this.toString()}, not '${typeof this.sample}'.`)
+    if (!Array.isArray(this.sample))
+      throw new TypeError(`You must provide an array to ${this.toString()}, not '${typeof this.sample}'.`)
     const items: unknown[] = Array.isArray(other) ? other : []
     return this.sample.every(wanted => items.some(item => equals(item, wanted, testers))) !== this.inverse
   }
 
-  toString(): string { return this.named('Array', 'Containing') }
-  override getExpectedType(): string { return 'array' }
+  toString(): string {
+    return this.named('Array', 'Containing')
+  }
+  override getExpectedType(): string {
+    return 'array'
+  }
 }
 
 /** `expect.closeTo(number, digits)`. */
 class CloseTo extends AsymmetricMatcher<number> {
-  constructor(sample: number, private readonly precision = 2, inverse = false) {
+  constructor(
+    sample: number,
+    private readonly precision = 2,
+    inverse = false,
+  ) {
     if (!isA('Number', sample)) throw new Error('Expected is not a Number')
     if (!isA('Number', precision)) throw new Error('Precision is not a Number')
     super(sample, inverse)
@@ -142,9 +189,15 @@ class CloseTo extends AsymmetricMatcher<number> {
     return isClose !== this.inverse
   }
 
-  toString(): string { return this.named('Number', 'CloseTo') }
-  override getExpectedType(): string { return 'number' }
-  override toAsymmetricMatcher(): string { return `${this.toString()} ${this.sample} (${this.precision} ${this.precision === 1 ? 'digit' : 'digits'})` }
+  toString(): string {
+    return this.named('Number', 'CloseTo')
+  }
+  override getExpectedType(): string {
+    return 'number'
+  }
+  override toAsymmetricMatcher(): string {
+    return `${this.toString()} ${this.sample} (${this.precision} ${this.precision === 1 ? 'digit' : 'digits'})`
+  }
 }
 
 /** A validator that follows the Standard Schema specification. */
@@ -154,7 +207,10 @@ export interface StandardSchema {
 
 /** Whether a value follows the Standard Schema specification. */
 export function isStandardSchema(value: unknown): value is StandardSchema {
-  return (isObject(value) || typeof value === 'function') && typeof (value as Partial<StandardSchema>)['~standard']?.validate === 'function'
+  return (
+    (isObject(value) || typeof value === 'function') &&
+    typeof (value as Partial<StandardSchema>)['~standard']?.validate === 'function'
+  )
 }
 
 /** `expect.schemaMatching(schema)`. */
@@ -173,10 +229,16 @@ export class SchemaMatching extends AsymmetricMatcher<StandardSchema> {
     return (this.#issues.length === 0) !== this.inverse
   }
 
-  toString(): string { return this.named('Schema', 'Matching') }
-  override getExpectedType(): string { return 'object' }
+  toString(): string {
+    return this.named('Schema', 'Matching')
+  }
+  override getExpectedType(): string {
+    return 'object'
+  }
   override toAsymmetricMatcher(): string {
-    return this.#issues.length === 0 ? this.toString() : `${this.toString()} ${stringify({ issues: this.#issues }, undefined, { printBasicPrototype: false })}`
+    return this.#issues.length === 0
+      ? this.toString()
+      : `${this.toString()} ${stringify({ issues: this.#issues }, undefined, { printBasicPrototype: false })}`
   }
 }
 

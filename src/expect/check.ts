@@ -29,7 +29,7 @@ export function flagsOf(assertion: object): Flags {
 export interface Failure {
   message: (not: string) => string
   /** The values that a diff is made of. */
-  compared?: { actual: unknown, expected: unknown }
+  compared?: { actual: unknown; expected: unknown }
   showDiff?: boolean
 }
 
@@ -41,8 +41,12 @@ export class Check {
     this.flags = flagsOf(assertion)
   }
 
-  get actual(): unknown { return this.flags.object }
-  get isNot(): boolean { return Boolean(this.flags.negate) }
+  get actual(): unknown {
+    return this.flags.object
+  }
+  get isNot(): boolean {
+    return Boolean(this.flags.negate)
+  }
 
   /** Whether an outcome is the wrong one. Matchers ask this first, so a pass builds no message. */
   fails(pass: boolean): boolean {
@@ -76,7 +80,10 @@ export function recordSoftFailure(flags: Flags, error: unknown): void {
   ;(test.result.errors ??= []).push(processError(error, settings.diffOptions))
 }
 
-/** Makes a method for chai's assertions. Chai's own `addMethod` would cost a proxy for each name, and another for each call. */
+/**
+ * Makes a method for chai's assertions. Chai's own `addMethod` would cost a proxy for each name, and another for each
+ * call.
+ */
 export function asMethod(name: string, matcher: Matcher): (this: Chai.Assertion, ...args: never[]) => unknown {
   return function callMatcher(...args) {
     const check = new Check(this)
@@ -86,9 +93,8 @@ export function asMethod(name: string, matcher: Matcher): (this: Chai.Assertion,
     if (!flags['vitest-test']) throw new Error('expect.soft() can only be used inside a test')
     try {
       const result = matcher(check, ...args)
-      return isThenable(result) ? result.then(undefined, error => recordSoftFailure(flags, error)) : result ?? this
-    }
-    catch (error) {
+      return isThenable(result) ? result.then(undefined, error => recordSoftFailure(flags, error)) : (result ?? this)
+    } catch (error) {
       recordSoftFailure(flags, error)
       return this
     }
@@ -96,5 +102,11 @@ export function asMethod(name: string, matcher: Matcher): (this: Chai.Assertion,
 }
 
 export function defineMatchers(prototype: object, matchers: Record<string, Matcher>): void {
-  for (const name in matchers) Object.defineProperty(prototype, name, { value: asMethod(name, matchers[name]), writable: true, configurable: true, enumerable: true })
+  for (const name in matchers)
+    Object.defineProperty(prototype, name, {
+      value: asMethod(name, matchers[name]),
+      writable: true,
+      configurable: true,
+      enumerable: true,
+    })
 }

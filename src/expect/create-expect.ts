@@ -59,7 +59,8 @@ function buildExpect(test: Test | undefined, state: MatcherState): ExpectStatic 
       flagsOf(assertion).soft = true
       return assertion
     },
-    poll: (read: () => unknown, options: ExpectPollOptions = {}) => poll(expect(undefined, options.message), read, options),
+    poll: (read: () => unknown, options: ExpectPollOptions = {}) =>
+      poll(expect(undefined, options.message), read, options),
     unreachable: (message?: string) => chai.assert.fail(`expected${message ? ` "${message}"` : ''} not to be reached`),
     assertions: (expected: number) => expectAssertions(state, expected),
     hasAssertions: () => expectAnyAssertion(state),
@@ -85,7 +86,9 @@ export function beginTest(test: Test): void {
   Object.assign(boundStates.get(test) ?? {}, freshCounts())
 }
 
-/** Throws if the test made the wrong number of assertions, or left a poll unawaited. Call it after a body that passed. */
+/**
+ * Throws if the test made the wrong number of assertions, or left a poll unawaited. Call it after a body that passed.
+ */
 export function endTest(test: Test): void {
   for (const remind of takeReminders(test)) remind()
   const state = boundStates.get(test) ?? sharedState

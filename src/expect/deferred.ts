@@ -14,7 +14,11 @@ function isMethod(word: string): boolean {
 }
 
 /** Notes the words that follow, and calls `finish` at the first call, or when a last property is awaited. */
-export function recordChain(assertion: object, finish: (chain: Chain) => PromiseLike<unknown>, words: string[] = []): unknown {
+export function recordChain(
+  assertion: object,
+  finish: (chain: Chain) => PromiseLike<unknown>,
+  words: string[] = [],
+): unknown {
   return new Proxy(() => {}, {
     apply: (_target, _this, args) => finish({ words, args }),
     get(target, word) {
@@ -22,7 +26,8 @@ export function recordChain(assertion: object, finish: (chain: Chain) => Promise
         const isComplete = words.length > 0 && !isMethod(words.at(-1)!)
         return isComplete ? (...handlers: []) => finish({ words }).then(...handlers) : undefined
       }
-      if (typeof word === 'symbol' || (word in Function.prototype && !Object.hasOwn(Assertion.prototype, word))) return Reflect.get(target, word)
+      if (typeof word === 'symbol' || (word in Function.prototype && !Object.hasOwn(Assertion.prototype, word)))
+        return Reflect.get(target, word)
       // Chai answers an unknown word with its suggestion.
       return word in assertion ? recordChain(assertion, finish, [...words, word]) : Reflect.get(assertion, word)
     },
@@ -37,7 +42,8 @@ export function replayChain(assertion: object, { words, args }: Chain): unknown 
 
 /** Gives an error that was thrown in a later tick the frames of the place where the assertion was written. */
 export function relocate<Thrown>(error: Thrown, origin: Error): Thrown {
-  if (error instanceof Error) Reflect.set(error, 'stack', `${error.name}: ${error.message}\n${String(origin.stack).replace(/^Error.*\n/, '')}`)
+  if (error instanceof Error)
+    Reflect.set(error, 'stack', `${error.name}: ${error.message}\n${String(origin.stack).replace(/^Error.*\n/, '')}`)
   return error
 }
 
@@ -69,16 +75,26 @@ export function takeReminders(test: Test): Iterable<() => void> {
 }
 
 /** Has the runner wait for an assertion that the test forgets to await. `written` is how the warning quotes it. */
-export function trackAssertion(flags: Flags, outcome: Promise<unknown>, written: string, origin: Error): Promise<unknown> {
+export function trackAssertion(
+  flags: Flags,
+  outcome: Promise<unknown>,
+  written: string,
+  origin: Error,
+): Promise<unknown> {
   const promise = flags.soft ? outcome.catch(error => recordSoftFailure(flags, error)) : outcome
   const test = flags['vitest-test']
   if (!test) return promise
-  const promises = test.promises ??= []
+  const promises = (test.promises ??= [])
   promises.push(promise)
-  const settled = promise.then(() => {}, () => {})
+  const settled = promise.then(
+    () => {},
+    () => {},
+  )
   const dismiss = remindUnlessAwaited(test, () => {
     const place = String(origin.stack).split('\n').slice(1, 2).join('')
-    console.warn(`Promise returned by \`${written}\` was not awaited. It was awaited at the end of the test. Please remember to await the assertion.\n${place}`)
+    console.warn(
+      `Promise returned by \`${written}\` was not awaited. It was awaited at the end of the test. Please remember to await the assertion.\n${place}`,
+    )
   })
   return observedPromise(() => {
     dismiss()

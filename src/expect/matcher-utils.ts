@@ -5,12 +5,21 @@ import { iterableEquality, subsetEquality } from './equality/testers.js'
 import type { MatcherHintOptions, MatcherUtils } from './types/matcher.js'
 
 /** The first line of a custom matcher's message: `expect(received).not.toBe(expected)`. */
-export function matcherHint(name: string, received = 'received', expected = 'expected', options: MatcherHintOptions = {}): string {
+export function matcherHint(
+  name: string,
+  received = 'received',
+  expected = 'expected',
+  options: MatcherHintOptions = {},
+): string {
   const { dim, red, green } = colors()
   const { comment, isDirectExpectCall, isNot, promise, secondArgument } = options
   const { receivedColor = red, expectedColor = green, secondArgumentColor = green } = options
-  const subject = isDirectExpectCall || received === '' ? dim('expect') : dim('expect(') + receivedColor(received) + dim(')')
-  const modifiers = [promise, isNot && 'not'].filter(Boolean).map(word => dim('.') + word).join('')
+  const subject =
+    isDirectExpectCall || received === '' ? dim('expect') : dim('expect(') + receivedColor(received) + dim(')')
+  const modifiers = [promise, isNot && 'not']
+    .filter(Boolean)
+    .map(word => dim('.') + word)
+    .join('')
   const second = secondArgument ? dim(', ') + secondArgumentColor(secondArgument) : ''
   const call = expected === '' ? dim('()') : dim('(') + expectedColor(expected) + second + dim(')')
   const matcher = name.includes('.') ? dim(name) : dim('.') + name
@@ -18,7 +27,10 @@ export function matcherHint(name: string, received = 'received', expected = 'exp
 }
 
 function printWithVisibleSpaces(value: unknown): string {
-  return stringify(value).split('\n').map(line => line.trimEnd().padEnd(line.length, '·')).join('\n')
+  return stringify(value)
+    .split('\n')
+    .map(line => line.trimEnd().padEnd(line.length, '·'))
+    .join('\n')
 }
 
 export function printReceived(value: unknown): string {
@@ -30,7 +42,10 @@ export function printExpected(value: unknown): string {
 }
 
 function printWithType<T>(name: string, value: T, print: (value: T) => string): string {
-  const typeLine = value === null || value === undefined ? '' : `${name} has type:  ${Object.prototype.toString.call(value).slice(8, -1)}\n`
+  const typeLine =
+    value === null || value === undefined
+      ? ''
+      : `${name} has type:  ${Object.prototype.toString.call(value).slice(8, -1)}\n`
   return `${typeLine}${name} has value: ${print(value)}`
 }
 
@@ -39,7 +54,7 @@ let utils: MatcherUtils | undefined
 /** What a custom matcher finds in `this.utils`. */
 export function matcherUtils(): MatcherUtils {
   const { green, red, inverse, bold, dim } = colors()
-  return utils ??= {
+  return (utils ??= {
     EXPECTED_COLOR: green,
     RECEIVED_COLOR: red,
     INVERTED_COLOR: inverse,
@@ -54,5 +69,5 @@ export function matcherUtils(): MatcherUtils {
     stringify,
     iterableEquality,
     subsetEquality,
-  }
+  })
 }

@@ -24,9 +24,13 @@ function adaptThrows(prototype: object): void {
 
 /** The chai plugin that adds Jest's matchers, `.resolves` and `.rejects`. */
 export const JestChaiExpect: ChaiPlugin = ({ Assertion: { prototype } }) => {
-  for (const matchers of [valueMatchers, contentMatchers, throwMatchers, callMatchers, resultMatchers]) defineMatchers(prototype, matchers)
-  defineMatchers(prototype, { withContext: ({ assertion }, flags: object) => void Object.assign(flagsOf(assertion), flags) })
-  for (const direction of ['resolves', 'rejects'] as const) defineGetter(prototype, direction, settledAssertion(direction))
+  for (const matchers of [valueMatchers, contentMatchers, throwMatchers, callMatchers, resultMatchers])
+    defineMatchers(prototype, matchers)
+  defineMatchers(prototype, {
+    withContext: ({ assertion }, flags: object) => void Object.assign(flagsOf(assertion), flags),
+  })
+  for (const direction of ['resolves', 'rejects'] as const)
+    defineGetter(prototype, direction, settledAssertion(direction))
   adaptThrows(prototype)
 }
 
@@ -42,5 +46,7 @@ export const JestAsymmetricMatchers: ChaiPlugin = ({ expect }) => {
 
 /** The chai plugin that adds `extend` to chai's `expect`. */
 export const JestExtend: ChaiPlugin = ({ expect, Assertion }) => {
-  Object.assign(expect, { extend: (target: object, matchers: MatchersObject) => extend(target, matchers, Assertion.prototype) })
+  Object.assign(expect, {
+    extend: (target: object, matchers: MatchersObject) => extend(target, matchers, Assertion.prototype),
+  })
 }

@@ -11,7 +11,10 @@ function refuseUnsupported({ words }: Chain): void {
   const direction = words.find(word => word === 'resolves' || word === 'rejects')
   if (direction) throw new SyntaxError(`expect.poll() is not supported in combination with .${direction}`)
   const name = words.at(-1)!
-  if (UNSUPPORTED.test(name)) throw new SyntaxError(`expect.poll() is not supported in combination with .${name}(). Use vi.waitFor() if your assertion condition is unstable.`)
+  if (UNSUPPORTED.test(name))
+    throw new SyntaxError(
+      `expect.poll() is not supported in combination with .${name}(). Use vi.waitFor() if your assertion condition is unstable.`,
+    )
 }
 
 async function retry(assertion: object, read: () => unknown, chain: Chain, options: ExpectPollOptions): Promise<void> {
@@ -24,9 +27,8 @@ async function retry(assertion: object, read: () => unknown, chain: Chain, optio
     flags._isLastPollAttempt = now() >= deadline || flags['vitest-test']?.context.signal.aborted
     try {
       flags.object = await read()
-      return void await replayChain(assertion, chain)
-    }
-    catch (error) {
+      return void (await replayChain(assertion, chain))
+    } catch (error) {
       if (flags._isLastPollAttempt) throw error
     }
     await sleep(Math.min(interval, Math.max(0, deadline - now())))
@@ -34,28 +36,33 @@ async function retry(assertion: object, read: () => unknown, chain: Chain, optio
   }
 }
 
-/** Repeats the rest of an assertion on what `read` gives, until it holds or the time is up. Nothing runs until it is awaited. */
+/**
+ * Repeats the rest of an assertion on what `read` gives, until it holds or the time is up. Nothing runs until it is
+ * awaited.
+ */
 export function poll(assertion: object, read: () => unknown, options: ExpectPollOptions): unknown {
   const flags = flagsOf(assertion)
   const test = flags['vitest-test']
   if (!test) throw new Error('expect.poll() must be called inside a test')
   flags.poll = true
-  return recordChain(assertion, (chain) => {
+  return recordChain(assertion, chain => {
     refuseUnsupported(chain)
     const origin = new Error('poll')
     flags.error = origin
     const dismiss = remindUnlessAwaited(test, () => {
       const written = `expect.poll(assertion).${chain.words.join('.')}()`
-      const reason = 'This assertion is asynchronous and must be awaited; otherwise, it is not executed to avoid unhandled rejections'
+      const reason =
+        'This assertion is asynchronous and must be awaited; otherwise, it is not executed to avoid unhandled rejections'
       throw relocate(new Error(`${written} was not awaited. ${reason}:\n\nawait ${written}\n`), origin)
     })
     let outcome: Promise<void> | undefined
     return observedPromise(() => {
       dismiss()
-      return outcome ??= retry(assertion, read, chain, options).catch((error) => {
-        if (error instanceof Error && error.cause === undefined) Reflect.set(error, 'cause', relocate(new Error('Matcher did not succeed in time.'), origin))
+      return (outcome ??= retry(assertion, read, chain, options).catch(error => {
+        if (error instanceof Error && error.cause === undefined)
+          Reflect.set(error, 'cause', relocate(new Error('Matcher did not succeed in time.'), origin))
         throw relocate(error, origin)
-      })
+      }))
     })
   })
 }

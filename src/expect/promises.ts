@@ -8,8 +8,15 @@ type Direction = 'resolves' | 'rejects'
 
 function wrongOutcome(direction: Direction, value: unknown): Error {
   const shown = inspect(value, { truncate: config.truncateThreshold })
-  if (direction === 'resolves') return Object.assign(new AssertionError(`promise rejected "${shown}" instead of resolving`, { showDiff: false }), { cause: value })
-  return new AssertionError(`promise resolved "${shown}" instead of rejecting`, { showDiff: true, expected: new Error('rejected promise'), actual: value })
+  if (direction === 'resolves')
+    return Object.assign(new AssertionError(`promise rejected "${shown}" instead of resolving`, { showDiff: false }), {
+      cause: value,
+    })
+  return new AssertionError(`promise resolved "${shown}" instead of rejecting`, {
+    showDiff: true,
+    expected: new Error('rejected promise'),
+    actual: value,
+  })
 }
 
 function describe({ soft, negate, promise }: Flags, { words, args }: Chain): string {
@@ -24,20 +31,25 @@ export function settledAssertion(direction: Direction): (this: Chai.Assertion) =
   return function getter() {
     const flags = flagsOf(this)
     const subject = direction === 'rejects' && typeof flags.object === 'function' ? flags.object() : flags.object
-    if (!isThenable(subject)) throw new TypeError(`You must provide a Promise to expect() when using .${direction}, not '${typeof subject}'.`)
+    if (!isThenable(subject))
+      throw new TypeError(`You must provide a Promise to expect() when using .${direction}, not '${typeof subject}'.`)
     const origin = new Error(direction)
     Error.captureStackTrace?.(origin, getter)
     Object.assign(flags, { promise: direction, error: origin })
     const outer = { ...flags }
     // A soft failure is recorded further out, once it has its position.
     flags.soft = false
-    return recordChain(this, (chain) => {
-      const settle = (outcome: Direction) => (value: unknown): unknown => {
-        if (outcome !== direction) throw wrongOutcome(direction, value)
-        flags.object = value
-        return replayChain(this, chain)
-      }
-      const outcome = Promise.resolve(subject.then(settle('resolves'), settle('rejects'))).catch((error) => { throw relocate(error, origin) })
+    return recordChain(this, chain => {
+      const settle =
+        (outcome: Direction) =>
+        (value: unknown): unknown => {
+          if (outcome !== direction) throw wrongOutcome(direction, value)
+          flags.object = value
+          return replayChain(this, chain)
+        }
+      const outcome = Promise.resolve(subject.then(settle('resolves'), settle('rejects'))).catch(error => {
+        throw relocate(error, origin)
+      })
       return trackAssertion(outer, outcome, describe(outer, chain), origin)
     })
   }

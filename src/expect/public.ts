@@ -3,13 +3,26 @@ import * as chai from 'chai'
 
 export { chai }
 export {
-  Any, Anything, ArrayContaining, AsymmetricMatcher, isStandardSchema, ObjectContaining, SchemaMatching, StringContaining, StringMatching,
+  Any,
+  Anything,
+  ArrayContaining,
+  AsymmetricMatcher,
+  isStandardSchema,
+  ObjectContaining,
+  SchemaMatching,
+  StringContaining,
+  StringMatching,
 } from './asymmetric.js'
 export { equals } from './equality/comparison.js'
 export { isA, isAsymmetric, isError, ownKeys as getObjectKeys } from './equality/kinds.js'
 export { getObjectSubset } from './equality/subset.js'
 export {
-  addCustomEqualityTesters, arrayBufferEquality, iterableEquality, sparseArrayEquality, subsetEquality, typeEquality,
+  addCustomEqualityTesters,
+  arrayBufferEquality,
+  iterableEquality,
+  sparseArrayEquality,
+  subsetEquality,
+  typeEquality,
 } from './equality/testers.js'
 export { customMatchers } from './matchers/predicates.js'
 export { ChaiStyleAssertions, JestAsymmetricMatchers, JestChaiExpect, JestExtend } from './plugins.js'

@@ -28,9 +28,15 @@ export function createState(test: Test | undefined): MatcherState {
   return {
     ...freshCounts(),
     currentTestName: test && testNameOf(test),
-    get testPath() { return testPath() },
-    get environment() { return settings.environment },
-    get snapshotState() { return snapshotClient.snapshotStateMap.get(testPath() ?? '') },
+    get testPath() {
+      return testPath()
+    },
+    get environment() {
+      return settings.environment
+    },
+    get snapshotState() {
+      return snapshotClient.snapshotStateMap.get(testPath() ?? '')
+    },
   } as MatcherState
 }
 
@@ -52,5 +58,14 @@ export function setState<State extends MatcherState = MatcherState>(changes: Par
 export function matcherState(expect: object | undefined, use: Partial<MatcherState>): MatcherState {
   const state = getState(expect)
   const currentTestName = use.task ? testNameOf(use.task) : state.currentTestName
-  return { ...state, currentTestName, customTesters, equals, utils: matcherUtils(), suppressedErrors: [], promise: '', ...use }
+  return {
+    ...state,
+    currentTestName,
+    customTesters,
+    equals,
+    utils: matcherUtils(),
+    suppressedErrors: [],
+    promise: '',
+    ...use,
+  }
 }

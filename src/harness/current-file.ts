@@ -32,7 +32,7 @@ export function currentFile(): CurrentFile {
 
 export function setConfig({ sequence, ...changes }: Partial<RuntimeConfig>): void {
   const { config } = currentFile()
-  const merged = { ...changes, ...sequence && { sequence: { ...config.sequence, ...sequence } } }
+  const merged = { ...changes, ...(sequence && { sequence: { ...config.sequence, ...sequence } }) }
   for (const key of Object.keys(merged)) if (!replaced.has(key)) replaced.set(key, Reflect.get(config, key))
   Object.assign(config, merged)
 }

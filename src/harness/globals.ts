@@ -5,8 +5,25 @@ import * as api from './public-api.js'
 import type { WorkerGlobalState } from './worker-state.js'
 
 const GLOBAL_NAMES = [
-  'suite', 'test', 'describe', 'it', 'chai', 'expect', 'assert', 'expectTypeOf', 'assertType', 'vitest', 'vi',
-  'beforeAll', 'afterAll', 'beforeEach', 'afterEach', 'aroundEach', 'aroundAll', 'onTestFinished', 'onTestFailed',
+  'suite',
+  'test',
+  'describe',
+  'it',
+  'chai',
+  'expect',
+  'assert',
+  'expectTypeOf',
+  'assertType',
+  'vitest',
+  'vi',
+  'beforeAll',
+  'afterAll',
+  'beforeEach',
+  'afterEach',
+  'aroundEach',
+  'aroundAll',
+  'onTestFinished',
+  'onTestFailed',
 ] as const
 
 export function installGlobals({ config, filepath, platform }: CurrentFile): void {
@@ -18,7 +35,14 @@ export function installGlobals({ config, filepath, platform }: CurrentFile): voi
     environment,
     providedContext,
     metaEnv: platform.metaEnv,
-    ctx: { pool: config.pool, projectName: config.name ?? '', config, files: [{ filepath }], environment: { name: environment.name, options: config.environmentOptions ?? null }, providedContext },
+    ctx: {
+      pool: config.pool,
+      projectName: config.name ?? '',
+      config,
+      files: [{ filepath }],
+      environment: { name: environment.name, options: config.environmentOptions ?? null },
+      providedContext,
+    },
     get current() {
       return getCurrentTask()
     },

@@ -20,7 +20,7 @@ function createRunnerHost({ platform, config }: CurrentFile): RunnerHost {
     emit: event => platform.emit(event),
     recordArtifact: (testId, artifact) => platform.recordArtifact(testId, artifact),
     beginAttempt: attempt => platform.beginAttempt(attempt),
-    heapUsed: () => config.logHeapUsage ? platform.heapUsed() : undefined,
+    heapUsed: () => (config.logHeapUsage ? platform.heapUsed() : undefined),
     readSource: filepath => platform.snapshots.readSnapshotFile(filepath),
     async testFailed() {
       if (!config.bail) return
@@ -55,18 +55,21 @@ function removeFakes(): void {
   useRealTimers()
 }
 
-async function runFile(platform: Platform, specification: FileSpecification, method: TestExecutionMethod): Promise<void> {
+async function runFile(
+  platform: Platform,
+  specification: FileSpecification,
+  method: TestExecutionMethod,
+): Promise<void> {
   const file = enterFile(platform, specification.filepath)
   // The user's own runner is not loaded yet, and the run can be cancelled meanwhile.
   beginRun(new TestRunner(file.config), createRunnerHost(file))
   try {
     const runner = await createRunner(file)
-    const diffOptions = runner.config.diffOptions = await loadDiffOptions(file)
+    const diffOptions = (runner.config.diffOptions = await loadDiffOptions(file))
     configureExpect({ diffOptions })
     await loadSnapshotModules(file)
     await (method === 'run' ? startTests : collectTests)([specification], runner)
-  }
-  finally {
+  } finally {
     file.mocks.clear()
     removeFakes()
   }
@@ -75,8 +78,7 @@ async function runFile(platform: Platform, specification: FileSpecification, met
 async function dispose(): Promise<void> {
   try {
     await tearDownWorkerFixtures()
-  }
-  finally {
+  } finally {
     removeFakes()
     unstubAllGlobals()
     unstubAllEnvs()

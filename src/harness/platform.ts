@@ -28,7 +28,10 @@ export interface Platform {
   snapshots: SnapshotEnvironment
   /** Makes the runner, unless the config names one. */
   createRunner?: (config: SerializedConfig) => VitestRunner
-  /** Takes `collected`, `task` and `snapshots` events. They must be safe for a structured clone, and are not changed afterwards. */
+  /**
+   * Takes `collected`, `task` and `snapshots` events. They must be safe for a structured clone, and are not changed
+   * afterwards.
+   */
   emit: (event: RunEvent) => void
   /** Resolves once every event so far has left for the host. */
   flush: () => Promise<void>

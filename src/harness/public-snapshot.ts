@@ -1,2 +1,8 @@
 // What `@vitest/snapshot` stands for.
-export { addSerializer, getSerializers, SnapshotClient, SnapshotState, stripSnapshotIndentation } from '../expect/snapshot/index.js'
+export {
+  addSerializer,
+  getSerializers,
+  SnapshotClient,
+  SnapshotState,
+  stripSnapshotIndentation,
+} from '../expect/snapshot/index.js'

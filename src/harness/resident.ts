@@ -19,7 +19,16 @@ import * as suite from './public-suite.js'
 export { harness } from './harness.js'
 
 /** What a test file gets for `vitest`, its subpaths and its satellite packages. */
-export const entries: Record<HarnessEntry, object> = { index, suite, runners, runner, runnerUtils, expect, spy, snapshot }
+export const entries: Record<HarnessEntry, object> = {
+  index,
+  suite,
+  runners,
+  runner,
+  runnerUtils,
+  expect,
+  spy,
+  snapshot,
+}
 
 // A worker keeps the harness from file to file. State at the top of a module of `runner`, `expect`, `mock` or `harness`
 // must therefore be replaced for each file, be listed here, or be cleared below. A test holds the list of all of it.

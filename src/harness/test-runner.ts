@@ -112,7 +112,10 @@ export class TestRunner implements VitestRunner {
   /** Reads the snapshots of a file. */
   async onBeforeRunSuite(suite: Suite): Promise<void> {
     if (!isFile(suite) || suite.mode !== 'run' || suite.tasks.length === 0) return
-    await snapshotClient.setup(suite.filepath, { ...this.config.snapshotOptions, snapshotEnvironment: currentFile().snapshots })
+    await snapshotClient.setup(suite.filepath, {
+      ...this.config.snapshotOptions,
+      snapshotEnvironment: currentFile().snapshots,
+    })
   }
 
   /** Writes the snapshots of a file. */

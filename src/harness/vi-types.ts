@@ -3,13 +3,28 @@ import type { fn } from '../mock/mock-function.js'
 import type { ModuleMockOptions } from '../mock/module-mocks.js'
 import type { spyOn } from '../mock/spy-on.js'
 import type { MockInstance } from '../mock/types/mock.js'
-import type { MaybeMocked, MaybeMockedDeep, MaybePartiallyMocked, MaybePartiallyMockedDeep } from '../mock/types/mocked.js'
+import type {
+  MaybeMocked,
+  MaybeMockedDeep,
+  MaybePartiallyMocked,
+  MaybePartiallyMockedDeep,
+} from '../mock/types/mocked.js'
 import type { waitFor, waitUntil } from '../mock/wait.js'
 import type { FakeTimerInstallOpts, SequenceHooks, SerializedConfig } from '../model/serialized-config.js'
 
 /** The options that a test file can change for itself. */
-export type RuntimeConfig = Pick<SerializedConfig,
-  'allowOnly' | 'testTimeout' | 'hookTimeout' | 'clearMocks' | 'mockReset' | 'restoreMocks' | 'fakeTimers' | 'maxConcurrency' | 'expect' | 'printConsoleTrace'
+export type RuntimeConfig = Pick<
+  SerializedConfig,
+  | 'allowOnly'
+  | 'testTimeout'
+  | 'hookTimeout'
+  | 'clearMocks'
+  | 'mockReset'
+  | 'restoreMocks'
+  | 'fakeTimers'
+  | 'maxConcurrency'
+  | 'expect'
+  | 'printConsoleTrace'
 > & { sequence?: { hooks?: SequenceHooks } }
 
 /** The type of `vi`. */
@@ -24,10 +39,10 @@ export interface VitestUtils {
   mockObject: <T>(value: T, options?: ModuleMockOptions) => MaybeMockedDeep<T>
   /** Returns the value, typed as a mock. */
   mocked: {
-    <T>(value: T, options?: false | { partial?: false, deep?: false }): MaybeMocked<T>
-    <T>(value: T, options: true | { partial?: false, deep: true }): MaybeMockedDeep<T>
-    <T>(value: T, options: { partial: true, deep?: false }): MaybePartiallyMocked<T>
-    <T>(value: T, options: { partial: true, deep: true }): MaybePartiallyMockedDeep<T>
+    <T>(value: T, options?: false | { partial?: false; deep?: false }): MaybeMocked<T>
+    <T>(value: T, options: true | { partial?: false; deep: true }): MaybeMockedDeep<T>
+    <T>(value: T, options: { partial: true; deep?: false }): MaybePartiallyMocked<T>
+    <T>(value: T, options: { partial: true; deep: true }): MaybePartiallyMockedDeep<T>
     <T>(value: T): MaybeMocked<T>
   }
   /** Forgets the calls of every mock. */
@@ -91,7 +106,8 @@ export interface VitestUtils {
   /** Drops the pending fake timers, and turns the clock back to where it started. */
   clearAllTimers: () => VitestUtils
   /** Sets whether the fake clock moves by itself: never, from timer to timer, or with real time. */
-  setTimerTickMode: ((mode: 'manual' | 'nextTimerAsync') => VitestUtils) & ((mode: 'interval', interval?: number) => VitestUtils)
+  setTimerTickMode: ((mode: 'manual' | 'nextTimerAsync') => VitestUtils) &
+    ((mode: 'interval', interval?: number) => VitestUtils)
   /** Sets what `Date` takes for the present. It runs no timer, and works without fake timers too. */
   setSystemTime: (time: number | string | Date) => VitestUtils
   /** The faked present, or `null` if `Date` is real. */
@@ -102,7 +118,10 @@ export interface VitestUtils {
   /** Sets a global until `unstubAllGlobals`. */
   stubGlobal: (name: string | symbol | number, value: unknown) => VitestUtils
   /** Sets a variable of `process.env` and `import.meta.env` until `unstubAllEnvs`. */
-  stubEnv: <Name extends string>(name: Name, value: Name extends 'PROD' | 'DEV' | 'SSR' ? boolean : string | undefined) => VitestUtils
+  stubEnv: <Name extends string>(
+    name: Name,
+    value: Name extends 'PROD' | 'DEV' | 'SSR' ? boolean : string | undefined,
+  ) => VitestUtils
   /** Undoes every `stubGlobal`. */
   unstubAllGlobals: () => VitestUtils
   /** Undoes every `stubEnv`. */

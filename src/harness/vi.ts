@@ -20,7 +20,9 @@ function chained<Args extends unknown[]>(action: (...args: Args) => unknown): (.
   }
 }
 
-function chainedAsync<Args extends unknown[]>(action: (...args: Args) => Promise<unknown>): (...args: Args) => Promise<VitestUtils> {
+function chainedAsync<Args extends unknown[]>(
+  action: (...args: Args) => Promise<unknown>,
+): (...args: Args) => Promise<VitestUtils> {
   return async (...args) => {
     await action(...args)
     return vi
@@ -29,11 +31,16 @@ function chainedAsync<Args extends unknown[]>(action: (...args: Args) => Promise
 
 /** A path, with the file that it is relative to: the one that is calling `vi`. */
 function fromCaller(method: string, path: unknown): [path: string, importer: string] {
-  if (typeof path !== 'string') throw new TypeError(`vi.${method}() expects a string path, but received a ${typeof path}`)
+  if (typeof path !== 'string')
+    throw new TypeError(`vi.${method}() expects a string path, but received a ${typeof path}`)
   return [path, callerFrame()?.file ?? currentFile().filepath]
 }
 
-function mockModule(method: string, path: unknown, how: ModuleMockFactory<never> | ModuleMockOptions | undefined): Disposable {
+function mockModule(
+  method: string,
+  path: unknown,
+  how: ModuleMockFactory<never> | ModuleMockOptions | undefined,
+): Disposable {
   const { mocks } = currentFile()
   const target = fromCaller(method, path)
   mocks.mock(...target, how as ModuleMockFactory)

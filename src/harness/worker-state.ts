@@ -37,7 +37,7 @@ export interface WorkerGlobalState {
   /** The test, suite or file that is running. */
   current?: Task | undefined
   /** The test environment. */
-  environment: { name: string, viteEnvironment?: string }
+  environment: { name: string; viteEnvironment?: string }
   /** The object behind `import.meta.env`. */
   metaEnv: Record<string, any>
   /** The values of `inject`. */

@@ -5,7 +5,7 @@ import type { Mock, Mockable } from './types/mock.js'
 /** Properties of a function that must not land on its mock. */
 const MOCK_MEMBER = /^(mock([A-Z]\w+)?|getMock(Name|Implementation)|withImplementation|_isMockFunction)$/
 
-const patches: { target: object, key: PropertyKey, before: PropertyDescriptor | undefined }[] = []
+const patches: { target: object; key: PropertyKey; before: PropertyDescriptor | undefined }[] = []
 
 function isPlainEnough(value: object): boolean {
   return /^\[object (Object|Module)]$/.test(Object.prototype.toString.call(value))
@@ -18,8 +18,7 @@ function holdsExports(value: object): boolean {
 function readExport(module: object, key: PropertyKey): unknown {
   try {
     return Reflect.get(module, key)
-  }
-  catch {
+  } catch {
     // In an import cycle, an export may not be initialised yet.
     return undefined
   }
@@ -29,7 +28,9 @@ function define(target: object, key: PropertyKey, value: unknown, enumerable: bo
   Reflect.defineProperty(target, key, { value, enumerable, writable: true, configurable: true })
 }
 
-/** Each instance records its own calls and can be given its own behaviour. The prototype's mock sees the calls of all. */
+/**
+ * Each instance records its own calls and can be given its own behaviour. The prototype's mock sees the calls of all.
+ */
 function giveOwnMethods(instance: object, prototype: object): void {
   for (const key of Reflect.ownKeys(prototype)) {
     const parent = Object.getOwnPropertyDescriptor(prototype, key)!.value
@@ -42,14 +43,18 @@ function giveOwnMethods(instance: object, prototype: object): void {
 class Automocker {
   private readonly results = new Map<unknown, unknown>()
 
-  /** With `isSpy`, the mocks call the originals. Objects are then changed in place, since their methods may need their private state. */
+  /**
+   * With `isSpy`, the mocks call the originals. Objects are then changed in place, since their methods may need their
+   * private state.
+   */
   constructor(private readonly isSpy: boolean) {}
 
   visit(value: unknown, key?: PropertyKey): unknown {
     if (this.results.has(value)) return this.results.get(value)
     if (typeof value === 'function') return isMockFunction(value) ? value : this.mockFunction(value as Mockable, key)
     if (typeof value !== 'object' || value === null) return value
-    if (Array.isArray(value)) return this.isSpy ? this.patch(value, Object.entries(Object.getOwnPropertyDescriptors(value))) : []
+    if (Array.isArray(value))
+      return this.isSpy ? this.patch(value, Object.entries(Object.getOwnPropertyDescriptors(value))) : []
     if (!isPlainEnough(value)) return value
     return this.isSpy && !holdsExports(value) ? this.patch(value, propertiesOf(value)) : this.copy(value, {})
   }
@@ -86,18 +91,28 @@ class Automocker {
     for (const [key, descriptor] of propertiesOf(source)) {
       if (typeof target === 'function' && MOCK_MEMBER.test(String(key))) continue
       // The copy of an instance has no prototype to hold its methods, so it lists them.
-      const isInheritedMethod = key !== 'constructor' && typeof descriptor.value === 'function' && !Object.hasOwn(source, key)
+      const isInheritedMethod =
+        key !== 'constructor' && typeof descriptor.value === 'function' && !Object.hasOwn(source, key)
       const enumerable = descriptor.enumerable || isInheritedMethod
       if ('value' in descriptor) define(target, key, this.visit(descriptor.value, key), enumerable)
       else if (holdsExports(source)) define(target, key, this.visit(readExport(source, key), key), enumerable)
       else if (this.isSpy) Object.defineProperty(target, key, { ...descriptor, configurable: true })
-      else Object.defineProperty(target, key, { enumerable, configurable: true, get: () => undefined, set: descriptor.set && (() => {}) })
+      else
+        Object.defineProperty(target, key, {
+          enumerable,
+          configurable: true,
+          get: () => undefined,
+          set: descriptor.set && (() => {}),
+        })
     }
     return target
   }
 }
 
-/** A deep copy whose functions are empty mocks and whose arrays are empty. With `spy`, the value itself, with its functions spied on. */
+/**
+ * A deep copy whose functions are empty mocks and whose arrays are empty. With `spy`, the value itself, with its
+ * functions spied on.
+ */
 export function automock<T>(value: T, { spy = false }: { spy?: boolean } = {}): T {
   return new Automocker(spy).visit(value) as T
 }

@@ -24,7 +24,11 @@ function getLastCall(this: MockContext): unknown {
 }
 
 export function createRecord(): MockContext {
-  return Object.defineProperty(emptyLists(), 'lastCall', { get: getLastCall, enumerable: true, configurable: true }) as MockContext
+  return Object.defineProperty(emptyLists(), 'lastCall', {
+    get: getLastCall,
+    enumerable: true,
+    configurable: true,
+  }) as MockContext
 }
 
 /** The lists are replaced and not emptied, since a test may still hold them. */
@@ -57,7 +61,7 @@ export class Call {
     settledResults[settledResults.length] = this.settled as never
     if (!isConstruction) return
     const setOthers = this.setInstance
-    this.setInstance = (instance) => {
+    this.setInstance = instance => {
       contexts[index] = instances[index] = instance
       setOthers?.(instance)
     }
@@ -68,9 +72,12 @@ export class Call {
     this.setInstance?.(value)
     if (!(value instanceof Promise)) return settle(this.settled, 'fulfilled', value)
     try {
-      then.call(value, result => settle(this.settled, 'fulfilled', result), error => settle(this.settled, 'rejected', error))
-    }
-    catch {
+      then.call(
+        value,
+        result => settle(this.settled, 'fulfilled', result),
+        error => settle(this.settled, 'rejected', error),
+      )
+    } catch {
       // A proxy of a promise passes `instanceof`, and cannot be watched.
     }
   }

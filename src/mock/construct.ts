@@ -24,10 +24,17 @@ function createLayer(mock: Function, implementation: Function): Function {
   return layer
 }
 
-/** A mock's prototype can inherit from one class only, and earlier instances depend on it. Any other class gets a layer. */
+/**
+ * A mock's prototype can inherit from one class only, and earlier instances depend on it. Any other class gets a layer.
+ */
 function newTargetFor(mock: Function, implementation: Function): Function {
   const { prototype = {} } = implementation
-  if (prototype === mock.prototype || Object.prototype.isPrototypeOf.call(prototype, mock.prototype) || !hasMethods(implementation)) return mock
+  if (
+    prototype === mock.prototype ||
+    Object.prototype.isPrototypeOf.call(prototype, mock.prototype) ||
+    !hasMethods(implementation)
+  )
+    return mock
   if (!layers.has(mock)) layers.set(mock, new WeakMap())
   const known = layers.get(mock)!
   if (!known.has(implementation)) known.set(implementation, createLayer(mock, implementation))

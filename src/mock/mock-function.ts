@@ -52,7 +52,10 @@ function nextImplementation(state: MockState): Mockable | undefined {
 /** An implementation that only produces a value, and so cannot make an instance. */
 function producing(method: string, produce: () => unknown): Procedure {
   return function () {
-    if (new.target) throw new TypeError(`Cannot use \`${method}\` when called with \`new\`. Use \`mockImplementation\` with a \`class\` keyword instead.`)
+    if (new.target)
+      throw new TypeError(
+        `Cannot use \`${method}\` when called with \`new\`. Use \`mockImplementation\` with a \`class\` keyword instead.`,
+      )
     return produce()
   }
 }
@@ -67,25 +70,36 @@ function returnThis(this: unknown): unknown {
   return this
 }
 
-function withImplementation(mock: Mock, state: MockState, implementation: Mockable, callback: () => unknown): Mock | Promise<Mock> {
+function withImplementation(
+  mock: Mock,
+  state: MockState,
+  implementation: Mockable,
+  callback: () => unknown,
+): Mock | Promise<Mock> {
   const saved = { implementation: state.implementation, queue: state.queue }
   const end = (): void => void Object.assign(state, saved)
   Object.assign(state, { implementation, queue: [] })
   let result: unknown
   try {
     result = callback()
-  }
-  catch (error) {
+  } catch (error) {
     end()
     throw error
   }
-  if (isThenable(result)) return Promise.resolve(result).finally(end).then(() => mock)
+  if (isThenable(result))
+    return Promise.resolve(result)
+      .finally(end)
+      .then(() => mock)
   end()
   return mock
 }
 
 /** The members are closures, because libraries call them through proxies and unbound. */
-function createMembers(mock: Mock, state: MockState, options: MockInstanceOption): Omit<MockInstance, typeof Symbol.dispose> {
+function createMembers(
+  mock: Mock,
+  state: MockState,
+  options: MockInstanceOption,
+): Omit<MockInstance, typeof Symbol.dispose> {
   const { name } = state
   const change = (changes: Partial<MockState>): Mock => {
     Object.assign(state, changes)
@@ -107,11 +121,12 @@ function createMembers(mock: Mock, state: MockState, options: MockInstanceOption
   return {
     mock: state.record,
     getMockName: () => state.name || UNNAMED,
-    mockName: name => typeof name === 'string' ? change({ name }) : mock,
+    mockName: name => (typeof name === 'string' ? change({ name }) : mock),
     getMockImplementation: () => (state.queue[0] ?? state.implementation) as Procedure | undefined,
     mockImplementation: always,
     mockImplementationOnce: once,
-    withImplementation: (implementation: Mockable, callback: () => unknown) => withImplementation(mock, state, implementation, callback) as never,
+    withImplementation: (implementation: Mockable, callback: () => unknown) =>
+      withImplementation(mock, state, implementation, callback) as never,
     mockReturnThis: () => always(returnThis),
     mockReturnValue: value => always(producing('mockReturnValue', () => value)),
     mockReturnValueOnce: value => once(producing('mockReturnValueOnce', () => value)),
@@ -130,13 +145,16 @@ function createMembers(mock: Mock, state: MockState, options: MockInstanceOption
   }
 }
 
-/** Makes the mock look like the function that it stands for: its length, its static members and its instances' methods. */
+/**
+ * Makes the mock look like the function that it stands for: its length, its static members and its instances' methods.
+ */
 function resemble(mock: Mock, model: Mockable): void {
   Object.defineProperty(mock, 'length', { value: model.length, configurable: true })
   inheritPrototype(mock, model)
   for (const [key, descriptor] of propertiesOf(model)) {
     // `util.promisify` would take the custom form, and so go around the mock.
-    if (!Object.hasOwn(mock, key) && key !== Symbol.for('nodejs.util.promisify.custom')) Object.defineProperty(mock, key, { ...descriptor, configurable: true })
+    if (!Object.hasOwn(mock, key) && key !== Symbol.for('nodejs.util.promisify.custom'))
+      Object.defineProperty(mock, key, { ...descriptor, configurable: true })
   }
 }
 
@@ -154,15 +172,15 @@ export function createMockInstance(options: MockInstanceOption = {}): Mock<Mocka
 
   function dispatch(this: unknown, ...args: unknown[]): unknown {
     const call = new Call()
-    for (let owner: MockState | undefined = state; owner; owner = owner.parent) call.enter(owner.record, args, new.target ? undefined : this, new.target !== undefined)
+    for (let owner: MockState | undefined = state; owner; owner = owner.parent)
+      call.enter(owner.record, args, new.target ? undefined : this, new.target !== undefined)
     const implementation = nextImplementation(state) ?? doNothing
     try {
       const value = new.target ? construct(mock, implementation, args, new.target) : apply(implementation, this, args)
       if (new.target) options.onConstruct?.(value)
       call.returned(value)
       return value
-    }
-    catch (error) {
+    } catch (error) {
       call.threw(error)
       throw error
     }
@@ -186,7 +204,9 @@ export function isMockFunction(value: any): value is Mock {
 
 /** Makes a function that records its calls. Without an implementation it returns `undefined`. */
 export function fn<T extends Mockable = Procedure>(implementation?: T): Mock<T> {
-  return (isMockFunction(implementation) ? implementation : createMockInstance({ mockImplementation: implementation })) as Mock<T>
+  return (
+    isMockFunction(implementation) ? implementation : createMockInstance({ mockImplementation: implementation })
+  ) as Mock<T>
 }
 
 /** Forgets the calls of every mock. */

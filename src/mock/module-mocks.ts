@@ -56,9 +56,10 @@ export class ModuleMocks implements ModuleInterceptor {
     this.hasReplaced = true
     if (mock.isReady) return mock.created
     // What a mock is being made from gets the original, since it would otherwise wait for itself.
-    if (enclosingFactories().includes(id) || importers().some(importer => importer === id || importer === mock.file)) return undefined
+    if (enclosingFactories().includes(id) || importers().some(importer => importer === id || importer === mock.file))
+      return undefined
     if (mock.file) return mock.create()
-    return mock.created ??= mock.create().finally(() => mock.isReady = true)
+    return (mock.created ??= mock.create().finally(() => (mock.isReady = true)))
   }
 
   /** Ends the mocks. Where files share modules, those that may hold a mock are forgotten too. */
@@ -67,10 +68,15 @@ export class ModuleMocks implements ModuleInterceptor {
     if (this.hasReplaced) this.modules.reset()
   }
 
-  private describe({ id, manualMock }: MockTarget, path: string, how: ModuleMockFactory | ModuleMockOptions | undefined): ModuleMock {
+  private describe(
+    { id, manualMock }: MockTarget,
+    path: string,
+    how: ModuleMockFactory | ModuleMockOptions | undefined,
+  ): ModuleMock {
     const importOriginal = (): Promise<Namespace> => this.modules.importOriginal(id)
     if (typeof how === 'function') return { create: () => callFactory(id, path, () => how(importOriginal as never)) }
-    if (manualMock && !how?.spy) return { file: manualMock, create: async () => ({ exports: await this.modules.import(manualMock) }) }
+    if (manualMock && !how?.spy)
+      return { file: manualMock, create: async () => ({ exports: await this.modules.import(manualMock) }) }
     return { create: async () => ({ exports: automock(await importOriginal(), how) }) }
   }
 

@@ -47,11 +47,16 @@ function createRestorer(object: Subject, key: PropertyKey, slot: Slot): () => vo
 }
 
 function checkSubject(object: unknown, key: PropertyKey): asserts object is Subject {
-  if (object == null) throw new Error('The vi.spyOn() function could not find an object to spy upon. The first argument must be defined.')
-  if (typeof object !== 'object' && typeof object !== 'function') throw new Error('Vitest cannot spy on a primitive value.')
-  if (!(key in object) && !findProperty(object, key)) throw new Error(`The property "${String(key)}" is not defined on the ${typeof object}.`)
+  if (object == null)
+    throw new Error('The vi.spyOn() function could not find an object to spy upon. The first argument must be defined.')
+  if (typeof object !== 'object' && typeof object !== 'function')
+    throw new Error('Vitest cannot spy on a primitive value.')
+  if (!(key in object) && !findProperty(object, key))
+    throw new Error(`The property "${String(key)}" is not defined on the ${typeof object}.`)
   if (isModule(object) && Object.getOwnPropertyDescriptor(object, key)?.configurable === false) {
-    throw new TypeError(`Cannot spy on export "${String(key)}". Module namespace is not configurable in ESM. Use vi.mock(path, { spy: true }) instead.`)
+    throw new TypeError(
+      `Cannot spy on export "${String(key)}". Module namespace is not configurable in ESM. Use vi.mock(path, { spy: true }) instead.`,
+    )
   }
 }
 
@@ -64,26 +69,39 @@ function originalOf(object: Subject, key: PropertyKey, accessor: 'get' | 'set' |
 }
 
 /** Spies on the reading of a property. */
-export function spyOn<T extends object, Key extends PropertyKeys<Required<T>>>(object: T, key: Key, accessor: 'get'): Mock<() => T[Key]>
+export function spyOn<T extends object, Key extends PropertyKeys<Required<T>>>(
+  object: T,
+  key: Key,
+  accessor: 'get',
+): Mock<() => T[Key]>
 /** Spies on the writing of a property. */
-export function spyOn<T extends object, Key extends PropertyKeys<Required<T>>>(object: T, key: Key, accessor: 'set'): Mock<(value: T[Key]) => void>
+export function spyOn<T extends object, Key extends PropertyKeys<Required<T>>>(
+  object: T,
+  key: Key,
+  accessor: 'set',
+): Mock<(value: T[Key]) => void>
 /** Replaces a method or class with a mock that calls the original until it is told otherwise. */
-export function spyOn<T extends object, Key extends KeysOfKind<Required<T>, Mockable>>(object: T, key: Key): Required<T>[Key] extends Mockable ? Mock<Required<T>[Key]> : never
+export function spyOn<T extends object, Key extends KeysOfKind<Required<T>, Mockable>>(
+  object: T,
+  key: Key,
+): Required<T>[Key] extends Mockable ? Mock<Required<T>[Key]> : never
 export function spyOn(object: unknown, key: PropertyKey, accessor?: 'get' | 'set'): Mock<Mockable> {
   checkSubject(object, key)
   const original = originalOf(object, key, accessor)
   if (isMockFunction(original)) return original
-  if (!accessor && typeof original !== 'function') throw new Error(`vi.spyOn() can only spy on a function. Received ${typeof original}.`)
+  if (!accessor && typeof original !== 'function')
+    throw new Error(`vi.spyOn() can only spy on a function. Received ${typeof original}.`)
 
   findHost()?.modules.willPatch(object, key)
   const descriptor = findProperty(object, key)
   const isBehindGetter = !accessor && descriptor?.get !== undefined
-  const slot = isBehindGetter ? 'get' : accessor ?? 'value'
+  const slot = isBehindGetter ? 'get' : (accessor ?? 'value')
   // tinyspy would keep the original behind a getter.
   const isDirect = isBehindGetter || (!accessor && USED_BY_TINYSPY.includes(object))
   const restore = createRestorer(object, key, slot)
   // An inherited property that is not configurable would give a copy that can never be removed.
-  if (descriptor && !descriptor.configurable && !Object.hasOwn(object, key)) Object.defineProperty(object, key, { ...descriptor, configurable: true })
+  if (descriptor && !descriptor.configurable && !Object.hasOwn(object, key))
+    Object.defineProperty(object, key, { ...descriptor, configurable: true })
   const mock: Mock<Mockable> = createMockInstance({
     originalImplementation: original as Mockable | undefined,
     name: (original as Mockable | undefined)?.name || String(key),
@@ -91,7 +109,12 @@ export function spyOn(object: unknown, key: PropertyKey, accessor?: 'get' | 'set
     restore,
     wrap: isDirect ? undefined : dispatch => patch(object, key, slot, dispatch),
   })
-  if (isDirect) Object.defineProperty(object, key, { ...descriptor, configurable: true, [slot]: isBehindGetter ? () => mock : mock })
+  if (isDirect)
+    Object.defineProperty(object, key, {
+      ...descriptor,
+      configurable: true,
+      [slot]: isBehindGetter ? () => mock : mock,
+    })
   restorers.add(restore)
   return mock
 }

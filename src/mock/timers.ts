@@ -9,17 +9,22 @@ const { Date: RealDate } = globalThis
 const MICROTASKS = ['nextTick', 'queueMicrotask']
 
 /** `setSystemTime` without fake timers installs a clock too, which replaces only `Date`. */
-let installed: { clock: Clock, fakes: 'timers' | 'date' } | undefined
+let installed: { clock: Clock; fakes: 'timers' | 'date' } | undefined
 
-// Given the global object itself, the library would also fake `node:timers`. React's `act` waits on that module, so it must stay real.
-// A browser has no such module, and its timers refuse any other receiver.
-const globals = 'process' in globalThis
-  ? new Proxy(globalThis, { get: (target, key) => Reflect.get(target, key), set: (target, key, value) => Reflect.set(target, key, value) })
-  : globalThis
+// Given the global object itself, the library would also fake `node:timers`. React's `act` waits on that module, so it
+// must stay real. A browser has no such module, and its timers refuse any other receiver.
+const globals =
+  'process' in globalThis
+    ? new Proxy(globalThis, {
+        get: (target, key) => Reflect.get(target, key),
+        set: (target, key, value) => Reflect.set(target, key, value),
+      })
+    : globalThis
 
 function install(options: FakeTimerInstallOpts): Clock {
   const library = withGlobal(globals)
-  const toFake = options.toFake ?? Object.keys(library.timers).filter(name => !MICROTASKS.includes(name)) as FakeMethod[]
+  const toFake =
+    options.toFake ?? (Object.keys(library.timers).filter(name => !MICROTASKS.includes(name)) as FakeMethod[])
   // The library's `toNotFake` is no option of Vitest's, and it refuses to go with `toFake`.
   const settings = { ignoreMissingTimers: true, ...options, toFake }
   Reflect.deleteProperty(settings, 'toNotFake')
@@ -35,7 +40,9 @@ export function useFakeTimers(given?: FakeTimerInstallOpts): void {
   const config = findHost()?.config
   const options = { ...config?.fakeTimers, ...given }
   if (options.toFake?.includes('nextTick') && /forks/i.test(config?.pool ?? '')) {
-    throw new Error('vi.useFakeTimers({ toFake: ["nextTick"] }) is not supported in node:child_process. Use --pool=threads if mocking nextTick is required.')
+    throw new Error(
+      'vi.useFakeTimers({ toFake: ["nextTick"] }) is not supported in node:child_process. Use --pool=threads if mocking nextTick is required.',
+    )
   }
   const now = options.now ?? installed?.clock.now ?? Date.now()
   useRealTimers()
@@ -48,7 +55,9 @@ export function isFakeTimers(): boolean {
 
 export function fakeClock(): Clock {
   if (isFakeTimers()) return installed!.clock
-  throw new Error('A function to advance timers was called but the timers APIs are not mocked. Call `vi.useFakeTimers()` in the test file first.')
+  throw new Error(
+    'A function to advance timers was called but the timers APIs are not mocked. Call `vi.useFakeTimers()` in the test file first.',
+  )
 }
 
 export function setSystemTime(time: number | string | Date = epochNow()): void {

@@ -12,10 +12,15 @@ export interface WaitOptions {
 
 /** `T` without its falsy values. */
 type Truthy<T> = Exclude<T, false | '' | 0 | null | undefined>
-type Outcome = { kind: 'returned', value: unknown } | { kind: 'threw', error: unknown }
+type Outcome = { kind: 'returned'; value: unknown } | { kind: 'threw'; error: unknown }
 
 /** Tries until `isFinal` accepts an outcome. A try that is still pending is not joined by another. */
-function poll(callback: () => unknown, options: number | WaitOptions, timedOut: Error, isFinal: (outcome: Outcome) => boolean): Promise<unknown> {
+function poll(
+  callback: () => unknown,
+  options: number | WaitOptions,
+  timedOut: Error,
+  isFinal: (outcome: Outcome) => boolean,
+): Promise<unknown> {
   const { interval = 50, timeout = 1000 } = typeof options === 'number' ? { timeout: options } : options
   return new Promise((resolve, reject) => {
     let latest: Outcome | undefined
@@ -51,9 +56,11 @@ function poll(callback: () => unknown, options: number | WaitOptions, timedOut: 
         const value = callback()
         if (!isThenable(value)) return judge({ kind: 'returned', value })
         state = 'pending'
-        Promise.resolve(value).then(value => judge({ kind: 'returned', value }), (error: unknown) => judge({ kind: 'threw', error }))
-      }
-      catch (error) {
+        Promise.resolve(value).then(
+          value => judge({ kind: 'returned', value }),
+          (error: unknown) => judge({ kind: 'threw', error }),
+        )
+      } catch (error) {
         judge({ kind: 'threw', error })
       }
     }
@@ -62,12 +69,19 @@ function poll(callback: () => unknown, options: number | WaitOptions, timedOut: 
   })
 }
 
-/** Calls back until nothing is thrown, and gives the result. With fake timers, each try advances them by the interval. */
+/**
+ * Calls back until nothing is thrown, and gives the result. With fake timers, each try advances them by the interval.
+ */
 export function waitFor<T>(callback: () => T | Promise<T>, options: number | WaitOptions = {}): Promise<T> {
   return poll(callback, options, new Error('Timed out in waitFor!'), ({ kind }) => kind === 'returned') as Promise<T>
 }
 
 /** Calls back until the result is truthy, and gives it. An error ends the wait at once. */
 export function waitUntil<T>(callback: () => T | Promise<T>, options: number | WaitOptions = {}): Promise<Truthy<T>> {
-  return poll(callback, options, new Error('Timed out in waitUntil!'), outcome => outcome.kind === 'threw' || Boolean(outcome.value)) as Promise<Truthy<T>>
+  return poll(
+    callback,
+    options,
+    new Error('Timed out in waitUntil!'),
+    outcome => outcome.kind === 'threw' || Boolean(outcome.value),
+  ) as Promise<Truthy<T>>
 }

@@ -57,7 +57,7 @@ export interface VisualRegressionArtifact extends TestArtifactBase {
   /** Why the comparison failed. */
   message: string
   /** The images, each with its role and its size in pixels. */
-  attachments: (TestAttachment & { name: 'reference' | 'actual' | 'diff', width: number, height: number })[]
+  attachments: (TestAttachment & { name: 'reference' | 'actual' | 'diff'; width: number; height: number })[]
 }
 
 /** The page as it was when a browser test failed. */
@@ -65,7 +65,7 @@ export interface FailureScreenshotArtifact extends TestArtifactBase {
   /** Tells it from other artifacts. */
   type: 'internal:failureScreenshot'
   /** The screenshot, with the path where it was first saved. */
-  attachments: [TestAttachment & { path: string, originalPath: string, body?: undefined }] | []
+  attachments: [TestAttachment & { path: string; originalPath: string; body?: undefined }] | []
 }
 
 /** Augment this interface to declare artifacts of your own. */

@@ -27,7 +27,9 @@ interface CountedRange {
 
 /** Flattens nested ranges, of which the innermost counts, into the changes of the count. */
 export function changesOf(functions: { ranges: CountedRange[] }[]): number[] {
-  const ranges = functions.flatMap(({ ranges }) => ranges).sort((a, b) => a.startOffset - b.startOffset || b.endOffset - a.endOffset)
+  const ranges = functions
+    .flatMap(({ ranges }) => ranges)
+    .sort((a, b) => a.startOffset - b.startOffset || b.endOffset - a.endOffset)
   const open: CountedRange[] = []
   const changes: number[] = []
   for (const range of ranges) {
@@ -44,12 +46,18 @@ export function changesOf(functions: { ranges: CountedRange[] }[]): number[] {
 /** Leaves the counters at zero, because without isolation the modules go on using them. */
 export function takeCounters(): Record<string, Counters> {
   const all = (globalThis as { [COUNTERS_GLOBAL]?: Record<string, Counters> })[COUNTERS_GLOBAL] ?? {}
-  return Object.fromEntries(Object.entries(all).map(([name, { s, f, b }]) => {
-    const taken = { s: { ...s }, f: { ...f }, b: Object.fromEntries(Object.entries(b).map(([key, counts]) => [key, [...counts]])) }
-    for (const counts of [s, f]) for (const key in counts) counts[key] = 0
-    for (const key in b) b[key].fill(0)
-    return [name, taken]
-  }))
+  return Object.fromEntries(
+    Object.entries(all).map(([name, { s, f, b }]) => {
+      const taken = {
+        s: { ...s },
+        f: { ...f },
+        b: Object.fromEntries(Object.entries(b).map(([key, counts]) => [key, [...counts]])),
+      }
+      for (const counts of [s, f]) for (const key in counts) counts[key] = 0
+      for (const key in b) b[key].fill(0)
+      return [name, taken]
+    }),
+  )
 }
 
 /** What a custom provider runs beside the tests. */
@@ -60,7 +68,10 @@ export interface CustomCoverageModule {
 }
 
 /** The result takes what was counted since. */
-export async function startCustomCoverage(module: CustomCoverageModule, isolate: boolean): Promise<() => Promise<unknown>> {
+export async function startCustomCoverage(
+  module: CustomCoverageModule,
+  isolate: boolean,
+): Promise<() => Promise<unknown>> {
   await module.startCoverage?.({ isolate })
   return async () => {
     const taken = await module.takeCoverage?.({})

@@ -32,7 +32,12 @@ export interface Environment {
 }
 
 /** The Vite environment that transforms the modules of each built-in test environment. */
-export const VITE_ENVIRONMENTS = { 'node': 'ssr', 'edge-runtime': 'ssr', 'jsdom': 'client', 'happy-dom': 'client' } as const
+export const VITE_ENVIRONMENTS = {
+  'node': 'ssr',
+  'edge-runtime': 'ssr',
+  'jsdom': 'client',
+  'happy-dom': 'client',
+} as const
 
 /** That of any other test environment is known only once a worker has loaded it. */
 export function builtinViteEnvironment(name: string): string | undefined {

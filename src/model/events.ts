@@ -96,10 +96,20 @@ export interface AfterSuiteRunMeta {
 
 /** A step in the life of a task. */
 export type TaskUpdateEvent =
-  | 'suite-prepare' | 'suite-finished' | 'suite-failed-early'
-  | 'test-prepare' | 'test-retried' | 'test-finished' | 'test-failed-early' | 'test-cancel'
-  | 'before-hook-start' | 'before-hook-end' | 'after-hook-start' | 'after-hook-end'
-  | 'test-annotation' | 'test-artifact'
+  | 'suite-prepare'
+  | 'suite-finished'
+  | 'suite-failed-early'
+  | 'test-prepare'
+  | 'test-retried'
+  | 'test-finished'
+  | 'test-failed-early'
+  | 'test-cancel'
+  | 'before-hook-start'
+  | 'before-hook-end'
+  | 'after-hook-start'
+  | 'after-hook-end'
+  | 'test-annotation'
+  | 'test-artifact'
 
 /** What an executor learns about a file from outside its tests. */
 export type FileMeasurements = Pick<File, 'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker'>
@@ -109,18 +119,18 @@ export type FileMeasurements = Pick<File, 'prepareDuration' | 'environmentLoad' 
  * `task` events and `finished`. A task's events come inside those of its suite.
  */
 export type RunEvent =
-  | { type: 'queued', file: File }
-  | { type: 'collected', file: File }
+  | { type: 'queued'; file: File }
+  | { type: 'collected'; file: File }
   /** `result` and `meta` are copies from the moment of the step. */
-  | { type: 'task', id: string, step: TaskUpdateEvent, result: TaskResult | undefined, meta: TaskMeta }
-  | { type: 'log', log: UserConsoleLog }
-  | { type: 'unhandled-error', kind: string, error: SerializedError }
-  | { type: 'snapshots', result: SnapshotResult }
+  | { type: 'task'; id: string; step: TaskUpdateEvent; result: TaskResult | undefined; meta: TaskMeta }
+  | { type: 'log'; log: UserConsoleLog }
+  | { type: 'unhandled-error'; kind: string; error: SerializedError }
+  | { type: 'snapshots'; result: SnapshotResult }
   /** A snapshot file that the worker leaves to the host, to write or with `null` to remove. */
-  | { type: 'snapshot-file', path: string, content: string | null }
-  | { type: 'coverage', meta: AfterSuiteRunMeta }
-  | { type: 'leaks', leaks: AsyncLeak[] }
+  | { type: 'snapshot-file'; path: string; content: string | null }
+  | { type: 'coverage'; meta: AfterSuiteRunMeta }
+  | { type: 'leaks'; leaks: AsyncLeak[] }
   /** The file cannot go on. `taskId`, or else the file, fails with `error`, and what has not run is skipped. */
-  | { type: 'lost', fileId: string, taskId?: string, error: SerializedError }
+  | { type: 'lost'; fileId: string; taskId?: string; error: SerializedError }
   /** Always a file's last event. Tasks that have no outcome by then are skipped. */
-  | { type: 'finished', fileId: string, measurements: FileMeasurements }
+  | { type: 'finished'; fileId: string; measurements: FileMeasurements }

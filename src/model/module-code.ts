@@ -41,15 +41,15 @@ export interface CompiledModule {
 /** A module that Vite transformed, as the host hands it to a worker. */
 export type SourceModule =
   | {
-    id: string
-    file: string
-    compiled: CompiledModule
-    /** The id that each of `compiled.imports` resolved to. */
-    targets: string[]
-    /** The source map of Vite's plugins, as JSON. */
-    map: string | undefined
-  }
-  | { id: string, error: SerializedError }
+      id: string
+      file: string
+      compiled: CompiledModule
+      /** The id that each of `compiled.imports` resolved to. */
+      targets: string[]
+      /** The source map of Vite's plugins, as JSON. */
+      map: string | undefined
+    }
+  | { id: string; error: SerializedError }
 
 /**
  * An id tells who loads a module. `node:` and `file:` ids follow Node's rules, `tutti:` ones are our own,

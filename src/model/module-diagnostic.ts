@@ -19,7 +19,10 @@ export interface ModuleDefinitionLocation {
 }
 
 /** An import with the place of its specifier. */
-export interface ModuleDefinitionDiagnostic extends Pick<UntrackedModuleDefinitionDiagnostic, 'resolvedId' | 'resolvedUrl'> {
+export interface ModuleDefinitionDiagnostic extends Pick<
+  UntrackedModuleDefinitionDiagnostic,
+  'resolvedId' | 'resolvedUrl'
+> {
   /** The specifier as it was written. */
   rawUrl: string
   /** Where the specifier starts. */

@@ -31,11 +31,18 @@ const SUBPATHS: Record<string, OwnName> = {
 
 const SATELLITES: Record<string, OwnName> = {
   '@vitest/browser': { file: 'browser-provider' },
-  ...Object.fromEntries(['context', 'matchers', 'utils', 'providers/playwright', 'providers/webdriverio'].map(subpath => [`@vitest/browser/${subpath}`, { file: 'browser' }])),
-  ...Object.fromEntries(['playwright', 'preview', 'webdriverio'].flatMap(provider => [
-    [`@vitest/browser-${provider}`, { file: `browser-${provider}` }],
-    [`@vitest/browser-${provider}/context`, { file: 'browser' }],
-  ])),
+  ...Object.fromEntries(
+    ['context', 'matchers', 'utils', 'providers/playwright', 'providers/webdriverio'].map(subpath => [
+      `@vitest/browser/${subpath}`,
+      { file: 'browser' },
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['playwright', 'preview', 'webdriverio'].flatMap(provider => [
+      [`@vitest/browser-${provider}`, { file: `browser-${provider}` }],
+      [`@vitest/browser-${provider}/context`, { file: 'browser' }],
+    ]),
+  ),
   '@vitest/runner': { file: 'suite', harness: 'runner' },
   '@vitest/runner/utils': { file: 'suite', harness: 'runnerUtils' },
   '@vitest/expect': { file: 'index', harness: 'expect' },
@@ -46,7 +53,9 @@ const SATELLITES: Record<string, OwnName> = {
 }
 
 const NAMES = new Map<string, OwnName>([
-  ...['vitest', 'tutti'].flatMap(name => Object.entries(SUBPATHS).map(([subpath, target]) => [name + subpath, target] as const)),
+  ...['vitest', 'tutti'].flatMap(name =>
+    Object.entries(SUBPATHS).map(([subpath, target]) => [name + subpath, target] as const),
+  ),
   ...Object.entries(SATELLITES),
 ])
 

@@ -15,7 +15,9 @@ export const SCRIPT_PREFIX = 'document.currentScript.result =\n'
 /** Marks an import whose `default` is all of `module.exports`, as in Node. */
 export const WHOLE_EXPORTS = 'whole-exports:'
 
-/** The URL that a module has in stack traces, the debugger and `import.meta.url`. Vite serves its neighbours from there. */
+/**
+ * The URL that a module has in stack traces, the debugger and `import.meta.url`. Vite serves its neighbours from there.
+ */
 export function moduleUrlOf(id: string, base: string): string {
   const path = id.startsWith('/') ? `@fs${id}` : /^[a-z]:\//i.test(id) ? `@fs/${id}` : `@id/${id}`
   return base + encodeURI(path).replace(/[#()']/g, character => `%${character.charCodeAt(0).toString(16)}`)
@@ -54,13 +56,13 @@ export type MouseButton = 'left' | 'middle' | 'right'
 
 /** One thing that a person does with the mouse or the keyboard. Points are in the outermost page. */
 export type InputStep =
-  | { type: 'move', to: Point, steps?: number }
-  | { type: 'click', at: Point, button: MouseButton, count: number, delay?: number }
+  | { type: 'move'; to: Point; steps?: number }
+  | { type: 'click'; at: Point; button: MouseButton; count: number; delay?: number }
   | { type: 'press' | 'release' }
-  | { type: 'wheel', at: Point, delta: Point }
+  | { type: 'wheel'; at: Point; delta: Point }
   /** `key` is a key's value or its code. */
-  | { type: 'keydown' | 'keyup', key: string }
-  | { type: 'insert', text: string }
+  | { type: 'keydown' | 'keyup'; key: string }
+  | { type: 'insert'; text: string }
 
 export interface CaptureOptions {
   omitBackground?: boolean
@@ -86,7 +88,7 @@ export interface SerializedBrowserConfig {
   /** The size of a test's frame. */
   viewport: Size
   /** How locators match test ids and text. */
-  locators: { testIdAttribute: string, exact: boolean }
+  locators: { testIdAttribute: string; exact: boolean }
   /** Whether a failed test gets a screenshot. */
   screenshotFailures: boolean
   /** Whether errors that no test caught are reported. */
@@ -101,7 +103,7 @@ export interface SerializedBrowserConfig {
 export interface PageSetup {
   run: number
   config: SerializedConfig & { browser: SerializedBrowserConfig }
-  server: { platform: string, version: string, provider: string, browser: string }
+  server: { platform: string; version: string; provider: string; browser: string }
   /** Vite's `define` entries, as code. */
   defines: Record<string, string>
   nodeEnv: string
@@ -109,7 +111,7 @@ export interface PageSetup {
   /** Whether a provider moves the mouse. Without one, the page makes up the events. */
   hasDriver: boolean
   colors: boolean
-  screenshotDefaults: { screenshotOptions?: Record<string, unknown>, strict?: boolean }
+  screenshotDefaults: { screenshotOptions?: Record<string, unknown>; strict?: boolean }
 }
 
 export interface PageJob {
@@ -132,12 +134,12 @@ export interface ScreenshotRequest {
   testName: string
   /** The argument of the matcher, or else the test's name and a number. */
   name: string
-  options: { comparatorName?: string, comparatorOptions?: Record<string, unknown>, timeout?: number }
+  options: { comparatorName?: string; comparatorOptions?: Record<string, unknown>; timeout?: number }
 }
 
 export type ScreenshotOutcome =
   | { pass: true }
-  | { pass: false, message: string, attachments: VisualRegressionArtifact['attachments'] }
+  | { pass: false; message: string; attachments: VisualRegressionArtifact['attachments'] }
 
 export interface UploadedFile {
   name: string
@@ -165,7 +167,10 @@ export interface PageHostCalls {
   /** Takes one tile of a picture. The first has the offset 0, 0. */
   capture: (clip: Rectangle, offset: Point, options: CaptureOptions) => Promise<void>
   /** Ends the picture. Without `file`, it is only returned. */
-  saveScreenshot: (file: { path: string } | { name: string } | undefined, withContent: boolean) => Promise<{ path: string, base64: string }>
+  saveScreenshot: (
+    file: { path: string } | { name: string } | undefined,
+    withContent: boolean,
+  ) => Promise<{ path: string; base64: string }>
   matchScreenshot: (request: ScreenshotRequest) => Promise<ScreenshotOutcome>
   cdpSend: (method: string, params: unknown) => Promise<unknown>
   cdpListen: (event: string) => Promise<void>
@@ -173,7 +178,9 @@ export interface PageHostCalls {
   /** Without a name, the trace is dropped. */
   stopTrace: (name: string | undefined) => Promise<string | undefined>
   /** Opens a group in the trace, or closes the last. */
-  traceGroup: (group: { name: string, location?: { file: string, line: number, column: number } } | undefined) => Promise<void>
+  traceGroup: (
+    group: { name: string; location?: { file: string; line: number; column: number } } | undefined,
+  ) => Promise<void>
 }
 
 /** What the host asks of the frame that runs a file. */

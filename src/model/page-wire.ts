@@ -2,7 +2,9 @@ import { deserialize, serialize } from '@ungap/structured-clone'
 
 const stringify = (value: unknown): string => JSON.stringify(serialize(value, { json: true, lossy: true }))
 
-/** How a page and the host write their messages. Cycles, maps, dates and patterns survive, and functions are dropped. */
+/**
+ * How a page and the host write their messages. Cycles, maps, dates and patterns survive, and functions are dropped.
+ */
 export const pageWire = {
   serialize(message: { e?: unknown }): string {
     if (!message.e) return stringify(message)

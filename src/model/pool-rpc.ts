@@ -36,9 +36,18 @@ export interface RuntimeRPC {
   /** The snapshot file of a test file. */
   resolveSnapshotPath: (testPath: string) => string
   /** Resolves an import as the project's Vite does. */
-  resolve: (id: string, importer?: string, environment?: string) => Promise<{ id: string, file: string, url: string } | null>
+  resolve: (
+    id: string,
+    importer?: string,
+    environment?: string,
+  ) => Promise<{ id: string; file: string; url: string } | null>
   /** Gives a module for Vite's module runner. */
-  fetch: (id: string, importer?: string, environment?: string, options?: { cached?: boolean, startOffset?: number }) => Promise<unknown>
+  fetch: (
+    id: string,
+    importer?: string,
+    environment?: string,
+    options?: { cached?: boolean; startOffset?: number },
+  ) => Promise<unknown>
   /** Gives a module's code after the project's plugins. */
   transform: (id: string) => Promise<{ code?: string }>
 }

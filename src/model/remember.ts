@@ -4,7 +4,11 @@ interface Store<Key, Value> {
 }
 
 /** The value that a map has for the key. It is made, and stored, when the map has none. */
-export function remember<Key, Value extends NonNullable<unknown>>(store: Store<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
+export function remember<Key, Value extends NonNullable<unknown>>(
+  store: Store<Key, Value>,
+  key: Key,
+  make: () => NoInfer<Value>,
+): Value {
   const known = store.get(key)
   if (known !== undefined) return known
   const made = make()

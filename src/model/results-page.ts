@@ -22,11 +22,11 @@ export interface PageError {
 }
 
 export type PageAttachment = { name: string } & (
-  | { kind: 'text', text: string }
+  | { kind: 'text'; text: string }
   /** `src` is an address relative to the page. */
-  | { kind: 'image' | 'video' | 'file', src: string }
+  | { kind: 'image' | 'video' | 'file'; src: string }
   /** An address on another host, which the page never loads. */
-  | { kind: 'link', href: string }
+  | { kind: 'link'; href: string }
 )
 
 /** An annotation or an artifact. */
@@ -49,7 +49,7 @@ export interface PageTask {
   /** Short facts, such as why it was skipped or how often it was retried. */
   remarks?: string[]
   errors?: PageError[]
-  logs?: { stream: 'stdout' | 'stderr', text: string }[]
+  logs?: { stream: 'stdout' | 'stderr'; text: string }[]
   notes?: PageNote[]
   /** Only a test has none. */
   children?: PageTask[]
@@ -60,7 +60,7 @@ export const PHASES = ['worker', 'environment', 'setup', 'import', 'tests'] as c
 export interface PageTiming {
   start: number
   /** They add up to the file's whole time. */
-  phases: Record<typeof PHASES[number], number>
+  phases: Record<(typeof PHASES)[number], number>
   worker?: Pick<WorkerUse, 'slot' | 'reused' | 'retirement'>
   /** The slowest of `importCount` imports. */
   imports: [path: string, self: number, total: number][]
@@ -76,7 +76,7 @@ export interface PageModule extends PageTask {
 
 export const COVERAGE_METRICS = ['statements', 'branches', 'functions', 'lines'] as const
 
-export type CoverageCounts = Record<typeof COVERAGE_METRICS[number], [covered: number, total: number]>
+export type CoverageCounts = Record<(typeof COVERAGE_METRICS)[number], [covered: number, total: number]>
 
 export interface PageCoveredFile {
   path: string
@@ -117,8 +117,11 @@ export interface PageUpdate {
 /** All that a page needs. `allows` is there when the page is live. */
 export interface PageReport extends PageUpdate {
   title: string
-  allows?: { exec: boolean, write: boolean }
+  allows?: { exec: boolean; write: boolean }
 }
 
-/** What a live page asks for. Without `ids`, `rerun` means every file, and `update` those with failed or obsolete snapshots. */
-export type PageCommand = { type: 'rerun' | 'update', ids?: string[] } | { type: 'cancel' }
+/**
+ * What a live page asks for. Without `ids`, `rerun` means every file, and `update` those with failed or obsolete
+ * snapshots.
+ */
+export type PageCommand = { type: 'rerun' | 'update'; ids?: string[] } | { type: 'cancel' }

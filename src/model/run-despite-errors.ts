@@ -4,8 +4,7 @@ export async function runDespiteErrors(steps: Iterable<() => unknown>): Promise<
   for (const step of steps) {
     try {
       await step()
-    }
-    catch (error) {
+    } catch (error) {
       errors.push(error)
     }
   }

@@ -28,11 +28,14 @@ export interface PixelmatchOptions {
 /** An image as a comparator gets it. */
 export interface ComparedImage {
   /** Its size in pixels. */
-  metadata: { width: number, height: number }
+  metadata: { width: number; height: number }
   /** Its rows, with four bytes for each pixel: red, green, blue and alpha. */
   data: Uint8Array | Uint8ClampedArray
 }
 
 /** Decides whether a capture is close enough to its reference. A `diff` has the size of the capture. */
-export type Comparator<Options = Record<string, unknown>> = (reference: ComparedImage, actual: ComparedImage, options: { createDiff: boolean } & Options) =>
-Awaitable<{ pass: boolean, diff: Uint8Array | Uint8ClampedArray | null, message: string | null }>
+export type Comparator<Options = Record<string, unknown>> = (
+  reference: ComparedImage,
+  actual: ComparedImage,
+  options: { createDiff: boolean } & Options,
+) => Awaitable<{ pass: boolean; diff: Uint8Array | Uint8ClampedArray | null; message: string | null }>

@@ -20,7 +20,7 @@ export interface SelectionFilters {
 const ONLY_REFUSED = '[Vitest] Unexpected .only modifier. Remove it or pass --allowOnly argument to bypass this error'
 
 function fail(task: Task, message: string): void {
-  task.result = { state: 'fail', errors: [...task.result?.errors ?? [], plainError(message)] }
+  task.result = { state: 'fail', errors: [...(task.result?.errors ?? []), plainError(message)] }
 }
 
 function isRunnable(task: Task): boolean {
@@ -53,7 +53,9 @@ function applyOnly(file: Suite, allowOnly: boolean): void {
 
 /** The tasks that start on the line, or else the innermost ones around it. There are several for `each`. */
 function tasksAtLine(tasks: Task[], line: number, lastLine: SelectionFilters['lastLine']): Task[] {
-  const around = tasks.filter(task => task.location && task.location.line <= line && line <= (lastLine?.(task) ?? task.location.line))
+  const around = tasks.filter(
+    task => task.location && task.location.line <= line && line <= (lastLine?.(task) ?? task.location.line),
+  )
   const start = around.reduce((latest, task) => Math.max(latest, task.location!.line), 0)
   return around.filter(task => task.location!.line === start)
 }
@@ -64,7 +66,8 @@ function applyLines(file: Suite, lines: number[], lastLine: SelectionFilters['la
   const chosen = new Set(found.flat())
   keepOnly(file, task => chosen.has(task))
   const missed = lines.filter((_, index) => found[index].length === 0)
-  if (missed.length > 0) fail(file, `No test found in ${file.name} in ${missed.length > 1 ? 'lines' : 'line'} ${missed.join(', ')}`)
+  if (missed.length > 0)
+    fail(file, `No test found in ${file.name} in ${missed.length > 1 ? 'lines' : 'line'} ${missed.join(', ')}`)
 }
 
 function spacedName(task: Task): string {

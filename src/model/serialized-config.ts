@@ -55,9 +55,21 @@ export interface TestTagDefinition extends Omit<TestOptions, 'tags'> {
 
 /** A function that fake timers can replace. */
 export type FakeMethod =
-  | 'setTimeout' | 'clearTimeout' | 'setImmediate' | 'clearImmediate' | 'setInterval' | 'clearInterval'
-  | 'Date' | 'nextTick' | 'hrtime' | 'performance' | 'queueMicrotask'
-  | 'requestAnimationFrame' | 'cancelAnimationFrame' | 'requestIdleCallback' | 'cancelIdleCallback'
+  | 'setTimeout'
+  | 'clearTimeout'
+  | 'setImmediate'
+  | 'clearImmediate'
+  | 'setInterval'
+  | 'clearInterval'
+  | 'Date'
+  | 'nextTick'
+  | 'hrtime'
+  | 'performance'
+  | 'queueMicrotask'
+  | 'requestAnimationFrame'
+  | 'cancelAnimationFrame'
+  | 'requestIdleCallback'
+  | 'cancelIdleCallback'
 
 /** Options of `vi.useFakeTimers`. */
 export interface FakeTimerInstallOpts {
@@ -112,7 +124,7 @@ export interface SerializedConfig {
   /** Vite's `define` entries that become globals. */
   defines: Record<string, any>
   /** How packages are found and imported. */
-  deps: { interopDefault: boolean | undefined, moduleDirectories: string[] | undefined }
+  deps: { interopDefault: boolean | undefined; moduleDirectories: string[] | undefined }
 
   /** Let a run with no tests succeed. */
   passWithNoTests: boolean
@@ -129,7 +141,13 @@ export interface SerializedConfig {
   /** Record the line and column of each test and suite. */
   includeTaskLocation: boolean | undefined
   /** The order of tests, hooks and setup files. */
-  sequence: { shuffle?: boolean, concurrent?: boolean, seed: number, hooks: SequenceHooks, setupFiles: SequenceSetupFiles }
+  sequence: {
+    shuffle?: boolean
+    concurrent?: boolean
+    seed: number
+    hooks: SequenceHooks
+    setupFiles: SequenceSetupFiles
+  }
   /** Milliseconds that a test may take; 0 means no limit. */
   testTimeout: number
   /** Milliseconds that a hook may take; 0 means no limit. */
@@ -157,13 +175,17 @@ export interface SerializedConfig {
   fakeTimers: FakeTimerInstallOpts
 
   /** Settings of expect. */
-  expect: { requireAssertions?: boolean, poll?: { timeout?: number, interval?: number } }
+  expect: { requireAssertions?: boolean; poll?: { timeout?: number; interval?: number } }
   /** Settings for Chai. */
-  chaiConfig: { includeStack?: boolean, showDiff?: boolean, truncateThreshold?: number } | undefined
+  chaiConfig: { includeStack?: boolean; showDiff?: boolean; truncateThreshold?: number } | undefined
   /** The options, or the path of a module that exports them. */
   diff: string | DiffOptions | undefined
   /** Which snapshots are written, and how they are printed. */
-  snapshotOptions: { updateSnapshot: SnapshotUpdateState, expand: boolean | undefined, snapshotFormat: PrintOptions | undefined }
+  snapshotOptions: {
+    updateSnapshot: SnapshotUpdateState
+    expand: boolean | undefined
+    snapshotFormat: PrintOptions | undefined
+  }
   /** Modules that each export a snapshot serializer. */
   snapshotSerializers: string[]
   /** The path of a module that exports where snapshots are kept. */
@@ -182,7 +204,7 @@ export interface SerializedConfig {
   /** Open the Node inspector, and pause before each file. */
   inspectBrk: boolean | string | undefined
   /** Where the inspector listens, and whether it waits. */
-  inspector: { enabled?: boolean, port?: number, host?: string, waitForDebugger?: boolean }
+  inspector: { enabled?: boolean; port?: number; host?: string; waitForDebugger?: boolean }
   /** What a worker needs in order to collect coverage. */
   coverage: {
     enabled: boolean
@@ -196,6 +218,11 @@ export interface SerializedConfig {
   /** Options that may change in any release. */
   experimental: {
     /** `limit` is how many modules a file reports. It is `Infinity` unless the user set it. */
-    importDurations: { print: boolean | 'on-warn', limit: number, failOnDanger: boolean, thresholds: { warn: number, danger: number } }
+    importDurations: {
+      print: boolean | 'on-warn'
+      limit: number
+      failOnDanger: boolean
+      thresholds: { warn: number; danger: number }
+    }
   }
 }

@@ -12,8 +12,8 @@ const Borrowed = function (object: object): object {
 } as unknown as new (object: object) => object
 
 /**
- * Like a `WeakMap`, for keys that die young. V8's quick collector keeps every value of a `WeakMap`, with all that it leads to,
- * until a full collection. This table keeps each value in a private field of its key.
+ * Like a `WeakMap`, for keys that die young. V8's quick collector keeps every value of a `WeakMap`, with all that it
+ * leads to, until a full collection. This table keeps each value in a private field of its key.
  */
 export function createSideTable<Key extends object, Value>(): SideTable<Key, Value> {
   return class Entry extends Borrowed {

@@ -12,7 +12,7 @@ export interface TestSpecificationOptions {
 
 /** A specification as plain data. */
 export type SerializedTestSpecification = [
-  project: { name: string | undefined, root: string },
+  project: { name: string | undefined; root: string },
   file: string,
   options: TestSpecificationOptions & { pool: string },
 ]

@@ -6,19 +6,26 @@ import type { TestTagDefinition } from './serialized-config.js'
 export type TagsFilter = (tags: string[]) => boolean
 
 const TOKEN = /&&|\|\||[!()&|]|[^\s!()&|]+/g
-const OPERATORS = new Map([['and', '&&'], ['or', '||'], ['not', '!']])
+const OPERATORS = new Map([
+  ['and', '&&'],
+  ['or', '||'],
+  ['not', '!'],
+])
 const PUNCTUATION = /^[!()&|]/
 
 /** The error for a tag, or a pattern of tags, that the config does not declare. */
 function undeclaredTag(kind: 'tag' | 'tag pattern', name: string, declared: TestTagDefinition[]): TuttiError {
   const available = declared.map(tag => `- ${tag.name}${tag.description ? `: ${tag.description}` : ''}`).join('\n')
-  return new TuttiError('TUTTI_UNKNOWN_TAG', declared.length === 0
-    ? `The config doesn't define any "tags", so the ${kind} "${name}" cannot be used. Declare it in "test.tags".`
-    : `The ${kind} "${name}" is not defined in the configuration. Available tags are:\n${available}`)
+  return new TuttiError(
+    'TUTTI_UNKNOWN_TAG',
+    declared.length === 0
+      ? `The config doesn't define any "tags", so the ${kind} "${name}" cannot be used. Declare it in "test.tags".`
+      : `The ${kind} "${name}" is not defined in the configuration. Available tags are:\n${available}`,
+  )
 }
 
 /** Throws for the first tag that the config does not declare, unless `strictTags` is off. */
-export function validateTags(config: { tags: TestTagDefinition[], strictTags: boolean }, tags: string[]): void {
+export function validateTags(config: { tags: TestTagDefinition[]; strictTags: boolean }, tags: string[]): void {
   if (!config.strictTags) return
   const unknown = tags.find(name => !config.tags.some(tag => tag.name === name))
   if (unknown !== undefined) throw undeclaredTag('tag', unknown, config.tags)
@@ -37,7 +44,10 @@ function parseExpression(source: string, declared: TestTagDefinition[]): TagsFil
 
   function refuse(wanted: string): never {
     const found = position < tokens.length ? `"${tokens[position]}"` : 'the end'
-    throw new TuttiError('TUTTI_INVALID_TAGS_FILTER', `Invalid tags expression "${source}": expected ${wanted}, but found ${found}.`)
+    throw new TuttiError(
+      'TUTTI_INVALID_TAGS_FILTER',
+      `Invalid tags expression "${source}": expected ${wanted}, but found ${found}.`,
+    )
   }
 
   function accept(token: string): boolean {

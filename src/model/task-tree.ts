@@ -10,10 +10,28 @@ export function generateFileHash(file: string, projectName: string | undefined):
 }
 
 /** A file that is queued and has no tasks yet. */
-export function createFileTask(filepath: string, root: string, projectName: string | undefined, pool?: string, viteEnvironment?: string): File {
+export function createFileTask(
+  filepath: string,
+  root: string,
+  projectName: string | undefined,
+  pool?: string,
+  viteEnvironment?: string,
+): File {
   const name = relativePath(root, filepath)
   const id = generateFileHash(name, projectName)
-  const file = { id, name, fullName: name, type: 'suite', mode: 'queued', filepath, tasks: [], meta: {}, projectName, pool, viteEnvironment } as unknown as File
+  const file = {
+    id,
+    name,
+    fullName: name,
+    type: 'suite',
+    mode: 'queued',
+    filepath,
+    tasks: [],
+    meta: {},
+    projectName,
+    pool,
+    viteEnvironment,
+  } as unknown as File
   file.file = file
   return file
 }

@@ -22,10 +22,10 @@ export interface TaskMeta {
 }
 
 /** How often a failed test runs again, in a form that can cross a process. */
-export type SerializableRetry = number | { count?: number, delay?: number, condition?: RegExp }
+export type SerializableRetry = number | { count?: number; delay?: number; condition?: RegExp }
 
 /** How often a failed test runs again, after which delay, and for which errors. */
-export type Retry = number | { count?: number, delay?: number, condition?: RegExp | ((error: TestError) => boolean) }
+export type Retry = number | { count?: number; delay?: number; condition?: RegExp | ((error: TestError) => boolean) }
 
 /** The outcome of a task so far. */
 export interface TaskResult {
@@ -80,7 +80,7 @@ export interface TaskBase {
   /** How often it runs again, whatever its outcome. */
   repeats?: number
   /** Where it was declared, with `includeTaskLocation`. */
-  location?: { line: number, column: number }
+  location?: { line: number; column: number }
   /** Set by static parsing when only a run can tell the name. */
   dynamic?: boolean
   /** Its tags, with those that it inherits. */

@@ -13,7 +13,9 @@ export interface ContextTestEnvironment {
   options: Record<string, any> | null
 }
 
-/** Sources for a worker: those that it lacks or holds in another form, and those of an earlier run that are still right. */
+/**
+ * Sources for a worker: those that it lacks or holds in another form, and those of an earlier run that are still right.
+ */
 export interface ModuleDelivery {
   environment: string
   modules: SourceModule[]
@@ -68,9 +70,16 @@ export interface WorkerExecuteContext {
 
 /** A message from the pool to a worker. */
 export type WorkerRequest = { __vitest_worker_request__: true } & (
-  | { type: 'start', poolId: number, workerId: number, options: { reportMemory: boolean }, context: { environment: ContextTestEnvironment, config: SerializedConfig, pool: string }, traces: { enabled: boolean } }
-  | { type: TestExecutionMethod, context: WorkerExecuteContext }
-  | { type: 'cancel', reason?: CancelReason }
+  | {
+      type: 'start'
+      poolId: number
+      workerId: number
+      options: { reportMemory: boolean }
+      context: { environment: ContextTestEnvironment; config: SerializedConfig; pool: string }
+      traces: { enabled: boolean }
+    }
+  | { type: TestExecutionMethod; context: WorkerExecuteContext }
+  | { type: 'cancel'; reason?: CancelReason }
   | { type: 'stop' }
 )
 
@@ -88,8 +97,8 @@ export interface FileOutcome {
 
 /** A worker's answer to a request. */
 export type WorkerResponse = { __vitest_worker_response__: true } & (
-  | { type: 'started' | 'stopped', error?: unknown }
-  | { type: 'testfileFinished', usedMemory?: number, error?: unknown, outcome?: FileOutcome }
+  | { type: 'started' | 'stopped'; error?: unknown }
+  | { type: 'testfileFinished'; usedMemory?: number; error?: unknown; outcome?: FileOutcome }
 )
 
 /** What a worker can ask of the host while it runs a file. */
@@ -109,9 +118,12 @@ export interface JournalEntry {
   /** The `workerId` of the file. The journal may still hold lines of earlier files. */
   file: number
   /** What is running. Without it, the file is loading or between tests. */
-  attempt?: { taskId: string, kind: 'test' | 'hook', timeout: number }
+  attempt?: { taskId: string; kind: 'test' | 'hook'; timeout: number }
   /** For how many milliseconds the worker may write nothing more. `0` means for ever. */
   patience: number
-  /** Events that have not been sent, and the number of events of this file before them. A string is one in V8's format, as base64. */
+  /**
+   * Events that have not been sent, and the number of events of this file before them. A string is one in V8's format,
+   * as base64.
+   */
   unsent?: [before: number, events: (RunEvent | string)[]]
 }

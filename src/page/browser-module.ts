@@ -25,7 +25,10 @@ class Page extends Queries {
   viewport(width: number, height: number): Promise<void> {
     return userCall('page.viewport', async () => {
       if (![width, height].every(length => Number.isInteger(length) && length > 0)) {
-        throw new TuttiError('TUTTI_INVALID_ARGUMENT', `A viewport needs a width and a height in whole pixels, but got ${width} and ${height}.`)
+        throw new TuttiError(
+          'TUTTI_INVALID_ARGUMENT',
+          `A viewport needs a width and a height in whole pixels, but got ${width} and ${height}.`,
+        )
       }
       await currentPage().link.resizeFrame({ width, height })
       await nextFrame()
@@ -37,7 +40,9 @@ class Page extends Queries {
   }
 
   mark(name: string, bodyOrOptions?: MarkOptions | (() => unknown), options?: MarkOptions): Promise<unknown> {
-    return typeof bodyOrOptions === 'function' ? traced(name, options?.stack, bodyOrOptions) : traced(name, bodyOrOptions?.stack, () => {})
+    return typeof bodyOrOptions === 'function'
+      ? traced(name, options?.stack, bodyOrOptions)
+      : traced(name, bodyOrOptions?.stack, () => {})
   }
 
   extend(methods: object): this {
@@ -56,15 +61,39 @@ class Page extends Queries {
 /** Methods that work without their object, as after `const { getByRole } = page`. */
 function createPage(): Page {
   const page = new Page()
-  const names = [Page, Queries].flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype)).filter(name => name !== 'constructor')
+  const names = [Page, Queries]
+    .flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype))
+    .filter(name => name !== 'constructor')
   return Object.assign(page, Object.fromEntries(names.map(name => [name, Reflect.get(page, name).bind(page)])))
 }
 
 /** The exports of `vitest/browser` and its earlier names. */
 export function createBrowserModule({ commands: names, server, config }: PageSetup): Namespace {
   const page = createPage()
-  const commands = Object.fromEntries(names.map(name => [name, (...args: unknown[]) => userCall(`commands.${name}`, () => runCommand(name, args))]))
-  const locators: BrowserLocators = { createElementLocators: boundQueries, extend: methods => extendLocators(methods, page) }
-  const utils: BrowserUtils = { getElementLocatorSelectors: boundQueries, debug, prettyDOM, configurePrettyDOM, getElementError: elementNotFound }
-  return namespaceOf(Object.entries({ ...utils, page, commands, locators, utils, server: { ...server, commands, config }, userEvent: createUserEvent(), cdp: () => devTools }))
+  const commands = Object.fromEntries(
+    names.map(name => [name, (...args: unknown[]) => userCall(`commands.${name}`, () => runCommand(name, args))]),
+  )
+  const locators: BrowserLocators = {
+    createElementLocators: boundQueries,
+    extend: methods => extendLocators(methods, page),
+  }
+  const utils: BrowserUtils = {
+    getElementLocatorSelectors: boundQueries,
+    debug,
+    prettyDOM,
+    configurePrettyDOM,
+    getElementError: elementNotFound,
+  }
+  return namespaceOf(
+    Object.entries({
+      ...utils,
+      page,
+      commands,
+      locators,
+      utils,
+      server: { ...server, commands, config },
+      userEvent: createUserEvent(),
+      cdp: () => devTools,
+    }),
+  )
 }

@@ -14,23 +14,39 @@ function readable(value: unknown): unknown {
 function describe(values: unknown[]): string {
   const texts = values.map(readable)
   // Only a string that the user wrote can hold placeholders.
-  return typeof values[0] === 'string' ? format(...texts) : texts.map(value => typeof value === 'string' ? value : format(value)).join(' ')
+  return typeof values[0] === 'string'
+    ? format(...texts)
+    : texts.map(value => (typeof value === 'string' ? value : format(value))).join(' ')
 }
 
 /** Sends console output to the reporters. The browser's own console still shows it. */
 export function captureConsole(write: Write): void {
   const [counts, timers] = [new Map<string, number>(), new Map<string, number>()]
-  const [out, err] = (['stdout', 'stderr'] as const).map(type => (...values: unknown[]) => write(type, describe(values)))
+  const [out, err] = (['stdout', 'stderr'] as const).map(
+    type =>
+      (...values: unknown[]) =>
+        write(type, describe(values)),
+  )
   const timeLog = (label = 'default', ...values: unknown[]): void => {
     const start = timers.get(label)
     if (start === undefined) err(`Timer '${label}' does not exist`)
     else out(`${label}: ${(now() - start).toFixed(3)}ms`, ...values)
   }
   const methods: Record<string, Method> = {
-    log: out, info: out, debug: out, dirxml: out, table: out, group: out, groupCollapsed: out, warn: err, error: err, timeLog,
+    log: out,
+    info: out,
+    debug: out,
+    dirxml: out,
+    table: out,
+    group: out,
+    groupCollapsed: out,
+    warn: err,
+    error: err,
+    timeLog,
     dir: (value: unknown) => out(value),
     trace: (...values: unknown[]) => write('stderr', `Trace: ${describe(values)}`),
-    assert: (holds: unknown, ...values: unknown[]) => holds || write('stderr', `Assertion failed${values.length > 0 ? `: ${describe(values)}` : ''}`),
+    assert: (holds: unknown, ...values: unknown[]) =>
+      holds || write('stderr', `Assertion failed${values.length > 0 ? `: ${describe(values)}` : ''}`),
     count(label = 'default') {
       const count = (counts.get(label) ?? 0) + 1
       counts.set(label, count)

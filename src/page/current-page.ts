@@ -30,17 +30,21 @@ export function currentPage(): CurrentPage {
   throw new TuttiError('TUTTI_NO_RUN', 'The browser API was used before a test file began.')
 }
 
-/** The host's functions. Their results and errors are made anew in this realm, where `instanceof` and `toStrictEqual` expect them. */
+/**
+ * The host's functions. Their results and errors are made anew in this realm, where `instanceof` and `toStrictEqual`
+ * expect them.
+ */
 export const host: FrameLink['host'] = new Proxy({} as FrameLink['host'], {
-  get: (_, name) => async (...args: unknown[]) => {
-    try {
-      return clone(await Reflect.get(currentPage().link.host, name)(...args))
-    }
-    catch (thrown) {
-      const { name: kind, message, code } = thrown as Error & { code?: string }
-      throw Object.assign(new Error(message), kind !== 'Error' && { name: kind }, code && { code })
-    }
-  },
+  get:
+    (_, name) =>
+    async (...args: unknown[]) => {
+      try {
+        return clone(await Reflect.get(currentPage().link.host, name)(...args))
+      } catch (thrown) {
+        const { name: kind, message, code } = thrown as Error & { code?: string }
+        throw Object.assign(new Error(message), kind !== 'Error' && { name: kind }, code && { code })
+      }
+    },
 })
 
 /** A copy in this realm of what the outer page gave. */

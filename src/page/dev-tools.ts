@@ -22,11 +22,12 @@ function listen(kind: 'on' | 'once', event: string, listener: Listener): typeof 
 
 /** What `cdp()` gives. */
 export const devTools = {
-  send: (method: string, params?: object): Promise<unknown> => userCall(method, async () => {
-    await subscribed?.catch(() => {})
-    currentPage().link.admitPointer()
-    return host.cdpSend(method, params)
-  }),
+  send: (method: string, params?: object): Promise<unknown> =>
+    userCall(method, async () => {
+      await subscribed?.catch(() => {})
+      currentPage().link.admitPointer()
+      return host.cdpSend(method, params)
+    }),
   on: (event: string, listener: Listener): object => listen('on', event, listener),
   once: (event: string, listener: Listener): object => listen('once', event, listener),
   off(event: string, listener: Listener): object {

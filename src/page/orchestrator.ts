@@ -1,12 +1,21 @@
 import { createBirpc } from 'birpc'
 import type { FileMeasurements } from '../model/events.js'
-import { OWN_PATH, type PageCalls, type PageHostCalls, type PageJob, type PageModule, type PageSetup, type Size } from '../model/page-protocol.js'
+import {
+  OWN_PATH,
+  type PageCalls,
+  type PageHostCalls,
+  type PageJob,
+  type PageModule,
+  type PageSetup,
+  type Size,
+} from '../model/page-protocol.js'
 import { pageWire } from '../model/page-wire.js'
 import { type FrameLink, TESTER, type Tester } from './frame-link.js'
 import { ResultsPanel } from './results-panel.js'
 
-const NAVIGATED = 'The test\'s page navigated away or was reloaded, which ends the test file.\n'
-  + 'Call preventDefault() on the event of a form or a link, or put the navigation in an iframe.'
+const NAVIGATED =
+  "The test's page navigated away or was reloaded, which ends the test file.\n" +
+  'Call preventDefault() on the event of a form or a link, or put the navigation in an iframe.'
 
 /** The outer page: it holds the connection and the delivered modules, and gives each test file a frame. */
 class Orchestrator {
@@ -68,13 +77,20 @@ class Orchestrator {
     const frame = document.createElement('iframe')
     this.#frame = frame
     // Every frame has the same URL, which lets the browser reuse the code that it compiled for the last one.
-    Object.assign(frame, { name: 'vitest-iframe', src: `/?token=${new URLSearchParams(location.search).get('token')}`, allow: 'clipboard-read; clipboard-write; fullscreen' })
+    Object.assign(frame, {
+      name: 'vitest-iframe',
+      src: `/?token=${new URLSearchParams(location.search).get('token')}`,
+      allow: 'clipboard-read; clipboard-write; fullscreen',
+    })
     frame.dataset.vitest = 'true'
     // The mouse lies where the last file left it, and must not hover over anything until this one uses it.
     frame.style.cssText = `position: fixed; top: 0; left: 0; border: 0; pointer-events: ${headless ? 'none' : 'auto'}`
     await new Promise(resolve => document.body.appendChild(frame).addEventListener('load', resolve, { once: true }))
     this.#tester = Reflect.get(frame.contentWindow!, TESTER) as Tester | undefined
-    if (!this.#tester) throw new Error('The test\'s frame did not load Tutti\'s script. Check the page that "browser.testerHtmlPath" names, and any service worker.')
+    if (!this.#tester)
+      throw new Error(
+        'The test\'s frame did not load Tutti\'s script. Check the page that "browser.testerHtmlPath" names, and any service worker.',
+      )
     return this.#tester
   }
 
@@ -97,7 +113,7 @@ class Orchestrator {
       for (const event of events) this.#panel?.show(event)
     }
     return {
-      host: new Proxy(this.#host, { get: (host, name) => name === 'emit' ? emit : Reflect.get(host, name) }),
+      host: new Proxy(this.#host, { get: (host, name) => (name === 'emit' ? emit : Reflect.get(host, name)) }),
       modules: this.#modules,
       fetch: async id => this.#accept(await this.#host.fetch(id)),
       admitPointer: () => void (frame.style.pointerEvents = 'auto'),

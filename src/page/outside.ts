@@ -1,13 +1,24 @@
 import { TuttiError } from '../model/error.js'
-import type { BrowserCommands, BrowserLocators, BrowserPage, BrowserServer, BrowserUtils, CDPSession } from './types/page.js'
+import type {
+  BrowserCommands,
+  BrowserLocators,
+  BrowserPage,
+  BrowserServer,
+  BrowserUtils,
+  CDPSession,
+} from './types/page.js'
 import type { UserEvent } from './types/user-event.js'
 
-// In a page, the name `vitest/browser` leads to `browser-module.ts`. These exports carry its types, and refuse any use elsewhere.
+// In a page, the name `vitest/browser` leads to `browser-module.ts`. These exports carry its types, and refuse any use
+// elsewhere.
 function browserOnly<T>(name: string): T {
   const refuse = (): never => {
-    throw new TuttiError('TUTTI_BROWSER_ONLY', `"${name}" from vitest/browser works only in Browser Mode. Turn on the option "browser.enabled", or exclude this file from the project.`)
+    throw new TuttiError(
+      'TUTTI_BROWSER_ONLY',
+      `"${name}" from vitest/browser works only in Browser Mode. Turn on the option "browser.enabled", or exclude this file from the project.`,
+    )
   }
-  return new Proxy(refuse, { get: (_, key) => typeof key === 'symbol' || key === 'then' ? undefined : refuse() }) as T
+  return new Proxy(refuse, { get: (_, key) => (typeof key === 'symbol' || key === 'then' ? undefined : refuse()) }) as T
 }
 
 /** The document that the test runs in. */

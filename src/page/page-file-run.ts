@@ -44,14 +44,31 @@ export class PageFileRun {
   constructor(private readonly parts: PageFileParts) {}
 
   async execute(): Promise<FileMeasurements> {
-    const { job: { specification, method, fileId, setup: { config } }, harness, registry } = this.parts
+    const {
+      job: {
+        specification,
+        method,
+        fileId,
+        setup: { config },
+      },
+      harness,
+      registry,
+    } = this.parts
     registry.testFile = specification.filepath
     try {
       const takeCoverage = config.coverage.enabled && method === 'run' ? await this.#startCoverage() : undefined
       await Promise.race([harness.runFile(this.#platform(), specification, method), this.#stall()])
-      if (takeCoverage) this.#emit({ type: 'coverage', meta: { coverage: await takeCoverage(), environment: 'client', projectName: config.name, testFiles: [specification.filepath] } })
-    }
-    catch (error) {
+      if (takeCoverage)
+        this.#emit({
+          type: 'coverage',
+          meta: {
+            coverage: await takeCoverage(),
+            environment: 'client',
+            projectName: config.name,
+            testFiles: [specification.filepath],
+          },
+        })
+    } catch (error) {
       this.#emit({ type: 'lost', fileId, error: serializeError(error) })
     }
     if (config.isolate) await harness.dispose().catch(error => this.reportUnhandled('Teardown Error', error))
@@ -60,24 +77,56 @@ export class PageFileRun {
     this.#flush()
     this.#hasEnded = true
     const spans = registry.timer.take(config.experimental.importDurations.limit)
-    return { importDurations: Object.fromEntries(spans.map(({ file, selfTime, totalTime, external, importer }) => [file, { selfTime, totalTime, external, importer }])) }
+    return {
+      importDurations: Object.fromEntries(
+        spans.map(({ file, selfTime, totalTime, external, importer }) => [
+          file,
+          { selfTime, totalTime, external, importer },
+        ]),
+      ),
+    }
   }
 
   log(type: UserConsoleLog['type'], text: string): void {
-    const { job: { fileId, setup }, harness } = this.parts
+    const {
+      job: { fileId, setup },
+      harness,
+    } = this.parts
     const origin = setup.config.printConsoleTrace ? new Error('origin').stack?.replace(/^Error.*\n/, '') : undefined
-    this.#emit({ type: 'log', log: { type, content: `${text}\n`, taskId: harness.currentTask()?.id ?? fileId, browser: true, time: epochNow(), size: 1, origin } })
+    this.#emit({
+      type: 'log',
+      log: {
+        type,
+        content: `${text}\n`,
+        taskId: harness.currentTask()?.id ?? fileId,
+        browser: true,
+        time: epochNow(),
+        size: 1,
+        origin,
+      },
+    })
   }
 
   reportUnhandled(kind: string, thrown: unknown): void {
     const task = this.parts.harness.currentTask()
-    const origin = { VITEST_TEST_PATH: this.parts.job.specification.filepath, ...task?.type === 'test' && { VITEST_TEST_NAME: task.name } }
+    const origin = {
+      VITEST_TEST_PATH: this.parts.job.specification.filepath,
+      ...(task?.type === 'test' && { VITEST_TEST_NAME: task.name }),
+    }
     this.#emit({ type: 'unhandled-error', kind, error: { ...serializeError(thrown), ...origin } })
   }
 
-  /** A file that awaits forever while it loads has no timeout of its own, and leaves the page able to answer the host. */
+  /**
+   * A file that awaits forever while it loads has no timeout of its own, and leaves the page able to answer the host.
+   */
   #stall(): Promise<never> {
-    const { job: { setup: { config }, specification }, registry } = this.parts
+    const {
+      job: {
+        setup: { config },
+        specification,
+      },
+      registry,
+    } = this.parts
     return new Promise((_, reject) => {
       const check = (): void => {
         if (registry.fetching > 0) return wait()
@@ -91,9 +140,15 @@ export class PageFileRun {
 
   /** V8's counts are read by the host. */
   async #startCoverage(): Promise<(() => unknown) | undefined> {
-    const { coverage: { provider, customProviderModule }, isolate } = this.parts.job.setup.config
+    const {
+      coverage: { provider, customProviderModule },
+      isolate,
+    } = this.parts.job.setup.config
     if (provider !== 'custom') return provider === 'istanbul' ? takeCounters : undefined
-    return startCustomCoverage((await this.parts.registry.evaluator.import(customProviderModule!)).default as CustomCoverageModule, isolate !== false)
+    return startCustomCoverage(
+      (await this.parts.registry.evaluator.import(customProviderModule!)).default as CustomCoverageModule,
+      isolate !== false,
+    )
   }
 
   #emit(event: RunEvent): void {
@@ -112,7 +167,11 @@ export class PageFileRun {
   }
 
   #platform(): Platform {
-    const { job: { setup, provided }, page: { attempts }, registry } = this.parts
+    const {
+      job: { setup, provided },
+      page: { attempts },
+      registry,
+    } = this.parts
     const afterEvents = <T>(ask: () => Promise<T>): Promise<T> => {
       this.#flush()
       return ask()
@@ -123,7 +182,11 @@ export class PageFileRun {
       metaEnv: registry.metaEnv,
       environment: 'browser',
       viteEnvironment: 'client',
-      modules: createModuleLoader(registry.evaluator, { resolve: name => host.resolve(name, undefined), locate: host.locate, nextTurn: () => sleep(0) }),
+      modules: createModuleLoader(registry.evaluator, {
+        resolve: name => host.resolve(name, undefined),
+        locate: host.locate,
+        nextTurn: () => sleep(0),
+      }),
       snapshots,
       createRunner: config => new PageRunner(config),
       emit: event => this.#emit(event),
@@ -131,7 +194,7 @@ export class PageFileRun {
       recordArtifact: (testId, artifact) => afterEvents(() => host.recordArtifact(testId, artifact)),
       countFailedTests: () => afterEvents(() => host.countFailedTests()),
       // The host has to know before the code runs: a page that hangs or crashes tells nothing more.
-      beginAttempt: (attempt) => {
+      beginAttempt: attempt => {
         const running = { ...attempt, start: now() }
         attempts.push(running)
         this.#flush()

@@ -2,7 +2,16 @@ import { dirname } from 'pathe'
 import { Definition, unloadable } from '../evaluator/definition.js'
 import { Evaluator } from '../evaluator/evaluator.js'
 import { ImportTimer } from '../evaluator/import-timer.js'
-import { andThen, type Eventually, type Loaded, type ModuleDefinition, type ModuleFunction, type ModuleSource, RealPromise, type Unloadable } from '../evaluator/module-source.js'
+import {
+  andThen,
+  type Eventually,
+  type Loaded,
+  type ModuleDefinition,
+  type ModuleFunction,
+  type ModuleSource,
+  RealPromise,
+  type Unloadable,
+} from '../evaluator/module-source.js'
 import { Positions } from '../evaluator/positions.js'
 import { createHotContext, createViteClient } from '../evaluator/vite-client.js'
 import type { Namespace } from '../model/basic-types.js'
@@ -18,7 +27,11 @@ type Fetched = ModuleDefinition | Loaded | Unloadable
 function inlineMap({ file, compiled, map }: Extract<SourceModule, { file: string }>): string {
   const { mappings, sources, ...rest } = new Positions(file, compiled, map).toDebuggerMap()
   // The script has one line before the module's code.
-  const json = JSON.stringify({ ...rest, sources: sources.map(source => `${urlOf(source)}?source`), mappings: `;${mappings}` })
+  const json = JSON.stringify({
+    ...rest,
+    sources: sources.map(source => `${urlOf(source)}?source`),
+    mappings: `;${mappings}`,
+  })
   return `\n//# sourceMappingURL=data:application/json;charset=utf-8,${encodeURIComponent(json)}`
 }
 
@@ -34,7 +47,10 @@ export class PageRegistry implements ModuleSource {
   fetching = 0
   readonly #commonJs = new CommonJsModules(id => this.evaluator.load(id))
 
-  constructor(private readonly ownModule: (specifier: string) => Namespace, readonly metaEnv: Record<string, unknown>) {}
+  constructor(
+    private readonly ownModule: (specifier: string) => Namespace,
+    readonly metaEnv: Record<string, unknown>,
+  ) {}
 
   resolve(specifier: string, importer: ModuleDefinition): Eventually<string> {
     const index = importer.compiled.imports.findIndex(entry => entry.specifier === specifier)
@@ -42,7 +58,8 @@ export class PageRegistry implements ModuleSource {
   }
 
   fetch(id: string): Eventually<Fetched> {
-    if (id.startsWith(WHOLE_EXPORTS)) return andThen(this.#delivered(id.slice(WHOLE_EXPORTS.length)), module => this.#define(module, true))
+    if (id.startsWith(WHOLE_EXPORTS))
+      return andThen(this.#delivered(id.slice(WHOLE_EXPORTS.length)), module => this.#define(module, true))
     if (isSourceId(id)) return andThen(this.#delivered(id), module => this.#define(module, false))
     if (id === VITE_CLIENT) return { exports: createViteClient() }
     if (id.startsWith(OWN)) return { exports: this.ownModule(id.slice(OWN.length)) }
@@ -57,8 +74,18 @@ export class PageRegistry implements ModuleSource {
 
   importMeta({ id, file }: ModuleDefinition): object {
     const url = urlOf(id)
-    const meta = { url, env: this.metaEnv, hot: createHotContext(), dirname: dirname(file), filename: file, resolve: (specifier: string): string => new URL(specifier, url).href }
-    return Object.defineProperty(meta, 'vitest', { get: () => file === this.testFile ? this.ownModule('vitest') : undefined, configurable: true })
+    const meta = {
+      url,
+      env: this.metaEnv,
+      hot: createHotContext(),
+      dirname: dirname(file),
+      filename: file,
+      resolve: (specifier: string): string => new URL(specifier, url).href,
+    }
+    return Object.defineProperty(meta, 'vitest', {
+      get: () => (file === this.testFile ? this.ownModule('vitest') : undefined),
+      configurable: true,
+    })
   }
 
   /** An ES module in a browser has no `require`. */
@@ -68,7 +95,9 @@ export class PageRegistry implements ModuleSource {
     const { link } = currentPage()
     if (link.modules.has(id)) return link.modules.get(id)!
     this.fetching++
-    return RealPromise.resolve(link.fetch(id)).finally(() => this.fetching--).then(() => link.modules.get(id)!)
+    return RealPromise.resolve(link.fetch(id))
+      .finally(() => this.fetching--)
+      .then(() => link.modules.get(id)!)
   }
 
   #define(module: PageModule, wholeAsDefault: boolean): Fetched {

@@ -38,8 +38,14 @@ export class PageRunner extends TestRunner {
     const { config, hasDriver } = currentPage().setup
     if (!config.browser.screenshotFailures || !hasDriver || test.result?.state !== 'fail' || test.fails) return
     if (test.artifacts.some(({ type }) => type === 'internal:toMatchScreenshot')) return
-    const path = await saveFailureScreenshot(test).catch((error: Error) => console.error(`The screenshot of the failure was not taken: ${error.message}`))
-    if (path) await recordArtifact(test, { type: 'internal:failureScreenshot', attachments: [{ contentType: 'image/png', path, originalPath: path }] })
+    const path = await saveFailureScreenshot(test).catch((error: Error) =>
+      console.error(`The screenshot of the failure was not taken: ${error.message}`),
+    )
+    if (path)
+      await recordArtifact(test, {
+        type: 'internal:failureScreenshot',
+        attachments: [{ contentType: 'image/png', path, originalPath: path }],
+      })
   }
 
   async onAfterRetryTask(test: Test, { retry, repeats }: Try): Promise<void> {

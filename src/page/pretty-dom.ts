@@ -14,7 +14,8 @@ export function configurePrettyDOM(options: typeof defaults): void {
 /** A copy without the nodes that the filter leaves out. */
 function filtered(element: Element, filter: PrettyDOMOptions['filterNode']): Element {
   if (!filter) return element
-  const isKept = typeof filter === 'string' ? (node: Node): boolean => !(node instanceof Element && node.matches(filter)) : filter
+  const isKept =
+    typeof filter === 'string' ? (node: Node): boolean => !(node instanceof Element && node.matches(filter)) : filter
   const copyOf = (node: Node): Node => {
     const copy = node.cloneNode(false)
     for (const child of node.childNodes) if (isKept(child)) copy.appendChild(copyOf(child))
@@ -23,15 +24,30 @@ function filtered(element: Element, filter: PrettyDOMOptions['filterNode']): Ele
   return copyOf(element) as Element
 }
 
-export function prettyDOM(subject?: Element | Locator | null, maxLength?: number, options: PrettyDOMOptions = {}): string {
+export function prettyDOM(
+  subject?: Element | Locator | null,
+  maxLength?: number,
+  options: PrettyDOMOptions = {},
+): string {
   const limit = maxLength ?? defaults.maxLength ?? DEFAULT_LENGTH
   if (limit === 0) return ''
   const { filterNode, maxDepth = Infinity, ...printing } = { ...defaults, ...options }
-  const element = subject && 'element' in subject && typeof subject.element === 'function' ? subject.element() : subject as Element | null | undefined
-  const text = stringify(filtered(element ?? document.body, filterNode), maxDepth, { highlight: colors().isColorSupported, ...printing, maxLength: Infinity })
+  const element =
+    subject && 'element' in subject && typeof subject.element === 'function'
+      ? subject.element()
+      : (subject as Element | null | undefined)
+  const text = stringify(filtered(element ?? document.body, filterNode), maxDepth, {
+    highlight: colors().isColorSupported,
+    ...printing,
+    maxLength: Infinity,
+  })
   return text.length > limit ? `${text.slice(0, limit)}...` : text
 }
 
-export function debug(subjects?: Element | Locator | null | (Element | Locator)[], maxLength?: number, options?: PrettyDOMOptions): void {
+export function debug(
+  subjects?: Element | Locator | null | (Element | Locator)[],
+  maxLength?: number,
+  options?: PrettyDOMOptions,
+): void {
   for (const subject of [subjects].flat()) console.log(prettyDOM(subject, maxLength, options))
 }

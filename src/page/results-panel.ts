@@ -3,15 +3,20 @@ import type { Size } from '../model/page-protocol.js'
 import { walkTests } from '../model/task-tree.js'
 
 const PANEL = { width: 420, height: 280 }
-const MARKS: Record<string, [mark: string, color: string] | undefined> = { pass: ['✓', '#167a3a'], fail: ['✗', '#c0262d'], skip: ['↓', '#6b7280'] }
+const MARKS: Record<string, [mark: string, color: string] | undefined> = {
+  pass: ['✓', '#167a3a'],
+  fail: ['✗', '#c0262d'],
+  skip: ['↓', '#6b7280'],
+}
 
 /** Lists the tests of the run beside the frame, for the option `browser.ui`. */
 export class ResultsPanel {
   readonly #element = document.body.appendChild(document.createElement('aside'))
-  readonly #rows = new Map<string, { row: HTMLElement, name: string }>()
+  readonly #rows = new Map<string, { row: HTMLElement; name: string }>()
 
   constructor(private readonly position: 'right' | 'bottom') {
-    this.#element.style.cssText = 'position: fixed; inset: 0; overflow: auto; padding: 12px; background: #f3f4f6; font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap'
+    this.#element.style.cssText =
+      'position: fixed; inset: 0; overflow: auto; padding: 12px; background: #f3f4f6; font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap'
   }
 
   /** Moves out of the frame's way, and gives the room that both need. */
@@ -29,7 +34,8 @@ export class ResultsPanel {
   show(event: RunEvent): void {
     if (event.type === 'collected') {
       this.#add(event.file.id, event.file.name).style.fontWeight = 'bold'
-      for (const test of walkTests(event.file)) this.#add(test.id, test.fullTestName ?? test.name).style.marginLeft = '2ch'
+      for (const test of walkTests(event.file))
+        this.#add(test.id, test.fullTestName ?? test.name).style.marginLeft = '2ch'
     }
     if (event.type !== 'task' || !event.step.endsWith('-finished')) return
     const shown = this.#rows.get(event.id)

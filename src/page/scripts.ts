@@ -12,7 +12,10 @@ export function urlOf(id: string): string {
   return moduleUrlOf(id, origin + (base.startsWith('/') ? base : '/'))
 }
 
-/** Evaluates an expression. A script element, unlike `eval`, gets the code that the browser compiled for an earlier frame. */
+/**
+ * Evaluates an expression. A script element, unlike `eval`, gets the code that the browser compiled for an earlier
+ * frame.
+ */
 export function evaluateScript<T>(code: string, url: string): T {
   const script: HTMLScriptElement & { result?: T } = createElement('script')
   let failure: unknown
@@ -27,5 +30,7 @@ export function evaluateScript<T>(code: string, url: string): T {
   removeChild.call(document.documentElement, script)
   unlisten('error', onError, true)
   if (script.result) return script.result
-  throw new SyntaxError(`The browser could not compile ${url}: ${(failure as Error | undefined)?.message ?? 'the page forbids inline scripts'}`)
+  throw new SyntaxError(
+    `The browser could not compile ${url}: ${(failure as Error | undefined)?.message ?? 'the page forbids inline scripts'}`,
+  )
 }

@@ -9,7 +9,10 @@ export class StackMapper {
 
   /** One frame, in V8's form, since Firefox's and Safari's cannot hold a path. */
   line(text: string): string {
-    const frame = text.replace(/^([^\s@]*)@(https?:\/\/\S+)$/, (_, method: string, place: string) => `    at ${method || '<anonymous>'} (${place})`)
+    const frame = text.replace(
+      /^([^\s@]*)@(https?:\/\/\S+)$/,
+      (_, method: string, place: string) => `    at ${method || '<anonymous>'} (${place})`,
+    )
     return frame.replace(PLACE, (place, url: string, line: string, column: string) => {
       // A module's script has one line before its code.
       const position = { line: Number(line) - 1, column: Number(column) - 1 }
@@ -21,7 +24,11 @@ export class StackMapper {
 
   /** A whole trace, without Tutti's own frames. */
   stack(text: string): string {
-    return text.split('\n').filter(line => !PLACE.exec(line)?.[1].includes(OWN_PATH)).map(line => this.line(line)).join('\n')
+    return text
+      .split('\n')
+      .filter(line => !PLACE.exec(line)?.[1].includes(OWN_PATH))
+      .map(line => this.line(line))
+      .join('\n')
   }
 
   /** Rewrites every stack trace in plain data. */

@@ -31,10 +31,22 @@ function defineGlobals({ defines, nodeEnv }: PageSetup): void {
 
 /** A test that listens for such errors itself is taken to handle them. */
 function watchUnhandled(report: (kind: string, thrown: unknown) => void): void {
-  const userListeners = { error: new Set<unknown>(), unhandledrejection: new Set<unknown>() } as Record<string, Set<unknown> | undefined>
-  addEventListener('error', event => userListeners.error!.size > 0 || report('Error', event.error ?? new Error(event.message)))
-  addEventListener('unhandledrejection', event => userListeners.unhandledrejection!.size > 0 || report('Unhandled Rejection', event.reason))
-  for (const [name, note] of [['addEventListener', 'add'], ['removeEventListener', 'delete']] as const) {
+  const userListeners = { error: new Set<unknown>(), unhandledrejection: new Set<unknown>() } as Record<
+    string,
+    Set<unknown> | undefined
+  >
+  addEventListener(
+    'error',
+    event => userListeners.error!.size > 0 || report('Error', event.error ?? new Error(event.message)),
+  )
+  addEventListener(
+    'unhandledrejection',
+    event => userListeners.unhandledrejection!.size > 0 || report('Unhandled Rejection', event.reason),
+  )
+  for (const [name, note] of [
+    ['addEventListener', 'add'],
+    ['removeEventListener', 'delete'],
+  ] as const) {
     Object.defineProperty(globalThis, name, {
       configurable: true,
       writable: true,
@@ -48,7 +60,7 @@ function watchUnhandled(report: (kind: string, thrown: unknown) => void): void {
 
 /** Makes this window ready to run test files for the outer page. */
 export function startTester(harness: Harness, entries: Record<HarnessEntry, object>): void {
-  let parts: { registry: PageRegistry, stacks: StackMapper } | undefined
+  let parts: { registry: PageRegistry; stacks: StackMapper } | undefined
   let run: PageFileRun | undefined
   let cancelled: CancelReason | undefined
 
@@ -64,12 +76,15 @@ export function startTester(harness: Harness, entries: Record<HarnessEntry, obje
     // Libraries tell Browser Mode by this.
     Object.defineProperty(globalThis, '__vitest_browser__', { value: true, configurable: true })
     const browserModule = createBrowserModule(setup)
-    const registry = new PageRegistry((specifier) => {
-      const { harness: entry, file } = ownName(specifier)!
-      if (entry) return entries[entry] as Namespace
-      if (file === 'browser') return browserModule
-      throw new TuttiError('TUTTI_NODE_ONLY', `"${specifier}" runs in Node, and cannot be imported in a browser.`)
-    }, { ...env })
+    const registry = new PageRegistry(
+      specifier => {
+        const { harness: entry, file } = ownName(specifier)!
+        if (entry) return entries[entry] as Namespace
+        if (file === 'browser') return browserModule
+        throw new TuttiError('TUTTI_NODE_ONLY', `"${specifier}" runs in Node, and cannot be imported in a browser.`)
+      },
+      { ...env },
+    )
     const stacks = new StackMapper(registry.definitions)
     mapFramesWith(line => stacks.line(line))
     return { registry, stacks }

@@ -10,8 +10,7 @@ export async function traced<T>(name: string, stack: string | undefined, body: (
   await host.traceGroup({ name, location: frame && { file: frame.file, line: frame.line, column: frame.column } })
   try {
     return await body()
-  }
-  finally {
+  } finally {
     if (tracing.isOn) await host.traceGroup(undefined)
   }
 }

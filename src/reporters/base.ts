@@ -60,10 +60,14 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
   }
 
   /** Prints the output that a failed test held back. */
-  onTestCaseResult(testCase: TestCase): void { this.logFailedTask(testCase.task) }
+  onTestCaseResult(testCase: TestCase): void {
+    this.logFailedTask(testCase.task)
+  }
 
   /** Prints the output that a failed suite held back. */
-  onTestSuiteResult(testSuite: TestSuite): void { this.logFailedTask(testSuite.task) }
+  onTestSuiteResult(testSuite: TestSuite): void {
+    this.logFailedTask(testSuite.task)
+  }
 
   /** Prints the module's lines. */
   onTestModuleEnd(testModule: TestModule): void {
@@ -72,10 +76,18 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
   }
 
   /** Prints the failures and the summary. */
-  onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError>, _reason: TestRunEndReason): void {
+  onTestRunEnd(
+    testModules: ReadonlyArray<TestModule>,
+    unhandledErrors: ReadonlyArray<SerializedError>,
+    _reason: TestRunEndReason,
+  ): void {
     this.end = performance.now()
     if (testModules.length + unhandledErrors.length === 0) this.ctx.logger.printNoTestFound(this.ctx.filenamePattern)
-    else this.reportSummary(testModules.map(module => module.task), [...unhandledErrors])
+    else
+      this.reportSummary(
+        testModules.map(module => module.task),
+        [...unhandledErrors],
+      )
   }
 
   /** Prints console output under the name of the test that wrote it. */
@@ -85,9 +97,16 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     const { logger, state, config } = this.ctx
     const task = log.taskId === undefined ? undefined : state.idMap.get(log.taskId)
     const header = gray(`${log.type}${dim(` | ${task ? this.getFullName(task, ' > ') : 'unknown test'}`)}`)
-    const trace = log.origin ? userFrames({ stack: log.origin }).map(frame => `${gray(printFrame(frame, config.root))}\n`).join('') : ''
+    const trace = log.origin
+      ? userFrames({ stack: log.origin })
+          .map(frame => `${gray(printFrame(frame, config.root))}\n`)
+          .join('')
+      : ''
     const gap = trace && !log.content.endsWith('\n') ? '\n' : ''
-    writeUnlessBehind(logger[log.type === 'stdout' ? 'outputStream' : 'errorStream'], `${header}\n${log.content}${gap}${trace}\n`)
+    writeUnlessBehind(
+      logger[log.type === 'stdout' ? 'outputStream' : 'errorStream'],
+      `${header}\n${log.content}${gap}${trace}\n`,
+    )
   }
 
   /** Whether a piece of console output is printed. `taskState` is given once the test has ended. */
@@ -99,7 +118,10 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
   }
 
   /** Says that the instance waits for changes. */
-  onWatcherStart(files: File[] = this.ctx.state.getFiles(), errors: unknown[] = this.ctx.state.getUnhandledErrors()): void {
+  onWatcherStart(
+    files: File[] = this.ctx.state.getFiles(),
+    errors: unknown[] = this.ctx.state.getUnhandledErrors(),
+  ): void {
     this.log(waitingLines(this.ctx, errors.length > 0 || files.some(file => file.result?.state === 'fail')).join('\n'))
   }
 
@@ -115,7 +137,11 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
 
   /** Says that the config is loaded again. */
   onServerRestart(reason?: string): void {
-    this.log(colors().bold(colors().magenta(reason === 'config' ? '\nRestarting due to config changes...' : '\nRestarting...')))
+    this.log(
+      colors().bold(
+        colors().magenta(reason === 'config' ? '\nRestarting due to config changes...' : '\nRestarting...'),
+      ),
+    )
   }
 
   /** Prints the failures, the unhandled errors, the leaks and the totals. */
@@ -135,25 +161,31 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     const retirements = retirementLine(files)
     const shards = state.blobs?.executionTimes ?? []
     const duration = shards.length > 0 ? shards.reduce((sum, time) => sum + time) : this.end - this.start
-    this.log([
-      '',
-      ...snapshotRows(snapshot.summary, config.root),
-      summaryRow('Test Files', printTally(tally(files))),
-      summaryRow('Tests', printTally(tally(files.flatMap(walkTests)))),
-      ...this.ctx.projects.some(project => project.config.typecheck.enabled) ? [typeErrorsRow(files)] : [],
-      ...errors.length > 0 ? [summaryRow('Errors', bold(red(plural(errors.length, 'error'))))] : [],
-      ...leakCount > 0 ? [summaryRow('Leaks', bold(red(plural(leakCount, 'leak'))))] : [],
-      summaryRow('Start at', this.#startDate.toTimeString().slice(0, 8)),
-      summaryRow('Duration', formatTime(duration) + (config.watch ? '' : dim(` (${printPhases(files, state.transformTime)})`))),
-      ...shards.length > 0 ? [summaryRow('Per blob', shards.map(formatTime).join(' '))] : [],
-      ...retirements ? [summaryRow('Workers', yellow(retirements))] : [],
-      '',
-      ...importDurationLines(files, config.experimental.importDurations, config.root, logger.getColumns()),
-    ].join('\n'))
+    this.log(
+      [
+        '',
+        ...snapshotRows(snapshot.summary, config.root),
+        summaryRow('Test Files', printTally(tally(files))),
+        summaryRow('Tests', printTally(tally(files.flatMap(walkTests)))),
+        ...(this.ctx.projects.some(project => project.config.typecheck.enabled) ? [typeErrorsRow(files)] : []),
+        ...(errors.length > 0 ? [summaryRow('Errors', bold(red(plural(errors.length, 'error'))))] : []),
+        ...(leakCount > 0 ? [summaryRow('Leaks', bold(red(plural(leakCount, 'leak'))))] : []),
+        summaryRow('Start at', this.#startDate.toTimeString().slice(0, 8)),
+        summaryRow(
+          'Duration',
+          formatTime(duration) + (config.watch ? '' : dim(` (${printPhases(files, state.transformTime)})`)),
+        ),
+        ...(shards.length > 0 ? [summaryRow('Per blob', shards.map(formatTime).join(' '))] : []),
+        ...(retirements ? [summaryRow('Workers', yellow(retirements))] : []),
+        '',
+        ...importDurationLines(files, config.experimental.importDurations, config.root, logger.getColumns()),
+      ].join('\n'),
+    )
   }
 
   /** With `silent: 'passed-only'`, prints the output of a task that has failed. */
   protected logFailedTask(task: Task): void {
-    if (this.silent === 'passed-only' && task.result?.state === 'fail') for (const log of task.logs ?? []) this.onUserConsoleLog(log, 'failed')
+    if (this.silent === 'passed-only' && task.result?.state === 'fail')
+      for (const log of task.logs ?? []) this.onUserConsoleLog(log, 'failed')
   }
 }

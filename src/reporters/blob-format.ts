@@ -43,26 +43,40 @@ function checksumOf(data: string): string {
 }
 
 export function printBlob(blob: Blob, shard: Shard | undefined): string {
-  const data = stringify(blob, (_key, value) => typeof value === 'bigint' ? `${value}n` : value)
-  return JSON.stringify({ format: FORMAT, version: VERSION, shard, checksum: checksumOf(data), data } satisfies Envelope)
+  const data = stringify(blob, (_key, value) => (typeof value === 'bigint' ? `${value}n` : value))
+  return JSON.stringify({
+    format: FORMAT,
+    version: VERSION,
+    shard,
+    checksum: checksumOf(data),
+    data,
+  } satisfies Envelope)
 }
 
 function readEnvelope(path: string): Envelope {
   let envelope: Partial<Envelope> | null
   try {
     envelope = JSON.parse(readFileSync(path, 'utf8'))
-  }
-  catch (error) {
+  } catch (error) {
     throw new TuttiError('BLOB_DAMAGED', `${path} is damaged, or is not a blob report: ${(error as Error).message}`)
   }
   if (envelope?.format !== FORMAT || typeof envelope.version !== 'number') {
-    throw new TuttiError('BLOB_FOREIGN', `${path} is not a blob report of Tutti. Keep only the files of --reporter=blob in its folder.`)
+    throw new TuttiError(
+      'BLOB_FOREIGN',
+      `${path} is not a blob report of Tutti. Keep only the files of --reporter=blob in its folder.`,
+    )
   }
   if (envelope.version > VERSION) {
-    throw new TuttiError('BLOB_TOO_NEW', `${path} has version ${envelope.version} of the blob format, and this Tutti reads up to ${VERSION}. Update Tutti.`)
+    throw new TuttiError(
+      'BLOB_TOO_NEW',
+      `${path} has version ${envelope.version} of the blob format, and this Tutti reads up to ${VERSION}. Update Tutti.`,
+    )
   }
   if (typeof envelope.data !== 'string' || envelope.checksum !== checksumOf(envelope.data)) {
-    throw new TuttiError('BLOB_DAMAGED', `${path} is damaged: its content does not match its checksum. Run that shard again.`)
+    throw new TuttiError(
+      'BLOB_DAMAGED',
+      `${path} is damaged: its content does not match its checksum. Run that shard again.`,
+    )
   }
   return envelope as Envelope
 }
@@ -70,25 +84,40 @@ function readEnvelope(path: string): Envelope {
 function listBlobs(directory: string): string[] {
   try {
     // Hidden files are the system's, or drafts of a writer that was killed.
-    return readdirSync(directory).filter(name => !name.startsWith('.')).sort().map(name => join(directory, name))
-  }
-  catch (error) {
+    return readdirSync(directory)
+      .filter(name => !name.startsWith('.'))
+      .sort()
+      .map(name => join(directory, name))
+  } catch (error) {
     throw new TuttiError('BLOBS_NOT_FOUND', `Cannot read the blob reports in ${directory}: ${(error as Error).message}`)
   }
 }
 
 function requireEveryShard(shards: Shard[], directory: string): void {
   const present = new Set(shards.map(({ index, count }) => `${index}/${count}`))
-  const wanted = [...new Set(shards.map(shard => shard.count))].flatMap(count => Array.from({ length: count }, (_, index) => `${index + 1}/${count}`))
+  const wanted = [...new Set(shards.map(shard => shard.count))].flatMap(count =>
+    Array.from({ length: count }, (_, index) => `${index + 1}/${count}`),
+  )
   const missing = wanted.filter(shard => !present.has(shard))
-  if (missing.length > 0) throw new TuttiError('SHARD_MISSING', `${directory} lacks the blob report of shard ${missing.join(', ')}, so the result would be incomplete.`)
+  if (missing.length > 0)
+    throw new TuttiError(
+      'SHARD_MISSING',
+      `${directory} lacks the blob report of shard ${missing.join(', ')}, so the result would be incomplete.`,
+    )
 }
 
 /** Reads every blob in a folder. It refuses a damaged or foreign file, and a set of shards with one missing. */
 export async function readBlobs(directory: string): Promise<StoredRuns> {
   const envelopes = listBlobs(directory).map(readEnvelope)
-  if (envelopes.length === 0) throw new TuttiError('BLOBS_NOT_FOUND', `There are no blob reports in ${directory}. Write some with --reporter=blob.`)
-  requireEveryShard(envelopes.flatMap(({ shard }) => shard ?? []), directory)
+  if (envelopes.length === 0)
+    throw new TuttiError(
+      'BLOBS_NOT_FOUND',
+      `There are no blob reports in ${directory}. Write some with --reporter=blob.`,
+    )
+  requireEveryShard(
+    envelopes.flatMap(({ shard }) => shard ?? []),
+    directory,
+  )
   const blobs = envelopes.map(({ data }) => parse(data) as Blob)
   return {
     files: blobs.flatMap(blob => blob.files).sort((a, b) => (a.result?.startTime ?? 0) - (b.result?.startTime ?? 0)),

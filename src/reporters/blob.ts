@@ -26,7 +26,8 @@ export class BlobReporter implements Reporter {
 
   /** Keeps the instance. */
   onInit(ctx: Vitest): void {
-    if (ctx.config.watch) throw new TuttiError('INVALID_OPTION', 'The blob reporter cannot be used in watch mode. Add --run.')
+    if (ctx.config.watch)
+      throw new TuttiError('INVALID_OPTION', 'The blob reporter cannot be used in watch mode. Add --run.')
     this.ctx = ctx
     this.start = performance.now()
     this.coverage = undefined
@@ -38,8 +39,15 @@ export class BlobReporter implements Reporter {
   }
 
   /** Writes the blob. */
-  async onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError>): Promise<void> {
-    const { config: { shard }, state, snapshot } = this.ctx
+  async onTestRunEnd(
+    testModules: ReadonlyArray<TestModule>,
+    unhandledErrors: ReadonlyArray<SerializedError>,
+  ): Promise<void> {
+    const {
+      config: { shard },
+      state,
+      snapshot,
+    } = this.ctx
     const { printBlob } = await import('./blob-format.js')
     const blob = {
       files: testModules.map(module => module.task),
@@ -49,7 +57,10 @@ export class BlobReporter implements Reporter {
       snapshots: snapshot.summary,
       executionTime: performance.now() - this.start,
     }
-    const file = this.options.outputFile ?? configuredOutputFile(this.ctx, 'blob') ?? `.vitest-reports/blob${shard ? `-${shard.index}-${shard.count}` : ''}.json`
+    const file =
+      this.options.outputFile ??
+      configuredOutputFile(this.ctx, 'blob') ??
+      `.vitest-reports/blob${shard ? `-${shard.index}-${shard.count}` : ''}.json`
     deliverReport(this.ctx, 'blob', file, printBlob(blob, shard))
   }
 }

@@ -17,7 +17,7 @@ export class DefaultReporter extends BaseReporter {
   /** Whether every test is listed, however many files run. */
   protected verbose = false
   readonly #hasSummary: boolean
-  #live: { progress: Progress, window: LiveWindow } | undefined
+  #live: { progress: Progress; window: LiveWindow } | undefined
 
   constructor(options: DefaultReporterOptions = {}) {
     super(options)
@@ -36,13 +36,19 @@ export class DefaultReporter extends BaseReporter {
   }
 
   /** Adds the module to the live summary. */
-  onTestModuleQueued(testModule: TestModule): void { this.#live?.progress.moduleQueued(testModule) }
+  onTestModuleQueued(testModule: TestModule): void {
+    this.#live?.progress.moduleQueued(testModule)
+  }
 
   /** Adds the module's tests to the live summary. */
-  onTestModuleCollected(testModule: TestModule): void { this.#live?.progress.moduleCollected(testModule) }
+  onTestModuleCollected(testModule: TestModule): void {
+    this.#live?.progress.moduleCollected(testModule)
+  }
 
   /** Starts to time the test, which is named if it turns out slow. */
-  onTestCaseReady(testCase: TestCase): void { this.#live?.progress.stepStarted(testCase, testCase.fullName) }
+  onTestCaseReady(testCase: TestCase): void {
+    this.#live?.progress.stepStarted(testCase, testCase.fullName)
+  }
 
   /** Starts to time the hooks of a suite. */
   onHookStart({ name, entity }: ReportedHookContext): void {
@@ -67,7 +73,11 @@ export class DefaultReporter extends BaseReporter {
   }
 
   /** Closes the live summary, and prints the failures and the totals. */
-  override onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError>, reason: TestRunEndReason): void {
+  override onTestRunEnd(
+    testModules: ReadonlyArray<TestModule>,
+    unhandledErrors: ReadonlyArray<SerializedError>,
+    reason: TestRunEndReason,
+  ): void {
     this.#live?.window.close()
     this.#live = undefined
     super.onTestRunEnd(testModules, unhandledErrors, reason)

@@ -19,7 +19,9 @@ export class DotReporter extends BaseReporter {
     const { green, red, gray, yellow } = colors()
     // Results arrive in batches, and one write for each batch is enough.
     if (!this.#unwritten) queueMicrotask(() => this.#writeDots())
-    this.#unwritten += { passed: green('·'), failed: red('x'), skipped: gray('-'), pending: yellow('*') }[test.result().state]
+    this.#unwritten += { passed: green('·'), failed: red('x'), skipped: gray('-'), pending: yellow('*') }[
+      test.result().state
+    ]
     this.#isMidLine = true
   }
 
@@ -31,7 +33,11 @@ export class DotReporter extends BaseReporter {
   }
 
   /** Ends the row of dots, and prints the failures and the totals. */
-  override onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError>, reason: TestRunEndReason): void {
+  override onTestRunEnd(
+    testModules: ReadonlyArray<TestModule>,
+    unhandledErrors: ReadonlyArray<SerializedError>,
+    reason: TestRunEndReason,
+  ): void {
     this.#endLine()
     super.onTestRunEnd(testModules, unhandledErrors, reason)
   }

@@ -17,7 +17,7 @@ export interface GithubActionsReporterOptions {
   /** Whether what tests note with `annotate` is shown too. It is by default. */
   displayAnnotations?: boolean
   /** The job's summary page. By default it is written to `GITHUB_STEP_SUMMARY`. */
-  jobSummary?: { enabled?: boolean, outputPath?: string | undefined, fileLinks?: FileLinks }
+  jobSummary?: { enabled?: boolean; outputPath?: string | undefined; fileLinks?: FileLinks }
 }
 
 const LEVELS = ['notice', 'warning', 'error']
@@ -45,7 +45,16 @@ export class GithubActionsReporter implements Reporter {
   onTestCaseAnnotate(_testCase: TestCase, { type, message, location }: TestAnnotation): void {
     if (!location || this.options.displayAnnotations === false) return
     const isLevel = LEVELS.includes(type)
-    this.#command(isLevel ? type : 'notice', { file: this.#path(location.file), line: location.line, column: location.column, title: isLevel ? undefined : type }, message)
+    this.#command(
+      isLevel ? type : 'notice',
+      {
+        file: this.#path(location.file),
+        line: location.line,
+        column: location.column,
+        title: isLevel ? undefined : type,
+      },
+      message,
+    )
   }
 
   /** Prints a command for each error, and writes the job's summary. */
@@ -54,7 +63,8 @@ export class GithubActionsReporter implements Reporter {
     for (const { task: file, project } of testModules) {
       for (const task of walkTasks(file)) {
         const title = `${project.name ? `[${project.name}] ` : ''}${fullNameOf(task)}`
-        if (task.result?.state === 'fail') for (const error of task.result.errors ?? []) this.#error(title, error, file.filepath)
+        if (task.result?.state === 'fail')
+          for (const error of task.result.errors ?? []) this.#error(title, error, file.filepath)
       }
     }
     this.#writeSummary(testModules)
@@ -67,22 +77,32 @@ export class GithubActionsReporter implements Reporter {
   #error(title: string, error: SerializedError, testFile?: string): void {
     const { root, onStackTrace } = this.ctx.config
     const { file = testFile, line, column } = nearestFrame(framesOf(error, { onStackTrace })) ?? {}
-    this.#command('error', { file: file && this.#path(file), title, line, column }, `${formatError(error, { root, onStackTrace, columns: 80, showCodeFrame: false })}\n\n`)
+    this.#command(
+      'error',
+      { file: file && this.#path(file), title, line, column },
+      `${formatError(error, { root, onStackTrace, columns: 80, showCodeFrame: false })}\n\n`,
+    )
   }
 
   #command(level: string, properties: Record<string, string | number | undefined>, message: string): void {
-    const printed = Object.entries(properties).filter(([, value]) => value !== undefined).map(([key, value]) => `${key}=${escape(String(value), /[%\r\n:,]/g)}`)
+    const printed = Object.entries(properties)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => `${key}=${escape(String(value), /[%\r\n:,]/g)}`)
     this.ctx.logger.log(`\n::${level} ${printed.join(',')}::${escape(message, /[%\r\n]/g)}`)
   }
 
   #writeSummary(testModules: ReadonlyArray<TestModule>): void {
-    const { GITHUB_STEP_SUMMARY, GITHUB_REPOSITORY: repository, GITHUB_SHA: commitHash, GITHUB_WORKSPACE: workspacePath } = process.env
+    const {
+      GITHUB_STEP_SUMMARY,
+      GITHUB_REPOSITORY: repository,
+      GITHUB_SHA: commitHash,
+      GITHUB_WORKSPACE: workspacePath,
+    } = process.env
     const { enabled = true, outputPath = GITHUB_STEP_SUMMARY, fileLinks } = this.options.jobSummary ?? {}
     if (!enabled || !outputPath) return
     try {
       appendFileSync(outputPath, jobSummary(testModules, { repository, commitHash, workspacePath, ...fileLinks }))
-    }
-    catch (error) {
+    } catch (error) {
       this.ctx.logger.warn(`Cannot write the job summary to ${outputPath}: ${(error as Error).message}`)
     }
   }

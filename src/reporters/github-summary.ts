@@ -21,7 +21,13 @@ function code(text: string): string {
 }
 
 function outcomes({ failed, passed }: Tally): string {
-  return [failed && `❌ **${plural(failed, 'failure')}**`, passed && `✅ **${plural(passed, 'pass', 'passes')}**`, `${failed + passed} total`].filter(Boolean).join(' · ')
+  return [
+    failed && `❌ **${plural(failed, 'failure')}**`,
+    passed && `✅ **${plural(passed, 'pass', 'passes')}**`,
+    `${failed + passed} total`,
+  ]
+    .filter(Boolean)
+    .join(' · ')
 }
 
 function flakyLine(test: TestCase, { repository, commitHash, workspacePath }: FileLinks): string {
@@ -36,17 +42,33 @@ function flakyLine(test: TestCase, { repository, commitHash, workspacePath }: Fi
 export function jobSummary(modules: ReadonlyArray<TestModule>, links: FileLinks): string {
   const tests = tally(modules.flatMap(module => walkTests(module.task)))
   const { expectedToFail, skipped, todo } = tests
-  const others = [expectedToFail && plural(expectedToFail, 'expected failure'), skipped && plural(skipped, 'skip'), todo && plural(todo, 'todo')].filter(Boolean)
-  const flaky = modules.flatMap((module) => {
+  const others = [
+    expectedToFail && plural(expectedToFail, 'expected failure'),
+    skipped && plural(skipped, 'skip'),
+    todo && plural(todo, 'todo'),
+  ].filter(Boolean)
+  const flaky = modules.flatMap(module => {
     const found = [...module.children.allTests()].filter(test => test.diagnostic()?.flaky)
-    return found.length === 0 ? [] : ['', `##### ${code(module.relativeModuleId)} (${found.length} flaky tests)`, '', ...found.map(test => flakyLine(test, links))]
+    return found.length === 0
+      ? []
+      : [
+          '',
+          `##### ${code(module.relativeModuleId)} (${found.length} flaky tests)`,
+          '',
+          ...found.map(test => flakyLine(test, links)),
+        ]
   })
   return [
-    '## Vitest Test Report', '', '### Summary', '',
+    '## Vitest Test Report',
+    '',
+    '### Summary',
+    '',
     `- **Test Files**: ${outcomes(tally(modules.map(module => module.task)))}`,
     `- **Test Results**: ${outcomes(tests)}`,
-    ...others.length > 0 ? [`- **Other**: ${others.join(' · ')} · ${expectedToFail + skipped + todo} total`] : [],
-    ...flaky.length > 0 ? ['', '### Flaky Tests', '', 'These tests failed at first, and passed on a retry.', ...flaky] : [],
+    ...(others.length > 0 ? [`- **Other**: ${others.join(' · ')} · ${expectedToFail + skipped + todo} total`] : []),
+    ...(flaky.length > 0
+      ? ['', '### Flaky Tests', '', 'These tests failed at first, and passed on a retry.', ...flaky]
+      : []),
     '',
   ].join('\n')
 }

@@ -18,7 +18,12 @@ export class HangingProcessReporter implements Reporter {
   #vitest!: Vitest
   readonly #hook = createHook({
     init: (id, type, _trigger, resource) => {
-      if ('hasRef' in resource) this.#handles.set(id, { type, resource: new WeakRef(resource as { hasRef: () => boolean }), origin: new Error(type) })
+      if ('hasRef' in resource)
+        this.#handles.set(id, {
+          type,
+          resource: new WeakRef(resource as { hasRef: () => boolean }),
+          origin: new Error(type),
+        })
     },
     destroy: id => void this.#handles.delete(id),
   })
@@ -34,7 +39,10 @@ export class HangingProcessReporter implements Reporter {
     this.#hook.disable()
     const { logger, config } = this.#vitest
     const open = [...this.#handles.values()].filter(({ resource }) => resource.deref()?.hasRef?.())
-    logger.error(`${plural(open.length, 'handle')} opened during the run ${open.length === 1 ? 'keeps' : 'keep'} the process running`)
-    for (const { type, origin } of open) logger.error([`\n# ${type}`, ...userFrames(origin).map(frame => printFrame(frame, config.root))].join('\n'))
+    logger.error(
+      `${plural(open.length, 'handle')} opened during the run ${open.length === 1 ? 'keeps' : 'keep'} the process running`,
+    )
+    for (const { type, origin } of open)
+      logger.error([`\n# ${type}`, ...userFrames(origin).map(frame => printFrame(frame, config.root))].join('\n'))
   }
 }

@@ -23,7 +23,9 @@ export class HtmlReporter implements Reporter {
   ) {}
 
   /** Keeps the instance. */
-  onInit(ctx: Vitest): void { this.ctx = ctx }
+  onInit(ctx: Vitest): void {
+    this.ctx = ctx
+  }
 
   /** Starts the clock. */
   onTestRunStart(): void {
@@ -32,11 +34,16 @@ export class HtmlReporter implements Reporter {
   }
 
   /** Keeps the coverage for the page. */
-  onCoverage(coverage: unknown): void { this.#coverage = coverage }
+  onCoverage(coverage: unknown): void {
+    this.#coverage = coverage
+  }
 
   /** Writes the page. */
   async onTestRunEnd(modules: ReadonlyArray<TestModule>, _errors: unknown, reason: TestRunEndReason): Promise<void> {
-    const path = resolve(this.ctx.config.root, this.options.outputFile ?? configuredOutputFile(this.ctx, 'html') ?? 'html/index.html')
+    const path = resolve(
+      this.ctx.config.root,
+      this.options.outputFile ?? configuredOutputFile(this.ctx, 'html') ?? 'html/index.html',
+    )
     const { writeStaticReport } = await import('./ui/static-report.js')
     writeStaticReport(this.ctx, path, { modules, reason, startTime: this.#startTime, coverage: this.#coverage })
   }

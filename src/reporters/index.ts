@@ -14,10 +14,29 @@ import { VerboseReporter } from './verbose.js'
 export { type BaseOptions, BaseReporter } from './base.js'
 export { BenchmarkReporter, BenchmarkReportsMap, VerboseBenchmarkReporter } from './benchmark/reporter.js'
 export type { JsonAssertionResult, JsonTestResult, JsonTestResults } from './json.js'
-export type { BlobOptions, DefaultReporterOptions, GithubActionsReporterOptions, HTMLOptions, JsonOptions, JUnitOptions }
+export type {
+  BlobOptions,
+  DefaultReporterOptions,
+  GithubActionsReporterOptions,
+  HTMLOptions,
+  JsonOptions,
+  JUnitOptions,
+}
 export {
-  MinimalReporter as AgentReporter, BlobReporter, DefaultReporter, DotReporter, GithubActionsReporter, HangingProcessReporter,
-  HtmlReporter, JsonReporter, JUnitReporter, MinimalReporter, TapFlatReporter, TapReporter, TreeReporter, VerboseReporter,
+  MinimalReporter as AgentReporter,
+  BlobReporter,
+  DefaultReporter,
+  DotReporter,
+  GithubActionsReporter,
+  HangingProcessReporter,
+  HtmlReporter,
+  JsonReporter,
+  JUnitReporter,
+  MinimalReporter,
+  TapFlatReporter,
+  TapReporter,
+  TreeReporter,
+  VerboseReporter,
 }
 
 /** The reporters that come with Tutti, by name. */
@@ -42,4 +61,6 @@ export const ReportersMap = {
 export type BuiltinReporters = keyof typeof ReportersMap
 
 /** The options of each of those reporters. */
-export type BuiltinReporterOptions = { [Name in BuiltinReporters]: NonNullable<ConstructorParameters<(typeof ReportersMap)[Name]>[0]> }
+export type BuiltinReporterOptions = {
+  [Name in BuiltinReporters]: NonNullable<ConstructorParameters<(typeof ReportersMap)[Name]>[0]>
+}

@@ -26,7 +26,7 @@ export interface JsonAssertionResult {
   /** The stack trace or message of each error. */
   failureMessages: string[] | null
   /** Where it was declared, with `includeTaskLocation`. */
-  location?: { line: number, column: number } | null
+  location?: { line: number; column: number } | null
   /** Its tags. */
   tags: string[]
 }
@@ -100,7 +100,9 @@ function jsonSafe(value: unknown, ancestors: unknown[] = []): unknown {
   if (typeof value !== 'object' || value === null || 'toJSON' in value) return value
   if (ancestors.includes(value)) return '[Circular]'
   const copy = (item: unknown): unknown => jsonSafe(item, [...ancestors, value])
-  return Array.isArray(value) ? value.map(copy) : Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)]))
+  return Array.isArray(value)
+    ? value.map(copy)
+    : Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)]))
 }
 
 /** Writes the run as one JSON document. */
@@ -130,12 +132,18 @@ export class JsonReporter implements Reporter {
   }
 
   /** Writes the report. */
-  async onTestRunEnd(testModules: ReadonlyArray<TestModule>, errors: ReadonlyArray<SerializedError> = [], reason?: TestRunEndReason): Promise<void> {
+  async onTestRunEnd(
+    testModules: ReadonlyArray<TestModule>,
+    errors: ReadonlyArray<SerializedError> = [],
+    reason?: TestRunEndReason,
+  ): Promise<void> {
     const { config, snapshot } = this.ctx
     const files = testModules.map(module => module.task)
     const tasks = files.flatMap(walkTasks)
-    const count = (type: Task['type'], ...statuses: string[]): number => tasks.filter(task => task.type === type && (!statuses[0] || statuses.includes(statusOf(task)))).length
-    const hasFailed = tasks.some(task => statusOf(task) === 'failed') || (errors.length > 0 && !config.dangerouslyIgnoreUnhandledErrors)
+    const count = (type: Task['type'], ...statuses: string[]): number =>
+      tasks.filter(task => task.type === type && (!statuses[0] || statuses.includes(statusOf(task)))).length
+    const hasFailed =
+      tasks.some(task => statusOf(task) === 'failed') || (errors.length > 0 && !config.dangerouslyIgnoreUnhandledErrors)
     const report: JsonTestResults = {
       numTotalTestSuites: count('suite'),
       numPassedTestSuites: count('suite', 'passed', 'skipped'),
@@ -151,7 +159,7 @@ export class JsonReporter implements Reporter {
       success: !hasFailed && reason !== 'interrupted' && (files.length > 0 || Boolean(config.passWithNoTests)),
       testResults: files.map(file => this.#describeFile(file)),
       coverageMap: this.coverageMap,
-      unhandledErrors: errors.length > 0 ? jsonSafe(errors) as SerializedError[] : undefined,
+      unhandledErrors: errors.length > 0 ? (jsonSafe(errors) as SerializedError[]) : undefined,
     }
     await this.writeReport(JSON.stringify(report))
   }
@@ -163,8 +171,13 @@ export class JsonReporter implements Reporter {
 
   #describeFile(file: File): JsonTestResult {
     const tests = walkTests(file)
-    const results = tests.flatMap(({ result }) => result?.startTime ? [{ start: result.startTime, end: result.startTime + (result.duration ?? 0) }] : [])
-    const startTime = results.reduce((earliest, { start }) => Math.min(earliest, start), results[0]?.start ?? this.start)
+    const results = tests.flatMap(({ result }) =>
+      result?.startTime ? [{ start: result.startTime, end: result.startTime + (result.duration ?? 0) }] : [],
+    )
+    const startTime = results.reduce(
+      (earliest, { start }) => Math.min(earliest, start),
+      results[0]?.start ?? this.start,
+    )
     return {
       assertionResults: tests.map(test => this.#describeTest(test)),
       startTime,
@@ -179,7 +192,9 @@ export class JsonReporter implements Reporter {
     const { filterMeta } = this.options
     // The file's name tells a checked test from the same test when it is run.
     const names = test.file.meta.typecheck ? [test.file.name, ...namesOf(test)] : namesOf(test)
-    const meta = filterMeta ? Object.fromEntries(Object.entries(test.meta).filter(([key, value]) => filterMeta(key, value))) : test.meta
+    const meta = filterMeta
+      ? Object.fromEntries(Object.entries(test.meta).filter(([key, value]) => filterMeta(key, value)))
+      : test.meta
     return {
       ancestorTitles: names.slice(0, -1),
       fullName: (names.at(-1) ? names : names.slice(0, -1)).join(' '),

@@ -56,42 +56,79 @@ export class JUnitReporter implements Reporter {
   }
 
   /** Writes the report. */
-  async onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError> = []): Promise<void> {
+  async onTestRunEnd(
+    testModules: ReadonlyArray<TestModule>,
+    unhandledErrors: ReadonlyArray<SerializedError> = [],
+  ): Promise<void> {
     const errors = this.#vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandledErrors
-    const suites = [...testModules.map(module => this.#moduleSuite(module)), ...errors.length > 0 ? [this.#errorSuite(errors)] : []]
+    const suites = [
+      ...testModules.map(module => this.#moduleSuite(module)),
+      ...(errors.length > 0 ? [this.#errorSuite(errors)] : []),
+    ]
     const sum = (key: string): number => suites.reduce((total, suite) => total + Number(suite.attributes?.[key]), 0)
-    const attributes = { name: this.options.suiteName || 'vitest tests', tests: sum('tests'), failures: sum('failures'), errors: sum('errors'), time: seconds(sum('time') * 1000) }
+    const attributes = {
+      name: this.options.suiteName || 'vitest tests',
+      tests: sum('tests'),
+      failures: sum('failures'),
+      errors: sum('errors'),
+      time: seconds(sum('time') * 1000),
+    }
     const xml = `<?xml version="1.0" encoding="UTF-8" ?>\n${printXml({ name: 'testsuites', attributes, children: suites })}\n`
     deliverReport(this.#vitest, 'JUNIT', this.options.outputFile ?? configuredOutputFile(this.#vitest, 'junit'), xml)
   }
 
   #suite(name: string, cases: XmlElement[], duration?: number): XmlElement {
-    const counts = { tests: cases.length, failures: countWith(cases, 'failure'), errors: countWith(cases, 'error'), skipped: countWith(cases, 'skipped') }
-    const attributes = { name, timestamp: new Date().toISOString(), hostname: this.options.hostname || hostname(), ...counts, time: seconds(duration) }
+    const counts = {
+      tests: cases.length,
+      failures: countWith(cases, 'failure'),
+      errors: countWith(cases, 'error'),
+      skipped: countWith(cases, 'skipped'),
+    }
+    const attributes = {
+      name,
+      timestamp: new Date().toISOString(),
+      hostname: this.options.hostname || hostname(),
+      ...counts,
+      time: seconds(duration),
+    }
     return { name: 'testsuite', attributes, children: cases }
   }
 
   #moduleSuite({ task: file }: TestModule): XmlElement {
     const tasks = walkTasks(file)
     // A suite or a file has a case of its own only to carry its errors.
-    const reported = [...tasks.filter(task => task.type === 'test'), ...tasks.filter(task => task.type === 'suite' && task.result?.errors?.length)]
+    const reported = [
+      ...tasks.filter(task => task.type === 'test'),
+      ...tasks.filter(task => task.type === 'suite' && task.result?.errors?.length),
+    ]
     const filename = relative(this.#vitest.config.root, file.filepath)
-    return this.#suite(filename, reported.map(task => this.#case(task, filename)), file.result?.duration)
+    return this.#suite(
+      filename,
+      reported.map(task => this.#case(task, filename)),
+      file.result?.duration,
+    )
   }
 
   #errorSuite(errors: ReadonlyArray<SerializedError>): XmlElement {
     const name = 'Unhandled errors'
-    return this.#suite(name, errors.map(error => ({
-      name: 'testcase',
-      attributes: { classname: name, name: `${error.type ?? 'Unhandled Error'}: ${error.message}`, time: 0 },
-      children: [this.#problem('error', error)],
-    })))
+    return this.#suite(
+      name,
+      errors.map(error => ({
+        name: 'testcase',
+        attributes: { classname: name, name: `${error.type ?? 'Unhandled Error'}: ${error.message}`, time: 0 },
+        children: [this.#problem('error', error)],
+      })),
+    )
   }
 
   #case(task: Task, filename: string): XmlElement {
     const outcome = outcomeOf(task)
-    const annotations = task.type === 'test' ? task.annotations ?? [] : []
-    const properties = annotations.map(({ type, message }) => ({ name: 'property', attributes: { name: type, value: message }, children: [] }))
+    const annotations = task.type === 'test' ? (task.annotations ?? []) : []
+    const properties = annotations.map(({ type, message }) => ({
+      name: 'property',
+      attributes: { name: type, value: message },
+      children: [],
+    }))
     return {
       name: 'testcase',
       attributes: {
@@ -101,10 +138,10 @@ export class JUnitReporter implements Reporter {
         time: seconds(task.result?.duration),
       },
       children: [
-        ...this.options.includeConsoleOutput === false ? [] : this.#output(task),
-        ...outcome === 'skipped' || outcome === 'todo' || outcome === undefined ? [{ name: 'skipped' }] : [],
-        ...properties.length > 0 ? [{ name: 'properties', children: properties }] : [],
-        ...outcome === 'failed' ? (task.result?.errors ?? []).map(error => this.#problem('failure', error)) : [],
+        ...(this.options.includeConsoleOutput === false ? [] : this.#output(task)),
+        ...(outcome === 'skipped' || outcome === 'todo' || outcome === undefined ? [{ name: 'skipped' }] : []),
+        ...(properties.length > 0 ? [{ name: 'properties', children: properties }] : []),
+        ...(outcome === 'failed' ? (task.result?.errors ?? []).map(error => this.#problem('failure', error)) : []),
       ],
     }
   }
@@ -112,17 +149,27 @@ export class JUnitReporter implements Reporter {
   #classname(variables: ClassnameTemplateVariables): string {
     const { classnameTemplate = '{filename}' } = this.options
     if (typeof classnameTemplate === 'function') return classnameTemplate(variables)
-    return classnameTemplate.replace(/\{(filename|filepath)\}/g, (_, name: keyof ClassnameTemplateVariables) => variables[name])
+    return classnameTemplate.replace(
+      /\{(filename|filepath)\}/g,
+      (_, name: keyof ClassnameTemplateVariables) => variables[name],
+    )
   }
 
   #output(task: Task): XmlElement[] {
     return (['out', 'err'] as const)
-      .map(stream => ({ name: `system-${stream}`, children: (task.logs ?? []).filter(log => log.type === `std${stream}`).map(log => log.content) }))
+      .map(stream => ({
+        name: `system-${stream}`,
+        children: (task.logs ?? []).filter(log => log.type === `std${stream}`).map(log => log.content),
+      }))
       .filter(({ children }) => children.length > 0)
   }
 
   #problem(name: 'failure' | 'error', error: SerializedError): XmlElement {
     const { root, onStackTrace } = this.#vitest.config
-    return { name, attributes: { message: error.message, type: error.name }, children: [formatError(error, { root, onStackTrace, columns: 80, showCodeFrame: false })] }
+    return {
+      name,
+      attributes: { message: error.message, type: error.name },
+      children: [formatError(error, { root, onStackTrace, columns: 80, showCodeFrame: false })],
+    }
   }
 }

@@ -19,13 +19,19 @@ export abstract class ListingReporter {
   renderSucceed = false
 
   /** Prints a line to the output stream. */
-  log(...messages: unknown[]): void { this.ctx.logger.log(...messages) }
+  log(...messages: unknown[]): void {
+    this.ctx.logger.log(...messages)
+  }
 
   /** Prints a line to the error stream. */
-  error(...messages: unknown[]): void { this.ctx.logger.error(...messages) }
+  error(...messages: unknown[]): void {
+    this.ctx.logger.error(...messages)
+  }
 
   /** A path relative to the root. */
-  relative(path: string): string { return relative(this.ctx.config.root, path) }
+  relative(path: string): string {
+    return relative(this.ctx.config.root, path)
+  }
 
   /** Prints the line of a module that has ended, and those of its suites and tests. */
   protected printTestModule(module: TestModule): void {
@@ -33,8 +39,15 @@ export abstract class ListingReporter {
     if (state === 'queued' || state === 'pending') return
     const { dim, red, yellow, gray } = colors()
     const { total, failed, skipped, todo } = tally(walkTests(module.task))
-    const counts = [dim(total === 0 ? '0 test' : plural(total, 'test')), failed && red(`${failed} failed`), skipped && yellow(`${skipped} skipped`), todo && gray(`${todo} todo`)]
-    this.log(` ${this.getEntityPrefix(module)}${module.task.name} ${dim('(')}${counts.filter(Boolean).join(dim(' | '))}${dim(')')}${this.#measures(module)}`)
+    const counts = [
+      dim(total === 0 ? '0 test' : plural(total, 'test')),
+      failed && red(`${failed} failed`),
+      skipped && yellow(`${skipped} skipped`),
+      todo && gray(`${todo} todo`),
+    ]
+    this.log(
+      ` ${this.getEntityPrefix(module)}${module.task.name} ${dim('(')}${counts.filter(Boolean).join(dim(' | '))}${dim(')')}${this.#measures(module)}`,
+    )
     this.#printChildren(module, state)
   }
 
@@ -44,7 +57,9 @@ export abstract class ListingReporter {
     if (state === 'skipped' && this.ctx.config.hideSkippedTests) return
     if (!this.renderSucceed && moduleState !== 'failed' && !test.diagnostic()?.slow) return
     const name = state === 'failed' ? colors().red(test.name) : test.name
-    this.log(` ${this.getTestIndentation(test.task)}${this.getStateSymbol(test)} ${name}${this.getTestCaseSuffix(test)}`)
+    this.log(
+      ` ${this.getTestIndentation(test.task)}${this.getStateSymbol(test)} ${name}${this.getTestCaseSuffix(test)}`,
+    )
   }
 
   /** Prints the line of a suite, if suites get one. */
@@ -56,17 +71,24 @@ export abstract class ListingReporter {
 
   /** Prints what a test noted with `annotate`. */
   protected printAnnotations(test: TestCase, console: 'log' | 'error', padding = 0): void {
-    for (const line of annotationLines(test.annotations(), this.ctx.config.root)) this[console](' '.repeat(padding) + line)
+    for (const line of annotationLines(test.annotations(), this.ctx.config.root))
+      this[console](' '.repeat(padding) + line)
   }
 
   /** A task's name after those of its suites. */
-  protected getTestName(task: Task, separator = ' > '): string { return namesOf(task).join(separator) }
+  protected getTestName(task: Task, separator = ' > '): string {
+    return namesOf(task).join(separator)
+  }
 
   /** A task's name after those of its file and its suites. */
-  protected getFullName(task: Task, separator?: string): string { return fullNameOf(task, separator) }
+  protected getFullName(task: Task, separator?: string): string {
+    return fullNameOf(task, separator)
+  }
 
   /** The spaces before a task's line. */
-  protected getTestIndentation(task: Task): string { return '  '.repeat(namesOf(task).length) }
+  protected getTestIndentation(task: Task): string {
+    return '  '.repeat(namesOf(task).length)
+  }
 
   /** The state's symbol, the project's label and the mark of a type test. */
   protected getEntityPrefix(entity: Entity): string {
@@ -77,11 +99,17 @@ export abstract class ListingReporter {
   protected getStateSymbol({ task }: Entity): string {
     const { red, green, gray, dim } = colors()
     switch (outcomeOf(task)) {
-      case 'failed': return red(task.type === 'test' ? '×' : '❯')
-      case 'passed': case 'expectedToFail': return green('✓')
-      case 'skipped': return dim(gray('↓'))
-      case 'todo': return dim(gray('□'))
-      case undefined: return gray('·')
+      case 'failed':
+        return red(task.type === 'test' ? '×' : '❯')
+      case 'passed':
+      case 'expectedToFail':
+        return green('✓')
+      case 'skipped':
+        return dim(gray('↓'))
+      case 'todo':
+        return dim(gray('□'))
+      case undefined:
+        return gray('·')
     }
   }
 
@@ -89,7 +117,10 @@ export abstract class ListingReporter {
   protected getTestCaseSuffix(test: TestCase): string {
     const { yellow, dim, gray } = colors()
     const { retryCount, repeatCount, note } = test.task.result ?? {}
-    const attempts = [retryCount && yellow(` (retry x${retryCount})`), repeatCount && yellow(` (repeat x${repeatCount})`)]
+    const attempts = [
+      retryCount && yellow(` (retry x${retryCount})`),
+      repeatCount && yellow(` (repeat x${repeatCount})`),
+    ]
     return `${this.#measures(test)}${attempts.filter(Boolean).join('')}${note ? dim(gray(` [${note}]`)) : ''}`
   }
 

@@ -13,20 +13,23 @@ async function importReporter(vitest: Vitest, name: string): Promise<ReporterCla
   })
   // CommonJS that was compiled from an ES module has its class one level down.
   const exported = (exports.default as { default?: unknown } | undefined)?.default ?? exports.default
-  if (typeof exported !== 'function') throw new TuttiError('REPORTER_NOT_LOADED', `The reporter "${name}" must have a class as its default export.`)
+  if (typeof exported !== 'function')
+    throw new TuttiError('REPORTER_NOT_LOADED', `The reporter "${name}" must have a class as its default export.`)
   return exported as ReporterClass
 }
 
 /** The reporters of an instance: those given as objects, and new ones for those given by name or path. */
 export async function createReporters(vitest: Vitest): Promise<Reporter[]> {
   const isBenchmark = vitest.mode === 'benchmark'
-  const builtIn: Record<string, ReporterClass> = { ...ReportersMap, ...isBenchmark && BenchmarkReportsMap }
-  const reporters = await Promise.all(vitest.config.reporters.map(async (entry) => {
-    if (!Array.isArray(entry)) return entry
-    const [name, options] = entry
-    const Class = Object.hasOwn(builtIn, name) ? builtIn[name] : await importReporter(vitest, name)
-    return new Class(options ?? {})
-  }))
+  const builtIn: Record<string, ReporterClass> = { ...ReportersMap, ...(isBenchmark && BenchmarkReportsMap) }
+  const reporters = await Promise.all(
+    vitest.config.reporters.map(async entry => {
+      if (!Array.isArray(entry)) return entry
+      const [name, options] = entry
+      const Class = Object.hasOwn(builtIn, name) ? builtIn[name] : await importReporter(vitest, name)
+      return new Class(options ?? {})
+    }),
+  )
   const { outputJson } = vitest.config.benchmark
   if (isBenchmark && outputJson) reporters.push(resultsWriter(vitest, outputJson))
   return reporters

@@ -45,13 +45,19 @@ export class Logger {
   }
 
   /** Prints a line to the output stream. */
-  log(...args: unknown[]): void { this.console.log(...args) }
+  log(...args: unknown[]): void {
+    this.console.log(...args)
+  }
 
   /** Prints a line to the error stream. */
-  error(...args: unknown[]): void { this.console.error(...args) }
+  error(...args: unknown[]): void {
+    this.console.error(...args)
+  }
 
   /** Prints a warning to the error stream. */
-  warn(...args: unknown[]): void { this.console.warn(...args) }
+  warn(...args: unknown[]): void {
+    this.console.warn(...args)
+  }
 
   /** Warns about something that will stop working. */
   deprecate(message: string): void {
@@ -91,14 +97,21 @@ export class Logger {
     if (type) this.error(heading(this.getColumns(), type).trimEnd())
     if (error instanceof TuttiError && error.cause === undefined) return this.error(`${colors().red(error.message)}\n`)
     const { root, onStackTrace } = this.ctx.config
-    this.error(`${formatError(error, { root, columns: this.getColumns(), onStackTrace: project?.config.onStackTrace ?? onStackTrace, ...style })}\n`)
+    this.error(
+      `${formatError(error, { root, columns: this.getColumns(), onStackTrace: project?.config.onStackTrace ?? onStackTrace, ...style })}\n`,
+    )
   }
 
   /** Prints the errors that belong to no test. */
   printUnhandledErrors(errors: ReadonlyArray<unknown>): void {
     this.error(heading(this.getColumns(), 'Unhandled Errors'))
-    this.error(colors().red(`Tutti caught ${plural(errors.length, 'unhandled error')} during the test run.\nTests may have passed that should not have.`))
-    for (const error of errors) this.printError(error, { type: (error as { type?: string } | undefined)?.type || 'Unhandled Error' })
+    this.error(
+      colors().red(
+        `Tutti caught ${plural(errors.length, 'unhandled error')} during the test run.\nTests may have passed that should not have.`,
+      ),
+    )
+    for (const error of errors)
+      this.printError(error, { type: (error as { type?: string } | undefined)?.type || 'Unhandled Error' })
     this.error(`${rule(this.getColumns())}\n`)
   }
 
@@ -111,7 +124,11 @@ export class Logger {
     this.log(`\n${bold(label)} ${paint(`v${version}`)} ${gray(config.root)}`)
     if (seed !== null) this.log(gray(`      Running tests with seed "${seed}"`))
     if (config.coverage.enabled) this.log(gray(`      Coverage enabled with ${config.coverage.provider}`))
-    this.log(config.standalone ? colors().yellow('\nTutti is running in standalone mode. Edit a test file to rerun tests.\n') : '')
+    this.log(
+      config.standalone
+        ? colors().yellow('\nTutti is running in standalone mode. Edit a test file to rerun tests.\n')
+        : '',
+    )
   }
 
   /** Says that there is nothing to run, and where test files were looked for. */
@@ -125,7 +142,12 @@ export class Logger {
     }
     if (config.watch && (config.changed || config.related?.length)) print(`No affected ${kind} files found\n`)
     else if (config.watch) print(red(`No ${kind} files found. You can change the file name pattern by pressing "p"\n`))
-    else print(config.passWithNoTests ? `No ${kind} files found, exiting with code 0\n` : red(`No ${kind} files found, exiting with code 1\n`))
+    else
+      print(
+        config.passWithNoTests
+          ? `No ${kind} files found, exiting with code 0\n`
+          : red(`No ${kind} files found, exiting with code 1\n`),
+      )
     row('filter', filters)
     row('projects', config.project)
     for (const project of projects) {
@@ -143,11 +165,14 @@ export class Logger {
 
   /** Prints the declared tags of each project. */
   printTags(): void {
-    const projects = [...new Set([this.ctx.getRootProject(), ...this.ctx.projects])].filter(project => project.config.tags.length > 0)
+    const projects = [...new Set([this.ctx.getRootProject(), ...this.ctx.projects])].filter(
+      project => project.config.tags.length > 0,
+    )
     if (projects.length === 0) return this.printNoTestTagsFound()
     for (const project of projects) {
       if (project.name) this.log(projectLabel(project))
-      for (const { name, description } of project.config.tags) this.log(`  ${name}${description ? `: ${description}` : ''}`)
+      for (const { name, description } of project.config.tags)
+        this.log(`  ${name}${description ? `: ${description}` : ''}`)
     }
   }
 }

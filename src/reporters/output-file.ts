@@ -14,9 +14,11 @@ export function deliverReport(vitest: Vitest, title: string, file: string | unde
   const path = resolve(vitest.config.root, file)
   try {
     writeFileAtomically(path, content)
-  }
-  catch (error) {
-    throw new TuttiError('REPORT_NOT_WRITTEN', `Cannot write the ${title} report to ${path}: ${(error as Error).message}`)
+  } catch (error) {
+    throw new TuttiError(
+      'REPORT_NOT_WRITTEN',
+      `Cannot write the ${title} report to ${path}: ${(error as Error).message}`,
+    )
   }
   vitest.logger.log(`${title} report written to ${path}`)
 }

@@ -9,8 +9,7 @@ export function writeUnlessBehind(stream: Writable, text: string, mostWaiting: n
   if (!(stream.writableLength > mostWaiting)) {
     behind.delete(stream)
     stream.write(text)
-  }
-  else if (!behind.has(stream)) {
+  } else if (!behind.has(stream)) {
     behind.add(stream)
     stream.write('[Console output is dropped from here, until the reader of this stream catches up.]\n')
   }

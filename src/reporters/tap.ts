@@ -43,7 +43,14 @@ export class TapReporter implements Reporter {
   /** Prints the report. */
   onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError> = []): void {
     const errors = this.ctx.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandledErrors
-    const strays = errors.map(error => ({ type: 'test', name: String(error.type ?? 'Unhandled Error'), result: { state: 'fail', errors: [error] } }) as Task)
+    const strays = errors.map(
+      error =>
+        ({
+          type: 'test',
+          name: String(error.type ?? 'Unhandled Error'),
+          result: { state: 'fail', errors: [error] },
+        }) as Task,
+    )
     this.ctx.logger.log('TAP version 13')
     this.logTasks([...this.topLevelTasks(testModules), ...strays])
   }
@@ -59,15 +66,22 @@ export class TapReporter implements Reporter {
   }
 
   #plan(tasks: Task[]): string[] {
-    return [`1..${tasks.length}`, ...tasks.flatMap((task, index) => {
-      const hasFailed = outcomeOf(task) === 'failed'
-      const line = `${hasFailed ? 'not ok' : 'ok'} ${index + 1} - ${oneLine(task.name)}${TapReporter.getComment(task)}`
-      const details = indented([
-        ...task.type === 'test' ? (task.annotations ?? []).map(({ type, message }) => `# ${oneLine(type)}: ${oneLine(message)}`) : [],
-        ...hasFailed ? (task.result?.errors ?? []).flatMap(error => this.#diagnostics(error)) : [],
-      ])
-      return task.type === 'suite' && task.tasks.length > 0 ? [`${line} {`, ...indented(this.#plan(task.tasks)), '}', ...details] : [line, ...details]
-    })]
+    return [
+      `1..${tasks.length}`,
+      ...tasks.flatMap((task, index) => {
+        const hasFailed = outcomeOf(task) === 'failed'
+        const line = `${hasFailed ? 'not ok' : 'ok'} ${index + 1} - ${oneLine(task.name)}${TapReporter.getComment(task)}`
+        const details = indented([
+          ...(task.type === 'test'
+            ? (task.annotations ?? []).map(({ type, message }) => `# ${oneLine(type)}: ${oneLine(message)}`)
+            : []),
+          ...(hasFailed ? (task.result?.errors ?? []).flatMap(error => this.#diagnostics(error)) : []),
+        ])
+        return task.type === 'suite' && task.tasks.length > 0
+          ? [`${line} {`, ...indented(this.#plan(task.tasks)), '}', ...details]
+          : [line, ...details]
+      }),
+    ]
   }
 
   #diagnostics(error: TestError): string[] {
@@ -76,8 +90,8 @@ export class TapReporter implements Reporter {
       '---',
       'error:',
       ...indented([`name: ${yamlString(error.name ?? 'Unknown Error')}`, `message: ${yamlString(error.message)}`]),
-      ...frame ? [`at: ${yamlString(`${frame.file}:${frame.line}:${frame.column}`)}`] : [],
-      ...error.showDiff ? [`actual: ${yamlString(error.actual)}`, `expected: ${yamlString(error.expected)}`] : [],
+      ...(frame ? [`at: ${yamlString(`${frame.file}:${frame.line}:${frame.column}`)}`] : []),
+      ...(error.showDiff ? [`actual: ${yamlString(error.actual)}`, `expected: ${yamlString(error.expected)}`] : []),
       '...',
     ]
   }

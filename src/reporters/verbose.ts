@@ -19,7 +19,9 @@ export class VerboseReporter extends DefaultReporter {
     const result = test.result()
     if (result.state === 'skipped' && this.ctx.config.hideSkippedTests) return
     const file = test.module.task.name + (test.location ? dim(`:${test.location.line}:${test.location.column}`) : '')
-    this.log(` ${this.getEntityPrefix(test)}${file}${dim(' > ')}${this.getTestName(test.task, dim(' > '))}${this.getTestCaseSuffix(test)}`)
+    this.log(
+      ` ${this.getEntityPrefix(test)}${file}${dim(' > ')}${this.getTestName(test.task, dim(' > '))}${this.getTestCaseSuffix(test)}`,
+    )
     if (result.state === 'failed') for (const { message } of result.errors) this.log(red(`   → ${message}`))
     if (test.annotations().length === 0) return
     this.log()

@@ -12,7 +12,7 @@ export interface Deadline {
   timeout: number
   /** Made where the code was declared, so that the error of a timeout can point there. */
   site: Error
-  describe?: () => { name: string, message: string }
+  describe?: () => { name: string; message: string }
 }
 
 export function hookDeadline(timeout: number | undefined): Deadline {
@@ -22,8 +22,9 @@ export function hookDeadline(timeout: number | undefined): Deadline {
 function timeoutError({ kind, timeout, site, describe }: Deadline): Error {
   const { name, message } = describe?.() ?? {
     name: 'Error',
-    message: `${kind === 'test' ? 'Test' : 'Hook'} timed out in ${timeout}ms.\n`
-      + `If this is a long-running ${kind}, pass a timeout value as the last argument or configure it globally with "${kind}Timeout".`,
+    message:
+      `${kind === 'test' ? 'Test' : 'Hook'} timed out in ${timeout}ms.\n` +
+      `If this is a long-running ${kind}, pass a timeout value as the last argument or configure it globally with "${kind}Timeout".`,
   }
   const error = new Error(message)
   if (name !== error.name) error.name = name
@@ -31,7 +32,10 @@ function timeoutError({ kind, timeout, site, describe }: Deadline): Error {
   return error
 }
 
-/** Runs a hook, a fixture or a test body. It rejects when the deadline passes, even if the code blocked and then returned. */
+/**
+ * Runs a hook, a fixture or a test body. It rejects when the deadline passes, even if the code blocked and then
+ * returned.
+ */
 export async function attempt<T>(task: Task, deadline: Deadline, work: () => Awaitable<T>): Promise<T> {
   const { kind, timeout } = deadline
   const limit = timeout > 0 ? timeout : Infinity
@@ -52,15 +56,15 @@ export async function attempt<T>(task: Task, deadline: Deadline, work: () => Awa
     if (isThenable(outcome)) {
       const pending = outcome
       outcome = await new Promise<T>((resolve, reject) => {
-        if (limit !== Infinity) stopTimer = startTimer(() => reject(expire()), Math.max(0, Math.ceil(limit - (now() - start))))
+        if (limit !== Infinity)
+          stopTimer = startTimer(() => reject(expire()), Math.max(0, Math.ceil(limit - (now() - start))))
         if (task.type === 'test' && kind === 'test') testStateOf(task).interrupt = reject
         pending.then(resolve, reject)
       })
     }
     if (now() - start >= limit) throw expire()
     return outcome as T
-  }
-  finally {
+  } finally {
     stopTimer?.()
     end()
   }

@@ -13,7 +13,12 @@ export function assertFunction(value: unknown, what: string): void {
   if (typeof value !== 'function') throw new TypeError(`${what} value must be function, received "${typeof value}"`)
 }
 
-function addHandler(test: Test | undefined, name: keyof typeof HANDLER_LISTS, handler: OnTestFinishedHandler, timeout: number | undefined): void {
+function addHandler(
+  test: Test | undefined,
+  name: keyof typeof HANDLER_LISTS,
+  handler: OnTestFinishedHandler,
+  timeout: number | undefined,
+): void {
   assertFunction(handler, `"${name}" callback`)
   if (!test) throw new Error(`Hook ${name}() can only be called inside a test`)
   const state = testStateOf(test)
@@ -23,10 +28,12 @@ function addHandler(test: Test | undefined, name: keyof typeof HANDLER_LISTS, ha
 }
 
 /** Adds a handler for a failure of the running test. In a concurrent test, use the one on the context. */
-export const onTestFailed: TaskHook<OnTestFailedHandler> = (handler, timeout) => addHandler(getCurrentTest(), 'onTestFailed', handler, timeout)
+export const onTestFailed: TaskHook<OnTestFailedHandler> = (handler, timeout) =>
+  addHandler(getCurrentTest(), 'onTestFailed', handler, timeout)
 
 /** Adds a handler for the end of the running test. In a concurrent test, use the one on the context. */
-export const onTestFinished: TaskHook<OnTestFinishedHandler> = (handler, timeout) => addHandler(getCurrentTest(), 'onTestFinished', handler, timeout)
+export const onTestFinished: TaskHook<OnTestFinishedHandler> = (handler, timeout) =>
+  addHandler(getCurrentTest(), 'onTestFinished', handler, timeout)
 
 function skip(test: Test, conditionOrNote?: boolean | string, note?: string): void {
   if (conditionOrNote === false) return
@@ -49,9 +56,13 @@ export function createContext(test: Test): TestContext {
     task: test,
     skip: (conditionOrNote?: boolean | string, note?: string) => skip(test, conditionOrNote, note),
     annotate: (message: string, type?: string | TestAttachment, attachment?: TestAttachment) =>
-      typeof type === 'object' ? annotate(test, message, 'notice', type) : annotate(test, message, type ?? 'notice', attachment),
-    onTestFailed: (handler: OnTestFailedHandler, timeout?: number) => addHandler(test, 'onTestFailed', handler, timeout),
-    onTestFinished: (handler: OnTestFinishedHandler, timeout?: number) => addHandler(test, 'onTestFinished', handler, timeout),
+      typeof type === 'object'
+        ? annotate(test, message, 'notice', type)
+        : annotate(test, message, type ?? 'notice', attachment),
+    onTestFailed: (handler: OnTestFailedHandler, timeout?: number) =>
+      addHandler(test, 'onTestFailed', handler, timeout),
+    onTestFinished: (handler: OnTestFinishedHandler, timeout?: number) =>
+      addHandler(test, 'onTestFinished', handler, timeout),
   }) as unknown as TestContext
   return currentRun().runner.extendTaskContext?.(complete) ?? complete
 }

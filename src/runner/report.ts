@@ -20,10 +20,11 @@ function copyMeta(meta: TaskMeta): TaskMeta {
 
 function copyTask(task: Task, file: File | undefined, suite: Suite | undefined): Task {
   const copy = { ...task, meta: copyMeta(task.meta) }
-  copy.file = file ?? copy as File
+  copy.file = file ?? (copy as File)
   if (suite) copy.suite = suite
   if (task.result) copy.result = copyResult(task.result)
-  if (typeof task.retry === 'object' && typeof task.retry.condition === 'function') copy.retry = { count: task.retry.count, delay: task.retry.delay }
+  if (typeof task.retry === 'object' && typeof task.retry.condition === 'function')
+    copy.retry = { count: task.retry.count, delay: task.retry.delay }
   if (copy.type === 'test') return Object.assign(copy, { annotations: [], artifacts: [] })
   copy.tasks = copy.tasks.map(child => copyTask(child, copy.file, file && copy))
   return copy
@@ -35,7 +36,13 @@ export function reportCollected(file: File): void {
 
 /** Tells the reporters that a task took a step. */
 export function updateTask(step: TaskUpdateEvent, task: Task, runner: VitestRunner = currentRun().runner): void {
-  currentRun().host.emit({ type: 'task', id: task.id, step, result: copyResult(task.result), meta: copyMeta(task.meta) })
+  currentRun().host.emit({
+    type: 'task',
+    id: task.id,
+    step,
+    result: copyResult(task.result),
+    meta: copyMeta(task.meta),
+  })
   void runner.onTaskUpdate?.([[task.id, task.result, task.meta]], [[task.id, step, undefined]])
 }
 
@@ -43,8 +50,7 @@ function unpack(thrown: unknown): unknown[] {
   try {
     const parts = thrown instanceof AggregateError ? thrown.errors : thrown
     return Array.isArray(parts) && parts.length > 0 ? parts : [thrown]
-  }
-  catch {
+  } catch {
     // A revoked proxy cannot even be asked what it is.
     return [thrown]
   }
@@ -52,19 +58,18 @@ function unpack(thrown: unknown): unknown[] {
 
 /** Records what a task or one of its hooks threw. */
 export function failTask(task: Task, thrown: unknown): void {
-  const result = task.result ??= { state: 'run' }
+  const result = (task.result ??= { state: 'run' })
   if (result.state === 'skip' && task.type === 'test') return
   result.state = 'fail'
   const { diffOptions } = currentRun().runner.config
-  result.errors = [...result.errors ?? [], ...unpack(thrown).map(error => processError(error, diffOptions))]
+  result.errors = [...(result.errors ?? []), ...unpack(thrown).map(error => processError(error, diffOptions))]
 }
 
 /** Runs one step of a task. What it throws fails the task and stops nothing else. */
 export async function guard(task: Task, step: () => unknown): Promise<void> {
   try {
     await step()
-  }
-  catch (error) {
+  } catch (error) {
     failTask(task, error)
   }
 }

@@ -25,12 +25,12 @@ const states = createSideTable<Test, TestState>()
 
 export function testStateOf(test: Test): TestState {
   let state = states.get(test)
-  if (!state) states.set(test, state = { onFailed: [], onFinished: [] })
+  if (!state) states.set(test, (state = { onFailed: [], onFinished: [] }))
   return state
 }
 
 export function controllerOf(test: Test): AbortController {
-  return testStateOf(test).controller ??= new AbortController()
+  return (testStateOf(test).controller ??= new AbortController())
 }
 
 export function abortTest(test: Test, reason: Error): void {

@@ -19,13 +19,16 @@ function unreadable(reason: string, cause?: unknown): TuttiError {
 
 /** The size that a PNG's header states. */
 function sizeOfPng(bytes: Buffer): Size {
-  if (bytes.toString('latin1', 0, LFS_POINTER.length) === LFS_POINTER) throw unreadable('it is a Git LFS pointer, so run `git lfs pull`')
-  if (bytes.length < 24 || bytes.toString('hex', 0, 16) !== SIGNATURE) throw unreadable('it does not start as a PNG does')
+  if (bytes.toString('latin1', 0, LFS_POINTER.length) === LFS_POINTER)
+    throw unreadable('it is a Git LFS pointer, so run `git lfs pull`')
+  if (bytes.length < 24 || bytes.toString('hex', 0, 16) !== SIGNATURE)
+    throw unreadable('it does not start as a PNG does')
   return { width: bytes.readUInt32BE(16), height: bytes.readUInt32BE(20) }
 }
 
 function refuseHugeImage({ width, height }: Size): void {
-  if (width * height > MOST_PIXELS) throw unreadable(`its ${width}×${height} pixels are more than the limit of ${MOST_PIXELS}`)
+  if (width * height > MOST_PIXELS)
+    throw unreadable(`its ${width}×${height} pixels are more than the limit of ${MOST_PIXELS}`)
 }
 
 /** Reads a PNG of any colour type, depth and interlacing. */
@@ -34,25 +37,27 @@ export function decodePng(bytes: Buffer): Image {
   try {
     const { width, height, data } = PNG.sync.read(bytes)
     return { width, height, data }
-  }
-  catch (cause) {
+  } catch (cause) {
     throw unreadable('it is cut short or damaged', cause)
   }
 }
 
 export function encodePng({ width, height, data }: Image): Buffer {
-  return PNG.sync.write({ width, height, data: Buffer.from(data.buffer, data.byteOffset, data.length) } as PNG, { filterType: 4 })
+  return PNG.sync.write({ width, height, data: Buffer.from(data.buffer, data.byteOffset, data.length) } as PNG, {
+    filterType: 4,
+  })
 }
 
 /** One image from tiles, each at its offset. Later tiles cover earlier ones. */
-export function joinTiles(tiles: { image: Image, offset: Point }[]): Image {
+export function joinTiles(tiles: { image: Image; offset: Point }[]): Image {
   const width = Math.max(...tiles.map(({ image, offset }) => offset.x + image.width))
   const height = Math.max(...tiles.map(({ image, offset }) => offset.y + image.height))
   refuseHugeImage({ width, height })
   const data = new Uint8Array(width * height * 4)
   for (const { image, offset } of tiles) {
     const stride = image.width * 4
-    for (let row = 0; row < image.height; row++) data.set(image.data.subarray(row * stride, (row + 1) * stride), ((offset.y + row) * width + offset.x) * 4)
+    for (let row = 0; row < image.height; row++)
+      data.set(image.data.subarray(row * stride, (row + 1) * stride), ((offset.y + row) * width + offset.x) * 4)
   }
   return { width, height, data }
 }
@@ -77,11 +82,11 @@ export class Picture {
   }
 
   get bytes(): Buffer {
-    return this.#bytes ??= encodePng(this.#image!)
+    return (this.#bytes ??= encodePng(this.#image!))
   }
 
   get image(): Image {
-    return this.#image ??= decodePng(this.#bytes!)
+    return (this.#image ??= decodePng(this.#bytes!))
   }
 
   get size(): Size {

@@ -12,7 +12,7 @@ function isWatched(): boolean {
 
 /** The terminal's colours, which do nothing under `NO_COLOR` or in a pipe. */
 export function colors(): Colors {
-  return palette ??= isWatched() ? createColors() : getDefaultColors()
+  return (palette ??= isWatched() ? createColors() : getDefaultColors())
 }
 
 /** A page cannot see the terminal, and is told. */

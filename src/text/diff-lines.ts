@@ -15,12 +15,16 @@ function commonRuns(a: string[], b: string[]): [number, number, number][] {
   const runs: [number, number, number][] = []
   let steps = 0
   try {
-    diffSequences(a.length, b.length, (aIndex, bIndex) => {
-      if (++steps > LIMITS.diffSteps) throw new RangeError('The search for the shortest diff takes too long.')
-      return a[aIndex] === b[bIndex]
-    }, (...run) => void runs.push(run))
-  }
-  catch {
+    diffSequences(
+      a.length,
+      b.length,
+      (aIndex, bIndex) => {
+        if (++steps > LIMITS.diffSteps) throw new RangeError('The search for the shortest diff takes too long.')
+        return a[aIndex] === b[bIndex]
+      },
+      (...run) => void runs.push(run),
+    )
+  } catch {
     // The runs found so far still make a true diff, only a longer one.
   }
   return runs
@@ -30,7 +34,10 @@ function align(a: string[], b: string[], comparable: (line: string) => string): 
   const lines: Line[] = []
   let aNext = 0
   let bNext = 0
-  for (const [length, aStart, bStart] of [...commonRuns(a.map(comparable), b.map(comparable)), [0, a.length, b.length]]) {
+  for (const [length, aStart, bStart] of [
+    ...commonRuns(a.map(comparable), b.map(comparable)),
+    [0, a.length, b.length],
+  ]) {
     while (aNext < aStart) lines.push({ side: 'a', text: a[aNext++] })
     while (bNext < bStart) lines.push({ side: 'b', text: b[bNext++] })
     while (bNext < bStart + length) lines.push({ side: 'both', text: b[bNext++] })
@@ -54,8 +61,10 @@ function hunksOf(lines: Line[], context: number): [number, number][] {
 }
 
 function printLine({ side, text }: Line, isEdge: boolean, style: DiffStyle): string {
-  const [paint, indicator] = side === 'both' ? [style.commonColor, style.commonIndicator] : [style[`${side}Color`], style[`${side}Indicator`]]
-  const shown = text.length > LIMITS.diffLineLength ? `${text.slice(0, LIMITS.diffLineLength)}… (${text.length} characters)` : text
+  const [paint, indicator] =
+    side === 'both' ? [style.commonColor, style.commonIndicator] : [style[`${side}Color`], style[`${side}Indicator`]]
+  const shown =
+    text.length > LIMITS.diffLineLength ? `${text.slice(0, LIMITS.diffLineLength)}… (${text.length} characters)` : text
   const content = shown || (isEdge ? style.emptyFirstOrLastLinePlaceholder : '')
   if (!content) return indicator === ' ' ? '' : paint(indicator)
   const visible = content.trimEnd()
@@ -73,8 +82,10 @@ function* printHunks(lines: Line[], style: DiffStyle): Generator<string> {
   for (const [start, end] of hunks) {
     const hunk = lines.slice(start, end)
     const [aCount, bCount, skipped] = [count(hunk, 'a', 'both'), count(hunk, 'b', 'both'), start - previousEnd]
-    if (hunk.length < lines.length) yield style.patchColor(`@@ -${aLine + skipped},${aCount} +${bLine + skipped},${bCount} @@`)
-    for (let index = start; index < end; index++) yield printLine(lines[index], index === 0 || index === lines.length - 1, style)
+    if (hunk.length < lines.length)
+      yield style.patchColor(`@@ -${aLine + skipped},${aCount} +${bLine + skipped},${bCount} @@`)
+    for (let index = start; index < end; index++)
+      yield printLine(lines[index], index === 0 || index === lines.length - 1, style)
     aLine += skipped + aCount
     bLine += skipped + bCount
     previousEnd = end
@@ -88,14 +99,21 @@ function printLegend(lines: Line[], style: DiffStyle): string {
     const [indicator, name] = [style[`${side}Indicator`], style[`${side}Annotation`]]
     if (!style.includeChangeCounts) return style[`${side}Color`](`${indicator} ${name}`)
     const padded = name.padEnd(Math.max(style.aAnnotation.length, style.bAnnotation.length))
-    return style[`${side}Color`](`${indicator} ${padded}  ${indicator} ${counts[side].padStart(Math.max(counts.a.length, counts.b.length))}`)
+    return style[`${side}Color`](
+      `${indicator} ${padded}  ${indicator} ${counts[side].padStart(Math.max(counts.a.length, counts.b.length))}`,
+    )
   }
   return `${entry('a')}\n${entry('b')}\n\n`
 }
 
 /** A unified diff of two texts. Lines are the same if `comparable` makes them so. */
-export function diffLines(aText: string, bText: string, style: DiffStyle, comparable = (line: string): string => line): string {
-  const [a, b] = [aText, bText].map(text => text === '' ? [] : text.split('\n'))
+export function diffLines(
+  aText: string,
+  bText: string,
+  style: DiffStyle,
+  comparable = (line: string): string => line,
+): string {
+  const [a, b] = [aText, bText].map(text => (text === '' ? [] : text.split('\n')))
   const kept = style.truncateThreshold > 0 ? style.truncateThreshold : Infinity
   const lines = align(a.slice(0, kept), b.slice(0, kept), comparable)
   let truncated = Math.max(a.length, b.length) > kept

@@ -13,7 +13,8 @@ interface Matcher {
 }
 
 const SAME_TEXT = 'Compared values have no visual difference.'
-const SAME_JSON = 'Compared values serialize to the same structure.\nPrinting internal object structure without calling `toJSON` instead.'
+const SAME_JSON =
+  'Compared values serialize to the same structure.\nPrinting internal object structure without calling `toJSON` instead.'
 const TOO_LARGE = 'Compared values are too large to show where they differ.'
 const LONGEST_PAIR = 20_000
 
@@ -32,10 +33,9 @@ function kindOf(value: unknown): string {
 function sorted(value: unknown): unknown {
   const kind = kindOf(value)
   try {
-    if (kind === 'map') return new Map([...value as Map<unknown, unknown>].sort())
-    return kind === 'set' ? new Set([...value as Set<unknown>].sort()) : value
-  }
-  catch {
+    if (kind === 'map') return new Map([...(value as Map<unknown, unknown>)].sort())
+    return kind === 'set' ? new Set([...(value as Set<unknown>)].sort()) : value
+  } catch {
     // Symbols and objects without a prototype have no text to sort by.
     return value
   }
@@ -54,7 +54,10 @@ function diffPrinted(expected: unknown, actual: unknown, style: DiffStyle): stri
     if (a.text === b.text && truncated) return style.commonColor(TOO_LARGE)
     if (a.text === b.text) continue
     const lines = diffLines(a.text, b.text, style, line => line.trimStart())
-    const note = truncated && !lines.includes(style.truncateAnnotation) ? `\n${style.truncateAnnotationColor(style.truncateAnnotation)}` : ''
+    const note =
+      truncated && !lines.includes(style.truncateAnnotation)
+        ? `\n${style.truncateAnnotationColor(style.truncateAnnotation)}`
+        : ''
     return `${callToJSON ? '' : `${style.commonColor(SAME_JSON)}\n\n`}${lines}${note}`
   }
   return style.commonColor(SAME_TEXT)
@@ -63,7 +66,10 @@ function diffPrinted(expected: unknown, actual: unknown, style: DiffStyle): stri
 function printApart(expected: unknown, actual: unknown, style: DiffStyle): string {
   const section = (side: 'a' | 'b', value: unknown): string => {
     const { text } = printForDiff(value, style)
-    const shown = text.length > LIMITS.diffLineLength ? `${text.slice(0, LIMITS.diffLineLength)}\n${style.truncateAnnotation}` : text
+    const shown =
+      text.length > LIMITS.diffLineLength
+        ? `${text.slice(0, LIMITS.diffLineLength)}\n${style.truncateAnnotation}`
+        : text
     return `${style[`${side}Color`](`${style[`${side}Indicator`]} ${style[`${side}Annotation`]}:`)}\n${shown}`
   }
   return `${section('a', expected)}\n\n${section('b', actual)}`
@@ -93,15 +99,27 @@ function printPair(a: string, b: string, style: DiffStyle): string {
   const width = Math.max(style.aAnnotation.length, style.bAnnotation.length) + 2
   const row = (side: 'a' | 'b', text: string): string => {
     const changed = text.slice(start, text.length - end)
-    const marked = start + end === 0 || !changed ? text : text.slice(0, start) + style.changeColor(changed) + text.slice(text.length - end)
+    const marked =
+      start + end === 0 || !changed
+        ? text
+        : text.slice(0, start) + style.changeColor(changed) + text.slice(text.length - end)
     return `${style[`${side}Annotation`]}: `.padEnd(width) + style[`${side}Color`](`"${marked}"`)
   }
   return `${row('a', a)}\n${row('b', b)}`
 }
 
-/** A copy of `expected` in which each matcher that accepts its counterpart is replaced by it, so that it is no difference. */
-function withoutSatisfiedMatchers(expected: unknown, actual: unknown, depth: number, budget: { left: number }): unknown {
-  if (typeof expected !== 'object' || expected === null || typeof actual !== 'object' || actual === null) return expected
+/**
+ * A copy of `expected` in which each matcher that accepts its counterpart is replaced by it, so that it is no
+ * difference.
+ */
+function withoutSatisfiedMatchers(
+  expected: unknown,
+  actual: unknown,
+  depth: number,
+  budget: { left: number },
+): unknown {
+  if (typeof expected !== 'object' || expected === null || typeof actual !== 'object' || actual === null)
+    return expected
   if (depth === 0 || ArrayBuffer.isView(expected) || isMatcher(expected)) return expected
   let copy: object | undefined
   for (const [key, wanted] of Object.entries(expected)) {
@@ -110,7 +128,9 @@ function withoutSatisfiedMatchers(expected: unknown, actual: unknown, depth: num
     const isSatisfied = isMatcher(wanted) && guarded(() => wanted.asymmetricMatch(found), false)
     const shown = isSatisfied ? found : withoutSatisfiedMatchers(wanted, found, depth - 1, budget)
     if (Object.is(shown, wanted)) continue
-    copy ??= Array.isArray(expected) ? expected.slice() : Object.setPrototypeOf({ ...expected }, Object.getPrototypeOf(expected)) as object
+    copy ??= Array.isArray(expected)
+      ? expected.slice()
+      : (Object.setPrototypeOf({ ...expected }, Object.getPrototypeOf(expected)) as object)
     Object.defineProperty(copy, key, { value: shown, enumerable: true })
   }
   return copy ?? expected
@@ -119,7 +139,12 @@ function withoutSatisfiedMatchers(expected: unknown, actual: unknown, depth: num
 /** The difference as a failed assertion shows it. */
 export function printDiffOrStringify(actual: unknown, expected: unknown, options?: DiffOptions): string | undefined {
   const style = resolveDiffStyle(options)
-  const isShortLine = (value: unknown): value is string => typeof value === 'string' && value !== '' && value.length <= LONGEST_PAIR && !value.includes('\n')
+  const isShortLine = (value: unknown): value is string =>
+    typeof value === 'string' && value !== '' && value.length <= LONGEST_PAIR && !value.includes('\n')
   if (isShortLine(expected) && isShortLine(actual) && expected !== actual) return printPair(expected, actual, style)
-  return diff(withoutSatisfiedMatchers(expected, actual, style.maxDepth, { left: LIMITS.printedValues }), actual, options)
+  return diff(
+    withoutSatisfiedMatchers(expected, actual, style.maxDepth, { left: LIMITS.printedValues }),
+    actual,
+    options,
+  )
 }

@@ -42,11 +42,9 @@ function showBounded(value: unknown, truncate: number, show: () => string): stri
   config.truncateThreshold = truncate
   try {
     return isTooLarge(value) ? summarize(value as object) : show()
-  }
-  catch {
+  } catch {
     return '[Cannot be printed]'
-  }
-  finally {
+  } finally {
     config.truncateThreshold = truncateThreshold
   }
 }
@@ -67,7 +65,9 @@ function asText(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`
   if (Object.is(value, -0)) return '-0'
   if (typeof value !== 'object' || value === null) return String(value)
-  return typeof value.toString === 'function' && value.toString !== Object.prototype.toString ? value.toString() : inspect(value)
+  return typeof value.toString === 'function' && value.toString !== Object.prototype.toString
+    ? value.toString()
+    : inspect(value)
 }
 
 function asNumber(value: unknown, convert: (value: unknown) => number): string {
@@ -78,8 +78,7 @@ function asNumber(value: unknown, convert: (value: unknown) => number): string {
 function asJson(value: unknown): string {
   try {
     return String(JSON.stringify(value))
-  }
-  catch (error) {
+  } catch (error) {
     if (error instanceof TypeError && /circular|cyclic/i.test(error.message)) return '[Circular]'
     return inspect(value)
   }
@@ -87,13 +86,20 @@ function asJson(value: unknown): string {
 
 function fill(placeholder: string, value: unknown): string {
   switch (placeholder) {
-    case '%s': return asText(value)
-    case '%d': return asNumber(value, Number)
-    case '%i': return asNumber(value, one => Number.parseInt(String(one)))
-    case '%f': return Object.is(value, -0) ? '-0' : String(Number.parseFloat(String(value)))
-    case '%j': return asJson(value)
-    case '%c': return ''
-    default: return inspect(value)
+    case '%s':
+      return asText(value)
+    case '%d':
+      return asNumber(value, Number)
+    case '%i':
+      return asNumber(value, one => Number.parseInt(String(one)))
+    case '%f':
+      return Object.is(value, -0) ? '-0' : String(Number.parseFloat(String(value)))
+    case '%j':
+      return asJson(value)
+    case '%c':
+      return ''
+    default:
+      return inspect(value)
   }
 }
 
@@ -101,9 +107,12 @@ function fill(placeholder: string, value: unknown): string {
 export function format(...args: unknown[]): string {
   const [template, ...values] = args
   if (typeof template !== 'string') return args.map(value => inspect(value)).join(' ')
-  const text = template.replace(PLACEHOLDER, (placeholder) => {
+  const text = template.replace(PLACEHOLDER, placeholder => {
     if (placeholder === '%%') return '%'
     return values.length > 0 ? fill(placeholder, values.shift()) : placeholder
   })
-  return [text, ...values.map(value => typeof value === 'object' && value !== null ? inspect(value) : String(value))].join(' ')
+  return [
+    text,
+    ...values.map(value => (typeof value === 'object' && value !== null ? inspect(value) : String(value))),
+  ].join(' ')
 }

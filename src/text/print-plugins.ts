@@ -19,7 +19,10 @@ const isGenerated = ({ value }: Attr): boolean => /^__vitest_\d+__$/.test(value)
 const elementWithGeneratedId: NewPlugin = {
   test: value => plugins.DOMElement.test(value) && Array.from<Attr>(value.attributes ?? []).some(isGenerated),
   serialize({ nodeType, tagName, attributes, childNodes }: Element, ...rest) {
-    return plugins.DOMElement.serialize({ nodeType, tagName, attributes: Array.from(attributes).filter(one => !isGenerated(one)), childNodes }, ...rest)
+    return plugins.DOMElement.serialize(
+      { nodeType, tagName, attributes: Array.from(attributes).filter(one => !isGenerated(one)), childNodes },
+      ...rest,
+    )
   },
 }
 
@@ -31,7 +34,14 @@ const elementWithShadow: NewPlugin = {
   },
 }
 
-function printFields(fields: [string, unknown][], config: Config, indentation: string, depth: number, refs: Refs, printer: Printer): string {
+function printFields(
+  fields: [string, unknown][],
+  config: Config,
+  indentation: string,
+  depth: number,
+  refs: Refs,
+  printer: Printer,
+): string {
   const inner = indentation + config.indent
   const lines = fields.map(([key, value]) => `${inner}"${key}": ${printer(value, config, inner, depth, refs)}`)
   return `{${config.spacingOuter}${lines.join(`,${config.spacingInner}`)}${config.min ? '' : ','}${config.spacingOuter}${indentation}}`
@@ -46,9 +56,9 @@ export const errorFields: NewPlugin = {
     if (depth >= config.maxDepth) return `[${name}]`
     const fields = {
       message: error.message,
-      ...error.cause !== undefined && { cause: error.cause },
-      ...error instanceof AggregateError && { errors: error.errors },
-      ...error as object,
+      ...(error.cause !== undefined && { cause: error.cause }),
+      ...(error instanceof AggregateError && { errors: error.errors }),
+      ...(error as object),
     }
     return `${name} ${printFields(Object.entries(fields), config, indentation, depth + 1, [...refs, error], printer)}`
   },
@@ -57,12 +67,29 @@ export const errorFields: NewPlugin = {
 /** Prints a mock function with its calls. */
 export const mockFunction: NewPlugin = {
   test: value => Boolean(value?._isMockFunction),
-  serialize(spy: { getMockName: () => string, mock: { calls: unknown[], results: unknown[] } }, config, indentation, depth, refs, printer) {
+  serialize(
+    spy: { getMockName: () => string; mock: { calls: unknown[]; results: unknown[] } },
+    config,
+    indentation,
+    depth,
+    refs,
+    printer,
+  ) {
     const name = spy.getMockName()
     const label = name === 'vi.fn()' ? '[MockFunction]' : `[MockFunction ${name}]`
     const { calls, results } = spy.mock
     if (calls.length === 0) return label
-    return `${label} ${printFields([['calls', calls], ['results', results]], config, indentation, depth, refs, printer)}`
+    return `${label} ${printFields(
+      [
+        ['calls', calls],
+        ['results', results],
+      ],
+      config,
+      indentation,
+      depth,
+      refs,
+      printer,
+    )}`
   },
 }
 
@@ -70,5 +97,14 @@ export const mockFunction: NewPlugin = {
 export function standardPlugins(printShadowRoot: boolean): Plugin[] {
   const { ReactTestComponent, ReactElement, DOMElement, DOMCollection, Immutable, AsymmetricMatcher } = plugins
   const shadow = printShadowRoot ? [shadowContent, elementWithShadow] : []
-  return [ReactTestComponent, ReactElement, ...shadow, elementWithGeneratedId, DOMElement, DOMCollection, Immutable, AsymmetricMatcher]
+  return [
+    ReactTestComponent,
+    ReactElement,
+    ...shadow,
+    elementWithGeneratedId,
+    DOMElement,
+    DOMCollection,
+    Immutable,
+    AsymmetricMatcher,
+  ]
 }

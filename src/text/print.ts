@@ -40,12 +40,13 @@ export function printWithin(value: unknown, options: FormatOptions, budget: Prin
       if (typeof seen === 'string') characters -= seen.length
       return isSpent()
     },
-    serialize() { throw new RangeError('The value is too large to print.') },
+    serialize() {
+      throw new RangeError('The value is too large to print.')
+    },
   }
   try {
     return format(value, { ...rest, plugins: [meter, ...plugins, ...standardPlugins(printShadowRoot)] })
-  }
-  catch (error) {
+  } catch (error) {
     if (isSpent() || isOverflow(error)) return undefined
     throw error
   }
@@ -56,31 +57,45 @@ function isOverflow(error: unknown): boolean {
 }
 
 /** Depths and widths to try in turn. */
-const SHAPES = [[Infinity, LIMITS.printedItems], [10, 100], [4, 20], [1, 10]] as const
+const SHAPES = [
+  [Infinity, LIMITS.printedItems],
+  [10, 100],
+  [4, 20],
+  [1, 10],
+] as const
 
 function printShrinking(value: unknown, options: FormatOptions): Printed {
   const budget = { values: LIMITS.printedValues, characters: LIMITS.printedCharacters }
   for (const [index, [depth, width]] of SHAPES.entries()) {
-    const shape = { maxDepth: Math.min(depth, options.maxDepth ?? Infinity), maxWidth: Math.min(width, options.maxWidth ?? Infinity) }
+    const shape = {
+      maxDepth: Math.min(depth, options.maxDepth ?? Infinity),
+      maxWidth: Math.min(width, options.maxWidth ?? Infinity),
+    }
     const text = printWithin(value, { ...options, ...shape }, budget)
     if (text !== undefined) return { text, truncated: index > 0 || /^ *…$/m.test(text) }
   }
-  return { text: typeof value === 'string' ? `"${value.slice(0, LIMITS.diffLineLength)}…"` : '[Too large to print]', truncated: true }
+  return {
+    text: typeof value === 'string' ? `"${value.slice(0, LIMITS.diffLineLength)}…"` : '[Too large to print]',
+    truncated: true,
+  }
 }
 
 /** Prints any value in bounded time, and never throws. */
 export function print(value: unknown, options: FormatOptions): Printed {
   try {
     return printShrinking(value, options)
-  }
-  catch (error) {
+  } catch (error) {
     if (options.callToJSON !== false) return print(value, { ...options, callToJSON: false })
     return { text: `[Cannot be printed${error instanceof Error ? `: ${error.message}` : ''}]`, truncated: true }
   }
 }
 
 /** Prints a value for a message, folding its deep levels when it is long. */
-export function stringify(value: unknown, maxDepth = 10, { maxLength = 10_000, ...options }: StringifyOptions = {}): string {
+export function stringify(
+  value: unknown,
+  maxDepth = 10,
+  { maxLength = 10_000, ...options }: StringifyOptions = {},
+): string {
   const { text } = print(value, { maxDepth, escapeString: false, ...options })
   if (text.length < maxLength || maxDepth <= 1) return text
   return stringify(value, Math.floor(Math.min(maxDepth, 64) / 2), { maxLength, ...options })

@@ -8,13 +8,15 @@ const COMPARISON_KEYS = ['actual', 'expected', 'diffOptions']
 
 function describeComparison(error: Fields, options: DiffOptions | undefined): Partial<TestError> {
   const { actual, expected, showDiff } = error
-  const diffOptions = { ...options, ...error.diffOptions as DiffOptions | undefined }
+  const diffOptions = { ...options, ...(error.diffOptions as DiffOptions | undefined) }
   const comparison: Partial<TestError> = {}
   for (const key of ['actual', 'expected'] as const) {
     const value = error[key]
-    if (key in error) comparison[key] = shorten(typeof value === 'string' ? value : printForDiff(value, diffOptions).text)
+    if (key in error)
+      comparison[key] = shorten(typeof value === 'string' ? value : printForDiff(value, diffOptions).text)
   }
-  if (showDiff ?? (actual !== undefined && expected !== undefined)) comparison.diff = guarded(() => printDiffOrStringify(actual, expected, diffOptions), undefined)
+  if (showDiff ?? (actual !== undefined && expected !== undefined))
+    comparison.diff = guarded(() => printDiffOrStringify(actual, expected, diffOptions), undefined)
   return comparison
 }
 
@@ -22,8 +24,15 @@ function describeComparison(error: Fields, options: DiffOptions | undefined): Pa
 function addComparisons(copy: unknown, thrown: unknown, options: DiffOptions | undefined): void {
   if (typeof copy !== 'object' || copy === null || typeof thrown !== 'object' || thrown === null) return
   const error = thrown as Fields
-  Object.assign(copy, guarded(() => describeComparison(error, options), {}))
-  addComparisons((copy as Fields).cause, guarded(() => error.cause, undefined), options)
+  Object.assign(
+    copy,
+    guarded(() => describeComparison(error, options), {}),
+  )
+  addComparisons(
+    (copy as Fields).cause,
+    guarded(() => error.cause, undefined),
+    options,
+  )
 }
 
 /** Like `serializeError`, and a failed comparison gets its diff and its printed values. */

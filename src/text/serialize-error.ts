@@ -12,8 +12,7 @@ const ERROR_KEYS = ['name', 'message', 'stack', 'cause', 'errors', 'code']
 export function guarded<T>(read: () => T, fallback: T): T {
   try {
     return read()
-  }
-  catch {
+  } catch {
     return fallback
   }
 }
@@ -36,17 +35,26 @@ class PlainCopy {
 
   of(value: unknown): unknown {
     switch (typeof value) {
-      case 'string': return shorten(value)
-      case 'bigint': return `${value}n`
-      case 'symbol': return value.toString()
-      case 'function': return guarded(() => `Function<${value.name || 'anonymous'}>`, 'Function<anonymous>')
-      case 'object': return value && guarded(() => this.#object(value), '<unserializable>')
-      default: return value
+      case 'string':
+        return shorten(value)
+      case 'bigint':
+        return `${value}n`
+      case 'symbol':
+        return value.toString()
+      case 'function':
+        return guarded(() => `Function<${value.name || 'anonymous'}>`, 'Function<anonymous>')
+      case 'object':
+        return value && guarded(() => this.#object(value), '<unserializable>')
+      default:
+        return value
     }
   }
 
   fields(source: object, omitted: string[] = []): Fields {
-    const known = guarded(() => ERROR_KEYS.filter(key => isError(source) ? key in source : Object.hasOwn(source, key)), [])
+    const known = guarded(
+      () => ERROR_KEYS.filter(key => (isError(source) ? key in source : Object.hasOwn(source, key))),
+      [],
+    )
     const copy: Fields = {}
     this.#ancestors.add(source)
     for (const key of new Set([...known, ...guarded(() => Object.keys(source), [])])) {
@@ -86,7 +94,8 @@ class PlainCopy {
 }
 
 export function serializeErrorWithout(thrown: unknown, omitted: string[]): SerializedError {
-  if (typeof thrown !== 'object' || thrown === null) return { message: shorten(guarded(() => String(thrown), 'Unknown error')) }
+  if (typeof thrown !== 'object' || thrown === null)
+    return { message: shorten(guarded(() => String(thrown), 'Unknown error')) }
   const fields = new PlainCopy().fields(thrown, omitted)
   for (const key of ['name', 'message', 'stack']) {
     // An error-like class may keep these on its prototype.
@@ -96,7 +105,7 @@ export function serializeErrorWithout(thrown: unknown, omitted: string[]): Seria
     else delete fields[key]
   }
   if (!Array.isArray(fields.stacks)) delete fields.stacks
-  return { ...fields, message: fields.message as string | undefined ?? shorten(JSON.stringify(fields)) }
+  return { ...fields, message: (fields.message as string | undefined) ?? shorten(JSON.stringify(fields)) }
 }
 
 /** Turns anything that was thrown into plain data. It never throws. */

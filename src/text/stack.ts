@@ -5,15 +5,15 @@ import { LIMITS } from './limits.js'
 export const HELPER_FRAME = '__VITEST_HELPER__'
 
 const RUNTIME_FILE = /^(?:node:|internal\/|native$|<anonymous>$|wasm:)/
-const TOOL_FILE = /\/node_modules\/(?:chai|tinypool|tinyspy|birpc|pretty-format|@sinonjs\/fake-timers|(?:tutti|vitest)\/(?:dist|bin))\//
+const TOOL_FILE =
+  /\/node_modules\/(?:chai|tinypool|tinyspy|birpc|pretty-format|@sinonjs\/fake-timers|(?:tutti|vitest)\/(?:dist|bin))\//
 
 function toPath(location: string): string {
   if (location.startsWith('file://')) {
     const path = location.replace(/^file:\/\/(?:\/(?=[a-z]:))?/i, '').replace(/\?.*/, '')
     try {
       return decodeURIComponent(path)
-    }
-    catch {
+    } catch {
       return path
     }
   }
@@ -27,7 +27,7 @@ function splitV8Frame(text: string): [method: string, place: string] {
   if (open < 0) return ['', text]
   const place = text.slice(open + 2, -1)
   // Evaluated code has no file, so its frame is given to the call of `eval`.
-  return [text.slice(0, open), place.startsWith('eval at ') ? /\(([^()]+)\)/.exec(place)?.[1] ?? '' : place]
+  return [text.slice(0, open), place.startsWith('eval at ') ? (/\(([^()]+)\)/.exec(place)?.[1] ?? '') : place]
 }
 
 function splitFrame(line: string): [method: string, place: string] | undefined {
@@ -40,7 +40,9 @@ function splitFrame(line: string): [method: string, place: string] | undefined {
 
 let mapFrame: ((line: string) => string) | undefined
 
-/** Where the engine cannot be made to show original positions, as in a browser, each line is mapped before it is read. */
+/**
+ * Where the engine cannot be made to show original positions, as in a browser, each line is mapped before it is read.
+ */
 export function mapFramesWith(map: (line: string) => string): void {
   mapFrame = map
 }
@@ -88,7 +90,7 @@ export function isInternalFrame({ file }: ParsedStack): boolean {
 }
 
 /** The frames of an error that belong to the user's code. A frame for which `filter` gives `false` is left out too. */
-export function userFrames<Thrown extends { stack?: unknown, message?: unknown }>(
+export function userFrames<Thrown extends { stack?: unknown; message?: unknown }>(
   error: Thrown,
   filter?: (error: Thrown, frame: ParsedStack) => boolean | void,
 ): ParsedStack[] {

@@ -25,15 +25,29 @@ export function App({ store }: { store: Store }): VNode {
   const notice = NOTICES[store.connection] ?? store.problem
   const node = results.nodes.get(subject ?? '')
   useLayoutEffect(() => void (store.onChange = refresh), [])
-  useEffect(() => void (document.title = `${totals.tests.failed > 0 ? `(${totals.tests.failed} failed) ` : ''}${title} · Tutti`), [totals])
+  useEffect(
+    () =>
+      void (document.title = `${totals.tests.failed > 0 ? `(${totals.tests.failed} failed) ` : ''}${title} · Tutti`),
+    [totals],
+  )
   return (
     <>
       <Header store={store} totals={totals} view={view} />
-      {notice && <p class="notice" role="alert">{notice}</p>}
+      {notice && (
+        <p class="notice" role="alert">
+          {notice}
+        </p>
+      )}
       {view === 'tests' && (
         <div class="split">
           <Explorer totals={totals} selected={node} filter={filter} onFilter={setFilter} />
-          <main key={subject} tabIndex={-1}>{node ? <TaskView store={store} node={node} /> : <Overview results={results} totals={totals} missing={subject} />}</main>
+          <main key={subject} tabIndex={-1}>
+            {node ? (
+              <TaskView store={store} node={node} />
+            ) : (
+              <Overview results={results} totals={totals} missing={subject} />
+            )}
+          </main>
         </div>
       )}
       {view === 'timeline' && <TimeView results={results} selected={node?.module} />}

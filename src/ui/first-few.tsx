@@ -14,7 +14,11 @@ export function FirstFew<Item>({ items, step = 50, children }: FirstFewProps<Ite
   return (
     <>
       {children(items.slice(0, count))}
-      {items.length > count && <button class="more" onClick={() => setCount(count * 4)}>Show more ({formatCount(items.length - count)} left)</button>}
+      {items.length > count && (
+        <button class="more" onClick={() => setCount(count * 4)}>
+          Show more ({formatCount(items.length - count)} left)
+        </button>
+      )}
     </>
   )
 }

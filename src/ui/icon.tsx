@@ -15,10 +15,18 @@ const PATHS = {
 }
 
 export function Icon({ name }: { name: keyof typeof PATHS }): VNode {
-  return <svg class={`icon ${name}`} viewBox="0 0 16 16" aria-hidden="true"><path d={PATHS[name]} /></svg>
+  return (
+    <svg class={`icon ${name}`} viewBox="0 0 16 16" aria-hidden="true">
+      <path d={PATHS[name]} />
+    </svg>
+  )
 }
 
 /** A state has a shape and a name as well as a colour. */
 export function StateIcon({ state }: { state: PageState }): VNode {
-  return <span class="state" role="img" aria-label={state}><Icon name={state} /></span>
+  return (
+    <span class="state" role="img" aria-label={state}>
+      <Icon name={state} />
+    </span>
+  )
 }

@@ -4,7 +4,7 @@ export const VIEWS = ['tests', 'timeline', 'coverage'] as const
 
 /** What the address shows: a view, and the task or file that is open in it. */
 export interface Route {
-  view: typeof VIEWS[number]
+  view: (typeof VIEWS)[number]
   subject: string | undefined
 }
 

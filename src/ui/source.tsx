@@ -1,7 +1,8 @@
 import tokenize, { type Token } from 'js-tokens'
 import type { VNode } from 'preact'
 
-const KEYWORD = /^(?:as|async|await|break|case|catch|class|const|continue|default|do|else|export|extends|false|finally|for|from|function|if|import|in|instanceof|interface|let|new|null|of|return|switch|this|throw|true|try|type|typeof|undefined|var|void|while|yield)$/
+const KEYWORD =
+  /^(?:as|async|await|break|case|catch|class|const|continue|default|do|else|export|extends|false|finally|for|from|function|if|import|in|instanceof|interface|let|new|null|of|return|switch|this|throw|true|try|type|typeof|undefined|var|void|while|yield)$/
 
 function classOf({ type, value }: Token): string | undefined {
   if (type === 'IdentifierName') return KEYWORD.test(value) ? 'keyword' : undefined
@@ -39,7 +40,14 @@ export function Source({ text, firstLine = 1, mark }: SourceProps): VNode {
       <code>
         {highlight(text).map((pieces, index) => {
           const { kind, margin } = mark(firstLine + index)
-          return <span key={index} class={`line ${kind ?? ''}`} data-line={firstLine + index} data-margin={margin}><span>{pieces}{'\n'}</span></span>
+          return (
+            <span key={index} class={`line ${kind ?? ''}`} data-line={firstLine + index} data-margin={margin}>
+              <span>
+                {pieces}
+                {'\n'}
+              </span>
+            </span>
+          )
         })}
       </code>
     </pre>

@@ -61,10 +61,13 @@ export class Store {
   async send(command: PageCommand): Promise<void> {
     try {
       // Under the page's own referrer policy, a browser may give the request's origin as "null".
-      const response = await fetch(addressOf('commands'), { method: 'POST', body: JSON.stringify(command), referrerPolicy: 'same-origin' })
+      const response = await fetch(addressOf('commands'), {
+        method: 'POST',
+        body: JSON.stringify(command),
+        referrerPolicy: 'same-origin',
+      })
       this.#change({ problem: response.ok ? undefined : await response.text() })
-    }
-    catch {
+    } catch {
       this.#change({ problem: 'The server cannot be reached.' })
     }
   }

@@ -4,14 +4,13 @@ const KEY = 'tutti-theme'
 function withStorage(use: (storage: Storage) => void): void {
   try {
     use(localStorage)
-  }
-  catch {
+  } catch {
     // The choice then lasts as long as the page.
   }
 }
 
 export function restoreTheme(): void {
-  withStorage(storage => document.documentElement.dataset.theme = storage.getItem(KEY) ?? '')
+  withStorage(storage => (document.documentElement.dataset.theme = storage.getItem(KEY) ?? ''))
 }
 
 /** Until this is called, the theme follows the system's. */

@@ -24,7 +24,9 @@ export function totalsOf({ nodes, modules }: PageResults): Totals {
     tests[task.state]++
     if (task.tags) for (const tag of task.tags) tags.add(tag)
   }
-  const sorted = [...modules.values()].sort((a, b) => collator.compare(a.project, b.project) || collator.compare(a.name, b.name))
+  const sorted = [...modules.values()].sort(
+    (a, b) => collator.compare(a.project, b.project) || collator.compare(a.name, b.name),
+  )
   return {
     tests,
     testCount: Object.values(tests).reduce((sum, count) => sum + count),

@@ -3,27 +3,32 @@ import { captureStack, userFrames } from '../text/stack.js'
 import { nextTurn } from './clock.js'
 
 // These end by themselves, or belong to the worker.
-const HARMLESS = /^(?:TickObject|Microtask|Immediate|FSREQ\w+|WRITEWRAP|SHUTDOWNWRAP|PIPEWRAP|TTYWRAP|DNSCHANNEL|PerformanceObserver|ELDHISTOGRAM|ZLIB|RANDOMBYTESREQUEST|SIGNREQUEST|HTTPCLIENTREQUEST|HTTPINCOMINGMESSAGE)$/
+const HARMLESS =
+  /^(?:TickObject|Microtask|Immediate|FSREQ\w+|WRITEWRAP|SHUTDOWNWRAP|PIPEWRAP|TTYWRAP|DNSCHANNEL|PerformanceObserver|ELDHISTOGRAM|ZLIB|RANDOMBYTESREQUEST|SIGNREQUEST|HTTPCLIENTREQUEST|HTTPINCOMINGMESSAGE)$/
 
 interface Tracked {
   type: string
   stack: string
-  resource: WeakRef<{ hasRef?: () => boolean, _destroyed?: boolean }>
+  resource: WeakRef<{ hasRef?: () => boolean; _destroyed?: boolean }>
 }
 
 /** Follows the asynchronous resources that a file's own code starts. The result lists those that are still there. */
 export function detectAsyncLeaks(filename: string, projectName: string): () => Promise<AsyncLeak[]> {
   const alive = new Map<number, Tracked>()
   const forget = (id: number): void => void alive.delete(id)
-  const hook = process.getBuiltinModule('node:async_hooks').createHook({
-    init(id, type, _trigger, resource) {
-      if (HARMLESS.test(type)) return
-      const stack = captureStack(31, 'VITEST_DETECT_ASYNC_LEAKS')
-      if (userFrames({ message: '', stack }).length > 0) alive.set(id, { type, stack, resource: new WeakRef(resource) })
-    },
-    destroy: forget,
-    promiseResolve: forget,
-  }).enable()
+  const hook = process
+    .getBuiltinModule('node:async_hooks')
+    .createHook({
+      init(id, type, _trigger, resource) {
+        if (HARMLESS.test(type)) return
+        const stack = captureStack(31, 'VITEST_DETECT_ASYNC_LEAKS')
+        if (userFrames({ message: '', stack }).length > 0)
+          alive.set(id, { type, stack, resource: new WeakRef(resource) })
+      },
+      destroy: forget,
+      promiseResolve: forget,
+    })
+    .enable()
 
   return async () => {
     await nextTurn()

@@ -8,7 +8,7 @@ const exit = process.exit.bind(process)
 /** The one task that tinypool gives a worker of the built-in pools. A thread gets a port; a process has its channel. */
 export function connect({ port }: { port?: MessagePort }): void {
   init({
-    ...port ? threadTransport(port) : processTransport(),
+    ...(port ? threadTransport(port) : processTransport()),
     setup: setupEnvironment,
     runTests: state => runBaseTests('run', state),
     collectTests: state => runBaseTests('collect', state),
@@ -27,7 +27,7 @@ function processTransport(): Transport {
   return {
     post(message) {
       let onSent: () => void
-      const sent = new RealPromise<void>(resolve => onSent = resolve)
+      const sent = new RealPromise<void>(resolve => (onSent = resolve))
       // The callback also takes the error of a host that has gone.
       send(message, undefined, undefined, () => onSent())
       return sent

@@ -19,15 +19,24 @@ export interface ConsoleOptions {
   onLog: (log: UserConsoleLog) => void
 }
 
-/** A console whose output goes to the reporters. What one task writes to a stream without a pause arrives as one log. */
+/**
+ * A console whose output goes to the reporters. What one task writes to a stream without a pause arrives as one log.
+ */
 export class CapturedConsole {
   readonly console: Console
   #open: UserConsoleLog[] = []
   #room = MOST_CHARACTERS
 
   constructor(private readonly options: ConsoleOptions) {
-    const stream = (type: UserConsoleLog['type']): NodeJS.WritableStream => ({ write: (text: string) => this.#write(type, text) }) as NodeJS.WritableStream
-    this.console = new Console({ stdout: stream('stdout'), stderr: stream('stderr'), ignoreErrors: false, colorMode: colors.isColorSupported, groupIndentation: 2 })
+    const stream = (type: UserConsoleLog['type']): NodeJS.WritableStream =>
+      ({ write: (text: string) => this.#write(type, text) }) as NodeJS.WritableStream
+    this.console = new Console({
+      stdout: stream('stdout'),
+      stderr: stream('stderr'),
+      ignoreErrors: false,
+      colorMode: colors.isColorSupported,
+      groupIndentation: 2,
+    })
     Object.assign(this.console, { Console })
   }
 
@@ -43,7 +52,15 @@ export class CapturedConsole {
     const taskId = this.options.currentTaskId()
     const log = this.options.withOrigin ? undefined : this.#open.find(one => one.type === type && one.taskId === taskId)
     if (this.#open.length === 0) queueMicrotask(() => this.flush())
-    if (!log) this.#open.push({ type, taskId, content: '', size: 0, time: wallClock(), origin: this.options.withOrigin ? captureOrigin() : undefined })
+    if (!log)
+      this.#open.push({
+        type,
+        taskId,
+        content: '',
+        size: 0,
+        time: wallClock(),
+        origin: this.options.withOrigin ? captureOrigin() : undefined,
+      })
     const target = log ?? this.#open[this.#open.length - 1]
     target.size++
     target.content += text.length > this.#room ? text.slice(0, this.#room) + CUT_OFF : text
@@ -53,7 +70,9 @@ export class CapturedConsole {
 }
 
 function captureOrigin(): string {
-  const frames = captureStack(Error.stackTraceLimit + OWN_FRAMES).split('\n').slice(1)
+  const frames = captureStack(Error.stackTraceLimit + OWN_FRAMES)
+    .split('\n')
+    .slice(1)
   return frames.slice(frames.findLastIndex(frame => frame.includes('node:internal/console')) + 1).join('\n')
 }
 

@@ -2,7 +2,13 @@ import { type Profiler, Session } from 'node:inspector'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { normalize } from 'pathe'
-import { changesOf, type CustomCoverageModule, type ScriptHits, startCustomCoverage, takeCounters } from '../model/coverage.js'
+import {
+  changesOf,
+  type CustomCoverageModule,
+  type ScriptHits,
+  startCustomCoverage,
+  takeCounters,
+} from '../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
 import { distDir } from '../model/node/package-paths.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
@@ -18,7 +24,7 @@ let session: Session | undefined
 function takeFromV8(): Profiler.ScriptCoverage[] {
   let scripts: Profiler.ScriptCoverage[] = []
   // Within one thread, the inspector answers before `post` returns.
-  session!.post('Profiler.takePreciseCoverage', (error, taken) => scripts = error ? [] : taken.result)
+  session!.post('Profiler.takePreciseCoverage', (error, taken) => (scripts = error ? [] : taken.result))
   return scripts
 }
 
@@ -38,19 +44,35 @@ function startV8(modules: FileModules, worker: WorkerModules): () => ScriptHits[
     session.post('Profiler.enable')
     session.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true })
   }
-  return () => takeFromV8().flatMap(({ url, functions }) => {
-    const script = identify(url, modules, worker)
-    return script ? { ...script, changes: changesOf(functions) } : []
-  })
+  return () =>
+    takeFromV8().flatMap(({ url, functions }) => {
+      const script = identify(url, modules, worker)
+      return script ? { ...script, changes: changesOf(functions) } : []
+    })
 }
 
-async function startCustom({ coverage, isolate }: SerializedConfig, modules: FileModules): Promise<() => Promise<unknown>> {
-  return startCustomCoverage((await modules.evaluator.import(coverage.customProviderModule!)).default as CustomCoverageModule, isolate !== false)
+async function startCustom(
+  { coverage, isolate }: SerializedConfig,
+  modules: FileModules,
+): Promise<() => Promise<unknown>> {
+  return startCustomCoverage(
+    (await modules.evaluator.import(coverage.customProviderModule!)).default as CustomCoverageModule,
+    isolate !== false,
+  )
 }
 
 /** Call it before a file loads any source. The result takes what was counted since. */
-export async function startCoverage(config: SerializedConfig, modules: FileModules, worker: WorkerModules): Promise<TakeCoverage> {
+export async function startCoverage(
+  config: SerializedConfig,
+  modules: FileModules,
+  worker: WorkerModules,
+): Promise<TakeCoverage> {
   const { provider } = config.coverage
-  const take = provider === 'istanbul' ? takeCounters : provider === 'custom' ? await startCustom(config, modules) : startV8(modules, worker)
+  const take =
+    provider === 'istanbul'
+      ? takeCounters
+      : provider === 'custom'
+        ? await startCustom(config, modules)
+        : startV8(modules, worker)
   return async () => ({ coverage: await take(), environment: modules.sources.environment, projectName: config.name })
 }

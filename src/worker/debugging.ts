@@ -9,7 +9,10 @@ export function isBeingDebugged(): boolean {
   return url?.() !== undefined
 }
 
-/** Opens the inspector that `--inspect` asks for. With `--inspect-brk` it waits for a debugger, and the file stops at its first statement. */
+/**
+ * Opens the inspector that `--inspect` asks for. With `--inspect-brk` it waits for a debugger, and the file stops at
+ * its first statement.
+ */
 export function prepareDebugging({ inspector: options }: SerializedConfig, testFile: string): void {
   if (!options?.enabled || !open || !Session) return
   const wasOpen = isBeingDebugged()

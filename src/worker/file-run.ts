@@ -63,15 +63,14 @@ export class FileRun {
 
   async execute(method: TestExecutionMethod): Promise<void> {
     const { context, world, worker } = this.parts
-    const stalled = this.#stallWatch.stalled.then((reason) => {
+    const stalled = this.#stallWatch.stalled.then(reason => {
       worker.realm.doubt('it never finished loading')
       const culprits = world.modules.evaluator.stalled.join(', ') || context.files[0].filepath
       throw withoutFrames(new Error(`${culprits} ${reason}.`))
     })
     try {
       await RealPromise.race([this.#run(method), stalled])
-    }
-    catch (error) {
+    } catch (error) {
       this.emit({ type: 'lost', fileId: context.tutti.fileId, error: serializeError(error) })
     }
     this.#stallWatch.stop()
@@ -93,7 +92,10 @@ export class FileRun {
 
   reportUnhandled(kind: string, thrown: unknown): void {
     const task = this.#running ? this.parts.world.harness.currentTask() : undefined
-    const origin = { VITEST_TEST_PATH: this.parts.context.files[0].filepath, ...task?.type === 'test' && { VITEST_TEST_NAME: task.name } }
+    const origin = {
+      VITEST_TEST_PATH: this.parts.context.files[0].filepath,
+      ...(task?.type === 'test' && { VITEST_TEST_NAME: task.name }),
+    }
     this.emit({ type: 'unhandled-error', kind, error: { ...serializeError(thrown), ...origin } })
   }
 
@@ -118,14 +120,17 @@ export class FileRun {
     this.measurements.prepareDuration = now() - start - this.measurements.environmentLoad
     prepareDebugging(this.#config, specification.filepath)
     world.modules.testFile = specification.filepath
-    const findLeaks = this.#config.detectAsyncLeaks ? detectAsyncLeaks(specification.filepath, this.#config.name ?? '') : undefined
+    const findLeaks = this.#config.detectAsyncLeaks
+      ? detectAsyncLeaks(specification.filepath, this.#config.name ?? '')
+      : undefined
     const takeCoverage = await this.#startCoverage(method)
     this.#running = true
     const finished = world.harness.runFile(this.#platform(), specification, method)
     if (this.#cancelled) this.cancel(this.#cancelled)
     await finished
     const counted = await takeCoverage?.()
-    if (counted && method === 'run') this.emit({ type: 'coverage', meta: { ...counted, testFiles: [specification.filepath] } })
+    if (counted && method === 'run')
+      this.emit({ type: 'coverage', meta: { ...counted, testFiles: [specification.filepath] } })
     if (findLeaks) this.emit({ type: 'leaks', leaks: await findLeaks() })
   }
 
@@ -137,7 +142,12 @@ export class FileRun {
   }
 
   #platform(): Platform {
-    const { context, world: { modules }, worker, link: { calls } } = this.parts
+    const {
+      context,
+      world: { modules },
+      worker,
+      link: { calls },
+    } = this.parts
     const afterEvents = <T>(ask: () => Promise<T>): Promise<T> => {
       this.#console.flush()
       this.#outbox.flush()
@@ -156,7 +166,9 @@ export class FileRun {
       }),
       snapshots: new VitestSnapshotEnvironment({
         resolvePath: worker.setup.hostResolvesSnapshots ? path => calls.resolveSnapshotPath(path) : undefined,
-        save: worker.setup.hostSavesSnapshots ? (path, content) => this.emit({ type: 'snapshot-file', path, content }) : undefined,
+        save: worker.setup.hostSavesSnapshots
+          ? (path, content) => this.emit({ type: 'snapshot-file', path, content })
+          : undefined,
       }),
       emit: event => this.emit(event),
       flush: () => afterEvents(() => this.parts.link.delivered()),

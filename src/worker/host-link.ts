@@ -18,14 +18,20 @@ export class HostLink {
   readonly #unanswered = new Set<Promise<unknown>>()
   #lastPost: unknown
 
-  constructor(private readonly transport: Transport, onRequest: (request: WorkerRequest) => void) {
+  constructor(
+    private readonly transport: Transport,
+    onRequest: (request: WorkerRequest) => void,
+  ) {
     let onAnswer: (message: unknown) => void
-    const rpc = createBirpc<HostCalls>({}, {
-      post: message => void this.#post({ __tutti_call__: message }),
-      on: listener => void (onAnswer = listener),
-      timeout: -1,
-    })
-    transport.on((data) => {
+    const rpc = createBirpc<HostCalls>(
+      {},
+      {
+        post: message => void this.#post({ __tutti_call__: message }),
+        on: listener => void (onAnswer = listener),
+        timeout: -1,
+      },
+    )
+    transport.on(data => {
       const message = transport.deserialize ? transport.deserialize(data) : data
       if (message?.__vitest_worker_request__) onRequest(message)
       else if (message?.__tutti_call__) onAnswer(message.__tutti_call__)
@@ -59,7 +65,13 @@ export class HostLink {
     await this.#lastPost
   }
 
-  respond(response: WorkerResponse extends infer R ? R extends unknown ? Omit<R, '__vitest_worker_response__'> : never : never): void {
+  respond(
+    response: WorkerResponse extends infer R
+      ? R extends unknown
+        ? Omit<R, '__vitest_worker_response__'>
+        : never
+      : never,
+  ): void {
     this.#post({ __vitest_worker_response__: true, ...response })
   }
 

@@ -1,7 +1,12 @@
 import type { Awaitable } from '../model/basic-types.js'
 import type { TestExecutionMethod } from '../model/events.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
-import type { ContextTestEnvironment, FileOutcome, WorkerExecuteContext, WorkerRequest } from '../model/worker-protocol.js'
+import type {
+  ContextTestEnvironment,
+  FileOutcome,
+  WorkerExecuteContext,
+  WorkerRequest,
+} from '../model/worker-protocol.js'
 import { serializeError } from '../text/serialize-error.js'
 import { HostLink, type Transport } from './host-link.js'
 import { TestWorker } from './test-worker.js'
@@ -47,7 +52,7 @@ let worker: TestWorker | undefined
 
 function testWorker(): TestWorker {
   if (!link) throw new Error('Call init() from "vitest/worker" first: it connects the worker to its pool.')
-  return worker ??= new TestWorker(link)
+  return (worker ??= new TestWorker(link))
 }
 
 /** Prepares this process or thread to run test files. The result undoes what files that shared it have set up. */
@@ -58,7 +63,11 @@ export async function setupEnvironment(_context?: WorkerSetupContext): Promise<(
 }
 
 /** Runs or collects the file of a request, in its environment. */
-export async function runBaseTests(method: TestExecutionMethod, state: WorkerRunState, ..._unused: unknown[]): Promise<void> {
+export async function runBaseTests(
+  method: TestExecutionMethod,
+  state: WorkerRunState,
+  ..._unused: unknown[]
+): Promise<void> {
   state.outcome = await testWorker().runFile(method, state.ctx)
 }
 
@@ -79,17 +88,27 @@ export function init(options: VitestWorker): void {
       case 'cancel':
         return void worker?.cancel(request.reason ?? 'keyboard-input')
       default: {
-        const state: WorkerRunState = { ctx: { ...started, ...request.context }, config: started.config, providedContext: request.context.providedContext }
+        const state: WorkerRunState = {
+          ctx: { ...started, ...request.context },
+          config: started.config,
+          providedContext: request.context.providedContext,
+        }
         await (request.type === 'run' ? options.runTests(state) : options.collectTests(state))
         return state.outcome
       }
     }
   }
 
-  const connection = link = new HostLink(options, async (request) => {
-    const result = await answer(request).then(outcome => ({ outcome }), (error: unknown) => ({ error: serializeError(error) }))
+  const connection = (link = new HostLink(options, async request => {
+    const result = await answer(request).then(
+      outcome => ({ outcome }),
+      (error: unknown) => ({ error: serializeError(error) }),
+    )
     if (request.type === 'cancel') return
-    connection.respond({ ...result, type: request.type === 'start' ? 'started' : request.type === 'stop' ? 'stopped' : 'testfileFinished' })
+    connection.respond({
+      ...result,
+      type: request.type === 'start' ? 'started' : request.type === 'stop' ? 'stopped' : 'testfileFinished',
+    })
     if (request.type === 'stop') await connection.delivered().then(options.teardown)
-  })
+  }))
 }

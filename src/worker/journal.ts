@@ -28,7 +28,8 @@ export class Journal {
 
   write(entry: Omit<JournalEntry, 'file'>): void {
     this.#lines++
-    if (this.#descriptor !== undefined) this.#guarded(() => writeSync(this.#descriptor!, `${stringify({ file: this.#file, ...entry })}\n`))
+    if (this.#descriptor !== undefined)
+      this.#guarded(() => writeSync(this.#descriptor!, `${stringify({ file: this.#file, ...entry })}\n`))
   }
 
   #open(path: string | undefined): void {
@@ -41,8 +42,7 @@ export class Journal {
   #guarded(action: () => void): void {
     try {
       action()
-    }
-    catch {
+    } catch {
       this.#descriptor = undefined
     }
   }

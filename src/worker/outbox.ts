@@ -38,12 +38,19 @@ export class Outbox {
     if (this.#isHeavy) this.flush()
     const from = this.#journaled
     this.#journaled = this.#waiting.length
-    return from < this.#journaled ? [this.#sent + from, this.#waiting.slice(from).map(event => survivesJson(event) ? event : serialize(event).toString('base64'))] : undefined
+    return from < this.#journaled
+      ? [
+          this.#sent + from,
+          this.#waiting.slice(from).map(event => (survivesJson(event) ? event : serialize(event).toString('base64'))),
+        ]
+      : undefined
   }
 }
 
 function mayBeLarge(event: RunEvent): boolean {
-  return event.type === 'collected' ? countTasks(event.file) > MOST_JOURNALED_TASKS : event.type !== 'task' && event.type !== 'snapshots'
+  return event.type === 'collected'
+    ? countTasks(event.file) > MOST_JOURNALED_TASKS
+    : event.type !== 'task' && event.type !== 'snapshots'
 }
 
 function countTasks(task: Task): number {

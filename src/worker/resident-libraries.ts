@@ -16,7 +16,9 @@ interface Library {
   shared: object
 }
 
-/** The DOM libraries of a worker. They take too long to load for each file, so they stay, and their classes are audited. */
+/**
+ * The DOM libraries of a worker. They take too long to load for each file, so they stay, and their classes are audited.
+ */
 export class ResidentLibraries {
   readonly #byUrl = new Map<string, Library>()
   readonly #urls = new Map<string, string>()
@@ -25,7 +27,7 @@ export class ResidentLibraries {
 
   async load(name: string): Promise<unknown> {
     const url = this.#locate(name)
-    const library = this.#byUrl.get(url) ?? await this.#evaluate(name, url)
+    const library = this.#byUrl.get(url) ?? (await this.#evaluate(name, url))
     this.#byUrl.set(url, library)
     this.modules.realm.use(library.shared, name, 'classes')
     return library.exports
@@ -34,11 +36,17 @@ export class ResidentLibraries {
   #locate(name: string): string {
     const { root, name: project } = this.modules.setup.config
     const key = `${root}\0${name}`
-    const url = this.#urls.get(key) ?? [pathToFileURL(join(root, 'index.js')).href, import.meta.url]
-      .map(parent => this.modules.packages.resolve(name, parent)).find(id => !id.startsWith(UNRESOLVED))
+    const url =
+      this.#urls.get(key) ??
+      [pathToFileURL(join(root, 'index.js')).href, import.meta.url]
+        .map(parent => this.modules.packages.resolve(name, parent))
+        .find(id => !id.startsWith(UNRESOLVED))
     if (!url) {
       const owner = project ? `Project "${project}"` : 'The project'
-      throw new TuttiError('TUTTI_MISSING_DEPENDENCY', `${owner} uses the environment "${ENVIRONMENT_OF[name] ?? name}", which is not installed.\nRun: npm install --save-dev ${name}`)
+      throw new TuttiError(
+        'TUTTI_MISSING_DEPENDENCY',
+        `${owner} uses the environment "${ENVIRONMENT_OF[name] ?? name}", which is not installed.\nRun: npm install --save-dev ${name}`,
+      )
     }
     this.#urls.set(key, url)
     return url
@@ -50,15 +58,16 @@ export class ResidentLibraries {
     const end = commonJs.becomeResident()
     try {
       if (packages.esmBy(path)) {
-        const exports = await import(url) as object
+        const exports = (await import(url)) as object
         return { exports, shared: { ...exports } }
       }
       const exports = createRequire(url)(path) as object
       if (name === 'jsdom') commonJs.sharedFolders.push(dirname(path))
-      const inner = Object.entries(commonJs.resident).filter(([file]) => SHARED_BY_JSDOM.test(file)).flatMap(([, module]) => [module!.exports, ...Object.values(module!.exports)])
+      const inner = Object.entries(commonJs.resident)
+        .filter(([file]) => SHARED_BY_JSDOM.test(file))
+        .flatMap(([, module]) => [module!.exports, ...Object.values(module!.exports)])
       return { exports: { ...exports, default: exports }, shared: [...Object.values(exports), ...inner] }
-    }
-    finally {
+    } finally {
       end()
     }
   }

@@ -41,7 +41,7 @@ export class VitestSnapshotEnvironment implements SnapshotEnvironment {
 
   /** Replaces a file in one step, so that a killed run leaves the old content or the new. */
   async saveSnapshotFile(filepath: string, snapshot: string): Promise<void> {
-    (this.options.save ?? writeFileAtomically)(filepath, snapshot)
+    ;(this.options.save ?? writeFileAtomically)(filepath, snapshot)
   }
 
   /** The content of a file, or `null` if there is none. */

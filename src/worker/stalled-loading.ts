@@ -18,7 +18,10 @@ export class StallWatch {
   #timer: NodeJS.Timeout | undefined
   #stopped = false
 
-  constructor(private readonly realm: Realm, private readonly waitsForHost: () => boolean) {
+  constructor(
+    private readonly realm: Realm,
+    private readonly waitsForHost: () => boolean,
+  ) {
     this.stalled = new RealPromise(resolve => this.#lookLater(resolve, 0, 0))
   }
 
@@ -28,12 +31,19 @@ export class StallWatch {
   }
 
   #lookLater(report: (reason: string) => void, looks: number, idleLooks: number): void {
-    if (looks >= MOST_LOOKS) return report(`did not finish loading in ${MOST_LOOKS * LOOK_EVERY_MS / 60_000} minutes`)
-    if (idleLooks >= IDLE_LOOKS) return report('can never finish loading: it awaits a promise that nothing is left to settle')
-    this.#timer = this.realm.timers.keepOutOfSight(setTimeout(async () => {
-      if (isBeingDebugged()) return
-      const isIdle = !this.waitsForHost() && !this.realm.timers.anyRunning && !this.realm.hasPendingWork && await this.realm.handles.drains(10)
-      if (!this.#stopped) this.#lookLater(report, looks + 1, isIdle ? idleLooks + 1 : 0)
-    }, LOOK_EVERY_MS))
+    if (looks >= MOST_LOOKS) return report(`did not finish loading in ${(MOST_LOOKS * LOOK_EVERY_MS) / 60_000} minutes`)
+    if (idleLooks >= IDLE_LOOKS)
+      return report('can never finish loading: it awaits a promise that nothing is left to settle')
+    this.#timer = this.realm.timers.keepOutOfSight(
+      setTimeout(async () => {
+        if (isBeingDebugged()) return
+        const isIdle =
+          !this.waitsForHost() &&
+          !this.realm.timers.anyRunning &&
+          !this.realm.hasPendingWork &&
+          (await this.realm.handles.drains(10))
+        if (!this.#stopped) this.#lookLater(report, looks + 1, isIdle ? idleLooks + 1 : 0)
+      }, LOOK_EVERY_MS),
+    )
   }
 }

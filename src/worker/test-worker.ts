@@ -64,11 +64,14 @@ export class TestWorker {
 
     modules.realm.isReused = reusable && modules.setup.config.isolate === true
     if (modules.realm.isReused && isMainThread) tuneForManyFiles()
-    const world = this.#world ??= this.#createWorld(context, await this.#harness)
-    const run = this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal })
+    const world = (this.#world ??= this.#createWorld(context, await this.#harness))
+    const run = (this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal }))
     await run.execute(method)
-    const imports = this.#durations.pack(world.modules.timer.take(modules.setup.config.experimental.importDurations.limit))
-    const retirement = modules.setup.config.isolate === false ? this.#heapProblem() : await this.#leaveWorld(run, reusable)
+    const imports = this.#durations.pack(
+      world.modules.timer.take(modules.setup.config.experimental.importDurations.limit),
+    )
+    const retirement =
+      modules.setup.config.isolate === false ? this.#heapProblem() : await this.#leaveWorld(run, reusable)
     if (modules.setup.config.isolate === false) run.mute()
     modules.scripts.save()
     if (this.#files++ === 0) withStartingFlags(() => saveOwnCode(modules.setup.rootCacheDir))
@@ -87,7 +90,10 @@ export class TestWorker {
 
   /** Resolves to the reason why this worker cannot take the file. */
   async #makeRoom({ environment }: WorkerExecuteContext): Promise<string | undefined> {
-    if (this.#world) return this.#world.key === World.keyOf(this.#modules.setup, environment) ? undefined : 'the next file needs another environment'
+    if (this.#world)
+      return this.#world.key === World.keyOf(this.#modules.setup, environment)
+        ? undefined
+        : 'the next file needs another environment'
     const manifest = this.#modules.changedManifest()
     return manifest && `${manifest} changed`
   }
@@ -100,19 +106,21 @@ export class TestWorker {
   async #leaveWorld(run: FileRun, reusable: boolean): Promise<string | undefined> {
     const world = this.#world!
     const { realm } = this.#modules
-    const orDoubt = (step: Promise<void>): Promise<void> => step.catch((error) => {
-      run.reportUnhandled('Teardown Error', error)
-      realm.doubt('its teardown failed')
-    })
+    const orDoubt = (step: Promise<void>): Promise<void> =>
+      step.catch(error => {
+        run.reportUnhandled('Teardown Error', error)
+        realm.doubt('its teardown failed')
+      })
     await orDoubt(world.dispose())
-    for (let calls = 0; this.link.isWaiting && calls < MOST_LATE_CALLS; calls++) await this.link.answered().then(nextTurn)
+    for (let calls = 0; this.link.isWaiting && calls < MOST_LATE_CALLS; calls++)
+      await this.link.answered().then(nextTurn)
     if (this.link.isWaiting) realm.doubt('it left imports under way')
     await orDoubt(world.leave())
     run.mute()
     this.#world = undefined
     // A message that the host has not read yet would look like work that the file left running.
     await this.link.delivered()
-    return reusable ? await realm.restore() ?? this.#heapProblem() : undefined
+    return reusable ? ((await realm.restore()) ?? this.#heapProblem()) : undefined
   }
 
   #heapProblem(): string | undefined {
@@ -122,9 +130,15 @@ export class TestWorker {
   }
 
   #catchStrayErrors(): void {
-    for (const [event, kind] of [['uncaughtException', 'Uncaught Exception'], ['unhandledRejection', 'Unhandled Rejection']]) {
+    for (const [event, kind] of [
+      ['uncaughtException', 'Uncaught Exception'],
+      ['unhandledRejection', 'Unhandled Rejection'],
+    ]) {
       // A test that listens for these has taken them over.
-      process.on(event, (error: unknown) => process.listenerCount(event) === 1 && this.#run?.reportUnhandled(kind, error))
+      process.on(
+        event,
+        (error: unknown) => process.listenerCount(event) === 1 && this.#run?.reportUnhandled(kind, error),
+      )
     }
   }
 }

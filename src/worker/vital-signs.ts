@@ -22,7 +22,12 @@ export class VitalSigns {
   #lastFlush = now()
   #lastBeat = -Infinity
 
-  constructor(private readonly config: SerializedConfig, private readonly journal: Journal, private readonly outbox: Outbox, timers: Timers) {
+  constructor(
+    private readonly config: SerializedConfig,
+    private readonly journal: Journal,
+    private readonly outbox: Outbox,
+    timers: Timers,
+  ) {
     this.#pulse = timers.keepOutOfSight(setInterval(() => this.progress(now()), FLUSH_MS))
     this.#beat()
   }
@@ -58,13 +63,19 @@ export class VitalSigns {
 
   #beat(): void {
     this.#lastBeat = now()
-    this.journal.write({ attempt: this.#attempts[this.#attempts.length - 1], patience: this.#patience(), unsent: this.outbox.secure() })
+    this.journal.write({
+      attempt: this.#attempts[this.#attempts.length - 1],
+      patience: this.#patience(),
+      unsent: this.outbox.secure(),
+    })
   }
 
   #patience(): number {
     const { testTimeout, hookTimeout, mode } = this.config
-    const timeouts = this.#attempts.length > 0 ? this.#attempts.map(({ timeout }) => timeout) : [testTimeout, hookTimeout]
-    if (mode === 'benchmark' || isBeingDebugged() || timeouts.some(timeout => !(timeout > 0 && timeout < Infinity))) return 0
+    const timeouts =
+      this.#attempts.length > 0 ? this.#attempts.map(({ timeout }) => timeout) : [testTimeout, hookTimeout]
+    if (mode === 'benchmark' || isBeingDebugged() || timeouts.some(timeout => !(timeout > 0 && timeout < Infinity)))
+      return 0
     const longest = Math.max(...timeouts)
     return longest + (this.#attempts.length > 0 ? Math.max(2 * longest, LEAST_GRACE_MS) : LOADING_GRACE_MS)
   }

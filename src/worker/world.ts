@@ -18,7 +18,11 @@ export class World {
   #entered: EnvironmentReturn | undefined
 
   /** Files share a world only if their `key` is the same. */
-  constructor(private readonly worker: WorkerModules, private readonly resident: ResidentHarness, readonly key: string) {
+  constructor(
+    private readonly worker: WorkerModules,
+    private readonly resident: ResidentHarness,
+    readonly key: string,
+  ) {
     this.modules = new FileModules(worker, resident, time => this.onProgress(time))
     worker.realm.onSyncBuiltins = () => this.modules.syncBuiltins()
   }
@@ -55,8 +59,7 @@ export class World {
   async leave(): Promise<void> {
     try {
       await this.#entered?.teardown(globalThis)
-    }
-    finally {
+    } finally {
       this.modules.leave()
       this.resident.forgetFile()
     }
@@ -64,16 +67,22 @@ export class World {
 }
 
 function setDefines({ config, defineExpressions }: ProjectSetup): void {
-  for (const [name, value] of Object.entries(config.defines)) Reflect.set(globalThis, name, typeof value === 'object' ? structuredClone(value) : value)
+  for (const [name, value] of Object.entries(config.defines))
+    Reflect.set(globalThis, name, typeof value === 'object' ? structuredClone(value) : value)
   for (const [name, code] of Object.entries(defineExpressions)) {
     if (name.startsWith('import.meta.') || name === code) continue
     const path = name.split('.')
-    const owner = path.slice(0, -1).reduce((object, key) => (object[key] ??= {}) as Record<string, unknown>, globalThis as Record<string, unknown>)
+    const owner = path
+      .slice(0, -1)
+      .reduce((object, key) => (object[key] ??= {}) as Record<string, unknown>, globalThis as Record<string, unknown>)
     try {
       owner[path[path.length - 1]] = runInThisContext(`(${code})`)
-    }
-    catch (cause) {
-      throw new TuttiError('TUTTI_INVALID_DEFINE', `The define "${name}" is not valid code: ${code}\nFor a string, use JSON.stringify().`, { cause })
+    } catch (cause) {
+      throw new TuttiError(
+        'TUTTI_INVALID_DEFINE',
+        `The define "${name}" is not valid code: ${code}\nFor a string, use JSON.stringify().`,
+        { cause },
+      )
     }
   }
 }

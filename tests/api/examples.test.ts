@@ -26,7 +26,15 @@ test.each([
   expect(await projectWith(heading).node(['example.js']).ended).toMatchObject({ code: 0, output })
 })
 
-test('the manual\'s reporter works', async () => {
-  const { output } = await projectWith('A reporter').cli(['run', '--reporter=./example.js', '--watch=false', '--maxWorkers=1'])
-  expect(output.trim().split('\n')).toEqual(['cart.test.js: left its worker clean', expect.stringMatching(/^user\.test\.js: /)])
+test("the manual's reporter works", async () => {
+  const { output } = await projectWith('A reporter').cli([
+    'run',
+    '--reporter=./example.js',
+    '--watch=false',
+    '--maxWorkers=1',
+  ])
+  expect(output.trim().split('\n')).toEqual([
+    'cart.test.js: left its worker clean',
+    expect.stringMatching(/^user\.test\.js: /),
+  ])
 })

@@ -10,13 +10,18 @@ const held = `import { existsSync } from 'node:fs'
 describe.runIf(process.platform === 'linux')('in a pseudo-terminal', () => {
   test('keys and prompts choose what runs', async () => {
     const project = createProject({
-      'vitest.config.js': configFile({ projects: ['one', 'two'].map(name => ({ test: { name, include: [`${name}.test.js`] } })) }),
+      'vitest.config.js': configFile({
+        projects: ['one', 'two'].map(name => ({ test: { name, include: [`${name}.test.js`] } })),
+      }),
       'one.test.js': `test('boils (fast)', () => {}); test('pours', () => {})`,
       'two.test.js': `test('label', () => expect('new').toMatchSnapshot())`,
       '__snapshots__/two.test.js.snap': 'exports[`label 1`] = `"old"`',
     })
     const terminal = openTerminal(project)
-    const after = (keys, pattern = WAITING) => { terminal.type(keys); return terminal.until(pattern) }
+    const after = (keys, pattern = WAITING) => {
+      terminal.type(keys)
+      return terminal.until(pattern)
+    }
     expect(await terminal.until(WAITING)).toContain('press u to update snapshot')
     expect(await after('h', /to quit/)).toContain('filter by a filename')
     expect(await after('f')).toMatch(/Tests {2}1 failed \(1\)\n {3}Start/)
@@ -48,7 +53,9 @@ describe.runIf(process.platform === 'linux')('in a pseudo-terminal', () => {
   test('the live summary fits a narrow window, has no colours under NO_COLOR, and is erased at the end', async () => {
     const project = createProject({ [`${'long-'.repeat(12)}.test.js`]: held })
     const terminal = openTerminal(project, '--run', { columns: 40, env: { NO_COLOR: '1' } })
-    const live = (await terminal.until(/└ is held[^]*Progress {2}[█░]+ \d+%/)).split('\n').filter(line => /❯|Progress/.test(line))
+    const live = (await terminal.until(/└ is held[^]*Progress {2}[█░]+ \d+%/))
+      .split('\n')
+      .filter(line => /❯|Progress/.test(line))
     expect(Math.max(...live.map(line => line.length))).toBeLessThan(40)
     project.write('go', '')
     expect(await terminal.ended).toBe(0)

@@ -7,7 +7,12 @@ const passing = `import { test } from 'vitest'\ntest('works', () => {})\ntest.sk
 
 test('a mistake exits 1 with a message and no stack', async () => {
   const project = createProject({ 'a.test.js': passing })
-  const mistakes = [[['--nope'], '--nope'], [['run', '--json'], '--reporter=json'], [['list', 'absent'], 'No test files found'], [['run', '--reporter=absent'], 'tap-flat']]
+  const mistakes = [
+    [['--nope'], '--nope'],
+    [['run', '--json'], '--reporter=json'],
+    [['list', 'absent'], 'No test files found'],
+    [['run', '--reporter=absent'], 'tap-flat'],
+  ]
   for (const [args, message] of mistakes) {
     const { code, output } = await project.cli(args)
     expect({ code, output }).toEqual({ code: 1, output: expect.stringContaining(message) })
@@ -26,7 +31,9 @@ test('help, the version and completions need no project', async () => {
 test('list prints what would run', async () => {
   const project = createProject({ 'a.test.js': passing })
   expect(await project.cli(['list'])).toMatchObject({ code: 0, output: 'a.test.js > works\n' })
-  expect(JSON.parse((await project.cli(['list', '--filesOnly', '--json'])).output)).toEqual([{ file: project.path('a.test.js') }])
+  expect(JSON.parse((await project.cli(['list', '--filesOnly', '--json'])).output)).toEqual([
+    { file: project.path('a.test.js') },
+  ])
 })
 
 test('a signal runs global teardown, and shows in the exit code', async () => {

@@ -6,13 +6,37 @@ import { parseCLI } from '../../src/cli/parse.js'
 
 test.for([
   ['run cart -t "adds up" --retry 2', ['cart'], { run: true, testNamePattern: 'adds up', retry: 2 }],
-  ['-t 007 --test-timeout=9 --no-file-parallelism', [], { testNamePattern: '007', testTimeout: 9, fileParallelism: false }],
+  [
+    '-t 007 --test-timeout=9 --no-file-parallelism',
+    [],
+    { testNamePattern: '007', testTimeout: 9, fileParallelism: false },
+  ],
   ['-u cart --silent menu --globals false', ['cart', 'menu'], { update: true, silent: true, globals: false }],
-  ['-uw --silent passed-only --changed main', [], { update: true, watch: true, silent: 'passed-only', changed: 'main' }],
-  ['--project a --project=b --exclude x --execArgv --expose-gc', [], { project: ['a', 'b'], cliExclude: ['x'], execArgv: ['--expose-gc'] }],
-  ['--coverage --coverage.thresholds.100 --coverage.thresholds.lines -5', [], { coverage: { enabled: true, thresholds: { 100: true, lines: -5 } } }],
-  ['--retry.delay=5 --retry=2 --browser=firefox', [], { retry: { count: 2, delay: 5 }, browser: { enabled: true, name: 'firefox' } }],
-  ['--output-file.tap-flat=1 --poolOptions.forks.maxForks=2', [], { outputFile: { 'tap-flat': '1' }, poolOptions: { forks: { maxForks: 2 } } }],
+  [
+    '-uw --silent passed-only --changed main',
+    [],
+    { update: true, watch: true, silent: 'passed-only', changed: 'main' },
+  ],
+  [
+    '--project a --project=b --exclude x --execArgv --expose-gc',
+    [],
+    { project: ['a', 'b'], cliExclude: ['x'], execArgv: ['--expose-gc'] },
+  ],
+  [
+    '--coverage --coverage.thresholds.100 --coverage.thresholds.lines -5',
+    [],
+    { coverage: { enabled: true, thresholds: { 100: true, lines: -5 } } },
+  ],
+  [
+    '--retry.delay=5 --retry=2 --browser=firefox',
+    [],
+    { retry: { count: 2, delay: 5 }, browser: { enabled: true, name: 'firefox' } },
+  ],
+  [
+    '--output-file.tap-flat=1 --poolOptions.forks.maxForks=2',
+    [],
+    { outputFile: { 'tap-flat': '1' }, poolOptions: { forks: { maxForks: 2 } } },
+  ],
   ['related a.ts b.ts --run -- --theirs', [], { related: ['a.ts', 'b.ts'], run: true, passWithNoTests: true }],
   ['dev run', ['run'], { watch: true }],
 ])('vitest %s', ([line, filter, options]) => {
@@ -38,17 +62,28 @@ test('unknown flags are kept on request', () => {
 test('every flag has a kebab-case form, and a row in the expanded help', () => {
   const help = helpText(['--help', '--expand-help'])
   for (const { name } of flags) {
-    expect(parseCLI(['vitest', `--${name.replace(/(?<=[a-z])[A-Z]/g, letter => `-${letter.toLowerCase()}`)}=1`])).toEqual(parseCLI(['vitest', `--${name}=1`]))
+    expect(
+      parseCLI(['vitest', `--${name.replace(/(?<=[a-z])[A-Z]/g, letter => `-${letter.toLowerCase()}`)}=1`]),
+    ).toEqual(parseCLI(['vitest', `--${name}=1`]))
     expect(help).toContain(`--${name} `)
   }
 })
 
 test('any command line is read, or refused as a mistake', () => {
-  const word = fc.oneof(fc.constantFrom(...flags.map(flag => `--${flag.name}`), '--', '-', '--no-', '=', '--.', '--coverage.thresholds..a'), fc.string())
-  fc.assert(fc.property(fc.array(fc.array(word, { minLength: 1, maxLength: 2 }).map(parts => parts.join(''))), (words) => {
-    let outcome = 'read'
-    try { parseCLI(['vitest', ...words]) }
-    catch (error) { outcome = error.code }
-    expect(['read', 'INVALID_ARGUMENTS']).toContain(outcome)
-  }), { seed: 13, numRuns: 1000 })
+  const word = fc.oneof(
+    fc.constantFrom(...flags.map(flag => `--${flag.name}`), '--', '-', '--no-', '=', '--.', '--coverage.thresholds..a'),
+    fc.string(),
+  )
+  fc.assert(
+    fc.property(fc.array(fc.array(word, { minLength: 1, maxLength: 2 }).map(parts => parts.join(''))), words => {
+      let outcome = 'read'
+      try {
+        parseCLI(['vitest', ...words])
+      } catch (error) {
+        outcome = error.code
+      }
+      expect(['read', 'INVALID_ARGUMENTS']).toContain(outcome)
+    }),
+    { seed: 13, numRuns: 1000 },
+  )
 })

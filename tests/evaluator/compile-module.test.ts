@@ -7,16 +7,27 @@ import { ImportTimer } from '../../src/evaluator/import-timer'
 import { Positions } from '../../src/evaluator/positions'
 
 function evaluate(files, timer = new ImportTimer(() => 0)) {
-  return new Evaluator({
-    resolve: specifier => specifier,
-    fetch(id) {
-      if (typeof files[id] !== 'string') return { exports: files[id] }
-      const compiled = compileModule(files[id], id, 'source')
-      return new Definition({ id, file: id, rules: 'source', compiled, run: runInThisContext(compiled.code), target: index => compiled.imports[index].specifier })
+  return new Evaluator(
+    {
+      resolve: specifier => specifier,
+      fetch(id) {
+        if (typeof files[id] !== 'string') return { exports: files[id] }
+        const compiled = compileModule(files[id], id, 'source')
+        return new Definition({
+          id,
+          file: id,
+          rules: 'source',
+          compiled,
+          run: runInThisContext(compiled.code),
+          target: index => compiled.imports[index].specifier,
+        })
+      },
+      importMeta: ({ id }) => ({ url: id }),
+      createRequire: () => undefined,
     },
-    importMeta: ({ id }) => ({ url: id }),
-    createRequire: () => undefined,
-  }, timer, { interopDefault: true }).import('main')
+    timer,
+    { interopDefault: true },
+  ).import('main')
 }
 
 describe('a name that hides an import is left alone', () => {
@@ -32,26 +43,39 @@ describe('a name that hides an import is left alone', () => {
     ['a switch', `(() => { switch (x) { default: let x = 'own'; return x } })()`],
     ['a label and a key', `(() => { x: for (;;) break x; return { x: 'own' }.x })()`],
   ])('%s', async ([, expression]) => {
-    expect(await evaluate({ main: `import { x } from 'dep'; export default [${expression}, x, { x }.x]`, dep: { x: 'imported' } }))
-      .toHaveProperty('default', ['own', 'imported', 'imported'])
+    expect(
+      await evaluate({
+        main: `import { x } from 'dep'; export default [${expression}, x, { x }.x]`,
+        dep: { x: 'imported' },
+      }),
+    ).toHaveProperty('default', ['own', 'imported', 'imported'])
   })
 })
 
 test('a line that starts with an imported call does not continue the line before', async () => {
   const calls = []
-  await evaluate({ main: 'import { f } from "dep"\nconst a = 1\nf(a)\nf`b`\nif (a) f(3)\nelse f(4)\nswitch (a) { case 1: a\nf(5) }', dep: { f: value => calls.push(String(value)) } })
+  await evaluate({
+    main: 'import { f } from "dep"\nconst a = 1\nf(a)\nf`b`\nif (a) f(3)\nelse f(4)\nswitch (a) { case 1: a\nf(5) }',
+    dep: { f: value => calls.push(String(value)) },
+  })
   expect(calls).toEqual(['1', 'b', '3', '5'])
 })
 
 test.for([
-  'export default function () {}', 'export default async function* () {}', 'export default class {}',
-  'export default () => {}', 'export /* a */ default (function () {});', 'export default class extends Object {}\n[1].at(0)',
-])('`%s` is called "default"', async (main) => {
+  'export default function () {}',
+  'export default async function* () {}',
+  'export default class {}',
+  'export default () => {}',
+  'export /* a */ default (function () {});',
+  'export default class extends Object {}\n[1].at(0)',
+])('`%s` is called "default"', async main => {
   expect((await evaluate({ main })).default.name).toBe('default')
 })
 
 test('exports that never change are plain values, and the rest stay live', async () => {
-  const main = await evaluate({ main: 'export const a = 1; export var b; b = 2; export let c = 0, d = 0; export default () => c = d += 1' })
+  const main = await evaluate({
+    main: 'export const a = 1; export var b; b = 2; export let c = 0, d = 0; export default () => c = d += 1',
+  })
   const kinds = ['a', 'b', 'c'].map(name => 'value' in Object.getOwnPropertyDescriptor(main, name))
   expect([kinds, main.default(), main.b, main.c, main.d]).toEqual([[true, true, false], 1, 2, 1, 1])
 })
@@ -63,7 +87,11 @@ test('an export that eval assigns to stays live', async () => {
 })
 
 test('a cycle that resumes after a wait does not wait for itself', async () => {
-  const main = await evaluate({ main: `import 'slow'; import { b } from 'b'; export const a = () => b`, slow: 'await null', b: `import { a } from 'main'; export const b = 'b'` })
+  const main = await evaluate({
+    main: `import 'slow'; import { b } from 'b'; export const a = () => b`,
+    slow: 'await null',
+    b: `import { a } from 'main'; export const b = 'b'`,
+  })
   expect(main.a()).toBe('b')
 })
 
@@ -71,16 +99,31 @@ test('positions lead back through rewritten and hoisted code', () => {
   const source = `import { a, b } from 'dep'\nconst c = a(b) + MARK1\n  vi.mock('dep', () => {\n  b; MARK2\n}); MARK3`
   const compiled = compileModule(source, 'file.js', 'source')
   const positions = new Positions('file.js', compiled, '{ damaged')
-  const found = ['MARK1', 'MARK2', 'MARK3'].map(mark => positions.originalAt(compiled.code.indexOf(mark))).map(({ line, column }) => [line, column])
-  expect(found).toEqual([[2, 17], [4, 5], [5, 4]])
+  const found = ['MARK1', 'MARK2', 'MARK3']
+    .map(mark => positions.originalAt(compiled.code.indexOf(mark)))
+    .map(({ line, column }) => [line, column])
+  expect(found).toEqual([
+    [2, 17],
+    [4, 5],
+    [5, 4],
+  ])
 })
 
 test('self times add up to the whole, also while imports overlap', async () => {
   let time = 0
   const timer = new ImportTimer(() => time)
-  const clock = { spend: amount => time += amount }
+  const clock = { spend: amount => (time += amount) }
   const waits = name => `import { spend } from 'clock'; import '${name}'; spend(10); await null; await null; spend(7)`
-  await evaluate({ clock, main: `import { spend } from 'clock'; spend(1); await Promise.all([import('a'), import('b')])`, a: waits('shared'), b: waits('shared'), shared: waits('main') }, timer)
+  await evaluate(
+    {
+      clock,
+      main: `import { spend } from 'clock'; spend(1); await Promise.all([import('a'), import('b')])`,
+      a: waits('shared'),
+      b: waits('shared'),
+      shared: waits('main'),
+    },
+    timer,
+  )
   const durations = timer.take(Infinity)
   expect(durations.reduce((sum, { selfTime }) => sum + selfTime, 0)).toBeCloseTo(52)
   expect(durations[0]).toMatchObject({ file: 'main', totalTime: 52, selfTime: 1 })
@@ -91,5 +134,7 @@ test('no time goes to a module that has ended', async () => {
   const timer = new ImportTimer(() => time++)
   await evaluate({ main: `import 'a'`, a: `import 'b'`, b: '' }, timer)
   const spans = timer.take(Infinity)
-  expect(spans.map(({ selfTime }, index) => selfTime + (spans[index + 1]?.totalTime ?? 0))).toEqual(spans.map(({ totalTime }) => totalTime))
+  expect(spans.map(({ selfTime }, index) => selfTime + (spans[index + 1]?.totalTime ?? 0))).toEqual(
+    spans.map(({ totalTime }) => totalTime),
+  )
 })

@@ -30,7 +30,11 @@ test('assertions that outlive their line still decide their test', async () => {
 
 test('the options for assertions reach them', async () => {
   const run = await runProject({
-    'vitest.config.js': configFile({ expect: { requireAssertions: true, poll: { timeout: 1 } }, chaiConfig: { truncateThreshold: 0 }, diff: { aAnnotation: 'Wanted' } }),
+    'vitest.config.js': configFile({
+      expect: { requireAssertions: true, poll: { timeout: 1 } },
+      chaiConfig: { truncateThreshold: 0 },
+      diff: { aAnnotation: 'Wanted' },
+    }),
     'a.test.js': `
       test('empty', () => {})
       test('long', () => { expect(['${'x'.repeat(60)}']).toEqual([]) })
@@ -41,8 +45,9 @@ test('the options for assertions reach them', async () => {
   expect(run.output).toContain('- Wanted')
 })
 
-test('nodes are compared, searched and printed as a page has them', () => expectPasses(1, {
-  'a.test.js': `// @vitest-${'environment'} happy-dom
+test('nodes are compared, searched and printed as a page has them', () =>
+  expectPasses(1, {
+    'a.test.js': `// @vitest-${'environment'} happy-dom
     test('dom', () => {
       document.body.innerHTML = '<p class="a b"><i>x</i></p>'
       const p = document.querySelector('p')
@@ -53,4 +58,4 @@ test('nodes are compared, searched and printed as a page has them', () => expect
       p.attachShadow({ mode: 'open' }).innerHTML = '<slot></slot>'
       expect(p).toMatchInlineSnapshot('\\n<p\\n  class="a b"\\n>\\n  #shadow-root\\n    <slot />\\n  <i>\\n    x\\n  </i>\\n</p>\\n')
     })`,
-}))
+  }))

@@ -1,8 +1,23 @@
 import { expect, test } from 'vitest'
 import { configFile, expectPasses, runProject } from '../support/project.js'
 
-const HOOKS = ['onBeforeCollect', 'onCollectStart', 'onCollected', 'onBeforeRunFiles', 'onBeforeRunSuite', 'onBeforeRunTask', 'onBeforeTryTask',
-  'onTestAnnotate', 'onTestArtifactRecord', 'onAfterTryTask', 'onTaskFinished', 'onAfterRetryTask', 'onAfterRunTask', 'onAfterRunSuite', 'onAfterRunFiles']
+const HOOKS = [
+  'onBeforeCollect',
+  'onCollectStart',
+  'onCollected',
+  'onBeforeRunFiles',
+  'onBeforeRunSuite',
+  'onBeforeRunTask',
+  'onBeforeTryTask',
+  'onTestAnnotate',
+  'onTestArtifactRecord',
+  'onAfterTryTask',
+  'onTaskFinished',
+  'onAfterRetryTask',
+  'onAfterRunTask',
+  'onAfterRunSuite',
+  'onAfterRunFiles',
+]
 
 test('a custom runner hears of each step in order, and extends the context', async () => {
   const run = await expectPasses(1, {
@@ -17,7 +32,11 @@ test('a custom runner hears of each step in order, and extends the context', asy
   expect(run.log).toEqual(HOOKS)
 })
 
-test('a library declares its own kind of test', () => expectPasses(3, { 'a.test.js': `
+test('a library declares its own kind of test', () =>
+  expectPasses(
+    3,
+    {
+      'a.test.js': `
   import { TestRunner } from 'vitest'
   const twice = TestRunner.createTaskCollector(function (name, options, body = options) {
     TestRunner.getCurrentSuite().task(name, { ...this, repeats: 1, meta: { twice: true }, handler: body })
@@ -30,10 +49,17 @@ test('a library declares its own kind of test', () => expectPasses(3, { 'a.test.
     expect([TestRunner.getCurrentTest(), __vitest_worker__.current].map(one => one === task)).toEqual([true, true])
     expect(__vitest_worker__).toMatchObject({ filepath: import.meta.filename, environment: { name: 'happy-dom' } })
     expect(__vitest_index__.vi).toBe(vi)
-  })` }, ['--environment=happy-dom']))
+  })`,
+    },
+    ['--environment=happy-dom'],
+  ))
 
 test('a module that an option names must export the right thing', async () => {
-  const run = await runProject({ 'vitest.config.js': configFile({ snapshotSerializers: ['./wrong.js'] }), 'wrong.js': 'export default {}', 'a.test.js': `test('t', () => {})` })
+  const run = await runProject({
+    'vitest.config.js': configFile({ snapshotSerializers: ['./wrong.js'] }),
+    'wrong.js': 'export default {}',
+    'a.test.js': `test('t', () => {})`,
+  })
   expect([run.code, run.errors['a.test.js']]).toEqual([1, expect.stringMatching(/"snapshotSerializers".*wrong\.js/)])
 })
 

@@ -15,10 +15,16 @@ const ACCOUNTED_FOR = {
 }
 
 test('the harness has no state that is not accounted for', () => {
-  const names = ['runner', 'expect', 'mock', 'harness'].flatMap(folder => readdirSync(join(src, folder), { recursive: true })
-    .filter(path => path.endsWith('.ts'))
-    .flatMap(path => [...readFileSync(join(src, folder, path), 'utf8').matchAll(/^(?:export )?(?:let (\w+)|const ([a-z]\w*).* = (?:new (?!Weak)|\[\]$|\{\}$))/gm)])
-    .map(([, variable, container]) => variable ?? container))
+  const names = ['runner', 'expect', 'mock', 'harness'].flatMap(folder =>
+    readdirSync(join(src, folder), { recursive: true })
+      .filter(path => path.endsWith('.ts'))
+      .flatMap(path => [
+        ...readFileSync(join(src, folder, path), 'utf8').matchAll(
+          /^(?:export )?(?:let (\w+)|const ([a-z]\w*).* = (?:new (?!Weak)|\[\]$|\{\}$))/gm,
+        ),
+      ])
+      .map(([, variable, container]) => variable ?? container),
+  )
   expect([...new Set(names)].sort()).toEqual(Object.values(ACCOUNTED_FOR).flat().sort())
 })
 

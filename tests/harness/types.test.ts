@@ -73,12 +73,22 @@ vi.stubEnv('PROD', 'yes')
 import.meta.vitest?.expect(jsdom.window.name)
 `
 
-test.for(['vitest', 'tutti'])('the types of %s check a sample', { timeout: 180_000 }, async (name) => {
+test.for(['vitest', 'tutti'])('the types of %s check a sample', { timeout: 180_000 }, async name => {
   const project = createProject({
     'a.test.ts': sample(name),
-    'tsconfig.json': JSON.stringify({ compilerOptions: {
-      strict: true, noEmit: true, skipLibCheck: true, target: 'es2022', module: 'nodenext', types: ['globals', 'importMeta', 'import-meta', 'jsdom'].map(part => `${name}/${part}`),
-    } }),
+    'tsconfig.json': JSON.stringify({
+      compilerOptions: {
+        strict: true,
+        noEmit: true,
+        skipLibCheck: true,
+        target: 'es2022',
+        module: 'nodenext',
+        types: ['globals', 'importMeta', 'import-meta', 'jsdom'].map(part => `${name}/${part}`),
+      },
+    }),
   })
-  expect(await project.node([join(repository, 'node_modules/typescript/bin/tsc')]).ended).toMatchObject({ code: 0, output: '' })
+  expect(await project.node([join(repository, 'node_modules/typescript/bin/tsc')]).ended).toMatchObject({
+    code: 0,
+    output: '',
+  })
 })

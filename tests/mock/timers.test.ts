@@ -1,13 +1,15 @@
 import { expect, test, vi } from 'vitest'
 
 test('fake timers leave node:timers real', async () => {
-  const [{ default: timers }, { default: promises }] = [await import('node:timers'), await import('node:timers/promises')]
+  const [{ default: timers }, { default: promises }] = [
+    await import('node:timers'),
+    await import('node:timers/promises'),
+  ]
   vi.useFakeTimers()
   try {
     await new Promise(resolve => timers.setImmediate(resolve))
     expect([await promises.setTimeout(1, 'woken'), vi.getTimerCount()]).toEqual(['woken', 0])
-  }
-  finally {
+  } finally {
     vi.useRealTimers()
   }
 })

@@ -8,7 +8,7 @@ const files = { 'a.test.js': `test('a', () => {})`, 'b.test.js': `test('b', () =
 const entriesOf = project => readdirSync(project.path(FOLDER)).map(name => project.path(`${FOLDER}/${name}`))
 const inodesOf = project => entriesOf(project).map(path => statSync(path).ino)
 
-test.for(['forks', 'threads'])('with %s, V8 accepts in the second run the code that the first saved', async (pool) => {
+test.for(['forks', 'threads'])('with %s, V8 accepts in the second run the code that the first saved', async pool => {
   const project = createProject(files)
   await project.run([`--pool=${pool}`])
   const saved = inodesOf(project)

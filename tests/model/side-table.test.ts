@@ -5,7 +5,12 @@ test('each table keeps its own value for a key, which does not show it', () => {
   const [first, second, key] = [createSideTable(), createSideTable(), {}]
   first.set(key, 1)
   first.set(key, 2)
-  expect([first.get(key), second.get(key), first.get({}), first.get(undefined)]).toEqual([2, undefined, undefined, undefined])
+  expect([first.get(key), second.get(key), first.get({}), first.get(undefined)]).toEqual([
+    2,
+    undefined,
+    undefined,
+    undefined,
+  ])
   expect(Reflect.ownKeys(key)).toEqual([])
 })
 

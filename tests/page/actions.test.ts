@@ -130,27 +130,39 @@ const driven = pageFile`
 
 const files = { 'note.txt': 'noted', 'locating.test.js': locating, 'everywhere.test.js': everywhere }
 
-onEachProvider('locators and userEvent work with trusted events', async (provider) => {
+onEachProvider('locators and userEvent work with trusted events', async provider => {
   const browser = `commands: { heading: async ({ iframe, browser }, selector) => [await (iframe ? iframe.locator(selector).textContent() : browser.$('h2').getText()), selector] }`
-  await expectPasses(17, { ...files, 'driven.test.js': driven, 'vitest.config.js': browserConfig({ provider, browser }) })
+  await expectPasses(17, {
+    ...files,
+    'driven.test.js': driven,
+    'vitest.config.js': browserConfig({ provider, browser }),
+  })
 })
 
-browserTest('the preview provider opens the system\'s browser, and simulates events', async () => {
-  const run = await expectPasses(13, {
-    ...files,
-    'vitest.config.js': browserConfig({ provider: 'preview', browser: `headless: false, instances: [{ browser: 'chrome' }]` }),
-    'panel.test.js': pageFile`
+browserTest("the preview provider opens the system's browser, and simulates events", async () => {
+  const run = await expectPasses(
+    13,
+    {
+      ...files,
+      'vitest.config.js': browserConfig({
+        provider: 'preview',
+        browser: `headless: false, instances: [{ browser: 'chrome' }]`,
+      }),
+      'panel.test.js': pageFile`
       test('the panel lists the tests beside the frame', async () => {
         await expect.poll(() => parent.document.querySelector('aside').textContent, { timeout: 20_000 }).toContain('the panel lists')
         expect(parent.document.querySelector('aside').offsetLeft).toBe(innerWidth)
         await expect(page.screenshot()).rejects.toThrow('needs the provider "playwright" or "webdriverio"')
       })`,
-    // Stands for the user's browser, and leaves when the run has ended.
-    'open.js': `import { chromium } from 'playwright'
+      // Stands for the user's browser, and leaves when the run has ended.
+      'open.js': `import { chromium } from 'playwright'
       const browser = await chromium.launch({ executablePath: ${JSON.stringify(chromiumPath)} })
       const page = await browser.newPage({ viewport: { width: 1000, height: 900 } })
       page.on('websocket', socket => socket.on('close', () => browser.close()))
       await page.goto(process.argv.at(-1))`,
-  }, [], { env: { BROWSER: 'open.js' } })
+    },
+    [],
+    { env: { BROWSER: 'open.js' } },
+  )
   expect(run.output).toContain('The tests run at http://localhost:')
 })

@@ -14,12 +14,19 @@ test.each([
   expect(parseKeys(text)).toEqual(strokes)
 })
 
-test.each(['{Enter', 'a[', '{}'])('%j is refused, with its position', (text) => {
+test.each(['{Enter', 'a[', '{}'])('%j is refused, with its position', text => {
   expect(() => parseKeys(text)).toThrow(`from position ${text.search(/[{[]/)}`)
 })
 
 test('any text types itself once its opening brackets are doubled', () => {
-  fc.assert(fc.property(fc.string(), (text) => {
-    expect(parseKeys(text.replace(/[{[]/g, '$&$&')).map(({ key }) => key).join('')).toBe(text)
-  }), { seed: 9 })
+  fc.assert(
+    fc.property(fc.string(), text => {
+      expect(
+        parseKeys(text.replace(/[{[]/g, '$&$&'))
+          .map(({ key }) => key)
+          .join(''),
+      ).toBe(text)
+    }),
+    { seed: 9 },
+  )
 })

@@ -14,7 +14,8 @@ const packages = {
   'node_modules/legacy/io.js': `module.exports = 'node'`,
   'node_modules/legacy/io-web.js': `module.exports = 'web'`,
   'node_modules/legacy/data.json': '{ "size": 3 }',
-  'node_modules/dual/package.json': '{ "type": "module", "exports": { "node": "./no.js", "require": "./old.cjs", "default": "./new.js" } }',
+  'node_modules/dual/package.json':
+    '{ "type": "module", "exports": { "node": "./no.js", "require": "./old.cjs", "default": "./new.js" } }',
   'node_modules/dual/old.cjs': `exports.kind = 'required'`,
   'node_modules/dual/new.js': `import legacy from 'legacy'\nexport const kind = 'imported', asInNode = legacy.default, mode = process.env.NODE_ENV`,
   'node_modules/late/package.json': '{ "main": "index.js" }',
@@ -106,7 +107,9 @@ browserTest('a page loads what Vite would serve it, and has the DOM matchers', a
 
 browserTest('the styles of the default page apply, and no plugin is asked to transform them', async () => {
   await expectPasses(1, {
-    'vitest.config.js': browserConfig({ vite: `plugins: [{ name: 'scripts-only', transform(code) { this.parse(code) } }],` }),
+    'vitest.config.js': browserConfig({
+      vite: `plugins: [{ name: 'scripts-only', transform(code) { this.parse(code) } }],`,
+    }),
     'a.test.js': pageFile`test('margin', () => expect(getComputedStyle(document.body).margin).toBe('0px'))`,
   })
 })
@@ -119,7 +122,11 @@ browserTest('the mouse that one file used hovers over nothing in the next', asyn
     await userEvent.hover($('p'))
     expect($('p').matches(':hover')).toBe(true)
   })`
-  await expectPasses(2, { 'vitest.config.js': browserConfig({ test: 'fileParallelism: false,' }), 'a.test.js': file, 'b.test.js': file })
+  await expectPasses(2, {
+    'vitest.config.js': browserConfig({ test: 'fileParallelism: false,' }),
+    'a.test.js': file,
+    'b.test.js': file,
+  })
 })
 
 browserTest('both coverage providers count in a page, and traces are kept of failures', async () => {
@@ -133,10 +140,15 @@ browserTest('both coverage providers count in a page, and traces are kept of fai
   })
   for (const [provider, ...flags] of [['v8'], ['istanbul', '--browser.trace=retain-on-failure']]) {
     const { states } = await project.run([`--coverage.provider=${provider}`, '--coverage.reportOnFailure', ...flags])
-    const counts = Object.values(JSON.parse(project.read('coverage/coverage-final.json'))).map(file => Object.values(file.s))
+    const counts = Object.values(JSON.parse(project.read('coverage/coverage-final.json'))).map(file =>
+      Object.values(file.s),
+    )
     expect([states, counts], provider).toEqual([{ twice: 'passed', wrong: 'failed' }, [[3, 0, 3], [0]]])
   }
-  expect([project.read('__traces__/b.test.js/chromium-wrong-0-0.trace.zip').slice(0, 2), project.exists('__traces__/a.test.js')]).toEqual(['PK', false])
+  expect([
+    project.read('__traces__/b.test.js/chromium-wrong-0-0.trace.zip').slice(0, 2),
+    project.exists('__traces__/a.test.js'),
+  ]).toEqual(['PK', false])
 })
 
 browserTest('tests with very long names get a trace each', async () => {

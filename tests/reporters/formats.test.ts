@@ -26,10 +26,15 @@ test('the default reporter shows a failure in full, and its command reruns only 
   const project = createProject(files)
   const output = await outputOf([], { env: { NO_COLOR: undefined } }, project)
   expect(output).toMatch(/- {3}"heat": 100,\n\+ {3}"heat": 90,[^]*❯ kettle\.test\.js:3:\d+\n[^]* \| +\^\n/)
-  expect(output).toMatch(/Unhandled Rejection[^]*stray[^]*Tests {2}1 failed \| 3 passed \| 1 skipped \(5\)\n +Errors {2}1 error/)
+  expect(output).toMatch(
+    /Unhandled Rejection[^]*stray[^]*Tests {2}1 failed \| 3 passed \| 1 skipped \(5\)\n +Errors {2}1 error/,
+  )
   expect(output).not.toContain('\x1B')
   const [, args] = [...output.matchAll(/^Rerun: npx tutti run (.*)$/gm)].at(-1)
-  const listed = execFileSync('sh', ['-c', `"$0" "$1" list --globals ${args} --json`, process.execPath, bin], { cwd: project.root, encoding: 'utf8' })
+  const listed = execFileSync('sh', ['-c', `"$0" "$1" list --globals ${args} --json`, process.execPath, bin], {
+    cwd: project.root,
+    encoding: 'utf8',
+  })
   expect(JSON.parse(listed).map(one => one.name)).toEqual([`kettle > ${AWKWARD}`])
 })
 
@@ -39,7 +44,10 @@ test('the command reruns a test of a project from outside the root', async () =>
     'app/packages/tea/a.test.js': `describe('', () => test('boils', () => expect(90).toBe(100))); test('pours', () => {})`,
   })
   const [, args] = /^Rerun: npx tutti run (.*)$/m.exec(await outputOf(['--root', 'app'], {}, project))
-  const listed = execFileSync('sh', ['-c', `"$0" "$1" list --globals ${args} --json`, process.execPath, bin], { cwd: project.root, encoding: 'utf8' })
+  const listed = execFileSync('sh', ['-c', `"$0" "$1" list --globals ${args} --json`, process.execPath, bin], {
+    cwd: project.root,
+    encoding: 'utf8',
+  })
   expect(JSON.parse(listed).map(one => one.name)).toEqual([expect.stringMatching(/boils$/)])
 })
 
@@ -59,7 +67,12 @@ test('junit is well-formed, and holds hook failures and unhandled errors', async
   const attribute = (selector, name) => [...document.querySelectorAll(selector)].map(node => node.getAttribute(name))
   expect(['tests', 'failures', 'errors'].flatMap(name => attribute('testsuites', name))).toEqual(['7', '2', '1'])
   expect(attribute('testcase', 'name')[1]).toBe(`kettle > ${AWKWARD}`)
-  expect(attribute('failure, error, property', 'message')).toEqual([null, expect.stringContaining('heat'), 'stuck  lid', 'stray'])
+  expect(attribute('failure, error, property', 'message')).toEqual([
+    null,
+    expect.stringContaining('heat'),
+    'stuck  lid',
+    'stray',
+  ])
 })
 
 test('tap keeps each name on its line, and its plan counts every failure', async () => {
@@ -69,14 +82,29 @@ test('tap keeps each name on its line, and its plan counts every failure', async
 
 test('github-actions escapes its commands, and appends a job summary', async () => {
   const project = createProject({ ...files, 'summary.md': 'earlier\n' })
-  const output = await outputOf(['--reporter=github-actions'], { env: { GITHUB_STEP_SUMMARY: project.path('summary.md') } }, project)
-  expect(output.trim().split(/\n+/).map(line => line.split(' ')[0])).toEqual(['::warning', '::error', '::error', '::error'])
-  expect(project.read('summary.md')).toMatch(/^earlier\n## [^]*❌ \*\*1 failure\*\*[^]*`kettle > whistles` \(passed on retry 1 out of 2\)/)
+  const output = await outputOf(
+    ['--reporter=github-actions'],
+    { env: { GITHUB_STEP_SUMMARY: project.path('summary.md') } },
+    project,
+  )
+  expect(
+    output
+      .trim()
+      .split(/\n+/)
+      .map(line => line.split(' ')[0]),
+  ).toEqual(['::warning', '::error', '::error', '::error'])
+  expect(project.read('summary.md')).toMatch(
+    /^earlier\n## [^]*❌ \*\*1 failure\*\*[^]*`kettle > whistles` \(passed on retry 1 out of 2\)/,
+  )
 })
 
 test('hanging-process names what keeps the process alive', async () => {
   const project = createProject({
-    'vitest.config.js': configFile({ globalSetup: './server.js', teardownTimeout: 1000, reporters: ['hanging-process'] }),
+    'vitest.config.js': configFile({
+      globalSetup: './server.js',
+      teardownTimeout: 1000,
+      reporters: ['hanging-process'],
+    }),
     'server.js': 'export function setup() {\n  setInterval(() => {}, 1000)\n}',
     'a.test.js': `test('a', () => {})`,
   })
@@ -84,7 +112,14 @@ test('hanging-process names what keeps the process alive', async () => {
 })
 
 test('slow imports are listed, and can fail the run', async () => {
-  const project = createProject({ 'a.test.js': `import './slow.js'\ntest('a', () => {})`, 'slow.js': 'await new Promise(done => setTimeout(done, 30))' })
-  const output = await outputOf(['--experimental.importDurations.failOnDanger', '--experimental.importDurations.thresholds.danger=20'], {}, project)
+  const project = createProject({
+    'a.test.js': `import './slow.js'\ntest('a', () => {})`,
+    'slow.js': 'await new Promise(done => setTimeout(done, 30))',
+  })
+  const output = await outputOf(
+    ['--experimental.importDurations.failOnDanger', '--experimental.importDurations.thresholds.danger=20'],
+    {},
+    project,
+  )
   expect(output).toMatch(/Import Duration Breakdown[^]*↳ slow\.js +\d[^]*exceeded the danger threshold of 20ms/)
 })

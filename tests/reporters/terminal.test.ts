@@ -16,7 +16,12 @@ test('a code frame scrolls to a position far to the right', () => {
 })
 
 test('retirements are named only when the wait for a new worker was noticeable', () => {
-  const file = (name, startTime, retirement) => ({ name, worker: { slot: 1, startTime, endTime: startTime + 100, retirement } })
+  const file = (name, startTime, retirement) => ({
+    name,
+    worker: { slot: 1, startTime, endTime: startTime + 100, retirement },
+  })
   expect(retirementLine([file('a.js', 0, 'froze Array'), file('b.js', 110), file('c.js', 210, 'last')])).toBeUndefined()
-  expect(retirementLine([file('b.js', 500), file('a.js', 0, 'froze Array')])).toBe('400ms went to replacing 1 worker after a.js (froze Array)')
+  expect(retirementLine([file('b.js', 500), file('a.js', 0, 'froze Array')])).toBe(
+    '400ms went to replacing 1 worker after a.js (froze Array)',
+  )
 })

@@ -1,4 +1,5 @@
-// Tutti runs its own tests, so a runner that passed everything would vouch for itself. Node's runner checks that it does not.
+// Tutti runs its own tests, so a runner that passed everything would vouch for itself. Node's runner checks that it
+// does not.
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
@@ -12,11 +13,15 @@ function run(t, text) {
   const root = mkdtempSync(join(tmpdir(), 'tutti-check-'))
   t.after(() => rmSync(root, { recursive: true, force: true }))
   writeFileSync(join(root, 'a.test.js'), text)
-  const { status, stdout, stderr } = spawnSync(process.execPath, [bin, 'run', '--globals'], { cwd: root, encoding: 'utf8', env: { PATH: process.env.PATH, NO_COLOR: '1' } })
+  const { status, stdout, stderr } = spawnSync(process.execPath, [bin, 'run', '--globals'], {
+    cwd: root,
+    encoding: 'utf8',
+    env: { PATH: process.env.PATH, NO_COLOR: '1' },
+  })
   return { status, output: stdout + stderr }
 }
 
-test('a passing test exits with 0', (t) => {
+test('a passing test exits with 0', t => {
   const { status, output } = run(t, `test('t', () => expect([1]).toEqual([1]))`)
   assert.equal(status, 0, output)
   assert.match(output, /Tests +1 passed/)
@@ -36,7 +41,7 @@ const FAILURES = {
 }
 
 for (const [name, [text, message]] of Object.entries(FAILURES)) {
-  test(`${name} exits with 1`, (t) => {
+  test(`${name} exits with 1`, t => {
     const { status, output } = run(t, text)
     assert.equal(status, 1, output)
     assert.match(output, message)

@@ -20,7 +20,7 @@ export function needBrowser({ task, skip }, provider = 'playwright') {
 }
 
 export function browserTest(title, body, provider = 'playwright') {
-  test(title, { timeout: 180_000 }, (context) => {
+  test(title, { timeout: 180_000 }, context => {
     needBrowser(context, provider)
     return body()
   })

@@ -26,13 +26,22 @@ export class Project {
     fs.mkdirSync(join(this.#home, 'outer/node_modules'), { recursive: true })
     for (const name of ['tutti', 'vitest']) fs.symlinkSync(builtPackage, join(this.#home, 'outer/node_modules', name))
     fs.writeFileSync(join(this.#home, 'log.mjs'), LOG_SETUP)
-    for (const [path, content] of Object.entries({ 'package.json': '{ "type": "module" }', ...files })) this.write(path, content)
+    for (const [path, content] of Object.entries({ 'package.json': '{ "type": "module" }', ...files }))
+      this.write(path, content)
   }
 
-  path(path) { return resolve(this.root, path) }
-  exists(path) { return fs.existsSync(this.path(path)) }
-  read(path) { return fs.readFileSync(this.path(path), 'utf8') }
-  remove() { fs.rmSync(this.#home, { recursive: true, force: true }) }
+  path(path) {
+    return resolve(this.root, path)
+  }
+  exists(path) {
+    return fs.existsSync(this.path(path))
+  }
+  read(path) {
+    return fs.readFileSync(this.path(path), 'utf8')
+  }
+  remove() {
+    fs.rmSync(this.#home, { recursive: true, force: true })
+  }
 
   write(path, content) {
     fs.mkdirSync(dirname(this.path(path)), { recursive: true })
@@ -43,16 +52,21 @@ export class Project {
   node(args, { env = {} } = {}) {
     const { PATH, HOME } = process.env
     const NODE_OPTIONS = `--import=${join(this.#home, 'log.mjs')}`
-    const child = spawn(process.execPath, args, { cwd: this.root, env: { PATH, HOME, NO_COLOR: '1', NODE_OPTIONS, ...env } })
+    const child = spawn(process.execPath, args, {
+      cwd: this.root,
+      env: { PATH, HOME, NO_COLOR: '1', NODE_OPTIONS, ...env },
+    })
     let output = ''
-    for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', text => output += text)
+    for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', text => (output += text))
     const ended = new Promise(settle => child.on('close', (code, signal) => settle({ code, signal, output })))
     onTestFinished(() => void child.kill('SIGKILL'))
     return { child, ended, output: () => output }
   }
 
   /** Runs the `tutti` command to its end. */
-  cli(args, options) { return this.node([bin, ...args], options).ended }
+  cli(args, options) {
+    return this.node([bin, ...args], options).ended
+  }
 
   /** What `log()` was given since the last call. */
   takeLog() {
@@ -62,10 +76,16 @@ export class Project {
     return lines
   }
 
-  /** `tutti run` with globals on. `states` and `errors` are keyed by `suite > test`; `errors` also by the path of a failed file. */
+  /**
+   * `tutti run` with globals on. `states` and `errors` are keyed by `suite > test`; `errors` also by the path of a
+   * failed file.
+   */
   async run(args = [], options) {
     const path = join(this.#home, `report-${this.#outputs++}.json`)
-    const ended = await this.cli(['run', '--globals', '--reporter=default', '--reporter=json', `--outputFile.json=${path}`, ...args], options)
+    const ended = await this.cli(
+      ['run', '--globals', '--reporter=default', '--reporter=json', `--outputFile.json=${path}`, ...args],
+      options,
+    )
     if (!fs.existsSync(path)) throw new Error(`The run wrote no report:\n${ended.output}`)
     const report = JSON.parse(fs.readFileSync(path, 'utf8'))
     const [states, errors] = [{}, {}]
@@ -80,18 +100,27 @@ export class Project {
     return { ...ended, report, states, errors, log: this.takeLog(), project: this }
   }
 
-  /** Runs an async function, which can see nothing around it, as a script in the project, and gives its result through JSON. */
+  /**
+   * Runs an async function, which can see nothing around it, as a script in the project, and gives its result through
+   * JSON.
+   */
   async script(body, options) {
     const name = `.script-${this.#outputs++}`
-    this.write(`${name}.mjs`, `import { writeFileSync } from 'node:fs'
-writeFileSync(new URL('${name}.json', import.meta.url), JSON.stringify({ value: await (${body})(name => import(name)) }))`)
+    this.write(
+      `${name}.mjs`,
+      `import { writeFileSync } from 'node:fs'
+writeFileSync(new URL('${name}.json', import.meta.url), JSON.stringify({ value: await (${body})(name => import(name)) }))`,
+    )
     const ended = await this.node([`${name}.mjs`], options).ended
     if (!this.exists(`${name}.json`)) throw new Error(`The script did not return:\n${ended.output}`)
     return { ...ended, ...JSON.parse(this.read(`${name}.json`)) }
   }
 }
 
-/** A project that is removed when the current test ends. In `script(async (load) => …)`, use `load(name)` for `import(name)`. */
+/**
+ * A project that is removed when the current test ends. In `script(async (load) => …)`, use `load(name)` for
+ * `import(name)`.
+ */
 export function createProject(files) {
   const project = new Project(files)
   onTestFinished(() => project.remove())
@@ -105,7 +134,11 @@ export function runProject(files, args, options) {
 /** Runs a project whose own tests make the assertions. Exactly `count` of them must pass, and nothing may fail. */
 export async function expectPasses(count, files, args, options) {
   const run = await runProject(files, args, options)
-  expect({ code: run.code, errors: run.errors, passed: run.report.numPassedTests }, run.output).toEqual({ code: 0, errors: {}, passed: count })
+  expect({ code: run.code, errors: run.errors, passed: run.report.numPassedTests }, run.output).toEqual({
+    code: 0,
+    errors: {},
+    passed: count,
+  })
   return run
 }
 

@@ -17,7 +17,8 @@ export const until = condition => vi.waitUntil(condition, { timeout: 40_000, int
 /** A test that needs `redis-server`. Without it, the test is skipped and says so, but fails in CI. */
 export function redisTest(name, body) {
   test(name, async ({ skip }) => {
-    if (!isInstalled && process.env.CI) throw new Error('redis-server is not installed, and CI must not skip the tests of the queue.')
+    if (!isInstalled && process.env.CI)
+      throw new Error('redis-server is not installed, and CI must not skip the tests of the queue.')
     if (!isInstalled) console.warn(`Skipped, because redis-server is not installed: ${name}`)
     skip(!isInstalled, 'redis-server is not installed')
     await body(await startRedis())
@@ -36,13 +37,20 @@ async function freePort() {
 async function startRedis() {
   const [port, folder] = [await freePort(), mkdtempSync(join(tmpdir(), 'tutti-redis-'))]
   const url = `redis://:${PASSWORD}@127.0.0.1:${port}`
-  const client = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => 20, disconnectTimeout: 0 }).on('error', () => {})
+  const client = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => 20, disconnectTimeout: 0 }).on(
+    'error',
+    () => {},
+  )
   let child
   const redis = {
     url,
     client,
     async start() {
-      child = spawn('redis-server', ['--bind', '127.0.0.1', '--port', port, '--requirepass', PASSWORD, '--dir', folder, '--save', '3600 1'], { stdio: 'ignore' })
+      child = spawn(
+        'redis-server',
+        ['--bind', '127.0.0.1', '--port', port, '--requirepass', PASSWORD, '--dir', folder, '--save', '3600 1'],
+        { stdio: 'ignore' },
+      )
       await client.ping()
     },
     async stop(signal = 'SIGTERM') {

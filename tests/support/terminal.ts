@@ -7,10 +7,13 @@ import { bin } from './project.js'
 export function openTerminal(project, args = '', { columns = 80, env = {} } = {}) {
   const { PATH, HOME } = process.env
   const command = `stty cols ${columns} rows 30; exec "$NODE" "$TUTTI" --globals ${args}`
-  const child = spawn('script', ['-qefc', command, '/dev/null'], { cwd: project.root, env: { PATH, HOME, TERM: 'xterm', NODE: process.execPath, TUTTI: bin, ...env } })
+  const child = spawn('script', ['-qefc', command, '/dev/null'], {
+    cwd: project.root,
+    env: { PATH, HOME, TERM: 'xterm', NODE: process.execPath, TUTTI: bin, ...env },
+  })
   let raw = ''
   let seen = 0
-  child.stdout.setEncoding('utf8').on('data', text => raw += text)
+  child.stdout.setEncoding('utf8').on('data', text => (raw += text))
   onTestFinished(() => void child.kill('SIGKILL'))
   const unread = () => stripVTControlCharacters(raw.slice(seen)).replaceAll('\r', '')
   return {

@@ -7,17 +7,27 @@ import { eventually, pageTest as test, rowsOn, serve } from '../support/results-
 const statusOn = page => page.getByRole('status').textContent()
 
 test('results arrive as they come, and a run can be cancelled', async ({ page }) => {
-  const { url } = await serve(createProject({
-    'a.test.js': `test('<script>window.hacked = 1</script>', () => {})
+  const { url } = await serve(
+    createProject({
+      'a.test.js': `test('<script>window.hacked = 1</script>', () => {})
       test('waits', ({ signal }) => new Promise(resolve => signal.addEventListener('abort', resolve)), 60_000)
       test('never starts', () => {})`,
-  }))
+    }),
+  )
   await page.goto(url.href)
   await page.getByRole('searchbox').fill('a.test')
-  await eventually(() => rowsOn(page)).toEqual(['running a.test.js', 'passed <script>window.hacked = 1</script>', 'running waits', 'pending never starts'])
+  await eventually(() => rowsOn(page)).toEqual([
+    'running a.test.js',
+    'passed <script>window.hacked = 1</script>',
+    'running waits',
+    'pending never starts',
+  ])
   await page.getByRole('button', { name: 'Cancel' }).click()
   await eventually(() => statusOn(page)).toBe('Cancelled')
-  expect([(await rowsOn(page)).at(-1), await page.evaluate(() => window.hacked)]).toEqual(['skipped never starts', undefined])
+  expect([(await rowsOn(page)).at(-1), await page.evaluate(() => window.hacked)]).toEqual([
+    'skipped never starts',
+    undefined,
+  ])
 })
 
 test('a test, a file, the failures and everything can be run again, and snapshots updated', async ({ page }) => {
@@ -47,7 +57,13 @@ test('a test, a file, the failures and everything can be run again, and snapshot
   await page.goto(url.href)
   await ran()
   expect(await press('Rerun', 'one')).toEqual(['one'])
-  expect(await rowsOn(page)).toEqual(['failed a.test.js', 'passed one', 'failed two', 'failed three', 'passed b.test.js'])
+  expect(await rowsOn(page)).toEqual([
+    'failed a.test.js',
+    'passed one',
+    'failed two',
+    'failed three',
+    'passed b.test.js',
+  ])
   expect(await press('Rerun failed')).toEqual(['one', 'three', 'two'])
   expect(await press('Update snapshot', 'two')).toEqual(['two'])
   expect(project.read('__snapshots__/a.test.js.snap').match(/`\d`/g)).toEqual(['`0`', '`2`'])
@@ -67,7 +83,9 @@ test('a lost connection is shown, and the page catches up when it returns', asyn
   await page.route('**/events?*', route => route.abort())
   project.write('b.spec.mjs', `test('new', () => expect(1).toBe(2))`)
   project.write('vitest.config.js', configFile({ include: ['*.mjs'] }))
-  await eventually(() => page.getByRole('alert').allTextContents()).toEqual([expect.stringContaining('connection is lost')])
+  await eventually(() => page.getByRole('alert').allTextContents()).toEqual([
+    expect.stringContaining('connection is lost'),
+  ])
   await page.unrouteAll()
   await eventually(() => rowsOn(page)).toEqual(['failed b.spec.mjs', 'failed new'])
   expect(await page.getByRole('alert').count()).toBe(0)
@@ -83,10 +101,17 @@ test('a page without the token gets nothing, and nor does another origin that ha
   expect((await page.goto(url.origin + url.pathname)).status()).toBe(403)
   await page.goto(`http://127.0.0.1:${foreign.address().port}`)
   const answer = page.waitForResponse(/commands/)
-  const stream = await page.evaluate(async ([base, search]) => {
-    await fetch(`${base}commands${search}`, { method: 'POST', mode: 'no-cors', body: '{"type":"rerun"}' }).catch(() => {})
-    const source = new EventSource(`${base}events${search}`)
-    return new Promise(settle => ['report', 'error'].forEach(type => source.addEventListener(type, () => settle(type))))
-  }, [url.origin + url.pathname, url.search])
+  const stream = await page.evaluate(
+    async ([base, search]) => {
+      await fetch(`${base}commands${search}`, { method: 'POST', mode: 'no-cors', body: '{"type":"rerun"}' }).catch(
+        () => {},
+      )
+      const source = new EventSource(`${base}events${search}`)
+      return new Promise(settle =>
+        ['report', 'error'].forEach(type => source.addEventListener(type, () => settle(type))),
+      )
+    },
+    [url.origin + url.pathname, url.search],
+  )
   expect([(await answer).status(), stream, project.takeLog()]).toEqual([403, 'error', ['ran']])
 })

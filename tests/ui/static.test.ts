@@ -15,7 +15,10 @@ beforeAll(() => {
     'vitest.config.js': configFile({
       tags: [{ name: 'money' }],
       coverage: { enabled: true, reporter: [], reportOnFailure: true },
-      projects: [{ test: { name: 'shop', globals: true, include: ['*.test.js'] } }, { test: { name: 'bulk', globals: true, include: ['bulk/*.js'] } }],
+      projects: [
+        { test: { name: 'shop', globals: true, include: ['*.test.js'] } },
+        { test: { name: 'bulk', globals: true, include: ['bulk/*.js'] } },
+      ],
     }),
     'price.js': 'export function price(isMember) {\n  if (isMember) {\n    return 8\n  }\n  return 10\n}',
     'cart.test.js': `import { recordArtifact } from 'vitest'
@@ -42,7 +45,10 @@ beforeAll(() => {
     [`html/index-files/${'0'.repeat(40)}.png`]: 'of an earlier report',
     'html/index-files/mine.txt': 'of the user',
   })
-  const { stdout } = spawnSync(process.execPath, [bin, 'run', '--reporter=html'], { cwd: project.root, encoding: 'utf8' })
+  const { stdout } = spawnSync(process.execPath, [bin, 'run', '--reporter=html'], {
+    cwd: project.root,
+    encoding: 'utf8',
+  })
   expect(stdout).toContain(`HTML report written to ${project.path('html/index.html')}`)
   url = pathToFileURL(project.path('html/index.html')).href
 })
@@ -76,7 +82,11 @@ test('a failure shows its diff, source, output and annotations, and has a link',
 test('a name, a log and an error that look like markup stay text', async ({ page }) => {
   await page.goto(url)
   await page.getByRole('treeitem', { name: 'hacked' }).click()
-  await eventually(() => page.locator('h1, .message, .log').allTextContents()).toEqual([HOSTILE, `Error: ${HOSTILE}`, HOSTILE])
+  await eventually(() => page.locator('h1, .message, .log').allTextContents()).toEqual([
+    HOSTILE,
+    `Error: ${HOSTILE}`,
+    HOSTILE,
+  ])
   expect(await page.evaluate(() => [window.hacked, document.images.length])).toEqual([undefined, 0])
 })
 
@@ -120,23 +130,41 @@ test('a screenshot is shown side by side, under a slider and as a diff', async (
   await eventually(() => page.locator('.reference').evaluate(one => getComputedStyle(one).clipPath)).toContain('75%')
   await page.getByRole('button', { name: 'Diff' }).click()
   await eventually(images).toEqual(['diff 50'])
-  expect(readdirSync(project.path('html/index-files')).filter(name => !/^(?!0{40})\w{40}\.png$/.test(name))).toEqual(['mine.txt'])
+  expect(readdirSync(project.path('html/index-files')).filter(name => !/^(?!0{40})\w{40}\.png$/.test(name))).toEqual([
+    'mine.txt',
+  ])
 })
 
 test('the timeline has each file, a retirement and the imports', async ({ page }) => {
   await page.goto(`${url}#timeline`)
   await page.locator('.list a', { hasText: 'cart.test.js' }).click()
-  await eventually(async () => (await page.locator('.imports .path').allTextContents()).sort()).toEqual(['cart.test.js', 'price.js'])
-  expect((await page.locator('.lane .name').allTextContents()).sort()).toEqual(['cart.test.js', 'frozen.test.js', 'many.js'])
+  await eventually(async () => (await page.locator('.imports .path').allTextContents()).sort()).toEqual([
+    'cart.test.js',
+    'price.js',
+  ])
+  expect((await page.locator('.lane .name').allTextContents()).sort()).toEqual([
+    'cart.test.js',
+    'frozen.test.js',
+    'many.js',
+  ])
   expect(await page.locator('.list a', { hasText: 'frozen.test.js' }).textContent()).toMatch(/Worker retired: .*Math/)
 })
 
 test('coverage marks the lines that never ran', async ({ page }) => {
   await page.goto(url)
   await page.getByRole('link', { name: 'Coverage' }).click()
-  await eventually(() => page.locator('tbody td').allTextContents()).toEqual(['price.js', '66.6%', '50%', '100%', '66.6%'])
+  await eventually(() => page.locator('tbody td').allTextContents()).toEqual([
+    'price.js',
+    '66.6%',
+    '50%',
+    '100%',
+    '66.6%',
+  ])
   await page.getByRole('link', { name: 'price.js' }).click()
-  await eventually(() => page.locator('.line.partial, .line.failed').allTextContents()).toEqual(['  if (isMember) {\n', '    return 8\n'])
+  await eventually(() => page.locator('.line.partial, .line.failed').allTextContents()).toEqual([
+    '  if (isMember) {\n',
+    '    return 8\n',
+  ])
 })
 
 test('the theme follows the system until it is switched', async ({ page }) => {

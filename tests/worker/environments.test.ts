@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest'
 import { configFile, expectPasses, runProject } from '../support/project.js'
 
-test('each environment puts every global back', () => expectPasses(3, { 'a.test.js': `
+test('each environment puts every global back', () =>
+  expectPasses(3, {
+    'a.test.js': `
     import { builtinEnvironments } from 'vitest/runtime'
     const describeGlobals = () => new Map(Reflect.ownKeys(globalThis).map(key => [key, globalThis[key]]))
     test.for(['jsdom', 'happy-dom', 'edge-runtime'])('%s', async (name) => {
@@ -13,9 +15,14 @@ test('each environment puts every global back', () => expectPasses(3, { 'a.test.
       await teardown(globalThis)
       expect([...describeGlobals()].filter(([key, value]) => !Object.is(before.get(key), value)).map(([key]) => key)).toEqual([])
       expect(typeof window).toBe('undefined')
-    }, 60_000)` }))
+    }, 60_000)`,
+  }))
 
-test(`jsdom works with Node's signals, requests and URLs`, () => expectPasses(4, { 'a.test.js': `
+test(`jsdom works with Node's signals, requests and URLs`, () =>
+  expectPasses(
+    4,
+    {
+      'a.test.js': `
   import { pathToFileURL } from 'node:url'
   test('signal', () => {
     const [controller, listener] = [new AbortController(), vi.fn()]
@@ -32,10 +39,14 @@ test(`jsdom works with Node's signals, requests and URLs`, () => expectPasses(4,
   })
   test('url', () => expect([URL.createObjectURL(new Blob(['x'])), pathToFileURL('/') instanceof URL]).toEqual([expect.stringMatching(/^blob:/), true]))
   test('interfaces', () => expect([document.body instanceof HTMLElement, new Image().tagName, document.defaultView === window]).toEqual([true, 'IMG', true]))`,
-}, ['--environment=jsdom']))
+    },
+    ['--environment=jsdom'],
+  ))
 
 test('an error in a jsdom listener fails the run, unless the test listens for errors', async () => {
-  const run = await runProject({ 'a.test.js': `
+  const run = await runProject(
+    {
+      'a.test.js': `
     const fire = (message) => { document.body.onclick = () => { throw new Error(message) }; document.body.click() }
     test('t', () => {
       const handle = event => event.preventDefault()
@@ -43,15 +54,33 @@ test('an error in a jsdom listener fails the run, unless the test listens for er
       fire('was' + 'handled')
       removeEventListener('error', handle)
       fire('was' + 'missed')
-    })` }, ['--environment=jsdom'])
-  expect([run.code, run.states.t, run.output.includes('wasmissed'), run.output.includes('washandled')]).toEqual([1, 'passed', true, false])
+    })`,
+    },
+    ['--environment=jsdom'],
+  )
+  expect([run.code, run.states.t, run.output.includes('wasmissed'), run.output.includes('washandled')]).toEqual([
+    1,
+    'passed',
+    true,
+    false,
+  ])
 })
 
-test('happy-dom lists the globals that Node lists, and adds none of its own to them', () => expectPasses(1, { 'a.test.js': `
+test('happy-dom lists the globals that Node lists, and adds none of its own to them', () =>
+  expectPasses(
+    1,
+    {
+      'a.test.js': `
   test('keys', () => expect(['fetch', 'document', 'Request'].filter(key => key in { ...globalThis })).toEqual(['fetch']))`,
-}, ['--environment=happy-dom']))
+    },
+    ['--environment=happy-dom'],
+  ))
 
-test('jsdom keeps its user agent when resources are usable', () => expectPasses(1, {
-  'vitest.config.js': configFile({ environment: 'jsdom', environmentOptions: { jsdom: { userAgent: 'Kettle/1', resources: 'usable' } } }),
-  'a.test.js': `test('agent', () => expect(navigator.userAgent).toBe('Kettle/1'))`,
-}))
+test('jsdom keeps its user agent when resources are usable', () =>
+  expectPasses(1, {
+    'vitest.config.js': configFile({
+      environment: 'jsdom',
+      environmentOptions: { jsdom: { userAgent: 'Kettle/1', resources: 'usable' } },
+    }),
+    'a.test.js': `test('agent', () => expect(navigator.userAgent).toBe('Kettle/1'))`,
+  }))

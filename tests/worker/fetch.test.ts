@@ -12,7 +12,10 @@ Object.getOwnPropertyDescriptor = (target, key) => {
   return getOwnPropertyDescriptor(target, key)
 }`
 
-/** Runs three files that fetch, one after the other. Gives the mark that each found on the dispatcher, and whether its worker was warm. */
+/**
+ * Runs three files that fetch, one after the other. Gives the mark that each found on the dispatcher, and whether its
+ * worker was warm.
+ */
 async function fetchInTurn({ preload = '', before = '', after = '', pool = 'forks' }) {
   const file = `import { createServer } from 'node:http'
     test('fetches', async ({ task }) => {
@@ -32,14 +35,17 @@ async function fetchInTurn({ preload = '', before = '', after = '', pool = 'fork
   })
   const run = await project.run(['--reporter=./workers.js', '--maxWorkers=1', `--pool=${pool}`])
   expect([run.code, run.errors], run.output).toEqual([0, {}])
-  return { marks: run.report.testResults.map(one => one.assertionResults[0].meta.mark), reused: run.log.map(line => line === 'true') }
+  return {
+    marks: run.report.testResults.map(one => one.assertionResults[0].meta.mark),
+    reused: run.log.map(line => line === 'true'),
+  }
 }
 
 const OWN_DISPATCHERS = { marks: ['none', 'none', 'none'], reused: [false, true, true] }
 const MARK = `${DISPATCHER}.mark = 'left behind'`
 const PRELOADED = `Response; ${DISPATCHER}.mark = 'preloaded'`
 
-test.for(['forks', 'threads'])('in %s, each file of a warm worker fetches with a dispatcher of its own', async (pool) => {
+test.for(['forks', 'threads'])('in %s, each file of a warm worker fetches with a dispatcher of its own', async pool => {
   expect(await fetchInTurn({ pool, after: MARK })).toEqual(OWN_DISPATCHERS)
 })
 
@@ -53,9 +59,16 @@ test('a file can fetch after one in which Node loaded fetch for itself', async (
 })
 
 test('a dispatcher from before the worker started serves every file', async () => {
-  expect(await fetchInTurn({ preload: PRELOADED })).toEqual({ marks: ['preloaded', 'preloaded', 'preloaded'], reused: [false, true, true] })
+  expect(await fetchInTurn({ preload: PRELOADED })).toEqual({
+    marks: ['preloaded', 'preloaded', 'preloaded'],
+    reused: [false, true, true],
+  })
 })
 
 test('a file that closes that dispatcher retires its worker', async () => {
-  expect((await fetchInTurn({ preload: PRELOADED, after: `await ${DISPATCHER}.close()` })).reused).toEqual([false, false, false])
+  expect((await fetchInTurn({ preload: PRELOADED, after: `await ${DISPATCHER}.close()` })).reused).toEqual([
+    false,
+    false,
+    false,
+  ])
 })

@@ -1,22 +1,39 @@
 import { expect, test } from 'vitest'
 import { configFile, expectPasses, runProject } from '../support/project'
 
-const install = (name, manifest, files) => Object.fromEntries(
-  Object.entries({ 'package.json': JSON.stringify(manifest), ...files }).map(([path, text]) => [`node_modules/${name}/${path}`, text]))
+const install = (name, manifest, files) =>
+  Object.fromEntries(
+    Object.entries({ 'package.json': JSON.stringify(manifest), ...files }).map(([path, text]) => [
+      `node_modules/${name}/${path}`,
+      text,
+    ]),
+  )
 
-test('packages follow the rules of Node', () => expectPasses(8, {
-  ...install('cjs', {}, { 'index.js': `module.exports = require('./inner')`, 'inner.js': `#!/usr/bin/env node\nexports.named = 1; exports['hid' + 'den'] = 2` }),
-  ...install('esm', { type: 'module', imports: { '#own': './own.js' } }, {
-    'index.js': `export * as cjs from 'cjs'; export { default as data } from './data.json' with { type: 'json' }; export * from '#own'; export default import.meta.url`,
-    'own.js': 'export const z = 1, a = this',
-    'data.json': '[1]',
-    'waits.js': 'await null',
-    'wrong.js': `import { hidden } from 'cjs'`,
-    'lost.js': `\nimport './nowhere.js'`,
-    'inline.js': `export { default } from 'data:text/javascript,export default 7'`,
-    'plugin.js': `import { expect } from 'vitest'; export default expect`,
-  }),
-  'a.test.js': `import * as esm from 'esm/index.js'
+test('packages follow the rules of Node', () =>
+  expectPasses(8, {
+    ...install(
+      'cjs',
+      {},
+      {
+        'index.js': `module.exports = require('./inner')`,
+        'inner.js': `#!/usr/bin/env node\nexports.named = 1; exports['hid' + 'den'] = 2`,
+      },
+    ),
+    ...install(
+      'esm',
+      { type: 'module', imports: { '#own': './own.js' } },
+      {
+        'index.js': `export * as cjs from 'cjs'; export { default as data } from './data.json' with { type: 'json' }; export * from '#own'; export default import.meta.url`,
+        'own.js': 'export const z = 1, a = this',
+        'data.json': '[1]',
+        'waits.js': 'await null',
+        'wrong.js': `import { hidden } from 'cjs'`,
+        'lost.js': `\nimport './nowhere.js'`,
+        'inline.js': `export { default } from 'data:text/javascript,export default 7'`,
+        'plugin.js': `import { expect } from 'vitest'; export default expect`,
+      },
+    ),
+    'a.test.js': `import * as esm from 'esm/index.js'
     import { hidden } from 'cjs'
     test('only names that Node finds pass between packages', () => expect([Object.keys(esm.cjs), hidden]).toEqual([['default', 'named'], 2]))
     test('keys are sorted', () => expect([Object.keys(esm), esm.a, esm.data]).toEqual([['a', 'cjs', 'data', 'default', 'z'], undefined, [1]]))
@@ -26,14 +43,15 @@ test('packages follow the rules of Node', () => expectPasses(8, {
     test('a missing file', () => expect(import('esm/lost.js')).rejects.toMatchObject({ code: 'ERR_MODULE_NOT_FOUND', stack: expect.stringContaining('lost.js:2:1') }))
     test('data URLs', async () => expect((await import('esm/inline.js')).default).toBe(7))
     test('vitest is the running one', async () => expect((await import('esm/plugin.js')).default).toBe(expect))`,
-}))
+  }))
 
-test('a package without a type that is written as ESM is one copy, however it is reached', () => expectPasses(1, {
-  ...install('loose', { main: 'index.js' }, { 'index.js': 'export const state = {}' }),
-  ...install('user', { type: 'module', main: 'index.js' }, { 'index.js': `export { state } from 'loose'` }),
-  'a.test.js': `import * as user from 'user'; import { state } from 'loose'
+test('a package without a type that is written as ESM is one copy, however it is reached', () =>
+  expectPasses(1, {
+    ...install('loose', { main: 'index.js' }, { 'index.js': 'export const state = {}' }),
+    ...install('user', { type: 'module', main: 'index.js' }, { 'index.js': `export { state } from 'loose'` }),
+    'a.test.js': `import * as user from 'user'; import { state } from 'loose'
     test('same', () => expect(user.state).toBe(state))`,
-}))
+  }))
 
 test('a file that an earlier test file rewrote, or whose package changed, is read again', async () => {
   const file = (value, type) => `import fs from 'node:fs'
@@ -43,37 +61,54 @@ test('a file that an earlier test file rewrote, or whose package changed, is rea
       fs.writeFileSync('made/${type}.js', '${type === 'module' ? 'export const value' : 'exports.value'} = ${value}')
       expect(require('./made').value).toBe(${value})
     })`
-  await expectPasses(4, { 'a.test.js': file(1, 'commonjs'), 'b.test.js': file(2, 'commonjs'), 'c.test.js': file(3, 'module'), 'd.test.js': file(4, 'module') }, ['--maxWorkers=1'])
+  await expectPasses(
+    4,
+    {
+      'a.test.js': file(1, 'commonjs'),
+      'b.test.js': file(2, 'commonjs'),
+      'c.test.js': file(3, 'module'),
+      'd.test.js': file(4, 'module'),
+    },
+    ['--maxWorkers=1'],
+  )
 })
 
 test('the options on packages choose what Vite transforms', async () => {
   const files = {
-    ...install('styled', { type: 'module', main: 'index.js' }, { 'index.js': `import './a.css'; export default 1`, 'a.css': 'a {}' }),
+    ...install(
+      'styled',
+      { type: 'module', main: 'index.js' },
+      { 'index.js': `import './a.css'; export default 1`, 'a.css': 'a {}' },
+    ),
     'a.test.js': `test('loads', () => import('styled'))`,
   }
   const stateWith = async config => (await runProject({ ...files, 'vitest.config.js': config })).states.loads
-  expect(await Promise.all([
-    stateWith(configFile({})),
-    stateWith(`export default { ssr: { noExternal: ['sty*'] } }`),
-    stateWith(configFile({ deps: { optimizer: { ssr: { enabled: true, include: ['styled'] } } } })),
-    stateWith(configFile({ pool: 'vmForks' })),
-    stateWith(configFile({ pool: 'vmForks', deps: { web: { transformCss: false } } })),
-  ])).toEqual(['failed', 'passed', 'passed', 'passed', 'failed'])
+  expect(
+    await Promise.all([
+      stateWith(configFile({})),
+      stateWith(`export default { ssr: { noExternal: ['sty*'] } }`),
+      stateWith(configFile({ deps: { optimizer: { ssr: { enabled: true, include: ['styled'] } } } })),
+      stateWith(configFile({ pool: 'vmForks' })),
+      stateWith(configFile({ pool: 'vmForks', deps: { web: { transformCss: false } } })),
+    ]),
+  ).toEqual(['failed', 'passed', 'passed', 'passed', 'failed'])
 })
 
-test('require() takes an ES module of any extension, and an import may have a fragment', () => expectPasses(1, {
-  'plain.ts': 'export const a = 1',
-  'a.test.js': `test('t', async () => expect([require('./plain.ts').a, (await import('./plain.ts' + '#part')).a]).toEqual([1, 1]))`,
-}))
+test('require() takes an ES module of any extension, and an import may have a fragment', () =>
+  expectPasses(1, {
+    'plain.ts': 'export const a = 1',
+    'a.test.js': `test('t', async () => expect([require('./plain.ts').a, (await import('./plain.ts' + '#part')).a]).toEqual([1, 1]))`,
+  }))
 
-test('a wrapper that a tool puts around CommonJS modules is used', () => expectPasses(1, {
-  'hidden.cjs': 'var secret = 1',
-  'a.test.js': `test('t', () => {
+test('a wrapper that a tool puts around CommonJS modules is used', () =>
+  expectPasses(1, {
+    'hidden.cjs': 'var secret = 1',
+    'a.test.js': `test('t', () => {
     const Module = require('node:module')
     Module.wrapper[0] += 'exports.peek = () => secret;'
     expect(require('./hidden.cjs').peek()).toBe(1)
   })`,
-}))
+  }))
 
 const hookOnTypeScript = rewrite => `
   const extensions = require('node:module')._extensions
@@ -86,17 +121,21 @@ const hookOnTypeScript = rewrite => `
 test.for([
   ['CommonJS', 'exports.size = '],
   ['an ES module', 'export const size = '],
-])('a hook of require gets TypeScript as it is written, and may turn it into %s', ([, start]) => expectPasses(1, {
-  'sizes.ts': 'enum Size { Small = 7 }',
-  'a.test.js': `${hookOnTypeScript(`'${start}' + JSON.stringify(text), filename`)}
+])('a hook of require gets TypeScript as it is written, and may turn it into %s', ([, start]) =>
+  expectPasses(1, {
+    'sizes.ts': 'enum Size { Small = 7 }',
+    'a.test.js': `${hookOnTypeScript(`'${start}' + JSON.stringify(text), filename`)}
     test('t', () => expect(require('./sizes.ts').size).toBe('enum Size { Small = 7 }'))`,
-}))
+  }),
+)
 
-test.runIf(process.features.typescript)('a hook of require that passes the format on leaves the types to Node', () => expectPasses(1, {
-  'size.ts': 'export const size: number = 1',
-  'a.test.js': `${hookOnTypeScript(`text.replace('1', '2'), filename, format`)}
+test.runIf(process.features.typescript)('a hook of require that passes the format on leaves the types to Node', () =>
+  expectPasses(1, {
+    'size.ts': 'export const size: number = 1',
+    'a.test.js': `${hookOnTypeScript(`text.replace('1', '2'), filename, format`)}
     test('t', () => expect(require('./size.ts').size).toBe(2))`,
-}))
+  }),
+)
 
 test('an import of a package that is installed but not built says so', async () => {
   const run = await runProject({
@@ -104,6 +143,10 @@ test('an import of a package that is installed but not built says so', async () 
     'unbuilt.test.js': `import '@my/unbuilt'`,
     'absent.test.js': `import '@my/absent'`,
   })
-  expect(run.errors['unbuilt.test.js']).toContain(`It is installed in ${run.project.path('node_modules/@my/unbuilt')}, but has no such entry.`)
-  expect(run.errors['absent.test.js']).toBe(`Cannot find package '@my/absent' imported from ${run.project.path('absent.test.js')}`)
+  expect(run.errors['unbuilt.test.js']).toContain(
+    `It is installed in ${run.project.path('node_modules/@my/unbuilt')}, but has no such entry.`,
+  )
+  expect(run.errors['absent.test.js']).toBe(
+    `Cannot find package '@my/absent' imported from ${run.project.path('absent.test.js')}`,
+  )
 })

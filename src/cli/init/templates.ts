@@ -11,7 +11,7 @@ interface Framework {
   /** The default import of a Vite plugin, and its package. */
   plugin?: [name: string, source: string]
   /** The example's files by name, and the lines of its test that import and render it. */
-  example: (language: Answers['language']) => { files: Record<string, string>, imports: string, render: string }
+  example: (language: Answers['language']) => { files: Record<string, string>; imports: string; render: string }
 }
 
 const vanilla: Framework = {

@@ -11,7 +11,10 @@ export class ModuleCacheMap extends Map<string, ModuleCache> {
   normalizePath(fsPath: string): string {
     if (isBuiltin(fsPath)) return fsPath.replace(/^node:(?!test|sqlite|sea)/, '')
     const path = fsPath.startsWith('file://') ? fileURLToPath(fsPath) : fsPath
-    return path.replaceAll('\\', '/').replace(/^\/@fs\/(?=\w:)|^\/@fs(?=\/)/, '').replace(/^\/+/, '/')
+    return path
+      .replaceAll('\\', '/')
+      .replace(/^\/@fs\/(?=\w:)|^\/@fs(?=\/)/, '')
+      .replace(/^\/+/, '/')
   }
 
   /** Adds fields to an entry. */
@@ -34,7 +37,10 @@ export class ModuleCacheMap extends Map<string, ModuleCache> {
   getByModuleId(modulePath: string): LinkedCache {
     if (!super.has(modulePath)) this.setByModuleId(modulePath, {})
     const mod = super.get(modulePath)!
-    return Object.assign(mod, { imports: mod.imports ?? new Set<string>(), importers: mod.importers ?? new Set<string>() })
+    return Object.assign(mod, {
+      imports: mod.imports ?? new Set<string>(),
+      importers: mod.importers ?? new Set<string>(),
+    })
   }
 
   /** The entry of a path. A missing one is created. */
@@ -73,11 +79,12 @@ export class ModuleCacheMap extends Map<string, ModuleCache> {
   /** A module's source map, from its entry or from the end of its code. */
   getSourceMap(id: string): EncodedSourceMap | null {
     const mod = this.get(id)
-    const inline = /\/\/# sourceMappingURL=data:application\/json;(?:charset=utf-8;)?base64,([\w+/=]+)\s*$/.exec(mod.code ?? '')?.[1]
+    const inline = /\/\/# sourceMappingURL=data:application\/json;(?:charset=utf-8;)?base64,([\w+/=]+)\s*$/.exec(
+      mod.code ?? '',
+    )?.[1]
     try {
-      return mod.map ??= inline ? JSON.parse(Buffer.from(inline, 'base64').toString()) : null
-    }
-    catch {
+      return (mod.map ??= inline ? JSON.parse(Buffer.from(inline, 'base64').toString()) : null)
+    } catch {
       return null
     }
   }

@@ -6,7 +6,17 @@ import { defineGetter, defineLink } from '../namespace.js'
 
 // Vite's form asks for its imports as it runs, and defines its own exports.
 const NOTHING_STATIC: CompiledModule = {
-  code: '', anchors: '', imports: [], exports: [], stars: [], reassigned: [], mocked: [], dynamic: [], topLevelAwait: true, usesCommonJs: true, usesEval: false,
+  code: '',
+  anchors: '',
+  imports: [],
+  exports: [],
+  stars: [],
+  reassigned: [],
+  mocked: [],
+  dynamic: [],
+  topLevelAwait: true,
+  usesCommonJs: true,
+  usesEval: false,
 }
 
 export interface SsrModule {
@@ -21,17 +31,25 @@ export interface SsrModule {
 
 /** Lets the evaluator run a module that Vite's SSR transform has already compiled. */
 export function defineSsrModule({ id, file, code, prepare, onStart, onEnd }: SsrModule): ModuleDefinition {
-  async function* run(context: ModuleContext, ...[require, module, exports, __filename, __dirname]: unknown[]): AsyncGenerator<void> {
-    context.link(() => undefined, () => {})
+  async function* run(
+    context: ModuleContext,
+    ...[require, module, exports, __filename, __dirname]: unknown[]
+  ): AsyncGenerator<void> {
+    context.link(
+      () => undefined,
+      () => {},
+    )
     yield
     const variables = prepare({ ...viteVariables(context), require, module, exports, __filename, __dirname })
     const wrapper = `'use strict';async (${Object.keys(variables).join()})=>{{`
     onStart(context.exports, wrapper.length)
     try {
-      await runInThisContext(`${wrapper}${code.replace(/^#!/, '//')}\n}}`, { filename: file, columnOffset: -wrapper.length })(...Object.values(variables))
+      await runInThisContext(`${wrapper}${code.replace(/^#!/, '//')}\n}}`, {
+        filename: file,
+        columnOffset: -wrapper.length,
+      })(...Object.values(variables))
       onEnd()
-    }
-    catch (thrown) {
+    } catch (thrown) {
       onEnd({ thrown })
       throw thrown
     }
@@ -47,7 +65,8 @@ function viteVariables({ exports, meta, import: load }: ModuleContext): Record<s
     __vite_ssr_import_meta__: meta,
     __vite_ssr_exportName__: (name: string, getter: () => unknown) => defineGetter(exports, name, getter),
     __vite_ssr_exportAll__(source: Namespace): void {
-      for (const name of Object.keys(source)) if (name !== 'default' && name !== '__esModule' && !(name in exports)) defineLink(exports, name, source, name)
+      for (const name of Object.keys(source))
+        if (name !== 'default' && name !== '__esModule' && !(name in exports)) defineLink(exports, name, source, name)
     },
   }
 }

@@ -40,7 +40,10 @@ export interface ViteNodeResolveId {
 }
 
 /** Resolves a specifier for the runner. */
-export type ResolveIdFunction = (id: string, importer?: string) => ViteNodeResolveId | null | undefined | void | Promise<ViteNodeResolveId | null | undefined | void>
+export type ResolveIdFunction = (
+  id: string,
+  importer?: string,
+) => ViteNodeResolveId | null | undefined | void | Promise<ViteNodeResolveId | null | undefined | void>
 
 /** A module's `import.meta.hot`. */
 export type HotContext = Record<string, any>

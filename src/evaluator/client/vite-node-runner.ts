@@ -33,7 +33,7 @@ export class ViteNodeRunner {
   moduleCache: ModuleCacheMap
   readonly #evaluator: Evaluator
   /** The id to fetch for each key of the cache, and who asked for it. */
-  readonly #requests = new Map<string, { url: string, importer: string | undefined }>()
+  readonly #requests = new Map<string, { url: string; importer: string | undefined }>()
   readonly #startOffsets = new Map<string, number>()
 
   constructor(
@@ -43,12 +43,16 @@ export class ViteNodeRunner {
     this.root = normalize(options.root ?? process.cwd())
     this.debug = options.debug ?? false
     this.moduleCache = options.moduleCache ?? new ModuleCacheMap()
-    this.#evaluator = new Evaluator({
-      resolve: (specifier, importer) => this.#resolve(specifier, importer.id),
-      fetch: id => this.#fetch(id),
-      importMeta: module => this.#importMeta(module),
-      createRequire: file => createRequire(pathToFileURL(file.replace('\0', ''))),
-    }, new ImportTimer(() => performance.now()), { interopDefault: false, onEvaluated: record => this.#noteEvaluated(record) })
+    this.#evaluator = new Evaluator(
+      {
+        resolve: (specifier, importer) => this.#resolve(specifier, importer.id),
+        fetch: id => this.#fetch(id),
+        importMeta: module => this.#importMeta(module),
+        createRequire: file => createRequire(pathToFileURL(file.replace('\0', ''))),
+      },
+      new ImportTimer(() => performance.now()),
+      { interopDefault: false, onEvaluated: record => this.#noteEvaluated(record) },
+    )
   }
 
   /** Runs a file, given by its path from the working directory, and resolves to its exports. */
@@ -84,7 +88,7 @@ export class ViteNodeRunner {
 
   /** Imports a module through Node, with that interop. */
   async interopedImport(path: string): Promise<any> {
-    const exports = await import(isAbsolute(path) ? pathToFileURL(path).href : path) as Namespace
+    const exports = (await import(isAbsolute(path) ? pathToFileURL(path).href : path)) as Namespace
     return this.shouldInterop(path, exports) ? withInterop({ exports, external: { file: '' } }).exports : exports
   }
 
@@ -110,7 +114,9 @@ export class ViteNodeRunner {
   }
 
   async #resolve(specifier: string, importer: string | undefined): Promise<string> {
-    const [url, path] = Object.hasOwn(this.#stubs, specifier) ? [specifier, specifier] : await this.resolveUrl(specifier, importer)
+    const [url, path] = Object.hasOwn(this.#stubs, specifier)
+      ? [specifier, specifier]
+      : await this.resolveUrl(specifier, importer)
     const id = this.moduleCache.normalizePath(path)
     const entry = this.moduleCache.getByModuleId(id)
     if (!entry.promise && !entry.resolving) this.#evaluator.forget(id)
@@ -131,25 +137,30 @@ export class ViteNodeRunner {
     if (Object.hasOwn(this.#stubs, url)) return { exports: this.#stubs[url] }
     const entry = this.moduleCache.getByModuleId(id)
     // Another runner, or the user, has filled the entry.
-    if (entry.promise || (entry.evaluated && entry.exports)) return { exports: await entry.promise ?? entry.exports }
+    if (entry.promise || (entry.evaluated && entry.exports)) return { exports: (await entry.promise) ?? entry.exports }
     entry.resolving = true
-    const fetched = await this.options.fetchModule(url).catch((error: Error & { code?: string }) => {
-      throw error.code === 'ERR_LOAD_URL' ? notFoundError(url, importer) : error
-    }).finally(() => entry.resolving = false)
+    const fetched = await this.options
+      .fetchModule(url)
+      .catch((error: Error & { code?: string }) => {
+        throw error.code === 'ERR_LOAD_URL' ? notFoundError(url, importer) : error
+      })
+      .finally(() => (entry.resolving = false))
     if (fetched?.externalize) {
       entry.exports = await this.interopedImport(fetched.externalize)
       entry.evaluated = true
       return { exports: entry.exports }
     }
     if (typeof fetched?.code !== 'string') throw notFoundError(url, importer)
-    return this.#define(id, fetched.code, fetched.map?.mappings ? fetched.map as EncodedSourceMap : undefined)
+    return this.#define(id, fetched.code, fetched.map?.mappings ? (fetched.map as EncodedSourceMap) : undefined)
   }
 
   #define(id: string, code: string, map: EncodedSourceMap | undefined): ModuleDefinition {
     const entry = this.moduleCache.getByModuleId(id)
     let end: (failure?: { thrown: unknown }) => void
     let warning: NodeJS.Timeout | undefined
-    entry.promise ??= new Promise((settle, fail) => end = failure => failure ? fail(failure.thrown) : settle(entry.exports))
+    entry.promise ??= new Promise(
+      (settle, fail) => (end = failure => (failure ? fail(failure.thrown) : settle(entry.exports))),
+    )
     // Whoever imported the module gets the error.
     entry.promise.catch(() => {})
     return defineSsrModule({
@@ -160,7 +171,8 @@ export class ViteNodeRunner {
       onStart: (exports, startOffset) => {
         Object.assign(entry, { exports, code, map })
         this.#startOffsets.set(id, startOffset)
-        if (this.debug) warning = setTimeout(() => console.warn(`${id} has been running for ${SLOW_MS / 1000} s.`), SLOW_MS).unref()
+        if (this.debug)
+          warning = setTimeout(() => console.warn(`${id} has been running for ${SLOW_MS / 1000} s.`), SLOW_MS).unref()
       },
       onEnd(failure) {
         clearTimeout(warning)
@@ -171,14 +183,23 @@ export class ViteNodeRunner {
   }
 
   #noteEvaluated({ definition: { id, file }, span }: ModuleRecord): void {
-    this.options.moduleExecutionInfo?.set(file, { startOffset: this.#startOffsets.get(id)!, duration: span!.totalTime, selfTime: span!.selfTime })
+    this.options.moduleExecutionInfo?.set(file, {
+      startOffset: this.#startOffsets.get(id)!,
+      duration: span!.totalTime,
+      selfTime: span!.selfTime,
+    })
   }
 
   #importMeta({ file }: ModuleDefinition): object {
-    const meta = { url: pathToFileURL(file.replace('\0', '')).href, filename: file, dirname: dirname(file), env: process.env }
+    const meta = {
+      url: pathToFileURL(file.replace('\0', '')).href,
+      filename: file,
+      dirname: dirname(file),
+      env: process.env,
+    }
     const { createHotContext } = this.options
     let hot: unknown
-    const get = (): unknown => hot ??= createHotContext?.(this, `/${relative(this.root, file)}`)
+    const get = (): unknown => (hot ??= createHotContext?.(this, `/${relative(this.root, file)}`))
     const set = (value: unknown): void => void (hot = value)
     return Object.defineProperty(meta, 'hot', { get, set, enumerable: !!createHotContext })
   }

@@ -24,7 +24,11 @@ export function compileModule(source: string, file: string, rules: ModuleRules):
   if (source.startsWith('#!')) text.replace(0, 2, '//')
   const declarations = new Declarations(program, source, text)
   const { bindings, slots, imports } = declarations
-  const scan = new Scan(program, new Set([...bindings.keys(), ...slots.keys(), ...COMMONJS_NAMES, 'eval']), rules === 'source' ? viNames(declarations) : new Set())
+  const scan = new Scan(
+    program,
+    new Set([...bindings.keys(), ...slots.keys(), ...COMMONJS_NAMES, 'eval']),
+    rules === 'source' ? viNames(declarations) : new Set(),
+  )
   const hoisting = planHoisting(scan.viCalls)
 
   const reassigned = publishWrites(scan, slots, text)
@@ -37,17 +41,23 @@ export function compileModule(source: string, file: string, rules: ModuleRules):
     used.add(binding.index)
   }
   for (const { start, end } of scan.metas) text.replace(start, end, '__vi__.meta')
-  for (const node of scan.dynamicImports) text.replace(node.start, node.start + 'import'.length, hoisting.pathImports.has(node) ? '' : '__vi__.import')
+  for (const node of scan.dynamicImports)
+    text.replace(node.start, node.start + 'import'.length, hoisting.pathImports.has(node) ? '' : '__vi__.import')
 
-  const isFree = (name: string): boolean => !bindings.has(name) && !scan.moduleScope.declares(name) && scan.references.some(({ node }) => node.name === name)
+  const isFree = (name: string): boolean =>
+    !bindings.has(name) && !scan.moduleScope.declares(name) && scan.references.some(({ node }) => node.name === name)
   const usesEval = isFree('eval')
   const usesCommonJs = rules === 'source' && (usesEval || COMMONJS_NAMES.some(isFree))
   const hoists = hoisting.moved.length > 0
-  const parameters = ['__vi__', ...usesCommonJs ? COMMONJS_NAMES.map(name => scan.moduleScope.declares(name) ? `__vi_${name}__` : name) : []]
+  const parameters = [
+    '__vi__',
+    ...(usesCommonJs ? COMMONJS_NAMES.map(name => (scan.moduleScope.declares(name) ? `__vi_${name}__` : name)) : []),
+  ]
   const head = `(${scan.topLevelAwait ? 'async ' : ''}function*(${parameters.join()}){"use strict";${prologue(declarations, [...used], reassigned.size > 0)}yield;`
   const { code, anchors } = text.finish(head, hoisting.moved, hoists ? 'yield;' : '', '\n})')
 
-  const providesVi = (index: number): boolean => !!ownName(imports[index].specifier) || [...hoisting.objects].some(name => bindings.get(name)?.index === index)
+  const providesVi = (index: number): boolean =>
+    !!ownName(imports[index].specifier) || [...hoisting.objects].some(name => bindings.get(name)?.index === index)
   return {
     code,
     anchors,
@@ -57,7 +67,10 @@ export function compileModule(source: string, file: string, rules: ModuleRules):
     reassigned: [...reassigned],
     beforeHoisted: hoists ? [...imports.keys()].filter(providesVi) : undefined,
     mocked: hoisting.mocked,
-    dynamic: [...scan.dynamicImports.flatMap(node => hoisting.pathImports.has(node) ? [] : literalText(node.source) ?? []), ...hoisting.imported],
+    dynamic: [
+      ...scan.dynamicImports.flatMap(node => (hoisting.pathImports.has(node) ? [] : (literalText(node.source) ?? []))),
+      ...hoisting.imported,
+    ],
     topLevelAwait: scan.topLevelAwait,
     usesCommonJs,
     usesEval,
@@ -67,9 +80,8 @@ export function compileModule(source: string, file: string, rules: ModuleRules):
 function parseModule(source: string, file: string): Program {
   try {
     return parse(source, { ecmaVersion: 'latest', sourceType: 'module', allowReturnOutsideFunction: true })
-  }
-  catch (cause) {
-    const { message, loc } = cause as SyntaxError & { loc?: { line: number, column: number } }
+  } catch (cause) {
+    const { message, loc } = cause as SyntaxError & { loc?: { line: number; column: number } }
     if (!loc) throw cause
     const place = `${file}:${loc.line}:${loc.column + 1}`
     const error = new SyntaxError(`${message.replace(/ \(\d+:\d+\)$/, '')} at ${place}`)
@@ -89,38 +101,63 @@ function viNames({ bindings, imports }: Declarations): Set<string> {
 const importVariable = (index: number): string => `__vi_import_${index}__`
 
 function prologue({ slots, namesDefault }: Declarations, used: number[], reassigns: boolean): string {
-  const variables = [...used.map(importVariable), ...reassigns ? ['__vi_value__', '__vi_live__=__vi__.live'] : []]
+  const variables = [...used.map(importVariable), ...(reassigns ? ['__vi_value__', '__vi_live__=__vi__.live'] : [])]
   const read = [...slots].map(([name, slot]) => `case ${slot}:return ${name};`).join('')
   const bind = used.map(index => `case ${index}:return ${importVariable(index)}=__vi_exports__;`).join('')
-  return (variables.length > 0 ? `var ${variables.join()};` : '')
-    + `__vi__.link(__vi_slot__=>{switch(__vi_slot__){${read}}},(__vi_index__,__vi_exports__)=>{switch(__vi_index__){${bind}}}${namesDefault ? `,${DEFAULT_VARIABLE}` : ''});`
+  return (
+    (variables.length > 0 ? `var ${variables.join()};` : '') +
+    `__vi__.link(__vi_slot__=>{switch(__vi_slot__){${read}}},(__vi_index__,__vi_exports__)=>{switch(__vi_index__){${bind}}}${namesDefault ? `,${DEFAULT_VARIABLE}` : ''});`
+  )
 }
 
 function accessTo(name: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`
 }
 
-function rewriteReference({ node, parent }: Reference, { index, imported }: ImportBinding, scan: Scan, source: string, text: Rewriter): void {
+function rewriteReference(
+  { node, parent }: Reference,
+  { index, imported }: ImportBinding,
+  scan: Scan,
+  source: string,
+  text: Rewriter,
+): void {
   const value = importVariable(index) + (imported === null ? '' : accessTo(imported))
-  const isCalled = (parent.type === 'CallExpression' && parent.callee === node) || (parent.type === 'TaggedTemplateExpression' && parent.tag === node)
+  const isCalled =
+    (parent.type === 'CallExpression' && parent.callee === node) ||
+    (parent.type === 'TaggedTemplateExpression' && parent.tag === node)
   if (parent.type === 'Property' && parent.shorthand) return text.replace(node.start, node.end, `${node.name}:${value}`)
   if (!isCalled) return text.replace(node.start, node.end, value)
   // V8 puts such a call at its bracket. Taking the bracket along makes a stack frame point at the name.
   const bracket = source[node.end] === '(' ? '(' : ''
-  text.replace(node.start, node.end + bracket.length, `${scan.statementStarts.has(node.start) ? ';' : ''}(0,${value})${bracket}`)
+  text.replace(
+    node.start,
+    node.end + bracket.length,
+    `${scan.statementStarts.has(node.start) ? ';' : ''}(0,${value})${bracket}`,
+  )
 }
 
-/** Makes each assignment to an export also store it where importers read it, with no call for a debugger to step into. */
+/**
+ * Makes each assignment to an export also store it where importers read it, with no call for a debugger to step into.
+ */
 function publishWrites(scan: Scan, slots: Map<string, number>, text: Rewriter): Set<number> {
   const reassigned = new Set<number>()
-  const stores = ({ names }: Write): string => names.filter(name => slots.has(name)).map((name) => {
-    reassigned.add(slots.get(name)!)
-    return `__vi_live__[${slots.get(name)}]=${name}`
-  }).join()
-  const wraps = scan.writes.filter(stores).map((write) => {
+  const stores = ({ names }: Write): string =>
+    names
+      .filter(name => slots.has(name))
+      .map(name => {
+        reassigned.add(slots.get(name)!)
+        return `__vi_live__[${slots.get(name)}]=${name}`
+      })
+      .join()
+  const wraps = scan.writes.filter(stores).map(write => {
     const { node } = write
-    if ('body' in node) return { ...node.body as { start: number, end: number }, open: `{${stores(write)};`, close: '}' }
-    return { ...node, open: `${scan.statementStarts.has(node.start) ? ';' : ''}(__vi_value__=`, close: `,${stores(write)},__vi_value__)` }
+    if ('body' in node)
+      return { ...(node.body as { start: number; end: number }), open: `{${stores(write)};`, close: '}' }
+    return {
+      ...node,
+      open: `${scan.statementStarts.has(node.start) ? ';' : ''}(__vi_value__=`,
+      close: `,${stores(write)},__vi_value__)`,
+    }
   })
   // What is inside closes first.
   for (const { end, close } of wraps.toReversed()) text.insert(end, close)

@@ -1,4 +1,11 @@
-import type { ExportDefaultDeclaration, ExportNamedDeclaration, Identifier, ImportDeclaration, Literal, Program } from 'acorn'
+import type {
+  ExportDefaultDeclaration,
+  ExportNamedDeclaration,
+  Identifier,
+  ImportDeclaration,
+  Literal,
+  Program,
+} from 'acorn'
 import type { ExportEntry, ImportEntry } from '../../model/module-code.js'
 import type { Rewriter } from './rewriter.js'
 import { boundIdentifiers } from './scope.js'
@@ -26,10 +33,14 @@ export class Declarations {
   /** Whether the default export is a function declaration that had no name. */
   namesDefault = false
   /** Text that ends a declaration. It is inserted last, after whatever closes the expressions inside. */
-  readonly closings: { at: number, text: string }[] = []
+  readonly closings: { at: number; text: string }[] = []
   readonly #indexes = new Map<string, number>()
 
-  constructor(program: Program, private readonly source: string, private readonly text: Rewriter) {
+  constructor(
+    program: Program,
+    private readonly source: string,
+    private readonly text: Rewriter,
+  ) {
     // Imports keep their order among re-exports, and must be known before an `export { name }` above them.
     for (const node of program.body) {
       if (node.type === 'ImportDeclaration') this.#readImport(node)
@@ -49,7 +60,8 @@ export class Declarations {
 
   #importIndex(source: Literal, offset: number): number {
     const specifier = String(source.value)
-    if (!this.#indexes.has(specifier)) this.#indexes.set(specifier, this.imports.push({ specifier, names: [], whole: false, offset }) - 1)
+    if (!this.#indexes.has(specifier))
+      this.#indexes.set(specifier, this.imports.push({ specifier, names: [], whole: false, offset }) - 1)
     return this.#indexes.get(specifier)!
   }
 
@@ -70,7 +82,10 @@ export class Declarations {
   #readNamed(node: ExportNamedDeclaration): void {
     const { declaration } = node
     if (declaration) {
-      const declared = declaration.type === 'VariableDeclaration' ? declaration.declarations.flatMap(({ id }) => boundIdentifiers(id)) : [declaration.id]
+      const declared =
+        declaration.type === 'VariableDeclaration'
+          ? declaration.declarations.flatMap(({ id }) => boundIdentifiers(id))
+          : [declaration.id]
       for (const { name } of declared) this.#exportLocal(name, name)
       return this.text.replace(node.start, declaration.start, ';')
     }
@@ -96,9 +111,11 @@ export class Declarations {
       return this.#exportLocal('default', declaration.id?.name ?? DEFAULT_VARIABLE)
     }
     // As the value of a property, a function or class without a name is called "default".
-    const anonymous = /^(?:ArrowFunction|Function|Class)/.test(declaration.type) && !('id' in declaration && declaration.id)
+    const anonymous =
+      /^(?:ArrowFunction|Function|Class)/.test(declaration.type) && !('id' in declaration && declaration.id)
     this.text.replace(node.start, keywordsEnd, `;const ${DEFAULT_VARIABLE} =${anonymous ? '{default:' : ''}`)
-    if (anonymous) this.closings.push({ at: this.source[node.end - 1] === ';' ? node.end - 1 : node.end, text: '}.default;' })
+    if (anonymous)
+      this.closings.push({ at: this.source[node.end - 1] === ';' ? node.end - 1 : node.end, text: '}.default;' })
     this.#exportLocal('default', DEFAULT_VARIABLE)
   }
 

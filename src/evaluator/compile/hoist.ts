@@ -42,13 +42,19 @@ export function planHoisting(calls: ViCall[]): Hoisting {
 /** The text of a string that is written out. */
 export function literalText(node: AnyNode | undefined): string | undefined {
   if (node?.type === 'Literal') return typeof node.value === 'string' ? node.value : undefined
-  return node?.type === 'TemplateLiteral' && node.expressions.length === 0 ? node.quasis[0].value.cooked ?? undefined : undefined
+  return node?.type === 'TemplateLiteral' && node.expressions.length === 0
+    ? (node.quasis[0].value.cooked ?? undefined)
+    : undefined
 }
 
 function rangeToMove({ node, method, ancestors }: ViCall): (Range & { leave: string }) | undefined {
   const parent = ancestors.findLast(({ type }) => type !== 'AwaitExpression')!
   if (parent.type === 'ExpressionStatement') return { start: parent.start, end: parent.end, leave: ';' }
   if (method !== 'hoisted') return { start: node.start, end: node.end, leave: 'undefined' }
-  const declaration = ancestors.findLast(({ type }) => type === 'VariableDeclaration' || /Function|Statement$/.test(type))
-  return declaration?.type === 'VariableDeclaration' ? { start: declaration.start, end: declaration.end, leave: ';' } : undefined
+  const declaration = ancestors.findLast(
+    ({ type }) => type === 'VariableDeclaration' || /Function|Statement$/.test(type),
+  )
+  return declaration?.type === 'VariableDeclaration'
+    ? { start: declaration.start, end: declaration.end, leave: ';' }
+    : undefined
 }

@@ -38,19 +38,29 @@ export class Rewriter {
   }
 
   /** Writes `head`, the `moved` ranges, `middle`, the rest, and `tail`. */
-  finish(head: string, moved: (Range & { leave: string })[], middle: string, tail: string): { code: string, anchors: string } {
+  finish(
+    head: string,
+    moved: (Range & { leave: string })[],
+    middle: string,
+    tail: string,
+  ): { code: string; anchors: string } {
     this.#edits.sort((a, b) => a.start - b.start || a.end - b.end)
     this.#write(head, 0)
     const rest = new Set(this.#edits)
     for (const range of moved) {
-      const inside = this.#edits.filter(edit => edit.start >= range.start && edit.end <= range.end && edit.start < range.end && edit.end > range.start)
+      const inside = this.#edits.filter(
+        edit => edit.start >= range.start && edit.end <= range.end && edit.start < range.end && edit.end > range.start,
+      )
       for (const edit of inside) rest.delete(edit)
       this.#copy(range, inside)
       this.#write(';', range.end)
     }
     this.#write(middle, 0)
     const holes = moved.map(({ start, end, leave }) => ({ start, end, text: leave }))
-    this.#copy({ start: 0, end: this.input.length }, [...rest, ...holes].sort((a, b) => a.start - b.start || a.end - b.end))
+    this.#copy(
+      { start: 0, end: this.input.length },
+      [...rest, ...holes].sort((a, b) => a.start - b.start || a.end - b.end),
+    )
     this.#write(tail, this.input.length)
     return { code: this.#output, anchors: this.#anchors.join() }
   }

@@ -1,4 +1,13 @@
-import type { AnyNode, CallExpression, Function as FunctionNode, Identifier, ImportExpression, MetaProperty, Pattern, Program } from 'acorn'
+import type {
+  AnyNode,
+  CallExpression,
+  Function as FunctionNode,
+  Identifier,
+  ImportExpression,
+  MetaProperty,
+  Pattern,
+  Program,
+} from 'acorn'
 import { boundIdentifiers, Scope } from './scope.js'
 
 /** A use of a name that belongs to the module or to the global object. */
@@ -38,7 +47,11 @@ export class Scan {
   #functionDepth = 0
 
   /** Only references to `names` are kept. `viNames` are those under which `vi` is known. */
-  constructor(program: Program, private readonly names: Set<string>, private readonly viNames: Set<string>) {
+  constructor(
+    program: Program,
+    private readonly names: Set<string>,
+    private readonly viNames: Set<string>,
+  ) {
     this.#visit(program, this.moduleScope)
     this.references = this.references.filter(({ node, scope }) => !scope.hides(node.name))
     this.writes = this.writes.map(write => ({ ...write, names: write.names.filter(name => !write.scope.hides(name)) }))
@@ -47,7 +60,8 @@ export class Scan {
   #visit(node: AnyNode | null | undefined, scope: Scope): void {
     if (!node || node.type === 'Literal') return
     if (node.type === 'Identifier') {
-      if (this.names.has(node.name)) this.references.push({ node, parent: this.#ancestors[this.#ancestors.length - 1], scope })
+      if (this.names.has(node.name))
+        this.references.push({ node, parent: this.#ancestors[this.#ancestors.length - 1], scope })
       return
     }
     this.#ancestors.push(node)
@@ -59,7 +73,10 @@ export class Scan {
   #note(node: AnyNode, scope: Scope): void {
     switch (node.type) {
       case 'ExpressionStatement':
-        if (/^(?:Program|BlockStatement|StaticBlock|SwitchCase)$/.test(this.#ancestors[this.#ancestors.length - 2].type)) this.statementStarts.add(node.start)
+        if (
+          /^(?:Program|BlockStatement|StaticBlock|SwitchCase)$/.test(this.#ancestors[this.#ancestors.length - 2].type)
+        )
+          this.statementStarts.add(node.start)
         return
       case 'CallExpression':
         return this.#noteViCall(node)
@@ -197,7 +214,9 @@ export class Scan {
 
   #noteWrite(node: AnyNode, target: Pattern, scope: Scope): void {
     if (this.#functionDepth === 0 || target.type === 'MemberExpression') return
-    const names = boundIdentifiers(target).map(({ name }) => name).filter(name => this.names.has(name))
+    const names = boundIdentifiers(target)
+      .map(({ name }) => name)
+      .filter(name => this.names.has(name))
     if (names.length > 0) this.writes.push({ node, names, scope })
   }
 
@@ -205,6 +224,11 @@ export class Scan {
     const { callee } = node
     if (callee.type !== 'MemberExpression' || callee.computed || callee.property.type !== 'Identifier') return
     if (callee.object.type !== 'Identifier' || !this.viNames.has(callee.object.name)) return
-    this.viCalls.push({ node, object: callee.object.name, method: callee.property.name, ancestors: this.#ancestors.slice(0, -1) })
+    this.viCalls.push({
+      node,
+      object: callee.object.name,
+      method: callee.property.name,
+      ancestors: this.#ancestors.slice(0, -1),
+    })
   }
 }

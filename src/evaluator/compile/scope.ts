@@ -4,7 +4,10 @@ import type { Identifier, Pattern } from 'acorn'
 export class Scope {
   #names: Set<string> | undefined
 
-  constructor(readonly parent: Scope | undefined, private readonly holdsVars: boolean) {}
+  constructor(
+    readonly parent: Scope | undefined,
+    private readonly holdsVars: boolean,
+  ) {}
 
   /** The scope that a `var` here belongs to. */
   get forVars(): Scope {
@@ -12,7 +15,7 @@ export class Scope {
   }
 
   declare(name: string): void {
-    (this.#names ??= new Set()).add(name)
+    ;(this.#names ??= new Set()).add(name)
   }
 
   /** Whether the name means something of a function or block, and not of the module. */
@@ -32,7 +35,8 @@ export function boundIdentifiers(pattern: Pattern | null, found: Identifier[] = 
       found.push(pattern)
       break
     case 'ObjectPattern':
-      for (const property of pattern.properties) boundIdentifiers(property.type === 'RestElement' ? property : property.value, found)
+      for (const property of pattern.properties)
+        boundIdentifiers(property.type === 'RestElement' ? property : property.value, found)
       break
     case 'ArrayPattern':
       for (const element of pattern.elements) boundIdentifiers(element, found)

@@ -6,9 +6,9 @@ import { compareByKind, isAsymmetric, isObject, ownKeys } from './kinds.js'
 export type Rule = (a: object, b: object, comparison: Comparison) => boolean | undefined
 
 /** A built-in tester. It shares the comparison that asks it, and so its knowledge of cycles. */
-export type RuleTester = Tester & { rule?: Rule, isPartial?: boolean }
+export type RuleTester = Tester & { rule?: Rule; isPartial?: boolean }
 
-type Step = { kind: 'compare', a: unknown, b: unknown, strict: boolean } | { kind: 'leave', a: object, b: object }
+type Step = { kind: 'compare'; a: unknown; b: unknown; strict: boolean } | { kind: 'leave'; a: object; b: object }
 
 const MAX_STEPS = 10_000_000
 const MAX_DEPTH = 200_000
@@ -75,7 +75,10 @@ export class Comparison {
   spend(): void {
     if (++this.#steps <= MAX_STEPS && this.#ancestors.a.size <= MAX_DEPTH) return
     const limit = this.#steps > MAX_STEPS ? `${MAX_STEPS} steps` : `${MAX_DEPTH} levels`
-    throw new TuttiError('VALUE_TOO_LARGE', `The values are too large to compare: the comparison stopped after ${limit}. Compare them in parts.`)
+    throw new TuttiError(
+      'VALUE_TOO_LARGE',
+      `The values are too large to compare: the comparison stopped after ${limit}. Compare them in parts.`,
+    )
   }
 
   #compare(a: unknown, b: unknown, strict: boolean): boolean {

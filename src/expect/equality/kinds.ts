@@ -26,7 +26,9 @@ export function isError(value: unknown): value is Error {
 
 /** The enumerable own keys of an object, symbols included. */
 export function ownKeys(object: object): (string | symbol)[] {
-  const symbols = Object.getOwnPropertySymbols(object).filter(symbol => Object.prototype.propertyIsEnumerable.call(object, symbol))
+  const symbols = Object.getOwnPropertySymbols(object).filter(symbol =>
+    Object.prototype.propertyIsEnumerable.call(object, symbol),
+  )
   return symbols.length === 0 ? Object.keys(object) : [...Object.keys(object), ...symbols]
 }
 
@@ -35,7 +37,9 @@ function isDomNode(value: object): value is Node {
   return typeof nodeType === 'number' && typeof nodeName === 'string' && typeof isEqualNode === 'function'
 }
 
-/** The URLs of a DOM library have no tag of their own. Tests often replace the global with an object that is no class. */
+/**
+ * The URLs of a DOM library have no tag of their own. Tests often replace the global with an object that is no class.
+ */
 function isUrl(value: object): value is URL {
   return typeof URL === 'function' && Object.prototype.isPrototypeOf.call(URL.prototype ?? URL, value)
 }
@@ -52,9 +56,18 @@ export function compareByKind(a: object, b: object, comparison: Comparison): boo
   const tag = tagOf(a)
   if (tag !== tagOf(b)) return false
   switch (tag) {
-    case 'Array': return (a as unknown[]).length === (b as unknown[]).length && comparison.requireProperties(a, b)
-    case 'Boolean': case 'Number': case 'String': case 'BigInt': case 'Date': return Object.is(a.valueOf(), b.valueOf())
-    case 'RegExp': case 'URL': case 'Temporal.Duration': return String(a) === String(b)
+    case 'Array':
+      return (a as unknown[]).length === (b as unknown[]).length && comparison.requireProperties(a, b)
+    case 'Boolean':
+    case 'Number':
+    case 'String':
+    case 'BigInt':
+    case 'Date':
+      return Object.is(a.valueOf(), b.valueOf())
+    case 'RegExp':
+    case 'URL':
+    case 'Temporal.Duration':
+      return String(a) === String(b)
   }
   if (tag.startsWith('Temporal.') && 'equals' in a && typeof a.equals === 'function') return a.equals(b)
   if (isDomNode(a) && isDomNode(b)) return a.isEqualNode(b)

@@ -26,7 +26,8 @@ export function getObjectSubset(root: unknown, rootShape: unknown): ObjectSubset
     if (isA('Date', value) || Array.isArray(shape)) return value
     if (matchesShape(value, shape)) return shape
     const kept: Record<PropertyKey, unknown> = {}
-    if (typeof value.constructor === 'function') Object.defineProperty(kept, 'constructor', { value: value.constructor, writable: true })
+    if (typeof value.constructor === 'function')
+      Object.defineProperty(kept, 'constructor', { value: value.constructor, writable: true })
     for (const key of ownKeys(value)) {
       const item: unknown = Reflect.get(value, key)
       if (hasShapeProperty(shape, key)) kept[key] = cut(item, Reflect.get(shape, key), depth + 1)

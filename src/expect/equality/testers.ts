@@ -7,16 +7,19 @@ import { isA, isError, isObject } from './kinds.js'
 type BuiltInTester = (a: unknown, b: unknown, customTesters?: Tester[]) => boolean | undefined
 
 function testerOf(rule: Rule, isPartial = false): BuiltInTester {
-  const tester: BuiltInTester & RuleTester = Object.assign((a: unknown, b: unknown, customTesters: Tester[] = []) => {
-    if (!isObject(b) || !(isObject(a) || isPartial)) return undefined
-    const comparison = new Comparison([...customTesters.filter(other => other !== tester), tester])
-    let verdict: boolean | undefined
-    const isEqual = comparison.settle(() => {
-      verdict = rule(Object(a), b, comparison)
-      return verdict ?? true
-    })
-    return verdict === undefined ? undefined : isEqual
-  }, { rule, isPartial })
+  const tester: BuiltInTester & RuleTester = Object.assign(
+    (a: unknown, b: unknown, customTesters: Tester[] = []) => {
+      if (!isObject(b) || !(isObject(a) || isPartial)) return undefined
+      const comparison = new Comparison([...customTesters.filter(other => other !== tester), tester])
+      let verdict: boolean | undefined
+      const isEqual = comparison.settle(() => {
+        verdict = rule(Object(a), b, comparison)
+        return verdict ?? true
+      })
+      return verdict === undefined ? undefined : isEqual
+    },
+    { rule, isPartial },
+  )
   return tester
 }
 
@@ -25,11 +28,18 @@ function isImmutable(value: object, kind: string): boolean {
 }
 
 function isUnordered(value: object, builtIn: 'Set' | 'Map'): boolean {
-  return isA(builtIn, value) || (isImmutable(value, builtIn === 'Set' ? 'SET' : 'KEYED') && !isImmutable(value, 'ORDERED'))
+  return (
+    isA(builtIn, value) || (isImmutable(value, builtIn === 'Set' ? 'SET' : 'KEYED') && !isImmutable(value, 'ORDERED'))
+  )
 }
 
 /** Whether each item of `a` is in `b`. The search starts after the last find, so the same order costs linear time. */
-function allFound(a: Iterable<unknown>, b: Iterable<unknown>, isIn: (item: unknown) => boolean, comparison: Comparison): boolean {
+function allFound(
+  a: Iterable<unknown>,
+  b: Iterable<unknown>,
+  isIn: (item: unknown) => boolean,
+  comparison: Comparison,
+): boolean {
   let candidates: unknown[] | undefined
   let next = 0
   for (const item of a) {
@@ -83,7 +93,12 @@ export const iterableEquality: BuiltInTester = testerOf((a, b, comparison) => {
 
 /** Whether an object is a list of properties to look for, and not a value to compare as a whole. */
 export function isShape(value: unknown): value is Record<PropertyKey, unknown> {
-  return isObject(value) && !Array.isArray(value) && !isError(value) && !['Date', 'Set', 'Map'].some(kind => isA(kind, value))
+  return (
+    isObject(value) &&
+    !Array.isArray(value) &&
+    !isError(value) &&
+    !['Date', 'Set', 'Map'].some(kind => isA(kind, value))
+  )
 }
 
 /** Like `in`, but what every object inherits does not count. */
@@ -99,8 +114,7 @@ export const subsetEquality: BuiltInTester = testerOf((object, subset, compariso
   if (isError(object) && isError(subset)) {
     if (object.name !== subset.name || object.message !== subset.message) return false
     if (subset.cause !== undefined) comparison.require(object.cause, subset.cause)
-  }
-  else if (!isShape(subset)) {
+  } else if (!isShape(subset)) {
     return undefined
   }
   // Symbols are left out: Node and DOM libraries keep the private state of a blob or an event under them.
@@ -112,7 +126,7 @@ export const subsetEquality: BuiltInTester = testerOf((object, subset, compariso
 }, true)
 
 /** Refuses objects of different classes. */
-export const typeEquality: BuiltInTester = testerOf((a, b) => a.constructor === b.constructor ? undefined : false)
+export const typeEquality: BuiltInTester = testerOf((a, b) => (a.constructor === b.constructor ? undefined : false))
 
 function bytesOf(value: object): Uint8Array | undefined {
   if (isA('ArrayBuffer', value)) return new Uint8Array(value as ArrayBuffer)
@@ -135,7 +149,11 @@ export const customTesters: Tester[] = []
 
 /** Adds testers that every deep comparison asks first. */
 export function addCustomEqualityTesters(testers: Tester[]): void {
-  if (!Array.isArray(testers)) throw new TuttiError('INVALID_ARGUMENT', `expect.addEqualityTesters takes an array of functions, but was given a ${typeof testers}.`)
+  if (!Array.isArray(testers))
+    throw new TuttiError(
+      'INVALID_ARGUMENT',
+      `expect.addEqualityTesters takes an array of functions, but was given a ${typeof testers}.`,
+    )
   customTesters.push(...testers)
 }
 
@@ -145,14 +163,20 @@ export function isEqual(actual: unknown, expected: unknown): boolean {
   return new Comparison([...customTesters, iterableEquality]).test(actual, expected)
 }
 
-/** The equality of `toContainEqual` and its like. As in Vitest, it does not iterate, so a buffer equals a `Uint8Array`. */
+/**
+ * The equality of `toContainEqual` and its like. As in Vitest, it does not iterate, so a buffer equals a `Uint8Array`.
+ */
 export function hasEqualProperties(actual: unknown, expected: unknown): boolean {
   return new Comparison(customTesters).test(actual, expected)
 }
 
 /** The equality of `toStrictEqual`. */
 export function isStrictlyEqual(actual: unknown, expected: unknown): boolean {
-  return new Comparison([...customTesters, iterableEquality, typeEquality, arrayBufferEquality]).test(actual, expected, true)
+  return new Comparison([...customTesters, iterableEquality, typeEquality, arrayBufferEquality]).test(
+    actual,
+    expected,
+    true,
+  )
 }
 
 /** The equality of `toMatchObject`. */

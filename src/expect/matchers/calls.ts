@@ -10,7 +10,9 @@ function toHaveBeenCalled(check: Check): void {
   const spy = asSpy(check.actual)
   const { calls } = spy.mock
   if (!check.fails(calls.length > 0)) return
-  const complaint = check.isNot ? `not be called at all, but actually been called ${calls.length} times${listCalls(spy, 'call', calls)}` : 'be called at least once'
+  const complaint = check.isNot
+    ? `not be called at all, but actually been called ${calls.length} times${listCalls(spy, 'call', calls)}`
+    : 'be called at least once'
   check.fail({ message: () => `expected "${spy.getMockName()}" to ${complaint}` })
 }
 
@@ -19,7 +21,8 @@ function checkCallCount(check: Check, expected: number, times: string): void {
   const actual = spy.mock.calls.length
   if (!check.fails(actual === expected)) return
   check.fail({
-    message: not => `expected "${spy.getMockName()}" to ${not}be called ${times}${not ? '' : `, but got ${actual} times`}`,
+    message: not =>
+      `expected "${spy.getMockName()}" to ${not}be called ${times}${not ? '' : `, but got ${actual} times`}`,
     compared: { actual, expected },
     showDiff: false,
   })
@@ -40,7 +43,10 @@ function calledWith(isOnlyCall: boolean): Matcher {
     const hasRightCount = !isOnlyCall || calls.length === 1
     if (!check.fails(hasRightCount && calls.some(call => hasArguments(call, expected)))) return
     const received = listCalls(spy, 'call', calls, { value: expected })
-    check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}be called ${isOnlyCall ? 'once ' : ''}with arguments: ${show(expected)}${received}` })
+    check.fail({
+      message: not =>
+        `expected "${spy.getMockName()}" to ${not}be called ${isOnlyCall ? 'once ' : ''}with arguments: ${show(expected)}${received}`,
+    })
   }
 }
 
@@ -51,7 +57,8 @@ function toHaveBeenNthCalledWith(check: Check, position: number, ...expected: un
   if (!check.fails(hasArguments(actual, expected))) return
   const note = position > calls.length ? `, but called only ${calls.length} times` : ''
   check.fail({
-    message: not => `expected ${ordinal(position)} "${spy.getMockName()}" call to ${not}have been called with ${show(expected)}${note}`,
+    message: not =>
+      `expected ${ordinal(position)} "${spy.getMockName()}" call to ${not}have been called with ${show(expected)}${note}`,
     compared: { actual, expected },
     showDiff: !note,
   })
@@ -61,7 +68,10 @@ function toHaveBeenLastCalledWith(check: Check, ...expected: unknown[]): void {
   const spy = asSpy(check.actual)
   const actual = spy.mock.calls.at(-1)
   if (!check.fails(hasArguments(actual, expected))) return
-  check.fail({ message: not => `expected last "${spy.getMockName()}" call to ${not}have been called with ${show(expected)}`, compared: { actual, expected } })
+  check.fail({
+    message: not => `expected last "${spy.getMockName()}" call to ${not}have been called with ${show(expected)}`,
+    compared: { actual, expected },
+  })
 }
 
 function startedBefore(first: Spy, second: Spy, mustBeCalled: boolean): boolean {
@@ -75,7 +85,9 @@ function callOrder(relation: 'before' | 'after'): Matcher {
     const [spy, other] = [asSpy(check.actual), asSpy(otherValue)]
     const [first, second] = relation === 'before' ? [spy, other] : [other, spy]
     if (!check.fails(startedBefore(first, second, failIfNoFirstInvocation))) return
-    check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}have been called ${relation} "${other.getMockName()}"` })
+    check.fail({
+      message: not => `expected "${spy.getMockName()}" to ${not}have been called ${relation} "${other.getMockName()}"`,
+    })
   }
 }
 

@@ -5,23 +5,31 @@ import { getObjectSubset } from '../equality/subset.js'
 import { hasEqualProperties, matchesShape } from '../equality/testers.js'
 
 function checkNodeContains(check: Check, parent: Node, child: unknown): void {
-  if (!(child instanceof Node)) throw new TypeError(`toContain() expected a DOM node as the argument, but got ${typeof child}`)
+  if (!(child instanceof Node))
+    throw new TypeError(`toContain() expected a DOM node as the argument, but got ${typeof child}`)
   if (!check.fails(parent.contains(child))) return
-  check.fail({ message: not => `expected ${show(parent)} ${not}to contain element ${show(child)}`, compared: { actual: parent, expected: child } })
+  check.fail({
+    message: not => `expected ${show(parent)} ${not}to contain element ${show(child)}`,
+    compared: { actual: parent, expected: child },
+  })
 }
 
 function checkHasClass(check: Check, classes: DOMTokenList, name: unknown): void {
   if (typeof name !== 'string') throw new TypeError(`class name value must be string, received "${typeof name}"`)
   if (!check.fails(classes.contains(name))) return
   const expected = check.isNot ? classes.value.replace(name, '').trim() : `${classes.value} ${name}`
-  check.fail({ message: not => `expected "${classes.value}" ${not}to contain "${name}"`, compared: { actual: classes.value, expected } })
+  check.fail({
+    message: not => `expected "${classes.value}" ${not}to contain "${name}"`,
+    compared: { actual: classes.value, expected },
+  })
 }
 
 type PropertyPath = PropertyKey | PropertyKey[]
 
-function findProperty(object: unknown, path: PropertyPath): { exists: boolean, value: unknown } {
-  if (!Array.isArray(path) && Object.hasOwn(object as object, path)) return { exists: true, value: Reflect.get(Object(object), path) }
-  if (typeof path === 'string') return util.getPathInfo(object as object, path) as { exists: boolean, value: unknown }
+function findProperty(object: unknown, path: PropertyPath): { exists: boolean; value: unknown } {
+  if (!Array.isArray(path) && Object.hasOwn(object as object, path))
+    return { exists: true, value: Reflect.get(Object(object), path) }
+  if (typeof path === 'string') return util.getPathInfo(object as object, path) as { exists: boolean; value: unknown }
   let value = object
   for (const key of [path].flat()) {
     if (value === null || value === undefined || !(key in Object(value))) return { exists: false, value: undefined }
@@ -38,26 +46,39 @@ function printPath(path: PropertyPath): string {
 export const contentMatchers: Record<string, Matcher> = {
   toMatch(check, expected: string | RegExp) {
     const { actual } = check
-    if (typeof actual !== 'string') throw new TypeError(`.toMatch() expects to receive a string, but got ${typeof actual}`)
+    if (typeof actual !== 'string')
+      throw new TypeError(`.toMatch() expects to receive a string, but got ${typeof actual}`)
     if (!check.fails(typeof expected === 'string' ? actual.includes(expected) : actual.match(expected) !== null)) return
-    check.fail({ message: not => `expected ${show(actual)} ${not}to match ${show(expected)}`, compared: { actual, expected } })
+    check.fail({
+      message: not => `expected ${show(actual)} ${not}to match ${show(expected)}`,
+      compared: { actual, expected },
+    })
   },
   toContain(check, expected: unknown) {
     const { actual } = check
     if (typeof Node === 'function' && actual instanceof Node) return checkNodeContains(check, actual, expected)
-    if (typeof DOMTokenList === 'function' && actual instanceof DOMTokenList) return checkHasClass(check, actual, expected)
+    if (typeof DOMTokenList === 'function' && actual instanceof DOMTokenList)
+      return checkHasClass(check, actual, expected)
     if (typeof actual === 'string' && typeof expected === 'string') {
       if (!check.fails(actual.includes(expected))) return
-      check.fail({ message: not => `expected ${show(actual)} ${not}to contain ${show(expected)}`, compared: { actual, expected } })
+      check.fail({
+        message: not => `expected ${show(actual)} ${not}to contain ${show(expected)}`,
+        compared: { actual, expected },
+      })
     }
-    if (actual === null || actual === undefined || typeof actual === 'string') return void check.assertion.contain(expected)
+    if (actual === null || actual === undefined || typeof actual === 'string')
+      return void check.assertion.contain(expected)
     const items = Array.from(actual as Iterable<unknown>)
-    if (check.fails(items.some(item => item === expected))) check.fail({ message: not => `expected ${show(items)} to ${not}include ${show(expected)}` })
+    if (check.fails(items.some(item => item === expected)))
+      check.fail({ message: not => `expected ${show(items)} to ${not}include ${show(expected)}` })
   },
   toContainEqual(check, expected: unknown) {
     const { actual } = check
     if (!check.fails(Array.from(actual as Iterable<unknown>).some(item => hasEqualProperties(item, expected)))) return
-    check.fail({ message: not => `expected ${show(actual)} to ${not}deep equally contain ${show(expected)}`, compared: { actual, expected } })
+    check.fail({
+      message: not => `expected ${show(actual)} to ${not}deep equally contain ${show(expected)}`,
+      compared: { actual, expected },
+    })
   },
   toHaveLength(check, expected: number) {
     const measure = isA('Map', check.actual) || isA('Set', check.actual) ? 'size' : 'length'
@@ -66,17 +87,20 @@ export const contentMatchers: Record<string, Matcher> = {
     // A length may come as text, from a header for example.
     if (!check.fails(actual === Number(expected ?? Number.NaN))) return
     check.fail({
-      message: not => `expected ${show(check.actual)} to ${not}have a ${measure} of ${show(expected)}${not ? '' : ` but got ${show(actual)}`}`,
+      message: not =>
+        `expected ${show(check.actual)} to ${not}have a ${measure} of ${show(expected)}${not ? '' : ` but got ${show(actual)}`}`,
       compared: { actual, expected },
     })
   },
   toHaveProperty(check, path: PropertyPath, ...wanted: unknown[]) {
-    if (Array.isArray(path) && path.length === 0) throw new TypeError('.toHaveProperty() expects a path with at least one key, but got an empty array')
+    if (Array.isArray(path) && path.length === 0)
+      throw new TypeError('.toHaveProperty() expects a path with at least one key, but got an empty array')
     const { exists, value } = findProperty(check.actual, path)
     const [expected] = wanted
     if (!check.fails(exists && (wanted.length === 0 || hasEqualProperties(expected, value)))) return
     check.fail({
-      message: not => `expected ${show(check.actual)} to ${not}have property "${printPath(path)}"${wanted.length > 0 ? ` with value ${show(expected)}` : ''}`,
+      message: not =>
+        `expected ${show(check.actual)} to ${not}have property "${printPath(path)}"${wanted.length > 0 ? ` with value ${show(expected)}` : ''}`,
       compared: { actual: exists ? value : undefined, expected },
     })
   },
@@ -84,7 +108,11 @@ export const contentMatchers: Record<string, Matcher> = {
     const { actual } = check
     if (!check.fails(matchesShape(actual, expected))) return
     const { subset, stripped } = isObject(actual) ? getObjectSubset(actual, expected) : { subset: actual, stripped: 0 }
-    const note = stripped === 0 ? '' : `\n(${stripped} matching ${stripped === 1 ? 'property' : 'properties'} omitted from actual)`
-    check.fail({ message: not => `expected ${show(actual)} to ${not}match object ${show(expected)}${note}`, compared: { actual: subset, expected } })
+    const note =
+      stripped === 0 ? '' : `\n(${stripped} matching ${stripped === 1 ? 'property' : 'properties'} omitted from actual)`
+    check.fail({
+      message: not => `expected ${show(actual)} to ${not}match object ${show(expected)}${note}`,
+      compared: { actual: subset, expected },
+    })
   },
 }

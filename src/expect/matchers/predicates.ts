@@ -2,7 +2,13 @@ import { hasEqualProperties } from '../equality/testers.js'
 import { matcherHint, printExpected, printReceived } from '../matcher-utils.js'
 import type { MatchersObject, SyncExpectationResult } from '../types/matcher.js'
 
-function verdict(name: string, pass: boolean, relation: string, printWanted: () => string, actual: unknown): SyncExpectationResult {
+function verdict(
+  name: string,
+  pass: boolean,
+  relation: string,
+  printWanted: () => string,
+  actual: unknown,
+): SyncExpectationResult {
   const message = (): string => {
     const hint = matcherHint(`${pass ? '.not' : ''}.${name}`, 'received', '')
     return `${hint}\n\nExpected value to ${pass ? 'not ' : ''}${relation}:\n${printWanted()}\n${pass ? '' : '\n'}Received:\n${printReceived(actual)}`
@@ -13,7 +19,13 @@ function verdict(name: string, pass: boolean, relation: string, printWanted: () 
 /** Built-in matchers that are written like custom ones, and so are asymmetric matchers too. */
 export const customMatchers: MatchersObject = {
   toSatisfy(actual: unknown, predicate: (value: unknown) => unknown, description?: string) {
-    return verdict('toSatisfy', Boolean(predicate(actual)), 'satisfy', () => description || printExpected(predicate), actual)
+    return verdict(
+      'toSatisfy',
+      Boolean(predicate(actual)),
+      'satisfy',
+      () => description || printExpected(predicate),
+      actual,
+    )
   },
   toBeOneOf(actual: unknown, choices: unknown) {
     if (!Array.isArray(choices) && !(choices instanceof Set)) {

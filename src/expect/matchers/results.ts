@@ -10,32 +10,56 @@ interface ResultKind {
   participle: string
 }
 
-function resultMatchersFor({ list, success, verb, participle }: ResultKind): Record<'any' | 'times' | 'some' | 'last' | 'nth', Matcher> {
-  const gave = (outcome: Outcome | undefined, expected: unknown): boolean => outcome?.type === success && hasEqualProperties(outcome.value, expected)
+function resultMatchersFor({
+  list,
+  success,
+  verb,
+  participle,
+}: ResultKind): Record<'any' | 'times' | 'some' | 'last' | 'nth', Matcher> {
+  const gave = (outcome: Outcome | undefined, expected: unknown): boolean =>
+    outcome?.type === success && hasEqualProperties(outcome.value, expected)
   const checkOne = (check: Check, position: number | 'last', expected: unknown): void => {
     const spy = asSpy(check.actual)
     const outcome = position === 'last' ? spy.mock[list].at(-1) : spy.mock[list][position - 1]
     if (!check.fails(gave(outcome, expected))) return
     const which = position === 'last' ? position : `${ordinal(position)} call`
-    check.fail({ message: not => `expected ${which} "${spy.getMockName()}" call to ${not}${verb} ${show(expected)}`, compared: { actual: outcome?.value, expected } })
+    check.fail({
+      message: not => `expected ${which} "${spy.getMockName()}" call to ${not}${verb} ${show(expected)}`,
+      compared: { actual: outcome?.value, expected },
+    })
   }
   return {
     any(check) {
       const spy = asSpy(check.actual)
       if (!check.fails(spy.mock[list].some(outcome => outcome.type === success))) return
-      check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}be successfully ${participle}${not ? '' : ' at least once'}` })
+      check.fail({
+        message: not =>
+          `expected "${spy.getMockName()}" to ${not}be successfully ${participle}${not ? '' : ' at least once'}`,
+      })
     },
     times(check, expected: number) {
       const spy = asSpy(check.actual)
       const actual = spy.mock[list].filter(outcome => outcome.type === success).length
       if (!check.fails(actual === expected)) return
-      check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}be successfully ${participle} ${expected} times`, compared: { actual, expected }, showDiff: false })
+      check.fail({
+        message: not => `expected "${spy.getMockName()}" to ${not}be successfully ${participle} ${expected} times`,
+        compared: { actual, expected },
+        showDiff: false,
+      })
     },
     some(check, expected: unknown) {
       const spy = asSpy(check.actual)
       if (!check.fails(spy.mock[list].some(outcome => gave(outcome, expected)))) return
-      const received = listCalls(spy, 'call return', spy.mock[list].map(outcome => outcome.value), { value: expected })
-      check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}${verb} with: ${show(expected)}${not ? '' : ' at least once'}${received}` })
+      const received = listCalls(
+        spy,
+        'call return',
+        spy.mock[list].map(outcome => outcome.value),
+        { value: expected },
+      )
+      check.fail({
+        message: not =>
+          `expected "${spy.getMockName()}" to ${not}${verb} with: ${show(expected)}${not ? '' : ' at least once'}${received}`,
+      })
     },
     last: (check, expected: unknown) => checkOne(check, 'last', expected),
     nth: checkOne,
@@ -43,7 +67,12 @@ function resultMatchersFor({ list, success, verb, participle }: ResultKind): Rec
 }
 
 const returned = resultMatchersFor({ list: 'results', success: 'return', verb: 'return', participle: 'called' })
-const resolved = resultMatchersFor({ list: 'settledResults', success: 'fulfilled', verb: 'resolve', participle: 'resolved' })
+const resolved = resultMatchersFor({
+  list: 'settledResults',
+  success: 'fulfilled',
+  verb: 'resolve',
+  participle: 'resolved',
+})
 
 /** Matchers for what a mock function gave, under their Jest and their Sinon names. */
 export const resultMatchers: Record<string, Matcher> = {

@@ -12,7 +12,7 @@ export interface Outcome {
 /** What the matchers know of a mock function. */
 export interface Spy {
   getMockName: () => string
-  mock: { calls: unknown[][], results: Outcome[], settledResults: Outcome[], invocationCallOrder: number[] }
+  mock: { calls: unknown[][]; results: Outcome[]; settledResults: Outcome[]; invocationCallOrder: number[] }
 }
 
 const MAX_LISTED_CALLS = 100
@@ -32,7 +32,9 @@ export function ordinal(position: number): string {
 export function listCalls(spy: Spy, label: string, values: unknown[], wanted?: { value: unknown }): string {
   const { gray, bold } = colors()
   const entries = values.slice(0, MAX_LISTED_CALLS).map((value, index) => {
-    const text = wanted ? diff(wanted.value, value, { omitAnnotationLines: true }) ?? stringify(value) : stringify(value).replace(/^/gm, '    ')
+    const text = wanted
+      ? (diff(wanted.value, value, { omitAnnotationLines: true }) ?? stringify(value))
+      : stringify(value).replace(/^/gm, '    ')
     return `${bold(`  ${ordinal(index + 1)} ${spy.getMockName()} ${label}:\n\n`)}${text}\n`
   })
   if (values.length > MAX_LISTED_CALLS) entries.push(`  … and ${values.length - MAX_LISTED_CALLS} more\n`)

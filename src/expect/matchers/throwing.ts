@@ -8,20 +8,24 @@ export function thrownBy({ actual, flags }: Check): { thrown: unknown } | undefi
   if (flags.promise === 'rejects') return { thrown: actual }
   if (flags.promise === 'resolves' && typeof actual !== 'function') return undefined
   try {
-    (actual as () => unknown)()
+    ;(actual as () => unknown)()
     return undefined
-  }
-  catch (thrown) {
+  } catch (thrown) {
     return { thrown }
   }
 }
 
 function failForNoThrow(check: Check, subject: string): void {
-  if (!check.isNot) throw new AssertionError(check.flags.message || `expected ${subject} to throw an error, but it didn't`, { showDiff: false })
+  if (!check.isNot)
+    throw new AssertionError(check.flags.message || `expected ${subject} to throw an error, but it didn't`, {
+      showDiff: false,
+    })
 }
 
 function thrower(thrown: unknown): () => never {
-  return () => { throw thrown }
+  return () => {
+    throw thrown
+  }
 }
 
 /** Prepares chai's `throws` for a settled promise. It gives `false` if there is nothing left to check. */
@@ -37,16 +41,19 @@ function checkThrown(check: Check, actual: unknown, expected: unknown): void {
   const expectThat = (pass: boolean, message: (not: string) => string): void => {
     if (check.fails(pass)) check.fail({ message, compared: { actual, expected } })
   }
-  if (typeof expected === 'function') return expectThat(actual instanceof expected, not => `expected error ${not}to be instance of ${expected.name}`)
-  if (isAsymmetric(expected)) return expectThat(isEqual(actual, expected), not => `expected error ${not}to match asymmetric matcher`)
-  if (isError(expected)) return expectThat(isEqual(actual, expected), not => `expected a thrown error ${not}to be ${show(expected)}`)
+  if (typeof expected === 'function')
+    return expectThat(actual instanceof expected, not => `expected error ${not}to be instance of ${expected.name}`)
+  if (isAsymmetric(expected))
+    return expectThat(isEqual(actual, expected), not => `expected error ${not}to match asymmetric matcher`)
+  if (isError(expected))
+    return expectThat(isEqual(actual, expected), not => `expected a thrown error ${not}to be ${show(expected)}`)
   expectThat(isEqual(actual, expected), not => `expected a thrown value ${not}to equal ${show(expected)}`)
 }
 
 function toThrow(check: Check, expected?: unknown): void {
   if (expected === undefined || typeof expected === 'string' || isA('RegExp', expected)) {
     // Every message includes the empty string, so that one asks for an empty message.
-    return void check.assertion.throws(expected === '' ? /^$/ : expected as string | RegExp | undefined)
+    return void check.assertion.throws(expected === '' ? /^$/ : (expected as string | RegExp | undefined))
   }
   const outcome = thrownBy(check)
   if (outcome) checkThrown(check, outcome.thrown, expected)

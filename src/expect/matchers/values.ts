@@ -12,20 +12,25 @@ function equality(test: (actual: unknown, expected: unknown) => boolean, adverb:
   return (check, expected: unknown) => {
     const { actual } = check
     if (!check.fails(test(actual, expected))) return
-    check.fail({ message: not => `expected ${show(actual)} to ${not}${adverb} equal ${show(expected)}`, compared: { actual, expected } })
+    check.fail({
+      message: not => `expected ${show(actual)} to ${not}${adverb} equal ${show(expected)}`,
+      compared: { actual, expected },
+    })
   }
 }
 
 /** A matcher without arguments. `expected` is what its diff shows. */
 function predicate(test: (actual: unknown) => boolean, expected: unknown, phrase: (not: string) => string): Matcher {
-  return (check) => {
+  return check => {
     const { actual } = check
-    if (check.fails(test(actual))) check.fail({ message: not => `expected ${show(actual)} ${phrase(not)}`, compared: { actual, expected } })
+    if (check.fails(test(actual)))
+      check.fail({ message: not => `expected ${show(actual)} ${phrase(not)}`, compared: { actual, expected } })
   }
 }
 
 function requireNumeric(value: unknown, role: string): asserts value is number | bigint {
-  if (typeof value !== 'number' && typeof value !== 'bigint') throw new TypeError(`${role} value must be number or bigint, received "${typeof value}"`)
+  if (typeof value !== 'number' && typeof value !== 'bigint')
+    throw new TypeError(`${role} value must be number or bigint, received "${typeof value}"`)
 }
 
 function ordering(test: (actual: number | bigint, bound: number | bigint) => boolean, relation: string): Matcher {
@@ -34,7 +39,11 @@ function ordering(test: (actual: number | bigint, bound: number | bigint) => boo
     requireNumeric(actual, 'actual')
     requireNumeric(expected, 'expected')
     if (!check.fails(test(actual, expected))) return
-    check.fail({ message: not => `expected ${actual} to be ${not}${relation} ${expected}`, compared: { actual, expected }, showDiff: false })
+    check.fail({
+      message: not => `expected ${actual} to be ${not}${relation} ${expected}`,
+      compared: { actual, expected },
+      showDiff: false,
+    })
   }
 }
 
@@ -44,30 +53,54 @@ export const valueMatchers: Record<string, Matcher> = {
     const { actual } = check
     if (!check.fails(Object.is(actual, expected))) return
     check.fail({
-      message: not => `expected ${show(actual)} ${not}to be ${show(expected)} // Object.is equality${not ? '' : adviceOnIdentity(actual, expected)}`,
+      message: not =>
+        `expected ${show(actual)} ${not}to be ${show(expected)} // Object.is equality${not ? '' : adviceOnIdentity(actual, expected)}`,
       compared: { actual, expected },
     })
   },
   toEqual: equality(isEqual, 'deeply'),
   toStrictEqual: equality(isStrictlyEqual, 'strictly'),
   toBeTruthy: predicate(Boolean, true, not => `to ${not}be truthy`),
-  toBeFalsy: predicate(actual => !actual, false, not => `to ${not}be falsy`),
+  toBeFalsy: predicate(
+    actual => !actual,
+    false,
+    not => `to ${not}be falsy`,
+  ),
   toBeNaN: predicate(Number.isNaN, Number.NaN, not => `${not}to be NaN`),
-  toBeUndefined: predicate(actual => actual === undefined, undefined, not => `${not}to be undefined`),
-  toBeNull: predicate(actual => actual === null, null, not => `${not}to be null`),
-  toBeNullable: predicate(actual => actual === null || actual === undefined, null, not => `${not}to be nullish`),
+  toBeUndefined: predicate(
+    actual => actual === undefined,
+    undefined,
+    not => `${not}to be undefined`,
+  ),
+  toBeNull: predicate(
+    actual => actual === null,
+    null,
+    not => `${not}to be null`,
+  ),
+  toBeNullable: predicate(
+    actual => actual === null || actual === undefined,
+    null,
+    not => `${not}to be nullish`,
+  ),
   toBeDefined(check) {
-    if (check.fails(check.actual !== undefined)) check.fail({ message: not => `expected ${show(check.actual)} to be ${not ? 'undefined' : 'defined'}` })
+    if (check.fails(check.actual !== undefined))
+      check.fail({ message: not => `expected ${show(check.actual)} to be ${not ? 'undefined' : 'defined'}` })
   },
   toBeTypeOf(check, expected: string) {
     const actual = typeof check.actual
     if (!check.fails(actual === expected)) return
-    check.fail({ message: not => `expected ${show(check.actual)} ${not}to be type of ${show(expected)}`, compared: { actual, expected } })
+    check.fail({
+      message: not => `expected ${show(check.actual)} ${not}to be type of ${show(expected)}`,
+      compared: { actual, expected },
+    })
   },
   toBeInstanceOf(check, constructor: new () => unknown) {
     if (typeof constructor !== 'function') return void check.assertion.instanceOf(constructor)
     if (!check.fails(check.actual instanceof constructor)) return
-    check.fail({ message: not => `expected ${show(check.actual)} to ${not}be an instance of ${constructor.name || 'an unnamed constructor'}` })
+    check.fail({
+      message: not =>
+        `expected ${show(check.actual)} to ${not}be an instance of ${constructor.name || 'an unnamed constructor'}`,
+    })
   },
   toBeGreaterThan: ordering((actual, bound) => actual > bound, 'greater than'),
   toBeGreaterThanOrEqual: ordering((actual, bound) => actual >= bound, 'greater than or equal to'),
@@ -79,7 +112,8 @@ export const valueMatchers: Record<string, Matcher> = {
     const [distance, tolerance] = isSameInfinity ? [0, 0] : [Math.abs(actual - expected), 10 ** -digits / 2]
     if (!check.fails(isSameInfinity || distance < tolerance)) return
     check.fail({
-      message: not => `expected ${show(actual)} to ${not}be close to ${show(expected)}, received difference is ${distance}, but expected ${tolerance}`,
+      message: not =>
+        `expected ${show(actual)} to ${not}be close to ${show(expected)}, received difference is ${distance}, but expected ${tolerance}`,
       compared: { actual, expected },
       showDiff: false,
     })

@@ -16,7 +16,8 @@ export class SnapshotClient {
 
   /** Reads the snapshots of a test file. */
   async setup(filepath: string, options: SnapshotStateOptions): Promise<void> {
-    if (!this.snapshotStateMap.has(filepath)) this.snapshotStateMap.set(filepath, await SnapshotState.create(filepath, options))
+    if (!this.snapshotStateMap.has(filepath))
+      this.snapshotStateMap.set(filepath, await SnapshotState.create(filepath, options))
   }
 
   /** Writes what has changed for a test file, and forgets it. */
@@ -39,15 +40,29 @@ export class SnapshotClient {
   /** The state of a file that has been set up. */
   getSnapshotState(filepath: string): SnapshotState {
     const state = this.snapshotStateMap.get(filepath)
-    if (!state) throw new TuttiError('SNAPSHOTS_NOT_SET_UP', `The snapshots of ${filepath} are not open. A snapshot can only be taken while the file's tests run.`)
+    if (!state)
+      throw new TuttiError(
+        'SNAPSHOTS_NOT_SET_UP',
+        `The snapshots of ${filepath} are not open. A snapshot can only be taken while the file's tests run.`,
+      )
     return state
   }
 
   /** Compares a value with its snapshot. */
-  match({ filepath, name, message, properties, received, testId = name, isInline = false, ...rest }: AssertOptions): MatchResult {
+  match({
+    filepath,
+    name,
+    message,
+    properties,
+    received,
+    testId = name,
+    isInline = false,
+    ...rest
+  }: AssertOptions): MatchResult {
     const state = this.getSnapshotState(filepath)
     const testName = message ? `${name} > ${message}` : name
-    if (properties && !isObject(received)) throw new Error('Received value must be an object when the matcher has properties')
+    if (properties && !isObject(received))
+      throw new Error('Received value must be an object when the matcher has properties')
     if (properties && !(this.options.isEqual ?? matchesShape)(received, properties)) {
       state.nextKey(testId, testName)
       return { pass: false, message: () => 'Snapshot properties mismatched', actual: received, expected: properties }
@@ -62,7 +77,13 @@ export class SnapshotClient {
     const { environment } = this.getSnapshotState(options.filepath)
     if (!options.rawSnapshot) throw new TuttiError('INVALID_ARGUMENT', 'A raw snapshot needs the option rawSnapshot.')
     const file = await environment.resolveRawPath(options.filepath, options.rawSnapshot.file)
-    return this.match({ ...options, rawSnapshot: { file, content: options.rawSnapshot.content ?? await environment.readSnapshotFile(file) ?? undefined } })
+    return this.match({
+      ...options,
+      rawSnapshot: {
+        file,
+        content: options.rawSnapshot.content ?? (await environment.readSnapshotFile(file)) ?? undefined,
+      },
+    })
   }
 
   /** Like `match`, but it throws on a difference. */

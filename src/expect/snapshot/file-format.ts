@@ -4,19 +4,36 @@ import { skipBlank } from './call-scanner.js'
 /** The snapshots of one file, by key. */
 export type SnapshotData = Record<string, string>
 
-const ESCAPED: Record<string, string> = { 'n': '\n', 'r': '\r', 't': '\t', 'b': '\b', 'f': '\f', 'v': '\v', '0': '\0', '\n': '' }
+const ESCAPED: Record<string, string> = {
+  'n': '\n',
+  'r': '\r',
+  't': '\t',
+  'b': '\b',
+  'f': '\f',
+  'v': '\v',
+  '0': '\0',
+  '\n': '',
+}
 
 function unescape(literal: string): string {
-  return literal.replace(/\\(?:u\{([\da-f]{1,5}|10[\da-f]{4})\}|u([\da-f]{4})|x([\da-f]{2})|([^]))/gi, (_, long, short, byte, other) => {
-    return other === undefined ? String.fromCodePoint(Number.parseInt(long ?? short ?? byte, 16)) : ESCAPED[other] ?? other
-  })
+  return literal.replace(
+    /\\(?:u\{([\da-f]{1,5}|10[\da-f]{4})\}|u([\da-f]{4})|x([\da-f]{2})|([^]))/gi,
+    (_, long, short, byte, other) => {
+      return other === undefined
+        ? String.fromCodePoint(Number.parseInt(long ?? short ?? byte, 16))
+        : (ESCAPED[other] ?? other)
+    },
+  )
 }
 
 /** Reads the assignments of a snapshot file. The file is JavaScript, but it is never run. */
 class Reader {
   #index = 0
 
-  constructor(private readonly text: string, private readonly path: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly path: string,
+  ) {}
 
   entries(): SnapshotData {
     const data: SnapshotData = Object.create(null)
@@ -45,7 +62,7 @@ class Reader {
   #string(): string {
     const start = this.#skipBlank()
     const quote = this.text[start]
-    if (quote !== '`' && quote !== '"' && quote !== '\'') this.#refuse('a string')
+    if (quote !== '`' && quote !== '"' && quote !== "'") this.#refuse('a string')
     let end = start + 1
     while (end < this.text.length && this.text[end] !== quote) end += this.text[end] === '\\' ? 2 : 1
     if (end >= this.text.length) this.#refuse('this string to end')
@@ -55,7 +72,10 @@ class Reader {
 
   #refuse(wanted: string): never {
     const line = this.text.slice(0, this.#index).split('\n').length
-    throw new TuttiError('SNAPSHOT_FILE_DAMAGED', `The snapshot file ${this.path} is damaged at line ${line}: expected ${wanted}.\nRepair it, or write it anew with --update.`)
+    throw new TuttiError(
+      'SNAPSHOT_FILE_DAMAGED',
+      `The snapshot file ${this.path} is damaged at line ${line}: expected ${wanted}.\nRepair it, or write it anew with --update.`,
+    )
   }
 }
 
@@ -92,7 +112,9 @@ export function compareKeys(a: string, b: string): number {
 }
 
 export function printSnapshotFile(data: SnapshotData, header: string): string {
-  const entries = Object.keys(data).sort(compareKeys).map(key => `exports[\`${escapeTemplate(key)}\`] = \`${escapeTemplate(normalizeNewlines(data[key]))}\`;`)
+  const entries = Object.keys(data)
+    .sort(compareKeys)
+    .map(key => `exports[\`${escapeTemplate(key)}\`] = \`${escapeTemplate(normalizeNewlines(data[key]))}\`;`)
   return `${header}\n\n${entries.join('\n\n')}\n`
 }
 

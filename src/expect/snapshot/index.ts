@@ -17,11 +17,12 @@ export type * from './types.js'
  */
 export async function finishSnapshots(file: File): Promise<SnapshotResult> {
   const state = snapshotClient.getSnapshotState(file.filepath)
-  for (const test of walkTests(file)) if (test.result?.state !== 'pass' || test.fails) state.markSnapshotsAsCheckedForTest(testNameOf(test))
+  for (const test of walkTests(file))
+    if (test.result?.state !== 'pass' || test.fails) state.markSnapshotsAsCheckedForTest(testNameOf(test))
   const result = await snapshotClient.finish(file.filepath)
   if (state.snapshotUpdateState === 'none' && result.unchecked > 0) {
     const message = `Obsolete snapshots found when no snapshot update is expected.\n${result.uncheckedKeys.map(key => `- ${key}\n`).join('')}`
-    file.result = { ...file.result, state: 'fail', errors: [...file.result?.errors ?? [], plainError(message)] }
+    file.result = { ...file.result, state: 'fail', errors: [...(file.result?.errors ?? []), plainError(message)] }
   }
   return result
 }

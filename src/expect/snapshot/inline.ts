@@ -25,7 +25,11 @@ export function callSiteOf(origin: Error): ParsedStack {
   const frames = parseStack(origin.stack ?? '')
   const matcherIndex = frames.findIndex(({ method }) => method.includes(MATCHER_FRAME))
   const frame = frames.slice(matcherIndex + 1).find(one => !isInternalFrame(one))
-  if (!frame) throw new TuttiError('INLINE_SNAPSHOT_NOT_FOUND', 'The stack trace does not tell where to write this inline snapshot.')
+  if (!frame)
+    throw new TuttiError(
+      'INLINE_SNAPSHOT_NOT_FOUND',
+      'The stack trace does not tell where to write this inline snapshot.',
+    )
   return frame
 }
 
@@ -34,14 +38,20 @@ function printLiteral(snapshot: string, source: string, position: number): strin
   if (lines.length === 1) return `\`${lines[0]}\``
   const [indentation] = /^[ \t]*/.exec(source.slice(source.lastIndexOf('\n', position - 1) + 1, position))!
   const inner = indentation + (indentation.includes('\t') ? '\t' : '  ')
-  return ['`', ...lines.map(line => line && inner + line), `${indentation}\``].join(source.includes('\r\n') ? '\r\n' : '\n')
+  return ['`', ...lines.map(line => line && inner + line), `${indentation}\``].join(
+    source.includes('\r\n') ? '\r\n' : '\n',
+  )
 }
 
 function editFor({ snapshot, argument }: InlineSnapshot, { args, close }: Call, source: string): Edit {
   const existing = argument === 'new' ? undefined : args.at(argument === 'last' ? -1 : argument)
   if (existing) return { ...existing, text: printLiteral(snapshot, source, existing.start) }
   const position = args.at(-1)?.end ?? close
-  return { start: position, end: position, text: `${args.length > 0 ? ', ' : ''}${printLiteral(snapshot, source, position)}` }
+  return {
+    start: position,
+    end: position,
+    text: `${args.length > 0 ? ', ' : ''}${printLiteral(snapshot, source, position)}`,
+  }
 }
 
 /** The source of one file with these snapshots written into it. */
@@ -53,8 +63,13 @@ export function writeInlineSnapshots(source: string, snapshots: InlineSnapshot[]
     const position = (lineStarts[line - 1] ?? source.length) + column - 1
     // A position can fall inside a word, when a tool has counted the byte order mark.
     const [partial] = /[\w$]*$/.exec(source.slice(Math.max(0, position - 80), position))!
-    const call = findCall(source, position, inline.matcherName) ?? findCall(source, position - partial.length, inline.matcherName)
-    if (!call) throw new TuttiError('INLINE_SNAPSHOT_NOT_FOUND', `Cannot write an inline snapshot: there is no call of ${inline.matcherName} at ${file}:${line}:${column}.`)
+    const call =
+      findCall(source, position, inline.matcherName) ?? findCall(source, position - partial.length, inline.matcherName)
+    if (!call)
+      throw new TuttiError(
+        'INLINE_SNAPSHOT_NOT_FOUND',
+        `Cannot write an inline snapshot: there is no call of ${inline.matcherName} at ${file}:${line}:${column}.`,
+      )
     edits.set(call.close, editFor(inline, call, source))
   }
   return [...edits.values()]

@@ -14,7 +14,7 @@ function thrownValue(check: Check): unknown {
   if (flags.promise && typeof actual !== 'function') return actual
   if (typeof actual !== 'function') throw new Error(`expected must be a function, received ${typeof actual}`)
   const outcome = thrownBy(check)
-  if (!outcome) throw new Error('snapshot function didn\'t throw')
+  if (!outcome) throw new Error("snapshot function didn't throw")
   return outcome.thrown
 }
 
@@ -35,14 +35,24 @@ export const snapshotMatchers: Record<string, Matcher> = {
     enforce(check, { ...requestFor(check.flags, undefined), received: thrownValue(check), message: hint })
   },
   toThrowErrorMatchingInlineSnapshot(check, inlineSnapshot?: string, hint?: string) {
-    enforce(check, { ...requestFor(check.flags, undefined), received: thrownValue(check), isInline: true, inlineSnapshot, message: hint, argument: 0 })
+    enforce(check, {
+      ...requestFor(check.flags, undefined),
+      received: thrownValue(check),
+      isInline: true,
+      inlineSnapshot,
+      message: hint,
+      argument: 0,
+    })
   },
   toMatchFileSnapshot({ flags, actual }, file: string, hint?: string) {
     const request = { ...requestFor(flags, actual), rawSnapshot: { file }, message: hint }
     const origin = flags.error ?? new Error('snapshot')
-    const outcome = snapshotClient.matchRaw(request)
+    const outcome = snapshotClient
+      .matchRaw(request)
       .then(result => snapshotClient.enforce(request.filepath, result, flags.message))
-      .catch((error) => { throw relocate(error, origin) })
+      .catch(error => {
+        throw relocate(error, origin)
+      })
     return trackAssertion(flags, outcome, 'expect(actual).toMatchFileSnapshot(expected)', origin)
   },
 }

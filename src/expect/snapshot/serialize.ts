@@ -23,19 +23,37 @@ export function getSerializers(): SnapshotSerializer[] {
 }
 
 export function serialize(value: unknown, format: FormatOptions | undefined): string {
-  const defaults = { indent: 2, escapeRegex: true, escapeString: false, printFunctionName: false, printBasicPrototype: false }
-  const text = printWithin(value, { ...defaults, ...format, plugins: [...format?.plugins ?? [], ...serializers] }, BUDGET)
+  const defaults = {
+    indent: 2,
+    escapeRegex: true,
+    escapeString: false,
+    printFunctionName: false,
+    printBasicPrototype: false,
+  }
+  const text = printWithin(
+    value,
+    { ...defaults, ...format, plugins: [...(format?.plugins ?? []), ...serializers] },
+    BUDGET,
+  )
   if (text !== undefined) return normalizeNewlines(text)
   // A snapshot that was cut short would accept values that differ.
-  throw new TuttiError('VALUE_TOO_LARGE', 'The value is too large or too deeply nested for a snapshot. Take a snapshot of a part, or set snapshotFormat.maxDepth.')
+  throw new TuttiError(
+    'VALUE_TOO_LARGE',
+    'The value is too large or too deeply nested for a snapshot. Take a snapshot of a part, or set snapshotFormat.maxDepth.',
+  )
 }
 
 /** A copy of `value` in which the property matchers stand for what they matched. */
 export function withPropertyMatchers(value: unknown, properties: unknown): unknown {
-  if (!isObject(value) || !isObject(properties) || isAsymmetric(properties) || '$$typeof' in properties) return properties
-  if (Array.isArray(value)) return Array.isArray(properties) ? value.map((item, index) => withPropertyMatchers(item, properties[index])) : value
+  if (!isObject(value) || !isObject(properties) || isAsymmetric(properties) || '$$typeof' in properties)
+    return properties
+  if (Array.isArray(value))
+    return Array.isArray(properties) ? value.map((item, index) => withPropertyMatchers(item, properties[index])) : value
   if (Object.prototype.toString.call(properties) !== '[object Object]') return properties
-  const replaced = Object.entries(properties).map(([key, wanted]) => [key, withPropertyMatchers(Reflect.get(value, key), wanted)])
+  const replaced = Object.entries(properties).map(([key, wanted]) => [
+    key,
+    withPropertyMatchers(Reflect.get(value, key), wanted),
+  ])
   return { ...value, ...Object.fromEntries(replaced) }
 }
 

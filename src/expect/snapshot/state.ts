@@ -66,10 +66,14 @@ export class SnapshotState {
   }
 
   /** Which snapshots may be written. */
-  get snapshotUpdateState(): SnapshotUpdateState { return this._updateSnapshot }
+  get snapshotUpdateState(): SnapshotUpdateState {
+    return this._updateSnapshot
+  }
 
   /** The keys of the stored snapshots that no test has compared. */
-  getUncheckedKeys(): string[] { return [...this.#unchecked] }
+  getUncheckedKeys(): string[] {
+    return [...this.#unchecked]
+  }
 
   /** Keeps the snapshots of a test that did not get to compare them. */
   markSnapshotsAsCheckedForTest(name: string): void {
@@ -86,7 +90,7 @@ export class SnapshotState {
   }
 
   /** Takes the next key of a test. */
-  nextKey(testId: string, testName: string): { key: string, count: number } {
+  nextKey(testId: string, testName: string): { key: string; count: number } {
     const count = (this._counters.get(testName) ?? 0) + 1
     this._counters.set(testName, count)
     this.#onClear(testId, () => this._counters.set(testName, this._counters.get(testName)! - 1))
@@ -122,7 +126,16 @@ export class SnapshotState {
     await this.#saveInline()
     const uncheckedKeys = this.getUncheckedKeys()
     const { added, matched, unmatched, updated } = this
-    return { filepath: this.testFilePath, added, matched, unmatched, updated, fileDeleted, unchecked: fileDeleted ? 0 : uncheckedKeys.length, uncheckedKeys }
+    return {
+      filepath: this.testFilePath,
+      added,
+      matched,
+      unmatched,
+      updated,
+      fileDeleted,
+      unchecked: fileDeleted ? 0 : uncheckedKeys.length,
+      uncheckedKeys,
+    }
   }
 
   /** @internal */
@@ -133,14 +146,17 @@ export class SnapshotState {
   #parse(text: string): SnapshotData {
     try {
       return parseSnapshotFile(text, this.snapshotPath)
-    }
-    catch (error) {
+    } catch (error) {
       if (this._updateSnapshot !== 'all') throw error
       return Object.create(null)
     }
   }
 
-  #expected(key: string, actual: string, { isInline, inlineSnapshot, rawSnapshot }: SnapshotMatchOptions): string | undefined {
+  #expected(
+    key: string,
+    actual: string,
+    { isInline, inlineSnapshot, rawSnapshot }: SnapshotMatchOptions,
+  ): string | undefined {
     if (isInline) return inlineSnapshot === undefined ? undefined : stripSnapshotIndentation(inlineSnapshot).trim()
     if (!rawSnapshot) return (this.#changed.get(key) ?? this.#stored[key])?.trim()
     // Git may have checked the file out with other line endings.
@@ -148,7 +164,8 @@ export class SnapshotState {
   }
 
   #outcomeOfDifference(expected: string | undefined): Tally {
-    if (expected === undefined) return this._updateSnapshot === 'all' || this._updateSnapshot === 'new' ? 'added' : 'unmatched'
+    if (expected === undefined)
+      return this._updateSnapshot === 'all' || this._updateSnapshot === 'new' ? 'added' : 'unmatched'
     return this._updateSnapshot === 'all' ? 'updated' : 'unmatched'
   }
 
@@ -169,13 +186,20 @@ export class SnapshotState {
   }
 
   #noteInline(snapshot: string, isChanged: boolean, options: SnapshotMatchOptions): void {
-    const { testId, assertionName: matcherName = 'toMatchInlineSnapshot', argument = options.inlineSnapshot === undefined ? 'new' : 'last' } = options
+    const {
+      testId,
+      assertionName: matcherName = 'toMatchInlineSnapshot',
+      argument = options.inlineSnapshot === undefined ? 'new' : 'last',
+    } = options
     const frame = callSiteOf(options.error ?? new Error('snapshot'))
     const place = `${frame.file}:${frame.line}:${frame.column}`
     const earlier = this.#inline.get(place)
     if (earlier && earlier.snapshot !== snapshot) {
       earlier.isChanged = false
-      throw Object.assign(new Error(`${matcherName} with different snapshots cannot be called at the same location`), { actual: snapshot, expected: earlier.snapshot })
+      throw Object.assign(new Error(`${matcherName} with different snapshots cannot be called at the same location`), {
+        actual: snapshot,
+        expected: earlier.snapshot,
+      })
     }
     if (!earlier) this.#note(testId, this.#inline, place, { frame, matcherName, snapshot, argument, isChanged })
   }
@@ -189,7 +213,10 @@ export class SnapshotState {
       return isDeleted
     }
     if (this.#changed.size + removed.length > 0) {
-      await this.environment.saveSnapshotFile(this.snapshotPath, inStyleOf(this.#storedText, printSnapshotFile(data, this.environment.getHeader())))
+      await this.environment.saveSnapshotFile(
+        this.snapshotPath,
+        inStyleOf(this.#storedText, printSnapshotFile(data, this.environment.getHeader())),
+      )
     }
     return false
   }
@@ -197,8 +224,14 @@ export class SnapshotState {
   async #saveInline(): Promise<void> {
     const changed = [...this.#inline.values()].filter(inline => inline.isChanged)
     for (const file of new Set(changed.map(inline => inline.frame.file))) {
-      const source = await this.environment.readSnapshotFile(file) ?? ''
-      await this.environment.saveSnapshotFile(file, writeInlineSnapshots(source, changed.filter(inline => inline.frame.file === file)))
+      const source = (await this.environment.readSnapshotFile(file)) ?? ''
+      await this.environment.saveSnapshotFile(
+        file,
+        writeInlineSnapshots(
+          source,
+          changed.filter(inline => inline.frame.file === file),
+        ),
+      )
     }
   }
 }

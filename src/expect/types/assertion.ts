@@ -94,7 +94,11 @@ export interface SnapshotAssertion<T> {
 
 /** Chai's words, each of which leads back to an assertion with all our matchers. */
 type ChaiWords<Words, T> = {
-  [Word in keyof Words]: Words[Word] extends Chai.Assertion ? Assertion<T> : Words[Word] extends (...args: any[]) => any ? Words[Word] : ChaiWords<Words[Word], T>
+  [Word in keyof Words]: Words[Word] extends Chai.Assertion
+    ? Assertion<T>
+    : Words[Word] extends (...args: any[]) => any
+      ? Words[Word]
+      : ChaiWords<Words[Word], T>
 } & ((type: string, message?: string) => Assertion)
 
 /** The same members, with every method giving a promise. */
@@ -108,9 +112,12 @@ type Promisify<Members> = {
 export type PromisifyAssertion<T> = Promisify<Assertion<T>>
 
 /** What `expect(value)` gives. */
-export interface Assertion<T = any> extends ChaiWords<Chai.Assertion, T>, JestAssertion<T>, SnapshotAssertion<T>, ChaiMockAssertion, Matchers<T> {
+export interface Assertion<T = any>
+  extends ChaiWords<Chai.Assertion, T>, JestAssertion<T>, SnapshotAssertion<T>, ChaiMockAssertion, Matchers<T> {
   /** `typeof` gives this for the value. */
-  toBeTypeOf: (expected: 'bigint' | 'boolean' | 'function' | 'number' | 'object' | 'string' | 'symbol' | 'undefined') => void
+  toBeTypeOf: (
+    expected: 'bigint' | 'boolean' | 'function' | 'number' | 'object' | 'string' | 'symbol' | 'undefined',
+  ) => void
   /** Goes on with what the promise resolves to. */
   resolves: PromisifyAssertion<T>
   /** Goes on with what the promise is rejected with. */

@@ -4,9 +4,14 @@ import type { Assertion, PredicateMatchers, PromisifyAssertion } from './asserti
 import type { Matchers, MatchersObject, MatcherState, Tester } from './matcher.js'
 
 /** A type in which any part may be an asymmetric matcher. */
-export type DeeplyAllowMatchers<T> = T | AsymmetricMatcher<unknown> | (
-  T extends (infer Item)[] ? DeeplyAllowMatchers<Item>[] : T extends object ? { [Key in keyof T]: DeeplyAllowMatchers<T[Key]> } : never
-)
+export type DeeplyAllowMatchers<T> =
+  | T
+  | AsymmetricMatcher<unknown>
+  | (T extends (infer Item)[]
+      ? DeeplyAllowMatchers<Item>[]
+      : T extends object
+        ? { [Key in keyof T]: DeeplyAllowMatchers<T[Key]> }
+        : never)
 
 /** The asymmetric matchers that `expect.not` has too. Augment this interface to add yours. */
 export interface AsymmetricMatchersContaining extends PredicateMatchers {

@@ -157,6 +157,7 @@ export interface RawMatcherFn<T extends MatcherState = MatcherState, E extends a
 export interface Matchers<T = any> {}
 
 /** What `expect.extend` takes. */
-export type MatchersObject<T extends MatcherState = MatcherState> = Record<string, RawMatcherFn<T>> & ThisType<T> & {
-  [Name in keyof Matchers<T>]?: RawMatcherFn<T, Parameters<Matchers<T>[Name]>>
-}
+export type MatchersObject<T extends MatcherState = MatcherState> = Record<string, RawMatcherFn<T>> &
+  ThisType<T> & {
+    [Name in keyof Matchers<T>]?: RawMatcherFn<T, Parameters<Matchers<T>[Name]>>
+  }

@@ -10,7 +10,9 @@ import { BrowserSide } from './project-browser.js'
 const MOST_PAGES = 12
 
 function whenAborted(signal: AbortSignal): Promise<undefined> {
-  return new Promise(resolve => signal.aborted ? resolve(undefined) : signal.addEventListener('abort', () => resolve(undefined), { once: true }))
+  return new Promise(resolve =>
+    signal.aborted ? resolve(undefined) : signal.addEventListener('abort', () => resolve(undefined), { once: true }),
+  )
 }
 
 /** Waits for all, so that nothing is left running, and then throws the first failure. */
@@ -28,7 +30,15 @@ export class BrowserExecutor implements Executor {
     // The instances of one project share their transforms.
     for (const modules of new Set([...projects].map(project => project.modules))) modules.startRun()
     this.#runs++
-    await finishAll([...projects].map(project => this.#runProject(project, execution.specifications.filter(one => one.project === project), execution)))
+    await finishAll(
+      [...projects].map(project =>
+        this.#runProject(
+          project,
+          execution.specifications.filter(one => one.project === project),
+          execution,
+        ),
+      ),
+    )
   }
 
   async close(): Promise<void> {
@@ -51,8 +61,15 @@ export class BrowserExecutor implements Executor {
         const session = await Promise.race([side.session(slot, pages > 1), cancelled])
         const specification = cancel.aborted ? undefined : waiting.shift()
         if (!session || !specification) return
-        sink.emit(project, [{ type: 'queued', file: createFileTask(specification.moduleId, root, project.name, 'browser', 'client') }])
-        await new PageFileJob({ specification, side, session, modules, sink }, setup, execution, () => waiting.length === 0).run()
+        sink.emit(project, [
+          { type: 'queued', file: createFileTask(specification.moduleId, root, project.name, 'browser', 'client') },
+        ])
+        await new PageFileJob(
+          { specification, side, session, modules, sink },
+          setup,
+          execution,
+          () => waiting.length === 0,
+        ).run()
       }
     }
     // Files are transformed while the browser starts, and while earlier ones run.

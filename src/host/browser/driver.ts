@@ -12,11 +12,14 @@ export interface Tracer {
   start: (title: string) => Promise<void>
   /** Without a path, the recording is dropped. */
   stop: (path: string | undefined) => Promise<void>
-  group: (name: string, location: { file: string, line: number, column: number } | undefined) => Promise<void>
+  group: (name: string, location: { file: string; line: number; column: number } | undefined) => Promise<void>
   endGroup: () => Promise<void>
 }
 
-/** What a page cannot do by itself. Finding elements and waiting for them is the page's work, and so is the same on every provider. */
+/**
+ * What a page cannot do by itself. Finding elements and waiting for them is the page's work, and so is the same on
+ * every provider.
+ */
 export interface PageDriver {
   perform: (steps: InputStep[]) => Promise<void>
   /** Makes the page's viewport at least this large. */

@@ -18,20 +18,35 @@ function destinationOf(path: string, links = 0): string {
 
 /** The files that a page may have read or written: those that Vite's `server.fs` would serve. */
 export class FileAccess {
-  constructor(private readonly project: TestProject, private readonly vite: Vite) {}
+  constructor(
+    private readonly project: TestProject,
+    private readonly vite: Vite,
+  ) {}
 
   /** The absolute form of a path that is allowed. A relative one starts from the root. */
   check(given: string): string {
-    if (typeof given !== 'string') throw new TuttiError('TUTTI_INVALID_ARGUMENT', `A path must be a string, but it is ${String(given)}.`)
+    if (typeof given !== 'string')
+      throw new TuttiError('TUTTI_INVALID_ARGUMENT', `A path must be a string, but it is ${String(given)}.`)
     const path = resolve(this.project.config.root, given)
-    if ([path, destinationOf(path)].every(one => this.vite.isFileLoadingAllowed(this.project.vite.environments.client.config, one))) return path
-    throw new TuttiError('TUTTI_ACCESS_DENIED', `Access denied to "${path}". It is outside the project, or denied by Vite's option "server.fs".`)
+    if (
+      [path, destinationOf(path)].every(one =>
+        this.vite.isFileLoadingAllowed(this.project.vite.environments.client.config, one),
+      )
+    )
+      return path
+    throw new TuttiError(
+      'TUTTI_ACCESS_DENIED',
+      `Access denied to "${path}". It is outside the project, or denied by Vite's option "server.fs".`,
+    )
   }
 
   checkWritable(given: string): string {
     const path = this.check(given)
     if (this.project.config.browser.api.allowWrite) return path
-    throw new TuttiError('TUTTI_ACCESS_DENIED', `Cannot write "${path}", because the option "browser.api.allowWrite" is off.`)
+    throw new TuttiError(
+      'TUTTI_ACCESS_DENIED',
+      `Cannot write "${path}", because the option "browser.api.allowWrite" is off.`,
+    )
   }
 
   write(path: string, content: string | Uint8Array): void {

@@ -30,7 +30,10 @@ export interface Caller {
 type Calls<Names extends keyof PageHostCalls> = Pick<PageHostCalls, Names>
 
 /** What a page lacks of `roots` and their imports. */
-export async function deliver({ modules, session: { held } }: Caller, roots: string[]): ReturnType<PageHostCalls['fetch']> {
+export async function deliver(
+  { modules, session: { held } }: Caller,
+  roots: string[],
+): ReturnType<PageHostCalls['fetch']> {
   const found = await modules.collect(roots, held)
   for (const module of found) if (!('error' in module)) held.add(module.id)
   return found
@@ -54,20 +57,34 @@ function moduleCalls(caller: Caller): Calls<'fetch' | 'resolve' | 'locate'> {
   }
 }
 
-function fileCalls({ specification: { project }, side: { files } }: Caller): Calls<'snapshotPath' | 'readSnapshot' | 'writeSnapshot' | 'readUpload'> {
+function fileCalls({
+  specification: { project },
+  side: { files },
+}: Caller): Calls<'snapshotPath' | 'readSnapshot' | 'writeSnapshot' | 'readUpload'> {
   return {
-    snapshotPath: async path => project.globalConfig.snapshotOptions.resolveSnapshotPath?.(path, '.snap', { config: project.serializedConfig })
-      ?? join(dirname(path), '__snapshots__', `${basename(path)}.snap`),
-    readSnapshot: async path => existsSync(files.check(path)) ? readFileSync(files.check(path), 'utf8') : null,
-    writeSnapshot: async (path, content) => content === null ? files.remove(path, { force: true }) : files.write(path, content),
-    readUpload: async path => ({ name: basename(path), type: lookup(path) ?? '', base64: readFileSync(files.check(path), 'base64') }),
+    snapshotPath: async path =>
+      project.globalConfig.snapshotOptions.resolveSnapshotPath?.(path, '.snap', { config: project.serializedConfig }) ??
+      join(dirname(path), '__snapshots__', `${basename(path)}.snap`),
+    readSnapshot: async path => (existsSync(files.check(path)) ? readFileSync(files.check(path), 'utf8') : null),
+    writeSnapshot: async (path, content) =>
+      content === null ? files.remove(path, { force: true }) : files.write(path, content),
+    readUpload: async path => ({
+      name: basename(path),
+      type: lookup(path) ?? '',
+      base64: readFileSync(files.check(path), 'base64'),
+    }),
   }
 }
 
-function screenshotCalls({ specification: { project, moduleId }, side: { files }, session }: Caller): Calls<'capture' | 'saveScreenshot' | 'matchScreenshot'> {
+function screenshotCalls({
+  specification: { project, moduleId },
+  side: { files },
+  session,
+}: Caller): Calls<'capture' | 'saveScreenshot' | 'matchScreenshot'> {
   const tiles = new Tiles()
   return {
-    capture: async (clip, offset, options) => tiles.add(await session.driverFor('A screenshot').capture(clip, options), clip, offset),
+    capture: async (clip, offset, options) =>
+      tiles.add(await session.driverFor('A screenshot').capture(clip, options), clip, offset),
     async saveScreenshot(file, withContent) {
       const { bytes } = tiles.take()
       const base64 = withContent ? bytes.toString('base64') : ''
@@ -76,7 +93,13 @@ function screenshotCalls({ specification: { project, moduleId }, side: { files }
       files.write(path, bytes)
       return { path, base64 }
     },
-    matchScreenshot: request => matchScreenshot(request, { project, files, testPath: moduleId, capture: () => session.page.shoot().then(() => tiles.take()) }),
+    matchScreenshot: request =>
+      matchScreenshot(request, {
+        project,
+        files,
+        testPath: moduleId,
+        capture: () => session.page.shoot().then(() => tiles.take()),
+      }),
   }
 }
 
@@ -86,10 +109,21 @@ function traceFileName(title: string): string {
   return `${name.slice(0, LONGEST_TRACE_NAME)}-${createHash('sha1').update(title).digest('hex').slice(0, 8)}.trace.zip`
 }
 
-function traceCalls({ specification: { project, moduleId }, side: { files }, session }: Caller): Calls<'startTrace' | 'stopTrace' | 'traceGroup'> {
+function traceCalls({
+  specification: { project, moduleId },
+  side: { files },
+  session,
+}: Caller): Calls<'startTrace' | 'stopTrace' | 'traceGroup'> {
   const tracer = (): Tracer => session.driver!.tracer!
-  const { root, browser: { trace: { tracesDir } } } = project.config
-  const folder = tracesDir ? resolve(root, tracesDir, basename(moduleId)) : join(dirname(moduleId), '__traces__', basename(moduleId))
+  const {
+    root,
+    browser: {
+      trace: { tracesDir },
+    },
+  } = project.config
+  const folder = tracesDir
+    ? resolve(root, tracesDir, basename(moduleId))
+    : join(dirname(moduleId), '__traces__', basename(moduleId))
   return {
     startTrace: title => tracer().start(title),
     async stopTrace(name) {
@@ -97,27 +131,53 @@ function traceCalls({ specification: { project, moduleId }, side: { files }, ses
       await tracer().stop(path)
       return path
     },
-    traceGroup: group => group ? tracer().group(group.name, group.location) : tracer().endGroup(),
+    traceGroup: group => (group ? tracer().group(group.name, group.location) : tracer().endGroup()),
   }
 }
 
-async function runCommand({ specification: { project, moduleId }, side, session }: Caller, name: string, args: unknown[]): Promise<unknown> {
-  const { provider, parent: { commands } } = side
+async function runCommand(
+  { specification: { project, moduleId }, side, session }: Caller,
+  name: string,
+  args: unknown[],
+): Promise<unknown> {
+  const {
+    provider,
+    parent: { commands },
+  } = side
   const triggerCommand = (called: string, ...payload: unknown[]): unknown => {
-    if (!Object.hasOwn(commands, called)) throw new TuttiError('TUTTI_UNKNOWN_COMMAND', `There is no command "${called}". Add it to the option "browser.commands".`)
+    if (!Object.hasOwn(commands, called))
+      throw new TuttiError(
+        'TUTTI_UNKNOWN_COMMAND',
+        `There is no command "${called}". Add it to the option "browser.commands".`,
+      )
     return commands[called](context, ...payload)
   }
-  const context = { ...provider.getCommandsContext(session.id), testPath: moduleId, project, provider, sessionId: session.id, triggerCommand } as BrowserCommandContext
+  const context = {
+    ...provider.getCommandsContext(session.id),
+    testPath: moduleId,
+    project,
+    provider,
+    sessionId: session.id,
+    triggerCommand,
+  } as BrowserCommandContext
   const run = async (): Promise<unknown> => triggerCommand(name, ...args)
   return session.driver?.inTestFrame?.(run) ?? run()
 }
 
 /** The host's answers to one file in a page. */
 export function createHostCalls(caller: Caller, emit: PageHostCalls['emit']): PageHostCalls {
-  const { session, sink, specification: { project } } = caller
+  const {
+    session,
+    sink,
+    specification: { project },
+  } = caller
   const checkDevTools = (): void => {
     const { allowExec, allowWrite } = project.config.browser.api
-    if (!allowExec || !allowWrite) throw new TuttiError('TUTTI_ACCESS_DENIED', 'cdp() needs the options "browser.api.allowExec" and "browser.api.allowWrite".')
+    if (!allowExec || !allowWrite)
+      throw new TuttiError(
+        'TUTTI_ACCESS_DENIED',
+        'cdp() needs the options "browser.api.allowExec" and "browser.api.allowWrite".',
+      )
   }
   return {
     ...moduleCalls(caller),

@@ -17,7 +17,10 @@ interface Manifest {
   browser?: unknown
 }
 
-/** What a run knows about the plain scripts of packages. Like the dependencies that Vite bundles, they pass by its plugins. */
+/**
+ * What a run knows about the plain scripts of packages. Like the dependencies that Vite bundles, they pass by its
+ * plugins.
+ */
 export class PackageFiles {
   readonly #manifests = new Map<string, Manifest>()
   readonly #commonJs = new Map<string, boolean>()
@@ -25,9 +28,15 @@ export class PackageFiles {
   readonly #excluded: string[]
 
   constructor(private readonly project: TestProject) {
-    const { modules: { cacheDir }, vite } = project
+    const {
+      modules: { cacheDir },
+      vite,
+    } = project
     this.#disk = cacheDir ? new DiskCache(join(cacheDir, 'browser-packages')) : undefined
-    this.#excluded = [...vite.config.optimizeDeps.exclude ?? [], ...vite.environments.client.config.optimizeDeps.exclude ?? []].map(name => `/node_modules/${name}/`)
+    this.#excluded = [
+      ...(vite.config.optimizeDeps.exclude ?? []),
+      ...(vite.environments.client.config.optimizeDeps.exclude ?? []),
+    ].map(name => `/node_modules/${name}/`)
   }
 
   isCommonJs(id: string): boolean {
@@ -52,8 +61,7 @@ export class PackageFiles {
       const compiled = NEEDS_VITE.test(source) ? undefined : compileModule(source, id, 'source')
       if (compiled && stamp) this.#disk?.set(id, key, JSON.stringify(compiled))
       return compiled
-    }
-    catch {
+    } catch {
       // A plugin may be able to read it. If none is, Vite says what is wrong.
       return undefined
     }
@@ -75,8 +83,7 @@ export class PackageFiles {
       if (this.project.matchesTestGlob(id)) return false
       const looksCommonJs = id.endsWith('.cjs') || LOOKS_COMMONJS.test(readFileSync(id, 'utf8'))
       return looksCommonJs && !isWrittenAsEsm(id)
-    }
-    catch {
+    } catch {
       // Only a plugin knows the file, or nobody does.
       return false
     }
@@ -97,8 +104,7 @@ export class PackageFiles {
 function readManifest(path: string): Manifest | undefined {
   try {
     return JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) as Manifest
-  }
-  catch {
+  } catch {
     return undefined
   }
 }

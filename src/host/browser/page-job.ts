@@ -12,34 +12,43 @@ const PING_INTERVAL = 500
 /** Milliseconds that a page may stay silent past the timeout of what it is running. */
 const GRACE = 3000
 
-type Ending =
-  | { kind: 'done', measurements: FileMeasurements }
-  | { kind: 'lost', message: string }
-  | { kind: 'killed' }
+type Ending = { kind: 'done'; measurements: FileMeasurements } | { kind: 'lost'; message: string } | { kind: 'killed' }
 
 /** One file on its way through a page. */
 export class PageFileJob {
   #attempt: PageAttempt | undefined
   readonly #undo: (() => void)[] = []
 
-  constructor(private readonly caller: Caller, private readonly setup: PageSetup, private readonly execution: Execution, private readonly isLast: () => boolean) {}
+  constructor(
+    private readonly caller: Caller,
+    private readonly setup: PageSetup,
+    private readonly execution: Execution,
+    private readonly isLast: () => boolean,
+  ) {}
 
   /** Gives every event of the file but `queued`. A page that cannot go on is closed. */
   async run(): Promise<void> {
-    const { session, specification: { taskId: fileId } } = this.caller
+    const {
+      session,
+      specification: { taskId: fileId },
+    } = this.caller
     session.calls = createHostCalls(this.caller, (events, attempt) => {
       this.#attempt = attempt
       if (events.length > 0) this.#emit(events)
     })
     const ending = await Promise.race([
       this.#execute().catch((error: Error): Ending => ({ kind: 'lost', message: error.message })),
-      session.gone.then((): Ending => ({ kind: 'lost', message: `The page crashed, was closed or navigated away while ${this.#activity}.` })),
+      session.gone.then((): Ending => ({
+        kind: 'lost',
+        message: `The page crashed, was closed or navigated away while ${this.#activity}.`,
+      })),
       this.#hang(),
       new Promise<Ending>(resolve => this.#onAbort(this.execution.kill, () => resolve({ kind: 'killed' }))),
     ])
     session.calls = undefined
     for (const undo of this.#undo) undo()
-    if (ending.kind === 'lost') this.#emit([{ type: 'lost', fileId, taskId: this.#attempt?.taskId, error: plainError(ending.message) }])
+    if (ending.kind === 'lost')
+      this.#emit([{ type: 'lost', fileId, taskId: this.#attempt?.taskId, error: plainError(ending.message) }])
     this.#emit([{ type: 'finished', fileId, measurements: ending.kind === 'done' ? ending.measurements : {} }])
     if (ending.kind !== 'done') await session.close()
   }
@@ -49,18 +58,47 @@ export class PageFileJob {
   }
 
   async #execute(): Promise<Ending> {
-    const { session, specification: { project, moduleId, taskId, testLines, testIds, testNamePattern, testTagsFilter } } = this.caller
+    const {
+      session,
+      specification: { project, moduleId, taskId, testLines, testIds, testNamePattern, testTagsFilter },
+    } = this.caller
     const { method, cancel } = this.execution
     const { coverage, setupFiles } = this.setup.config
-    const profiler = coverage.enabled && coverage.provider === 'v8' && method === 'run' ? await session.profiler() : undefined
-    const specification = { filepath: moduleId, fileTags: readFileComments(moduleId, 'browser').tags, testLocations: testLines, testIds, testNamePattern, testTagsFilter }
+    const profiler =
+      coverage.enabled && coverage.provider === 'v8' && method === 'run' ? await session.profiler() : undefined
+    const specification = {
+      filepath: moduleId,
+      fileTags: readFileComments(moduleId, 'browser').tags,
+      testLocations: testLines,
+      testIds,
+      testNamePattern,
+      testTagsFilter,
+    }
     const modules = await deliver(this.caller, [...setupFiles, moduleId])
     if (this.setup.config.inspector.waitForDebugger) await this.#breakAtStart()
-    const running = session.page.runFile({ setup: this.setup, fileId: taskId, specification, method, provided: { ...project.getProvidedContext() }, modules })
+    const running = session.page.runFile({
+      setup: this.setup,
+      fileId: taskId,
+      specification,
+      method,
+      provided: { ...project.getProvidedContext() },
+      modules,
+    })
     this.#onAbort(cancel, () => void session.page.cancel(cancel.reason))
     const measurements = await running
     if (!this.setup.config.isolate && (this.isLast() || cancel.aborted)) await session.page.dispose()
-    if (profiler) this.#emit([{ type: 'coverage', meta: { coverage: await this.#takeHits(profiler), environment: 'client', projectName: project.name, testFiles: [moduleId] } }])
+    if (profiler)
+      this.#emit([
+        {
+          type: 'coverage',
+          meta: {
+            coverage: await this.#takeHits(profiler),
+            environment: 'client',
+            projectName: project.name,
+            testFiles: [moduleId],
+          },
+        },
+      ])
     return { kind: 'done', measurements }
   }
 
@@ -69,26 +107,33 @@ export class PageFileJob {
     const { session, side, specification } = this.caller
     const devTools = await session.driverFor('The option "inspectBrk"').devTools()
     await devTools.send('Debugger.enable')
-    await devTools.send('Debugger.setBreakpointByUrl', { url: moduleUrlOf(specification.moduleId, side.server.origin + side.vite.config.base), lineNumber: 0 })
+    await devTools.send('Debugger.setBreakpointByUrl', {
+      url: moduleUrlOf(specification.moduleId, side.server.origin + side.vite.config.base),
+      lineNumber: 0,
+    })
   }
 
   async #takeHits(profiler: DevToolsSession): Promise<ScriptHits[]> {
-    const { result } = await profiler.send('Profiler.takePreciseCoverage') as Profiler.TakePreciseCoverageReturnType
+    const { result } = (await profiler.send('Profiler.takePreciseCoverage')) as Profiler.TakePreciseCoverageReturnType
     return result.flatMap(({ url, functions }) => {
       const id = moduleIdOf(url)
       if (!id || id.includes('/node_modules/')) return []
       // Offsets alternate with the changes of the count.
-      const changes = changesOf(functions).map((value, index) => index % 2 ? value : Math.max(0, value - SCRIPT_PREFIX.length))
+      const changes = changesOf(functions).map((value, index) =>
+        index % 2 ? value : Math.max(0, value - SCRIPT_PREFIX.length),
+      )
       return { id, rules: 'source', changes }
     })
   }
 
-  /** A page that is busy cannot answer a ping. One that can be seen may be paused in a debugger, and is never given up. */
+  /**
+   * A page that is busy cannot answer a ping. One that can be seen may be paused in a debugger, and is never given up.
+   */
   #hang(): Promise<Ending> {
     const { session } = this.caller
     const { browser, inspector, hookTimeout } = this.setup.config
     if (!browser.headless || inspector.enabled) return new Promise(() => {})
-    return new Promise((resolve) => {
+    return new Promise(resolve => {
       // Counted in ticks, so that a host which was busy itself does not blame the page.
       let heard = session.lastHeard
       let silence = 0

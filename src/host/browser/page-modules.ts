@@ -16,15 +16,19 @@ const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/
 function replaceNodeEnv(code: string, id: string): string {
   if (!code.includes('process.env.NODE_ENV')) return code
   if (id.includes('/node_modules/')) return code.replace(NODE_ENV, NODE_ENV_GLOBAL)
-  const masked = Array.from(jsTokens(code), ({ type, value }) => /String|Template|Regular/.test(type) ? ' '.repeat(value.length) : value).join('')
-  return code.replace(NODE_ENV, (text, at: number) => masked[at] === ' ' ? text : NODE_ENV_GLOBAL)
+  const masked = Array.from(jsTokens(code), ({ type, value }) =>
+    /String|Template|Regular/.test(type) ? ' '.repeat(value.length) : value,
+  ).join('')
+  return code.replace(NODE_ENV, (text, at: number) => (masked[at] === ' ' ? text : NODE_ENV_GLOBAL))
 }
 
 function importsOf(module: PageModule): string[] {
   if ('error' in module) return []
   if ('commonJs' in module) return Object.values(module.requires)
   const { imports, mocked } = module.compiled
-  return module.targets.filter((_, index) => !mocked.includes(imports[index].specifier)).map(id => id.replace(WHOLE_EXPORTS, ''))
+  return module.targets
+    .filter((_, index) => !mocked.includes(imports[index].specifier))
+    .map(id => id.replace(WHOLE_EXPORTS, ''))
 }
 
 /**
@@ -65,7 +69,9 @@ export class PageModules {
     const module = await this.#loadEsm(id)
     if ('error' in module) return module
     const isWrittenForNode = id.includes('/node_modules/') && this.#packages.isDeclaredEsm(module.file)
-    const targets = module.targets.map(target => isWrittenForNode && this.#packages.isCommonJs(target) ? WHOLE_EXPORTS + target : target)
+    const targets = module.targets.map(target =>
+      isWrittenForNode && this.#packages.isCommonJs(target) ? WHOLE_EXPORTS + target : target,
+    )
     return { ...module, targets, compiled: { ...module.compiled, code: replaceNodeEnv(module.compiled.code, id) } }
   }
 
@@ -73,10 +79,13 @@ export class PageModules {
     const compiled = this.#packages.compile(id)
     if (!compiled) return (await this.graph.load(id)).module
     try {
-      const targets = await Promise.all(compiled.imports.map(({ specifier }) => this.#packages.neighbour(specifier, id) ?? this.#resolve(specifier, id, 'resolveNow')))
+      const targets = await Promise.all(
+        compiled.imports.map(
+          ({ specifier }) => this.#packages.neighbour(specifier, id) ?? this.#resolve(specifier, id, 'resolveNow'),
+        ),
+      )
       return { id, file: id, compiled, targets, map: undefined }
-    }
-    catch (error) {
+    } catch (error) {
       return { id, error: describeFailure(error, id) }
     }
   }
@@ -85,7 +94,8 @@ export class PageModules {
     const code = readFileSync(id, 'utf8').replace(/^\uFEFF?(?:#!.*)?/, '')
     const specifiers = new Set(Array.from(code.matchAll(REQUIRE), match => match[2]))
     // What a comment or a dead branch names need not exist.
-    const targetOf = async (name: string): Promise<string> => this.#packages.neighbour(name, id) ?? this.#resolve(name, id, 'resolveRequired').catch(() => UNRESOLVED + name)
+    const targetOf = async (name: string): Promise<string> =>
+      this.#packages.neighbour(name, id) ?? this.#resolve(name, id, 'resolveRequired').catch(() => UNRESOLVED + name)
     const requires = await Promise.all([...specifiers].map(async name => [name, await targetOf(name)]))
     return { id, commonJs: replaceNodeEnv(code, id), requires: Object.fromEntries(requires) }
   }

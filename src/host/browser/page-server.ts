@@ -39,19 +39,28 @@ export class PageServer {
     const { port = 0, host, strictPort } = this.project.config.browser.api
     const address = addressOf(host)
     const refusal = (tried: number, { code }: NodeJS.ErrnoException): TuttiError =>
-      new TuttiError('TUTTI_CANNOT_LISTEN', `The browser's server cannot listen on ${address}:${tried} (${code}). Change the option "browser.api".`)
+      new TuttiError(
+        'TUTTI_CANNOT_LISTEN',
+        `The browser's server cannot listen on ${address}:${tried} (${code}). Change the option "browser.api".`,
+      )
     const bound = await listen(this.#http, { host: address, port, strictPort, refusal })
     this.origin = `http://${address === '127.0.0.1' ? 'localhost' : hostNameOf(address)}:${bound.port}`
   }
 
   /** Builds the documents anew, since their files may have changed. */
   async startRun(): Promise<void> {
-    this.#documents = { orchestrator: await orchestratorDocument(this.project), tester: await testerDocument(this.project, this.#scriptVersion) }
+    this.#documents = {
+      orchestrator: await orchestratorDocument(this.project),
+      tester: await testerDocument(this.project, this.#scriptVersion),
+    }
   }
 
   /** The URL of a new page, and its socket once it has connected. */
-  expect(sessionId: string): { url: string, socket: Promise<WebSocket> } {
-    return { url: `${this.origin}${OWN_PATH}?token=${this.#token}&session=${sessionId}`, socket: new Promise(resolve => this.#expected.set(sessionId, resolve)) }
+  expect(sessionId: string): { url: string; socket: Promise<WebSocket> } {
+    return {
+      url: `${this.origin}${OWN_PATH}?token=${this.#token}&session=${sessionId}`,
+      socket: new Promise(resolve => this.#expected.set(sessionId, resolve)),
+    }
   }
 
   async close(): Promise<void> {
@@ -69,16 +78,26 @@ export class PageServer {
   #serve(request: IncomingMessage, response: ServerResponse): void {
     const { pathname, searchParams } = this.#urlOf(request)
     const { vite } = this.project
-    const send = (type: string, body: string | Buffer, headers?: object): void => void response.writeHead(200, { ...vite.config.server.headers, 'content-type': `${type}; charset=utf-8`, ...headers }).end(body)
+    const send = (type: string, body: string | Buffer, headers?: object): void =>
+      void response
+        .writeHead(200, { ...vite.config.server.headers, 'content-type': `${type}; charset=utf-8`, ...headers })
+        .end(body)
     if (isSameToken(searchParams.get('token'), this.#token) && (pathname === OWN_PATH || pathname === '/')) {
       // Cookies know no ports, so each server has its own.
       const cookie = `tutti-${new URL(this.origin).port}=${this.#token}; Path=/; HttpOnly; SameSite=Strict`
-      return send('text/html', this.#documents[pathname === '/' ? 'tester' : 'orchestrator'], { 'set-cookie': cookie, 'cache-control': 'no-store' })
+      return send('text/html', this.#documents[pathname === '/' ? 'tester' : 'orchestrator'], {
+        'set-cookie': cookie,
+        'cache-control': 'no-store',
+      })
     }
     // A test may clear the cookies, and a worker's requests do not name the document.
-    if (![request.headers.cookie, request.headers.referer].some(header => header?.includes(this.#token))) return void response.writeHead(403).end('The token is missing.')
+    if (![request.headers.cookie, request.headers.referer].some(header => header?.includes(this.#token)))
+      return void response.writeHead(403).end('The token is missing.')
     const script = SCRIPTS.get(pathname) ?? (pathname.endsWith('/@vite/client') ? 'vite-client' : undefined)
-    if (script) return send('text/javascript', readFileSync(join(distDir, 'page', `${script}.js`)), { 'cache-control': searchParams.has('v') ? 'max-age=86400' : 'no-cache' })
+    if (script)
+      return send('text/javascript', readFileSync(join(distDir, 'page', `${script}.js`)), {
+        'cache-control': searchParams.has('v') ? 'max-age=86400' : 'no-cache',
+      })
     vite.middlewares(request, response, () => response.writeHead(404).end())
   }
 

@@ -24,25 +24,40 @@ export class PageSession {
   readonly #listened = new Set<string>()
   #profiler: Promise<DevToolsSession> | undefined
 
-  private constructor(readonly id: string, private readonly socket: WebSocket, readonly driver: PageDriver | undefined) {
-    this.page = createBirpc<PageCalls, object>({}, {
-      ...pageWire,
-      resolver: name => this.calls && Object.hasOwn(this.calls, name) ? this.calls[name as keyof PageHostCalls] : undefined,
-      eventNames: ['cancel', 'cdpEvent'],
-      post: text => socket.send(text, () => {}),
-      on: receive => socket.on('message', (data) => {
-        this.lastHeard = performance.now()
-        receive(data)
-      }),
-    })
+  private constructor(
+    readonly id: string,
+    private readonly socket: WebSocket,
+    readonly driver: PageDriver | undefined,
+  ) {
+    this.page = createBirpc<PageCalls, object>(
+      {},
+      {
+        ...pageWire,
+        resolver: name =>
+          this.calls && Object.hasOwn(this.calls, name) ? this.calls[name as keyof PageHostCalls] : undefined,
+        eventNames: ['cancel', 'cdpEvent'],
+        post: text => socket.send(text, () => {}),
+        on: receive =>
+          socket.on('message', data => {
+            this.lastHeard = performance.now()
+            receive(data)
+          }),
+      },
+    )
     socket.on('error', () => {})
-    this.gone = new Promise(resolve => socket.once('close', () => {
-      this.isOpen = false
-      resolve()
-    }))
+    this.gone = new Promise(resolve =>
+      socket.once('close', () => {
+        this.isOpen = false
+        resolve()
+      }),
+    )
   }
 
-  static async open(server: PageServer, provider: BrowserProvider, { parallel, timeout }: { parallel: boolean, timeout: number }): Promise<PageSession> {
+  static async open(
+    server: PageServer,
+    provider: BrowserProvider,
+    { parallel, timeout }: { parallel: boolean; timeout: number },
+  ): Promise<PageSession> {
     const id = randomUUID()
     const { url, socket } = server.expect(id)
     let stopTimer = (): void => {}
@@ -50,7 +65,10 @@ export class PageSession {
       const message = `The page did not connect within ${timeout}ms. Check that the browser can reach ${server.origin}, or raise the option "browser.connectTimeout".`
       if (timeout > 0) stopTimer = startTimer(() => reject(new TuttiError('TUTTI_BROWSER_TIMEOUT', message)), timeout)
     })
-    const [connected] = await Promise.race([Promise.all([socket, provider.openPage(id, url, { parallel })]), late]).finally(stopTimer)
+    const [connected] = await Promise.race([
+      Promise.all([socket, provider.openPage(id, url, { parallel })]),
+      late,
+    ]).finally(stopTimer)
     return new PageSession(id, connected, provider.driver?.(id))
   }
 
@@ -68,11 +86,13 @@ export class PageSession {
 
   /** Has V8 count from now on. It must begin before the page compiles any source. */
   profiler(): Promise<DevToolsSession> {
-    return this.#profiler ??= this.driverFor('V8 coverage').devTools().then(async (devTools) => {
-      await devTools.send('Profiler.enable')
-      await devTools.send('Profiler.startPreciseCoverage', { callCount: true, detailed: true })
-      return devTools
-    })
+    return (this.#profiler ??= this.driverFor('V8 coverage')
+      .devTools()
+      .then(async devTools => {
+        await devTools.send('Profiler.enable')
+        await devTools.send('Profiler.startPreciseCoverage', { callCount: true, detailed: true })
+        return devTools
+      }))
   }
 
   async close(): Promise<void> {

@@ -10,9 +10,26 @@ interface BrowserFacts extends Pick<PageSetup, 'run' | 'commands'> {
 }
 
 /** What the pages of a project are told in one run. */
-export function describeSetup(project: TestProject, { run, provider, actionTimeout, commands }: BrowserFacts): PageSetup {
-  const { serializedConfig, config: { browser } } = project
-  const { name, headless, isolate, fileParallelism, ui, viewport, locators, screenshotFailures, detailsPanelPosition = 'right', trackUnhandledErrors = true } = browser
+export function describeSetup(
+  project: TestProject,
+  { run, provider, actionTimeout, commands }: BrowserFacts,
+): PageSetup {
+  const {
+    serializedConfig,
+    config: { browser },
+  } = project
+  const {
+    name,
+    headless,
+    isolate,
+    fileParallelism,
+    ui,
+    viewport,
+    locators,
+    screenshotFailures,
+    detailsPanelPosition = 'right',
+    trackUnhandledErrors = true,
+  } = browser
   const { screenshotOptions, strict } = browser.expect?.toMatchScreenshot ?? {}
   const { defines } = transformStateOf(project.vite)
   return {
@@ -22,7 +39,20 @@ export function describeSetup(project: TestProject, { run, provider, actionTimeo
       env: { ...defines.env, ...serializedConfig.env, SSR: false },
       pool: 'browser',
       isolate,
-      browser: { name, headless, isolate, fileParallelism, ui, viewport, locators, screenshotFailures, detailsPanelPosition, trackUnhandledErrors, providerOptions: { actionTimeout }, trace: browser.trace.mode },
+      browser: {
+        name,
+        headless,
+        isolate,
+        fileParallelism,
+        ui,
+        viewport,
+        locators,
+        screenshotFailures,
+        detailsPanelPosition,
+        trackUnhandledErrors,
+        providerOptions: { actionTimeout },
+        trace: browser.trace.mode,
+      },
     },
     server: { platform: process.platform, version: process.version, provider: provider.name, browser: name },
     defines: defines.given,

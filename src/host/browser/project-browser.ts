@@ -24,7 +24,10 @@ export class BrowserSide implements ProjectBrowser {
   readonly #sessions: (PageSession | undefined)[] = []
   #closing: Promise<void> | undefined
 
-  private constructor(private readonly project: TestProject, vite: Vite) {
+  private constructor(
+    private readonly project: TestProject,
+    vite: Vite,
+  ) {
     this.vite = project.vite
     this.#choice = chooseProvider(project.config.browser)
     this.provider = this.#choice.providerFactory(project)
@@ -46,7 +49,12 @@ export class BrowserSide implements ProjectBrowser {
     refuseConflicts(this.project, this.provider.name)
     for (const session of this.#sessions) session?.held.clear()
     await this.server.startRun()
-    return describeSetup(this.project, { run, provider: this.provider, actionTimeout: this.#choice.options.actionTimeout, commands: Object.keys(this.parent.commands) })
+    return describeSetup(this.project, {
+      run,
+      provider: this.provider,
+      actionTimeout: this.#choice.options.actionTimeout,
+      commands: Object.keys(this.parent.commands),
+    })
   }
 
   /** The page of a slot, which is opened if the slot has none that works. */
@@ -54,7 +62,10 @@ export class BrowserSide implements ProjectBrowser {
     const current = this.#sessions[slot]
     if (current?.isOpen) return current
     await current?.close()
-    const opened = await PageSession.open(this.server, this.provider, { parallel, timeout: this.project.config.browser.connectTimeout ?? 0 })
+    const opened = await PageSession.open(this.server, this.provider, {
+      parallel,
+      timeout: this.project.config.browser.connectTimeout ?? 0,
+    })
     this.#sessions[slot] = opened
     return opened
   }
@@ -69,7 +80,7 @@ export class BrowserSide implements ProjectBrowser {
   }
 
   close(): Promise<void> {
-    return this.#closing ??= Promise.all([this.provider.close(), this.server.close()]).then(() => {})
+    return (this.#closing ??= Promise.all([this.provider.close(), this.server.close()]).then(() => {}))
   }
 }
 

@@ -73,9 +73,20 @@ export interface BrowserScript {
 }
 
 /** Gives the path of a screenshot from what is known about it. */
-export type ToMatchScreenshotResolvePath = (data: Record<
-  'arg' | 'ext' | 'browserName' | 'screenshotDirectory' | 'root' | 'testFileDirectory' | 'testFileName' | 'testName' | 'attachmentsDir', string
-> & { platform: NodeJS.Platform, project: TestProject }) => string
+export type ToMatchScreenshotResolvePath = (
+  data: Record<
+    | 'arg'
+    | 'ext'
+    | 'browserName'
+    | 'screenshotDirectory'
+    | 'root'
+    | 'testFileDirectory'
+    | 'testFileName'
+    | 'testName'
+    | 'attachmentsDir',
+    string
+  > & { platform: NodeJS.Platform; project: TestProject },
+) => string
 
 /** Augment this interface to type the options of a comparator, by its name. */
 export interface ToMatchScreenshotComparators {
@@ -120,12 +131,35 @@ export interface BrowserTraceOptions {
 
 /** The options that an instance cannot have its own way. */
 type SharedByInstances =
-  | 'browser' | 'typecheck' | 'alias' | 'sequence' | 'root' | 'pool' | 'runner' | 'api' | 'deps'
-  | 'environment' | 'environmentOptions' | 'server' | 'benchmark' | 'name'
+  | 'browser'
+  | 'typecheck'
+  | 'alias'
+  | 'sequence'
+  | 'root'
+  | 'pool'
+  | 'runner'
+  | 'api'
+  | 'deps'
+  | 'environment'
+  | 'environmentOptions'
+  | 'server'
+  | 'benchmark'
+  | 'name'
 
 /** One browser to run the project in, and the options that differ there. */
-export interface BrowserInstanceOption extends Omit<ProjectConfig, SharedByInstances>,
-  Pick<BrowserConfigOptions, 'headless' | 'locators' | 'viewport' | 'testerHtmlPath' | 'screenshotDirectory' | 'screenshotFailures' | 'provider'> {
+export interface BrowserInstanceOption
+  extends
+    Omit<ProjectConfig, SharedByInstances>,
+    Pick<
+      BrowserConfigOptions,
+      | 'headless'
+      | 'locators'
+      | 'viewport'
+      | 'testerHtmlPath'
+      | 'screenshotDirectory'
+      | 'screenshotFailures'
+      | 'provider'
+    > {
   /** The browser, such as `chromium`. */
   browser: string
   /** The name of the project that it makes. */
@@ -183,9 +217,9 @@ export interface BrowserConfigOptions {
   /** Where that panel is. */
   detailsPanelPosition?: 'right' | 'bottom'
   /** The size of the test's frame, in pixels. */
-  viewport?: { width: number, height: number }
+  viewport?: { width: number; height: number }
   /** The attribute that `getByTestId` reads, and whether text must match exactly. */
-  locators?: { testIdAttribute?: string, exact?: boolean }
+  locators?: { testIdAttribute?: string; exact?: boolean }
   /** Records Playwright traces. */
   trace?: BrowserTraceViewMode | BrowserTraceOptions
   /** The folder of screenshots. */
@@ -210,12 +244,13 @@ export interface BrowserConfigOptions {
 type BrowserDefaults = 'enabled' | 'headless' | 'isolate' | 'fileParallelism' | 'ui' | 'viewport' | 'screenshotFailures'
 
 /** The browser options with their defaults. */
-export type ResolvedBrowserOptions = Omit<BrowserConfigOptions, 'api' | 'trace'> & Required<Pick<BrowserConfigOptions, BrowserDefaults>> & {
-  name: string
-  api: ApiConfig
-  locators: { testIdAttribute: string, exact: boolean }
-  trace: BrowserTraceOptions
-}
+export type ResolvedBrowserOptions = Omit<BrowserConfigOptions, 'api' | 'trace'> &
+  Required<Pick<BrowserConfigOptions, BrowserDefaults>> & {
+    name: string
+    api: ApiConfig
+    locators: { testIdAttribute: string; exact: boolean }
+    trace: BrowserTraceOptions
+  }
 
 /** The browser side of a project. */
 export interface ProjectBrowser {

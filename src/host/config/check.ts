@@ -33,7 +33,7 @@ function nearestName(path: string): string | undefined {
   // Only a misspelled option needs the library.
   const { distance } = createRequire(import.meta.url)('fastest-levenshtein') as typeof import('fastest-levenshtein')
   const gap = (name: string): number => distance(name.toLowerCase(), path.toLowerCase())
-  const nearest = [...Object.keys(options), ...groups].reduce((best, name) => gap(name) < gap(best) ? name : best)
+  const nearest = [...Object.keys(options), ...groups].reduce((best, name) => (gap(name) < gap(best) ? name : best))
   return gap(nearest) <= Math.max(2, path.length / 3) ? nearest : undefined
 }
 
@@ -41,7 +41,8 @@ function checkOption(path: string, value: unknown, source: OptionSource): void {
   const subject = `The option "${path}"${source.origin && ` ${source.origin}`}`
   const option = Object.hasOwn(options, path) ? options[path] : undefined
   if (!option && !groups.has(path)) {
-    if (DROPPED.has(path)) return source.warn(`${subject} was dropped in Vitest 4 and has no effect. ${DROPPED.get(path)}`)
+    if (DROPPED.has(path))
+      return source.warn(`${subject} was dropped in Vitest 4 and has no effect. ${DROPPED.get(path)}`)
     if (options[parentsOf(path).at(-1) ?? '']?.open) return
     const nearest = nearestName(path)
     return source.warn(`${subject} is unknown and has no effect.${nearest ? ` Did you mean "${nearest}"?` : ''}`)

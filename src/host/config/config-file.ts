@@ -10,8 +10,12 @@ import type { CliOptions } from './types.js'
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs']
 
 /** In the order of their rank. */
-export const CONFIG_NAMES: string[] = ['vitest.config', 'vite.config'].flatMap(name => EXTENSIONS.map(extension => `${name}.${extension}`))
-export const WORKSPACE_NAMES: string[] = ['vitest.workspace', 'vitest.projects'].flatMap(name => [...EXTENSIONS, 'json'].map(extension => `${name}.${extension}`))
+export const CONFIG_NAMES: string[] = ['vitest.config', 'vite.config'].flatMap(name =>
+  EXTENSIONS.map(extension => `${name}.${extension}`),
+)
+export const WORKSPACE_NAMES: string[] = ['vitest.workspace', 'vitest.projects'].flatMap(name =>
+  [...EXTENSIONS, 'json'].map(extension => `${name}.${extension}`),
+)
 
 export function findIn(folder: string, names: string[]): string | undefined {
   return names.map(name => join(folder, name)).find(path => existsSync(path))
@@ -34,23 +38,33 @@ export class ConfigFiles {
   /** Every file that was read, with those that it imports. */
   readonly read = new Set<string>()
 
-  constructor(readonly env: ConfigEnv, private readonly loader: CliOptions['configLoader']) {}
+  constructor(
+    readonly env: ConfigEnv,
+    private readonly loader: CliOptions['configLoader'],
+  ) {}
 
   /** The default export of a file, evaluated anew. */
   async defaultExport(file: string): Promise<unknown> {
     this.read.add(file)
     try {
       return await this.unwrap(await this.#evaluate(file))
-    }
-    catch (cause) {
-      throw new TuttiError('TUTTI_CONFIG_FAILED', `Failed to load ${file}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause })
+    } catch (cause) {
+      throw new TuttiError(
+        'TUTTI_CONFIG_FAILED',
+        `Failed to load ${file}: ${cause instanceof Error ? cause.message : String(cause)}`,
+        { cause },
+      )
     }
   }
 
   /** The config in a file. Without a file, it is empty. */
   async config(file: string | undefined): Promise<ViteUserConfig> {
     const config = file ? await this.defaultExport(file) : {}
-    if (!isRecord(config)) throw new TuttiError('TUTTI_CONFIG_FAILED', `The default export of ${file} must be an object, or a function that returns one.`)
+    if (!isRecord(config))
+      throw new TuttiError(
+        'TUTTI_CONFIG_FAILED',
+        `The default export of ${file} must be an object, or a function that returns one.`,
+      )
     return config
   }
 

@@ -4,8 +4,20 @@ import type { AfterSuiteRunMeta } from '../../model/events.js'
 
 /** One of Istanbul's report formats, or the package or path of another. */
 export type CoverageReporter =
-  | 'clover' | 'cobertura' | 'html' | 'html-spa' | 'json' | 'json-summary' | 'lcov' | 'lcovonly' | 'none'
-  | 'teamcity' | 'text' | 'text-lcov' | 'text-summary' | (string & {})
+  | 'clover'
+  | 'cobertura'
+  | 'html'
+  | 'html-spa'
+  | 'json'
+  | 'json-summary'
+  | 'lcov'
+  | 'lcovonly'
+  | 'none'
+  | 'teamcity'
+  | 'text'
+  | 'text-lcov'
+  | 'text-summary'
+  | (string & {})
 
 /** A report format and its options. */
 export type CoverageReporterWithOptions = [name: CoverageReporter, options: Record<string, unknown>]
@@ -13,7 +25,10 @@ export type CoverageReporterWithOptions = [name: CoverageReporter, options: Reco
 /** What coverage counts. */
 export type CoverageMetric = 'statements' | 'functions' | 'branches' | 'lines'
 
-/** For each metric, the least percentage, or as a negative number the most that may be uncovered. `100: true` asks for everything. */
+/**
+ * For each metric, the least percentage, or as a negative number the most that may be uncovered. `100: true` asks for
+ * everything.
+ */
 export type MetricThresholds = Partial<Record<CoverageMetric, number>> & { 100?: boolean }
 
 /** The coverage below which a run fails. */
@@ -92,11 +107,26 @@ export interface CoverageOptions {
 
 /** The coverage options that always have a value. */
 export type FieldsWithDefaultValues =
-  | 'provider' | 'enabled' | 'clean' | 'cleanOnRerun' | 'reportsDirectory' | 'exclude' | 'reportOnFailure' | 'allowExternal'
-  | 'processingConcurrency' | 'reporter' | 'excludeAfterRemap' | 'ignoreClassMethods' | 'skipFull' | 'watermarks'
+  | 'provider'
+  | 'enabled'
+  | 'clean'
+  | 'cleanOnRerun'
+  | 'reportsDirectory'
+  | 'exclude'
+  | 'reportOnFailure'
+  | 'allowExternal'
+  | 'processingConcurrency'
+  | 'reporter'
+  | 'excludeAfterRemap'
+  | 'ignoreClassMethods'
+  | 'skipFull'
+  | 'watermarks'
 
 /** The coverage options with their defaults. */
-export type ResolvedCoverageOptions = Omit<CoverageOptions & Required<Pick<CoverageOptions, FieldsWithDefaultValues>>, 'reporter'> & {
+export type ResolvedCoverageOptions = Omit<
+  CoverageOptions & Required<Pick<CoverageOptions, FieldsWithDefaultValues>>,
+  'reporter'
+> & {
   reporter: CoverageReporterWithOptions[]
 }
 
@@ -129,7 +159,11 @@ export interface CoverageProvider {
   /** Reports the sum of the results of several shards. */
   mergeReports?: (coverages: unknown[]) => Awaitable<void>
   /** Changes a module after every other plugin. */
-  onFileTransform?: (code: string, id: string, pluginContext: any) => Awaitable<string | { code?: string, map?: any } | null | undefined | void>
+  onFileTransform?: (
+    code: string,
+    id: string,
+    pluginContext: any,
+  ) => Awaitable<string | { code?: string; map?: any } | null | undefined | void>
   /** Whether `onFileTransform` changes this module. */
   requiresTransform?: (id: string) => boolean
   /** Called by `vitest.enableCoverage()`. */

@@ -5,7 +5,8 @@ import { readPath, writePath } from './values.js'
 export function withDefaults<T extends object>(given: T): T {
   const filled = { ...given }
   for (const [path, option] of Object.entries(options)) {
-    if (option.default !== undefined && readPath(filled, path) == null) writePath(filled, path, structuredClone(option.default))
+    if (option.default !== undefined && readPath(filled, path) == null)
+      writePath(filled, path, structuredClone(option.default))
   }
   return filled
 }

@@ -3,7 +3,13 @@ import { isAgent, isCI } from 'std-env'
 import type { ConfigEnv, UserConfig as ViteUserConfig } from 'vite'
 import type { CoverageOptions, FieldsWithDefaultValues } from './coverage-types.js'
 import { withDefaults } from './defaults.js'
-import type { InlineConfig, TestProjectConfiguration, UserProjectConfigExport, UserProjectConfigFn, UserWorkspaceConfig } from './types.js'
+import type {
+  InlineConfig,
+  TestProjectConfiguration,
+  UserProjectConfigExport,
+  UserProjectConfigFn,
+  UserWorkspaceConfig,
+} from './types.js'
 import type { TypecheckConfig } from './typecheck-types.js'
 
 /** A config as a function of the mode. */
@@ -13,7 +19,12 @@ export type ViteUserConfigFnPromise = (env: ConfigEnv) => Promise<ViteUserConfig
 /** A config as any function of the mode. */
 export type ViteUserConfigFn = (env: ConfigEnv) => ViteUserConfig | Promise<ViteUserConfig>
 /** What a config file may export. */
-export type ViteUserConfigExport = ViteUserConfig | Promise<ViteUserConfig> | ViteUserConfigFnObject | ViteUserConfigFnPromise | ViteUserConfigFn
+export type ViteUserConfigExport =
+  | ViteUserConfig
+  | Promise<ViteUserConfig>
+  | ViteUserConfigFnObject
+  | ViteUserConfigFnPromise
+  | ViteUserConfigFn
 
 /** Types a config, and returns it unchanged. */
 export function defineConfig(config: ViteUserConfig): ViteUserConfig
@@ -47,12 +58,36 @@ export function defineWorkspace(projects: TestProjectConfiguration[]): TestProje
 }
 
 const PUBLISHED = [
-  'isolate', 'globals', 'environment', 'clearMocks', 'restoreMocks', 'mockReset', 'unstubGlobals', 'unstubEnvs', 'include', 'exclude',
-  'teardownTimeout', 'forceRerunTriggers', 'update', 'silent', 'hideSkippedTests', 'ui', 'uiBase', 'css', 'coverage', 'fakeTimers',
-  'maxConcurrency', 'dangerouslyIgnoreUnhandledErrors', 'slowTestThreshold', 'disableConsoleIntercept', 'detectAsyncLeaks',
+  'isolate',
+  'globals',
+  'environment',
+  'clearMocks',
+  'restoreMocks',
+  'mockReset',
+  'unstubGlobals',
+  'unstubEnvs',
+  'include',
+  'exclude',
+  'teardownTimeout',
+  'forceRerunTriggers',
+  'update',
+  'silent',
+  'hideSkippedTests',
+  'ui',
+  'uiBase',
+  'css',
+  'coverage',
+  'fakeTimers',
+  'maxConcurrency',
+  'dangerouslyIgnoreUnhandledErrors',
+  'slowTestThreshold',
+  'disableConsoleIntercept',
+  'detectAsyncLeaks',
 ] as const
 
-type ConfigDefaults = Required<Pick<InlineConfig, typeof PUBLISHED[number] | 'allowOnly' | 'watch' | 'open' | 'api'>> & {
+type ConfigDefaults = Required<
+  Pick<InlineConfig, (typeof PUBLISHED)[number] | 'allowOnly' | 'watch' | 'open' | 'api'>
+> & {
   reporters: never[]
   typecheck: TypecheckConfig
 }

@@ -18,8 +18,7 @@ export async function whileMarked<T>(load: () => Promise<T>): Promise<T> {
   markProcess()
   try {
     return await load()
-  }
-  finally {
+  } finally {
     if (--borrowers === 0) {
       for (const [name, value] of saved) {
         if (value === undefined) delete process.env[name]
@@ -29,9 +28,14 @@ export async function whileMarked<T>(load: () => Promise<T>): Promise<T> {
   }
 }
 
-/** Shows the variables of `.env` files to global setup and reporters. The result takes them back, so that an edited file is read again. */
+/**
+ * Shows the variables of `.env` files to global setup and reporters. The result takes them back, so that an edited file
+ * is read again.
+ */
 export function exportVariables(variables: Record<string, unknown>): () => void {
-  const added = Object.keys(variables).filter(name => typeof variables[name] === 'string' && process.env[name] === undefined)
+  const added = Object.keys(variables).filter(
+    name => typeof variables[name] === 'string' && process.env[name] === undefined,
+  )
   for (const name of added) process.env[name] = variables[name] as string
   return () => {
     for (const name of added.splice(0)) if (process.env[name] === variables[name]) delete process.env[name]

@@ -19,6 +19,9 @@ export function inherit(own: CliOptions, root: CliOptions): CliOptions {
     const isShared = scope === 'root' || scope === 'caller' || (scope === 'inherited' && readPath(own, path) == null)
     if (isShared) writePath(test, path, readPath(root, path))
   }
-  const tags = [...toArray(root.tags).filter(tag => !own.tags?.some(({ name }) => name === tag.name)), ...toArray(own.tags)]
+  const tags = [
+    ...toArray(root.tags).filter(tag => !own.tags?.some(({ name }) => name === tag.name)),
+    ...toArray(own.tags),
+  ]
   return { ...test, tags, env: { ...root.env, ...own.env } }
 }

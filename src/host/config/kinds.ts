@@ -10,7 +10,7 @@ export interface Kind {
 }
 
 const asIs = (text: string): string => text
-const asNumber = (text: string): unknown => text.trim() !== '' && !Number.isNaN(Number(text)) ? Number(text) : text
+const asNumber = (text: string): unknown => (text.trim() !== '' && !Number.isNaN(Number(text)) ? Number(text) : text)
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof RegExp)
@@ -30,7 +30,11 @@ export const pattern = kind('a regular expression', value => value instanceof Re
 
 /** The upper bound is the longest delay that a timer takes. */
 export function wholeNumber(least: number): Kind {
-  return kind(`a whole number from ${least}`, value => Number.isInteger(value) && (value as number) >= least && (value as number) < 2 ** 31, asNumber)
+  return kind(
+    `a whole number from ${least}`,
+    value => Number.isInteger(value) && (value as number) >= least && (value as number) < 2 ** 31,
+    asNumber,
+  )
 }
 
 export function oneOf(...values: (string | boolean)[]): Kind {
@@ -52,7 +56,12 @@ export function either(...kinds: Kind[]): Kind {
 }
 
 export function listOf(items: string, item: Kind): Kind {
-  return { expected: `a list of ${items}`, accepts: value => Array.isArray(value) && value.every(item.accepts), parse: item.parse, isList: true }
+  return {
+    expected: `a list of ${items}`,
+    accepts: value => Array.isArray(value) && value.every(item.accepts),
+    parse: item.parse,
+    isList: true,
+  }
 }
 
 export const anyList = kind('a list', Array.isArray)

@@ -32,7 +32,8 @@ export interface LoadedProject {
 type Output = Parameters<typeof createViteLogger>[0]
 
 function existingRoot(root: string): string {
-  if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) throw invalidOption(`The option "root" names ${root}, which is not a folder.`)
+  if (!statSync(root, { throwIfNoEntry: false })?.isDirectory())
+    throw invalidOption(`The option "root" names ${root}, which is not a folder.`)
   return root
 }
 
@@ -42,11 +43,17 @@ export class ConfigLoader {
   readonly #flags: CliOptions
   readonly #warned = new Set<string>()
 
-  constructor(private readonly request: ConfigRequest, private readonly output: Output) {
+  constructor(
+    private readonly request: ConfigRequest,
+    private readonly output: Output,
+  ) {
     const { mode, options, viteOverrides } = request
     this.#check(options, '')
     this.#flags = expandShorthands(options)
-    this.files = new ConfigFiles({ command: 'serve', mode: options.mode ?? viteOverrides.mode ?? mode, isSsrBuild: false, isPreview: false }, options.configLoader)
+    this.files = new ConfigFiles(
+      { command: 'serve', mode: options.mode ?? viteOverrides.mode ?? mode, isSsrBuild: false, isPreview: false },
+      options.configLoader,
+    )
   }
 
   async loadRoot(): Promise<LoadedProject> {
@@ -54,7 +61,7 @@ export class ConfigLoader {
   }
 
   /** The root's configs, without a server. */
-  async resolveRoot(): Promise<{ vitestConfig: ResolvedConfig, viteConfig: ViteConfig }> {
+  async resolveRoot(): Promise<{ vitestConfig: ResolvedConfig; viteConfig: ViteConfig }> {
     const plan = await this.#planRoot()
     const viteConfig = await (await loadVite(plan.root)).resolveConfig(viteConfigOf(plan), 'serve')
     const vitestConfig = resolveOptions(this.#unresolved(plan, viteConfig))
@@ -63,7 +70,10 @@ export class ConfigLoader {
   }
 
   /** Gives `undefined` for a project whose name the `project` filter is sure to leave out. */
-  async loadProject({ file, inline = {}, folder, fallbackName }: ProjectEntry, parent: LoadedProject): Promise<LoadedProject | undefined> {
+  async loadProject(
+    { file, inline = {}, folder, fallbackName }: ProjectEntry,
+    parent: LoadedProject,
+  ): Promise<LoadedProject | undefined> {
     const { mergeConfig } = await loadVite(parent.config.root)
     const config: ViteUserConfig = mergeConfig(await this.files.config(file), inline)
     const test: CliOptions = { ...config.test, projects: undefined, workspace: undefined }
@@ -83,7 +93,10 @@ export class ConfigLoader {
   async resolveVariant({ vite }: LoadedProject, test: CliOptions, parent: LoadedProject): Promise<ResolvedConfig> {
     this.#check({ ...test, projects: undefined }, 'in "browser.instances"')
     const config = resolveOptions({ test, mode: this.request.mode, vite: vite.config, parent })
-    await locateModules(config, async (id, importer) => (await vite.environments.client.pluginContainer.resolveId(id, importer))?.id)
+    await locateModules(
+      config,
+      async (id, importer) => (await vite.environments.client.pluginContainer.resolveId(id, importer))?.id,
+    )
     return config
   }
 
@@ -116,10 +129,12 @@ export class ConfigLoader {
     try {
       const unresolved = this.#unresolved(plan, vite.config, parent)
       const config = resolveOptions(unresolved)
-      await locateModules(config, async (id, importer) => (await vite.environments.ssr.pluginContainer.resolveId(id, importer))?.id)
+      await locateModules(
+        config,
+        async (id, importer) => (await vite.environments.ssr.pluginContainer.resolveId(id, importer))?.id,
+      )
       return { vite, config, test: unresolved.test }
-    }
-    catch (error) {
+    } catch (error) {
       await vite.close()
       throw error
     }

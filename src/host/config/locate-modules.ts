@@ -5,8 +5,14 @@ import { invalidOption, toArray } from './values.js'
 
 export const WORKER_POOLS: string[] = ['forks', 'threads', 'vmForks', 'vmThreads']
 
-/** Makes each option that names a module an absolute path. It may be given without an extension, as an alias or as a package. */
-export async function locateModules(config: ResolvedConfig, resolveId: (id: string, importer: string) => Promise<string | undefined>): Promise<void> {
+/**
+ * Makes each option that names a module an absolute path. It may be given without an extension, as an alias or as a
+ * package.
+ */
+export async function locateModules(
+  config: ResolvedConfig,
+  resolveId: (id: string, importer: string) => Promise<string | undefined>,
+): Promise<void> {
   const { root, coverage, experimental } = config
   const find = async (specifier: string): Promise<string | undefined> => {
     if (isRegularFile(resolve(root, specifier))) return resolve(root, specifier)
@@ -17,12 +23,15 @@ export async function locateModules(config: ResolvedConfig, resolveId: (id: stri
     return undefined
   }
   // Global setup may still create the file. If not, importing it fails by name.
-  const locate = async (specifier: string): Promise<string> => await find(specifier) ?? resolve(root, specifier)
+  const locate = async (specifier: string): Promise<string> => (await find(specifier)) ?? resolve(root, specifier)
   const locateAll = (specifiers: string | string[]): Promise<string[]> => Promise.all(toArray(specifiers).map(locate))
   const locatePool = async (pool: string): Promise<string> => {
     if (WORKER_POOLS.includes(pool) || pool === 'typescript' || pool === config.poolRunner?.name) return pool
     const found = await find(pool)
-    if (!found) throw invalidOption(`The pool "${pool}" is not one of ${WORKER_POOLS.join(', ')}, and no module has that path or name.`)
+    if (!found)
+      throw invalidOption(
+        `The pool "${pool}" is not one of ${WORKER_POOLS.join(', ')}, and no module has that path or name.`,
+      )
     return found
   }
 
@@ -33,7 +42,10 @@ export async function locateModules(config: ResolvedConfig, resolveId: (id: stri
   config.snapshotEnvironment &&= await locate(config.snapshotEnvironment)
   coverage.customProviderModule &&= await locate(coverage.customProviderModule)
   if (typeof config.diff === 'string') config.diff = await locate(config.diff)
-  if (typeof experimental.vcsProvider === 'string' && experimental.vcsProvider !== 'git') experimental.vcsProvider = await locate(experimental.vcsProvider)
+  if (typeof experimental.vcsProvider === 'string' && experimental.vcsProvider !== 'git')
+    experimental.vcsProvider = await locate(experimental.vcsProvider)
   config.pool = await locatePool(config.pool)
-  config.poolMatchGlobs &&= await Promise.all(config.poolMatchGlobs.map(async ([glob, pool]): Promise<[string, string]> => [glob, await locatePool(pool)]))
+  config.poolMatchGlobs &&= await Promise.all(
+    config.poolMatchGlobs.map(async ([glob, pool]): Promise<[string, string]> => [glob, await locatePool(pool)]),
+  )
 }

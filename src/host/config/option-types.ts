@@ -45,7 +45,13 @@ export interface EnvironmentOptions {
   /** Options for jsdom. */
   jsdom?: JSDOMOptions
   /** The options of happy-dom's `Window`. */
-  happyDOM?: { width?: number, height?: number, url?: string, settings?: Record<string, any>, [option: string]: unknown }
+  happyDOM?: {
+    width?: number
+    height?: number
+    url?: string
+    settings?: Record<string, any>
+    [option: string]: unknown
+  }
   /** The options of another environment, by its name. */
   [environment: string]: unknown
 }
@@ -71,7 +77,7 @@ export interface DepsOptions {
   /** Bundles packages ahead of the run, for each Vite environment. */
   optimizer?: Partial<Record<'client' | 'ssr' | (string & {}), DepsOptimizationOptions>>
   /** Which assets that packages import are transformed. */
-  web?: { transformAssets?: boolean, transformCss?: boolean, transformGlobPattern?: Arrayable<RegExp> }
+  web?: { transformAssets?: boolean; transformCss?: boolean; transformGlobPattern?: Arrayable<RegExp> }
   /** Offers the properties of a CommonJS default export as named exports. */
   interopDefault?: boolean
   /** Names of folders that hold packages. */
@@ -93,7 +99,7 @@ export interface ServerOptions {
   /** Which packages Vite transforms. */
   deps?: ServerDepsOptions
   /** Writes transformed modules to a folder, and reads them back. */
-  debug?: { dump?: string | true, load?: boolean }
+  debug?: { dump?: string | true; load?: boolean }
 }
 
 /** Decides which files a shard gets, and their order. */
@@ -117,7 +123,7 @@ export interface SequenceOptions {
   /** Projects with a lower number finish before those with a higher one start. */
   groupOrder?: number
   /** Shuffles tests, or files and tests separately. */
-  shuffle?: boolean | { files?: boolean, tests?: boolean }
+  shuffle?: boolean | { files?: boolean; tests?: boolean }
   /** Makes every test concurrent. */
   concurrent?: boolean
   /** Whether setup files run one after another or at once. */
@@ -130,8 +136,20 @@ export interface SequenceOptions {
 
 /** The names of the reporters that come with Tutti. */
 export type BuiltinReporterName =
-  | 'default' | 'agent' | 'minimal' | 'verbose' | 'tree' | 'dot' | 'json' | 'junit' | 'tap' | 'tap-flat'
-  | 'blob' | 'html' | 'github-actions' | 'hanging-process'
+  | 'default'
+  | 'agent'
+  | 'minimal'
+  | 'verbose'
+  | 'tree'
+  | 'dot'
+  | 'json'
+  | 'junit'
+  | 'tap'
+  | 'tap-flat'
+  | 'blob'
+  | 'html'
+  | 'github-actions'
+  | 'hanging-process'
 
 /** A built-in reporter, a package or a path. */
 export type ReporterName = BuiltinReporterName | (string & {})
@@ -140,7 +158,10 @@ export type ReporterName = BuiltinReporterName | (string & {})
 export type ReporterWithOptions = [name: ReporterName, options: Record<string, any>]
 
 /** The forms that `reporters` takes. */
-export type ReportersOption = ReporterName | Reporter | (ReporterName | Reporter | [ReporterName] | ReporterWithOptions)[]
+export type ReportersOption =
+  | ReporterName
+  | Reporter
+  | (ReporterName | Reporter | [ReporterName] | ReporterWithOptions)[]
 
 /** One path, or a path for each reporter. */
 export type OutputFile = string | (Partial<Record<BuiltinReporterName, string>> & Record<string, string>)
@@ -152,7 +173,11 @@ export interface ResolveSnapshotPathHandlerContext {
 }
 
 /** Gives the snapshot file of a test file. */
-export type ResolveSnapshotPathHandler = (testPath: string, snapExtension: string, context: ResolveSnapshotPathHandlerContext) => string
+export type ResolveSnapshotPathHandler = (
+  testPath: string,
+  snapExtension: string,
+  context: ResolveSnapshotPathHandlerContext,
+) => string
 
 /** Sees an unhandled error, and drops it by returning `false`. */
 export type OnUnhandledErrorCallback = (error: (TestError | Error) & { type: string }) => boolean | void
@@ -189,9 +214,14 @@ export interface ExperimentalOptions {
   /** Not implemented: Vite's `cacheDir` holds every cache. */
   fsModuleCachePath?: string
   /** Not implemented. */
-  openTelemetry?: { enabled: boolean, sdkPath?: string, browserSdkPath?: string }
+  openTelemetry?: { enabled: boolean; sdkPath?: string; browserSdkPath?: string }
   /** How the time that imports take is reported. */
-  importDurations?: { print?: boolean | 'on-warn', limit?: number, failOnDanger?: boolean, thresholds?: { warn?: number, danger?: number } }
+  importDurations?: {
+    print?: boolean | 'on-warn'
+    limit?: number
+    failOnDanger?: boolean
+    thresholds?: { warn?: number; danger?: number }
+  }
   /** `false` is not implemented: sources always pass through Vite. */
   viteModuleRunner?: boolean
   /** Not implemented. */

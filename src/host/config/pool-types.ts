@@ -28,7 +28,7 @@ export interface PoolOptions {
   /** Whether it can read the host's files. */
   cacheFs?: boolean
   /** The environment of its first file. */
-  environment: { name: string, options: Record<string, any> | null }
+  environment: { name: string; options: Record<string, any> | null }
   /** Arguments for Node. */
   execArgv: string[]
   /** Its environment variables. */
@@ -36,10 +36,14 @@ export interface PoolOptions {
 }
 
 /** A message from the host to `vitest/worker`. A pool passes it on unchanged. */
-export type WorkerRequest = { __vitest_worker_request__: true, type: 'start' | 'stop' | 'run' | 'collect' | 'cancel', [field: string]: any }
+export type WorkerRequest = {
+  __vitest_worker_request__: true
+  type: 'start' | 'stop' | 'run' | 'collect' | 'cancel'
+  [field: string]: any
+}
 
 /** A message from `vitest/worker` to the host. A pool passes it on unchanged. */
-export type WorkerResponse = { __vitest_worker_response__: true, type: string, [field: string]: any }
+export type WorkerResponse = { __vitest_worker_response__: true; type: string; [field: string]: any }
 
 /** A file that waits for a worker. */
 export interface PoolTask {
@@ -83,7 +87,10 @@ export interface PoolWorker {
   canReuse?: (task: PoolTask) => boolean
 }
 
-/** A pool that schedules files itself and reports through `createMethodsRPC`. Its module exports a function that makes it. */
+/**
+ * A pool that schedules files itself and reports through `createMethodsRPC`. Its module exports a function that makes
+ * it.
+ */
 export interface ProcessPool {
   /** The pool's name. */
   name: string

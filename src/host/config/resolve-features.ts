@@ -11,24 +11,38 @@ import { invalidOption, overlay, toArray } from './values.js'
 
 const DEFAULT_API_PORT = 51204
 
-function withOptions<Instance extends object>(entry: string | [string, object?] | Instance): Instance | ReporterWithOptions {
+function withOptions<Instance extends object>(
+  entry: string | [string, object?] | Instance,
+): Instance | ReporterWithOptions {
   if (typeof entry === 'string') return [entry, {}]
   return Array.isArray(entry) ? [entry[0], entry[1] ?? {}] : entry
 }
 
 export function resolveReporters(test: CliOptions, mode: VitestRunMode): ResolvedConfig['reporters'] {
-  const listed = toArray<string | [string, object?] | Reporter>(mode === 'benchmark' ? test.benchmark?.reporters : test.reporters).map(withOptions<Reporter>)
+  const listed = toArray<string | [string, object?] | Reporter>(
+    mode === 'benchmark' ? test.benchmark?.reporters : test.reporters,
+  ).map(withOptions<Reporter>)
   // A flag replaces the list, but a reporter that the config names too keeps its options.
-  const flagged = [...new Set(toArray(test.reporter))].map((name): Reporter | ReporterWithOptions =>
-    listed.find(entry => Array.isArray(entry) && entry[0] === name) ?? [/^\.\.?\//.test(name) ? resolve(name) : name, {}])
+  const flagged = [...new Set(toArray(test.reporter))].map(
+    (name): Reporter | ReporterWithOptions =>
+      listed.find(entry => Array.isArray(entry) && entry[0] === name) ?? [
+        /^\.\.?\//.test(name) ? resolve(name) : name,
+        {},
+      ],
+  )
   if (flagged.length > 0) return flagged
   if (listed.length > 0) return listed
-  return [isAgent ? 'agent' : 'default', ...process.env.GITHUB_ACTIONS === 'true' ? ['github-actions'] : []].map(name => [name, {}])
+  return [isAgent ? 'agent' : 'default', ...(process.env.GITHUB_ACTIONS === 'true' ? ['github-actions'] : [])].map(
+    name => [name, {}],
+  )
 }
 
 export function resolveCoverage({ coverage = {}, changed }: CliOptions, root: string): ResolvedConfig['coverage'] {
-  if (coverage.provider === 'custom' && !coverage.customProviderModule) throw invalidOption('The coverage provider "custom" needs the option "coverage.customProviderModule".')
-  const reporter = toArray<string | [string, object?]>(coverage.reporter).map(withOptions<never>) as CoverageReporterWithOptions[]
+  if (coverage.provider === 'custom' && !coverage.customProviderModule)
+    throw invalidOption('The coverage provider "custom" needs the option "coverage.customProviderModule".')
+  const reporter = toArray<string | [string, object?]>(coverage.reporter).map(
+    withOptions<never>,
+  ) as CoverageReporterWithOptions[]
   const html = reporter.find(([name]) => name === 'html' || name === 'html-spa' || name === 'lcov')
   const reportsDirectory = resolve(root, coverage.reportsDirectory!)
   const htmlDir = html && resolve(reportsDirectory, html[0] === 'lcov' ? 'lcov-report' : String(html[1].subdir ?? ''))
@@ -72,6 +86,10 @@ export function resolveBrowser({ browser = {}, isolate, fileParallelism }: CliOp
 }
 
 export function resolveBenchmark({ benchmark = {}, compare, outputJson }: CliOptions): ResolvedConfig['benchmark'] {
-  const globs = { include: toArray(benchmark.include), exclude: toArray(benchmark.exclude), includeSource: toArray(benchmark.includeSource) }
+  const globs = {
+    include: toArray(benchmark.include),
+    exclude: toArray(benchmark.exclude),
+    includeSource: toArray(benchmark.includeSource),
+  }
   return overlay(benchmark, { compare, outputJson, ...globs }) as ResolvedConfig['benchmark']
 }

@@ -3,7 +3,12 @@ import type { LabelColor, SequenceHooks, SequenceSetupFiles, SerializedConfig } 
 import type { BenchmarkUserOptions } from './benchmark-types.js'
 import type { ResolvedBrowserOptions } from './browser-types.js'
 import type { ResolvedCoverageOptions } from './coverage-types.js'
-import type { ExperimentalOptions, ReporterWithOptions, ResolveSnapshotPathHandler, TestSequencerConstructor } from './option-types.js'
+import type {
+  ExperimentalOptions,
+  ReporterWithOptions,
+  ResolveSnapshotPathHandler,
+  TestSequencerConstructor,
+} from './option-types.js'
 import type { Pool, PoolRunnerInitializer } from './pool-types.js'
 import type { TypecheckConfig } from './typecheck-types.js'
 import type { NonProjectOptions, UserConfig, VitestRunMode } from './types.js'
@@ -11,12 +16,57 @@ import type { ApiConfig } from './ui-types.js'
 
 /** The options that keep their form and always have a value. */
 type Defaulted =
-  | 'root' | 'include' | 'exclude' | 'globals' | 'environment' | 'css' | 'deps' | 'server' | 'provide' | 'isolate' | 'execArgv' | 'fileParallelism'
-  | 'maxConcurrency' | 'testTimeout' | 'hookTimeout' | 'teardownTimeout' | 'retry' | 'tags' | 'strictTags' | 'allowOnly' | 'passWithNoTests'
-  | 'dangerouslyIgnoreUnhandledErrors' | 'clearMocks' | 'mockReset' | 'restoreMocks' | 'unstubGlobals' | 'unstubEnvs' | 'fakeTimers' | 'expect'
-  | 'update' | 'snapshotSerializers' | 'silent' | 'hideSkippedTests' | 'slowTestThreshold' | 'detectAsyncLeaks' | 'disableConsoleIntercept'
-  | 'attachmentsDir' | 'watch' | 'forceRerunTriggers' | 'inspector' | 'ui' | 'open' | 'uiBase' | 'clearScreen' | 'embedded' | 'standalone' | 'env'
-  | 'updateDurations' | 'queueName' | 'queueTimeout' | 'queueAttempts'
+  | 'root'
+  | 'include'
+  | 'exclude'
+  | 'globals'
+  | 'environment'
+  | 'css'
+  | 'deps'
+  | 'server'
+  | 'provide'
+  | 'isolate'
+  | 'execArgv'
+  | 'fileParallelism'
+  | 'maxConcurrency'
+  | 'testTimeout'
+  | 'hookTimeout'
+  | 'teardownTimeout'
+  | 'retry'
+  | 'tags'
+  | 'strictTags'
+  | 'allowOnly'
+  | 'passWithNoTests'
+  | 'dangerouslyIgnoreUnhandledErrors'
+  | 'clearMocks'
+  | 'mockReset'
+  | 'restoreMocks'
+  | 'unstubGlobals'
+  | 'unstubEnvs'
+  | 'fakeTimers'
+  | 'expect'
+  | 'update'
+  | 'snapshotSerializers'
+  | 'silent'
+  | 'hideSkippedTests'
+  | 'slowTestThreshold'
+  | 'detectAsyncLeaks'
+  | 'disableConsoleIntercept'
+  | 'attachmentsDir'
+  | 'watch'
+  | 'forceRerunTriggers'
+  | 'inspector'
+  | 'ui'
+  | 'open'
+  | 'uiBase'
+  | 'clearScreen'
+  | 'embedded'
+  | 'standalone'
+  | 'env'
+  | 'updateDurations'
+  | 'queueName'
+  | 'queueTimeout'
+  | 'queueAttempts'
 
 /** The options that resolving gives another form. */
 interface Reshaped {
@@ -43,7 +93,7 @@ interface Reshaped {
   /** Selects tests by their full name. */
   testNamePattern?: RegExp
   /** This run's part, from 1, and the number of parts. */
-  shard?: { index: number, count: number }
+  shard?: { index: number; count: number }
   /** The name of the pool, or the absolute path of its module. */
   pool: Pool
   /** The pool object, when `pool` was one. */
@@ -73,7 +123,8 @@ interface Reshaped {
   /** Tests of types. */
   typecheck: TypecheckConfig & { enabled: boolean }
   /** Benchmarks. */
-  benchmark: BenchmarkUserOptions & Required<Pick<BenchmarkUserOptions, 'include' | 'exclude' | 'includeSource' | 'reporters' | 'includeSamples'>>
+  benchmark: BenchmarkUserOptions &
+    Required<Pick<BenchmarkUserOptions, 'include' | 'exclude' | 'includeSource' | 'reporters' | 'includeSamples'>>
   /** The API server, and the token that its clients must show. */
   api: ApiConfig & { token: string }
   /** Options that may change in any release. */
@@ -81,7 +132,8 @@ interface Reshaped {
 }
 
 /** The test options of a project, checked and with their defaults. Paths are absolute. */
-export interface ResolvedConfig extends Reshaped, Required<Pick<UserConfig, Defaulted>>, Omit<UserConfig, Defaulted | keyof Reshaped> {}
+export interface ResolvedConfig
+  extends Reshaped, Required<Pick<UserConfig, Defaulted>>, Omit<UserConfig, Defaulted | keyof Reshaped> {}
 
 /** The part of a resolved config that a project decides. */
 export type ResolvedProjectConfig = Omit<ResolvedConfig, Exclude<NonProjectOptions, 'coverage' | 'watch'>>

@@ -1,5 +1,11 @@
 import { resolve } from 'pathe'
-import type { InlineConfig as ViteInlineConfig, Logger as ViteLogger, Plugin, ViteDevServer, UserConfig as ViteUserConfig } from 'vite'
+import type {
+  InlineConfig as ViteInlineConfig,
+  Logger as ViteLogger,
+  Plugin,
+  ViteDevServer,
+  UserConfig as ViteUserConfig,
+} from 'vite'
 import { transformPlugins } from '../transform/plugins.js'
 import { loadVite } from '../transform/vite.js'
 import { isWatching } from './resolve.js'
@@ -32,7 +38,17 @@ function testServerPlugin({ overrides, isRoot, file }: Pick<ServerPlan, 'overrid
         config.test = test
         const watch = isRoot && isWatching(test) ? config.server?.watch : null
         const proxy = test.browser?.enabled ? config.server?.proxy : undefined
-        config.server = { ...config.server, middlewareMode: true, hmr: false, ws: false, open: false, https: undefined, warmup: undefined, proxy, watch }
+        config.server = {
+          ...config.server,
+          middlewareMode: true,
+          hmr: false,
+          ws: false,
+          open: false,
+          https: undefined,
+          warmup: undefined,
+          proxy,
+          watch,
+        }
         config.appType = 'custom'
         // The path that an app is deployed under is no part of its tests: their URLs and routers start from the top.
         config.base = '/'
@@ -66,8 +82,8 @@ export function viteConfigOf(plan: ServerPlan): ViteInlineConfig {
 }
 
 /**
- * The plugins that make a Vite server of your own resolve and transform modules as a project's does. `options` win over its `test` options.
- * Tests run only on the servers of `createVitest`.
+ * The plugins that make a Vite server of your own resolve and transform modules as a project's does. `options` win over
+ * its `test` options. Tests run only on the servers of `createVitest`.
  */
 export async function VitestPlugin(options: UserConfig = {}): Promise<Plugin[]> {
   return [testServerPlugin({ overrides: options, isRoot: true, file: undefined }), ...transformPlugins()]

@@ -9,8 +9,20 @@ import type { BenchmarkUserOptions } from './benchmark-types.js'
 import type { BrowserConfigOptions } from './browser-types.js'
 import type { CoverageOptions } from './coverage-types.js'
 import type {
-  CSSOptions, DepsOptions, EnvironmentOptions, ExperimentalOptions, InspectorOptions, OnUnhandledErrorCallback, OutputFile, ProjectName,
-  ReportersOption, ResolveSnapshotPathHandler, SequenceOptions, ServerOptions, VitestEnvironment, WatcherTriggerPattern,
+  CSSOptions,
+  DepsOptions,
+  EnvironmentOptions,
+  ExperimentalOptions,
+  InspectorOptions,
+  OnUnhandledErrorCallback,
+  OutputFile,
+  ProjectName,
+  ReportersOption,
+  ResolveSnapshotPathHandler,
+  SequenceOptions,
+  ServerOptions,
+  VitestEnvironment,
+  WatcherTriggerPattern,
 } from './option-types.js'
 import type { Pool, PoolRunnerInitializer } from './pool-types.js'
 import type { ScaleOptions } from './scale-types.js'
@@ -168,7 +180,11 @@ export interface InlineConfig extends ScaleOptions {
   /** Prints where each console call was made. */
   printConsoleTrace?: boolean
   /** Sees each piece of console output, and hides it by returning `false`. */
-  onConsoleLog?: (log: string, type: 'stdout' | 'stderr', entity: TestModule | TestCase | TestSuite | undefined) => boolean | void
+  onConsoleLog?: (
+    log: string,
+    type: 'stdout' | 'stderr',
+    entity: TestModule | TestCase | TestSuite | undefined,
+  ) => boolean | void
   /** Sees each frame of an error, and drops it by returning `false`. */
   onStackTrace?: (error: TestError, frame: ParsedStack) => boolean | void
   /** The folder that attached files are copied to. */
@@ -271,10 +287,33 @@ export interface CliOptions extends UserConfig {
 
 /** The options that only the root config decides. */
 export type NonProjectOptions =
-  | 'shard' | 'watch' | 'run' | 'cache' | 'update' | 'reporters' | 'outputFile' | 'teardownTimeout' | 'silent' | 'forceRerunTriggers'
-  | 'testNamePattern' | 'ui' | 'open' | 'uiBase' | 'snapshotFormat' | 'resolveSnapshotPath' | 'passWithNoTests' | 'onConsoleLog'
-  | 'onStackTrace' | 'dangerouslyIgnoreUnhandledErrors' | 'slowTestThreshold' | 'inspect' | 'inspectBrk' | 'coverage'
-  | 'watchTriggerPatterns' | 'tagsFilter' | keyof ScaleOptions
+  | 'shard'
+  | 'watch'
+  | 'run'
+  | 'cache'
+  | 'update'
+  | 'reporters'
+  | 'outputFile'
+  | 'teardownTimeout'
+  | 'silent'
+  | 'forceRerunTriggers'
+  | 'testNamePattern'
+  | 'ui'
+  | 'open'
+  | 'uiBase'
+  | 'snapshotFormat'
+  | 'resolveSnapshotPath'
+  | 'passWithNoTests'
+  | 'onConsoleLog'
+  | 'onStackTrace'
+  | 'dangerouslyIgnoreUnhandledErrors'
+  | 'slowTestThreshold'
+  | 'inspect'
+  | 'inspectBrk'
+  | 'coverage'
+  | 'watchTriggerPatterns'
+  | 'tagsFilter'
+  | keyof ScaleOptions
 
 /** The `test` field of a project's config. */
 export type ProjectConfig = Omit<InlineConfig, NonProjectOptions> & { mode?: string }
@@ -295,4 +334,8 @@ export type UserProjectConfigExport = UserWorkspaceConfig | Promise<UserWorkspac
 export type TestProjectInlineConfiguration = UserWorkspaceConfig & { extends?: string | true }
 
 /** One entry of `projects`. */
-export type TestProjectConfiguration = string | TestProjectInlineConfiguration | Promise<UserWorkspaceConfig> | UserProjectConfigFn
+export type TestProjectConfiguration =
+  | string
+  | TestProjectInlineConfiguration
+  | Promise<UserWorkspaceConfig>
+  | UserProjectConfigFn

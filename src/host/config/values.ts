@@ -22,8 +22,7 @@ export function toPattern(pattern: RegExp | string | undefined, option: string):
   if (typeof pattern !== 'string') return pattern
   try {
     return pattern === '' ? undefined : new RegExp(pattern)
-  }
-  catch (error) {
+  } catch (error) {
     throw invalidOption(`The option "${option}" must be a regular expression. ${(error as Error).message}`)
   }
 }
@@ -39,10 +38,13 @@ export function overlay<T extends object>(base: T, top: object): T {
 }
 
 export function readPath(tree: object, path: string): unknown {
-  return path.split('.').reduce<unknown>((node, key) => isPlain(node) ? node[key] : undefined, tree)
+  return path.split('.').reduce<unknown>((node, key) => (isPlain(node) ? node[key] : undefined), tree)
 }
 
-/** Sets a dotted path, and copies the objects on the way so that none of the user's changes. It stops at a value that is no object. */
+/**
+ * Sets a dotted path, and copies the objects on the way so that none of the user's changes. It stops at a value that is
+ * no object.
+ */
 export function writePath(tree: object, path: string, value: unknown): void {
   const keys = path.split('.')
   let node = tree as Tree

@@ -3,11 +3,16 @@ import type { LoggerOptions, LogLevel, LogType, Logger as ViteLogger } from 'vit
 const RANKS: Record<LogLevel, number> = { silent: 0, error: 1, warn: 2, info: 3 }
 
 /** A logger for Vite that prints through an instance's own. */
-export function createViteLogger(output: Record<'log' | 'warn' | 'error', (message: string) => void>, level: LogLevel = 'info', options: LoggerOptions = {}): ViteLogger {
+export function createViteLogger(
+  output: Record<'log' | 'warn' | 'error', (message: string) => void>,
+  level: LogLevel = 'info',
+  options: LoggerOptions = {},
+): ViteLogger {
   const warned = new Set<string>()
   const logged = new WeakSet<object>()
   const print = (type: LogType, message: string): void => {
-    if (RANKS[level] >= RANKS[type]) output[type === 'info' ? 'log' : type](options.prefix ? `${options.prefix} ${message}` : message)
+    if (RANKS[level] >= RANKS[type])
+      output[type === 'info' ? 'log' : type](options.prefix ? `${options.prefix} ${message}` : message)
   }
   const logger: ViteLogger = {
     hasWarned: false,

@@ -33,7 +33,9 @@ export class BaseCoverageProvider {
 
   /** The root project and those that run. Under a `project` filter, the root counts only if it runs. */
   protected get projects(): TestProject[] {
-    return [...new Set([...this.ctx.config.project.length > 0 ? [] : [this.ctx.getRootProject()], ...this.ctx.projects])]
+    return [
+      ...new Set([...(this.ctx.config.project.length > 0 ? [] : [this.ctx.getRootProject()]), ...this.ctx.projects]),
+    ]
   }
 
   /** Gives the options. */
@@ -54,18 +56,26 @@ export class BaseCoverageProvider {
 
   /** Makes an empty map. */
   createCoverageMap(): CoverageMap {
-    return (createRequire(import.meta.url)('istanbul-lib-coverage') as typeof import('istanbul-lib-coverage')).createCoverageMap({})
+    return (
+      createRequire(import.meta.url)('istanbul-lib-coverage') as typeof import('istanbul-lib-coverage')
+    ).createCoverageMap({})
   }
 
   /** With `true`, empties the report folder. */
   async clean(clean = true): Promise<void> {
-    if (clean) cleanReportFolder(this.options.reportsDirectory, [this.ctx.config.root, ...this.projects.map(({ config }) => config.root)])
+    if (clean)
+      cleanReportFolder(this.options.reportsDirectory, [
+        this.ctx.config.root,
+        ...this.projects.map(({ config }) => config.root),
+      ])
   }
 
   /** Finds the changed files, if only those are reported. */
   async onTestRunStart(): Promise<void> {
     const { changed } = this.options
-    this.#files.changed = changed ? new Set(await this.ctx.vcs.findChangedFiles({ root: this.ctx.config.root, changedSince: changed })) : undefined
+    this.#files.changed = changed
+      ? new Set(await this.ctx.vcs.findChangedFiles({ root: this.ctx.config.root, changedSince: changed }))
+      : undefined
   }
 
   /** Writes the reports, then judges the thresholds. */
@@ -75,13 +85,16 @@ export class BaseCoverageProvider {
 
   /** The same, with the arguments that subclasses override. */
   async generateReports(coverageMap: CoverageMap, allTestsRun: boolean | undefined): Promise<void> {
-    (await import('./reports.js')).writeReports(this.ctx, coverageMap, this.options, this.name)
+    ;(await import('./reports.js')).writeReports(this.ctx, coverageMap, this.options, this.name)
     await this.reportThresholds(coverageMap, allTestsRun)
   }
 
   /** Fails the run for each threshold that it missed, and raises those that a full run passed. */
   async reportThresholds(coverageMap: CoverageMap, allTestsRun: boolean | undefined): Promise<void> {
-    const { options: { thresholds }, ctx: { config, logger } } = this
+    const {
+      options: { thresholds },
+      ctx: { config, logger },
+    } = this
     if (!thresholds) return
     const { complaints, measure } = await import('./thresholds.js')
     const measurements = measure(coverageMap, thresholds, config.root)
@@ -92,7 +105,13 @@ export class BaseCoverageProvider {
     const { autoUpdate } = thresholds
     if (!autoUpdate || !allTestsRun) return
     const { updateThresholds } = await import('./update-thresholds.js')
-    if (await updateThresholds(config.config, measurements, typeof autoUpdate === 'function' ? autoUpdate : value => value)) {
+    if (
+      await updateThresholds(
+        config.config,
+        measurements,
+        typeof autoUpdate === 'function' ? autoUpdate : value => value,
+      )
+    ) {
       logger.log('Updating thresholds to configuration file. You may want to push with updated coverage thresholds.')
     }
   }

@@ -21,7 +21,7 @@ export interface Sample<Layout = unknown, Counts = unknown> {
   /** Samples with the same key and code add up. */
   key: string
   /** The script, and what gives the counts their places in it. */
-  subject: { script: Script, layout: Layout }
+  subject: { script: Script; layout: Layout }
   counts: Counts
 }
 
@@ -43,7 +43,8 @@ export interface RawMap {
 export function mapOf({ file, map }: Script): RawMap | undefined {
   if (!map) return undefined
   const parsed = JSON.parse(map) as RawMap
-  const locate = (source: string | null): string => !source || file.endsWith(`/${withoutQuery(source)}`) ? file : resolve(dirname(file), withoutQuery(source))
+  const locate = (source: string | null): string =>
+    !source || file.endsWith(`/${withoutQuery(source)}`) ? file : resolve(dirname(file), withoutQuery(source))
   return { ...parsed, sources: parsed.sources.map(locate) }
 }
 
@@ -82,29 +83,36 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
   async generateCoverage({ allTestsRun }: ReportContext): Promise<CoverageMap> {
     const { cleanOnRerun, excludeAfterRemap, processingConcurrency } = this.options
     const tallies = [...this.tallies.values()]
-    const untested = allTestsRun || !cleanOnRerun ? await this.getUntestedFiles(tallies.map(({ script }) => script.file)) : []
-    const jobs = [...tallies.map(tally => () => tally.convert().catch(error => this.#leaveOut(tally.script.file, error))), ...untested.map(file => () => this.#convertUntested(file))]
+    const untested =
+      allTestsRun || !cleanOnRerun ? await this.getUntestedFiles(tallies.map(({ script }) => script.file)) : []
+    const jobs = [
+      ...tallies.map(tally => () => tally.convert().catch(error => this.#leaveOut(tally.script.file, error))),
+      ...untested.map(file => () => this.#convertUntested(file)),
+    ]
     const converted: CoverageMapData[] = []
     const size = Math.max(1, processingConcurrency)
-    for (let at = 0; at < jobs.length; at += size) converted.push(...await Promise.all(jobs.slice(at, at + size).map(job => job())))
+    for (let at = 0; at < jobs.length; at += size)
+      converted.push(...(await Promise.all(jobs.slice(at, at + size).map(job => job()))))
     // The order in which workers finish must not show in the reports.
-    const entries = converted.flatMap(data => Object.entries(data)).sort(([a], [b]) => a < b ? -1 : a > b ? 1 : 0)
+    const entries = converted.flatMap(data => Object.entries(data)).sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0))
     const coverageMap = this.createCoverageMap()
     for (const [file, coverage] of entries) {
-      if (!file.includes('/node_modules/') && (!excludeAfterRemap || this.isIncluded(file))) coverageMap.addFileCoverage(coverage)
+      if (!file.includes('/node_modules/') && (!excludeAfterRemap || this.isIncluded(file)))
+        coverageMap.addFileCoverage(coverage)
     }
     return coverageMap
   }
 
   async #convertUntested(file: string): Promise<CoverageMapData> {
-    const owners = this.ctx.projects.filter(({ config }) => file.startsWith(`${config.root}/`)).sort((a, b) => b.config.root.length - a.config.root.length)
+    const owners = this.ctx.projects
+      .filter(({ config }) => file.startsWith(`${config.root}/`))
+      .sort((a, b) => b.config.root.length - a.config.root.length)
     let failure: unknown
     for (const project of new Set([...owners, this.ctx.getRootProject()])) {
       try {
         const { code, map } = await project.modules.transform(file, viteEnvironmentOf(project))
         return await this.untouched({ file, code, map: map ? JSON.stringify(map) : undefined }).convert()
-      }
-      catch (error) {
+      } catch (error) {
         failure ??= error
       }
     }
@@ -118,5 +126,5 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
 }
 
 function viteEnvironmentOf({ config }: TestProject): string {
-  return config.browser.enabled ? 'client' : builtinViteEnvironment(config.environment) ?? 'ssr'
+  return config.browser.enabled ? 'client' : (builtinViteEnvironment(config.environment) ?? 'ssr')
 }

@@ -9,7 +9,10 @@ async function loadProvider(vitest: Vitest): Promise<CoverageProvider> {
   if (provider === 'istanbul') return new (await import('./istanbul-provider.js')).IstanbulCoverageProvider()
   const { default: module } = await vitest.import<{ default?: CoverageProviderModule }>(customProviderModule!)
   if (typeof module?.getProvider === 'function') return module.getProvider()
-  throw new TuttiError('TUTTI_INVALID_COVERAGE_PROVIDER', `The default export of the coverage provider ${customProviderModule} must have a method "getProvider".`)
+  throw new TuttiError(
+    'TUTTI_INVALID_COVERAGE_PROVIDER',
+    `The default export of the coverage provider ${customProviderModule} must have a method "getProvider".`,
+  )
 }
 
 /** Calls the coverage provider at each step of a run. While coverage is off, it loads nothing and does nothing. */
@@ -25,7 +28,7 @@ export class Coverage {
   }
 
   async load(): Promise<CoverageProvider | undefined> {
-    return this.vitest.config.coverage.enabled ? this.#loading ??= this.#initialize() : undefined
+    return this.vitest.config.coverage.enabled ? (this.#loading ??= this.#initialize()) : undefined
   }
 
   async beginRun(): Promise<void> {
@@ -45,17 +48,21 @@ export class Coverage {
   }
 
   async generate(allTestsRun: boolean): Promise<unknown> {
-    return this.provider && (await this.provider.generateCoverage({ allTestsRun }) ?? {})
+    return this.provider && ((await this.provider.generateCoverage({ allTestsRun })) ?? {})
   }
 
-  async report(results: unknown, { allTestsRun, hasPassed }: { allTestsRun: boolean, hasPassed: boolean }): Promise<void> {
-    if (hasPassed || this.vitest.config.coverage.reportOnFailure) await this.provider?.reportCoverage(results, { allTestsRun })
+  async report(
+    results: unknown,
+    { allTestsRun, hasPassed }: { allTestsRun: boolean; hasPassed: boolean },
+  ): Promise<void> {
+    if (hasPassed || this.vitest.config.coverage.reportOnFailure)
+      await this.provider?.reportCoverage(results, { allTestsRun })
     else await this.provider?.onTestFailure?.()
   }
 
   /** The sum of the shards' results, from a provider that can give it before it reports. */
   async merge(coverages: unknown[]): Promise<unknown> {
-    const provider = await this.load() as { sum?: (coverages: unknown[]) => unknown } | undefined
+    const provider = (await this.load()) as { sum?: (coverages: unknown[]) => unknown } | undefined
     return provider?.sum?.(coverages)
   }
 
@@ -69,6 +76,6 @@ export class Coverage {
     const provider = await loadProvider(this.vitest)
     await provider.initialize(this.vitest)
     Object.assign(this.vitest.config.coverage, provider.resolveOptions(), { enabled: true })
-    return this.#provider = provider
+    return (this.#provider = provider)
   }
 }

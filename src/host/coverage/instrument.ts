@@ -17,15 +17,28 @@ export interface TransformContext {
 
 function chain(last: unknown, earlier: string | undefined): string | undefined {
   if (!last) return earlier
-  const { sources, names, mappings } = remapping([last as string, ...earlier ? [earlier] : []], () => null, { excludeContent: true })
+  const { sources, names, mappings } = remapping([last as string, ...(earlier ? [earlier] : [])], () => null, {
+    excludeContent: true,
+  })
   return JSON.stringify({ version: 3, sources: earlier ? sources : [null], names, mappings })
 }
 
-async function apply(provider: CoverageProvider, id: string, transformed: Transformed, scope: string): Promise<Transformed> {
-  const context: TransformContext = { scope, map: transformed.map, getCombinedSourcemap: () => transformed.map && JSON.parse(transformed.map) }
+async function apply(
+  provider: CoverageProvider,
+  id: string,
+  transformed: Transformed,
+  scope: string,
+): Promise<Transformed> {
+  const context: TransformContext = {
+    scope,
+    map: transformed.map,
+    getCombinedSourcemap: () => transformed.map && JSON.parse(transformed.map),
+  }
   const result = await provider.onFileTransform!(transformed.code, id, context)
-  const { code, map } = typeof result === 'string' ? { code: result, map: undefined } : result ?? {}
-  return code === undefined ? transformed : { code, map: chain(map, transformed.map), compiled: compileModule(code, withoutQuery(id), 'source') }
+  const { code, map } = typeof result === 'string' ? { code: result, map: undefined } : (result ?? {})
+  return code === undefined
+    ? transformed
+    : { code, map: chain(map, transformed.map), compiled: compileModule(code, withoutQuery(id), 'source') }
 }
 
 /** Passes a project's sources through the provider after every plugin and cache, so that no counter is ever stored. */
@@ -33,7 +46,8 @@ export function instrumentProject(project: TestProject, provider: CoverageProvid
   const results = new WeakMap<Transformed, Promise<Transformed>>()
   transformStateOf(project.vite).instrument ??= (id, transformed, environment) => {
     if (!project.globalConfig.coverage.enabled || provider.requiresTransform?.(id) === false) return undefined
-    if (!results.has(transformed)) results.set(transformed, apply(provider, id, transformed, `${project.hash}-${environment}`))
+    if (!results.has(transformed))
+      results.set(transformed, apply(provider, id, transformed, `${project.hash}-${environment}`))
     return results.get(transformed)
   }
 }

@@ -14,12 +14,16 @@ const IGNORE_FILE = /\/[*/]\s*istanbul ignore file\b/
 /** The instrumenter knows no `ignore start` and `ignore stop`, so what lies between them is dropped afterwards. */
 function dropIgnoredRanges(coverage: FileCoverageData, text: string): FileCoverageData {
   let isIgnoring = false
-  const ignored = text.split('\n').map((line) => {
+  const ignored = text.split('\n').map(line => {
     const hint = /\bistanbul ignore (start|stop)\b/.exec(line)?.[1]
     if (hint) isIgnoring = hint === 'start'
     return isIgnoring || hint === 'stop'
   })
-  for (const [map, counts] of [[coverage.statementMap, coverage.s], [coverage.fnMap, coverage.f], [coverage.branchMap, coverage.b]] as const) {
+  for (const [map, counts] of [
+    [coverage.statementMap, coverage.s],
+    [coverage.fnMap, coverage.f],
+    [coverage.branchMap, coverage.b],
+  ] as const) {
     for (const [key, place] of Object.entries<FileCoverageData['statementMap' | 'fnMap' | 'branchMap'][string]>(map)) {
       if (!ignored[('loc' in place ? place.loc : place).start.line - 1]) continue
       delete map[key]
@@ -32,7 +36,10 @@ function dropIgnoredRanges(coverage: FileCoverageData, text: string): FileCovera
 class IstanbulTally implements Tally<Counters> {
   readonly #coverage: FileCoverageData
 
-  constructor(readonly script: Script, empty: FileCoverageData) {
+  constructor(
+    readonly script: Script,
+    empty: FileCoverageData,
+  ) {
     this.#coverage = structuredClone(empty)
   }
 
@@ -40,16 +47,32 @@ class IstanbulTally implements Tally<Counters> {
     const total = this.#coverage
     for (const key in s) total.s[key] += s[key]
     for (const key in f) total.f[key] += f[key]
-    for (const key in b) b[key].forEach((count, index) => total.b[key][index] += count)
+    for (const key in b) b[key].forEach((count, index) => (total.b[key][index] += count))
   }
 
   async convert(): Promise<CoverageMapData> {
     const { file, code } = this.script
     if (IGNORE_FILE.test(code)) return {}
     const { statementMap, fnMap, branchMap, s, f, b } = structuredClone(this.#coverage)
-    const coverage = { path: file, statementMap, fnMap, branchMap, s, f, b, ...this.script.map && { inputSourceMap: mapOf(this.script) } }
+    const coverage = {
+      path: file,
+      statementMap,
+      fnMap,
+      branchMap,
+      s,
+      f,
+      b,
+      ...(this.script.map && { inputSourceMap: mapOf(this.script) }),
+    }
     const original = await createSourceMapStore().transformCoverage(libCoverage.createCoverageMap({ [file]: coverage }))
-    return Object.fromEntries(original.files().map(path => [path, dropIgnoredRanges(original.fileCoverageFor(path).toJSON() as FileCoverageData, readIfThere(path))]))
+    return Object.fromEntries(
+      original
+        .files()
+        .map(path => [
+          path,
+          dropIgnoredRanges(original.fileCoverageFor(path).toJSON() as FileCoverageData, readIfThere(path)),
+        ]),
+    )
   }
 }
 
@@ -57,14 +80,14 @@ class IstanbulTally implements Tally<Counters> {
 export class IstanbulCoverageProvider extends BuiltinProvider<FileCoverageData, Counters> {
   override readonly name = 'istanbul'
   /** The scripts that have counters, by the name that their counters have in a worker. */
-  readonly #instrumented = new Map<string, { script: Script, layout: FileCoverageData }>()
+  readonly #instrumented = new Map<string, { script: Script; layout: FileCoverageData }>()
   #instrumenter: CoverageInstrumenter | undefined
 
   requiresTransform(id: string): boolean {
     return this.isCounted(id)
   }
 
-  onFileTransform(code: string, id: string, context: TransformContext): { code: string, map: unknown } | undefined {
+  onFileTransform(code: string, id: string, context: TransformContext): { code: string; map: unknown } | undefined {
     if (!this.isCounted(id)) return undefined
     const script = { file: withoutQuery(id), code, map: context.map }
     const name = `${id}#${context.scope}`
@@ -88,12 +111,29 @@ export class IstanbulCoverageProvider extends BuiltinProvider<FileCoverageData, 
     return new IstanbulTally(script, this.#instrument(script, script.file).empty)
   }
 
-  #instrument({ code }: Script, name: string): { code: string, map: unknown, empty: FileCoverageData } {
-    const options = { coverageVariable: COUNTERS_GLOBAL, coverageGlobalScope: 'globalThis', coverageGlobalScopeFunc: false, ignoreClassMethods: this.options.ignoreClassMethods }
-    const instrumenter = this.#instrumenter ??= this.options.instrumenter?.(options)
-      ?? createInstrumenter({ ...options, esModules: true, produceSourceMap: true, autoWrap: true, compact: false, preserveComments: true })
+  #instrument({ code }: Script, name: string): { code: string; map: unknown; empty: FileCoverageData } {
+    const options = {
+      coverageVariable: COUNTERS_GLOBAL,
+      coverageGlobalScope: 'globalThis',
+      coverageGlobalScopeFunc: false,
+      ignoreClassMethods: this.options.ignoreClassMethods,
+    }
+    const instrumenter = (this.#instrumenter ??=
+      this.options.instrumenter?.(options) ??
+      createInstrumenter({
+        ...options,
+        esModules: true,
+        produceSourceMap: true,
+        autoWrap: true,
+        compact: false,
+        preserveComments: true,
+      }))
     // Tests inside a source are not part of it.
     const hinted = code.replace(/\bif ?\(import\.meta\.vitest\)/g, '/* istanbul ignore next */ $&')
-    return { code: instrumenter.instrumentSync(hinted, name), map: instrumenter.lastSourceMap(), empty: instrumenter.lastFileCoverage() }
+    return {
+      code: instrumenter.instrumentSync(hinted, name),
+      map: instrumenter.lastSourceMap(),
+      empty: instrumenter.lastFileCoverage(),
+    }
   }
 }

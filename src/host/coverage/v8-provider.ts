@@ -20,7 +20,11 @@ type Layout = { anchors: string } | Pick<ScriptHits, 'wrapperWidth'>
 class V8Tally implements Tally<number[]> {
   readonly #hits = new HitCounts()
 
-  constructor(readonly script: Script, private readonly anchors: string | undefined, private readonly ignoreClassMethods: string[]) {}
+  constructor(
+    readonly script: Script,
+    private readonly anchors: string | undefined,
+    private readonly ignoreClassMethods: string[],
+  ) {}
 
   add(changes: number[]): void {
     this.#hits.add(changes)
@@ -31,13 +35,22 @@ class V8Tally implements Tally<number[]> {
     const ranges = this.anchors ? this.#hits.inInput(this.anchors, code.length) : []
     const converted = await convert<AnyNode>({
       code,
-      ast: parse(code, { ecmaVersion: 'latest', sourceType: isCommonJs ? 'script' : 'module', allowReturnOutsideFunction: true }),
+      ast: parse(code, {
+        ecmaVersion: 'latest',
+        sourceType: isCommonJs ? 'script' : 'module',
+        allowReturnOutsideFunction: true,
+      }),
       sourceMap: mapOf(this.script),
       coverage: { url: pathToFileURL(file).href, functions: [{ functionName: '', isBlockCoverage: true, ranges }] },
       ignoreClassMethods: this.ignoreClassMethods,
       ignoreNode: node => isInSourceTest(node, code) && 'ignore-this-and-nested-nodes',
     })
-    return Object.fromEntries(Object.values(converted).map(({ path, statementMap, fnMap, branchMap, s, f, b }) => [path, { path, statementMap, fnMap, branchMap, s, f, b }]))
+    return Object.fromEntries(
+      Object.values(converted).map(({ path, statementMap, fnMap, branchMap, s, f, b }) => [
+        path,
+        { path, statementMap, fnMap, branchMap, s, f, b },
+      ]),
+    )
   }
 }
 
@@ -47,21 +60,34 @@ export class V8CoverageProvider extends BuiltinProvider<Layout, number[]> {
 
   samplesOf({ coverage, environment, projectName = '' }: AfterSuiteRunMeta): Sample<Layout, number[]>[] {
     const graph = this.ctx.getProjectByName(projectName).modules.graph(environment)
-    return (coverage as ScriptHits[]).flatMap((hits) => {
+    return (coverage as ScriptHits[]).flatMap(hits => {
       if (!this.isCounted(hits.id)) return []
       const file = withoutQuery(hits.id)
       const transformed = hits.rules === 'source' ? graph.entries.get(hits.id)?.transformed : undefined
       if (hits.rules === 'source' && !transformed) return []
       // A test may have loaded a file and then removed it.
       if (!transformed && !existsSync(file)) return []
-      const script = { file, code: transformed?.code ?? readFileSync(file, 'utf8').replace(/^\uFEFF/, ''), map: transformed?.map, isCommonJs: hits.wrapperWidth !== undefined }
+      const script = {
+        file,
+        code: transformed?.code ?? readFileSync(file, 'utf8').replace(/^\uFEFF/, ''),
+        map: transformed?.map,
+        isCommonJs: hits.wrapperWidth !== undefined,
+      }
       const layout = transformed ? { anchors: transformed.compiled.anchors } : { wrapperWidth: hits.wrapperWidth }
-      return { key: [projectName, environment, hits.rules, hits.id].join('\0'), subject: { script, layout }, counts: hits.changes }
+      return {
+        key: [projectName, environment, hits.rules, hits.id].join('\0'),
+        subject: { script, layout },
+        counts: hits.changes,
+      }
     })
   }
 
   protected createTally(script: Script, layout: Layout): Tally<number[]> {
-    return new V8Tally(script, 'anchors' in layout ? layout.anchors : anchorsOf(layout.wrapperWidth, script), this.options.ignoreClassMethods)
+    return new V8Tally(
+      script,
+      'anchors' in layout ? layout.anchors : anchorsOf(layout.wrapperWidth, script),
+      this.options.ignoreClassMethods,
+    )
   }
 
   protected untouched(script: Script): Tally<number[]> {

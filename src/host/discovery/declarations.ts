@@ -38,11 +38,19 @@ function chainOf(node: Expression | Super): string[] | undefined {
 
 /** The names that declare, with aliases and the results of `test.extend`. */
 function findKinds(program: Program): Kinds {
-  const kinds: Kinds = new Map([['test', 'test'], ['it', 'test'], ['describe', 'suite'], ['suite', 'suite']])
+  const kinds: Kinds = new Map([
+    ['test', 'test'],
+    ['it', 'test'],
+    ['describe', 'suite'],
+    ['suite', 'suite'],
+  ])
   simple(program, {
     ImportDeclaration({ specifiers }) {
       for (const specifier of specifiers) {
-        const name = specifier.type === 'ImportSpecifier' && specifier.imported.type === 'Identifier' ? specifier.imported.name : specifier.local.name
+        const name =
+          specifier.type === 'ImportSpecifier' && specifier.imported.type === 'Identifier'
+            ? specifier.imported.name
+            : specifier.local.name
         const kind = kinds.get(name) ?? (LIKE_A_TEST.test(name) ? 'test' : undefined)
         if (kind) kinds.set(specifier.local.name, kind)
       }
@@ -55,7 +63,7 @@ function findKinds(program: Program): Kinds {
   return kinds
 }
 
-function nameOf(node: AnyNode, code: string): { name: string, isLiteral: boolean } {
+function nameOf(node: AnyNode, code: string): { name: string; isLiteral: boolean } {
   if (node.type === 'Literal') return { name: String(node.value), isLiteral: true }
   if (node.type === 'FunctionExpression' && node.id) return { name: node.id.name, isLiteral: true }
   if (node.type !== 'TemplateLiteral') return { name: code.slice(node.start, node.end), isLiteral: false }
@@ -71,7 +79,9 @@ function literalOf(node: AnyNode | null): unknown {
 function literalOptions(node: AnyNode | undefined): Record<string, unknown> {
   if (node?.type !== 'ObjectExpression') return {}
   const properties = node.properties.filter(property => property.type === 'Property')
-  return Object.fromEntries(properties.map(({ key, value }) => [key.type === 'Identifier' ? key.name : literalOf(key), literalOf(value)]))
+  return Object.fromEntries(
+    properties.map(({ key, value }) => [key.type === 'Identifier' ? key.name : literalOf(key), literalOf(value)]),
+  )
 }
 
 function positionOf(callee: Expression | Super, isCurried: boolean): number {
@@ -80,7 +90,10 @@ function positionOf(callee: Expression | Super, isCurried: boolean): number {
 }
 
 function read(call: CallExpression, kinds: Kinds, code: string): Declaration | undefined {
-  const { callee, arguments: [first, second, third] } = call
+  const {
+    callee,
+    arguments: [first, second, third],
+  } = call
   const [head, ...members] = chainOf(callee) ?? []
   // An extended `test` has a `describe` of its own.
   const isSuiteOfTest = kinds.has(head) && (members[0] === 'describe' || members[0] === 'suite')
@@ -92,7 +105,9 @@ function read(call: CallExpression, kinds: Kinds, code: string): Declaration | u
   const hasBody = (second?.type === 'ObjectExpression' ? third : second) !== undefined
   if (!hasBody && !members.includes('todo') && LIKE_A_TEST.test(head)) return undefined
   return {
-    type, call, hasBody,
+    type,
+    call,
+    hasBody,
     ...nameOf(first, code),
     modifiers: new Set([...members, ...[...FLAGS].filter(flag => options[flag] === true)]),
     tags: [options.tags].flat().filter(tag => typeof tag === 'string'),
@@ -114,6 +129,7 @@ export function findDeclarations(program: Program, code: string): Declaration[] 
       callers.set(declaration, ancestors.slice(0, -1))
     },
   })
-  for (const [declaration, ancestors] of callers) declaration.parent = byCall.get(ancestors.findLast(node => byCall.get(node)?.type === 'suite')!)
+  for (const [declaration, ancestors] of callers)
+    declaration.parent = byCall.get(ancestors.findLast(node => byCall.get(node)?.type === 'suite')!)
   return [...byCall.values()].sort((a, b) => a.call.start - b.call.start)
 }

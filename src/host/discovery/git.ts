@@ -12,8 +12,7 @@ export async function runGit(cwd: string, ...args: string[]): Promise<string> {
 async function changedSinceRevision(top: string, revision: string): Promise<string> {
   try {
     return await runGit(top, 'diff', '--name-only', '-z', '--end-of-options', `${revision}...HEAD`, '--')
-  }
-  catch (error) {
+  } catch (error) {
     const reason = (error as { stderr?: string }).stderr?.split('\n')[0]
     throw new TuttiError('TUTTI_UNKNOWN_REVISION', `Git cannot tell what changed since "${revision}". ${reason}`)
   }
@@ -29,6 +28,13 @@ export const git: VCSProvider = {
       runGit(top, 'diff', '--cached', '--name-only', '-z'),
       runGit(top, 'ls-files', '--other', '--modified', '--exclude-standard', '-z'),
     ])
-    return [...new Set(lists.flatMap(list => list.split('\0')).filter(Boolean).map(path => resolve(top, path)))]
+    return [
+      ...new Set(
+        lists
+          .flatMap(list => list.split('\0'))
+          .filter(Boolean)
+          .map(path => resolve(top, path)),
+      ),
+    ]
   },
 }

@@ -9,7 +9,8 @@ const matchers = new Map<string, (path: string) => boolean>()
 
 export function matcherOf(pattern: string): (path: string) => boolean {
   // A plain run matches no single file, and need not load the library.
-  if (!matchers.has(pattern)) matchers.set(pattern, (createRequire(import.meta.url)('micromatch') as Micromatch).matcher(pattern, { dot: true }))
+  if (!matchers.has(pattern))
+    matchers.set(pattern, (createRequire(import.meta.url)('micromatch') as Micromatch).matcher(pattern, { dot: true }))
   return matchers.get(pattern)!
 }
 
@@ -21,18 +22,38 @@ export function matchesAny(file: string, globs: readonly string[], folder: strin
 
 /** A pattern may name a folder. */
 export function withContents(patterns: readonly string[]): string[] {
-  return patterns.flatMap(pattern => pattern.endsWith('/**') ? [pattern] : [pattern, `${pattern.replace(/\/$/, '')}/**`])
+  return patterns.flatMap(pattern =>
+    pattern.endsWith('/**') ? [pattern] : [pattern, `${pattern.replace(/\/$/, '')}/**`],
+  )
 }
 
 /** Whether `findFiles` would give this file, were it on disk. */
-export function isSelected(file: string, include: readonly string[], exclude: readonly string[], folder: string): boolean {
+export function isSelected(
+  file: string,
+  include: readonly string[],
+  exclude: readonly string[],
+  folder: string,
+): boolean {
   const isNegated = (pattern: string): boolean => pattern.startsWith('!') && !pattern.startsWith('!(')
-  const ignored = [...exclude.filter(pattern => !isNegated(pattern)), ...include.filter(isNegated).map(pattern => pattern.slice(1))]
-  return matchesAny(file, include.filter(pattern => !isNegated(pattern)), folder) && !matchesAny(file, withContents(ignored), folder)
+  const ignored = [
+    ...exclude.filter(pattern => !isNegated(pattern)),
+    ...include.filter(isNegated).map(pattern => pattern.slice(1)),
+  ]
+  return (
+    matchesAny(
+      file,
+      include.filter(pattern => !isNegated(pattern)),
+      folder,
+    ) && !matchesAny(file, withContents(ignored), folder)
+  )
 }
 
 /** Absolute paths, sorted. */
-export async function findFiles(include: readonly string[], exclude: readonly string[], folder: string): Promise<string[]> {
+export async function findFiles(
+  include: readonly string[],
+  exclude: readonly string[],
+  folder: string,
+): Promise<string[]> {
   if (include.length === 0) return []
   const found = await glob(include, { cwd: folder, ignore: withContents(exclude), dot: true, expandDirectories: false })
   return found.map(path => resolve(folder, path)).sort()
@@ -41,5 +62,12 @@ export async function findFiles(include: readonly string[], exclude: readonly st
 /** Whether a change of this file calls for every test. */
 export function forcesRerun(file: string, triggers: readonly string[], root: string): boolean {
   const globs = triggers.flatMap(pattern => [pattern, pattern.replace(/\/\*\*$/, '')])
-  return matchesAny(file, globs, root) || matchesAny(file, globs.filter(pattern => pattern.startsWith('**')), '/')
+  return (
+    matchesAny(file, globs, root) ||
+    matchesAny(
+      file,
+      globs.filter(pattern => pattern.startsWith('**')),
+      '/',
+    )
+  )
 }

@@ -17,7 +17,9 @@ function sumDurations(testModules: TestModule[]): Map<string, ImportDuration> {
 
 /** Places the recorded import durations of some test modules in the text of a source that they loaded. */
 export async function diagnoseImports(moduleId: string, candidates: TestModule[]): Promise<SourceModuleDiagnostic> {
-  const testModules = candidates.filter(module => module.moduleId === moduleId || moduleId in module.diagnostic().importDurations)
+  const testModules = candidates.filter(
+    module => module.moduleId === moduleId || moduleId in module.diagnostic().importDurations,
+  )
   if (testModules.length === 0) return { modules: [], untrackedModules: [] }
   const [{ project, viteEnvironment = project.vite.environments.ssr }] = testModules
   const durations = sumDurations(testModules)
@@ -32,7 +34,16 @@ export async function diagnoseImports(moduleId: string, candidates: TestModule[]
     if (!duration) continue
     const { line, column } = locate(source.start)
     const [start, end] = [column - 1, column + rawUrl.length + 1].map(at => ({ line, column: at }))
-    modules.push({ ...duration, rawUrl, resolvedId, resolvedUrl: resolvedId, start, end, startIndex: starts[line - 1] + start.column, endIndex: starts[line - 1] + end.column })
+    modules.push({
+      ...duration,
+      rawUrl,
+      resolvedId,
+      resolvedUrl: resolvedId,
+      start,
+      end,
+      startIndex: starts[line - 1] + start.column,
+      endIndex: starts[line - 1] + end.column,
+    })
   }
   const untrackedModules = [...durations]
     .filter(([id, { importer }]) => importer === moduleId && !modules.some(({ resolvedId }) => resolvedId === id))

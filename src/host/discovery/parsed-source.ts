@@ -8,7 +8,7 @@ export interface ParsedSource {
   code: string
   program: Program
   /** The original line and column of an offset in `code`, both from 1. */
-  locate: (offset: number) => { line: number, column: number }
+  locate: (offset: number) => { line: number; column: number }
 }
 
 export async function parseSource(project: TestProject, file: string): Promise<ParsedSource> {

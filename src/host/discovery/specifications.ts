@@ -26,12 +26,20 @@ export class Specifications {
     const filters = texts.map(parseFilter)
     const located = filters.filter(filter => filter.line !== undefined)
     if (located.length && !this.vitest.config.includeTaskLocation) {
-      throw new TuttiError('VITEST_INCLUDE_TASK_LOCATION_DISABLED', 'A filter names a line, which needs the option "includeTaskLocation".')
+      throw new TuttiError(
+        'VITEST_INCLUDE_TASK_LOCATION_DISABLED',
+        'A filter names a line, which needs the option "includeTaskLocation".',
+      )
     }
-    const found = (await Promise.all(this.vitest.projects.map(project => this.#globProject(project, filters, located)))).flat()
+    const found = (
+      await Promise.all(this.vitest.projects.map(project => this.#globProject(project, filters, located)))
+    ).flat()
     const missing = located.find(filter => !found.some(({ moduleId }) => this.#names(filter, moduleId)))
     if (missing) {
-      throw new TuttiError('VITEST_LOCATION_FILTER_FILE_NOT_FOUND', `Couldn't find file ${missing.path}. A filter with a line must give the whole path of a test file.`)
+      throw new TuttiError(
+        'VITEST_LOCATION_FILTER_FILE_NOT_FOUND',
+        `Couldn't find file ${missing.path}. A filter with a line must give the whole path of a test file.`,
+      )
     }
     this.remember(found)
     return found
@@ -42,18 +50,26 @@ export class Specifications {
     const { root, related, changed, forceRerunTriggers } = this.vitest.config
     const specifications = await this.glob(filters)
     if (!related && !changed) return specifications
-    const files = related?.map(path => resolve(root, path)) ?? await this.vitest.vcs.findChangedFiles({ root, changedSince: changed })
+    const files =
+      related?.map(path => resolve(root, path)) ??
+      (await this.vitest.vcs.findChangedFiles({ root, changedSince: changed }))
     if (files.length === 0) return []
     if (files.some(file => forcesRerun(file, forceRerunTriggers, root))) return specifications
-    const reached = await Promise.all(specifications.map(({ project, moduleId }) => reachesAny(project, [moduleId, ...sharedModulesOf(project.config)], files)))
+    const reached = await Promise.all(
+      specifications.map(({ project, moduleId }) =>
+        reachesAny(project, [moduleId, ...sharedModulesOf(project.config)], files),
+      ),
+    )
     return specifications.filter((_, index) => reached[index])
   }
 
   ofModule(moduleId: string): TestSpecification[] {
     const known = this.#byFile.get(moduleId) ?? []
-    const missing = this.vitest.projects.flatMap(project => poolsOfTestFile(project.config, moduleId)
-      .filter(pool => !known.some(one => one.project === project && one.pool === pool))
-      .map(pool => project.createSpecification(moduleId, undefined, pool)))
+    const missing = this.vitest.projects.flatMap(project =>
+      poolsOfTestFile(project.config, moduleId)
+        .filter(pool => !known.some(one => one.project === project && one.pool === pool))
+        .map(pool => project.createSpecification(moduleId, undefined, pool)),
+    )
     this.remember(missing)
     return [...known, ...missing]
   }

@@ -43,17 +43,23 @@ function createTask(declaration: Declaration, parent: Suite, source: ParsedSourc
   const suite = parent === parent.file ? undefined : parent
   const fullTestName = suite ? `${suite.fullTestName} > ${name}` : name
   return {
-    type, name, dynamic, suite, fullTestName,
+    type,
+    name,
+    dynamic,
+    suite,
+    fullTestName,
     id: `${parent.id.replace(DYNAMIC, '')}_${parent.tasks.length}${dynamic ? DYNAMIC : ''}`,
     fullName: `${parent.file.name} > ${fullTestName}`,
     file: parent.file,
     mode: modeOf(declaration),
     meta: {},
     location: source.locate(declaration.position),
-    tags: [...new Set([...parent.tags ?? [], ...declaration.tags])],
+    tags: [...new Set([...(parent.tags ?? []), ...declaration.tags])],
     each: dynamic || undefined,
     concurrent: modifiers.has('concurrent') || (!modifiers.has('sequential') && parent.concurrent) || undefined,
-    ...type === 'suite' ? { tasks: [] } : { timeout, fails: modifiers.has('fails') || undefined, annotations: [], artifacts: [] },
+    ...(type === 'suite'
+      ? { tasks: [] }
+      : { timeout, fails: modifiers.has('fails') || undefined, annotations: [], artifacts: [] }),
   } as Task
 }
 
@@ -84,15 +90,18 @@ async function addTasks({ file, extents }: ParsedFile, specification: TestSpecif
 /** The tasks of a file as its text declares them. No code of it runs. */
 export async function parseWithExtents(specification: TestSpecification): Promise<ParsedFile> {
   const { project, moduleId, pool, taskId } = specification
-  const file = Object.assign(createFileTask(moduleId, project.config.root, project.name, pool), { id: taskId, mode: 'run' as const })
+  const file = Object.assign(createFileTask(moduleId, project.config.root, project.name, pool), {
+    id: taskId,
+    mode: 'run' as const,
+  })
   const parsed: ParsedFile = { file, extents: new Map() }
   try {
     await addTasks(parsed, specification)
     // Assertions on types need no test around them.
     const needsTests = pool !== 'typescript' && !project.config.passWithNoTests
-    if (needsTests && file.tasks.length === 0) throw Object.assign(new Error(`No test suite found in file ${moduleId}`), { stack: undefined })
-  }
-  catch (thrown) {
+    if (needsTests && file.tasks.length === 0)
+      throw Object.assign(new Error(`No test suite found in file ${moduleId}`), { stack: undefined })
+  } catch (thrown) {
     const error = serializeError(thrown)
     addFrames(error, project.config)
     file.result = { state: 'fail', errors: [error] }
@@ -104,9 +113,11 @@ export async function parseWithExtents(specification: TestSpecification): Promis
 export async function parseAll(specifications: readonly TestSpecification[], concurrency: number): Promise<File[]> {
   const files: File[] = []
   const pending = specifications.entries()
-  await Promise.all(Array.from({ length: Math.max(1, Math.min(concurrency, specifications.length)) }, async () => {
-    for (const [index, specification] of pending) files[index] = (await parseWithExtents(specification)).file
-  }))
+  await Promise.all(
+    Array.from({ length: Math.max(1, Math.min(concurrency, specifications.length)) }, async () => {
+      for (const [index, specification] of pending) files[index] = (await parseWithExtents(specification)).file
+    }),
+  )
   return files
 }
 

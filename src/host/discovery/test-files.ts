@@ -19,8 +19,7 @@ function folderOf(config: ResolvedConfig): string {
 function holdsTests(file: string, source = (): string => readFileSync(file, 'utf8')): boolean {
   try {
     return source().includes('import.meta.vitest')
-  }
-  catch {
+  } catch {
     return false
   }
 }
@@ -48,7 +47,10 @@ export async function globTestFiles(config: ResolvedConfig, filters: readonly st
 
 export function matchesTestGlob(config: ResolvedConfig, file: string, source?: () => string): boolean {
   const { include, exclude, includeSource = [] } = config
-  return isSelected(file, include, exclude, folderOf(config)) || (isSelected(file, includeSource, exclude, folderOf(config)) && holdsTests(file, source))
+  return (
+    isSelected(file, include, exclude, folderOf(config)) ||
+    (isSelected(file, includeSource, exclude, folderOf(config)) && holdsTests(file, source))
+  )
 }
 
 /** The pool of a project's files, or of one of them. */
@@ -62,12 +64,20 @@ export function poolOf(config: ResolvedConfig, file?: string): Pool {
 export function poolsOfTestFile(config: ResolvedConfig, file: string): Pool[] {
   const { include, exclude } = config.typecheck
   return [
-    ...runsTests(config) && matchesTestGlob(config, file) ? [poolOf(config, file)] : [],
-    ...checksTypes(config) && isSelected(file, include, exclude, folderOf(config)) ? ['typescript'] : [],
+    ...(runsTests(config) && matchesTestGlob(config, file) ? [poolOf(config, file)] : []),
+    ...(checksTypes(config) && isSelected(file, include, exclude, folderOf(config)) ? ['typescript'] : []),
   ]
 }
 
 /** The modules that every test file of a project loads without importing them. */
-export function sharedModulesOf({ setupFiles, snapshotSerializers, runner, snapshotEnvironment, diff }: ResolvedConfig): string[] {
-  return [...setupFiles, ...snapshotSerializers, runner, snapshotEnvironment, diff].filter(path => typeof path === 'string')
+export function sharedModulesOf({
+  setupFiles,
+  snapshotSerializers,
+  runner,
+  snapshotEnvironment,
+  diff,
+}: ResolvedConfig): string[] {
+  return [...setupFiles, ...snapshotSerializers, runner, snapshotEnvironment, diff].filter(
+    path => typeof path === 'string',
+  )
 }

@@ -5,13 +5,20 @@ import type { ProjectModules } from '../transform/project-modules.js'
 
 /** Which sources one worker holds, so that it is sent each of them once. */
 export class Deliveries {
-  readonly #held = new Map<string, Map<string, { module: SourceModule, run: number }>>()
+  readonly #held = new Map<string, Map<string, { module: SourceModule; run: number }>>()
 
   /** What the worker still needs in order to evaluate `roots`. */
-  async prepare(modules: ProjectModules, { key, run }: ProjectSetup, environment: string, roots: string[]): Promise<ModuleDelivery> {
+  async prepare(
+    modules: ProjectModules,
+    { key, run }: ProjectSetup,
+    environment: string,
+    roots: string[],
+  ): Promise<ModuleDelivery> {
     const held = this.#heldIn(`${key}\0${environment}`)
     const delivery: ModuleDelivery = { environment, modules: [], confirmed: [] }
-    for (const module of await modules.graph(environment).walk(roots, id => held.get(id)?.run === run && !roots.includes(id))) {
+    for (const module of await modules
+      .graph(environment)
+      .walk(roots, id => held.get(id)?.run === run && !roots.includes(id))) {
       const before = held.get(module.id)
       if (before?.module === module) delivery.confirmed.push(module.id)
       else delivery.modules.push(module)
@@ -20,7 +27,7 @@ export class Deliveries {
     return delivery
   }
 
-  #heldIn(scope: string): Map<string, { module: SourceModule, run: number }> {
+  #heldIn(scope: string): Map<string, { module: SourceModule; run: number }> {
     return remember(this.#held, scope, () => new Map())
   }
 }

@@ -16,8 +16,11 @@ export function readFileComments(path: string, defaultEnvironment: string): File
   const tags = [...text.matchAll(/(?:\/\/|\*)\s*@module-tag\s+([^\s*]+)/g)].map(([, tag]) => tag)
   try {
     return { environment: { name, options: options ? JSON.parse(options) : null }, tags }
-  }
-  catch (cause) {
-    throw new TuttiError('TUTTI_INVALID_COMMENT', `The environment options in ${path} must be JSON on one line, and are: ${options}`, { cause })
+  } catch (cause) {
+    throw new TuttiError(
+      'TUTTI_INVALID_COMMENT',
+      `The environment options in ${path} must be JSON on one line, and are: ${options}`,
+      { cause },
+    )
   }
 }

@@ -3,7 +3,13 @@ import { builtinViteEnvironment } from '../../model/environment.js'
 import { plainError, type SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import { createFileTask } from '../../model/task-tree.js'
-import type { FileOutcome, HostCalls, JournalEntry, ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
+import type {
+  FileOutcome,
+  HostCalls,
+  JournalEntry,
+  ProjectSetup,
+  WorkerExecuteContext,
+} from '../../model/worker-protocol.js'
 import { serializeError } from '../../text/serialize-error.js'
 import type { Execution } from '../run/executor.js'
 import { type FileComments, readFileComments } from './file-comments.js'
@@ -15,7 +21,7 @@ export const HUNG = 'stopped answering'
 
 /** How a file's turn on a worker ended. */
 export type Verdict =
-  | { kind: 'done', retirement: string | undefined }
+  | { kind: 'done'; retirement: string | undefined }
   /** The file has not started, and needs another worker. */
   | { kind: 'declined' }
 
@@ -26,12 +32,21 @@ export class FileJob {
   #received = 0
   #mayTryAgain = true
 
-  constructor(readonly specification: TestSpecification, readonly launch: Launch, readonly setup: ProjectSetup, private readonly execution: Execution, private readonly number: number) {
+  constructor(
+    readonly specification: TestSpecification,
+    readonly launch: Launch,
+    readonly setup: ProjectSetup,
+    private readonly execution: Execution,
+    private readonly number: number,
+  ) {
     this.fresh = needsFreshWorker(setup.config, launch.kind)
   }
 
   get comments(): FileComments {
-    return this.#comments ??= readFileComments(this.specification.moduleId, this.specification.project.config.environment)
+    return (this.#comments ??= readFileComments(
+      this.specification.moduleId,
+      this.specification.project.config.environment,
+    ))
   }
 
   /** A worker that last served the same is the best one for this file. */
@@ -39,7 +54,9 @@ export class FileJob {
     return JSON.stringify([this.setup.key, this.comments.environment])
   }
 
-  /** V8 counts exactly only in code that it compiled while counting, so a worker keeps the coverage of its first file. */
+  /**
+   * V8 counts exactly only in code that it compiled while counting, so a worker keeps the coverage of its first file.
+   */
   fits({ launch, setup }: WorkerHandle): boolean {
     return launch.key === this.launch.key && (!setup || coverageOf(setup) === coverageOf(this.setup))
   }
@@ -54,13 +71,18 @@ export class FileJob {
   announce(): void {
     const { project, moduleId, pool } = this.specification
     const environment = builtinViteEnvironment(this.#comments?.environment.name ?? project.config.environment)
-    this.#emit([{ type: 'queued', file: createFileTask(moduleId, project.config.root, project.name, pool, environment) }])
+    this.#emit([
+      { type: 'queued', file: createFileTask(moduleId, project.config.root, project.name, pool, environment) },
+    ])
   }
 
   /** Ends a file that no worker could be given. */
   fail(error: unknown): void {
     const fileId = this.specification.taskId
-    this.#emit([{ type: 'lost', fileId, error: serializeError(error) }, { type: 'finished', fileId, measurements: {} }])
+    this.#emit([
+      { type: 'lost', fileId, error: serializeError(error) },
+      { type: 'finished', fileId, measurements: {} },
+    ])
   }
 
   async run(handle: WorkerHandle, slot: number, reusable: boolean): Promise<Verdict> {
@@ -72,10 +94,14 @@ export class FileJob {
     if (outcome?.declined || this.#diedBeforeStart(answer, handle)) return { kind: 'declined' }
 
     const fileId = this.specification.taskId
-    const retirement = answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
-    const worker = { slot, reused, startTime, endTime: Date.now(), ...retirement && { retirement } }
+    const retirement =
+      answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
+    const worker = { slot, reused, startTime, endTime: Date.now(), ...(retirement && { retirement }) }
     const importDurations = outcome?.imports && handle.durations.unpack(outcome.imports)
-    this.#emit([...this.#lastEvents(answer, outcome, isReady ? handle : undefined), { type: 'finished', fileId, measurements: { ...outcome?.measurements, importDurations, worker } }])
+    this.#emit([
+      ...this.#lastEvents(answer, outcome, isReady ? handle : undefined),
+      { type: 'finished', fileId, measurements: { ...outcome?.measurements, importDurations, worker } },
+    ])
     return { kind: 'done', retirement }
   }
 
@@ -97,14 +123,23 @@ export class FileJob {
 
   /** Such a death is not the file's doing, so it gets one more worker. */
   #diedBeforeStart(answer: Answer, { journal }: WorkerHandle): boolean {
-    if (answer.type !== 'died' || !this.#mayTryAgain || this.execution.cancel.aborted || this.#received > 0 || !journal || journal.recover(0).last) return false
+    if (
+      answer.type !== 'died' ||
+      !this.#mayTryAgain ||
+      this.execution.cancel.aborted ||
+      this.#received > 0 ||
+      !journal ||
+      journal.recover(0).last
+    )
+      return false
     this.#mayTryAgain = false
     return true
   }
 
   #lastEvents(answer: Answer, outcome: FileOutcome | undefined, handle: WorkerHandle | undefined): RunEvent[] {
     const fileId = this.specification.taskId
-    if (answer.type !== 'died') return answer.error ? [{ type: 'lost', fileId, error: answer.error as SerializedError }] : outcome?.events ?? []
+    if (answer.type !== 'died')
+      return answer.error ? [{ type: 'lost', fileId, error: answer.error as SerializedError }] : (outcome?.events ?? [])
     const { last, events } = handle?.journal?.recover(this.#received) ?? { events: [] }
     // A run that is being ended by force has no culprit.
     if (this.execution.kill.aborted) return events
@@ -116,13 +151,24 @@ export class FileJob {
     const { project, moduleId, taskId, testLines, testIds, testNamePattern, testTagsFilter } = this.specification
     const { environment, tags } = this.comments
     const viteEnvironment = builtinViteEnvironment(environment.name)
-    const delivery = viteEnvironment ? await handle.deliveries.prepare(project.modules, this.setup, viteEnvironment, this.#roots) : undefined
+    const delivery = viteEnvironment
+      ? await handle.deliveries.prepare(project.modules, this.setup, viteEnvironment, this.#roots)
+      : undefined
     return {
-      files: [{ filepath: moduleId, fileTags: tags, testLocations: testLines, testIds, testNamePattern, testTagsFilter }],
+      files: [
+        { filepath: moduleId, fileTags: tags, testLocations: testLines, testIds, testNamePattern, testTagsFilter },
+      ],
       providedContext: this.execution.providedTo?.(project) ?? project.getProvidedContext(),
       environment,
       workerId: this.number,
-      tutti: { setup: handle.setup === this.setup ? undefined : this.setup, fileId: taskId, slot, journal: handle.journal?.path, delivery, reusable },
+      tutti: {
+        setup: handle.setup === this.setup ? undefined : this.setup,
+        fileId: taskId,
+        slot,
+        journal: handle.journal?.path,
+        delivery,
+        reusable,
+      },
     }
   }
 
@@ -135,7 +181,7 @@ export class FileJob {
     const { sink } = this.execution
     const { modules } = project
     return {
-      emit: (events) => {
+      emit: events => {
         this.#received += events.length
         this.#emit(events)
       },
@@ -152,7 +198,8 @@ export class FileJob {
       },
       recordArtifact: (testId, artifact) => sink.recordArtifact(testId, artifact),
       countFailedTests: () => sink.countFailedTests(),
-      resolveSnapshotPath: async path => project.globalConfig.snapshotOptions.resolveSnapshotPath!(path, '.snap', { config: this.setup.config }),
+      resolveSnapshotPath: async path =>
+        project.globalConfig.snapshotOptions.resolveSnapshotPath!(path, '.snap', { config: this.setup.config }),
     }
   }
 
@@ -167,8 +214,10 @@ function coverageOf({ config: { coverage } }: ProjectSetup): string | undefined 
 
 function describeDeath(cause: string, last: JournalEntry | undefined): string {
   const { attempt, patience = 0 } = last ?? {}
-  if (cause !== HUNG) return `The worker ${cause} while ${attempt ? `this ${attempt.kind} was running` : 'it was loading or leaving this file'}.`
+  if (cause !== HUNG)
+    return `The worker ${cause} while ${attempt ? `this ${attempt.kind} was running` : 'it was loading or leaving this file'}.`
   const blocked = `blocked its worker for ${Math.round(patience / 1000)} s, as an endless loop does, so the worker was stopped.`
-  if (!attempt) return `This file timed out: code outside its tests ${blocked}\nIf it needs that long, raise "hookTimeout".`
+  if (!attempt)
+    return `This file timed out: code outside its tests ${blocked}\nIf it needs that long, raise "hookTimeout".`
   return `${attempt.kind === 'test' ? 'Test' : 'Hook'} timed out in ${attempt.timeout}ms.\nIt ${blocked}`
 }

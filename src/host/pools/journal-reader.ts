@@ -25,7 +25,7 @@ export class JournalReader {
     const stats = statSync(this.path, { throwIfNoEntry: false })
     const seen = `${stats?.size} ${stats?.mtimeMs}`
     if (seen !== this.#lastSeen) {
-      [this.#lastSeen, this.#silentFor, this.#patience] = [seen, 0, undefined]
+      ;[this.#lastSeen, this.#silentFor, this.#patience] = [seen, 0, undefined]
       return false
     }
     this.#silentFor += elapsed
@@ -34,10 +34,13 @@ export class JournalReader {
   }
 
   /** What the worker was doing, and the events after the `received` first ones. */
-  recover(received: number): { last: JournalEntry | undefined, events: RunEvent[] } {
+  recover(received: number): { last: JournalEntry | undefined; events: RunEvent[] } {
     const entries = this.#entries()
     const events = entries.flatMap(({ unsent: [before, list] = [0, []] }) => list.slice(Math.max(received - before, 0)))
-    return { last: entries.at(-1), events: events.map(event => typeof event === 'string' ? deserialize(Buffer.from(event, 'base64')) : event) }
+    return {
+      last: entries.at(-1),
+      events: events.map(event => (typeof event === 'string' ? deserialize(Buffer.from(event, 'base64')) : event)),
+    }
   }
 
   remove(): void {
@@ -47,9 +50,12 @@ export class JournalReader {
   #entries(): JournalEntry[] {
     try {
       // The last piece is empty, or a line that was cut off.
-      return readFileSync(this.path, 'utf8').split('\n').slice(0, -1).map(line => JSON.parse(line) as JournalEntry).filter(({ file }) => file === this.#file)
-    }
-    catch {
+      return readFileSync(this.path, 'utf8')
+        .split('\n')
+        .slice(0, -1)
+        .map(line => JSON.parse(line) as JournalEntry)
+        .filter(({ file }) => file === this.#file)
+    } catch {
       return []
     }
   }

@@ -19,20 +19,53 @@ const OWN_FLAGS = ['--experimental-vm-modules', '--experimental-import-meta-reso
 const INHERITED_FLAG = /^--(?:cpu-prof|heap-prof|diagnostic-dir)/
 
 // Node, or a library that stays loaded, reads these once.
-const READ_AT_START = /^(?:NODE_(?!ENV$)|UV_|LC_|LD_|DYLD_|OPENSSL_|SSL_CERT_|ICU_|(?:TZ|LANG|LANGUAGE|NO_COLOR|FORCE_COLOR|TERM|CI)$)/
+const READ_AT_START =
+  /^(?:NODE_(?!ENV$)|UV_|LC_|LD_|DYLD_|OPENSSL_|SSL_CERT_|ICU_|(?:TZ|LANG|LANGUAGE|NO_COLOR|FORCE_COLOR|TERM|CI)$)/
 
-const UNITS: Record<string, number> = { k: 1e3, kb: 1e3, kib: 2 ** 10, m: 1e6, mb: 1e6, mib: 2 ** 20, g: 1e9, gb: 1e9, gib: 2 ** 30 }
+const UNITS: Record<string, number> = {
+  k: 1e3,
+  kb: 1e3,
+  kib: 2 ** 10,
+  m: 1e6,
+  mb: 1e6,
+  mib: 2 ** 20,
+  g: 1e9,
+  gb: 1e9,
+  gib: 2 ** 30,
+}
 
-function createLaunch(kind: Launch['kind'], conditions: readonly string[], userFlags: readonly string[], env: Env, extra: unknown[]): Launch {
+function createLaunch(
+  kind: Launch['kind'],
+  conditions: readonly string[],
+  userFlags: readonly string[],
+  env: Env,
+  extra: unknown[],
+): Launch {
   const mode = env.NODE_ENV === 'production' ? 'production' : 'development'
-  const named = new Set(conditions.filter(name => name !== 'module').map(name => name === 'development|production' ? mode : name))
-  const execArgv = [...OWN_FLAGS, ...[...named].flatMap(name => ['--conditions', name]), ...process.execArgv.filter(flag => INHERITED_FLAG.test(flag)), ...userFlags]
-  const fixed = Object.entries(env).filter(([name]) => READ_AT_START.test(name)).sort()
+  const named = new Set(
+    conditions.filter(name => name !== 'module').map(name => (name === 'development|production' ? mode : name)),
+  )
+  const execArgv = [
+    ...OWN_FLAGS,
+    ...[...named].flatMap(name => ['--conditions', name]),
+    ...process.execArgv.filter(flag => INHERITED_FLAG.test(flag)),
+    ...userFlags,
+  ]
+  const fixed = Object.entries(env)
+    .filter(([name]) => READ_AT_START.test(name))
+    .sort()
   return { kind, execArgv, env, key: JSON.stringify([kind, execArgv, fixed, process.cwd(), ...extra]) }
 }
 
 function baseEnv(watch: boolean): Env {
-  return { ...process.env, TEST: 'true', VITEST: 'true', NODE_ENV: process.env.NODE_ENV || 'test', VITEST_MODE: watch ? 'WATCH' : 'RUN', FORCE_TTY: isatty(1) ? 'true' : '' }
+  return {
+    ...process.env,
+    TEST: 'true',
+    VITEST: 'true',
+    NODE_ENV: process.env.NODE_ENV || 'test',
+    VITEST_MODE: watch ? 'WATCH' : 'RUN',
+    FORCE_TTY: isatty(1) ? 'true' : '',
+  }
 }
 
 /** How a project that changes none of the defaults starts its workers. */
@@ -41,19 +74,20 @@ export function defaultLaunch(): Launch {
 }
 
 /** Reads what a project's workers need, at the start of a run. */
-export function planProject(project: TestProject, pool: string, run: number): { launch: Launch, setup: ProjectSetup } {
+export function planProject(project: TestProject, pool: string, run: number): { launch: Launch; setup: ProjectSetup } {
   const { config, modules, vite } = project
   const serialized = project.serializedConfig
   const base = baseEnv(serialized.watch)
   const env: Env = { ...base }
-  for (const [name, value] of Object.entries({ ...modules.allDefines.env, ...serialized.env })) env[name] = envText(name, value)
+  for (const [name, value] of Object.entries({ ...modules.allDefines.env, ...serialized.env }))
+    env[name] = envText(name, value)
   // Vite reads these from the host's NODE_ENV, which an embedded instance leaves unset.
   const isProduction = (modules.allDefines.env.NODE_ENV ?? base.NODE_ENV) === 'production'
   Object.assign(env, { DEV: isProduction ? '' : '1', PROD: isProduction ? '1' : '' }, pick(config.env, ['DEV', 'PROD']))
 
   const kind = config.poolRunner?.name === pool ? 'custom' : /threads$/i.test(pool) ? 'thread' : 'process'
   const { inspector } = serialized
-  const extra = [...kind === 'custom' ? [project.name, pool] : [], ...inspector?.enabled ? [inspector] : []]
+  const extra = [...(kind === 'custom' ? [project.name, pool] : []), ...(inspector?.enabled ? [inspector] : [])]
   return {
     launch: createLaunch(kind, vite.environments.ssr.config.resolve.conditions, config.execArgv, env, extra),
     setup: {
@@ -82,7 +116,9 @@ function envText(name: string, value: unknown): string | undefined {
 }
 
 function pick(env: Record<string, unknown> | undefined, names: string[]): Env {
-  return Object.fromEntries(names.filter(name => env?.[name] !== undefined).map(name => [name, envText(name, env![name])]))
+  return Object.fromEntries(
+    names.filter(name => env?.[name] !== undefined).map(name => [name, envText(name, env![name])]),
+  )
 }
 
 // A project keeps its hash when a changed config gives it a new server.
@@ -95,15 +131,26 @@ function serverNumber(server: object): number {
 
 /** A number up to 1 or a percentage is a share of the machine's memory. */
 function toBytes(limit: string | number): number {
-  const [amount, unit] = [Number.parseFloat(String(limit)), String(limit).replace(/^[\d.\s]+/, '').toLowerCase()]
-  if (unit === '%') return totalmem() * amount / 100
+  const [amount, unit] = [
+    Number.parseFloat(String(limit)),
+    String(limit)
+      .replace(/^[\d.\s]+/, '')
+      .toLowerCase(),
+  ]
+  if (unit === '%') return (totalmem() * amount) / 100
   return unit ? amount * (UNITS[unit] ?? 1) : amount <= 1 ? totalmem() * amount : amount
 }
 
-function transformedInPackages({ config: { deps: { web = {} } } }: TestProject): RegExp[] {
+function transformedInPackages({
+  config: {
+    deps: { web = {} },
+  },
+}: TestProject): RegExp[] {
   return [
-    ...web.transformCss === false ? [] : [/\.(?:css|less|sass|scss|styl|stylus|pcss|postcss)$/],
-    ...web.transformAssets === false ? [] : [/\.(?:a?png|jpe?g|gif|svg|ico|webp|avif|mp[34]|webm|ogg|wav|woff2?|eot|ttf|otf|pdf|txt)$/],
+    ...(web.transformCss === false ? [] : [/\.(?:css|less|sass|scss|styl|stylus|pcss|postcss)$/]),
+    ...(web.transformAssets === false
+      ? []
+      : [/\.(?:a?png|jpe?g|gif|svg|ico|webp|avif|mp[34]|webm|ogg|wav|woff2?|eot|ttf|otf|pdf|txt)$/]),
     ...[web.transformGlobPattern ?? []].flat(),
   ]
 }

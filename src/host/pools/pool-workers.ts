@@ -15,7 +15,8 @@ export interface WorkerOutput {
 }
 
 /** What the built-in workers need. A custom pool that builds on them passes its `PoolOptions`. */
-export type BuiltinWorkerOptions = Pick<PoolOptions, 'execArgv' | 'env'> & ({ project: PoolOptions['project'] } | { output: () => WorkerOutput })
+export type BuiltinWorkerOptions = Pick<PoolOptions, 'execArgv' | 'env'> &
+  ({ project: PoolOptions['project'] } | { output: () => WorkerOutput })
 
 const NEVER = 2 ** 31 - 1
 const KEPT_ERROR_CHARACTERS = 8000
@@ -74,11 +75,28 @@ abstract class TinypoolWorker implements PoolWorker {
   }
 
   /** Starts the process or thread. `connected` settles when it listens. */
-  protected spawn<T>(runtime: 'child_process' | 'worker_threads', task: object, run: Parameters<Tinypool['run']>[1]): { worker: T, connected: Promise<unknown> } {
+  protected spawn<T>(
+    runtime: 'child_process' | 'worker_threads',
+    task: object,
+    run: Parameters<Tinypool['run']>[1],
+  ): { worker: T; connected: Promise<unknown> } {
     const limits = [process.stdout, process.stderr].map(stream => [stream, stream.getMaxListeners()] as const)
     const { entrypoint: filename, execArgv } = this
-    const env = Object.fromEntries(Object.entries(this.env).filter(([, value]) => value !== undefined)) as Record<string, string>
-    this.#pool = new Tinypool({ runtime, filename, execArgv, env, minThreads: 0, maxThreads: 1, idleTimeout: NEVER, useAtomics: false, serialization: 'advanced' })
+    const env = Object.fromEntries(Object.entries(this.env).filter(([, value]) => value !== undefined)) as Record<
+      string,
+      string
+    >
+    this.#pool = new Tinypool({
+      runtime,
+      filename,
+      execArgv,
+      env,
+      minThreads: 0,
+      maxThreads: 1,
+      idleTimeout: NEVER,
+      useAtomics: false,
+      serialization: 'advanced',
+    })
     // The exit, which follows, tells more.
     this.#pool.on('error', () => {})
     const connected = this.#pool.run(task, run)
@@ -94,12 +112,19 @@ abstract class TinypoolWorker implements PoolWorker {
 
   /** Leads its output to the instance's streams. */
   protected takeOverOutput(stdout: Readable, stderr: Readable): void {
-    const output = (): WorkerOutput => 'output' in this.options ? this.options.output() : this.options.project.vitest.logger
-    stdout.unpipe().on('data', chunk => output().outputStream.write(chunk)).resume()
-    stderr.unpipe().on('data', (chunk) => {
-      this.lastErrorOutput = (this.lastErrorOutput + chunk).slice(-KEPT_ERROR_CHARACTERS)
-      output().errorStream.write(chunk)
-    }).resume()
+    const output = (): WorkerOutput =>
+      'output' in this.options ? this.options.output() : this.options.project.vitest.logger
+    stdout
+      .unpipe()
+      .on('data', chunk => output().outputStream.write(chunk))
+      .resume()
+    stderr
+      .unpipe()
+      .on('data', chunk => {
+        this.lastErrorOutput = (this.lastErrorOutput + chunk).slice(-KEPT_ERROR_CHARACTERS)
+        output().errorStream.write(chunk)
+      })
+      .resume()
   }
 }
 
@@ -116,17 +141,22 @@ export class ForksPoolWorker extends TinypoolWorker {
 
   /** Starts the process. */
   async start(): Promise<void> {
-    const channel = { onMessage: () => {}, postMessage: (message: unknown) => void this.events.emit('message', message) }
+    const channel = {
+      onMessage: () => {},
+      postMessage: (message: unknown) => void this.events.emit('message', message),
+    }
     const { worker, connected } = this.spawn<{ process: ChildProcess }>('child_process', {}, { channel })
-    const child = this.#child = worker.process
+    const child = (this.#child = worker.process)
     this.takeOverOutput(child.stdout!, child.stderr!)
-    this.exited = new Promise<void>((resolve) => {
+    this.exited = new Promise<void>(resolve => {
       // What it wrote last is read in the same turn of the event loop, but perhaps after this.
-      child.once('exit', (code, signal) => setImmediate(() => {
-        for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy()
-        this.events.emit('exit', signal ?? code)
-        resolve()
-      }))
+      child.once('exit', (code, signal) =>
+        setImmediate(() => {
+          for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy()
+          this.events.emit('exit', signal ?? code)
+          resolve()
+        }),
+      )
       if (child.pid === undefined) resolve()
     })
     await this.untilConnected(connected)
@@ -157,18 +187,25 @@ export class ThreadsPoolWorker extends TinypoolWorker {
     const { port1, port2 } = new MessageChannel()
     this.#port = port1.on('message', message => this.events.emit('message', message))
     port1.unref()
-    const { worker, connected } = this.spawn<{ thread: Worker }>('worker_threads', { port: port2 }, { transferList: [port2] })
-    const thread = this.#thread = worker.thread
+    const { worker, connected } = this.spawn<{ thread: Worker }>(
+      'worker_threads',
+      { port: port2 },
+      { transferList: [port2] },
+    )
+    const thread = (this.#thread = worker.thread)
     this.takeOverOutput(thread.stdout, thread.stderr)
-    const onError = (error: Error): void => void (this.events.listenerCount('error') > 0 && this.events.emit('error', error))
+    const onError = (error: Error): void =>
+      void (this.events.listenerCount('error') > 0 && this.events.emit('error', error))
     thread.on('error', onError)
-    this.exited = new Promise<void>(resolve => thread.once('exit', (code) => {
-      // Only an error makes tinypool let go of a thread.
-      thread.off('error', onError).emit('error', new Error(`The thread exited with code ${code}`))
-      port1.close()
-      this.events.emit('exit', code)
-      resolve()
-    }))
+    this.exited = new Promise<void>(resolve =>
+      thread.once('exit', code => {
+        // Only an error makes tinypool let go of a thread.
+        thread.off('error', onError).emit('error', new Error(`The thread exited with code ${code}`))
+        port1.close()
+        this.events.emit('exit', code)
+        resolve()
+      }),
+    )
     await this.untilConnected(connected)
   }
 

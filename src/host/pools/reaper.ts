@@ -20,7 +20,11 @@ export class Reaper {
 
   constructor() {
     if (process.platform === 'win32') return
-    this.#shell = spawn('/bin/sh', ['-c', SCRIPT, 'tutti-reaper', this.folder ?? ''], { stdio: ['pipe', 'ignore', 'ignore'], detached: true, cwd: '/' })
+    this.#shell = spawn('/bin/sh', ['-c', SCRIPT, 'tutti-reaper', this.folder ?? ''], {
+      stdio: ['pipe', 'ignore', 'ignore'],
+      detached: true,
+      cwd: '/',
+    })
     // Without a shell, workers still end with a host that is not killed outright.
     for (const emitter of [this.#shell, this.#shell.stdin]) emitter?.on('error', () => {})
     this.#shell.unref()
@@ -52,8 +56,7 @@ export class Reaper {
 function makeFolder(): string | undefined {
   try {
     return mkdtempSync(join(tmpdir(), 'tutti-'))
-  }
-  catch {
+  } catch {
     return undefined
   }
 }

@@ -10,7 +10,9 @@ const LOOKAHEAD = 4
 
 const limitOf = (job: FileJob): number => Math.max(job.setup.config.maxWorkers, 1)
 
-/** Gives the files of one execution to workers, in order, and never runs more at once than any of their projects allows. */
+/**
+ * Gives the files of one execution to workers, in order, and never runs more at once than any of their projects allows.
+ */
 export class Scheduler {
   readonly #queue: FileJob[]
   readonly #running = new Map<number, FileJob>()
@@ -21,7 +23,12 @@ export class Scheduler {
   #churn = 0
 
   /** `graceMs` is how long a worker may take to tear down what its files shared. */
-  constructor(jobs: FileJob[], private readonly stock: WorkerStock, private readonly execution: Pick<Execution, 'method' | 'cancel' | 'kill'>, private readonly graceMs: number) {
+  constructor(
+    jobs: FileJob[],
+    private readonly stock: WorkerStock,
+    private readonly execution: Pick<Execution, 'method' | 'cancel' | 'kill'>,
+    private readonly graceMs: number,
+  ) {
     this.#queue = jobs.toSorted((a, b) => limitOf(b) - limitOf(a))
   }
 
@@ -31,10 +38,12 @@ export class Scheduler {
 
   /** For files that come one by one: `work` starts each itself, in a slot that it knows to be free. */
   serve(work: (start: (job: FileJob, slot: number) => Promise<void>) => Promise<void>): Promise<void> {
-    return this.#supervise(() => work((job, slot) => {
-      this.#next = this.#queue.push(job)
-      return this.#runJob(job, slot)
-    }))
+    return this.#supervise(() =>
+      work((job, slot) => {
+        this.#next = this.#queue.push(job)
+        return this.#runJob(job, slot)
+      }),
+    )
   }
 
   async #supervise(work: () => Promise<void>): Promise<void> {
@@ -47,8 +56,7 @@ export class Scheduler {
       await work()
       this.#trim()
       await this.stock.settled()
-    }
-    finally {
+    } finally {
       clearInterval(watchdog)
       kill.removeEventListener('abort', killAll)
     }
@@ -77,9 +85,8 @@ export class Scheduler {
   async #runJob(job: FileJob, slot: number): Promise<void> {
     job.announce()
     try {
-      while (!await this.#tryOn(this.stock.take(job, this.execution.method), job, slot));
-    }
-    catch (error) {
+      while (!(await this.#tryOn(this.stock.take(job, this.execution.method), job, slot)));
+    } catch (error) {
       job.fail(error)
     }
   }
@@ -87,7 +94,8 @@ export class Scheduler {
   /** Resolves to false if the worker declined the file. */
   async #tryOn(handle: WorkerHandle, job: FileJob, slot: number): Promise<boolean> {
     const waiting = this.#queue.length - this.#next
-    if (job.fresh || this.#churn >= 1) this.stock.keepSpares(job.launch, Math.min(waiting, job.fresh ? limitOf(job) : 1))
+    if (job.fresh || this.#churn >= 1)
+      this.stock.keepSpares(job.launch, Math.min(waiting, job.fresh ? limitOf(job) : 1))
     this.#busy.add(handle)
     let keep = false
     try {
@@ -96,8 +104,7 @@ export class Scheduler {
       this.#churn = this.#churn * 0.9 + (retired ? 1.5 : 0)
       keep = !retired && !job.fresh
       return verdict.kind === 'done'
-    }
-    finally {
+    } finally {
       this.#busy.delete(handle)
       if (keep) this.stock.release(handle)
       else this.stock.retire(handle, this.graceMs)

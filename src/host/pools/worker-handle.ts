@@ -7,10 +7,14 @@ import { Deliveries } from './deliveries.js'
 import type { JournalReader } from './journal-reader.js'
 import type { Launch } from './launch.js'
 
-type Request = WorkerRequest extends infer R ? R extends unknown ? Omit<R, '__vitest_worker_request__'> : never : never
+type Request = WorkerRequest extends infer R
+  ? R extends unknown
+    ? Omit<R, '__vitest_worker_request__'>
+    : never
+  : never
 
 /** A worker's answer, or how it died instead of giving one. */
-export type Answer = WorkerResponse | { type: 'died', cause: string }
+export type Answer = WorkerResponse | { type: 'died'; cause: string }
 
 interface Message {
   __vitest_worker_response__?: true
@@ -34,7 +38,12 @@ export class WorkerHandle {
   #awaiting: ((answer: Answer) => void) | undefined
   #stopping: Promise<void> | undefined
 
-  constructor(readonly worker: PoolWorker, readonly launch: Launch, readonly journal: JournalReader | undefined, start: Request & { type: 'start' }) {
+  constructor(
+    readonly worker: PoolWorker,
+    readonly launch: Launch,
+    readonly journal: JournalReader | undefined,
+    start: Request & { type: 'start' },
+  ) {
     this.ready = this.#start(start)
   }
 
@@ -48,7 +57,7 @@ export class WorkerHandle {
 
   ask(request: Request): Promise<Answer> {
     if (this.#death) return Promise.resolve(this.#death)
-    return new Promise((resolve) => {
+    return new Promise(resolve => {
       this.#awaiting = resolve
       this.send(request)
     })
@@ -57,7 +66,7 @@ export class WorkerHandle {
   /** Ends the worker at once. `cause` completes "the worker …". */
   kill(cause: string): Promise<void> {
     this.#die(cause)
-    return this.#stopping ??= this.worker.stop().finally(() => this.journal?.remove())
+    return (this.#stopping ??= this.worker.stop().finally(() => this.journal?.remove()))
   }
 
   async #start(request: Request): Promise<Answer> {
@@ -66,8 +75,7 @@ export class WorkerHandle {
       // A custom worker has nothing to listen to before it has started.
       this.#listen()
       return await this.ask(request)
-    }
-    catch (error) {
+    } catch (error) {
       this.#die(`could not start: ${(error as Error).message}`)
       return this.#death!
     }
@@ -76,24 +84,29 @@ export class WorkerHandle {
   #listen(): void {
     const { worker } = this
     const onCall = this.#serveCalls()
-    worker.on('message', (data) => {
+    worker.on('message', data => {
       const message = worker.deserialize(data) as Message | null | undefined
       if (message?.__tutti_events__) this.calls?.emit(message.__tutti_events__)
       else if (message?.__tutti_call__) onCall(message.__tutti_call__)
       else if (message?.__vitest_worker_response__) this.#answer(message as WorkerResponse)
     })
-    worker.on('error', (error: Error) => this.#die(/out of memory/i.test(error.message) ? 'ran out of memory' : `failed: ${error.message}`))
+    worker.on('error', (error: Error) =>
+      this.#die(/out of memory/i.test(error.message) ? 'ran out of memory' : `failed: ${error.message}`),
+    )
     worker.on('exit', (status: unknown) => this.#die(this.#describeExit(status)))
   }
 
   #serveCalls(): (message: unknown) => void {
     let onCall: (message: unknown) => void
-    createBirpc({}, {
-      post: message => void (this.#death || this.worker.send({ __tutti_call__: message } as never)),
-      on: listener => void (onCall = listener),
-      resolver: name => this.calls?.[name as keyof HostCalls],
-      timeout: -1,
-    })
+    createBirpc(
+      {},
+      {
+        post: message => void (this.#death || this.worker.send({ __tutti_call__: message } as never)),
+        on: listener => void (onCall = listener),
+        resolver: name => this.calls?.[name as keyof HostCalls],
+        timeout: -1,
+      },
+    )
     return message => onCall(message)
   }
 
@@ -104,7 +117,7 @@ export class WorkerHandle {
   }
 
   #die(cause: string): void {
-    this.#answer(this.#death ??= { type: 'died', cause })
+    this.#answer((this.#death ??= { type: 'died', cause }))
   }
 
   #describeExit(status: unknown): string {

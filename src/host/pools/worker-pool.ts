@@ -35,7 +35,10 @@ export class WorkerPool implements Executor {
   #isClosed = false
 
   constructor(private readonly vitest: Vitest) {
-    this.#stock = new WorkerStock(() => vitest.logger, error => this.#reportStopError(error))
+    this.#stock = new WorkerStock(
+      () => vitest.logger,
+      error => this.#reportStopError(error),
+    )
   }
 
   /** Starts workers for the default options, while the host is still reading the config. */
@@ -45,7 +48,9 @@ export class WorkerPool implements Executor {
     const launch = defaultLaunch()
     this.#stock.keepSpares(launch, Math.min(count, spareCores))
     // One core is left to the host, so the rest follow when the first is ready.
-    void this.#stock.idle[0].ready.then(() => this.#runs === 0 && !this.#isClosed && this.#stock.keepSpares(launch, count))
+    void this.#stock.idle[0].ready.then(
+      () => this.#runs === 0 && !this.#isClosed && this.#stock.keepSpares(launch, count),
+    )
   }
 
   async execute(execution: Execution): Promise<void> {
@@ -61,7 +66,10 @@ export class WorkerPool implements Executor {
   serve({ adjust, ...terms }: Service, work: (runFile: RunFile) => Promise<void>): Promise<void> {
     const createJob = this.#beginRun(adjust)
     return new Scheduler([], this.#stock, terms, this.#graceMs).serve(start =>
-      work((specification, sink, slot) => start(createJob(specification, { ...terms, sink, specifications: [specification] }), slot)))
+      work((specification, sink, slot) =>
+        start(createJob(specification, { ...terms, sink, specifications: [specification] }), slot),
+      ),
+    )
   }
 
   close(): Promise<void> {
@@ -69,7 +77,9 @@ export class WorkerPool implements Executor {
     return this.#stock.close(this.#graceMs)
   }
 
-  #beginRun(adjust: Service['adjust'] = (_, setup) => setup): (specification: TestSpecification, execution: Execution) => FileJob {
+  #beginRun(
+    adjust: Service['adjust'] = (_, setup) => setup,
+  ): (specification: TestSpecification, execution: Execution) => FileJob {
     const run = ++this.#runs
     const plans = new Map<TestProject, Map<string, ReturnType<typeof planProject>>>()
     const plan = (project: TestProject, pool: string): ReturnType<typeof planProject> => {
@@ -89,6 +99,8 @@ export class WorkerPool implements Executor {
   #reportStopError(thrown: unknown): void {
     const error = serializeError(thrown)
     if (!this.#execution) return this.vitest.logger.error(`A worker failed to stop: ${error.message}`)
-    this.#execution.sink.emit(this.#execution.specifications[0].project, [{ type: 'unhandled-error', kind: 'Teardown Error', error }])
+    this.#execution.sink.emit(this.#execution.specifications[0].project, [
+      { type: 'unhandled-error', kind: 'Teardown Error', error },
+    ])
   }
 }

@@ -20,7 +20,10 @@ export class WorkerStock {
   #reaper: Reaper | undefined
   #started = 0
 
-  constructor(private readonly output: () => WorkerOutput, private readonly onStopError: (error: unknown) => void) {}
+  constructor(
+    private readonly output: () => WorkerOutput,
+    private readonly onStopError: (error: unknown) => void,
+  ) {}
 
   get idle(): readonly WorkerHandle[] {
     return this.#idle
@@ -32,8 +35,9 @@ export class WorkerStock {
     const fitting = this.#idle.filter(handle => job.fits(handle))
     const unused = fitting.find(handle => handle.lastServed === undefined)
     const warm = fitting.find(handle => handle.lastServed === job.needs)
-    const any = job.setup.config.isolate === false ? undefined : fitting.find(handle => handle.setup?.config.isolate === true)
-    const handle = (job.fresh ? unused : warm ?? any ?? unused) ?? this.#start(job.launch, job, method)
+    const any =
+      job.setup.config.isolate === false ? undefined : fitting.find(handle => handle.setup?.config.isolate === true)
+    const handle = (job.fresh ? unused : (warm ?? any ?? unused)) ?? this.#start(job.launch, job, method)
     this.#idle = this.#idle.filter(one => one !== handle)
     return handle
   }
@@ -44,7 +48,9 @@ export class WorkerStock {
 
   /** Starts workers until `count` unused ones of this kind are waiting. */
   keepSpares(launch: Launch, count: number): void {
-    const spares = this.#idle.filter(handle => handle.launch.key === launch.key && handle.lastServed === undefined).length
+    const spares = this.#idle.filter(
+      handle => handle.launch.key === launch.key && handle.lastServed === undefined,
+    ).length
     for (let more = count - spares; more > 0 && launch.kind !== 'custom'; more--) this.#idle.push(this.#start(launch))
   }
 
@@ -52,7 +58,9 @@ export class WorkerStock {
   retire(handle: WorkerHandle, graceMs = 0): void {
     if (!this.#all.delete(handle)) return
     this.#idle = this.#idle.filter(one => one !== handle)
-    const stopping = this.#stop(handle, graceMs).catch(this.onStopError).finally(() => this.#stopping.delete(stopping))
+    const stopping = this.#stop(handle, graceMs)
+      .catch(this.onStopError)
+      .finally(() => this.#stopping.delete(stopping))
     this.#stopping.add(stopping)
   }
 
@@ -72,35 +80,60 @@ export class WorkerStock {
     const { kind, execArgv, env } = handle.launch
     const writesOnExit = !!env.NODE_V8_COVERAGE || execArgv.some(flag => WRITES_ON_EXIT.test(flag))
     try {
-      if (graceMs === 0 || !handle.isAlive || !handle.setup || !(writesOnExit || kind === 'custom' || handle.setup.config.isolate === false)) return
+      if (
+        graceMs === 0 ||
+        !handle.isAlive ||
+        !handle.setup ||
+        !(writesOnExit || kind === 'custom' || handle.setup.config.isolate === false)
+      )
+        return
       const deadline = setTimeout(() => void handle.kill('did not stop in time'), graceMs)
       const answer = await handle.ask({ type: 'stop' })
       // This request gets no answer, so it ends when the worker has exited by itself.
       if (writesOnExit && kind !== 'custom') await handle.ask({ type: 'cancel' })
       clearTimeout(deadline)
       if (answer.type === 'stopped' && answer.error) throw answer.error
-    }
-    finally {
+    } finally {
       await handle.kill('was stopped')
     }
   }
 
   #start(launch: Launch, job?: FileJob, method: TestExecutionMethod = 'run'): WorkerHandle {
-    const reaper = this.#reaper ??= new Reaper()
+    const reaper = (this.#reaper ??= new Reaper())
     const number = ++this.#started
     const worker = this.#create(launch, job, method)
-    const journal = reaper.folder && launch.kind !== 'custom' ? new JournalReader(join(reaper.folder, String(number))) : undefined
+    const journal =
+      reaper.folder && launch.kind !== 'custom' ? new JournalReader(join(reaper.folder, String(number))) : undefined
     // A built-in worker learns its project with its first file, since it may start before any config is read.
-    const context = { environment: job?.comments.environment ?? { name: 'node', options: null }, config: (launch.kind === 'custom' ? job?.setup.config : undefined) as SerializedConfig, pool: worker.name }
-    const handle = new WorkerHandle(worker, launch, journal, { type: 'start', poolId: number, workerId: number, options: { reportMemory: false }, context, traces: { enabled: false } })
+    const context = {
+      environment: job?.comments.environment ?? { name: 'node', options: null },
+      config: (launch.kind === 'custom' ? job?.setup.config : undefined) as SerializedConfig,
+      pool: worker.name,
+    }
+    const handle = new WorkerHandle(worker, launch, journal, {
+      type: 'start',
+      poolId: number,
+      workerId: number,
+      options: { reportMemory: false },
+      context,
+      traces: { enabled: false },
+    })
     if (worker instanceof ForksPoolWorker && worker.pid) worker.on('exit', reaper.watch(worker.pid))
     this.#all.add(handle)
     return handle
   }
 
   #create({ kind, execArgv, env }: Launch, job: FileJob | undefined, method: TestExecutionMethod): PoolWorker {
-    if (kind !== 'custom') return new (kind === 'thread' ? ThreadsPoolWorker : ForksPoolWorker)({ execArgv, env, output: this.output })
+    if (kind !== 'custom')
+      return new (kind === 'thread' ? ThreadsPoolWorker : ForksPoolWorker)({ execArgv, env, output: this.output })
     const { project } = job!.specification
-    return project.config.poolRunner!.createPoolWorker({ distPath: distDir, project, method, environment: job!.comments.environment, execArgv, env })
+    return project.config.poolRunner!.createPoolWorker({
+      distPath: distDir,
+      project,
+      method,
+      environment: job!.comments.environment,
+      execArgv,
+      env,
+    })
   }
 }

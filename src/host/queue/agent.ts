@@ -32,7 +32,11 @@ class Agent {
   #served = 0
 
   /** `loaded` holds the sources as they were when the config was loaded. */
-  constructor(private readonly place: Workplace, private readonly request: AgentRequest, private readonly loaded: Fingerprint['sources']) {}
+  constructor(
+    private readonly place: Workplace,
+    private readonly request: AgentRequest,
+    private readonly loaded: Fingerprint['sources'],
+  ) {}
 
   async serve(): Promise<void> {
     const { vitest, link, name } = this.place
@@ -46,11 +50,9 @@ class Agent {
         if (!this.#current) this.#startNext()
         await delay(POLL_MS, undefined, { signal })
       }
-    }
-    catch (error) {
+    } catch (error) {
       if (!signal.aborted) throw error
-    }
-    finally {
+    } finally {
       for (const shift of this.#shifts.values()) shift.end()
       await this.#current
     }
@@ -72,7 +74,7 @@ class Agent {
         if (listed.includes(id)) await this.#ask(Promise.all([board.unlist(), board.expire()]))
         continue
       }
-      const shift = this.#shifts.get(id) ?? await this.#join(board, status)
+      const shift = this.#shifts.get(id) ?? (await this.#join(board, status))
       if (!shift) continue
       shift.follow(status)
       await this.#ask(board.attend(Math.max(lockDuration(shift.manifest.timeout), POLL_MS * 4)))
@@ -82,13 +84,19 @@ class Agent {
   async #join(board: Board, status: RunStatus): Promise<Shift | undefined> {
     const hasHadRun = this.#shifts.size + this.#served > 0 || this.#current !== undefined
     if (this.#refused.has(board.id) || (this.request.once && hasHadRun)) return undefined
-    if (status.version !== version) return this.#refuse(board, [`the run uses Tutti ${status.version}, and the agent ${version}`])
+    if (status.version !== version)
+      return this.#refuse(board, [`the run uses Tutti ${status.version}, and the agent ${version}`])
     const manifest = await this.#ask(board.manifest())
     if (!manifest) return undefined
     const { checkout, vitest } = this.place
     const fingerprint = await takeFingerprint(checkout, vitest.projects)
-    const edited = [...this.request.configFiles].map(file => relative(checkout.folder, file)).filter(path => this.loaded.get(path)?.hash !== fingerprint.sources.get(path)?.hash)
-    const reasons = [...edited.map(path => `${path} has changed since the agent started`), ...findDifferences(manifest.fingerprint, fingerprint)]
+    const edited = [...this.request.configFiles]
+      .map(file => relative(checkout.folder, file))
+      .filter(path => this.loaded.get(path)?.hash !== fingerprint.sources.get(path)?.hash)
+    const reasons = [
+      ...edited.map(path => `${path} has changed since the agent started`),
+      ...findDifferences(manifest.fingerprint, fingerprint),
+    ]
     if (reasons.length > 0) return this.#refuse(board, reasons)
     const shift = new Shift(this.place, board, manifest)
     this.#shifts.set(board.id, shift)
@@ -105,7 +113,7 @@ class Agent {
 
   #startNext(): void {
     const [shift] = this.#shifts.values()
-    if (shift) this.#current = this.#work(shift).finally(() => this.#current = undefined)
+    if (shift) this.#current = this.#work(shift).finally(() => (this.#current = undefined))
   }
 
   async #work(shift: Shift): Promise<void> {
@@ -115,16 +123,18 @@ class Agent {
       await shift.work()
       this.#served++
       logger.log(`Left the run ${shift.board.id}. Files run here: ${shift.files}.`)
-    }
-    catch (error) {
+    } catch (error) {
       // If Redis is the trouble, the next poll says so.
-      await this.#refuse(shift.board, [`the agent could not get ready: ${error instanceof Error ? error.message : String(error)}`]).catch(() => {})
+      await this.#refuse(shift.board, [
+        `the agent could not get ready: ${error instanceof Error ? error.message : String(error)}`,
+      ]).catch(() => {})
     }
   }
 
   #leaveUnused(): void {
     if (this.#served > 0) return
-    if (this.#lastRefusal) throw new TuttiError('TUTTI_QUEUE_REFUSED', `No run that this agent could serve came. ${this.#lastRefusal}`)
+    if (this.#lastRefusal)
+      throw new TuttiError('TUTTI_QUEUE_REFUSED', `No run that this agent could serve came. ${this.#lastRefusal}`)
     this.place.vitest.logger.log(`No run came in ${this.place.vitest.config.queueTimeout / 1000} s.`)
   }
 }
@@ -136,12 +146,17 @@ export async function serveQueue(request: AgentRequest): Promise<void> {
   request.pool.warmUp()
   const checkout = await Checkout.find(vitest)
   const loaded = await checkout.digest()
-  const link = await Link.open(vitest.config, signal).catch(error => signal.aborted ? undefined : Promise.reject(error))
+  const link = await Link.open(vitest.config, signal).catch(error =>
+    signal.aborted ? undefined : Promise.reject(error),
+  )
   if (!link) return
   try {
-    await new Agent({ ...request, link, checkout, name: `${hostname()}-${randomBytes(3).toString('hex')}` }, request, loaded).serve()
-  }
-  finally {
+    await new Agent(
+      { ...request, link, checkout, name: `${hostname()}-${randomBytes(3).toString('hex')}` },
+      request,
+      loaded,
+    ).serve()
+  } finally {
     link.close()
   }
 }

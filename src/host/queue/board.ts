@@ -26,7 +26,10 @@ export class Board {
   #lastRead = '0'
 
   /** `id` is also the name of the run's BullMQ queue. */
-  constructor(private readonly link: Link, readonly id: string) {}
+  constructor(
+    private readonly link: Link,
+    readonly id: string,
+  ) {}
 
   /** The runs that have been announced, oldest first. */
   static list(link: Link): Promise<string[]> {
@@ -41,8 +44,13 @@ export class Board {
   /** The coordinator's sign of life. It gives whether Redis still knows the run. */
   async renew(status: RunStatus, timeout: number): Promise<boolean> {
     const runs = runsKey(this.link)
-    const commands = this.link.redis.pipeline().exists(this.#key('manifest')).set(this.#key('status'), JSON.stringify(status), 'PX', timeout)
-    const [isKnown] = await runAll(this.#expireKeys(commands).zadd(runs, 'NX', Date.now(), this.id).pexpire(runs, EXPIRY_MS))
+    const commands = this.link.redis
+      .pipeline()
+      .exists(this.#key('manifest'))
+      .set(this.#key('status'), JSON.stringify(status), 'PX', timeout)
+    const [isKnown] = await runAll(
+      this.#expireKeys(commands).zadd(runs, 'NX', Date.now(), this.id).pexpire(runs, EXPIRY_MS),
+    )
     return isKnown === 1
   }
 
@@ -62,7 +70,12 @@ export class Board {
 
   /** Ends the run for its agents. */
   async withdraw(): Promise<void> {
-    await runAll(this.link.redis.pipeline().zrem(runsKey(this.link), this.id).del(...['status', 'manifest', 'messages', 'agents'].map(name => this.#key(name))))
+    await runAll(
+      this.link.redis
+        .pipeline()
+        .zrem(runsKey(this.link), this.id)
+        .del(...['status', 'manifest', 'messages', 'agents'].map(name => this.#key(name))),
+    )
   }
 
   async manifest(): Promise<Manifest | undefined> {
@@ -73,7 +86,7 @@ export class Board {
   /** It is `undefined` once the coordinator has ended the run, or has gone silent. */
   async status(): Promise<RunStatus | undefined> {
     const text = await this.link.redis.get(this.#key('status'))
-    return text ? JSON.parse(text) as RunStatus : undefined
+    return text ? (JSON.parse(text) as RunStatus) : undefined
   }
 
   /** An agent's sign of life. */
@@ -82,17 +95,24 @@ export class Board {
   }
 
   async isAttended(): Promise<boolean> {
-    return await this.link.redis.exists(this.#key('agents')) === 1
+    return (await this.link.redis.exists(this.#key('agents'))) === 1
   }
 
   async post(message: Message): Promise<void> {
-    await runAll(this.link.redis.multi().xadd(this.#key('messages'), '*', 'message', pack(message)).pexpire(this.#key('messages'), EXPIRY_MS))
+    await runAll(
+      this.link.redis
+        .multi()
+        .xadd(this.#key('messages'), '*', 'message', pack(message))
+        .pexpire(this.#key('messages'), EXPIRY_MS),
+    )
   }
 
   /** The next messages. They leave Redis only once they have arrived here. */
   async take(wait: number): Promise<Message[]> {
     const { redis } = this.link
-    const entries = (await redis.xreadBuffer('COUNT', 50, 'BLOCK', wait, 'STREAMS', this.#key('messages'), this.#lastRead))?.[0][1] ?? []
+    const entries =
+      (await redis.xreadBuffer('COUNT', 50, 'BLOCK', wait, 'STREAMS', this.#key('messages'), this.#lastRead))?.[0][1] ??
+      []
     if (entries.length === 0) return []
     this.#lastRead = entries.at(-1)![0].toString()
     await redis.xdel(this.#key('messages'), ...entries.map(([id]) => id))

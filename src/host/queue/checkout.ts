@@ -14,16 +14,24 @@ async function listInGit(folder: string, ...options: string[]): Promise<string[]
   return (await runGit(folder, 'ls-files', '-z', ...options)).split('\0').filter(Boolean)
 }
 
-/** The folder whose content both sides of a run share: the Git work tree, or else the folder that holds every project. */
+/**
+ * The folder whose content both sides of a run share: the Git work tree, or else the folder that holds every project.
+ */
 export class Checkout {
-  private constructor(private readonly vitest: Vitest, readonly folder: string, private readonly isInGit: boolean) {}
+  private constructor(
+    private readonly vitest: Vitest,
+    readonly folder: string,
+    private readonly isInGit: boolean,
+  ) {}
 
   static async find(vitest: Vitest): Promise<Checkout> {
     const { root } = vitest.config
     const isTracked = (await listInGit(root).catch(() => [])).length > 0
-    if (isTracked) return new Checkout(vitest, resolve(root, (await runGit(root, 'rev-parse', '--show-cdup')).trim()), true)
+    if (isTracked)
+      return new Checkout(vitest, resolve(root, (await runGit(root, 'rev-parse', '--show-cdup')).trim()), true)
     let folder = root
-    while (dirname(folder) !== folder && !vitest.projects.every(({ config }) => isInside(folder, config.root))) folder = dirname(folder)
+    while (dirname(folder) !== folder && !vitest.projects.every(({ config }) => isInside(folder, config.root)))
+      folder = dirname(folder)
     return new Checkout(vitest, folder, false)
   }
 
@@ -38,7 +46,10 @@ export class Checkout {
     const add = (path: string, isOptional: boolean): void => {
       const file = resolve(folder, path)
       if (outputs.some(output => isInside(output, file)) || !statSync(file, { throwIfNoEntry: false })?.isFile()) return
-      digests.set(path, { hash: createHash('sha1').update(readFileSync(file)).digest('base64'), ...isOptional && { isOptional } })
+      digests.set(path, {
+        hash: createHash('sha1').update(readFileSync(file)).digest('base64'),
+        ...(isOptional && { isOptional }),
+      })
     }
     for (const path of tracked) add(path, false)
     for (const path of loose.filter(one => !/(?:^|\/)node_modules\//.test(one))) {
@@ -50,9 +61,14 @@ export class Checkout {
 
   /** What runs write is no source. */
   #outputs(): string[] {
-    const { config: { root, durations, coverage, outputFile = [] }, projects } = this.vitest
+    const {
+      config: { root, durations, coverage, outputFile = [] },
+      projects,
+    } = this.vitest
     const reports = typeof outputFile === 'string' ? [outputFile] : Object.values(outputFile)
     const ofProjects = projects.flatMap(({ config, vite }) => [config.attachmentsDir, vite.config.cacheDir])
-    return [durations, coverage.reportsDirectory, ...reports, ...ofProjects].flatMap(path => path ? resolve(root, path) : []).filter(path => !isInside(path, root))
+    return [durations, coverage.reportsDirectory, ...reports, ...ofProjects]
+      .flatMap(path => (path ? resolve(root, path) : []))
+      .filter(path => !isInside(path, root))
   }
 }

@@ -23,9 +23,15 @@ function staysInside(folder: string, path: string): boolean {
   return isInside(home, destination) && !GIT_FOLDER.test(relative(home, destination))
 }
 
-/** Resolves a path that came from the queue. Neither `..` nor a link may lead out of the folder, or into Git's own files. */
+/**
+ * Resolves a path that came from the queue. Neither `..` nor a link may lead out of the folder, or into Git's own
+ * files.
+ */
 export function confine(folder: string, path: string): string {
   const absolute = resolve(folder, path)
   if (isInside(folder, absolute) && staysInside(folder, absolute)) return absolute
-  throw new TuttiError('TUTTI_QUEUE_PATH', `The path ${JSON.stringify(path)} from the queue leads out of ${folder}, and was refused.`)
+  throw new TuttiError(
+    'TUTTI_QUEUE_PATH',
+    `The path ${JSON.stringify(path)} from the queue leads out of ${folder}, and was refused.`,
+  )
 }

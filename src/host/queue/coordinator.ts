@@ -11,7 +11,15 @@ import { Checkout } from './checkout.js'
 import { listReasons, takeFingerprint } from './fingerprint.js'
 import { Link } from './link.js'
 import { Playback } from './playback.js'
-import { COVERAGE_OPTIONS, type FileOrder, lockDuration, type Manifest, type Message, RUN_OPTIONS, type RunStatus } from './protocol.js'
+import {
+  COVERAGE_OPTIONS,
+  type FileOrder,
+  lockDuration,
+  type Manifest,
+  type Message,
+  RUN_OPTIONS,
+  type RunStatus,
+} from './protocol.js'
 
 /** How long one read waits for results, and so how late a cancellation may be passed on. */
 const READ_MS = 100
@@ -24,18 +32,38 @@ function pick<From, Key extends keyof From>(from: From, keys: readonly Key[]): P
 }
 
 async function describeRun(vitest: Vitest, checkout: Checkout): Promise<Manifest> {
-  const { projects, config: { coverage, queueTimeout, queueAttempts } } = vitest
+  const {
+    projects,
+    config: { coverage, queueTimeout, queueAttempts },
+  } = vitest
   return {
     fingerprint: await takeFingerprint(checkout, projects),
-    projects: new Map(projects.map(project => [project.name, { options: pick(project.serializedConfig, RUN_OPTIONS), provided: project.getProvidedContext() }])),
+    projects: new Map(
+      projects.map(project => [
+        project.name,
+        { options: pick(project.serializedConfig, RUN_OPTIONS), provided: project.getProvidedContext() },
+      ]),
+    ),
     coverage: pick(coverage, COVERAGE_OPTIONS),
     timeout: queueTimeout,
     attempts: queueAttempts,
   }
 }
 
-function orderOf({ project, moduleId, pool, testLines, testIds, testTagsFilter, testNamePattern: pattern }: TestSpecification, folder: string): FileOrder {
-  return { project: project.name, file: relative(folder, moduleId), pool, testLines, testIds, testTagsFilter, testNamePattern: pattern && [pattern.source, pattern.flags], attempts: 0 }
+function orderOf(
+  { project, moduleId, pool, testLines, testIds, testTagsFilter, testNamePattern: pattern }: TestSpecification,
+  folder: string,
+): FileOrder {
+  return {
+    project: project.name,
+    file: relative(folder, moduleId),
+    pool,
+    testLines,
+    testIds,
+    testTagsFilter,
+    testNamePattern: pattern && [pattern.source, pattern.flags],
+    attempts: 0,
+  }
 }
 
 /** One run on the shared queue. It adds a job for each file, and plays back the first result of each. */
@@ -49,9 +77,19 @@ class Coordinator implements Executor {
   #jobs = 0
   #attendedAt = 0
 
-  constructor(private readonly vitest: Vitest, private readonly link: Link, private readonly checkout: Checkout, private readonly playback: Playback, private readonly kill: AbortSignal) {
+  constructor(
+    private readonly vitest: Vitest,
+    private readonly link: Link,
+    private readonly checkout: Checkout,
+    private readonly playback: Playback,
+    private readonly kill: AbortSignal,
+  ) {
     this.#board = new Board(link, randomUUID())
-    this.#queue = new link.bullmq.Queue(this.#board.id, { connection: link.redis, prefix: link.prefix, streams: { events: { maxLen: 100 } } })
+    this.#queue = new link.bullmq.Queue(this.#board.id, {
+      connection: link.redis,
+      prefix: link.prefix,
+      streams: { events: { maxLen: 100 } },
+    })
     // The next request fails with the same cause.
     this.#queue.on('error', () => {})
     // It also beats while a reporter is slow, and while only local files run.
@@ -69,10 +107,9 @@ class Coordinator implements Executor {
       this.#attendedAt = performance.now()
       while (this.#pending.size > 0) {
         await this.#publish(execution)
-        if (!await this.#receive()) await this.#checkProgress()
+        if (!(await this.#receive())) await this.#checkProgress()
       }
-    }
-    catch (error) {
+    } catch (error) {
       if (!this.kill.aborted) throw error
     }
   }
@@ -99,15 +136,22 @@ class Coordinator implements Executor {
 
   async #renew(): Promise<void> {
     if (await this.#ask(this.#board.renew(this.#status, this.#timeout))) return
-    throw new TuttiError('TUTTI_QUEUE_FAILED', `Redis at ${this.link.address} has lost this run. It was restarted without persistence, flushed, or it evicts keys.`)
+    throw new TuttiError(
+      'TUTTI_QUEUE_FAILED',
+      `Redis at ${this.link.address} has lost this run. It was restarted without persistence, flushed, or it evicts keys.`,
+    )
   }
 
   async #enqueue(specifications: readonly TestSpecification[]): Promise<void> {
     for (let at = 0; at < specifications.length; at += JOBS_PER_REQUEST) {
-      const jobs = specifications.slice(at, at + JOBS_PER_REQUEST).map((specification) => {
+      const jobs = specifications.slice(at, at + JOBS_PER_REQUEST).map(specification => {
         const jobId = `file-${this.#jobs++}`
         this.#pending.set(jobId, specification)
-        return { name: 'file', data: orderOf(specification, this.checkout.folder), opts: { jobId, removeOnComplete: true, removeOnFail: true } }
+        return {
+          name: 'file',
+          data: orderOf(specification, this.checkout.folder),
+          opts: { jobId, removeOnComplete: true, removeOnFail: true },
+        }
       })
       await this.#ask(this.#queue.addBulk(jobs))
       await this.#ask(this.#board.expireJobs(jobs.map(({ opts }) => opts.jobId)))
@@ -147,35 +191,54 @@ class Coordinator implements Executor {
 
   /** Ends the wait for results that cannot come. */
   async #checkProgress(): Promise<void> {
-    const [{ wait, active }, isAttended] = await this.#ask(Promise.all([this.#queue.getJobCounts('wait', 'active'), this.#board.isAttended()]))
+    const [{ wait, active }, isAttended] = await this.#ask(
+      Promise.all([this.#queue.getJobCounts('wait', 'active'), this.#board.isAttended()]),
+    )
     if (wait + active === 0 || (this.#status.cancelled && !isAttended)) return this.#giveUp()
     if (isAttended) this.#attendedAt = performance.now()
     if (performance.now() - this.#attendedAt < this.#timeout) return
-    const advice = this.#refusals.size > 0 ? [...this.#refusals].join('\n') : 'Start `tutti agent` with the same --queue and --queueName, or raise "queueTimeout".'
-    throw new TuttiError('TUTTI_QUEUE_NO_AGENT', `No agent has served the queue at ${this.link.address} for ${this.#timeout / 1000} s. Files that have not run: ${this.#pending.size}.\n${advice}`)
+    const advice =
+      this.#refusals.size > 0
+        ? [...this.#refusals].join('\n')
+        : 'Start `tutti agent` with the same --queue and --queueName, or raise "queueTimeout".'
+    throw new TuttiError(
+      'TUTTI_QUEUE_NO_AGENT',
+      `No agent has served the queue at ${this.link.address} for ${this.#timeout / 1000} s. Files that have not run: ${this.#pending.size}.\n${advice}`,
+    )
   }
 
   async #giveUp(): Promise<void> {
     // An agent posts a result before it completes the job, so the last ones are there by now.
     while (await this.#receive());
     await this.#renew()
-    if (!this.#status.cancelled) for (const specification of this.#pending.values()) this.playback.fail(specification, 'The job of this file left the queue without a result.')
+    if (!this.#status.cancelled)
+      for (const specification of this.#pending.values())
+        this.playback.fail(specification, 'The job of this file left the queue without a result.')
     this.#pending.clear()
   }
 }
 
-/** Announces a run on the queue. The executor takes the files of that run, in any number of groups, and `close` ends it. */
+/**
+ * Announces a run on the queue. The executor takes the files of that run, in any number of groups, and `close` ends it.
+ */
 export async function openQueue(vitest: Vitest, { sink, cancel, kill }: Execution): Promise<Executor | undefined> {
   const checkout = await Checkout.find(vitest)
   const provider = await vitest.createCoverageProvider()
-  const coverage = provider ? new (await import('./coverage-relay.js')).CoverageReceiver(provider, checkout.folder) : undefined
+  const coverage = provider
+    ? new (await import('./coverage-relay.js')).CoverageReceiver(provider, checkout.folder)
+    : undefined
   let coordinator: Coordinator | undefined
   try {
-    coordinator = new Coordinator(vitest, await Link.open(vitest.config, cancel), checkout, new Playback(sink, checkout.folder, coverage), kill)
+    coordinator = new Coordinator(
+      vitest,
+      await Link.open(vitest.config, cancel),
+      checkout,
+      new Playback(sink, checkout.folder, coverage),
+      kill,
+    )
     await coordinator.announce()
     return coordinator
-  }
-  catch (error) {
+  } catch (error) {
     await coordinator?.close()
     if (!cancel.aborted) throw error
     return undefined

@@ -10,7 +10,10 @@ import { isInside } from './confine.js'
 import type { CoverageShare, Manifest } from './protocol.js'
 import type { Relocation } from './relocation.js'
 
-/** Counts mean nothing without the code that they were taken in, which may differ between checkouts. So an agent sends that along, once. */
+/**
+ * Counts mean nothing without the code that they were taken in, which may differ between checkouts. So an agent sends
+ * that along, once.
+ */
 export class CoverageSender {
   readonly #sent = new Map<string, string>()
   #provider: CoverageProvider | undefined
@@ -20,9 +23,14 @@ export class CoverageSender {
 
   /** Takes on the run's coverage options until `close`. The agent never cleans or reports. */
   async open(options: Manifest['coverage']): Promise<void> {
-    const { config: { coverage }, projects } = this.vitest
+    const {
+      config: { coverage },
+      projects,
+    } = this.vitest
     const own = { ...coverage }
-    const instruments = projects.map(({ vite }) => transformStateOf(vite)).map(state => ({ state, instrument: state.instrument }))
+    const instruments = projects
+      .map(({ vite }) => transformStateOf(vite))
+      .map(state => ({ state, instrument: state.instrument }))
     this.#restore = () => {
       Object.assign(coverage, { include: undefined }, own)
       for (const { state, instrument } of instruments) state.instrument = instrument
@@ -34,7 +42,10 @@ export class CoverageSender {
     if (provider?.onFileTransform) for (const project of projects) instrumentProject(project, provider)
   }
 
-  /** Gives `undefined` for a custom provider, whose data travels as it is. The shares must be posted before the next call. */
+  /**
+   * Gives `undefined` for a custom provider, whose data travels as it is. The shares must be posted before the next
+   * call.
+   */
   share(meta: AfterSuiteRunMeta): CoverageShare[] | undefined {
     if (!(this.#provider instanceof BuiltinProvider)) return undefined
     return this.#provider.samplesOf(meta).map(({ key, subject, counts }: Sample) => {
@@ -54,7 +65,10 @@ export class CoverageReceiver {
   /** By agent and the agent's key. */
   readonly #subjects = new Map<string, Omit<Sample, 'counts'>>()
 
-  constructor(private readonly provider: CoverageProvider, private readonly folder: string) {}
+  constructor(
+    private readonly provider: CoverageProvider,
+    private readonly folder: string,
+  ) {}
 
   /** Also for a result that is dropped, since later ones count on its scripts. */
   learn(agent: string, shares: CoverageShare[], relocation: Relocation): void {
@@ -62,7 +76,7 @@ export class CoverageReceiver {
       if (!subject) continue
       const { script } = subject
       Object.assign(script, { file: relocation.text(script.file), map: relocation.text(script.map) })
-      const isOurs = [script.file, ...mapOf(script)?.sources ?? []].every(file => isInside(this.folder, file))
+      const isOurs = [script.file, ...(mapOf(script)?.sources ?? [])].every(file => isInside(this.folder, file))
       const identity = `${script.file}\0${createHash('sha1').update(script.code).digest('hex')}`
       if (isOurs) this.#subjects.set(`${agent}\0${key}`, { key: identity, subject })
     }

@@ -6,7 +6,16 @@ import type { Checkout } from './checkout.js'
 import { type Fingerprint, RUN_OPTIONS } from './protocol.js'
 
 /** The options that each machine may have its own way. */
-const LOCAL_OPTIONS = ['maxWorkers', 'color', 'standalone', 'inspect', 'inspectBrk', 'inspector', 'slowTestThreshold', 'coverage']
+const LOCAL_OPTIONS = [
+  'maxWorkers',
+  'color',
+  'standalone',
+  'inspect',
+  'inspectBrk',
+  'inspector',
+  'slowTestThreshold',
+  'coverage',
+]
 
 /** Vite derives these from the `NODE_ENV` of the host, which an embedded instance leaves unset. */
 const DERIVED_VARIABLES = ['DEV', 'PROD', 'SSR']
@@ -15,9 +24,18 @@ const MOST_NAMED = 10
 
 function optionsOf(project: TestProject, folder: string): Map<string, string> {
   const { env, defines, ...config } = project.serializedConfig
-  const print = (value: unknown): string => inspect(value, { depth: null, sorted: true, compact: true, breakLength: Infinity, maxArrayLength: null, maxStringLength: null }).replaceAll(`'${folder}/`, '\'')
+  const print = (value: unknown): string =>
+    inspect(value, {
+      depth: null,
+      sorted: true,
+      compact: true,
+      breakLength: Infinity,
+      maxArrayLength: null,
+      maxStringLength: null,
+    }).replaceAll(`'${folder}/`, "'")
   // A variable may be a secret.
-  const conceal = (value: unknown): string => `a value with the hash ${createHash('sha1').update(print(value)).digest('hex').slice(0, 8)}`
+  const conceal = (value: unknown): string =>
+    `a value with the hash ${createHash('sha1').update(print(value)).digest('hex').slice(0, 8)}`
   const ignored: string[] = [...RUN_OPTIONS, ...LOCAL_OPTIONS]
   const shown = {
     ...config,
@@ -27,14 +45,21 @@ function optionsOf(project: TestProject, folder: string): Map<string, string> {
     'coverage.customProviderModule': config.coverage.customProviderModule,
   }
   return new Map([
-    ...Object.entries(shown).filter(([name]) => !ignored.includes(name)).map(([name, value]) => [name, print(value)] as const),
-    ...Object.entries(env).filter(([name]) => !DERIVED_VARIABLES.includes(name)).map(([name, value]) => [`env.${name}`, conceal(value)] as const),
+    ...Object.entries(shown)
+      .filter(([name]) => !ignored.includes(name))
+      .map(([name, value]) => [name, print(value)] as const),
+    ...Object.entries(env)
+      .filter(([name]) => !DERIVED_VARIABLES.includes(name))
+      .map(([name, value]) => [`env.${name}`, conceal(value)] as const),
     ...Object.entries(defines).map(([name, value]) => [`define.${name}`, conceal(value)] as const),
   ])
 }
 
 export async function takeFingerprint(checkout: Checkout, projects: readonly TestProject[]): Promise<Fingerprint> {
-  return { sources: await checkout.digest(), options: new Map(projects.map(project => [project.name, optionsOf(project, checkout.folder)])) }
+  return {
+    sources: await checkout.digest(),
+    options: new Map(projects.map(project => [project.name, optionsOf(project, checkout.folder)])),
+  }
 }
 
 function keysOf(...maps: Map<string, unknown>[]): string[] {
@@ -42,7 +67,7 @@ function keysOf(...maps: Map<string, unknown>[]): string[] {
 }
 
 function compareSources(run: Fingerprint['sources'], agent: Fingerprint['sources']): string[] {
-  return keysOf(run, agent).flatMap((path) => {
+  return keysOf(run, agent).flatMap(path => {
     const [wanted, found] = [run.get(path), agent.get(path)]
     if (wanted && found) return wanted.hash === found.hash ? [] : `${path} has another content`
     if ((wanted ?? found)!.isOptional) return []
@@ -54,8 +79,12 @@ function compareOptions(run: Fingerprint['options'], agent: Fingerprint['options
   return [...run].flatMap(([project, wanted]) => {
     const found = agent.get(project)
     if (!found) return `the agent has no project "${project}"`
-    return keysOf(wanted, found).filter(name => wanted.get(name) !== found.get(name)).map(name =>
-      `the option "${name}"${project && ` of the project "${project}"`} is ${wanted.get(name) ?? 'unset'} in the run, and ${found.get(name) ?? 'unset'} on the agent`)
+    return keysOf(wanted, found)
+      .filter(name => wanted.get(name) !== found.get(name))
+      .map(
+        name =>
+          `the option "${name}"${project && ` of the project "${project}"`} is ${wanted.get(name) ?? 'unset'} in the run, and ${found.get(name) ?? 'unset'} on the agent`,
+      )
   })
 }
 

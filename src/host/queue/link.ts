@@ -14,13 +14,15 @@ function loadPeer<Module>(name: string, root: string): Module {
     const require = createRequire(from)
     try {
       require.resolve(name)
-    }
-    catch {
+    } catch {
       continue
     }
     return require(name) as Module
   }
-  throw new TuttiError('TUTTI_MISSING_PACKAGE', `The option "queue" needs the package "${name}", which is not installed.\nRun: npm install --save-dev bullmq ioredis`)
+  throw new TuttiError(
+    'TUTTI_MISSING_PACKAGE',
+    `The option "queue" needs the package "${name}", which is not installed.\nRun: npm install --save-dev bullmq ioredis`,
+  )
 }
 
 function isRedisUrl({ protocol, hostname, pathname, search, hash }: URL): boolean {
@@ -33,7 +35,9 @@ function isRedisUrl({ protocol, hostname, pathname, search, hash }: URL): boolea
 function addressOf(text: string): string {
   const url = URL.parse(text)
   if (url && isRedisUrl(url)) return `${url.protocol}//${url.host}${url.pathname}`
-  throw invalidOption('The option "queue" must be a URL such as redis://user:password@host:6379/0, with special characters percent-encoded.')
+  throw invalidOption(
+    'The option "queue" must be a URL such as redis://user:password@host:6379/0, with special characters percent-encoded.',
+  )
 }
 
 /** A connection to Redis that mends itself, and that nobody waits on for ever. */
@@ -53,10 +57,14 @@ export class Link {
     this.bullmq = loadPeer('bullmq', root)
     // Commands wait through an outage, and are sent again after it.
     const { Redis } = loadPeer<typeof IORedis>('ioredis', root)
-    this.redis = new Redis(queue!, { maxRetriesPerRequest: null, retryStrategy: attempt => Math.min(attempt * 100, 1000), disconnectTimeout: 0 })
+    this.redis = new Redis(queue!, {
+      maxRetriesPerRequest: null,
+      retryStrategy: attempt => Math.min(attempt * 100, 1000),
+      disconnectTimeout: 0,
+    })
     // The error itself may carry the password, among the arguments of its command.
-    this.redis.on('error', (error: NodeJS.ErrnoException) => this.#lastProblem = error.message || error.code)
-    this.redis.on('ready', () => this.#lastProblem = undefined)
+    this.redis.on('error', (error: NodeJS.ErrnoException) => (this.#lastProblem = error.message || error.code))
+    this.redis.on('ready', () => (this.#lastProblem = undefined))
   }
 
   static async open(config: ResolvedConfig, signal: AbortSignal): Promise<Link> {
@@ -64,8 +72,7 @@ export class Link {
     try {
       await link.ask(link.#greet(), signal, Math.min(CONNECT_MS, config.queueTimeout))
       return link
-    }
-    catch (error) {
+    } catch (error) {
       link.close()
       throw error
     }
@@ -74,15 +81,20 @@ export class Link {
   /** Waits for an answer, but no longer than the timeout or until the signal, whose reason it then throws. */
   ask<T>(answer: Promise<T>, signal?: AbortSignal, timeout = this.#timeout): Promise<T> {
     return new Promise((resolve, reject) => {
-      const settle = <Outcome>(then: (outcome: Outcome) => void) => (outcome: Outcome): void => {
-        clearTimeout(timer)
-        signal?.removeEventListener('abort', abort)
-        then(outcome)
-      }
+      const settle =
+        <Outcome>(then: (outcome: Outcome) => void) =>
+        (outcome: Outcome): void => {
+          clearTimeout(timer)
+          signal?.removeEventListener('abort', abort)
+          then(outcome)
+        }
       const abort = (): void => settle(reject)(signal!.reason)
       const timer = setTimeout(() => settle(reject)(this.#unreachable(timeout)), timeout)
       signal?.addEventListener('abort', abort)
-      answer.then(settle(resolve), settle((error: Error) => reject(this.#refused(error))))
+      answer.then(
+        settle(resolve),
+        settle((error: Error) => reject(this.#refused(error))),
+      )
       if (signal?.aborted) abort()
     })
   }
@@ -100,10 +112,15 @@ export class Link {
   }
 
   #unreachable(timeout: number): TuttiError {
-    return new TuttiError('TUTTI_QUEUE_UNREACHABLE', `Redis at ${this.address} did not answer for ${timeout / 1000} s${this.#lastProblem ? `: ${this.#lastProblem}` : '.'}`)
+    return new TuttiError(
+      'TUTTI_QUEUE_UNREACHABLE',
+      `Redis at ${this.address} did not answer for ${timeout / 1000} s${this.#lastProblem ? `: ${this.#lastProblem}` : '.'}`,
+    )
   }
 
   #refused(error: Error): TuttiError {
-    return error instanceof TuttiError ? error : new TuttiError('TUTTI_QUEUE_FAILED', `Redis at ${this.address} refused a request: ${error.message}`)
+    return error instanceof TuttiError
+      ? error
+      : new TuttiError('TUTTI_QUEUE_FAILED', `Redis at ${this.address} refused a request: ${error.message}`)
   }
 }

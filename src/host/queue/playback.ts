@@ -18,7 +18,11 @@ export class Playback {
   /** The content of each snapshot file to write, or `null` to remove it. */
   readonly #snapshots = new Map<string, string | null>()
 
-  constructor(private readonly sink: RunSink, private readonly folder: string, private readonly coverage: CoverageReceiver | undefined) {}
+  constructor(
+    private readonly sink: RunSink,
+    private readonly folder: string,
+    private readonly coverage: CoverageReceiver | undefined,
+  ) {}
 
   /** Without a specification, the file has been reported already, from another agent. */
   async play({ agent, folder, steps, coverage }: Result, specification: TestSpecification | undefined): Promise<void> {
@@ -27,8 +31,7 @@ export class Playback {
     if (!specification) return
     try {
       for (const step of steps) this.#adopt(step, specification, relocation, agent)
-    }
-    catch (error) {
+    } catch (error) {
       return this.fail(specification, `The result from the agent ${agent} cannot be used. ${(error as Error).message}`)
     }
     this.coverage?.add(agent, coverage)
@@ -66,7 +69,11 @@ export class Playback {
       relocation.artifact(step.artifact)
       for (const attachment of attachedFiles(step.artifact)) {
         const content = step.contents.get(attachment.path)
-        if (!content) throw new TuttiError('TUTTI_QUEUE_PATH', `The attachment ${JSON.stringify(attachment.path)} came without its content.`)
+        if (!content)
+          throw new TuttiError(
+            'TUTTI_QUEUE_PATH',
+            `The attachment ${JSON.stringify(attachment.path)} came without its content.`,
+          )
         attachment.path = confine(project.config.attachmentsDir, attachment.path)
         writeFileAtomically(attachment.path, content)
       }

@@ -8,11 +8,27 @@ import type { Sample } from '../coverage/builtin-provider.js'
 
 /** The options of a project that the coordinator chooses for each run. Agents must agree on the rest. */
 export const RUN_OPTIONS = [
-  'testNamePattern', 'tagsFilter', 'bail', 'allowOnly', 'passWithNoTests', 'includeTaskLocation', 'sequence', 'snapshotOptions', 'experimental', 'watch',
+  'testNamePattern',
+  'tagsFilter',
+  'bail',
+  'allowOnly',
+  'passWithNoTests',
+  'includeTaskLocation',
+  'sequence',
+  'snapshotOptions',
+  'experimental',
+  'watch',
 ] as const
 
 /** The same among the options of coverage. */
-export const COVERAGE_OPTIONS = ['enabled', 'provider', 'include', 'exclude', 'allowExternal', 'ignoreClassMethods'] as const
+export const COVERAGE_OPTIONS = [
+  'enabled',
+  'provider',
+  'include',
+  'exclude',
+  'allowExternal',
+  'ignoreClassMethods',
+] as const
 
 /** A file's content, as far as agents must agree on it. */
 export interface SourceDigest {
@@ -31,8 +47,8 @@ export interface Fingerprint {
 /** What a coordinator tells agents about a run. */
 export interface Manifest {
   fingerprint: Fingerprint
-  projects: Map<string, { options: Pick<SerializedConfig, typeof RUN_OPTIONS[number]>, provided: ProvidedContext }>
-  coverage: Pick<ResolvedCoverageOptions, typeof COVERAGE_OPTIONS[number]>
+  projects: Map<string, { options: Pick<SerializedConfig, (typeof RUN_OPTIONS)[number]>; provided: ProvidedContext }>
+  coverage: Pick<ResolvedCoverageOptions, (typeof COVERAGE_OPTIONS)[number]>
   timeout: number
   attempts: number
 }
@@ -58,20 +74,21 @@ export interface FileOrder extends Omit<TestSpecificationOptions, 'testNamePatte
 
 /** One thing that a file did, in the order of its run. */
 export type Step =
-  | { kind: 'events', events: RunEvent[] }
+  | { kind: 'events'; events: RunEvent[] }
   /** `contents` holds each attached file, by its path in `attachmentsDir`. */
-  | { kind: 'artifact', testId: string, artifact: TestArtifact, contents: Map<string, Uint8Array> }
+  | { kind: 'artifact'; testId: string; artifact: TestArtifact; contents: Map<string, Uint8Array> }
 
 /** The counts of one script. An agent sends `subject` once in a run. */
 export type CoverageShare = Pick<Sample, 'key' | 'counts'> & { subject?: Sample['subject'] }
 
 /** What an agent tells the coordinator. */
-export type Message = { agent: string } & (
+export type Message = { agent: string } &
   /** All that a file did. Paths are the agent's, whose checkout is at `folder`. */
-  | { kind: 'result', job: string, folder: string, steps: Step[], coverage: CoverageShare[] }
-  | { kind: 'failure', job: string, reason: string }
-  | { kind: 'refusal', reasons: string[] }
-)
+  (
+    | { kind: 'result'; job: string; folder: string; steps: Step[]; coverage: CoverageShare[] }
+    | { kind: 'failure'; job: string; reason: string }
+    | { kind: 'refusal'; reasons: string[] }
+  )
 
 /** How long a job stays locked, and an agent counts as present, after its last sign of life. */
 export function lockDuration(timeout: number): number {

@@ -12,10 +12,15 @@ export class Recording implements RunSink {
   readonly steps: Step[] = []
   #failedTests = 0
 
-  constructor(private readonly project: TestProject, private readonly failedElsewhere: () => number) {}
+  constructor(
+    private readonly project: TestProject,
+    private readonly failedElsewhere: () => number,
+  ) {}
 
   emit(_project: TestProject, events: readonly RunEvent[]): void {
-    this.#failedTests += events.filter(event => event.type === 'task' && event.step === 'test-finished' && event.result?.state === 'fail').length
+    this.#failedTests += events.filter(
+      event => event.type === 'task' && event.step === 'test-finished' && event.result?.state === 'fail',
+    ).length
     this.steps.push({ kind: 'events', events: [...events] })
   }
 

@@ -13,7 +13,14 @@ import type { Checkout } from './checkout.js'
 import { confine } from './confine.js'
 import { CoverageSender } from './coverage-relay.js'
 import type { Link } from './link.js'
-import { type CoverageShare, type FileOrder, lockDuration, type Manifest, type RunStatus, type Step } from './protocol.js'
+import {
+  type CoverageShare,
+  type FileOrder,
+  lockDuration,
+  type Manifest,
+  type RunStatus,
+  type Step,
+} from './protocol.js'
 import { Recording } from './recording.js'
 import { Slots } from './slots.js'
 
@@ -30,7 +37,9 @@ export interface Workplace {
   globalSetups: GlobalSetups
 }
 
-/** The run's values, below those that the agent's own global setup gave, such as the port of a server on this machine. */
+/**
+ * The run's values, below those that the agent's own global setup gave, such as the port of a server on this machine.
+ */
 function provideTo(project: TestProject, ofRun: ProvidedContext): ProvidedContext {
   const configured: Record<string, unknown> = { ...project.globalConfig.provide, ...project.config.provide }
   const own = Object.entries(project.getProvidedContext()).filter(([key, value]) => value !== configured[key])
@@ -47,7 +56,11 @@ export class Shift {
   readonly #coverage: CoverageSender
   #failedTests = 0
 
-  constructor(private readonly place: Workplace, readonly board: Board, readonly manifest: Manifest) {
+  constructor(
+    private readonly place: Workplace,
+    readonly board: Board,
+    readonly manifest: Manifest,
+  ) {
     this.#coverage = new CoverageSender(place.vitest)
   }
 
@@ -75,15 +88,21 @@ export class Shift {
       await untilAborted(globalSetups.setUp(involved), this.#end.signal)
       await this.#coverage.open(coverage)
       if (this.hasEnded) return
-      await pool.serve({
-        method: 'run',
-        cancel: this.#cancel.signal,
-        kill: this.#end.signal,
-        adjust: (project, setup) => ({ ...setup, config: { ...setup.config, ...projects.get(project.name)!.options }, hostSavesSnapshots: true }),
-        providedTo: project => provideTo(project, projects.get(project.name)!.provided),
-      }, runFile => this.#takeJobs(runFile))
-    }
-    finally {
+      await pool.serve(
+        {
+          method: 'run',
+          cancel: this.#cancel.signal,
+          kill: this.#end.signal,
+          adjust: (project, setup) => ({
+            ...setup,
+            config: { ...setup.config, ...projects.get(project.name)!.options },
+            hostSavesSnapshots: true,
+          }),
+          providedTo: project => provideTo(project, projects.get(project.name)!.provided),
+        },
+        runFile => this.#takeJobs(runFile),
+      )
+    } finally {
       this.#coverage.close()
     }
   }
@@ -92,26 +111,42 @@ export class Shift {
     const { link, vitest } = this.place
     const lock = lockDuration(this.manifest.timeout)
     const running = new Set<Promise<unknown>>()
-    const worker = new link.bullmq.Worker<FileOrder>(this.board.id, (job, token) => {
-      const work = this.#process(job, token, runFile).finally(() => running.delete(work))
-      running.add(work)
-      return work
-    }, {
-      connection: link.redis,
-      prefix: link.prefix,
-      concurrency: Math.max(...vitest.projects.map(({ config }) => config.maxWorkers)),
-      lockDuration: lock,
-      lockRenewTime: Math.ceil(lock / 3),
-      stalledInterval: Math.ceil(lock / 4),
-      runRetryDelay: 250,
-      // BullMQ would also count the stalls of a file that was only waiting for its slot.
-      maxStalledCount: Number.MAX_SAFE_INTEGER,
-    })
+    const worker = new link.bullmq.Worker<FileOrder>(
+      this.board.id,
+      (job, token) => {
+        const work = this.#process(job, token, runFile).finally(() => running.delete(work))
+        running.add(work)
+        return work
+      },
+      {
+        connection: link.redis,
+        prefix: link.prefix,
+        concurrency: Math.max(...vitest.projects.map(({ config }) => config.maxWorkers)),
+        lockDuration: lock,
+        lockRenewTime: Math.ceil(lock / 3),
+        stalledInterval: Math.ceil(lock / 4),
+        runRetryDelay: 250,
+        // BullMQ would also count the stalls of a file that was only waiting for its slot.
+        maxStalledCount: Number.MAX_SAFE_INTEGER,
+      },
+    )
     // A lost lock only makes the file run again, and a lost connection is the agent's to notice.
     worker.on('error', () => {})
     if (!this.hasEnded) await once(this.#end.signal, 'abort')
-    await link.ask(worker.pause(true).then(() => Promise.allSettled(running)), undefined, LEAVE_MS).catch(() => {})
-    await link.ask(worker.close(true).then(() => this.board.expire()), undefined, LEAVE_MS).catch(() => {})
+    await link
+      .ask(
+        worker.pause(true).then(() => Promise.allSettled(running)),
+        undefined,
+        LEAVE_MS,
+      )
+      .catch(() => {})
+    await link
+      .ask(
+        worker.close(true).then(() => this.board.expire()),
+        undefined,
+        LEAVE_MS,
+      )
+      .catch(() => {})
   }
 
   async #process(job: Job<FileOrder>, token: string | undefined, runFile: RunFile): Promise<void> {
@@ -120,9 +155,9 @@ export class Shift {
     try {
       const steps = await this.#run(job, runFile)
       if (steps && !this.hasEnded) return await this.#report(job.id!, steps)
-    }
-    catch (error) {
-      if (!this.hasEnded) return this.board.post({ kind: 'failure', agent, job: job.id!, reason: (error as Error).message })
+    } catch (error) {
+      if (!this.hasEnded)
+        return this.board.post({ kind: 'failure', agent, job: job.id!, reason: (error as Error).message })
     }
     if (!this.hasEnded) return
     // Leaving is no fault of the file's, so the attempt does not count.
@@ -135,12 +170,15 @@ export class Shift {
   async #run(job: Job<FileOrder>, runFile: RunFile): Promise<Step[] | undefined> {
     const order = job.data
     if (order.attempts >= this.manifest.attempts) {
-      throw new TuttiError('TUTTI_QUEUE_ATTEMPTS', `This file was given up after ${order.attempts} attempts. Each time, its agent died or went silent while it ran.`)
+      throw new TuttiError(
+        'TUTTI_QUEUE_ATTEMPTS',
+        `This file was given up after ${order.attempts} attempts. Each time, its agent died or went silent while it ran.`,
+      )
     }
     const specification = this.#specificationOf(order)
     const { project } = specification
     // A file whose agent died runs alone from then on, so that the guilty one takes no others with it.
-    return this.#slots.use(order.attempts > 0 ? 1 : project.config.maxWorkers, async (slot) => {
+    return this.#slots.use(order.attempts > 0 ? 1 : project.config.maxWorkers, async slot => {
       if (this.#cancel.signal.aborted) return undefined
       await job.updateData({ ...order, attempts: order.attempts + 1 })
       const recording = new Recording(project, () => this.#failedTests)
@@ -149,25 +187,45 @@ export class Shift {
     })
   }
 
-  #specificationOf({ project: name, file, pool, testNamePattern, testLines, testIds, testTagsFilter }: FileOrder): TestSpecification {
+  #specificationOf({
+    project: name,
+    file,
+    pool,
+    testNamePattern,
+    testLines,
+    testIds,
+    testTagsFilter,
+  }: FileOrder): TestSpecification {
     const { vitest, checkout } = this.place
     const project = vitest.projects.find(one => one.name === name && this.manifest.projects.has(name))
     if (!project) throw new TuttiError('TUTTI_UNKNOWN_PROJECT', `The run has no project "${name}".`)
-    const filters = { testLines, testIds, testTagsFilter, testNamePattern: testNamePattern && new RegExp(...testNamePattern) }
+    const filters = {
+      testLines,
+      testIds,
+      testTagsFilter,
+      testNamePattern: testNamePattern && new RegExp(...testNamePattern),
+    }
     return project.createSpecification(confine(checkout.folder, file), filters, pool)
   }
 
   async #report(job: string, recorded: Step[]): Promise<void> {
-    const { name: agent, checkout: { folder } } = this.place
+    const {
+      name: agent,
+      checkout: { folder },
+    } = this.place
     const coverage: CoverageShare[] = []
-    const steps = recorded.map((step): Step => step.kind !== 'events' ? step : {
-      kind: 'events',
-      events: step.events.filter((event) => {
-        const shares = event.type === 'coverage' ? this.#coverage.share(event.meta) : undefined
-        coverage.push(...shares ?? [])
-        return !shares
-      }),
-    })
+    const steps = recorded.map((step): Step =>
+      step.kind !== 'events'
+        ? step
+        : {
+            kind: 'events',
+            events: step.events.filter(event => {
+              const shares = event.type === 'coverage' ? this.#coverage.share(event.meta) : undefined
+              coverage.push(...(shares ?? []))
+              return !shares
+            }),
+          },
+    )
     await this.board.post({ kind: 'result', agent, job, folder, steps, coverage })
     this.files++
   }

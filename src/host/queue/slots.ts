@@ -10,14 +10,13 @@ export class Slots {
   readonly #waiting: Claim[] = []
 
   async use<T>(limit: number, work: (slot: number) => Promise<T>): Promise<T> {
-    const slot = await new Promise<number>((grant) => {
+    const slot = await new Promise<number>(grant => {
       this.#waiting.push({ limit, grant })
       this.#admit()
     })
     try {
       return await work(slot)
-    }
-    finally {
+    } finally {
       this.#taken.delete(slot)
       this.#admit()
     }

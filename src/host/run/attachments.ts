@@ -13,10 +13,18 @@ function isFile(attachment: TestAttachment | undefined): attachment is AttachedF
 
 /** The attachments of an artifact that name a file, and not a URL or a body. */
 export function attachedFiles(artifact: TestArtifact): AttachedFile[] {
-  return [artifact.type === 'internal:annotation' ? artifact.annotation.attachment : undefined, ...artifact.attachments ?? []].filter(isFile)
+  return [
+    artifact.type === 'internal:annotation' ? artifact.annotation.attachment : undefined,
+    ...(artifact.attachments ?? []),
+  ].filter(isFile)
 }
 
-async function store(attachment: AttachedFile, label: string, testId: string, { root, attachmentsDir }: ResolvedConfig): Promise<void> {
+async function store(
+  attachment: AttachedFile,
+  label: string,
+  testId: string,
+  { root, attachmentsDir }: ResolvedConfig,
+): Promise<void> {
   const source = resolve(root, attachment.path)
   attachment.contentType ??= lookup(basename(source))
   if (source.startsWith(`${attachmentsDir}/`)) return void (attachment.path = source)

@@ -2,7 +2,13 @@ import type { TestCase, TestModule } from '../../api/reported-tasks.js'
 import type { TaskEventPack, TaskResultPack } from '../../api/reporter.js'
 import type { TestProject } from '../../api/test-project.js'
 import type { TestArtifact } from '../../model/artifact.js'
-import type { AfterSuiteRunMeta, RunEvent, TaskUpdateEvent, TestExecutionMethod, UserConsoleLog } from '../../model/events.js'
+import type {
+  AfterSuiteRunMeta,
+  RunEvent,
+  TaskUpdateEvent,
+  TestExecutionMethod,
+  UserConsoleLog,
+} from '../../model/events.js'
 import { walkTasks } from '../../model/task-tree.js'
 import type { File, Task } from '../../model/task.js'
 import { addFrames } from './error-frames.js'
@@ -29,7 +35,10 @@ export interface DispatcherOptions {
   keepsAttachments?: boolean
 }
 
-/** Applies the events of one run to the state, in order, and tells the reporters. It waits only where a reporter asks it to. */
+/**
+ * Applies the events of one run to the state, in order, and tells the reporters. It waits only where a reporter asks it
+ * to.
+ */
 export class Dispatcher implements RunSink {
   /** The files of this run, and how far each has come. */
   readonly #files = new Map<File, 'queued' | 'collected' | 'finished'>()
@@ -42,7 +51,9 @@ export class Dispatcher implements RunSink {
 
   constructor(private readonly options: DispatcherOptions) {
     this.#state = options.state
-    this.#progress = new Progress(options.state, this.#report, task => this.#notePack(task, task.type === 'test' ? 'test-finished' : 'suite-finished'))
+    this.#progress = new Progress(options.state, this.#report, task =>
+      this.#notePack(task, task.type === 'test' ? 'test-finished' : 'suite-finished'),
+    )
   }
 
   get modules(): TestModule[] {
@@ -55,7 +66,9 @@ export class Dispatcher implements RunSink {
   }
 
   recordArtifact(testId: string, artifact: TestArtifact): Promise<TestArtifact> {
-    return new Promise((resolve, reject) => this.#enqueue(this.#wait(() => this.#storeArtifact(testId, artifact).then(resolve, reject))))
+    return new Promise((resolve, reject) =>
+      this.#enqueue(this.#wait(() => this.#storeArtifact(testId, artifact).then(resolve, reject))),
+    )
   }
 
   async countFailedTests(): Promise<number> {
@@ -76,7 +89,9 @@ export class Dispatcher implements RunSink {
 
   readonly #report: Report = (hook, ...args) => {
     if (this.options.method === 'collect') return undefined
-    return this.options.hub.report(hook, ...args)?.catch(error => this.#state.catchError(error, 'Unhandled Reporter Error'))
+    return this.options.hub
+      .report(hook, ...args)
+      ?.catch(error => this.#state.catchError(error, 'Unhandled Reporter Error'))
   }
 
   #enqueue(steps: Steps): void {
@@ -93,8 +108,7 @@ export class Dispatcher implements RunSink {
       for (const steps of batch) {
         try {
           for (const waiting of steps) if (waiting) await (killed ? untilAborted(waiting, killed) : waiting)
-        }
-        catch (error) {
+        } catch (error) {
           this.#state.catchError(error, 'Unhandled Error')
         }
       }
@@ -102,20 +116,28 @@ export class Dispatcher implements RunSink {
     this.#isDraining = false
   }
 
-  * #wait(work: () => Promise<unknown> | undefined): Steps {
+  *#wait(work: () => Promise<unknown> | undefined): Steps {
     yield work()
   }
 
-  * #handle(project: TestProject, event: RunEvent): Steps {
+  *#handle(project: TestProject, event: RunEvent): Steps {
     switch (event.type) {
-      case 'task': return yield* this.#updateTask(project, event)
-      case 'queued': return yield this.#queueFile(project, event.file)
-      case 'collected': return yield* this.#collectFile(project, event.file)
-      case 'log': return yield this.#log(event.log)
-      case 'snapshots': return this.options.snapshot.add(event.result)
-      case 'coverage': return yield Promise.resolve(this.options.onCoverage?.(event.meta))
-      case 'leaks': return event.leaks.forEach(leak => this.#state.leakSet.add(leak))
-      case 'lost': return this.#loseFile(project, event)
+      case 'task':
+        return yield* this.#updateTask(project, event)
+      case 'queued':
+        return yield this.#queueFile(project, event.file)
+      case 'collected':
+        return yield* this.#collectFile(project, event.file)
+      case 'log':
+        return yield this.#log(event.log)
+      case 'snapshots':
+        return this.options.snapshot.add(event.result)
+      case 'coverage':
+        return yield Promise.resolve(this.options.onCoverage?.(event.meta))
+      case 'leaks':
+        return event.leaks.forEach(leak => this.#state.leakSet.add(leak))
+      case 'lost':
+        return this.#loseFile(project, event)
       case 'unhandled-error':
         addFrames(event.error, project.config)
         return this.#state.addError(event.error, event.kind)
@@ -134,9 +156,9 @@ export class Dispatcher implements RunSink {
     return this.#report('onTestModuleQueued', this.#moduleOf(file))
   }
 
-  * #collectFile(project: TestProject, collected: File): Steps {
+  *#collectFile(project: TestProject, collected: File): Steps {
     let file = this.#state.idMap.get(collected.id) as File
-    if (this.#files.get(file) !== 'queued') yield this.#queueFile(project, file = collected)
+    if (this.#files.get(file) !== 'queued') yield this.#queueFile(project, (file = collected))
     // The queued file takes the content, so that reporters see one module from start to end.
     Object.assign(file, collected, { pool: collected.pool ?? file.pool })
     this.#state.collectFiles(project, [file])
@@ -144,13 +166,13 @@ export class Dispatcher implements RunSink {
     yield* this.#announce(file)
   }
 
-  * #announce(file: File): Steps {
+  *#announce(file: File): Steps {
     this.#files.set(file, 'collected')
     yield this.#report('onTestModuleCollected', this.#moduleOf(file))
     yield this.#report('onCollected', [file])
   }
 
-  * #updateTask(project: TestProject, { id, step, result, meta }: EventOf<'task'>): Steps {
+  *#updateTask(project: TestProject, { id, step, result, meta }: EventOf<'task'>): Steps {
     const task = this.#state.idMap.get(id)
     if (!task) return
     this.#state.updateTasks([[id, result, meta]])
@@ -159,11 +181,15 @@ export class Dispatcher implements RunSink {
     if (this.options.method === 'collect') return
     switch (step) {
       case 'suite-prepare':
-      case 'test-prepare': return yield* this.#progress.begin(task)
-      case 'before-hook-start': return yield* this.#progress.beginHooks(task, 'before')
-      case 'after-hook-start': return yield* this.#progress.beginHooks(task, 'after')
+      case 'test-prepare':
+        return yield* this.#progress.begin(task)
+      case 'before-hook-start':
+        return yield* this.#progress.beginHooks(task, 'before')
+      case 'after-hook-start':
+        return yield* this.#progress.beginHooks(task, 'after')
       case 'before-hook-end':
-      case 'after-hook-end': return yield this.#progress.endHooks(task)
+      case 'after-hook-end':
+        return yield this.#progress.endHooks(task)
       case 'suite-finished':
       case 'test-finished':
         yield* this.#progress.end(task)
@@ -183,14 +209,21 @@ export class Dispatcher implements RunSink {
 
   #loseFile(project: TestProject, { fileId, taskId, error }: EventOf<'lost'>): void {
     addFrames(error, project.config)
-    const task = [taskId, fileId].map(id => this.#state.idMap.get(id ?? '')).find(one => one && !this.#progress.hasEnded(one))
+    const task = [taskId, fileId]
+      .map(id => this.#state.idMap.get(id ?? ''))
+      .find(one => one && !this.#progress.hasEnded(one))
     if (!task) return this.#state.addError(error, 'Unhandled Error')
     const { startTime, errors = [] } = task.result ?? {}
-    task.result = { ...task.result, state: 'fail', errors: [...errors, error], duration: startTime && Date.now() - startTime }
+    task.result = {
+      ...task.result,
+      state: 'fail',
+      errors: [...errors, error],
+      duration: startTime && Date.now() - startTime,
+    }
     this.#notePack(task, task.type === 'test' ? 'test-finished' : 'suite-finished')
   }
 
-  * #finishFile(file: File): Steps {
+  *#finishFile(file: File): Steps {
     const stage = this.#files.get(file)
     if (stage === 'finished') return
     if (stage !== 'collected') yield* this.#announce(file)
@@ -204,13 +237,13 @@ export class Dispatcher implements RunSink {
 
   async #storeArtifact(testId: string, artifact: TestArtifact): Promise<TestArtifact> {
     const test = this.#state.getReportedEntityById(testId) as TestCase
-    if (!this.options.keepsAttachments) await (await import('./attachments.js')).storeAttachments(artifact, testId, test.project.config)
+    if (!this.options.keepsAttachments)
+      await (await import('./attachments.js')).storeAttachments(artifact, testId, test.project.config)
     if (artifact.type === 'internal:annotation') {
-      (test.task.annotations ??= []).push(artifact.annotation)
+      ;(test.task.annotations ??= []).push(artifact.annotation)
       await this.#report('onTestCaseAnnotate', test, artifact.annotation)
-    }
-    else {
-      (test.task.artifacts ??= []).push(artifact)
+    } else {
+      ;(test.task.artifacts ??= []).push(artifact)
       await this.#report('onTestCaseArtifactRecord', test, artifact)
     }
     return artifact
@@ -222,7 +255,7 @@ export class Dispatcher implements RunSink {
     this.#steps.push([id, step, undefined])
   }
 
-  * #flushPacks(): Steps {
+  *#flushPacks(): Steps {
     if (this.#packs.size === 0) return
     const packs = [...this.#packs.values()]
     this.#packs = new Map()

@@ -5,7 +5,11 @@ import type { ResolvedConfig } from '../config/types.js'
 /** Gives an error and its causes their `stacks`. */
 export function addFrames(error: SerializedError, { onStackTrace }: ResolvedConfig): void {
   // A cause may lead back to its error, which has its frames by then.
-  for (let one: SerializedError | undefined = error; typeof one === 'object' && one !== null && !one.stacks; one = one.cause) {
+  for (
+    let one: SerializedError | undefined = error;
+    typeof one === 'object' && one !== null && !one.stacks;
+    one = one.cause
+  ) {
     one.stacks = userFrames(one, onStackTrace)
   }
 }

@@ -19,7 +19,10 @@ export interface Execution {
   specifications: readonly TestSpecification[]
   method: TestExecutionMethod
   sink: RunSink
-  /** Asks running files to stop after their hooks; files that have not started give no event. Its reason is a `CancelReason`. */
+  /**
+   * Asks running files to stop after their hooks; files that have not started give no event. Its reason is a
+   * `CancelReason`.
+   */
   cancel: AbortSignal
   /** Ends running files by force. It only follows `cancel`. */
   kill: AbortSignal

@@ -34,11 +34,12 @@ export class Executors implements Executor {
   /** With the option `queue`, agents take the place of this machine's workers. */
   async execute(execution: Execution): Promise<void> {
     const isQueued = this.vitest.config.queue !== undefined && execution.method === 'run'
-    const queue = isQueued ? await (await import('../queue/coordinator.js')).openQueue(this.vitest, execution) : undefined
+    const queue = isQueued
+      ? await (await import('../queue/coordinator.js')).openQueue(this.vitest, execution)
+      : undefined
     try {
       await this.#executeGroups(execution, queue ?? this.workers)
-    }
-    finally {
+    } finally {
       await queue?.close()
     }
   }
@@ -48,20 +49,35 @@ export class Executors implements Executor {
     const groups = groupBy(execution.specifications, ({ project }) => project.config.sequence.groupOrder)
     for (const [, group] of [...groups].sort(([a], [b]) => a - b)) {
       if (execution.cancel.aborted) return
-      const outcomes = await Promise.allSettled([...groupBy(group, specification => this.#executorOf(specification, workers))]
-        .map(async ([executor, specifications]) => (await executor).execute({ ...execution, specifications })))
+      const outcomes = await Promise.allSettled(
+        [...groupBy(group, specification => this.#executorOf(specification, workers))].map(
+          async ([executor, specifications]) => (await executor).execute({ ...execution, specifications }),
+        ),
+      )
       for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason
     }
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.workers.close(), ...[...this.#others.values()].map(made => made.then(executor => executor.close(), () => {}))])
+    await Promise.all([
+      this.workers.close(),
+      ...[...this.#others.values()].map(made =>
+        made.then(
+          executor => executor.close(),
+          () => {},
+        ),
+      ),
+    ])
   }
 
   #executorOf({ pool, project }: TestSpecification, workers: Executor): Executor | Promise<Executor> {
     if (WORKER_POOLS.includes(pool) || pool === project.config.poolRunner?.name) return workers
     if (!this.#others.has(pool)) {
-      this.#others.set(pool, FACTORIES[pool]?.(this.vitest) ?? import('./process-pool.js').then(({ loadProcessPool }) => loadProcessPool(this.vitest, pool)))
+      this.#others.set(
+        pool,
+        FACTORIES[pool]?.(this.vitest) ??
+          import('./process-pool.js').then(({ loadProcessPool }) => loadProcessPool(this.vitest, pool)),
+      )
     }
     return this.#others.get(pool)!
   }

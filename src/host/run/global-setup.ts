@@ -5,10 +5,17 @@ import { runDespiteErrors } from '../../model/run-despite-errors.js'
 
 type Teardown = () => unknown
 
-function exportedFunction(exports: Namespace, name: string, file: string): ((project?: TestProject) => unknown) | undefined {
+function exportedFunction(
+  exports: Namespace,
+  name: string,
+  file: string,
+): ((project?: TestProject) => unknown) | undefined {
   const value = exports[name]
   if (value == null || typeof value === 'function') return value as Teardown | undefined
-  throw new TuttiError('TUTTI_INVALID_GLOBAL_SETUP', `The export "${name}" of the global setup file ${file} must be a function.`)
+  throw new TuttiError(
+    'TUTTI_INVALID_GLOBAL_SETUP',
+    `The export "${name}" of the global setup file ${file} must be a function.`,
+  )
 }
 
 /** Runs the global setup files of each project once, and undoes them in reverse. */
@@ -35,10 +42,14 @@ export class GlobalSetups {
     const exports = await project.import<Namespace>(file)
     // The default export of a CommonJS file holds its named ones.
     const isCommonJs = typeof exports.default === 'object' && ('setup' in exports || 'teardown' in exports)
-    const setup = (isCommonJs ? undefined : exportedFunction(exports, 'default', file)) ?? exportedFunction(exports, 'setup', file)
+    const setup =
+      (isCommonJs ? undefined : exportedFunction(exports, 'default', file)) ?? exportedFunction(exports, 'setup', file)
     const teardown = exportedFunction(exports, 'teardown', file)
     if (!setup && !teardown) {
-      throw new TuttiError('TUTTI_INVALID_GLOBAL_SETUP', `The global setup file ${file} must export a default function, "setup" or "teardown".`)
+      throw new TuttiError(
+        'TUTTI_INVALID_GLOBAL_SETUP',
+        `The global setup file ${file} must export a default function, "setup" or "teardown".`,
+      )
     }
     // It also cleans up after a setup that fails halfway.
     if (teardown && !this.#teardowns.includes(teardown)) this.#teardowns.push(teardown)

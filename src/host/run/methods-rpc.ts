@@ -31,7 +31,8 @@ export function createMethodsRPC(project: TestProject): RuntimeRPC {
   const { vitest, vite } = project
   const sink = (): RunSink => {
     const current = sinks.get(vitest)
-    if (!current) throw new TuttiError('TUTTI_NO_RUN', 'A pool can report only while its runTests or collectTests is running.')
+    if (!current)
+      throw new TuttiError('TUTTI_NO_RUN', 'A pool can report only while its runTests or collectTests is running.')
     return current
   }
   const emit = async (...events: RunEvent[]): Promise<void> => {
@@ -59,7 +60,8 @@ export function createMethodsRPC(project: TestProject): RuntimeRPC {
       const found = await vite.environments[environment].pluginContainer.resolveId(id, importer)
       return found && { id: found.id, file: found.id.split('?')[0], url: found.id }
     },
-    fetch: (id, importer, environment = 'ssr', options) => vite.environments[environment].fetchModule(id, importer, options),
+    fetch: (id, importer, environment = 'ssr', options) =>
+      vite.environments[environment].fetchModule(id, importer, options),
     transform: async id => ({ code: (await project.modules.transform(id)).code }),
   }
 }

@@ -8,7 +8,10 @@ import type { RunState } from './state.js'
 /** Work that yields a promise where it has to wait, and `undefined` where it does not. */
 export type Steps = Generator<Promise<unknown> | undefined, void, void>
 
-export type Report = <Hook extends keyof Reporter>(hook: Hook, ...args: HookArguments<Hook>) => Promise<unknown> | undefined
+export type Report = <Hook extends keyof Reporter>(
+  hook: Hook,
+  ...args: HookArguments<Hook>
+) => Promise<unknown> | undefined
 
 function hasOutcome({ mode, result }: Task): boolean {
   const state = result?.state ?? mode
@@ -40,7 +43,7 @@ export class Progress {
     return this.#stages.get(task) === 'ended'
   }
 
-  * begin(task: Task): Steps {
+  *begin(task: Task): Steps {
     if (this.#stages.has(task)) return
     this.#stages.set(task, 'begun')
     const entity = this.state.getReportedEntity(task)!
@@ -49,11 +52,14 @@ export class Progress {
     yield entity.type === 'test' ? this.report('onTestCaseReady', entity) : this.report('onTestSuiteReady', entity)
   }
 
-  * beginHooks(task: Task, side: 'before' | 'after'): Steps {
+  *beginHooks(task: Task, side: 'before' | 'after'): Steps {
     if (this.hasEnded(task)) return
     yield* this.begin(task)
     yield this.endHooks(task)
-    const context = { name: `${side}${task.type === 'test' ? 'Each' : 'All'}`, entity: this.state.getReportedEntity(task) } as ReportedHookContext
+    const context = {
+      name: `${side}${task.type === 'test' ? 'Each' : 'All'}`,
+      entity: this.state.getReportedEntity(task),
+    } as ReportedHookContext
     this.#openHooks.set(task, context)
     yield this.report('onHookStart', context)
   }
@@ -65,7 +71,7 @@ export class Progress {
   }
 
   /** Ends whatever is inside the task, and gives the task an outcome. Only `endModule` ends a file. */
-  * end(task: Task): Steps {
+  *end(task: Task): Steps {
     if (this.hasEnded(task)) return
     if (task.type === 'test') this.#settle(task, 'skip')
     yield* this.begin(task)

@@ -11,7 +11,10 @@ import { reportEnd, type RunContext } from './test-run.js'
 function projectOf(vitest: Vitest, file: File): TestProject {
   const project = vitest.projects.find(({ name }) => name === (file.projectName ?? ''))
   if (project) return project
-  throw new TuttiError('TUTTI_UNKNOWN_PROJECT', `A blob report holds ${file.name} of the project "${file.projectName ?? ''}", which this config does not define.`)
+  throw new TuttiError(
+    'TUTTI_UNKNOWN_PROJECT',
+    `A blob report holds ${file.name} of the project "${file.projectName ?? ''}", which this config does not define.`,
+  )
 }
 
 /** Emits the events that the task gave when it ran. What they add to a task is taken from it first. */
@@ -21,9 +24,9 @@ async function replayTask(task: Task, project: TestProject, sink: RunSink): Prom
   sink.emit(project, [{ type: 'task', id, step: `${task.type}-prepare`, result, meta }, ...logs])
   if (task.type === 'suite') {
     for (const child of task.tasks) await replayTask(child, project, sink)
-  }
-  else {
-    for (const annotation of task.annotations?.splice(0) ?? []) await sink.recordArtifact(id, { type: 'internal:annotation', annotation })
+  } else {
+    for (const annotation of task.annotations?.splice(0) ?? [])
+      await sink.recordArtifact(id, { type: 'internal:annotation', annotation })
     for (const artifact of task.artifacts?.splice(0) ?? []) await sink.recordArtifact(id, artifact)
   }
   sink.emit(project, [{ type: 'task', id, step: `${task.type}-finished`, result, meta }])
@@ -37,7 +40,10 @@ export async function replay(context: RunContext, blobs: StoredRuns): Promise<vo
   const files = blobs.files.map(file => ({ file, project: projectOf(vitest, file) }))
   state.clearErrors()
   state.blobs = blobs
-  await hub.report('onTestRunStart', files.map(({ file, project }) => project.createSpecification(file.filepath, undefined, file.pool)))
+  await hub.report(
+    'onTestRunStart',
+    files.map(({ file, project }) => project.createSpecification(file.filepath, undefined, file.pool)),
+  )
   for (const { file, project } of files) {
     dispatcher.emit(project, [{ type: 'collected', file }])
     await replayTask(file, project, dispatcher)

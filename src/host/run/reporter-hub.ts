@@ -33,9 +33,12 @@ export class ReporterHub {
       const returned = this.#call(reporter, hook, args)
       if (isThenable(returned)) (pending ??= []).push(returned)
     }
-    return pending && Promise.allSettled(pending).then((outcomes) => {
-      for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason
-    })
+    return (
+      pending &&
+      Promise.allSettled(pending).then(outcomes => {
+        for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason
+      })
+    )
   }
 
   events(): AsyncIterableIterator<VitestEvent> {
@@ -52,11 +55,9 @@ export class ReporterHub {
     this.#depth++
     try {
       return (reporter[hook] as ((...args: unknown[]) => unknown) | undefined)?.apply(reporter, args)
-    }
-    catch (error) {
+    } catch (error) {
       return Promise.reject(error)
-    }
-    finally {
+    } finally {
       this.#depth--
     }
   }

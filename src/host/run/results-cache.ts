@@ -32,20 +32,29 @@ export function durationOf(module: TestModule): number {
 
 function readResults(path: string): [string, SuiteResultCache][] {
   try {
-    const { format, results } = JSON.parse(readFileSync(path, 'utf8')) as { format: number, results: [string, SuiteResultCache][] }
-    return format === FORMAT ? results.filter(([, { failed, duration }]) => typeof failed === 'boolean' && duration >= 0) : []
-  }
-  catch {
+    const { format, results } = JSON.parse(readFileSync(path, 'utf8')) as {
+      format: number
+      results: [string, SuiteResultCache][]
+    }
+    return format === FORMAT
+      ? results.filter(([, { failed, duration }]) => typeof failed === 'boolean' && duration >= 0)
+      : []
+  } catch {
     return []
   }
 }
 
-/** What earlier runs learned about each file. A key is the project's name, a colon, and the file's path from the root. */
+/**
+ * What earlier runs learned about each file. A key is the project's name, a colon, and the file's path from the root.
+ */
 export class VitestCache {
   readonly #path: string | undefined
   readonly #results: Map<string, SuiteResultCache>
 
-  constructor(private readonly root: string, location: { dir: string } | false) {
+  constructor(
+    private readonly root: string,
+    location: { dir: string } | false,
+  ) {
     this.#path = location ? join(location.dir, 'results.json') : undefined
     this.#results = new Map(this.#path ? readResults(this.#path) : [])
   }
@@ -73,8 +82,7 @@ export class VitestCache {
     if (!this.#path || modules.length === 0) return
     try {
       writeFileAtomically(this.#path, JSON.stringify({ format: FORMAT, results: [...this.#results] }))
-    }
-    catch {
+    } catch {
       // Without the cache, the next run only starts its files in another order.
     }
   }

@@ -51,15 +51,24 @@ export class RunQueue {
 
   add<T>(work: (control: RunControl) => Promise<T>, signal?: AbortSignal): Promise<T> {
     const control = new RunControl()
-    const abort = (): void => control.cancel(typeof signal?.reason === 'string' ? signal.reason as CancelReason : 'keyboard-input')
+    const abort = (): void =>
+      control.cancel(typeof signal?.reason === 'string' ? (signal.reason as CancelReason) : 'keyboard-input')
     if (signal?.aborted) abort()
     signal?.addEventListener('abort', abort)
-    const result = Promise.resolve(this.ended).then(() => work(control)).finally(() => {
-      signal?.removeEventListener('abort', abort)
-      control.dispose()
-      this.#runs.delete(control)
-    })
-    this.#runs.set(control, result.then(() => {}, () => {}))
+    const result = Promise.resolve(this.ended)
+      .then(() => work(control))
+      .finally(() => {
+        signal?.removeEventListener('abort', abort)
+        control.dispose()
+        this.#runs.delete(control)
+      })
+    this.#runs.set(
+      control,
+      result.then(
+        () => {},
+        () => {},
+      ),
+    )
     return result
   }
 

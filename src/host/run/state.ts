@@ -68,7 +68,13 @@ export class RunState {
 
   /** The paths of the files that failed in their latest run. */
   getFailedFilepaths(): string[] {
-    return [...new Set(this.getFiles().filter(file => file.result?.state === 'fail').map(file => file.filepath))]
+    return [
+      ...new Set(
+        this.getFiles()
+          .filter(file => file.result?.state === 'fail')
+          .map(file => file.filepath),
+      ),
+    ]
   }
 
   /** How many tests failed in the latest run of their file. */

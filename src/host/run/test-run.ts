@@ -33,28 +33,41 @@ async function arrange(vitest: Vitest, specifications: readonly TestSpecificatio
   if (specifications.length === 0) return []
   const sequencer = new sequence.sequencer(vitest)
   if (shard && shard.count > specifications.length && !passWithNoTests) {
-    throw invalidOption(`The option "shard" asks for ${shard.count} parts, but there are only ${specifications.length} test files.`)
+    throw invalidOption(
+      `The option "shard" asks for ${shard.count} parts, but there are only ${specifications.length} test files.`,
+    )
   }
   return sequencer.sort(shard ? await sequencer.shard([...specifications]) : [...specifications])
 }
 
 function hasDangerousImport(module: TestModule): boolean {
   const { failOnDanger, thresholds } = module.project.globalConfig.experimental.importDurations
-  return failOnDanger && Object.values(module.diagnostic().importDurations).some(({ totalTime }) => totalTime >= thresholds.danger)
+  return (
+    failOnDanger &&
+    Object.values(module.diagnostic().importDurations).some(({ totalTime }) => totalTime >= thresholds.danger)
+  )
 }
 
 /** A failure is one more error of the run, whose reports must still be written. */
 function recordDurations({ config, state }: Vitest, modules: TestModule[]): void {
   try {
-    updateDurations(config.durations!, config.root, new Map(modules.map(module => [cacheKeyOf(module), durationOf(module)])))
-  }
-  catch (error) {
+    updateDurations(
+      config.durations!,
+      config.root,
+      new Map(modules.map(module => [cacheKeyOf(module), durationOf(module)])),
+    )
+  } catch (error) {
     state.catchError(error, 'Unhandled Error')
   }
 }
 
 /** Tells the reporters that a run is over. */
-export async function reportEnd({ vitest, hub }: Pick<RunContext, 'vitest' | 'hub'>, modules: TestModule[], reason: TestRunEndReason, coverage?: unknown): Promise<void> {
+export async function reportEnd(
+  { vitest, hub }: Pick<RunContext, 'vitest' | 'hub'>,
+  modules: TestModule[],
+  reason: TestRunEndReason,
+  coverage?: unknown,
+): Promise<void> {
   if (vitest.config.updateDurations && reason !== 'interrupted') recordDurations(vitest, modules)
   const errors = vitest.state.getUnhandledErrors()
   for (const error of errors) addFrames(error, vitest.config)
@@ -62,7 +75,12 @@ export async function reportEnd({ vitest, hub }: Pick<RunContext, 'vitest' | 'hu
   if (modules.some(hasDangerousImport)) vitest.markFailed()
   if (coverage) await hub.report('onCoverage', coverage)
   await hub.report('onTestRunEnd', modules, errors, reason)
-  await hub.report('onFinished', modules.map(module => module.task), errors, coverage)
+  await hub.report(
+    'onFinished',
+    modules.map(module => module.task),
+    errors,
+    coverage,
+  )
 }
 
 /** One pass over some specifications, from global setup to the last report. */
@@ -70,11 +88,29 @@ export class TestRun {
   readonly #dispatcher: Dispatcher
   #cancelHandlers: Promise<unknown> | undefined
 
-  constructor(private readonly context: RunContext, private readonly control: RunControl, private readonly method: TestExecutionMethod) {
-    const { vitest: { state, snapshot }, hub, coverage } = context
-    this.#dispatcher = new Dispatcher({ method, state, hub, snapshot, killed: control.killed, onCoverage: meta => coverage.add(meta), onBail: () => control.cancel('test-failure') })
+  constructor(
+    private readonly context: RunContext,
+    private readonly control: RunControl,
+    private readonly method: TestExecutionMethod,
+  ) {
+    const {
+      vitest: { state, snapshot },
+      hub,
+      coverage,
+    } = context
+    this.#dispatcher = new Dispatcher({
+      method,
+      state,
+      hub,
+      snapshot,
+      killed: control.killed,
+      onCoverage: meta => coverage.add(meta),
+      onBail: () => control.cancel('test-failure'),
+    })
     const onCancel = (): void => {
-      this.#cancelHandlers = context.onCancel(control.cancelled.reason as CancelReason).catch(error => state.catchError(error, 'Unhandled Error'))
+      this.#cancelHandlers = context
+        .onCancel(control.cancelled.reason as CancelReason)
+        .catch(error => state.catchError(error, 'Unhandled Error'))
     }
     if (control.cancelled.aborted) onCancel()
     else control.cancelled.addEventListener('abort', onCancel)
@@ -96,8 +132,7 @@ export class TestRun {
     await hub.report('onTestRunStart', arranged)
     try {
       await this.#execute(arranged)
-    }
-    catch (error) {
+    } catch (error) {
       // A report that is written all the same must not be green.
       vitest.state.catchError(error, 'Unhandled Error')
       if (error instanceof Object) reportedErrors.add(error)
@@ -122,8 +157,7 @@ export class TestRun {
       if (specifications.length === 0 || cancel.aborted) return
       await untilAborted(globalSetups.setUp(new Set([vitest.getRootProject(), ...projects])), kill)
       await executor.execute({ specifications, method: this.method, sink: this.#dispatcher, cancel, kill })
-    }
-    finally {
+    } finally {
       await this.#dispatcher.finish()
       if (this.#cancelHandlers) await untilAborted(this.#cancelHandlers, kill)
       vitest.state.transformTime = projects.reduce((sum, { modules }) => sum + modules.transformTime, 0)

@@ -20,10 +20,13 @@ export function styleStandIn(id: string, root: string, option: CssOption): strin
 }
 
 /** Names the classes of processed CSS modules, unless that is left to Vite. */
-export function classNamer(root: () => string, option: CssOption): ((name: string, file: string) => string) | undefined {
+export function classNamer(
+  root: () => string,
+  option: CssOption,
+): ((name: string, file: string) => string) | undefined {
   const strategy = strategyOf(option)
   if (strategy === 'scoped') return undefined
-  return (name, file) => strategy === 'non-scoped' ? name : `_${name}_${hashOf(root(), file)}`
+  return (name, file) => (strategy === 'non-scoped' ? name : `_${name}_${hashOf(root(), file)}`)
 }
 
 function strategyOf(option: CssOption): string {
@@ -32,6 +35,7 @@ function strategyOf(option: CssOption): string {
 
 function isProcessed(id: string, option: CssOption): boolean {
   if (typeof option !== 'object') return option === true
-  const matches = (patterns: RegExp | RegExp[] = []): boolean => [patterns].flat().some(pattern => id.search(pattern) >= 0)
+  const matches = (patterns: RegExp | RegExp[] = []): boolean =>
+    [patterns].flat().some(pattern => id.search(pattern) >= 0)
   return !matches(option.exclude) && matches(option.include)
 }

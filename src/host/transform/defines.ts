@@ -28,8 +28,7 @@ export function sortDefines(define: Record<string, unknown> = {}): Defines {
 function parseDefine(text: unknown): { value: unknown } | undefined {
   try {
     return { value: typeof text === 'string' ? JSON.parse(text) : text }
-  }
-  catch {
+  } catch {
     return undefined
   }
 }

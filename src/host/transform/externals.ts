@@ -8,7 +8,8 @@ import { matcherOf } from '../discovery/globs.js'
 
 type Matchers = true | string | RegExp | (string | RegExp)[] | undefined
 
-const ESM_HINT = /^\s*(?:import\s*[\w{*"']|export\s*(?:[{*]|default|const|let|var|function|class|async))|[;}]\s*(?:export\s*[{*]|import\s*[{*"'])/m
+const ESM_HINT =
+  /^\s*(?:import\s*[\w{*"']|export\s*(?:[{*]|default|const|let|var|function|class|async))|[;}]\s*(?:export\s*[{*]|import\s*[{*"'])/m
 
 /** Decides which modules Vite transforms, and which follow Node's rules. */
 export class Externals {
@@ -18,13 +19,27 @@ export class Externals {
   readonly #optimized: (id: string) => boolean
   readonly #decided = new Map<string, string>()
 
-  constructor(private readonly config: ResolvedConfig, vite: ViteConfig) {
-    this.#folders = [...new Set(['node_modules', ...config.deps.moduleDirectories ?? []])].map(name => `/${name.replace(/^\/|\/$/g, '')}/`)
+  constructor(
+    private readonly config: ResolvedConfig,
+    vite: ViteConfig,
+  ) {
+    this.#folders = [...new Set(['node_modules', ...(config.deps.moduleDirectories ?? [])])].map(
+      name => `/${name.replace(/^\/|\/$/g, '')}/`,
+    )
     const resolves = Object.values(vite.environments).map(({ resolve }) => resolve)
     const optimizers = Object.values(config.deps.optimizer ?? {})
-    this.#inline = this.#matcher([config.server.deps?.inline], resolves.map(({ noExternal }) => noExternal))
-    this.#external = this.#matcher([config.server.deps?.external], resolves.map(({ external }) => external === true ? [] : external))
-    this.#optimized = this.#matcher(optimizers.map(optimizer => optimizer?.enabled ? optimizer.include : []), [])
+    this.#inline = this.#matcher(
+      [config.server.deps?.inline],
+      resolves.map(({ noExternal }) => noExternal),
+    )
+    this.#external = this.#matcher(
+      [config.server.deps?.external],
+      resolves.map(({ external }) => (external === true ? [] : external)),
+    )
+    this.#optimized = this.#matcher(
+      optimizers.map(optimizer => (optimizer?.enabled ? optimizer.include : [])),
+      [],
+    )
   }
 
   startRun(): void {
@@ -45,23 +60,43 @@ export class Externals {
     if (this.#external(id)) return pathToFileURL(id).href
     if (!/\.[cm]?js$/.test(id) || !this.#folders.some(folder => id.includes(folder)) || !existsSync(id)) return id
     const declaredEsm = id.endsWith('.mjs') || (id.endsWith('.js') && packageType(dirname(id)) === 'module')
-    // Bundling ahead of time would make such a package's imports work as a source's do, which is all that a test can notice.
+    // Bundling ahead of time would make such a package's imports work as a source's do, which is all that a test can
+    // notice.
     if (declaredEsm) return this.#optimized(id) ? id : pathToFileURL(id).href
     if (!id.endsWith('.js') || !isWrittenAsEsm(id)) return pathToFileURL(id).href
     const commonJs = this.config.server.deps?.fallbackCJS && commonJsBuildOf(id)
     return commonJs ? pathToFileURL(commonJs).href : id
   }
 
-  /** `byPath` are Vitest's lists, whose patterns see the whole path. `byName` are Vite's, which see a package's name. */
+  /**
+   * `byPath` are Vitest's lists, whose patterns see the whole path. `byName` are Vite's, which see a package's name.
+   */
   #matcher(byPath: Matchers[], byName: Matchers[]): (id: string) => boolean {
     const [paths, names] = [byPath, byName].map(lists => lists.flat().filter(one => one !== undefined))
     if (paths.includes(true) || names.includes(true)) return () => true
-    const inPackage = (id: string): string | undefined => this.#folders.filter(folder => id.includes(folder)).map(folder => id.slice(id.lastIndexOf(folder) + folder.length))[0]
-    return (id) => {
-      if (paths.some(one => typeof one === 'string' ? this.#folders.some(folder => id.includes(folder + one)) : id.search(one as RegExp) >= 0)) return true
+    const inPackage = (id: string): string | undefined =>
+      this.#folders
+        .filter(folder => id.includes(folder))
+        .map(folder => id.slice(id.lastIndexOf(folder) + folder.length))[0]
+    return id => {
+      if (
+        paths.some(one =>
+          typeof one === 'string'
+            ? this.#folders.some(folder => id.includes(folder + one))
+            : id.search(one as RegExp) >= 0,
+        )
+      )
+        return true
       const subpath = names.length > 0 ? inPackage(id) : undefined
       const name = subpath && /^(?:@[^/]+\/)?[^/]+/.exec(subpath)![0]
-      return !!name && names.some(one => typeof one === 'string' ? subpath.startsWith(`${one}/`) || matcherOf(one)(name) : [name, subpath, id].some(text => text.search(one as RegExp) >= 0))
+      return (
+        !!name &&
+        names.some(one =>
+          typeof one === 'string'
+            ? subpath.startsWith(`${one}/`) || matcherOf(one)(name)
+            : [name, subpath, id].some(text => text.search(one as RegExp) >= 0),
+        )
+      )
     }
   }
 }
@@ -80,8 +115,7 @@ export function isWrittenAsEsm(path: string): boolean {
   try {
     compileFunction(text.replace(/^#!.*/, ''))
     return false
-  }
-  catch {
+  } catch {
     return true
   }
 }

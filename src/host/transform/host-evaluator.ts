@@ -5,7 +5,13 @@ import { dirname } from 'pathe'
 import { Definition, unloadable } from '../../evaluator/definition.js'
 import { Evaluator } from '../../evaluator/evaluator.js'
 import { ImportTimer } from '../../evaluator/import-timer.js'
-import type { Loaded, ModuleDefinition, ModuleFunction, ModuleSource, Unloadable } from '../../evaluator/module-source.js'
+import type {
+  Loaded,
+  ModuleDefinition,
+  ModuleFunction,
+  ModuleSource,
+  Unloadable,
+} from '../../evaluator/module-source.js'
 import { createViteClient } from '../../evaluator/vite-client.js'
 import type { Namespace } from '../../model/basic-types.js'
 import { isSourceId, OWN, type SourceModule, VITE_CLIENT } from '../../model/module-code.js'
@@ -39,8 +45,7 @@ export class HostEvaluator implements ModuleSource {
   async import(id: string): Promise<Namespace> {
     try {
       return await this.#evaluator.import(id)
-    }
-    catch (error) {
+    } catch (error) {
       throw this.withOriginalPositions(error)
     }
   }
@@ -49,10 +54,15 @@ export class HostEvaluator implements ModuleSource {
   withOriginalPositions<T>(error: T): T {
     if (!(error instanceof Error) || typeof error.stack !== 'string' || mapped.has(error)) return error
     mapped.add(error)
-    const stack = error.stack.replace(/(?<=^\s+at (?:async )?(?:.*\()?)((?:\/|\w:).*?)\?host:(\d+):(\d+)/gm, (frame, id: string, line: string, column: string) => {
-      const original = this.#definitions.get(id)?.positions.original({ line: Number(line), column: Number(column) - 1 })
-      return original ? `${original.file}:${original.line}:${original.column + 1}` : frame
-    })
+    const stack = error.stack.replace(
+      /(?<=^\s+at (?:async )?(?:.*\()?)((?:\/|\w:).*?)\?host:(\d+):(\d+)/gm,
+      (frame, id: string, line: string, column: string) => {
+        const original = this.#definitions
+          .get(id)
+          ?.positions.original({ line: Number(line), column: Number(column) - 1 })
+        return original ? `${original.file}:${original.line}:${original.column + 1}` : frame
+      },
+    )
     Reflect.set(error, 'stack', stack)
     return error
   }
@@ -68,7 +78,11 @@ export class HostEvaluator implements ModuleSource {
   async fetch(id: string): Promise<ModuleDefinition | Loaded | Unloadable> {
     if (id === VITE_CLIENT) return { exports: createViteClient() }
     if (id.startsWith(OWN)) return { exports: await import(pathToFileURL(ownFile(id.slice(OWN.length))).href) }
-    if (id.endsWith('.json') && !isSourceId(id)) return { exports: { default: createRequire(id)(`./${id.slice(id.lastIndexOf('/') + 1)}`) }, external: { file: id } }
+    if (id.endsWith('.json') && !isSourceId(id))
+      return {
+        exports: { default: createRequire(id)(`./${id.slice(id.lastIndexOf('/') + 1)}`) },
+        external: { file: id },
+      }
     if (!isSourceId(id)) return { exports: await import(id), external: { file: id } }
     const module = await this.sources.fetch(id)
     if ('error' in module) return unloadable(module.error)
@@ -81,7 +95,8 @@ export class HostEvaluator implements ModuleSource {
 
   importMeta({ file }: ModuleDefinition): object {
     const url = pathToFileURL(file.replace('\0', '')).href
-    const resolve = (specifier: string): string => createRequire(import.meta.url)('import-meta-resolve').resolve(specifier, url)
+    const resolve = (specifier: string): string =>
+      createRequire(import.meta.url)('import-meta-resolve').resolve(specifier, url)
     return { url, filename: file, dirname: dirname(file), resolve, env: this.sources.env(), main: false }
   }
 

@@ -5,11 +5,17 @@ const PATIENCE_MINUTES = 5
 /** A call of Vite's plugins that was given up. */
 export class StalledPluginError extends TuttiError {
   constructor(job: string) {
-    super('TUTTI_STALLED_PLUGIN', `Vite's plugins did not finish ${job} within ${PATIENCE_MINUTES} minutes. A hook of one of them may return a promise that never settles.`)
+    super(
+      'TUTTI_STALLED_PLUGIN',
+      `Vite's plugins did not finish ${job} within ${PATIENCE_MINUTES} minutes. A hook of one of them may return a promise that never settles.`,
+    )
   }
 }
 
-/** Gives up the waiting calls of plugins once none has ended for a long time. A call that only queues behind others is safe. */
+/**
+ * Gives up the waiting calls of plugins once none has ended for a long time. A call that only queues behind others is
+ * safe.
+ */
 export class PluginWatch {
   readonly #waiting = new Set<() => void>()
   #timer: NodeJS.Timeout | undefined

@@ -44,9 +44,16 @@ export function transformPlugins(): Plugin[] {
         handler(config: UserConfig & { test?: InlineConfig }) {
           state.defines = sortDefines(config.define)
           config.define = state.defines.expressions
-          setSyntaxTarget(config, !!(this as { meta?: { rolldownVersion?: string } } | undefined)?.meta?.rolldownVersion)
-          const generateScopedName = config.test?.browser?.enabled && !config.test.css ? undefined : classNamer(() => root, config.test?.css)
-          return { server: { preTransformRequests: false }, ...generateScopedName && config.css?.modules !== false && { css: { modules: { generateScopedName } } } }
+          setSyntaxTarget(
+            config,
+            !!(this as { meta?: { rolldownVersion?: string } } | undefined)?.meta?.rolldownVersion,
+          )
+          const generateScopedName =
+            config.test?.browser?.enabled && !config.test.css ? undefined : classNamer(() => root, config.test?.css)
+          return {
+            server: { preTransformRequests: false },
+            ...(generateScopedName && config.css?.modules !== false && { css: { modules: { generateScopedName } } }),
+          }
         },
       },
       configEnvironment: {
@@ -66,7 +73,9 @@ export function transformPlugins(): Plugin[] {
         handler(code) {
           if (this.environment.config.consumer !== 'client' || !code.includes('import.meta.url')) return undefined
           // Vite has made such a path relative to the site, which a file URL is not.
-          const replaced = code.replace(ASSET_URL, (whole, call: string, base: string, at: number) => isCode(code, at) ? call + 'self.location'.padEnd(base.length) : whole)
+          const replaced = code.replace(ASSET_URL, (whole, call: string, base: string, at: number) =>
+            isCode(code, at) ? call + 'self.location'.padEnd(base.length) : whole,
+          )
           return replaced === code ? undefined : { code: replaced, map: null }
         },
       },
@@ -74,7 +83,9 @@ export function transformPlugins(): Plugin[] {
   ]
 }
 
-/** Resolves as Node does. `module`, as a field or a condition, is for bundlers: such builds often cannot run in Node. */
+/**
+ * Resolves as Node does. `module`, as a field or a condition, is for bundlers: such builds often cannot run in Node.
+ */
 function defaultResolution(): Plugin[] {
   // Plugins edit this list in place. That is meant for both environments of their project, and for no other project.
   const conditions = ['node', 'development|production']
@@ -82,15 +93,21 @@ function defaultResolution(): Plugin[] {
     {
       name: 'tutti:defaults',
       enforce: 'pre',
-      config: ({ test }: UserConfig & { test?: InlineConfig }) => test?.browser?.enabled ? undefined : { resolve: { mainFields: [], conditions } },
+      config: ({ test }: UserConfig & { test?: InlineConfig }) =>
+        test?.browser?.enabled ? undefined : { resolve: { mainFields: [], conditions } },
     },
-    { name: 'tutti:ssr-defaults', enforce: 'post', config: () => ({ ssr: { resolve: { mainFields: [], conditions } } }) },
+    {
+      name: 'tutti:ssr-defaults',
+      enforce: 'post',
+      config: () => ({ ssr: { resolve: { mainFields: [], conditions } } }),
+    },
   ]
 }
 
 /** Whether a token starts at the offset, so that it is not inside a string or a comment. */
 function isCode(code: string, offset: number): boolean {
-  for (const { start } of tokenizer(code, { ecmaVersion: 'latest', sourceType: 'module' })) if (start >= offset) return start === offset
+  for (const { start } of tokenizer(code, { ecmaVersion: 'latest', sourceType: 'module' }))
+    if (start >= offset) return start === offset
   return false
 }
 

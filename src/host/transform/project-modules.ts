@@ -14,7 +14,7 @@ import { SourceGraph } from './source-graph.js'
 /** A module after Vite's plugins, still an ES module. */
 export interface TransformResult {
   code: string
-  map: { version: 3, sources: string[], names: string[], mappings: string } | null
+  map: { version: 3; sources: string[]; names: string[]; mappings: string } | null
 }
 
 /** The modules of one project: transformed for its workers, evaluated for the host, and known by who imports whom. */
@@ -27,7 +27,10 @@ export class ProjectModules {
   readonly #dynamicImports = new Map<string, Set<string>>()
   #host: HostEvaluator | undefined
 
-  constructor(private readonly vite: ViteDevServer, private readonly config: ResolvedConfig) {
+  constructor(
+    private readonly vite: ViteDevServer,
+    private readonly config: ResolvedConfig,
+  ) {
     this.cacheDir = config.cache === false ? undefined : join(vite.config.cacheDir, 'tutti')
     this.#externals = new Externals(config, vite.config)
   }
@@ -48,11 +51,24 @@ export class ProjectModules {
   graph(environment: string): SourceGraph {
     if (!this.#graphs.has(environment)) {
       const devEnvironment = this.vite.environments[environment]
-      if (!devEnvironment) throw new TuttiError('TUTTI_UNKNOWN_VITE_ENVIRONMENT', `The test environment asks for the Vite environment "${environment}", which the config does not define.`)
+      if (!devEnvironment)
+        throw new TuttiError(
+          'TUTTI_UNKNOWN_VITE_ENVIRONMENT',
+          `The test environment asks for the Vite environment "${environment}", which the config does not define.`,
+        )
       // A browser gets every module from Vite, and every style sheet.
       const inBrowser = environment === 'client' && this.config.browser.enabled
-      const config = inBrowser ? { ...this.config, css: true } as ResolvedConfig : this.config
-      this.#graphs.set(environment, new SourceGraph(devEnvironment, config, transformStateOf(this.vite), inBrowser ? undefined : this.#externals, this.cacheDir))
+      const config = inBrowser ? ({ ...this.config, css: true } as ResolvedConfig) : this.config
+      this.#graphs.set(
+        environment,
+        new SourceGraph(
+          devEnvironment,
+          config,
+          transformStateOf(this.vite),
+          inBrowser ? undefined : this.#externals,
+          this.cacheDir,
+        ),
+      )
     }
     return this.#graphs.get(environment)!
   }
@@ -69,8 +85,11 @@ export class ProjectModules {
   /** Evaluates a module in the host, once. A relative path starts at the project's root. */
   async import<T>(specifier: string): Promise<T> {
     const { resolver } = this.graph('ssr')
-    const id = await resolver.resolveNow(specifier.startsWith('.') ? resolve(this.config.root, specifier) : specifier, undefined)
-    return await this.#hostEvaluator().import(id) as T
+    const id = await resolver.resolveNow(
+      specifier.startsWith('.') ? resolve(this.config.root, specifier) : specifier,
+      undefined,
+    )
+    return (await this.#hostEvaluator().import(id)) as T
   }
 
   /** Maps the stack of an error that code from `import` threw. */
@@ -105,7 +124,11 @@ export class ProjectModules {
       const { module, watched } = await graph.load(id)
       for (const file of watched) files.add(file)
       if ('error' in module) continue
-      const dynamic = await Promise.all(module.compiled.dynamic.map(specifier => Promise.resolve(graph.resolver.resolve(specifier, id)).catch(() => UNRESOLVED)))
+      const dynamic = await Promise.all(
+        module.compiled.dynamic.map(specifier =>
+          Promise.resolve(graph.resolver.resolve(specifier, id)).catch(() => UNRESOLVED),
+        ),
+      )
       for (const target of [...module.targets, ...dynamic]) seen.add(target)
     }
     seen.delete(testFile)
@@ -113,14 +136,22 @@ export class ProjectModules {
     return files
   }
 
-  /** The files that were seen to import this one. An import that found nothing counts for the file that would now satisfy it. */
+  /**
+   * The files that were seen to import this one. An import that found nothing counts for the file that would now
+   * satisfy it.
+   */
   importersOf(file: string): Set<string> {
     const importers = new Set<string>()
-    const stems = [file, file.replace(/\.\w+$/, ''), file.replace(/\.([cm]?)ts(x?)$/, '.$1js$2'), file.replace(/\/index\.\w+$/, '')].map(stem => UNRESOLVED + stem)
+    const stems = [
+      file,
+      file.replace(/\.\w+$/, ''),
+      file.replace(/\.([cm]?)ts(x?)$/, '.$1js$2'),
+      file.replace(/\/index\.\w+$/, ''),
+    ].map(stem => UNRESOLVED + stem)
     const leadsHere = (id: string): boolean => fileOf(id) === file || stems.includes(id)
     for (const graph of this.#graphs.values()) {
       for (const [id, { module, watched }] of graph.entries) {
-        const targets = [...'targets' in module ? module.targets : [], ...this.#dynamicImports.get(id) ?? []]
+        const targets = [...('targets' in module ? module.targets : []), ...(this.#dynamicImports.get(id) ?? [])]
         if (watched.includes(file) || targets.some(leadsHere)) importers.add(withoutQuery(id))
       }
     }
@@ -130,7 +161,9 @@ export class ProjectModules {
 
   /** Every source that a run has used, and the files that went into them. */
   files(): string[] {
-    return [...this.#graphs.values()].flatMap(graph => [...graph.entries].flatMap(([id, { watched }]) => [...watched, ...isAbsolute(id) ? [withoutQuery(id)] : []]))
+    return [...this.#graphs.values()].flatMap(graph =>
+      [...graph.entries].flatMap(([id, { watched }]) => [...watched, ...(isAbsolute(id) ? [withoutQuery(id)] : [])]),
+    )
   }
 
   /** Whether any run has used the file. */
@@ -145,12 +178,12 @@ export class ProjectModules {
 
   #hostEvaluator(): HostEvaluator {
     const graph = this.graph('ssr')
-    return this.#host ??= new HostEvaluator({
+    return (this.#host ??= new HostEvaluator({
       resolve: (specifier, importer) => graph.resolver.resolveNow(specifier, importer),
       fetch: async id => (await graph.load(id)).module,
       env: () => ({ ...process.env, ...this.vite.config.env, ...this.config.env, SSR: true }),
       interopDefault: this.config.deps.interopDefault !== false,
-    })
+    }))
   }
 }
 

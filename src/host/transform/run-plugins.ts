@@ -22,13 +22,26 @@ interface RawMap {
   sourceRoot?: string
 }
 
-type Input = { code: string, map?: unknown, moduleType?: string }
+type Input = { code: string; map?: unknown; moduleType?: string }
 type TransformOptions = Parameters<DevEnvironment['pluginContainer']['transform']>[2]
 
-const MODULE_TYPES: Record<string, string> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx', '.jsx': 'jsx', '.json': 'json', '.css': 'css' }
+const MODULE_TYPES: Record<string, string> = {
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
+  '.jsx': 'jsx',
+  '.json': 'json',
+  '.css': 'css',
+}
 
 /** Loads and transforms a module. `source` is its text, when no plugin could load it otherwise. */
-export async function runPlugins(environment: DevEnvironment, { inFlight }: TransformState, id: string, source?: string): Promise<PluginOutput> {
+export async function runPlugins(
+  environment: DevEnvironment,
+  { inFlight }: TransformState,
+  id: string,
+  source?: string,
+): Promise<PluginOutput> {
   const [key, watched] = [inFlightKey(environment.name, id), new Set<string>()]
   inFlight.set(key, watched)
   try {
@@ -36,8 +49,7 @@ export async function runPlugins(environment: DevEnvironment, { inFlight }: Tran
     const options = { inMap: input.map, moduleType: input.moduleType ?? MODULE_TYPES[extname(withoutQuery(id))] }
     const { code, map } = await environment.pluginContainer.transform(input.code, id, options as TransformOptions)
     return { code, map: compactMap(code === input.code ? input.map : map), watched: [...watched] }
-  }
-  finally {
+  } finally {
     inFlight.delete(key)
   }
 }
@@ -45,15 +57,16 @@ export async function runPlugins(environment: DevEnvironment, { inFlight }: Tran
 async function load(environment: DevEnvironment, id: string): Promise<Input> {
   const loaded = await environment.pluginContainer.load(id)
   if (typeof loaded === 'string') return { code: loaded }
-  return typeof loaded?.code === 'string' ? loaded as Input : fromFile(readSource(withoutQuery(id)), withoutQuery(id))
+  return typeof loaded?.code === 'string' ? (loaded as Input) : fromFile(readSource(withoutQuery(id)), withoutQuery(id))
 }
 
 export function readSource(file: string): string {
   try {
     return readFileSync(file, 'utf8')
-  }
-  catch (error) {
-    throw /^(?:ENOENT|EISDIR|ERR_INVALID_ARG_VALUE)$/.test((error as NodeJS.ErrnoException).code ?? '') ? notFoundError(file, undefined) : error
+  } catch (error) {
+    throw /^(?:ENOENT|EISDIR|ERR_INVALID_ARG_VALUE)$/.test((error as NodeJS.ErrnoException).code ?? '')
+      ? notFoundError(file, undefined)
+      : error
   }
 }
 
@@ -65,18 +78,19 @@ function fromFile(code: string, file: string): Input {
     const inline = url.startsWith('data:')
     const path = inline ? file : resolve(dirname(file), decodeURIComponent(url))
     if (!existsSync(path)) return { code }
-    const map = JSON.parse(inline ? Buffer.from(url.slice(url.indexOf(',') + 1), 'base64').toString() : readFileSync(path, 'utf8')) as RawMap
+    const map = JSON.parse(
+      inline ? Buffer.from(url.slice(url.indexOf(',') + 1), 'base64').toString() : readFileSync(path, 'utf8'),
+    ) as RawMap
     const sources = map.sources!.map(name => resolve(dirname(path), map.sourceRoot ?? '', name ?? ''))
     return typeof map.mappings === 'string' ? { code, map: { ...map, sources, sourceRoot: undefined } } : { code }
-  }
-  catch {
+  } catch {
     // A damaged map only costs the original positions.
     return { code }
   }
 }
 
 function compactMap(map: unknown): string | undefined {
-  const { mappings, sources, names = [] } = (typeof map === 'string' ? JSON.parse(map) : map ?? {}) as RawMap
+  const { mappings, sources, names = [] } = (typeof map === 'string' ? JSON.parse(map) : (map ?? {})) as RawMap
   return mappings && sources ? JSON.stringify({ version: 3, sources, names, mappings }) : undefined
 }
 
@@ -84,8 +98,8 @@ interface PluginError extends Error {
   code?: string
   id?: string
   plugin?: string
-  loc?: { file?: string, line: number, column: number }
-  errors?: { loc?: PluginError['loc'], location?: PluginError['loc'] }[]
+  loc?: { file?: string; line: number; column: number }
+  errors?: { loc?: PluginError['loc']; location?: PluginError['loc'] }[]
 }
 
 /** Why a module could not be transformed, with a stack that holds only its position in that module. */
@@ -94,8 +108,17 @@ export function describeFailure(thrown: unknown, id: string): SerializedError {
   const file = withoutQuery(id)
   const place = error.errors?.[0]?.loc ?? error.errors?.[0]?.location ?? error.loc
   const position = place ? `${file}:${place.line}:${place.column + 1}` : undefined
-  const namesPlace = error.message.includes(file) || (place && error.message.includes(`${basename(file)}:${place.line}`))
+  const namesPlace =
+    error.message.includes(file) || (place && error.message.includes(`${basename(file)}:${place.line}`))
   const message = namesPlace ? error.message : `${error.message.trimEnd()}\nwhile transforming ${position ?? file}`
-  const frames = position ? [`    at ${position}`] : (error.stack ?? '').split('\n').filter(line => /^\s+at /.test(line) && !/node_modules|node:/.test(line))
-  return { name: error.name, message, stack: [`${error.name}: ${message}`, ...frames].join('\n'), ...error.code && { code: error.code }, ...error.plugin && { plugin: error.plugin } }
+  const frames = position
+    ? [`    at ${position}`]
+    : (error.stack ?? '').split('\n').filter(line => /^\s+at /.test(line) && !/node_modules|node:/.test(line))
+  return {
+    name: error.name,
+    message,
+    stack: [`${error.name}: ${message}`, ...frames].join('\n'),
+    ...(error.code && { code: error.code }),
+    ...(error.plugin && { plugin: error.plugin }),
+  }
 }

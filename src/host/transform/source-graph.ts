@@ -41,7 +41,13 @@ export class SourceGraph {
   #busy = 0
   #busySince = 0
 
-  constructor(private readonly environment: DevEnvironment, private readonly config: ResolvedConfig, private readonly state: TransformState, externals: Externals | undefined, cacheDir: string | undefined) {
+  constructor(
+    private readonly environment: DevEnvironment,
+    private readonly config: ResolvedConfig,
+    private readonly state: TransformState,
+    externals: Externals | undefined,
+    cacheDir: string | undefined,
+  ) {
     this.resolver = new Resolver(environment, externals, this.#watch)
     this.#cache = new TransformCache(environment, config.server.debug?.dump ? undefined : cacheDir)
     this.#viteGraph = new ViteGraph(environment)
@@ -78,9 +84,11 @@ export class SourceGraph {
       const modules = (await Promise.all(level.map(id => this.load(id)))).map(entry => entry.module)
       for (const module of modules) {
         found.push(module)
-        if ('compiled' in module) for (const specifier of module.compiled.mocked) seen.add(await Promise.resolve(this.resolver.resolve(specifier, module.id)).catch(() => ''))
+        if ('compiled' in module)
+          for (const specifier of module.compiled.mocked)
+            seen.add(await Promise.resolve(this.resolver.resolve(specifier, module.id)).catch(() => ''))
       }
-      level = modules.flatMap(module => 'targets' in module ? module.targets.filter(isNew) : [])
+      level = modules.flatMap(module => ('targets' in module ? module.targets.filter(isNew) : []))
     }
     return found
   }
@@ -93,39 +101,63 @@ export class SourceGraph {
       await this.#viteGraph.record(node, entry)
       this.entries.set(id, entry)
       return entry
-    }
-    catch (error) {
-      const entry = { module: { id, error: describeFailure(error, id) }, transformed: undefined, watched: [], version: undefined }
+    } catch (error) {
+      const entry = {
+        module: { id, error: describeFailure(error, id) },
+        transformed: undefined,
+        watched: [],
+        version: undefined,
+      }
       this.entries.set(id, entry)
-      // The file may be written or mended while the run goes on. But a plugin that stalled would cost each importer the same wait.
+      // The file may be written or mended while the run goes on. But a plugin that stalled would cost each importer the
+      // same wait.
       if (!(error instanceof StalledPluginError)) this.#checked.delete(id)
       return entry
-    }
-    finally {
+    } finally {
       if (--this.#busy === 0) this.transformTime += performance.now() - this.#busySince
     }
   }
 
-  async #withTargets(id: string, { transformed, watched, version }: Omit<SourceEntry, 'module'> & { transformed: Transformed }): Promise<SourceEntry> {
-    const { compiled, map } = await this.state.instrument?.(id, transformed, this.environment.name) ?? transformed
+  async #withTargets(
+    id: string,
+    { transformed, watched, version }: Omit<SourceEntry, 'module'> & { transformed: Transformed },
+  ): Promise<SourceEntry> {
+    const { compiled, map } = (await this.state.instrument?.(id, transformed, this.environment.name)) ?? transformed
     const targets = await Promise.all(compiled.imports.map(({ specifier }) => this.resolver.resolve(specifier, id)))
     const previous = this.entries.get(id)?.module
-    const unchanged = previous && 'compiled' in previous && previous.compiled.code === compiled.code && previous.map === map && previous.targets.join('\0') === targets.join('\0')
-    return { module: unchanged ? previous : { id, file: withoutQuery(id), compiled, targets, map }, transformed, watched, version }
+    const unchanged =
+      previous &&
+      'compiled' in previous &&
+      previous.compiled.code === compiled.code &&
+      previous.map === map &&
+      previous.targets.join('\0') === targets.join('\0')
+    return {
+      module: unchanged ? previous : { id, file: withoutQuery(id), compiled, targets, map },
+      transformed,
+      watched,
+      version,
+    }
   }
 
-  async #transform(id: string, node: EnvironmentModuleNode): Promise<Omit<SourceEntry, 'module'> & { transformed: Transformed }> {
+  async #transform(
+    id: string,
+    node: EnvironmentModuleNode,
+  ): Promise<Omit<SourceEntry, 'module'> & { transformed: Transformed }> {
     const standIn = styleStandIn(id, this.config.root, this.config.css)
     if (standIn) return { transformed: this.#compile(id, standIn, undefined), watched: [], version: undefined }
     const source = this.#cache.isPlain(id) ? readSource(id) : undefined
     const key = source === undefined ? undefined : this.#cache.keyOf(id, source)
     const previous = this.entries.get(id)
     const version = source === undefined ? this.#pluginVersion(id, node, previous?.watched ?? []) : key
-    if (version && previous?.version === version && previous.transformed) return { ...previous, transformed: previous.transformed }
+    if (version && previous?.version === version && previous.transformed)
+      return { ...previous, transformed: previous.transformed }
 
     const stored = key && this.#cache.get(id, key)
     if (stored) return { transformed: stored, watched: [], version }
-    const { code, map, watched } = await this.#watch.guard(runPlugins(this.environment, this.state, id, source), `transforming ${id}`)
+    const { code, map, watched } = await this.#watch.guard(
+      runPlugins(this.environment, this.state, id, source),
+      `transforming ${id}`,
+    )
     const transformed = this.#compile(id, code, map)
     if (key) this.#cache.set(id, key, transformed)
     return { transformed, watched, version }
@@ -135,7 +167,11 @@ export class SourceGraph {
   #pluginVersion(id: string, node: EnvironmentModuleNode, watched: string[]): string | undefined {
     const file = withoutQuery(id)
     const stamps = [file, ...watched].filter(path => isAbsolute(path)).map(fileStamp)
-    if (stamps.includes(undefined) || (/\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(file) && this.#cache.readsOtherFiles(readIfThere(file)))) return undefined
+    if (
+      stamps.includes(undefined) ||
+      (/\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(file) && this.#cache.readsOtherFiles(readIfThere(file)))
+    )
+      return undefined
     return [node.lastInvalidationTimestamp, node.lastHMRTimestamp, ...stamps].join()
   }
 
@@ -148,7 +184,12 @@ export class SourceGraph {
   #throughDump(id: string, code: string): string {
     const { dump, load } = this.config.server.debug ?? {}
     if (!dump) return code
-    const folder = resolve(this.config.root, dump === true ? '.vitest-dump' : dump, this.config.name || 'root', this.environment.name)
+    const folder = resolve(
+      this.config.root,
+      dump === true ? '.vitest-dump' : dump,
+      this.config.name || 'root',
+      this.environment.name,
+    )
     const path = join(folder, `${relative(this.config.root, id).replace(/\W+/g, '-')}.js`)
     const edited = load ? readIfThere(path) : ''
     if (!edited) writeFileAtomically(path, code)

@@ -8,7 +8,10 @@ import { version } from '../../model/version.js'
 import { unknownPluginsApply } from './known-plugins.js'
 import { TsconfigChains } from './tsconfig-chain.js'
 
-/** A module after Vite's plugins and our compiler. It says nothing of what its imports resolve to, which is worked out for each run. */
+/**
+ * A module after Vite's plugins and our compiler. It says nothing of what its imports resolve to, which is worked out
+ * for each run.
+ */
 export interface Transformed {
   /** After the plugins, still an ES module. */
   code: string
@@ -28,12 +31,37 @@ export class TransformCache {
   readonly #pluginsApply: (id: string) => boolean
   readonly #tsconfigs = new TsconfigChains(digest)
 
-  constructor(private readonly environment: DevEnvironment, cacheDir: string | undefined) {
+  constructor(
+    private readonly environment: DevEnvironment,
+    cacheDir: string | undefined,
+  ) {
     const { config, plugins, name } = environment
     const { oxc, esbuild, json, define, base, mode, isProduction, root, keepProcessEnv } = config
-    const tools = (environment.pluginContainer as { minimalContext?: { meta: unknown } }).minimalContext?.meta as Record<string, unknown> | undefined
-    const settings = [version, COMPILER_VERSION, tools?.viteVersion, tools?.rolldownVersion, tools?.rollupVersion, name, root, base, mode, isProduction, keepProcessEnv, oxc, esbuild, json, define]
-    this.#settings = digest(JSON.stringify(settings, (_, value) => value instanceof RegExp || typeof value === 'function' ? String(value) : value))
+    const tools = (environment.pluginContainer as { minimalContext?: { meta: unknown } }).minimalContext?.meta as
+      | Record<string, unknown>
+      | undefined
+    const settings = [
+      version,
+      COMPILER_VERSION,
+      tools?.viteVersion,
+      tools?.rolldownVersion,
+      tools?.rollupVersion,
+      name,
+      root,
+      base,
+      mode,
+      isProduction,
+      keepProcessEnv,
+      oxc,
+      esbuild,
+      json,
+      define,
+    ]
+    this.#settings = digest(
+      JSON.stringify(settings, (_, value) =>
+        value instanceof RegExp || typeof value === 'function' ? String(value) : value,
+      ),
+    )
     this.#disk = cacheDir ? new DiskCache(join(cacheDir, 'sources')) : undefined
     this.#pluginsApply = unknownPluginsApply(plugins, ['load', 'transform'])
   }
@@ -44,21 +72,29 @@ export class TransformCache {
 
   /** Whether the module is a file that only Vite's own plugins will see. */
   isPlain(id: string): boolean {
-    return /^(?:\/|\w:)[^?]*\.(?:[cm]?[jt]sx?|json)$/.test(id) && !this.#pluginsApply(id) && !this.environment.config.assetsInclude(id)
+    return (
+      /^(?:\/|\w:)[^?]*\.(?:[cm]?[jt]sx?|json)$/.test(id) &&
+      !this.#pluginsApply(id) &&
+      !this.environment.config.assetsInclude(id)
+    )
   }
 
   readsOtherFiles(source: string): boolean {
-    return READS_OTHER_FILES.test(source) || (this.environment.config.consumer === 'client' && /new\s+URL\s*\(/.test(source))
+    return (
+      READS_OTHER_FILES.test(source) || (this.environment.config.consumer === 'client' && /new\s+URL\s*\(/.test(source))
+    )
   }
 
   /** The key of a plain module, if it can have one. */
   keyOf(id: string, source: string): string | undefined {
-    return this.readsOtherFiles(source) ? undefined : digest(`${this.#settings}${this.#tsconfigs.fingerprint(dirname(id))}${source}`)
+    return this.readsOtherFiles(source)
+      ? undefined
+      : digest(`${this.#settings}${this.#tsconfigs.fingerprint(dirname(id))}${source}`)
   }
 
   get(id: string, key: string): Transformed | undefined {
     const stored = this.#disk?.get(`${this.#settings} ${id}`, key)
-    return stored && JSON.parse(stored.toString()) as Transformed
+    return stored && (JSON.parse(stored.toString()) as Transformed)
   }
 
   set(id: string, key: string, transformed: Transformed): void {

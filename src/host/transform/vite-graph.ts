@@ -21,10 +21,15 @@ export class ViteGraph {
   }
 
   nodeOf(id: string): EnvironmentModuleNode | Promise<EnvironmentModuleNode> {
-    const { moduleGraph, config: { root } } = this.environment
+    const {
+      moduleGraph,
+      config: { root },
+    } = this.environment
     const url = id.startsWith(`${root}/`) ? id.slice(root.length) : id.startsWith('/') ? `/@fs${id}` : id
     // The public method would resolve the id a second time.
-    return moduleGraph.getModuleById(id) ?? (moduleGraph as unknown as ResolvingGraph)._ensureEntryFromUrl(url, true, { id })
+    return (
+      moduleGraph.getModuleById(id) ?? (moduleGraph as unknown as ResolvingGraph)._ensureEntryFromUrl(url, true, { id })
+    )
   }
 
   async record(node: EnvironmentModuleNode, { module, transformed }: SourceEntry): Promise<void> {
@@ -36,6 +41,11 @@ export class ViteGraph {
     }
     if (!this.#shown || (node.transformResult && !this.#shown.has(node))) return
     this.#shown.add(node)
-    node.transformResult = { code: transformed.code, get map() { return transformed.map ? JSON.parse(transformed.map) : null } }
+    node.transformResult = {
+      code: transformed.code,
+      get map() {
+        return transformed.map ? JSON.parse(transformed.map) : null
+      },
+    }
   }
 }

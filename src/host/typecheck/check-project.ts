@@ -24,19 +24,28 @@ export interface Check {
 /** The errors of type tests that this run leaves out belong to those tests, not to the sources. */
 function sourceErrorEvents({ project, specifications }: Check, { errors }: CheckerOutput): RunEvent[] {
   if (project.config.typecheck.ignoreSourceErrors) return []
-  const isTypeTest = (path: string): boolean => specifications.some(({ moduleId }) => moduleId === path)
-    || project.vitest.projects.some(({ config }) => poolsOfTestFile(config, path).includes(specifications[0].pool))
+  const isTypeTest = (path: string): boolean =>
+    specifications.some(({ moduleId }) => moduleId === path) ||
+    project.vitest.projects.some(({ config }) => poolsOfTestFile(config, path).includes(specifications[0].pool))
   const paths = new Set(errors.map(error => error.filePath))
   const sources = new Set([...paths].filter(path => !isTypeTest(path)))
-  return errors.filter(error => sources.has(error.filePath)).map(error => ({ type: 'unhandled-error', kind: 'Unhandled Source Error', error: toTestError(error) }))
+  return errors
+    .filter(error => sources.has(error.filePath))
+    .map(error => ({ type: 'unhandled-error', kind: 'Unhandled Source Error', error: toTestError(error) }))
 }
 
 function warnOfUnchecked({ project }: Check, parsed: ParsedFile[], { files }: CheckerOutput): void {
   // No other checker is asked to list its files.
   if (!CHECKER_PACKAGES.has(project.config.typecheck.checker)) return
-  const isUnchecked = (path: string): boolean => !files.has(path) && existsSync(path) && !files.has(normalize(realpathSync(path)))
-  const unchecked = parsed.filter(({ file }) => !file.result && isUnchecked(file.filepath)).map(({ file }) => relative(project.config.root, file.filepath))
-  if (unchecked.length > 0) project.vitest.logger.warn(`The tsconfig does not include these type tests, so they cannot fail: ${unchecked.join(', ')}`)
+  const isUnchecked = (path: string): boolean =>
+    !files.has(path) && existsSync(path) && !files.has(normalize(realpathSync(path)))
+  const unchecked = parsed
+    .filter(({ file }) => !file.result && isUnchecked(file.filepath))
+    .map(({ file }) => relative(project.config.root, file.filepath))
+  if (unchecked.length > 0)
+    project.vitest.logger.warn(
+      `The tsconfig does not include these type tests, so they cannot fail: ${unchecked.join(', ')}`,
+    )
 }
 
 async function parse(specification: TestSpecification, { emit }: Check): Promise<ParsedFile> {
@@ -58,11 +67,18 @@ export async function checkProject(check: Check): Promise<void> {
     // The message says all that a user can act on.
     const error = { ...serializeError(outcome), stack: `${outcome.name}: ${outcome.message}` }
     emit(parsed.map(({ file }) => ({ type: 'lost', fileId: file.id, error })))
-  }
-  else if (outcome && !(outcome instanceof Error)) {
+  } else if (outcome && !(outcome instanceof Error)) {
     checkedFiles.set(project, outcome.files)
     warnOfUnchecked(check, parsed, outcome)
-    for (const { file, extents } of parsed) emit(verdictEvents(file, extents, outcome.errors.filter(error => error.filePath === file.filepath), startTime))
+    for (const { file, extents } of parsed)
+      emit(
+        verdictEvents(
+          file,
+          extents,
+          outcome.errors.filter(error => error.filePath === file.filepath),
+          startTime,
+        ),
+      )
     emit(sourceErrorEvents(check, outcome))
   }
   emit(parsed.map(({ file }) => ({ type: 'finished', fileId: file.id, measurements })))

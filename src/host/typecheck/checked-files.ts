@@ -5,7 +5,9 @@ const ALWAYS_TYPED = /\.(?:[cm]?tsx?|vue)$|\/[jt]sconfig[^/]*\.json$/
 /** The files that the latest check of each project read. */
 export const checkedFiles = new WeakMap<TestProject, Set<string>>()
 
-/** Types travel through `import type` and global declarations, which no module graph shows, so any typed file counts. */
+/**
+ * Types travel through `import type` and global declarations, which no module graph shows, so any typed file counts.
+ */
 export function mayChangeTypes(project: TestProject, file: string): boolean {
   const { typecheck, root } = project.config
   if (!typecheck.enabled) return false

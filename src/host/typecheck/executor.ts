@@ -7,7 +7,13 @@ export const typecheckExecutor: Executor = {
     // One at a time, because a checker can take gigabytes.
     for (const project of new Set(specifications.map(one => one.project))) {
       if (cancel.aborted) return
-      await checkProject({ project, method, cancel, specifications: specifications.filter(one => one.project === project), emit: events => sink.emit(project, events) })
+      await checkProject({
+        project,
+        method,
+        cancel,
+        specifications: specifications.filter(one => one.project === project),
+        emit: events => sink.emit(project, events),
+      })
     }
   },
   close: () => Promise.resolve(),

@@ -19,12 +19,21 @@ export interface CheckerOutput {
 export function parseOutput(text: string, root: string): CheckerOutput {
   const output: CheckerOutput = { errors: [], setupErrors: [], files: new Set() }
   // An indented line continues the message above it.
-  for (const entry of stripVTControlCharacters(text).replaceAll('\r\n', '\n').split(/\n(?! )/)) {
+  for (const entry of stripVTControlCharacters(text)
+    .replaceAll('\r\n', '\n')
+    .split(/\n(?! )/)) {
     const [first, ...rest] = entry.split('\n')
     const [, path, line, column, code, message] = PLACED.exec(first) ?? []
     const isInTsconfig = path?.endsWith('.json') && OPTION_CODE.test(code)
     if (first.startsWith('error TS') || isInTsconfig) output.setupErrors.push(entry)
-    else if (path) output.errors.push({ filePath: resolve(root, path), errCode: Number(code), errMsg: [message, ...rest].join('\n'), line: Number(line), column: Number(column) })
+    else if (path)
+      output.errors.push({
+        filePath: resolve(root, path),
+        errCode: Number(code),
+        errMsg: [message, ...rest].join('\n'),
+        line: Number(line),
+        column: Number(column),
+      })
     else if (isAbsolute(first)) output.files.add(normalize(first))
   }
   return output

@@ -4,7 +4,10 @@ import type { WorkerRequest as Request, WorkerExecuteContext } from '../../model
 import { serializeError } from '../../text/serialize-error.js'
 import type { PoolOptions, PoolWorker, WorkerRequest } from '../config/pool-types.js'
 
-/** A worker for a custom pool that checks the types of its files instead of running them. It starts the checker once for each. */
+/**
+ * A worker for a custom pool that checks the types of its files instead of running them. It starts the checker once for
+ * each.
+ */
 export class TypecheckPoolWorker implements PoolWorker {
   /** The name of its pool. */
   readonly name: string = 'typecheck'
@@ -18,22 +21,34 @@ export class TypecheckPoolWorker implements PoolWorker {
   }
 
   /** There is nothing to start before a file arrives. */
-  start(): Promise<void> { return Promise.resolve() }
+  start(): Promise<void> {
+    return Promise.resolve()
+  }
 
   /** Ends the checker, if it runs. */
-  async stop(): Promise<void> { this.#cancel.abort() }
+  async stop(): Promise<void> {
+    this.#cancel.abort()
+  }
 
   /** It keeps nothing from one file to the next. */
-  canReuse(): boolean { return true }
+  canReuse(): boolean {
+    return true
+  }
 
   /** Listens for `message`. */
-  on(event: string, callback: (arg: any) => void): void { this.#events.on(event, callback) }
+  on(event: string, callback: (arg: any) => void): void {
+    this.#events.on(event, callback)
+  }
 
   /** Removes a listener. */
-  off(event: string, callback: (arg: any) => void): void { this.#events.off(event, callback) }
+  off(event: string, callback: (arg: any) => void): void {
+    this.#events.off(event, callback)
+  }
 
   /** Messages never leave the process. */
-  deserialize(data: unknown): unknown { return data }
+  deserialize(data: unknown): unknown {
+    return data
+  }
 
   /** Delivers a message. */
   send(message: WorkerRequest): void {
@@ -42,11 +57,15 @@ export class TypecheckPoolWorker implements PoolWorker {
       case 'start':
         this.#pool = request.context.pool
         return this.#answer({ type: 'started' })
-      case 'cancel': return this.#cancel.abort()
-      case 'stop': return this.#answer({ type: 'stopped' })
+      case 'cancel':
+        return this.#cancel.abort()
+      case 'stop':
+        return this.#answer({ type: 'stopped' })
       case 'run':
       case 'collect':
-        this.#check(request.type, request.context).then(() => undefined, serializeError).then(error => this.#answer({ type: 'testfileFinished', error }))
+        this.#check(request.type, request.context)
+          .then(() => undefined, serializeError)
+          .then(error => this.#answer({ type: 'testfileFinished', error }))
     }
   }
 
@@ -54,10 +73,13 @@ export class TypecheckPoolWorker implements PoolWorker {
     const project = this.#project
     this.#cancel = new AbortController()
     const cancel = this.#cancel.signal
-    const specifications = files.map(({ filepath, testLocations: testLines, testIds, testNamePattern, testTagsFilter }) =>
-      project.createSpecification(filepath, { testLines, testIds, testNamePattern, testTagsFilter }, this.#pool))
+    const specifications = files.map(
+      ({ filepath, testLocations: testLines, testIds, testNamePattern, testTagsFilter }) =>
+        project.createSpecification(filepath, { testLines, testIds, testNamePattern, testTagsFilter }, this.#pool),
+    )
     // The pool finishes the file itself.
-    const emit = (events: RunEvent[]): void => void this.#events.emit('message', { __tutti_events__: events.filter(event => event.type !== 'finished') })
+    const emit = (events: RunEvent[]): void =>
+      void this.#events.emit('message', { __tutti_events__: events.filter(event => event.type !== 'finished') })
     await (await import('./check-project.js')).checkProject({ project, specifications, method, cancel, emit })
   }
 

@@ -37,4 +37,8 @@ export interface TypeCheckRootAndTarget {
 }
 
 /** What a tool that browses the checker's errors keeps. */
-export type TypeCheckContext = TypeCheckRootAndTarget & { rawErrsMap: TypeCheckRawErrorsMap, openedDirs: Set<string>, lastActivePath?: string }
+export type TypeCheckContext = TypeCheckRootAndTarget & {
+  rawErrsMap: TypeCheckRawErrorsMap
+  openedDirs: Set<string>
+  lastActivePath?: string
+}

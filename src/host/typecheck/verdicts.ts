@@ -6,7 +6,12 @@ import type { Extent, Place } from '../discovery/static-parse.js'
 import type { TypeCheckErrorInfo } from './types.js'
 
 export function toTestError({ filePath: file, errMsg: message, line, column }: TypeCheckErrorInfo): TestError {
-  return { name: 'TypeCheckError', message, stack: `TypeCheckError: ${message}\n    at ${file}:${line}:${column}`, stacks: [{ method: '', file, line, column }] }
+  return {
+    name: 'TypeCheckError',
+    message,
+    stack: `TypeCheckError: ${message}\n    at ${file}:${line}:${column}`,
+    stacks: [{ method: '', file, line, column }],
+  }
 }
 
 function isAtOrBefore(a: Place, b: Place): boolean {
@@ -18,8 +23,10 @@ function assignErrors(file: File, extents: Map<Task, Extent>, errors: TypeCheckE
   const owned = new Map<Task, TestError[]>()
   const innermostFirst = [...extents].reverse()
   for (const error of errors) {
-    const [owner] = innermostFirst.find(([, { start, end }]) => isAtOrBefore(start, error) && isAtOrBefore(error, end)) ?? [file]
-    owned.set(owner, [...owned.get(owner) ?? [], toTestError(error)])
+    const [owner] = innermostFirst.find(
+      ([, { start, end }]) => isAtOrBefore(start, error) && isAtOrBefore(error, end),
+    ) ?? [file]
+    owned.set(owner, [...(owned.get(owner) ?? []), toTestError(error)])
   }
   return owned
 }
@@ -34,14 +41,25 @@ function errorsOf(task: Task, found: TestError[]): TestError[] {
 function judge(task: Task, owned: Map<Task, TestError[]>, startTime: number, events: RunEvent[]): boolean {
   const { id, meta, type, mode } = task
   const isSkipped = mode === 'skip' || mode === 'todo'
-  events.push({ type: 'task', id, meta, step: `${type}-prepare`, result: { state: isSkipped ? mode : 'run', startTime } })
+  events.push({
+    type: 'task',
+    id,
+    meta,
+    step: `${type}-prepare`,
+    result: { state: isSkipped ? mode : 'run', startTime },
+  })
   const failedChildren = type === 'suite' ? task.tasks.filter(child => judge(child, owned, startTime, events)) : []
   // A file with every test skipped still answers for the code outside them.
   const found = isSkipped && task !== task.file ? [] : errorsOf(task, owned.get(task) ?? [])
-  const errors = [...task.result?.errors ?? [], ...found]
+  const errors = [...(task.result?.errors ?? []), ...found]
   const hasFailed = errors.length > 0 || failedChildren.length > 0
   const stateWithoutFailure = isSkipped ? mode : 'pass'
-  const result: TaskResult = { state: hasFailed ? 'fail' : stateWithoutFailure, startTime, duration: 0, errors: errors.length > 0 ? errors : undefined }
+  const result: TaskResult = {
+    state: hasFailed ? 'fail' : stateWithoutFailure,
+    startTime,
+    duration: 0,
+    errors: errors.length > 0 ? errors : undefined,
+  }
   events.push({ type: 'task', id, meta, step: `${type}-finished`, result })
   return hasFailed
 }
@@ -51,7 +69,12 @@ export function markAsTypeTests(file: File): void {
 }
 
 /** The events of a file's tasks, as if they ran and threw the checker's errors. */
-export function verdictEvents(file: File, extents: Map<Task, Extent>, errors: TypeCheckErrorInfo[], startTime: number): RunEvent[] {
+export function verdictEvents(
+  file: File,
+  extents: Map<Task, Extent>,
+  errors: TypeCheckErrorInfo[],
+  startTime: number,
+): RunEvent[] {
   const events: RunEvent[] = []
   judge(file, assignErrors(file, extents, errors), startTime, events)
   return events

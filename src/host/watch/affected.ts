@@ -27,10 +27,15 @@ export function testsAffectedBy(vitest: Instance, file: string): string[] {
   const triggered = triggeredTests(vitest, file)
   if (triggered.length > 0) return triggered
   if (forcesRerun(file, config.forceRerunTriggers, config.root)) return state.getFilepaths()
-  return projects.flatMap((project) => {
+  return projects.flatMap(project => {
     const reached = withImporters(project, file)
     const reachesAll = sharedModulesOf(project.config).some(shared => reached.has(shared))
-    const known = reachesAll ? state.getFiles().filter(one => (one.projectName ?? '') === project.name).map(one => one.filepath) : []
+    const known = reachesAll
+      ? state
+          .getFiles()
+          .filter(one => (one.projectName ?? '') === project.name)
+          .map(one => one.filepath)
+      : []
     // A deleted test file is still known as an importer.
     return [...known, ...[...reached].filter(one => poolsOfTestFile(project.config, one).length > 0 && existsSync(one))]
   })

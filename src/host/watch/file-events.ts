@@ -10,8 +10,7 @@ function stampOf(file: string): string | undefined {
   try {
     const { mtimeMs, ctimeMs, size } = statSync(file)
     return `${mtimeMs} ${ctimeMs} ${size}`
-  }
-  catch {
+  } catch {
     return undefined
   }
 }
@@ -24,7 +23,10 @@ export class FileEvents {
   readonly #rechecks = new Set<NodeJS.Timeout>()
   readonly #stop = new AbortController()
 
-  constructor(private readonly vite: ViteDevServer, private readonly target: VitestWatcher) {
+  constructor(
+    private readonly vite: ViteDevServer,
+    private readonly target: VitestWatcher,
+  ) {
     const { watcher } = vite
     const isReady = (watcher as { _readyEmitted?: boolean })._readyEmitted
     this.ready = isReady ? Promise.resolve() : once(watcher, 'ready', { signal: this.#stop.signal }).catch(() => {})
@@ -36,7 +38,9 @@ export class FileEvents {
   /** Also watches files and folders outside the root. */
   include(paths: Iterable<string>): void {
     const isInRoot = (path: string): boolean => `${path}/`.startsWith(`${this.vite.config.root}/`)
-    const outside = [...paths].filter(path => !isInRoot(path) && !path.includes('/node_modules/') && !this.#stamps.has(path))
+    const outside = [...paths].filter(
+      path => !isInRoot(path) && !path.includes('/node_modules/') && !this.#stamps.has(path),
+    )
     for (const path of outside) this.#stamps.set(path, stampOf(path))
     if (outside.length > 0 && !this.#stop.signal.aborted) this.vite.watcher.add(outside)
   }

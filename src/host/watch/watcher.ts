@@ -73,8 +73,7 @@ export class VitestWatcher {
       const retyped = this.#vitest.projects.filter(project => mayChangeTypes(project, file))
       for (const project of retyped) this.#retyped.add(project)
       if (tests.length + retyped.length > 0) this.#trigger = file
-    }
-    catch (error) {
+    } catch (error) {
       this.#printError(error)
     }
     this.#vitest.invalidateFile(file)
@@ -87,10 +86,12 @@ export class VitestWatcher {
     clearTimeout(this.#timer)
     this.#timer = setTimeout(() => {
       this.#state = 'working'
-      void this.#work().catch(this.#printError).finally(() => {
-        if (this.#state === 'working') this.#state = 'idle'
-        this.#schedule()
-      })
+      void this.#work()
+        .catch(this.#printError)
+        .finally(() => {
+          if (this.#state === 'working') this.#state = 'idle'
+          this.#schedule()
+        })
     }, GATHERING_MS)
   }
 

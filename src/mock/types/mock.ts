@@ -10,18 +10,29 @@ export type Constructable = new (...args: any[]) => any
 export type Mockable = Procedure | Constructable
 
 /** The arguments of a function or a constructor. */
-export type MockParameters<T extends Mockable> = T extends new (...args: infer Args) => any ? Args : T extends (...args: infer Args) => any ? Args : never
+export type MockParameters<T extends Mockable> = T extends new (...args: infer Args) => any
+  ? Args
+  : T extends (...args: infer Args) => any
+    ? Args
+    : never
 
 /** What a function returns, or a constructor makes. */
-export type MockReturnType<T extends Mockable> = T extends Constructable ? InstanceType<T> : T extends Procedure ? ReturnType<T> : never
+export type MockReturnType<T extends Mockable> = T extends Constructable
+  ? InstanceType<T>
+  : T extends Procedure
+    ? ReturnType<T>
+    : never
 
 /** The `this` of a function or a constructor. */
 export type MockProcedureContext<T extends Mockable> = T extends Constructable ? InstanceType<T> : ThisParameterType<T>
 
 /** What may implement a mock of `T`. A class may also be played by a function that sets up `this`. */
 export type Implementation<T extends Mockable> = T extends Constructable
-  ? (new (...args: ConstructorParameters<T>) => InstanceType<T>) | ((this: InstanceType<T>, ...args: ConstructorParameters<T>) => void)
-  : T extends Procedure ? (...args: Parameters<T>) => ReturnType<T> : never
+  ? | (new (...args: ConstructorParameters<T>) => InstanceType<T>)
+    | ((this: InstanceType<T>, ...args: ConstructorParameters<T>) => void)
+  : T extends Procedure
+    ? (...args: Parameters<T>) => ReturnType<T>
+    : never
 
 /** A call that returned. */
 export interface MockResultReturn<T> {
@@ -75,7 +86,10 @@ export interface MockSettledResultIncomplete {
 }
 
 /** How a call ended, once its promise is awaited. */
-export type MockSettledResult<T> = MockSettledResultFulfilled<T> | MockSettledResultRejected | MockSettledResultIncomplete
+export type MockSettledResult<T> =
+  | MockSettledResultFulfilled<T>
+  | MockSettledResultRejected
+  | MockSettledResultIncomplete
 
 /** The record of a mock's calls. Every list is in the order in which the calls began. */
 export interface MockContext<T extends Mockable = Procedure> {
@@ -141,8 +155,9 @@ export interface MockInstance<T extends Mockable = Procedure> extends Disposable
 
 /** The ways in which a mock of `T` can be called or constructed. */
 type Signatures<T extends Mockable> = T extends Constructable
-  ? (new (...args: ConstructorParameters<T>) => InstanceType<T>) & (T extends Procedure ? (...args: Parameters<T>) => ReturnType<T> : unknown)
-  : { (...args: MockParameters<T>): MockReturnType<T>, new (...args: MockParameters<T>): MockReturnType<T> }
+  ? (new (...args: ConstructorParameters<T>) => InstanceType<T>) &
+      (T extends Procedure ? (...args: Parameters<T>) => ReturnType<T> : unknown)
+  : { (...args: MockParameters<T>): MockReturnType<T>; new (...args: MockParameters<T>): MockReturnType<T> }
 
 /** A function or class that records its calls, and whose behaviour can be set. */
 export type Mock<T extends Mockable = Procedure> = MockInstance<T> & Signatures<T> & { [Key in keyof T]: T[Key] }

@@ -2,7 +2,10 @@ import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, write
 import { basename, dirname, join } from 'node:path'
 import { threadId } from 'node:worker_threads'
 
-/** Writes a file so that a reader, or a crash, finds the old content or the new. It creates the folder, and keeps links and modes. */
+/**
+ * Writes a file so that a reader, or a crash, finds the old content or the new. It creates the folder, and keeps links
+ * and modes.
+ */
 export function writeFileAtomically(path: string, content: string | Uint8Array): void {
   const existing = statSync(path, { throwIfNoEntry: false })
   // A device or a pipe, such as /dev/stdout, cannot be replaced.
@@ -14,8 +17,7 @@ export function writeFileAtomically(path: string, content: string | Uint8Array):
     writeFileSync(draft, content)
     if (existing) chmodSync(draft, existing.mode)
     renameSync(draft, target)
-  }
-  catch (error) {
+  } catch (error) {
     rmSync(draft, { force: true })
     throw error
   }

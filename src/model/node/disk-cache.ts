@@ -7,8 +7,9 @@ const { Buffer } = globalThis
 const { pid } = process
 
 /**
- * A folder of entries that may be missing, damaged, unwritable or shared with another run at any time, and then only miss.
- * An entry is a checksum, the length of its key, the key, and the value. A name has one entry, so edits do not pile up.
+ * A folder of entries that may be missing, damaged, unwritable or shared with another run at any time, and then only
+ * miss. An entry is a checksum, the length of its key, the key, and the value. A name has one entry, so edits do not
+ * pile up.
  */
 export class DiskCache {
   #writable: boolean | undefined
@@ -19,19 +20,24 @@ export class DiskCache {
     let entry: Buffer
     try {
       entry = readFileSync(this.#path(name))
-    }
-    catch {
+    } catch {
       return undefined
     }
     if (entry.length < HEADER_BYTES || entry.readUInt32LE(0) !== crc32(entry.subarray(4))) return undefined
     const valueStart = HEADER_BYTES + entry.readUInt32LE(4)
-    return entry.toString('utf8', HEADER_BYTES, valueStart) === `${name}\0${key}` ? entry.subarray(valueStart) : undefined
+    return entry.toString('utf8', HEADER_BYTES, valueStart) === `${name}\0${key}`
+      ? entry.subarray(valueStart)
+      : undefined
   }
 
   set(name: string, key: string, value: Uint8Array | string): void {
     if (this.#writable === false) return
     const fullKey = Buffer.from(`${name}\0${key}`)
-    const entry = Buffer.concat([Buffer.alloc(HEADER_BYTES), fullKey, typeof value === 'string' ? Buffer.from(value) : value])
+    const entry = Buffer.concat([
+      Buffer.alloc(HEADER_BYTES),
+      fullKey,
+      typeof value === 'string' ? Buffer.from(value) : value,
+    ])
     entry.writeUInt32LE(fullKey.length, 4)
     entry.writeUInt32LE(crc32(entry.subarray(4)), 0)
     const draft = `${this.#path(name)}.${pid}-${threadId}`
@@ -40,8 +46,7 @@ export class DiskCache {
       writeFileSync(draft, entry)
       renameSync(draft, this.#path(name))
       this.#writable = true
-    }
-    catch {
+    } catch {
       // The folder may have been cleared since the last write, so one failure after a success is forgiven.
       this.#writable = this.#writable ? undefined : false
       discard(draft)
@@ -56,8 +61,7 @@ export class DiskCache {
 function discard(path: string): void {
   try {
     rmSync(path, { force: true })
-  }
-  catch {
+  } catch {
     // What cannot be removed could not be created either.
   }
 }

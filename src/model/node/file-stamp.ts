@@ -17,8 +17,7 @@ export function fileStamp(path: string): string | undefined {
     const stats = statSync(path, OPTIONS)
     if (!stats) return MISSING
     return now() - stats.ctimeMs < SETTLING_MS ? undefined : `${stats.ctimeMs} ${stats.size} ${stats.ino}`
-  }
-  catch {
+  } catch {
     return MISSING
   }
 }

@@ -9,8 +9,8 @@ const TOLERATED_GROWTH = 10 * MEGABYTE
 const LARGEST_TRIMMED = 128 * MEGABYTE
 
 /**
- * V8 lets a heap grow to several times its content before it collects, and gives memory back only after seconds of rest.
- * An instance that an editor keeps all day should stay the size that it needs.
+ * V8 lets a heap grow to several times its content before it collects, and gives memory back only after seconds of
+ * rest. An instance that an editor keeps all day should stay the size that it needs.
  */
 export class HeapTrimmer {
   // Taken before a worker's guards watch it. Node can be built without an inspector.

@@ -4,8 +4,7 @@ import { statSync } from 'node:fs'
 export function isRegularFile(path: string): boolean {
   try {
     return statSync(path).isFile()
-  }
-  catch {
+  } catch {
     return false
   }
 }

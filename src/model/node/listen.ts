@@ -14,13 +14,15 @@ export interface ListenOptions {
   refusal: (port: number, cause: NodeJS.ErrnoException) => Error
 }
 
-export async function listen(server: Server, { host, port: first, strictPort, refusal }: ListenOptions): Promise<AddressInfo> {
+export async function listen(
+  server: Server,
+  { host, port: first, strictPort, refusal }: ListenOptions,
+): Promise<AddressInfo> {
   for (let port = first; ; port++) {
     try {
       await once(server.listen(port, host), 'listening')
       return server.address() as AddressInfo
-    }
-    catch (error) {
+    } catch (error) {
       const cause = error as NodeJS.ErrnoException
       if (cause.code !== 'EADDRINUSE' || strictPort || port >= first + PORTS_TO_TRY) throw refusal(port, cause)
     }

@@ -36,7 +36,10 @@ export function runOwnCode<T>(url: URL, stamp: string): T {
   return runInThisContext.call(script) as T
 }
 
-/** Call it after some work, when the functions that it needed are compiled too. It writes only if `cacheDir` is where it looked. */
+/**
+ * Call it after some work, when the functions that it needed are compiled too. It writes only if `cacheDir` is where it
+ * looked.
+ */
 export function saveOwnCode(cacheDir: string | undefined): void {
   const saves = unsaved.splice(0)
   if (saves.length === 0 || !cacheDir || relative(cacheDir, defaultCacheDir) !== '') return

@@ -4,8 +4,7 @@ import { readFileSync } from 'node:fs'
 export function readIfThere(path: string): string {
   try {
     return readFileSync(path, 'utf8')
-  }
-  catch {
+  } catch {
     return ''
   }
 }

@@ -21,7 +21,9 @@ const THRESHOLDS: Record<string, Threshold | undefined> = {
   13: BY_CALLS,
 }
 
-/** By how many percent a heap may outgrow what survived its last full collection. V8's own choice, `0`, goes up to 300. */
+/**
+ * By how many percent a heap may outgrow what survived its last full collection. V8's own choice, `0`, goes up to 300.
+ */
 const GROWTH = { flag: '--heap-growing-percent', usual: 0, modest: 100 }
 
 const threshold = THRESHOLDS[process.versions.v8.split('.')[0]]
@@ -36,10 +38,12 @@ function setFlag(flag: string, value: number): void {
 /** A flag cannot be read. But the tag covers every flag, so the value that leaves it as it was is the one that held. */
 function findUsual({ flag, defaults }: Threshold): number {
   const tag = cachedDataVersionTag()
-  return defaults.find((value) => {
-    setFlag(flag, value)
-    return cachedDataVersionTag() === tag
-  }) ?? defaults[0]
+  return (
+    defaults.find(value => {
+      setFlag(flag, value)
+      return cachedDataVersionTag() === tag
+    }) ?? defaults[0]
+  )
 }
 
 function setTuned(tuned: boolean): void {
@@ -51,8 +55,9 @@ function setTuned(tuned: boolean): void {
 }
 
 /**
- * Makes V8 optimise later and collect sooner. Each test file evaluates its modules anew, which turns those of the file before
- * into garbage, with what was optimised for them. It holds for the whole process, so a library must not call it for its host.
+ * Makes V8 optimise later and collect sooner. Each test file evaluates its modules anew, which turns those of the file
+ * before into garbage, with what was optimised for them. It holds for the whole process, so a library must not call it
+ * for its host.
  */
 export function tuneForManyFiles(): void {
   setTuned(true)
@@ -63,7 +68,9 @@ export function withStartingFlags(work: () => void): void {
   withTuning(false, work)
 }
 
-/** For work that runs hot, but only once. A thread leaves the flags alone, since it may live in an embedder's process. */
+/**
+ * For work that runs hot, but only once. A thread leaves the flags alone, since it may live in an embedder's process.
+ */
 export function withoutOptimising(work: () => void): void {
   withTuning(isMainThread || isTuned, work)
 }
@@ -73,8 +80,7 @@ function withTuning(tuned: boolean, work: () => void): void {
   setTuned(tuned)
   try {
     work()
-  }
-  finally {
+  } finally {
     setTuned(wasTuned)
   }
 }

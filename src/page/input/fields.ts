@@ -13,14 +13,16 @@ const PICKED_INPUTS = /^(?:color|date|time|datetime-local|month|range|week)$/
 /** A label stands for its control. */
 function controlOf(element: Found): HTMLElement {
   const isControl = element.matches('input, textarea, select') || (element as HTMLElement).isContentEditable
-  return (isControl ? element : element.closest('label')?.control ?? element) as HTMLElement
+  return (isControl ? element : (element.closest('label')?.control ?? element)) as HTMLElement
 }
 
 function obstacleOf(element: Element, force: boolean | undefined): Obstacle | undefined {
   if (force) return undefined
   if (!isElementVisible(element)) return new Obstacle('the element is not visible')
   if (isDisabled(element)) return new Obstacle('the element is not enabled')
-  return element.matches('input[readonly], textarea[readonly], [aria-readonly=true]') ? new Obstacle('the element is not editable') : undefined
+  return element.matches('input[readonly], textarea[readonly], [aria-readonly=true]')
+    ? new Obstacle('the element is not editable')
+    : undefined
 }
 
 function announceChange(element: Element): void {
@@ -33,7 +35,8 @@ function setPickedValue(input: HTMLInputElement, text: string): void {
   input.focus()
   // Past the setter that React puts on the element, which would hide the change from it.
   Reflect.set(Object.getPrototypeOf(input), 'value', value, input)
-  if (value && input.value !== value) throw new Error(`Malformed value "${text}" for an input of the type "${input.type}".`)
+  if (value && input.value !== value)
+    throw new Error(`Malformed value "${text}" for an input of the type "${input.type}".`)
   announceChange(input)
 }
 
@@ -43,17 +46,26 @@ function selectContent(element: HTMLElement): void {
   else element.ownerDocument.getSelection()!.selectAllChildren(element)
 }
 
-export async function fill(action: string, target: Target, text: string, options: UserEventFillOptions = {}): Promise<void> {
+export async function fill(
+  action: string,
+  target: Target,
+  text: string,
+  options: UserEventFillOptions = {},
+): Promise<void> {
   if (typeof text !== 'string') throw new TypeError(`${action}: expected a string, but got ${typeof text}.`)
-  const field = await waitFor(action, target, options, (found) => {
+  const field = await waitFor(action, target, options, found => {
     const element = controlOf(found)
-    if (element.matches('input, textarea') || element.isContentEditable) return obstacleOf(element, options.force) ?? element
-    throw new Error(`${action}: Element is not an <input>, <textarea> or [contenteditable] element: ${describeElement(element)}`)
+    if (element.matches('input, textarea') || element.isContentEditable)
+      return obstacleOf(element, options.force) ?? element
+    throw new Error(
+      `${action}: Element is not an <input>, <textarea> or [contenteditable] element: ${describeElement(element)}`,
+    )
   })
   const type = field.matches('input') ? (field as HTMLInputElement).type : 'text'
   if (PICKED_INPUTS.test(type)) return setPickedValue(field as HTMLInputElement, text)
   if (!TYPED_INPUTS.test(type)) throw new Error(`${action}: Input of type "${type}" cannot be filled`)
-  if (type === 'number' && Number.isNaN(Number(text))) throw new Error(`${action}: Cannot type text into input[type=number]`)
+  if (type === 'number' && Number.isNaN(Number(text)))
+    throw new Error(`${action}: Cannot type text into input[type=number]`)
   selectContent(field)
   await perform(text ? [{ type: 'insert', text }] : stroke('Delete'))
 }
@@ -66,26 +78,33 @@ export async function focusForTyping(target: Target, options: UserEventFillOptio
   const field = element as HTMLInputElement
   if (typeof field.selectionStart === 'number') field.setSelectionRange(field.value.length, field.value.length)
   else if (element.isContentEditable) element.ownerDocument.getSelection()!.collapse(element, element.childNodes.length)
-  else if (element.matches('input') && TYPED_INPUTS.test(field.type)) element.ownerDocument.getSelection()!.modify('move', 'forward', 'documentboundary')
+  else if (element.matches('input') && TYPED_INPUTS.test(field.type))
+    element.ownerDocument.getSelection()!.modify('move', 'forward', 'documentboundary')
 }
 
 function findOption(select: HTMLSelectElement, wanted: unknown): HTMLOptionElement | undefined {
   const options = [...select.options]
-  if (typeof wanted === 'string') return options.find(({ value }) => value === wanted) ?? options.find(({ label }) => label === wanted)
+  if (typeof wanted === 'string')
+    return options.find(({ value }) => value === wanted) ?? options.find(({ label }) => label === wanted)
   const element = targetOf(wanted).find()
   return options.find(option => option === element)
 }
 
 function obstacleAmong(chosen: (HTMLOptionElement | undefined)[], force: boolean | undefined): Obstacle | undefined {
   if (chosen.includes(undefined)) return new Obstacle('it lacks some of the options')
-  return !force && chosen.some(option => option!.matches(':disabled')) ? new Obstacle('an option is disabled') : undefined
+  return !force && chosen.some(option => option!.matches(':disabled'))
+    ? new Obstacle('an option is disabled')
+    : undefined
 }
 
 export function selectOptions(target: Target, values: unknown, options: UserEventFillOptions = {}): Promise<void> {
-  return waitFor('locator.selectOptions', target, options, (found) => {
+  return waitFor('locator.selectOptions', target, options, found => {
     const select = controlOf(found) as HTMLSelectElement
-    if (!select.matches('select')) throw new Error(`locator.selectOptions: Element is not a <select> element: ${describeElement(select)}`)
-    const chosen = (Array.isArray(values) ? values : [values]).slice(0, select.multiple ? undefined : 1).map(wanted => findOption(select, wanted))
+    if (!select.matches('select'))
+      throw new Error(`locator.selectOptions: Element is not a <select> element: ${describeElement(select)}`)
+    const chosen = (Array.isArray(values) ? values : [values])
+      .slice(0, select.multiple ? undefined : 1)
+      .map(wanted => findOption(select, wanted))
     const obstacle = obstacleOf(select, options.force) ?? obstacleAmong(chosen, options.force)
     if (obstacle) return obstacle
     select.selectedIndex = -1
@@ -100,11 +119,17 @@ async function toFile(given: File | string): Promise<File> {
   return new File([Uint8Array.from(atob(base64), character => character.charCodeAt(0))], name, { type })
 }
 
-export async function upload(target: Target, given: File | string | (File | string)[], options: UserEventUploadOptions = {}): Promise<void> {
+export async function upload(
+  target: Target,
+  given: File | string | (File | string)[],
+  options: UserEventUploadOptions = {},
+): Promise<void> {
   const files = await Promise.all([given].flat().map(toFile))
-  const input = await waitFor('locator.upload', target, options, controlOf) as HTMLInputElement
-  if (!input.matches('input[type=file i]')) throw new Error(`locator.upload: Element is not an <input type="file">: ${describeElement(input)}`)
-  if (files.length > 1 && !input.multiple && !input.webkitdirectory) throw new Error('locator.upload: Non-multiple file input can only accept single file')
+  const input = (await waitFor('locator.upload', target, options, controlOf)) as HTMLInputElement
+  if (!input.matches('input[type=file i]'))
+    throw new Error(`locator.upload: Element is not an <input type="file">: ${describeElement(input)}`)
+  if (files.length > 1 && !input.multiple && !input.webkitdirectory)
+    throw new Error('locator.upload: Non-multiple file input can only accept single file')
   const transfer = new DataTransfer()
   for (const file of files) transfer.items.add(file)
   input.files = transfer.files

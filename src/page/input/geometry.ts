@@ -8,10 +8,16 @@ function framesAround(element: Element): Element[] {
 
 /** Where an element's document starts in the test's frame, which starts where the page does. */
 export function documentOffset(element: Element): Point {
-  return framesAround(element).reduce(({ x, y }, frame) => {
-    const [{ left, top }, style] = [frame.getBoundingClientRect(), getComputedStyle(frame)]
-    return { x: x + left + frame.clientLeft + Number.parseFloat(style.paddingLeft), y: y + top + frame.clientTop + Number.parseFloat(style.paddingTop) }
-  }, { x: 0, y: 0 })
+  return framesAround(element).reduce(
+    ({ x, y }, frame) => {
+      const [{ left, top }, style] = [frame.getBoundingClientRect(), getComputedStyle(frame)]
+      return {
+        x: x + left + frame.clientLeft + Number.parseFloat(style.paddingLeft),
+        y: y + top + frame.clientTop + Number.parseFloat(style.paddingTop),
+      }
+    },
+    { x: 0, y: 0 },
+  )
 }
 
 function boxesOf(element: Element): DOMRect[] {
@@ -32,7 +38,12 @@ export function pointOn(element: Element, position: Point | undefined): Point | 
     return x >= 0 && y >= 0 && x < innerWidth && y < innerHeight ? { x, y } : undefined
   }
   for (const box of boxesOf(element)) {
-    const [left, top, right, bottom] = [Math.max(box.left, 0), Math.max(box.top, 0), Math.min(box.right, innerWidth), Math.min(box.bottom, innerHeight)]
+    const [left, top, right, bottom] = [
+      Math.max(box.left, 0),
+      Math.max(box.top, 0),
+      Math.min(box.right, innerWidth),
+      Math.min(box.bottom, innerHeight),
+    ]
     if (right > left && bottom > top) return { x: (left + right) / 2, y: (top + bottom) / 2 }
   }
   return undefined
@@ -47,7 +58,9 @@ export function coveringElement(element: Element, { x, y }: Point): Element | un
   const root = element.getRootNode() as Document | ShadowRoot
   const hit = root.elementFromPoint(x, y) ?? element.ownerDocument.documentElement
   // A click on any part of a button or a link is the same click.
-  const wanted = element.matches('input, textarea, select') ? element : element.closest('button, [role=button], a, [role=link]') ?? element
+  const wanted = element.matches('input, textarea, select')
+    ? element
+    : (element.closest('button, [role=button], a, [role=link]') ?? element)
   for (let one: Element | null = hit; one; one = parentOf(one)) if (one === wanted) return undefined
   // Slotted text counts as a hit on its host.
   return hit === (root as ShadowRoot).host && wanted.querySelector('slot') ? undefined : hit
@@ -57,5 +70,6 @@ export function scrollIntoViewIfNeeded(element: Element): void {
   const target = element as Element & { scrollIntoViewIfNeeded?: (center: boolean) => void }
   const { top, left, bottom, right } = element.getBoundingClientRect()
   if (target.scrollIntoViewIfNeeded) target.scrollIntoViewIfNeeded(true)
-  else if (top < 0 || left < 0 || bottom > innerHeight || right > innerWidth) element.scrollIntoView({ block: 'center', inline: 'center', behavior: 'instant' })
+  else if (top < 0 || left < 0 || bottom > innerHeight || right > innerWidth)
+    element.scrollIntoView({ block: 'center', inline: 'center', behavior: 'instant' })
 }

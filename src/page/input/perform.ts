@@ -9,7 +9,7 @@ export async function perform(steps: InputStep[]): Promise<void> {
   if (steps.length === 0) return
   if (steps.some(step => 'to' in step || 'at' in step)) currentPage().link.admitPointer()
   if (currentPage().setup.hasDriver) return host.perform(steps)
-  await (await import(SIMULATOR) as { simulate: typeof simulate }).simulate(steps)
+  await ((await import(SIMULATOR)) as { simulate: typeof simulate }).simulate(steps)
 }
 
 /** The key that `ControlOrMeta` means on this system. */
@@ -21,9 +21,16 @@ export function resolveKey(key: string): string {
 /** The steps, while these keys are held. */
 export function holding(keys: readonly string[] | undefined, steps: InputStep[]): InputStep[] {
   const held = keys?.map(resolveKey) ?? []
-  return [...held.map((key): InputStep => ({ type: 'keydown', key })), ...steps, ...held.toReversed().map((key): InputStep => ({ type: 'keyup', key }))]
+  return [
+    ...held.map((key): InputStep => ({ type: 'keydown', key })),
+    ...steps,
+    ...held.toReversed().map((key): InputStep => ({ type: 'keyup', key })),
+  ]
 }
 
 export function stroke(key: string): InputStep[] {
-  return [{ type: 'keydown', key }, { type: 'keyup', key }]
+  return [
+    { type: 'keydown', key },
+    { type: 'keyup', key },
+  ]
 }

@@ -14,7 +14,7 @@ function elementAt(point: Point, root: Document | ShadowRoot): Element | null {
   return elementAt(point, hit.shadowRoot) ?? hit
 }
 
-function pointAt(point: Point): { target: Element, coords: { clientX: number, clientY: number } } {
+function pointAt(point: Point): { target: Element; coords: { clientX: number; clientY: number } } {
   return { target: elementAt(point, document) ?? document.body, coords: { clientX: point.x, clientY: point.y } }
 }
 
@@ -35,13 +35,25 @@ async function simulateStep(step: InputStep): Promise<unknown> {
     case 'move':
       return user.pointer(pointAt(step.to))
     case 'click':
-      return user.pointer([pointAt(step.at), { ...pointAt(step.at), keys: `[${BUTTONS[step.button]}]`.repeat(step.count) }])
+      return user.pointer([
+        pointAt(step.at),
+        { ...pointAt(step.at), keys: `[${BUTTONS[step.button]}]`.repeat(step.count) },
+      ])
     case 'press':
     case 'release':
       return user.pointer(step.type === 'press' ? '[MouseLeft>]' : '[/MouseLeft]')
     case 'wheel': {
       const { target, coords } = pointAt(step.at)
-      return target.dispatchEvent(new WheelEvent('wheel', { ...coords, bubbles: true, cancelable: true, composed: true, deltaX: step.delta.x, deltaY: step.delta.y }))
+      return target.dispatchEvent(
+        new WheelEvent('wheel', {
+          ...coords,
+          bubbles: true,
+          cancelable: true,
+          composed: true,
+          deltaX: step.delta.x,
+          deltaY: step.delta.y,
+        }),
+      )
     }
     case 'keydown':
       return pressKey(step.key)

@@ -17,14 +17,17 @@ function act(name: string, subject: unknown, work: (target: Target) => Promise<v
 export const actions: Omit<UserEvent, KeyboardMethods> = {
   click: (subject, options) => act('click', subject, target => click('locator.click', target, 1, options)),
   dblClick: (subject, options) => act('dblClick', subject, target => click('locator.dblClick', target, 2, options)),
-  tripleClick: (subject, options) => act('tripleClick', subject, target => click('locator.tripleClick', target, 3, options)),
+  tripleClick: (subject, options) =>
+    act('tripleClick', subject, target => click('locator.tripleClick', target, 3, options)),
   hover: (subject, options) => act('hover', subject, target => hover(target, options)),
   unhover: (subject, options) => act('unhover', subject, target => unhover(target, options)),
   wheel: (subject, options) => act('wheel', subject, target => wheel(target, options)),
-  dragAndDrop: (subject, destination, options) => act('dragAndDrop', subject, target => dragAndDrop(target, targetOf(destination), options)),
+  dragAndDrop: (subject, destination, options) =>
+    act('dragAndDrop', subject, target => dragAndDrop(target, targetOf(destination), options)),
   fill: (subject, text, options) => act('fill', subject, target => fill('locator.fill', target, text, options)),
   clear: (subject, options) => act('clear', subject, target => fill('locator.clear', target, '', options)),
-  selectOptions: (subject, values, options) => act('selectOptions', subject, target => selectOptions(target, values, options)),
+  selectOptions: (subject, values, options) =>
+    act('selectOptions', subject, target => selectOptions(target, values, options)),
   upload: (subject, files, options) => act('upload', subject, target => upload(target, files, options)),
 }
 
@@ -32,7 +35,8 @@ export const actions: Omit<UserEvent, KeyboardMethods> = {
 export function createUserEvent(): UserEvent {
   const keyboard = new Keyboard()
   const press = (name: string, keys: string): Promise<void> => userCall(name, () => keyboard.type(keys))
-  const shortcut = (name: string, key: string) => (): Promise<void> => press(name, `{ControlOrMeta>}${key}{/ControlOrMeta}`)
+  const shortcut = (name: string, key: string) => (): Promise<void> =>
+    press(name, `{ControlOrMeta>}${key}{/ControlOrMeta}`)
   return {
     ...actions,
     setup: createUserEvent,
@@ -42,10 +46,11 @@ export function createUserEvent(): UserEvent {
     copy: shortcut('copy', 'c'),
     cut: shortcut('cut', 'x'),
     paste: shortcut('paste', 'v'),
-    type: (subject, text, options = {}) => act('type', subject, async (target) => {
-      if (!options.skipClick) await focusForTyping(target, options)
-      await keyboard.type(text)
-      if (!options.skipAutoClose) await keyboard.release()
-    }),
+    type: (subject, text, options = {}) =>
+      act('type', subject, async target => {
+        if (!options.skipClick) await focusForTyping(target, options)
+        await keyboard.type(text)
+        if (!options.skipAutoClose) await keyboard.release()
+      }),
   }
 }

@@ -5,11 +5,19 @@ import { prettyDOM } from '../pretty-dom.js'
 export type Found = HTMLElement | SVGElement
 
 const MOST_LISTED = 10
-const ENGINES: Record<string, 'firefox' | 'webkit' | undefined> = { firefox: 'firefox', webkit: 'webkit', safari: 'webkit' }
+const ENGINES: Record<string, 'firefox' | 'webkit' | undefined> = {
+  firefox: 'firefox',
+  webkit: 'webkit',
+  safari: 'webkit',
+}
 
 function engine(): Ivya {
   const { name, locators } = currentPage().setup.config.browser
-  return Ivya.create({ browser: ENGINES[name] ?? 'chromium', testIdAttribute: locators.testIdAttribute, exact: locators.exact })
+  return Ivya.create({
+    browser: ENGINES[name] ?? 'chromium',
+    testIdAttribute: locators.testIdAttribute,
+    exact: locators.exact,
+  })
 }
 
 /** Also for an element of another frame, which `instanceof` does not know. */
@@ -22,15 +30,23 @@ export function describeElement(element: Element): string {
 }
 
 export function elementNotFound(selector: string, container: Element = document.body): Error {
-  const error = new Error(`Cannot find element with locator: ${asLocator('javascript', selector)}\n\n${prettyDOM(container)}`)
+  const error = new Error(
+    `Cannot find element with locator: ${asLocator('javascript', selector)}\n\n${prettyDOM(container)}`,
+  )
   return Object.assign(error, { name: 'VitestBrowserElementError' })
 }
 
 /** A selector, in Playwright's syntax, and where it starts. It is looked up anew at each use. */
 export class Target {
-  constructor(private readonly steps: string, private readonly root?: Element) {}
+  constructor(
+    private readonly steps: string,
+    private readonly root?: Element,
+  ) {}
 
-  /** The selector from the document. One for a given element is only worked out when it is asked for, since that is slow. */
+  /**
+   * The selector from the document. One for a given element is only worked out when it is asked for, since that is
+   * slow.
+   */
   get selector(): string {
     return [this.root && engine().generateSelectorSimple(this.root), this.steps].filter(Boolean).join(' >> ')
   }
@@ -60,15 +76,25 @@ export class Target {
 
   all(): Found[] {
     if (!this.steps) return this.root!.isConnected ? [this.root as Found] : []
-    return engine().querySelectorAll(engine().parseSelector(this.steps), this.root ?? document.documentElement) as Found[]
+    return engine().querySelectorAll(
+      engine().parseSelector(this.steps),
+      this.root ?? document.documentElement,
+    ) as Found[]
   }
 
   /** The one element, if there is any. Several are an error, unless `strict` is off. */
   find(strict = true): Found | null {
     const found = this.all()
     if (found.length < 2 || !strict) return found[0] ?? null
-    const listed = found.slice(0, MOST_LISTED).map((element, index) => `\n    ${index + 1}) ${describeElement(element)} aka ${new Target('', element).description}`)
-    throw new Error(`strict mode violation: ${this.description} resolved to ${found.length} elements:${listed.join('')}${found.length > MOST_LISTED ? '\n    ...' : ''}\n`)
+    const listed = found
+      .slice(0, MOST_LISTED)
+      .map(
+        (element, index) =>
+          `\n    ${index + 1}) ${describeElement(element)} aka ${new Target('', element).description}`,
+      )
+    throw new Error(
+      `strict mode violation: ${this.description} resolved to ${found.length} elements:${listed.join('')}${found.length > MOST_LISTED ? '\n    ...' : ''}\n`,
+    )
   }
 
   /** The one element. None and several are errors. */

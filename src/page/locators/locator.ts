@@ -1,4 +1,12 @@
-import { getByAltTextSelector, getByLabelSelector, getByPlaceholderSelector, getByRoleSelector, getByTestIdSelector, getByTextSelector, getByTitleSelector } from 'ivya'
+import {
+  getByAltTextSelector,
+  getByLabelSelector,
+  getByPlaceholderSelector,
+  getByRoleSelector,
+  getByTestIdSelector,
+  getByTextSelector,
+  getByTitleSelector,
+} from 'ivya'
 import { userCall } from '../awaited.js'
 import { currentPage } from '../current-page.js'
 import { actions } from '../input/user-event.js'
@@ -13,7 +21,15 @@ import { waitFor } from './wait.js'
 type Text = string | RegExp
 type Extension = (...args: never[]) => unknown
 
-const queryNames = new Set(['getByRole', 'getByLabelText', 'getByAltText', 'getByPlaceholder', 'getByText', 'getByTitle', 'getByTestId'])
+const queryNames = new Set([
+  'getByRole',
+  'getByLabelText',
+  'getByAltText',
+  'getByPlaceholder',
+  'getByText',
+  'getByTitle',
+  'getByTestId',
+])
 
 function withDefaults<Options extends LocatorOptions>(options: Options | undefined): Options {
   return { ...options, exact: options?.exact ?? currentPage().setup.config.browser.locators.exact } as Options
@@ -36,13 +52,27 @@ function within(scope: object, selector: string, options?: LocatorOptions): Page
 
 /** The queries that the page and every locator have. */
 export class Queries {
-  getByRole(role: string, options?: LocatorByRoleOptions): PageLocator { return within(this, getByRoleSelector(role, withDefaults(options)), options) }
-  getByLabelText(text: Text, options?: LocatorOptions): PageLocator { return within(this, getByLabelSelector(text, withDefaults(options)), options) }
-  getByAltText(text: Text, options?: LocatorOptions): PageLocator { return within(this, getByAltTextSelector(text, withDefaults(options)), options) }
-  getByPlaceholder(text: Text, options?: LocatorOptions): PageLocator { return within(this, getByPlaceholderSelector(text, withDefaults(options)), options) }
-  getByText(text: Text, options?: LocatorOptions): PageLocator { return within(this, getByTextSelector(text, withDefaults(options)), options) }
-  getByTitle(text: Text, options?: LocatorOptions): PageLocator { return within(this, getByTitleSelector(text, withDefaults(options)), options) }
-  getByTestId(id: Text): PageLocator { return within(this, getByTestIdSelector(currentPage().setup.config.browser.locators.testIdAttribute, id)) }
+  getByRole(role: string, options?: LocatorByRoleOptions): PageLocator {
+    return within(this, getByRoleSelector(role, withDefaults(options)), options)
+  }
+  getByLabelText(text: Text, options?: LocatorOptions): PageLocator {
+    return within(this, getByLabelSelector(text, withDefaults(options)), options)
+  }
+  getByAltText(text: Text, options?: LocatorOptions): PageLocator {
+    return within(this, getByAltTextSelector(text, withDefaults(options)), options)
+  }
+  getByPlaceholder(text: Text, options?: LocatorOptions): PageLocator {
+    return within(this, getByPlaceholderSelector(text, withDefaults(options)), options)
+  }
+  getByText(text: Text, options?: LocatorOptions): PageLocator {
+    return within(this, getByTextSelector(text, withDefaults(options)), options)
+  }
+  getByTitle(text: Text, options?: LocatorOptions): PageLocator {
+    return within(this, getByTitleSelector(text, withDefaults(options)), options)
+  }
+  getByTestId(id: Text): PageLocator {
+    return within(this, getByTestIdSelector(currentPage().setup.config.browser.locators.testIdAttribute, id))
+  }
 }
 
 /** A `Locator`. Its actions are those of `userEvent`, and are added below. */
@@ -54,27 +84,52 @@ export class PageLocator extends Queries {
     Object.defineProperty(this, 'target', { value: target })
   }
 
-  get selector(): string { return this.target.selector }
-  get length(): number { return this.target.all().length }
-
-  elements(): Found[] { return this.target.all() }
-  query(): Found | null { return this.target.find() }
-  element(): Found { return this.target.element() }
-
-  findElement(options: SelectorOptions = {}): Promise<Found> {
-    return userCall('locator.findElement', () => waitFor('locator.findElement', this.target, options, element => element))
+  get selector(): string {
+    return this.target.selector
+  }
+  get length(): number {
+    return this.target.all().length
   }
 
-  all(): PageLocator[] { return this.elements().map(locatorOf) }
-  nth(index: number): PageLocator { return within(this, `nth=${index}`) }
-  first(): PageLocator { return this.nth(0) }
-  last(): PageLocator { return this.nth(-1) }
-  and(other: PageLocator): PageLocator { return new PageLocator(this.target.combine('and', targetOf(other))) }
-  or(other: PageLocator): PageLocator { return new PageLocator(this.target.combine('or', targetOf(other))) }
+  elements(): Found[] {
+    return this.target.all()
+  }
+  query(): Found | null {
+    return this.target.find()
+  }
+  element(): Found {
+    return this.target.element()
+  }
+
+  findElement(options: SelectorOptions = {}): Promise<Found> {
+    return userCall('locator.findElement', () =>
+      waitFor('locator.findElement', this.target, options, element => element),
+    )
+  }
+
+  all(): PageLocator[] {
+    return this.elements().map(locatorOf)
+  }
+  nth(index: number): PageLocator {
+    return within(this, `nth=${index}`)
+  }
+  first(): PageLocator {
+    return this.nth(0)
+  }
+  last(): PageLocator {
+    return this.nth(-1)
+  }
+  and(other: PageLocator): PageLocator {
+    return new PageLocator(this.target.combine('and', targetOf(other)))
+  }
+  or(other: PageLocator): PageLocator {
+    return new PageLocator(this.target.combine('or', targetOf(other)))
+  }
 
   filter(options: LocatorOptions): PageLocator {
     const steps = filtersOf(options)
-    if (steps.length === 0) throw new TypeError('locator.filter() needs one of the options has, hasNot, hasText and hasNotText.')
+    if (steps.length === 0)
+      throw new TypeError('locator.filter() needs one of the options has, hasNot, hasText and hasNotText.')
     return within(this, steps.join(' >> '))
   }
 
@@ -82,10 +137,16 @@ export class PageLocator extends Queries {
     return userCall('locator.screenshot', () => takeScreenshot({ ...options, element: this as never }))
   }
 
-  mark(name: string, options?: MarkOptions): Promise<void> { return traced(name, options?.stack, () => {}) }
-  override toString(): string { return this.selector }
+  mark(name: string, options?: MarkOptions): Promise<void> {
+    return traced(name, options?.stack, () => {})
+  }
+  override toString(): string {
+    return this.selector
+  }
   /** A command gets a locator as its selector. */
-  toJSON(): string { return this.selector }
+  toJSON(): string {
+    return this.selector
+  }
 }
 
 for (const [name, action] of Object.entries(actions)) {
@@ -105,7 +166,9 @@ export function locatorOf(subject: unknown): PageLocator {
 /** The queries within an element, as separate functions. */
 export function boundQueries(element: Element): LocatorSelectors {
   const locator = locatorOf(element)
-  return Object.fromEntries([...queryNames].map(name => [name, Reflect.get(locator, name).bind(locator)])) as LocatorSelectors
+  return Object.fromEntries(
+    [...queryNames].map(name => [name, Reflect.get(locator, name).bind(locator)]),
+  ) as LocatorSelectors
 }
 
 /** A method that returns a selector gives a locator for it, within whatever it was called on. */

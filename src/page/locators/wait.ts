@@ -12,7 +12,12 @@ export class Obstacle {
 }
 
 /** Looks for the element until `use` takes it. `action` names the caller in the error of a timeout. */
-export async function waitFor<T>(action: string, target: Target, options: SelectorOptions, use: (element: Found) => T | Obstacle | Promise<T | Obstacle>): Promise<T> {
+export async function waitFor<T>(
+  action: string,
+  target: Target,
+  options: SelectorOptions,
+  use: (element: Found) => T | Obstacle | Promise<T | Obstacle>,
+): Promise<T> {
   const timeout = actionTimeout(options.timeout)
   const deadline = now() + (timeout || Infinity)
   for (let attempt = 0; ; attempt++) {
@@ -20,7 +25,10 @@ export async function waitFor<T>(action: string, target: Target, options: Select
     const outcome = element ? await use(element) : undefined
     if (element && !(outcome instanceof Obstacle)) return outcome as T
     if (now() >= deadline) {
-      const reason = outcome instanceof Obstacle ? `Waited for ${target.description}, but ${outcome.reason}.` : target.notFound().message
+      const reason =
+        outcome instanceof Obstacle
+          ? `Waited for ${target.description}, but ${outcome.reason}.`
+          : target.notFound().message
       throw Object.assign(new Error(`${action}: Timeout ${timeout}ms exceeded.\n${reason}`), { name: 'TimeoutError' })
     }
     await sleep(Math.min(DELAYS[attempt] ?? DELAYS.at(-1)!, deadline - now()))

@@ -1,4 +1,12 @@
-import { type AriaNode, type AriaTemplateNode, generateAriaTree, matchAriaTree, parseAriaTemplate, renderAriaTemplate, renderAriaTree } from 'ivya/aria'
+import {
+  type AriaNode,
+  type AriaTemplateNode,
+  generateAriaTree,
+  matchAriaTree,
+  parseAriaTemplate,
+  renderAriaTemplate,
+  renderAriaTree,
+} from 'ivya/aria'
 import type { DomainSnapshotAdapter } from '../../expect/snapshot/types.js'
 import type { MatchersObject } from '../../expect/types/matcher.js'
 import { Snapshots } from '../../harness/public-api.js'

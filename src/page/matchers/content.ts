@@ -8,7 +8,12 @@ type ClassArgument = string | RegExp | { exact: boolean }
 function accessibleText(claim: string, read: (element: Element) => string): DomMatcher {
   return function (element, expected?: unknown) {
     const text = read(element)
-    return comparison(expected === undefined ? text !== '' : fits(this, text, expected), `have accessible ${claim}`, expected ?? '(any)', text)
+    return comparison(
+      expected === undefined ? text !== '' : fits(this, text, expected),
+      `have accessible ${claim}`,
+      expected ?? '(any)',
+      text,
+    )
   }
 }
 
@@ -36,28 +41,50 @@ function computedForms(declared: CSSStyleDeclaration, names: string[]): string[]
 
 const toHaveStyle: DomMatcher = (element, css: string | Record<string, unknown>) => {
   const declared = parseCss(css)
-  const written = typeof css === 'string' ? Array.from(css.matchAll(/(?:^|;)\s*([\w-]+)\s*:/g), match => match[1]) : Object.keys(css).map(cssName)
+  const written =
+    typeof css === 'string'
+      ? Array.from(css.matchAll(/(?:^|;)\s*([\w-]+)\s*:/g), match => match[1])
+      : Object.keys(css).map(cssName)
   const [forms, actual] = [computedForms(declared, written), getComputedStyle(element)]
   const holds = (name: string, index: number): boolean => {
     const value = declared.getPropertyValue(name)
     // A declaration that the browser rejects matches nothing.
     if (value === '') return false
-    return actual.getPropertyValue(name) === forms[index] || [actual, element.style].some(style => style.getPropertyValue(name) === value)
+    return (
+      actual.getPropertyValue(name) === forms[index] ||
+      [actual, element.style].some(style => style.getPropertyValue(name) === value)
+    )
   }
   const pass = written.length > 0 && written.every(holds)
-  const list = (valueOf: (name: string, index: number) => string): string => written.map((name, index) => `${name}: ${valueOf(name, index)};`).join('\n')
-  return comparison(pass, 'have style', list((name, index) => declared.getPropertyValue(name) ? forms[index] : '(not valid CSS)'), list(name => actual.getPropertyValue(name)))
+  const list = (valueOf: (name: string, index: number) => string): string =>
+    written.map((name, index) => `${name}: ${valueOf(name, index)};`).join('\n')
+  return comparison(
+    pass,
+    'have style',
+    list((name, index) => (declared.getPropertyValue(name) ? forms[index] : '(not valid CSS)')),
+    list(name => actual.getPropertyValue(name)),
+  )
 }
 
 const toHaveClass: DomMatcher = (element, ...args: ClassArgument[]) => {
   const last = args.at(-1)
   const options = typeof last === 'object' && !(last instanceof RegExp) ? last : undefined
-  const wanted = (options ? args.slice(0, -1) : args).flatMap<string | RegExp>(one => one instanceof RegExp ? one : String(one).split(/\s+/).filter(Boolean))
-  if (options?.exact && wanted.some(one => one instanceof RegExp)) throw new Error('Exact option does not support RegExp expected class names')
+  const wanted = (options ? args.slice(0, -1) : args).flatMap<string | RegExp>(one =>
+    one instanceof RegExp ? one : String(one).split(/\s+/).filter(Boolean),
+  )
+  if (options?.exact && wanted.some(one => one instanceof RegExp))
+    throw new Error('Exact option does not support RegExp expected class names')
   const classes = [...element.classList]
-  const hasAll = wanted.every(one => classes.some(name => typeof one === 'string' ? name === one : name.search(one) >= 0))
+  const hasAll = wanted.every(one =>
+    classes.some(name => (typeof one === 'string' ? name === one : name.search(one) >= 0)),
+  )
   const pass = options?.exact ? hasAll && new Set(wanted).size === classes.length : hasAll && classes.length > 0
-  return comparison(pass, options?.exact ? 'have EXACTLY defined classes' : 'have class', wanted.join(' ') || '(any)', classes.join(' '))
+  return comparison(
+    pass,
+    options?.exact ? 'have EXACTLY defined classes' : 'have class',
+    wanted.join(' ') || '(any)',
+    classes.join(' '),
+  )
 }
 
 function holdsText(text: string, expected: string | number | RegExp): boolean {
@@ -83,9 +110,15 @@ export const contentMatchers: Record<string, DomMatcher> = {
   toHaveStyle,
   toHaveClass,
   toHaveAccessibleName: accessibleText('name', element => getElementAccessibleName(element, false)),
-  toHaveAccessibleDescription: accessibleText('description', element => getElementAccessibleDescription(element, false)),
+  toHaveAccessibleDescription: accessibleText('description', element =>
+    getElementAccessibleDescription(element, false),
+  ),
   toHaveAccessibleErrorMessage: accessibleText('error message', getElementAccessibleErrorMessage),
-  toHaveTextContent(element, expected: string | number | RegExp, { normalizeWhitespace = true }: { normalizeWhitespace?: boolean } = {}) {
+  toHaveTextContent(
+    element,
+    expected: string | number | RegExp,
+    { normalizeWhitespace = true }: { normalizeWhitespace?: boolean } = {},
+  ) {
     const raw = element.textContent ?? ''
     const text = normalizeWhitespace ? raw.trim().replace(/\s+/g, ' ') : raw.replace(/\u00A0/g, ' ')
     return comparison(holdsText(text, expected), 'have text content', expected, text)
@@ -93,7 +126,12 @@ export const contentMatchers: Record<string, DomMatcher> = {
   toHaveAttribute(element, name: string, expected?: unknown) {
     const value = element.getAttribute(name)
     const pass = value !== null && (expected === undefined || this.equals(value, expected, this.customTesters))
-    return comparison(pass, 'have attribute', expected === undefined ? name : `${name}=${stringify(expected)}`, value === null ? null : `${name}=${stringify(value)}`)
+    return comparison(
+      pass,
+      'have attribute',
+      expected === undefined ? name : `${name}=${stringify(expected)}`,
+      value === null ? null : `${name}=${stringify(value)}`,
+    )
   },
   toContainElement(element, inner: unknown) {
     const other = inner === null ? null : elementOf(inner, 'toContainElement')
@@ -106,6 +144,11 @@ export const contentMatchers: Record<string, DomMatcher> = {
   },
   toHaveSelection(element, expected?: string) {
     const text = selectedText(element)
-    return comparison(expected === undefined ? text !== '' : fits(this, text, expected), 'have selection', expected ?? '(any)', text)
+    return comparison(
+      expected === undefined ? text !== '' : fits(this, text, expected),
+      'have selection',
+      expected ?? '(any)',
+      text,
+    )
   },
 }

@@ -21,16 +21,28 @@ function replay(assertion: unknown, words: string[], args: unknown[]): unknown {
 function read(subject: unknown, words: string[]): unknown {
   if (!isLocator(subject)) return subject
   if (words.at(-1) === 'toHaveLength') return subject.target.all()
-  return words.includes('not') && words.at(-1) === 'toBeInTheDocument' ? subject.target.find() : elementOf(subject, words.at(-1)!)
+  return words.includes('not') && words.at(-1) === 'toBeInTheDocument'
+    ? subject.target.find()
+    : elementOf(subject, words.at(-1)!)
 }
 
-/** A snapshot is compared once, so the wait comes first: until the tree matches it or, without one, until the tree rests. */
-async function waitForTree(subject: unknown, stored: string | undefined, { timeout, interval = DEFAULT_INTERVAL }: ExpectPollOptions & { timeout: number }): Promise<void> {
+/**
+ * A snapshot is compared once, so the wait comes first: until the tree matches it or, without one, until the tree
+ * rests.
+ */
+async function waitForTree(
+  subject: unknown,
+  stored: string | undefined,
+  { timeout, interval = DEFAULT_INTERVAL }: ExpectPollOptions & { timeout: number },
+): Promise<void> {
   const deadline = now() + timeout
   for (let previous: string | undefined; now() < deadline; await sleep(Math.min(interval, deadline - now()))) {
     if (isLocator(subject) && !subject.target.find()) continue
     const tree = ariaDomain.capture(subject)
-    const isDone = stored === undefined ? previous === ariaDomain.render(tree) : ariaDomain.match(tree, ariaDomain.parseExpected(stored)).pass
+    const isDone =
+      stored === undefined
+        ? previous === ariaDomain.render(tree)
+        : ariaDomain.match(tree, ariaDomain.parseExpected(stored)).pass
     if (isDone) return
     previous = ariaDomain.render(tree)
   }
@@ -39,14 +51,26 @@ async function waitForTree(subject: unknown, stored: string | undefined, { timeo
 function assertOn(subject: unknown, words: string[], args: unknown[], given: ExpectPollOptions): unknown {
   const matcher = words.at(-1)!
   const { expect: defaults, browser } = currentPage().setup.config
-  const options = { ...given, timeout: given.timeout ?? defaults.poll?.timeout ?? browser.providerOptions.actionTimeout ?? remainingTime() }
+  const options = {
+    ...given,
+    timeout: given.timeout ?? defaults.poll?.timeout ?? browser.providerOptions.actionTimeout ?? remainingTime(),
+  }
   // It waits by itself, and a second attempt would pass on the reference that the first one wrote.
   if (matcher === 'toMatchScreenshot') return replay(expect(subject, given.message), words, args)
-  if (!matcher.startsWith('toMatchAria')) return replay(expect.poll(() => read(subject, words), options), words, args)
+  if (!matcher.startsWith('toMatchAria'))
+    return replay(
+      expect.poll(() => read(subject, words), options),
+      words,
+      args,
+    )
   const assertion = expect(subject, given.message)
   chai.util.flag(assertion, 'error', new Error(matcher))
   return userCall(matcher, async () => {
-    await waitForTree(subject, upcomingSnapshot(matcher === 'toMatchAriaSnapshot' ? 'stored' : 'inline', args[0]), options)
+    await waitForTree(
+      subject,
+      upcomingSnapshot(matcher === 'toMatchAriaSnapshot' ? 'stored' : 'inline', args[0]),
+      options,
+    )
     replay(assertion, words, args)
   })
 }
@@ -55,11 +79,14 @@ function assertOn(subject: unknown, words: string[], args: unknown[], given: Exp
 export function expectElement(subject: unknown, options: ExpectPollOptions = {}): unknown {
   const hasQueries = typeof subject === 'object' && subject !== null && 'getByRole' in subject
   if (subject !== null && !isElement(subject) && !hasQueries) {
-    throw new TypeError(`Invalid element or locator: ${String(subject)}. Expected an instance of HTMLElement, SVGElement or Locator, received ${typeof subject}.`)
+    throw new TypeError(
+      `Invalid element or locator: ${String(subject)}. Expected an instance of HTMLElement, SVGElement or Locator, received ${typeof subject}.`,
+    )
   }
-  const chain = (words: string[]): unknown => new Proxy(() => {}, {
-    apply: (_target, _this, args) => assertOn(subject, words, args, options),
-    get: (_, word) => typeof word === 'symbol' || word === 'then' ? undefined : chain([...words, word]),
-  })
+  const chain = (words: string[]): unknown =>
+    new Proxy(() => {}, {
+      apply: (_target, _this, args) => assertOn(subject, words, args, options),
+      get: (_, word) => (typeof word === 'symbol' || word === 'then' ? undefined : chain([...words, word])),
+    })
   return chain([])
 }

@@ -19,7 +19,8 @@ function isFilled(value: unknown): boolean {
 
 /** Radio buttons give the checked one's value, and several checkboxes those of all that are checked. */
 function valueOfGroup(fields: HTMLInputElement[]): unknown {
-  if (new Set(fields.map(({ type }) => type)).size > 1) throw new Error('Multiple form elements with the same name must be of the same type')
+  if (new Set(fields.map(({ type }) => type)).size > 1)
+    throw new Error('Multiple form elements with the same name must be of the same type')
   const checked = fields.filter(field => field.checked).map(({ value }) => value)
   if (fields[0].type === 'radio') return checked[0]
   if (fields.length === 1) return valueOf(fields[0])
@@ -42,7 +43,9 @@ function isSame(matcher: MatcherState, actual: unknown, expected: unknown): bool
 export const formMatchers: Record<string, DomMatcher> = {
   toHaveValue(element, expected?: unknown) {
     if (element.matches(CHECKABLE)) {
-      throw new Error('input with type=checkbox or type=radio cannot be used with .toHaveValue(). Use .toBeChecked() for type=checkbox or .toHaveFormValues() instead')
+      throw new Error(
+        'input with type=checkbox or type=radio cannot be used with .toHaveValue(). Use .toBeChecked() for type=checkbox or .toHaveFormValues() instead',
+      )
     }
     const value = valueOf(element)
     const pass = expected === undefined ? isFilled(value) : isSame(this, value, expected)
@@ -50,20 +53,34 @@ export const formMatchers: Record<string, DomMatcher> = {
   },
   toHaveDisplayValue(element, expected: string | number | RegExp | (string | number | RegExp)[]) {
     if (!element.matches('input, textarea, select') || element.matches(CHECKABLE)) {
-      throw new Error('.toHaveDisplayValue() supports only input, textarea or select elements, and no checkbox or radio button. Use another matcher.')
+      throw new Error(
+        '.toHaveDisplayValue() supports only input, textarea or select elements, and no checkbox or radio button. Use another matcher.',
+      )
     }
-    const shown = element.matches('select') ? Array.from((element as HTMLSelectElement).selectedOptions, option => option.text) : [(element as HTMLInputElement).value]
+    const shown = element.matches('select')
+      ? Array.from((element as HTMLSelectElement).selectedOptions, option => option.text)
+      : [(element as HTMLInputElement).value]
     const wanted = [expected].flat()
-    const pass = wanted.length === shown.length && wanted.every(one => shown.some(text => one instanceof RegExp ? text.search(one) >= 0 : text === String(one)))
+    const pass =
+      wanted.length === shown.length &&
+      wanted.every(one => shown.some(text => (one instanceof RegExp ? text.search(one) >= 0 : text === String(one))))
     return comparison(pass, 'have display value', expected, shown)
   },
   toHaveFormValues(element, expected: Record<string, unknown>) {
-    if (!element.matches('form, fieldset')) throw new Error('toHaveFormValues must be called on a form or a fieldset element')
+    if (!element.matches('form, fieldset'))
+      throw new Error('toHaveFormValues must be called on a form or a fieldset element')
     const fields = [...(element as HTMLFormElement).elements] as HTMLInputElement[]
-    const values = Object.fromEntries(Object.keys(expected).map((name) => {
-      const group = fields.filter(field => field.name?.replace(/\[\]$/, '') === name)
-      return [name, group.length > 0 ? valueOfGroup(group) : undefined]
-    }))
-    return comparison(Object.keys(expected).every(name => isSame(this, values[name], expected[name])), 'have form values', expected, values)
+    const values = Object.fromEntries(
+      Object.keys(expected).map(name => {
+        const group = fields.filter(field => field.name?.replace(/\[\]$/, '') === name)
+        return [name, group.length > 0 ? valueOfGroup(group) : undefined]
+      }),
+    )
+    return comparison(
+      Object.keys(expected).every(name => isSame(this, values[name], expected[name])),
+      'have form values',
+      expected,
+      values,
+    )
   },
 }

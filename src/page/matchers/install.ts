@@ -14,13 +14,24 @@ import { comparison, elementOf, verdictOf } from './verdict.js'
 function toBeInTheDocument(this: MatcherState, subject: unknown): SyncExpectationResult {
   const found = isLocator(subject) ? subject.target.find() : subject
   const element = found === null ? null : elementOf(found, 'toBeInTheDocument')
-  const explain = (): string => this.isNot ? `expected document not to contain element, found ${stringify(element)} instead` : 'element could not be found in the document'
+  const explain = (): string =>
+    this.isNot
+      ? `expected document not to contain element, found ${stringify(element)} instead`
+      : 'element could not be found in the document'
   return verdictOf(this, 'toBeInTheDocument', { pass: element?.isConnected ?? false, explain })
 }
 
-async function toBeInViewport(this: MatcherState, subject: unknown, { ratio = 0 }: { ratio?: number } = {}): Promise<SyncExpectationResult> {
+async function toBeInViewport(
+  this: MatcherState,
+  subject: unknown,
+  { ratio = 0 }: { ratio?: number } = {},
+): Promise<SyncExpectationResult> {
   const shown = await visibleRatio(elementOf(subject, 'toBeInViewport'))
-  return verdictOf(this, 'toBeInViewport', comparison(shown > 0 && shown > ratio - 1e-9, 'be in the viewport, with a ratio of', ratio || 'more than 0', shown))
+  return verdictOf(
+    this,
+    'toBeInViewport',
+    comparison(shown > 0 && shown > ratio - 1e-9, 'be in the viewport, with a ratio of', ratio || 'more than 0', shown),
+  )
 }
 
 /** A matcher that waits gets the frames of its caller, and cannot be left behind by its test. */
@@ -37,7 +48,7 @@ export function installMatchers(): void {
   const matchers: MatchersObject = { ...ariaMatchers, toBeInTheDocument, toBeInViewport, toMatchScreenshot }
   for (const [name, matcher] of Object.entries({ ...stateMatchers, ...contentMatchers, ...formMatchers })) {
     matchers[name] = function (subject: unknown, ...args: unknown[]) {
-      return verdictOf(this, name, matcher.call(this, elementOf(subject, name), ...args as never[]))
+      return verdictOf(this, name, matcher.call(this, elementOf(subject, name), ...(args as never[])))
     }
   }
   expect.extend(matchers)

@@ -16,13 +16,19 @@ export interface Finding {
 export type DomMatcher = (this: MatcherState, element: Found, ...args: never[]) => Finding
 
 export function verdictOf(state: MatcherState, name: string, { pass, explain }: Finding): SyncExpectationResult {
-  return { pass, message: () => `${state.utils.matcherHint(`${state.isNot ? '.not' : ''}.${name}`, 'element', '')}\n\n${explain(state.isNot ? 'not to' : 'to')}` }
+  return {
+    pass,
+    message: () =>
+      `${state.utils.matcherHint(`${state.isNot ? '.not' : ''}.${name}`, 'element', '')}\n\n${explain(state.isNot ? 'not to' : 'to')}`,
+  }
 }
 
 export function elementOf(subject: unknown, name: string): Found {
   if (isElement(subject)) return subject
   if (!isLocator(subject)) {
-    throw new Error(`expect(received).${name}()\n\nreceived value must be an HTMLElement or an SVGElement or a Locator that returns one.\nReceived has value: ${stringify(subject)}`)
+    throw new Error(
+      `expect(received).${name}()\n\nreceived value must be an HTMLElement or an SVGElement or a Locator that returns one.\nReceived has value: ${stringify(subject)}`,
+    )
   }
   return subject.target.element()
 }
@@ -33,12 +39,20 @@ function indented(value: unknown): string {
 
 /** For a state that an element has or lacks. */
 export function state(element: Element, pass: boolean, adjective: string): Finding {
-  return { pass, explain: () => `Received element is ${pass ? '' : 'not '}${adjective}:\n${colors().red(indented(element.cloneNode(false)))}` }
+  return {
+    pass,
+    explain: () =>
+      `Received element is ${pass ? '' : 'not '}${adjective}:\n${colors().red(indented(element.cloneNode(false)))}`,
+  }
 }
 
 /** For a value that is compared. `claim` follows "Expected element to". */
 export function comparison(pass: boolean, claim: string, expected: unknown, received: unknown): Finding {
-  return { pass, explain: to => `Expected element ${to} ${claim}:\n${colors().green(indented(expected))}\nReceived:\n${colors().red(indented(received))}` }
+  return {
+    pass,
+    explain: to =>
+      `Expected element ${to} ${claim}:\n${colors().green(indented(expected))}\nReceived:\n${colors().red(indented(received))}`,
+  }
 }
 
 /** A string must be equal, a pattern must match, and an asymmetric matcher decides by itself. */

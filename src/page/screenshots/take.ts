@@ -35,7 +35,7 @@ function chooseFile(path: string | undefined, extension: string): { path: string
   return { name: nextFileName(test, extension) }
 }
 
-export async function takeScreenshot(options: ScreenshotOptions): Promise<string | { path: string, base64: string }> {
+export async function takeScreenshot(options: ScreenshotOptions): Promise<string | { path: string; base64: string }> {
   const { element, path, base64, save = true, fullPage, clip } = options
   const type = options.type ?? (/\.jpe?g$/i.test(path ?? '') ? 'jpeg' : 'png')
   const file = save ? chooseFile(path, type) : undefined

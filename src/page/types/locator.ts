@@ -1,19 +1,102 @@
 import type { MarkOptions } from './page.js'
 import type { LocatorScreenshotOptions } from './screenshot.js'
 import type {
-  UserEventClearOptions, UserEventClickOptions, UserEventDoubleClickOptions, UserEventDragAndDropOptions, UserEventFillOptions, UserEventHoverOptions,
-  UserEventSelectOptions, UserEventTripleClickOptions, UserEventUploadOptions, UserEventWheelOptions,
+  UserEventClearOptions,
+  UserEventClickOptions,
+  UserEventDoubleClickOptions,
+  UserEventDragAndDropOptions,
+  UserEventFillOptions,
+  UserEventHoverOptions,
+  UserEventSelectOptions,
+  UserEventTripleClickOptions,
+  UserEventUploadOptions,
+  UserEventWheelOptions,
 } from './user-event.js'
 
 /** A role of WAI-ARIA. */
 export type ARIARole =
-  | 'alert' | 'alertdialog' | 'application' | 'article' | 'banner' | 'blockquote' | 'button' | 'caption' | 'cell' | 'checkbox' | 'code' | 'columnheader'
-  | 'combobox' | 'complementary' | 'contentinfo' | 'definition' | 'deletion' | 'dialog' | 'directory' | 'document' | 'emphasis' | 'feed' | 'figure' | 'form'
-  | 'generic' | 'grid' | 'gridcell' | 'group' | 'heading' | 'img' | 'insertion' | 'link' | 'list' | 'listbox' | 'listitem' | 'log' | 'main' | 'marquee' | 'math'
-  | 'menu' | 'menubar' | 'menuitem' | 'menuitemcheckbox' | 'menuitemradio' | 'meter' | 'navigation' | 'none' | 'note' | 'option' | 'paragraph' | 'presentation'
-  | 'progressbar' | 'radio' | 'radiogroup' | 'region' | 'row' | 'rowgroup' | 'rowheader' | 'scrollbar' | 'search' | 'searchbox' | 'separator' | 'slider'
-  | 'spinbutton' | 'status' | 'strong' | 'subscript' | 'superscript' | 'switch' | 'tab' | 'table' | 'tablist' | 'tabpanel' | 'term' | 'textbox' | 'time'
-  | 'timer' | 'toolbar' | 'tooltip' | 'tree' | 'treegrid' | 'treeitem'
+  | 'alert'
+  | 'alertdialog'
+  | 'application'
+  | 'article'
+  | 'banner'
+  | 'blockquote'
+  | 'button'
+  | 'caption'
+  | 'cell'
+  | 'checkbox'
+  | 'code'
+  | 'columnheader'
+  | 'combobox'
+  | 'complementary'
+  | 'contentinfo'
+  | 'definition'
+  | 'deletion'
+  | 'dialog'
+  | 'directory'
+  | 'document'
+  | 'emphasis'
+  | 'feed'
+  | 'figure'
+  | 'form'
+  | 'generic'
+  | 'grid'
+  | 'gridcell'
+  | 'group'
+  | 'heading'
+  | 'img'
+  | 'insertion'
+  | 'link'
+  | 'list'
+  | 'listbox'
+  | 'listitem'
+  | 'log'
+  | 'main'
+  | 'marquee'
+  | 'math'
+  | 'menu'
+  | 'menubar'
+  | 'menuitem'
+  | 'menuitemcheckbox'
+  | 'menuitemradio'
+  | 'meter'
+  | 'navigation'
+  | 'none'
+  | 'note'
+  | 'option'
+  | 'paragraph'
+  | 'presentation'
+  | 'progressbar'
+  | 'radio'
+  | 'radiogroup'
+  | 'region'
+  | 'row'
+  | 'rowgroup'
+  | 'rowheader'
+  | 'scrollbar'
+  | 'search'
+  | 'searchbox'
+  | 'separator'
+  | 'slider'
+  | 'spinbutton'
+  | 'status'
+  | 'strong'
+  | 'subscript'
+  | 'superscript'
+  | 'switch'
+  | 'tab'
+  | 'table'
+  | 'tablist'
+  | 'tabpanel'
+  | 'term'
+  | 'textbox'
+  | 'time'
+  | 'timer'
+  | 'toolbar'
+  | 'tooltip'
+  | 'tree'
+  | 'treegrid'
+  | 'treeitem'
 
 /** How long to wait for an element, and whether there must be only one. */
 export interface SelectorOptions {
@@ -103,11 +186,16 @@ export interface Locator extends LocatorSelectors {
   /** Drags it onto another element. */
   dropTo(target: Locator, options?: UserEventDragAndDropOptions): Promise<void>
   /** Chooses options of a `select`, by value, label or element. */
-  selectOptions(values: HTMLElement | HTMLElement[] | Locator | Locator[] | string | string[], options?: UserEventSelectOptions): Promise<void>
+  selectOptions(
+    values: HTMLElement | HTMLElement[] | Locator | Locator[] | string | string[],
+    options?: UserEventSelectOptions,
+  ): Promise<void>
   /** Gives files to a file input. A path starts from the project's root. */
   upload(files: File | File[] | string | string[], options?: UserEventUploadOptions): Promise<void>
   /** Saves a picture of it, and gives the path and the content. */
-  screenshot(options: Omit<LocatorScreenshotOptions, 'base64'> & { base64: true }): Promise<{ path: string, base64: string }>
+  screenshot(
+    options: Omit<LocatorScreenshotOptions, 'base64'> & { base64: true },
+  ): Promise<{ path: string; base64: string }>
   /** Saves a picture of it, and gives the path. */
   screenshot(options?: LocatorScreenshotOptions): Promise<string>
   /** Adds a named entry to the trace. */

@@ -59,9 +59,14 @@ export interface TestingLibraryMatchers<Asymmetric, Result> {
   /** This text, or any, is selected in it. */
   toHaveSelection(text?: string): Result
   /** It looks like the reference that is named after the test. */
-  toMatchScreenshot<Name extends keyof ScreenshotComparatorRegistry>(options?: ScreenshotMatcherOptions<Name>): Promise<Result>
+  toMatchScreenshot<Name extends keyof ScreenshotComparatorRegistry>(
+    options?: ScreenshotMatcherOptions<Name>,
+  ): Promise<Result>
   /** It looks like the reference of this name. */
-  toMatchScreenshot<Name extends keyof ScreenshotComparatorRegistry>(name?: string, options?: ScreenshotMatcherOptions<Name>): Promise<Result>
+  toMatchScreenshot<Name extends keyof ScreenshotComparatorRegistry>(
+    name?: string,
+    options?: ScreenshotMatcherOptions<Name>,
+  ): Promise<Result>
   /** Its accessibility tree matches the stored one. */
   toMatchAriaSnapshot(): void
   /** Its accessibility tree matches this one. */
@@ -70,9 +75,13 @@ export interface TestingLibraryMatchers<Asymmetric, Result> {
 
 /** An assertion whose matchers must be awaited. */
 type Retried<Chain> = {
-  [Word in keyof Chain]: Word extends 'toMatchScreenshot' ? Chain[Word]
-    : Word extends 'not' ? Retried<Chain>
-      : Chain[Word] extends (...args: infer Args) => infer Result ? (...args: Args) => Promise<Result> : Chain[Word]
+  [Word in keyof Chain]: Word extends 'toMatchScreenshot'
+    ? Chain[Word]
+    : Word extends 'not'
+      ? Retried<Chain>
+      : Chain[Word] extends (...args: infer Args) => infer Result
+        ? (...args: Args) => Promise<Result>
+        : Chain[Word]
 }
 
 declare module '../../expect/types/assertion.js' {
@@ -84,6 +93,9 @@ declare module '../../expect/types/expect.js' {
 
   interface ExpectStatic {
     /** In a browser: repeats an assertion on an element or a locator until it holds. It must be awaited. */
-    element: (element: HTMLElement | SVGElement | Locator | BrowserPage | null, options?: ExpectPollOptions) => Retried<Assertion<HTMLElement | SVGElement | null>>
+    element: (
+      element: HTMLElement | SVGElement | Locator | BrowserPage | null,
+      options?: ExpectPollOptions,
+    ) => Retried<Assertion<HTMLElement | SVGElement | null>>
   }
 }

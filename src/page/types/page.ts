@@ -5,7 +5,19 @@ import type { FrameLocator, Locator, LocatorSelectors } from './locator.js'
 import type { ScreenshotOptions } from './screenshot.js'
 
 /** How a file's bytes become text. */
-export type BufferEncoding = 'ascii' | 'utf8' | 'utf-8' | 'utf16le' | 'utf-16le' | 'ucs2' | 'ucs-2' | 'base64' | 'base64url' | 'latin1' | 'binary' | 'hex'
+export type BufferEncoding =
+  | 'ascii'
+  | 'utf8'
+  | 'utf-8'
+  | 'utf16le'
+  | 'utf-16le'
+  | 'ucs2'
+  | 'ucs-2'
+  | 'base64'
+  | 'base64url'
+  | 'latin1'
+  | 'binary'
+  | 'hex'
 
 /** Options of the file commands, as in Node. */
 export interface FsOptions {
@@ -20,7 +32,11 @@ export interface BrowserCommands {
   /** Reads a file of the project. A relative path starts from its root. */
   readFile: (path: string, options?: BufferEncoding | FsOptions) => Promise<string>
   /** Writes one, and makes its folder. */
-  writeFile: (path: string, content: string, options?: BufferEncoding | (FsOptions & { mode?: number | string })) => Promise<void>
+  writeFile: (
+    path: string,
+    content: string,
+    options?: BufferEncoding | (FsOptions & { mode?: number | string }),
+  ) => Promise<void>
   /** Removes one. */
   removeFile: (path: string) => Promise<void>
 }
@@ -50,11 +66,11 @@ export interface BrowserPage extends LocatorSelectors {
   /** Gives a picture as base64. */
   screenshot(options: Omit<ScreenshotOptions, 'save'> & { save: false }): Promise<string>
   /** Saves a picture, and gives its path and content. */
-  screenshot(options: Omit<ScreenshotOptions, 'base64'> & { base64: true }): Promise<{ path: string, base64: string }>
+  screenshot(options: Omit<ScreenshotOptions, 'base64'> & { base64: true }): Promise<{ path: string; base64: string }>
   /** Saves a picture, and gives its path. */
   screenshot(options?: Omit<ScreenshotOptions, 'base64'>): Promise<string>
   /** Takes a picture. */
-  screenshot(options?: ScreenshotOptions): Promise<string | { path: string, base64: string }>
+  screenshot(options?: ScreenshotOptions): Promise<string | { path: string; base64: string }>
   /** Adds a named entry to the trace. */
   mark(name: string, options?: MarkOptions): Promise<void>
   /** Groups what `body` does under a name in the trace. */
@@ -73,7 +89,10 @@ export interface BrowserLocators {
   createElementLocators(element: Element): LocatorSelectors
   /** Adds methods to `page` and to every locator. One that returns a string gives a locator for that selector. */
   extend(methods: {
-    [Name in keyof LocatorSelectors]?: (this: BrowserPage | Locator, ...args: Parameters<LocatorSelectors[Name]>) => ReturnType<LocatorSelectors[Name]> | string
+    [Name in keyof LocatorSelectors]?: (
+      this: BrowserPage | Locator,
+      ...args: Parameters<LocatorSelectors[Name]>
+    ) => ReturnType<LocatorSelectors[Name]> | string
   }): void
 }
 
@@ -88,7 +107,11 @@ export interface BrowserUtils {
   /** The queries within an element. */
   getElementLocatorSelectors(element: Element): LocatorSelectors
   /** Logs elements, or the body. */
-  debug(elements?: Element | Locator | null | (Element | Locator)[], maxLength?: number, options?: PrettyDOMOptions): void
+  debug(
+    elements?: Element | Locator | null | (Element | Locator)[],
+    maxLength?: number,
+    options?: PrettyDOMOptions,
+  ): void
   /** Prints an element, or the body, up to 7,000 characters by default. */
   prettyDOM(element?: Element | Locator | null, maxLength?: number, options?: PrettyDOMOptions): string
   /** Sets the defaults of printing, which errors use too. */
@@ -100,7 +123,18 @@ export interface BrowserUtils {
 /** What a test can know about the host. */
 export interface BrowserServer {
   /** The host's `process.platform`. */
-  platform: 'aix' | 'android' | 'darwin' | 'freebsd' | 'haiku' | 'linux' | 'openbsd' | 'sunos' | 'win32' | 'cygwin' | 'netbsd'
+  platform:
+    | 'aix'
+    | 'android'
+    | 'darwin'
+    | 'freebsd'
+    | 'haiku'
+    | 'linux'
+    | 'openbsd'
+    | 'sunos'
+    | 'win32'
+    | 'cygwin'
+    | 'netbsd'
   /** Its version of Node. */
   version: string
   /** The provider's name. */

@@ -11,12 +11,15 @@ export interface ScreenshotOptions extends SelectorOptions {
   base64?: boolean
   /** With `false`, only the content is given, and no file is written. */
   save?: boolean
-  /** `disabled` shows animations at their end, and endless ones at their start. It is the default of `toMatchScreenshot`. */
+  /**
+   * `disabled` shows animations at their end, and endless ones at their start. It is the default of
+   * `toMatchScreenshot`.
+   */
   animations?: 'disabled' | 'allow'
   /** Whether the text cursor is hidden, as it is by default. */
   caret?: 'hide' | 'initial'
   /** Without an element: the part of the page to capture. */
-  clip?: { x: number, y: number, width: number, height: number }
+  clip?: { x: number; y: number; width: number; height: number }
   /** Without an element: captures all that can be scrolled to. */
   fullPage?: boolean
   /** Elements to cover with a box. */
@@ -48,13 +51,18 @@ export interface ScreenshotComparatorRegistry {
 export type NonStandardScreenshotComparators = Omit<ScreenshotComparatorRegistry, 'pixelmatch'>
 
 /** Options of `toMatchScreenshot`. They are merged over those of the config. */
-export interface ScreenshotMatcherOptions<ComparatorName extends keyof ScreenshotComparatorRegistry = keyof ScreenshotComparatorRegistry> {
+export interface ScreenshotMatcherOptions<
+  ComparatorName extends keyof ScreenshotComparatorRegistry = keyof ScreenshotComparatorRegistry,
+> {
   /** The comparator. The default is `pixelmatch`. */
   comparatorName?: ComparatorName
   /** Its options. */
   comparatorOptions?: ScreenshotComparatorRegistry[ComparatorName]
   /** How the picture is taken. */
-  screenshotOptions?: Omit<ScreenshotOptions, 'element' | 'base64' | 'path' | 'save' | 'type' | 'quality' | 'strict' | 'timeout'>
+  screenshotOptions?: Omit<
+    ScreenshotOptions,
+    'element' | 'base64' | 'path' | 'save' | 'type' | 'quality' | 'strict' | 'timeout'
+  >
   /** Milliseconds to wait for the scene to rest; 0 means no limit. The default is 5000. */
   timeout?: number
   /** With `false`, the first of several elements is taken. */

@@ -97,7 +97,7 @@ export interface UserEventWheelBaseOptions extends SelectorOptions {
 /** A turn of the wheel by pixels. */
 export interface UserEventWheelDeltaOptions extends UserEventWheelBaseOptions {
   /** Pixels to the right and down. */
-  delta: { x: number, y?: number } | { x?: number, y: number }
+  delta: { x: number; y?: number } | { x?: number; y: number }
   /** Not together with `delta`. */
   direction?: undefined
 }
@@ -152,9 +152,17 @@ export interface UserEvent {
   /** Empties a field. */
   clear: (element: Subject, options?: UserEventClearOptions) => Promise<void>
   /** Chooses options of a `select`, by value, label or element. */
-  selectOptions: (element: Subject, values: HTMLElement | HTMLElement[] | Locator | Locator[] | string | string[], options?: UserEventSelectOptions) => Promise<void>
+  selectOptions: (
+    element: Subject,
+    values: HTMLElement | HTMLElement[] | Locator | Locator[] | string | string[],
+    options?: UserEventSelectOptions,
+  ) => Promise<void>
   /** Gives files to a file input. A path starts from the project's root. */
-  upload: (element: Subject, files: File | File[] | string | string[], options?: UserEventUploadOptions) => Promise<void>
+  upload: (
+    element: Subject,
+    files: File | File[] | string | string[],
+    options?: UserEventUploadOptions,
+  ) => Promise<void>
   /** Presses keys, in Testing Library's syntax: `a`, `{Enter}`, `[KeyQ]`, `{Shift>}`, `{/Shift}`. */
   keyboard: (text: string) => Promise<void>
   /** Focuses an element, and presses keys in the same syntax. */

@@ -16,7 +16,10 @@ export class BenchmarkReporter extends DefaultReporter {
   /** Reads the file of `compare`, before `outputJson` can replace it. */
   override onInit(ctx: Vitest): void {
     super.onInit(ctx)
-    const { root, benchmark: { compare } } = ctx.config
+    const {
+      root,
+      benchmark: { compare },
+    } = ctx.config
     const path = compare && resolve(root, compare)
     if (path && existsSync(path)) this.#baseline = readResults(path)
     else if (path) ctx.logger.warn(`There is nothing to compare with: ${path} does not exist.`)
@@ -47,15 +50,23 @@ export class BenchmarkReporter extends DefaultReporter {
     const lines = tableLines(task, benchmark => this.#baseline && findBaseline(this.#baseline, benchmark))
     if (lines.length === 0) return
     const duration = task.result?.duration ? colors().dim(` ${formatTime(task.result.duration)}`) : ''
-    this.log(['', ` ${this.getEntityPrefix(group)}${this.getFullName(task, colors().dim(' > '))}${duration}`, ...lines].join('\n'))
+    this.log(
+      ['', ` ${this.getEntityPrefix(group)}${this.getFullName(task, colors().dim(' > '))}${duration}`, ...lines].join(
+        '\n',
+      ),
+    )
   }
 
   #rankingLines(group: Suite): string[] {
     const { dim, green, gray } = colors()
-    const [fastest, ...others] = group.tasks.flatMap(task => task.result?.benchmark ?? []).sort((a, b) => a.rank - b.rank)
+    const [fastest, ...others] = group.tasks
+      .flatMap(task => task.result?.benchmark ?? [])
+      .sort((a, b) => a.rank - b.rank)
     return [
       `  ${projectLabel(this.ctx.state.getReportedEntity(group)?.project)}${fastest.name}${dim(` - ${this.getFullName(group)}`)}`,
-      ...others.map(({ name, mean }) => `    ${green(`${(mean / fastest.mean).toFixed(2)}x`)} ${gray('faster than')} ${name}`),
+      ...others.map(
+        ({ name, mean }) => `    ${green(`${(mean / fastest.mean).toFixed(2)}x`)} ${gray('faster than')} ${name}`,
+      ),
     ]
   }
 }

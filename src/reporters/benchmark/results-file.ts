@@ -16,12 +16,14 @@ type StoredBenchmark = BenchmarkResult & { id: string }
 /** What `outputJson` writes and `compare` reads. */
 export interface BenchmarkResults {
   version?: number
-  files: { filepath: string, projectName?: string, groups: { fullName: string, benchmarks: StoredBenchmark[] }[] }[]
+  files: { filepath: string; projectName?: string; groups: { fullName: string; benchmarks: StoredBenchmark[] }[] }[]
 }
 
 /** The file and the suites in it that directly hold a benchmark with a result. */
 export function measuredGroups(file: File): Suite[] {
-  return walkTasks(file).filter((task): task is Suite => task.type === 'suite' && task.tasks.some(child => child.result?.benchmark))
+  return walkTasks(file).filter(
+    (task): task is Suite => task.type === 'suite' && task.tasks.some(child => child.result?.benchmark),
+  )
 }
 
 export function printResults(files: File[]): string {
@@ -32,7 +34,9 @@ export function printResults(files: File[]): string {
       projectName: file.projectName || undefined,
       groups: measuredGroups(file).map(group => ({
         fullName: fullNameOf(group),
-        benchmarks: group.tasks.flatMap(({ id, result }) => result?.benchmark ? [{ id, ...result.benchmark, samples: [] }] : []),
+        benchmarks: group.tasks.flatMap(({ id, result }) =>
+          result?.benchmark ? [{ id, ...result.benchmark, samples: [] }] : [],
+        ),
       })),
     })),
   }
@@ -45,24 +49,34 @@ function isListOf<Item>(list: Item[] | undefined, isSound: (item: Item) => boole
 
 /** JSON writes an infinite or undefined statistic as `null`. */
 function isSoundBenchmark(benchmark: StoredBenchmark): boolean {
-  return typeof benchmark.name === 'string' && STATISTICS.every(key => typeof benchmark[key] === 'number' || benchmark[key] === null)
+  return (
+    typeof benchmark.name === 'string' &&
+    STATISTICS.every(key => typeof benchmark[key] === 'number' || benchmark[key] === null)
+  )
 }
 
 export function readResults(path: string): BenchmarkResults {
-  const refusal = (reason: string): TuttiError => new TuttiError('TUTTI_INVALID_BENCHMARK_RESULTS', `Cannot compare with ${path}: ${reason}`)
+  const refusal = (reason: string): TuttiError =>
+    new TuttiError('TUTTI_INVALID_BENCHMARK_RESULTS', `Cannot compare with ${path}: ${reason}`)
   let results: BenchmarkResults | null
   try {
     results = JSON.parse(readFileSync(path, 'utf8')) as BenchmarkResults | null
-  }
-  catch (error) {
+  } catch (error) {
     throw refusal(`it cannot be read as JSON (${(error as Error).message}).`)
   }
-  if ((results?.version ?? VERSION) > VERSION) throw refusal(`it has version ${results?.version} of the format, and this release reads up to version ${VERSION}.`)
-  if (results && isListOf(results.files, file => isListOf(file.groups, group => isListOf(group.benchmarks, isSoundBenchmark)))) return results
+  if ((results?.version ?? VERSION) > VERSION)
+    throw refusal(`it has version ${results?.version} of the format, and this release reads up to version ${VERSION}.`)
+  if (
+    results &&
+    isListOf(results.files, file => isListOf(file.groups, group => isListOf(group.benchmarks, isSoundBenchmark)))
+  )
+    return results
   throw refusal('it does not hold the results that --outputJson writes.')
 }
 
-/** An id is a position, which moves when a benchmark is added above. So names decide, and the id only among equal names. */
+/**
+ * An id is a position, which moves when a benchmark is added above. So names decide, and the id only among equal names.
+ */
 export function findBaseline({ files }: BenchmarkResults, task: Task): BenchmarkResult | undefined {
   const groupName = fullNameOf(task.suite ?? task.file)
   const namesakes = files

@@ -17,7 +17,9 @@ function printNumber(value: number | null): string {
 }
 
 function cellsOf(result: BenchmarkResult): string[] {
-  const statistics = STATISTICS.map(key => key === 'rme' ? `±${(result.rme ?? 0).toFixed(2)}%` : printNumber(result[key]))
+  const statistics = STATISTICS.map(key =>
+    key === 'rme' ? `±${(result.rme ?? 0).toFixed(2)}%` : printNumber(result[key]),
+  )
   return [result.name, ...statistics, String(result.sampleCount ?? '-')]
 }
 
@@ -35,7 +37,9 @@ function rowsOf(result: BenchmarkResult, baseline: BenchmarkResult | undefined):
   const [times, accuracy] = [rest.slice(0, -2), rest.slice(-2)]
   const cells = [name, blue(hz), ...times.map(cell => cyan(cell)), ...accuracy.map(cell => dim(cell))]
   const row = { mark: green('·'), cells, note: baseline ? printChange(result.hz / baseline.hz) : '' }
-  return baseline ? [row, { mark: ' ', cells: cellsOf(baseline).map(cell => dim(cell)), note: dim('(baseline)') }] : [row]
+  return baseline
+    ? [row, { mark: ' ', cells: cellsOf(baseline).map(cell => dim(cell)), note: dim('(baseline)') }]
+    : [row]
 }
 
 function unmeasuredLine({ name, mode, result }: Task): string {
@@ -46,8 +50,14 @@ function unmeasuredLine({ name, mode, result }: Task): string {
 /** The lines that show the benchmarks directly in a suite. Times are in milliseconds. */
 export function tableLines(suite: Suite, baselineOf: (task: Task) => BenchmarkResult | undefined): string[] {
   const benchmarks = suite.tasks.filter(task => task.meta.benchmark)
-  const measured = benchmarks.flatMap(task => task.result?.benchmark ? rowsOf(task.result.benchmark, baselineOf(task)) : [])
-  const head: Row = { mark: ' ', cells: ['name', ...STATISTICS, 'samples'].map(title => colors().bold(title)), note: '' }
+  const measured = benchmarks.flatMap(task =>
+    task.result?.benchmark ? rowsOf(task.result.benchmark, baselineOf(task)) : [],
+  )
+  const head: Row = {
+    mark: ' ',
+    cells: ['name', ...STATISTICS, 'samples'].map(title => colors().bold(title)),
+    note: '',
+  }
   const rows = measured.length > 0 ? [head, ...measured] : []
   const widths = head.cells.map((_, column) => Math.max(...rows.map(row => widthOf(row.cells[column]))))
   const align = (cell: string, column: number): string => {

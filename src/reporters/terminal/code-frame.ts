@@ -9,9 +9,12 @@ const LARGEST_SOURCE = 20_000_000
 function readLines(file: string): string[] {
   try {
     const stats = statSync(file)
-    return stats.isFile() && stats.size <= LARGEST_SOURCE ? readFileSync(file, 'utf8').replace(/^\uFEFF/, '').split(/\r?\n/) : []
-  }
-  catch {
+    return stats.isFile() && stats.size <= LARGEST_SOURCE
+      ? readFileSync(file, 'utf8')
+          .replace(/^\uFEFF/, '')
+          .split(/\r?\n/)
+      : []
+  } catch {
     // A frame may name a virtual module, or a file of another machine.
     return []
   }
@@ -25,9 +28,14 @@ export function codeFrame({ file, line, column }: ParsedStack, columns: number):
   const gutter = Math.max(3, String(line + CONTEXT_LINES).length) + 4
   const room = Math.max(20, columns - gutter - 2)
   const scroll = column >= room ? column - Math.floor(room / 2) : 0
-  const visible = (text: string): string => (scroll > 0 && text.length > scroll ? '…' : '') + text.slice(scroll, scroll + room + 1).replaceAll('\t', ' ')
+  const visible = (text: string): string =>
+    (scroll > 0 && text.length > scroll ? '…' : '') + text.slice(scroll, scroll + room + 1).replaceAll('\t', ' ')
   const output: string[] = []
-  for (let number = Math.max(1, line - CONTEXT_LINES); number <= Math.min(lines.length, line + CONTEXT_LINES); number++) {
+  for (
+    let number = Math.max(1, line - CONTEXT_LINES);
+    number <= Math.min(lines.length, line + CONTEXT_LINES);
+    number++
+  ) {
     const text = lines[number - 1]
     output.push(`${gray(`${String(number).padStart(gutter)}|`)} ${truncate(visible(text), room)}`.trimEnd())
     if (number !== line) continue

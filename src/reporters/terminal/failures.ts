@@ -21,7 +21,9 @@ function groupFailures(tasks: Task[]): Failure[] {
   for (const task of tasks) {
     for (const error of task.result?.errors ?? []) {
       const isAnnotated = task.type === 'test' && task.annotations?.length > 0
-      const key = error.stack ? JSON.stringify([error.stack, error.message, error.diff, task.file.projectName, isAnnotated && task.id]) : error
+      const key = error.stack
+        ? JSON.stringify([error.stack, error.message, error.diff, task.file.projectName, isAnnotated && task.id])
+        : error
       const known = failures.get(key)
       if (!known) failures.set(key, { error, tasks: [task] })
       else if (known.tasks.at(-1) !== task) known.tasks.push(task)
@@ -40,16 +42,26 @@ export function annotationLines(annotations: ReadonlyArray<TestAnnotation>, root
 
 function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
   const { dim, bold } = colors()
-  const { logger, config: { root } } = vitest
+  const {
+    logger,
+    config: { root },
+  } = vitest
   const [first] = tasks
   const project = vitest.state.getReportedEntity(first)?.project
   for (const task of tasks) {
-    const name = isFile(task) ? `${task.name}${dim(` [ ${relative(root, task.filepath)} ]`)}` : fullNameOf(task, dim(' > '))
+    const name = isFile(task)
+      ? `${task.name}${dim(` [ ${relative(root, task.filepath)} ]`)}`
+      : fullNameOf(task, dim(' > '))
     logger.error(`${bold(badge('FAIL', 'red'))} ${projectLabel(project)}${name}`)
   }
   logger.printError(error, { project })
-  if (first.type === 'test' && first.annotations?.length) logger.error(annotationLines(first.annotations, root).map(line => ` ${line}\n`).join(''))
-  for (const artifact of tasks.flatMap(task => task.type === 'test' ? task.artifacts ?? [] : [])) {
+  if (first.type === 'test' && first.annotations?.length)
+    logger.error(
+      annotationLines(first.annotations, root)
+        .map(line => ` ${line}\n`)
+        .join(''),
+    )
+  for (const artifact of tasks.flatMap(task => (task.type === 'test' ? (task.artifacts ?? []) : []))) {
     if (artifact.type !== 'internal:failureScreenshot' || !artifact.attachments[0]) continue
     logger.error(`${dim('Failure screenshot:')} ${relative(root, artifact.attachments[0].originalPath)}`)
   }
@@ -59,7 +71,7 @@ function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
 /** Prints every error of the failed suites, and then of the failed tests. */
 export function printFailures(vitest: Vitest, files: File[]): void {
   const failed = files.flatMap(walkTasks).filter(task => task.result?.state === 'fail' && task.result.errors?.length)
-  const sections = (['suite', 'test'] as const).map((type) => {
+  const sections = (['suite', 'test'] as const).map(type => {
     const tasks = failed.filter(task => task.type === type)
     return { title: `Failed ${type === 'suite' ? 'Suites' : 'Tests'} ${tasks.length}`, failures: groupFailures(tasks) }
   })

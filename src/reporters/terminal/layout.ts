@@ -5,7 +5,8 @@ import { isFile } from '../../model/task-tree.js'
 import type { Task } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
 
-const WIDE = /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6\u{20000}-\u{3FFFD}\p{Emoji_Presentation}]/u
+const WIDE =
+  /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6\u{20000}-\u{3FFFD}\p{Emoji_Presentation}]/u
 // oxlint-disable-next-line no-control-regex -- colour codes begin with the escape character
 const COLOUR_OR_CHARACTER = /\x1B\[[\d;]*m|[^]/gu
 
@@ -23,7 +24,7 @@ export function widthOf(line: string): number {
 export function truncate(line: string, columns: number): string {
   if (line.length * 2 <= columns || widthOf(line) <= columns) return line
   let left = columns - 1
-  const kept = line.replace(COLOUR_OR_CHARACTER, (piece) => {
+  const kept = line.replace(COLOUR_OR_CHARACTER, piece => {
     left -= cellsOf(piece)
     return left >= 0 || piece.startsWith('\x1B') ? piece : ''
   })
@@ -69,7 +70,7 @@ export function projectLabel(project: Pick<TestProject, 'name' | 'color'> | unde
 
 /** The names of a task's suites and its own, without the file's. */
 export function namesOf(task: Task): string[] {
-  return isFile(task) ? [] : [...task.suite ? namesOf(task.suite) : [], task.name]
+  return isFile(task) ? [] : [...(task.suite ? namesOf(task.suite) : []), task.name]
 }
 
 export function fullNameOf(task: Task, separator = ' > '): string {

@@ -13,7 +13,8 @@ export function leakBlocks(leaks: Iterable<AsyncLeak>, root: string, columns: nu
     const frame = nearestFrame(userFrames(leak))
     const title = red(`${leak.type} leaking in ${relative(root, leak.filename)}`)
     const place = frame ? cyan(printFrame(frame, root)) : ''
-    if (!blocks.has(title + place)) blocks.set(title + place, [title, ...frame ? [place, ...codeFrame(frame, columns)] : [], ''].join('\n'))
+    if (!blocks.has(title + place))
+      blocks.set(title + place, [title, ...(frame ? [place, ...codeFrame(frame, columns)] : []), ''].join('\n'))
   }
   return [...blocks.values()]
 }

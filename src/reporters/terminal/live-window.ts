@@ -12,11 +12,18 @@ export class LiveWindow {
   #isMidLine = false
   #redraw: NodeJS.Immediate | undefined
 
-  constructor(private readonly logger: Logger, private readonly render: () => string[]) {
+  constructor(
+    private readonly logger: Logger,
+    private readonly render: () => string[],
+  ) {
     this.#write = logger.outputStream.write.bind(logger.outputStream)
     for (const stream of new Set([logger.outputStream, logger.errorStream])) this.#makeWayFor(stream)
     const timer = setInterval(() => this.#draw(), REDRAW_INTERVAL).unref()
-    this.#disposers.push(() => clearInterval(timer), () => clearImmediate(this.#redraw), logger.onTerminalCleanup(() => this.close()))
+    this.#disposers.push(
+      () => clearInterval(timer),
+      () => clearImmediate(this.#redraw),
+      logger.onTerminalCleanup(() => this.close()),
+    )
   }
 
   close(): void {
@@ -29,11 +36,11 @@ export class LiveWindow {
     const original = stream.write
     stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
       this.#erase()
-      if (chunk.length > 0) this.#isMidLine = chunk.at(-1) !== '\n' && chunk.at(-1) !== 0x0A
+      if (chunk.length > 0) this.#isMidLine = chunk.at(-1) !== '\n' && chunk.at(-1) !== 0x0a
       this.#redraw ??= setImmediate(() => this.#draw())
       return Reflect.apply(original, stream, [chunk, ...rest])
     }
-    this.#disposers.push(() => stream.write = original)
+    this.#disposers.push(() => (stream.write = original))
   }
 
   #erasure(): string {
@@ -50,7 +57,9 @@ export class LiveWindow {
     if (this.#isMidLine) return
     // A line that wraps, or scrolls out of the window, could not be erased.
     const rows = (this.logger.outputStream as NodeJS.WriteStream).rows || 24
-    const lines = this.render().slice(-Math.max(1, rows - 1)).map(line => truncate(line.replace(/[\n\r\t]/g, ' '), this.logger.getColumns() - 1))
+    const lines = this.render()
+      .slice(-Math.max(1, rows - 1))
+      .map(line => truncate(line.replace(/[\n\r\t]/g, ' '), this.logger.getColumns() - 1))
     if (lines.join('\n') === this.#drawn.join('\n')) return
     this.#write(`${this.#erasure()}${lines.join('\n')}\n`)
     this.#drawn = lines

@@ -14,7 +14,7 @@ interface RunningModule {
   total: number | undefined
   done: number
   /** The tests and hooks that are running. */
-  steps: Map<Entity, { name: string, startTime: number }>
+  steps: Map<Entity, { name: string; startTime: number }>
 }
 
 const WIDEST_BAR = 30
@@ -29,12 +29,19 @@ export class Progress {
   readonly #files = emptyTally()
   readonly #tests = emptyTally()
 
-  constructor(private readonly vitest: Vitest, specifications: ReadonlyArray<TestSpecification>) {
-    const recorded = specifications.map(({ project, moduleId }) => vitest.cache.getFileTestResults(`${project.name}:${relative(vitest.config.root, moduleId)}`)?.duration)
+  constructor(
+    private readonly vitest: Vitest,
+    specifications: ReadonlyArray<TestSpecification>,
+  ) {
+    const recorded = specifications.map(
+      ({ project, moduleId }) =>
+        vitest.cache.getFileTestResults(`${project.name}:${relative(vitest.config.root, moduleId)}`)?.duration,
+    )
     const known = recorded.filter(duration => duration !== undefined)
     const usual = known.length > 0 ? known.reduce((sum, duration) => sum + duration) / known.length : 0
     // Even a file whose tests take no time has to be loaded.
-    for (const [index, { taskId }] of specifications.entries()) this.#weights.set(taskId, (recorded[index] ?? usual) + 5)
+    for (const [index, { taskId }] of specifications.entries())
+      this.#weights.set(taskId, (recorded[index] ?? usual) + 5)
     this.#totalWeight = this.#weightLeft()
     this.#files.total = specifications.length
   }
@@ -104,11 +111,13 @@ export class Progress {
     const { green, dim } = colors()
     const now = performance.now()
     let done = this.#totalWeight - this.#weightLeft()
-    for (const [id, { startTime }] of this.#running) done += Math.min(now - startTime, (this.#weights.get(id) ?? 0) * 0.9)
+    for (const [id, { startTime }] of this.#running)
+      done += Math.min(now - startTime, (this.#weights.get(id) ?? 0) * 0.9)
     const [share, elapsed] = [this.#totalWeight > 0 ? done / this.#totalWeight : 0, now - this.#startTime]
     const width = Math.max(5, Math.min(WIDEST_BAR, this.vitest.logger.getColumns() - 45))
     const filled = Math.floor(share * width)
-    const left = share > 0.02 && elapsed > 500 ? `, about ${Math.ceil(elapsed * (1 - share) / share / 1000)}s left` : ''
+    const left =
+      share > 0.02 && elapsed > 500 ? `, about ${Math.ceil((elapsed * (1 - share)) / share / 1000)}s left` : ''
     return `${green('█'.repeat(filled))}${dim('░'.repeat(width - filled))} ${Math.floor(share * 100)}% ${dim(`${(elapsed / 1000).toFixed(1)}s${left}`)}`
   }
 }

@@ -7,10 +7,13 @@ import { namesOf } from './layout.js'
 
 function quote(word: string): string {
   if (/^[\w@+=:,./-]+$/.test(word)) return word
-  return process.platform === 'win32' ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll('\'', '\'\\\'\'')}'`
+  return process.platform === 'win32' ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll("'", "'\\''")}'`
 }
 
-/** A pattern for the full name of a test, or of every test in a suite. Control characters are spelled out, so that it can be pasted. */
+/**
+ * A pattern for the full name of a test, or of every test in a suite. Control characters are spelled out, so that it
+ * can be pasted.
+ */
 function namePattern(task: Task): string {
   const spell = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
   const name = escapeRegExp(namesOf(task).join(' ')).replace(/[\p{Cc}\p{Cs}]/gu, spell)
@@ -23,7 +26,7 @@ export function rerunCommand(task: Task, { config, mode }: Vitest): string {
   // A filter starts from the working directory or from the folder that a project searches, which need not be the root.
   const path = relative(process.cwd(), task.file.filepath)
   const configFile = config.config && relative(config.root, config.config)
-  const words = ['npx', 'tutti', ...mode === 'benchmark' ? ['bench', '--run'] : ['run']]
+  const words = ['npx', 'tutti', ...(mode === 'benchmark' ? ['bench', '--run'] : ['run'])]
   if (task.meta.typecheck) words.push('--typecheck.only')
   words.push(path.startsWith('-') ? `./${path}` : path)
   if (root) words.push('--root', root)

@@ -5,10 +5,13 @@ const NAMED_FILES = 3
 /** Below this many milliseconds, or this share of the workers' time, nobody would notice. */
 const NOTICEABLE = { time: 250, share: 0.1 }
 
-/** The time that each retirement cost: until the same slot took its next file, and what that file then spent on starting. */
-function costsOf(files: File[]): { file: File, cost: number }[] {
+/**
+ * The time that each retirement cost: until the same slot took its next file, and what that file then spent on
+ * starting.
+ */
+function costsOf(files: File[]): { file: File; cost: number }[] {
   const previous = new Map<number, File>()
-  const costs: { file: File, cost: number }[] = []
+  const costs: { file: File; cost: number }[] = []
   for (const file of files.toSorted((a, b) => a.worker!.startTime - b.worker!.startTime)) {
     const { slot, startTime } = file.worker!
     const before = previous.get(slot)
@@ -28,7 +31,10 @@ export function retirementLine(allFiles: File[]): string | undefined {
   const lost = costs.reduce((sum, { cost }) => sum + cost, 0)
   const busy = files.reduce((sum, { worker }) => sum + worker!.endTime - worker!.startTime, 0)
   if (lost < NOTICEABLE.time || lost < busy * NOTICEABLE.share) return undefined
-  const named = costs.slice(0, NAMED_FILES).map(({ file }) => `${file.name} (${file.worker!.retirement})`).join(', ')
+  const named = costs
+    .slice(0, NAMED_FILES)
+    .map(({ file }) => `${file.name} (${file.worker!.retirement})`)
+    .join(', ')
   const rest = costs.length > NAMED_FILES ? ` and ${costs.length - NAMED_FILES} more` : ''
   return `${formatTime(lost)} went to replacing ${plural(costs.length, 'worker')} after ${named}${rest}`
 }

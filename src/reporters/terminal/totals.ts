@@ -60,30 +60,47 @@ export function snapshotRows(summary: SnapshotSummary, root: string): string[] {
     summary.updated && green(`${summary.updated} updated`),
     summary.filesRemoved && green(`${plural(summary.filesRemoved, 'file')} removed`),
     summary.unchecked && unchecked,
-  ].filter(Boolean).map(bold)
-  const keys = summary.uncheckedKeysByFile.flatMap(({ filePath, keys }) => [`${gray('↳')} ${relative(root, filePath)}`, ...keys.map(key => `  ${gray('·')} ${key}`)])
-  return [...counts, ...summary.unchecked ? keys : []].map((text, index) => summaryRow(index === 0 ? 'Snapshots' : '', text))
+  ]
+    .filter(Boolean)
+    .map(bold)
+  const keys = summary.uncheckedKeysByFile.flatMap(({ filePath, keys }) => [
+    `${gray('↳')} ${relative(root, filePath)}`,
+    ...keys.map(key => `  ${gray('·')} ${key}`),
+  ])
+  return [...counts, ...(summary.unchecked ? keys : [])].map((text, index) =>
+    summaryRow(index === 0 ? 'Snapshots' : '', text),
+  )
 }
 
 /** Counts the tests, suites and files that hold a type error. */
 export function typeErrorsRow(files: File[]): string {
   const { red, bold, dim } = colors()
-  const failed = files.filter(file => file.meta.typecheck).flatMap(walkTasks).filter(task => task.result?.errors?.length).length
+  const failed = files
+    .filter(file => file.meta.typecheck)
+    .flatMap(walkTasks)
+    .filter(task => task.result?.errors?.length).length
   return summaryRow('Type Errors', failed > 0 ? bold(red(`${failed} failed`)) : dim('no errors'))
 }
 
 /** The time of each phase, added up over all workers. */
 export function printPhases(files: File[], transformTime: number): string {
-  const sum = (pick: (file: File) => number | undefined): number => files.reduce((total, file) => total + (pick(file) ?? 0), 0)
+  const sum = (pick: (file: File) => number | undefined): number =>
+    files.reduce((total, file) => total + (pick(file) ?? 0), 0)
   // The type tests of a project all waited for the same run of its checker.
-  const checks = [...new Map(files.filter(file => file.meta.typecheck).map(file => [file.projectName, file.prepareDuration ?? 0])).values()]
+  const checks = [
+    ...new Map(
+      files.filter(file => file.meta.typecheck).map(file => [file.projectName, file.prepareDuration ?? 0]),
+    ).values(),
+  ]
   const phases = {
     transform: transformTime,
     setup: sum(file => file.setupDuration),
     import: sum(file => file.collectDuration),
     tests: sum(file => file.result?.duration),
     environment: sum(file => file.environmentLoad),
-    ...checks.length > 0 && { typecheck: checks.reduce((total, time) => total + time) },
+    ...(checks.length > 0 && { typecheck: checks.reduce((total, time) => total + time) }),
   }
-  return Object.entries(phases).map(([name, time]) => `${name} ${formatTime(time)}`).join(', ')
+  return Object.entries(phases)
+    .map(([name, time]) => `${name} ${formatTime(time)}`)
+    .join(', ')
 }

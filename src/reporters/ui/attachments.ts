@@ -47,11 +47,16 @@ export class Attachments {
     const extension = extensionOf(path, contentType)
     const name = attachment.name ?? (path ? basename(path).replace(/-[\da-f]{40}/, '') : `attachment${extension}`)
     const [family] = contentType.split('/')
-    const isText = family === 'text' || contentType === 'application/json' || (!given && attachment.bodyEncoding === 'utf-8')
+    const isText =
+      family === 'text' || contentType === 'application/json' || (!given && attachment.bodyEncoding === 'utf-8')
     const text = !path && isText ? bytesOf(attachment).toString() : undefined
     if (text !== undefined && text.length <= LONGEST_INLINE_TEXT) return { kind: 'text', name, text }
     const stored = createHash('sha1').update(key).digest('hex') + extension
-    this.files.set(stored, { contentType, read: () => path ? readFileSync(path) : bytesOf(attachment) })
-    return { kind: family === 'image' || family === 'video' ? family : 'file', name, src: `${encodeURIComponent(this.folder)}/${stored}?v=${Math.round(stamp)}` }
+    this.files.set(stored, { contentType, read: () => (path ? readFileSync(path) : bytesOf(attachment)) })
+    return {
+      kind: family === 'image' || family === 'video' ? family : 'file',
+      name,
+      src: `${encodeURIComponent(this.folder)}/${stored}?v=${Math.round(stamp)}`,
+    }
   }
 }

@@ -6,16 +6,17 @@ import type { PageCommand, PageModule } from '../../model/results-page.js'
 import { Refusal } from './refusal.js'
 
 export function parseCommand(body: string): PageCommand {
-  let command: { type?: unknown, ids?: unknown } | null
+  let command: { type?: unknown; ids?: unknown } | null
   try {
     command = JSON.parse(body) as typeof command
-  }
-  catch {
+  } catch {
     throw new Refusal(400, 'A command must be JSON.')
   }
-  if (!command || !['rerun', 'update', 'cancel'].includes(command.type as string)) throw new Refusal(400, 'The "type" of a command must be "rerun", "update" or "cancel".')
+  if (!command || !['rerun', 'update', 'cancel'].includes(command.type as string))
+    throw new Refusal(400, 'The "type" of a command must be "rerun", "update" or "cancel".')
   const { ids = [] } = command
-  if (!Array.isArray(ids) || ids.some(id => typeof id !== 'string')) throw new Refusal(400, 'The "ids" of a command must be a list of strings.')
+  if (!Array.isArray(ids) || ids.some(id => typeof id !== 'string'))
+    throw new Refusal(400, 'The "ids" of a command must be a list of strings.')
   return command as PageCommand
 }
 
@@ -31,19 +32,39 @@ function specificationsOf(vitest: Vitest, { nodes }: PageResults, ids: string[])
   }
   const named = new Set(ids)
   return [...wanted].map(([{ id, name, project, isTypecheck }, testIds]) =>
-    vitest.getProjectByName(project).createSpecification(resolve(vitest.config.root, name), named.has(id) ? {} : { testIds }, isTypecheck ? 'typescript' : undefined))
+    vitest
+      .getProjectByName(project)
+      .createSpecification(
+        resolve(vitest.config.root, name),
+        named.has(id) ? {} : { testIds },
+        isTypecheck ? 'typescript' : undefined,
+      ),
+  )
 }
 
-async function updateSnapshots(vitest: Vitest, results: PageResults, specifications: TestSpecification[] | undefined): Promise<unknown> {
+async function updateSnapshots(
+  vitest: Vitest,
+  results: PageResults,
+  specifications: TestSpecification[] | undefined,
+): Promise<unknown> {
   if (specifications) return vitest.commands.updateSnapshotsOf(specifications)
   // The page also remembers the failures that a rerun of single tests has skipped since.
-  const failed = [...results.modules.values()].filter(module => module.state === 'failed').map(module => resolve(vitest.config.root, module.name))
-  return vitest.updateSnapshot([...failed, ...vitest.snapshot.summary.uncheckedKeysByFile.map(({ filePath }) => filePath)])
+  const failed = [...results.modules.values()]
+    .filter(module => module.state === 'failed')
+    .map(module => resolve(vitest.config.root, module.name))
+  return vitest.updateSnapshot([
+    ...failed,
+    ...vitest.snapshot.summary.uncheckedKeysByFile.map(({ filePath }) => filePath),
+  ])
 }
 
 async function rerun(vitest: Vitest, specifications: TestSpecification[] | undefined): Promise<unknown> {
   const isAll = !specifications && !vitest.filenamePattern
-  return vitest.commands.rerunSpecifications(specifications ?? await vitest.globTestSpecifications(vitest.filenamePattern), isAll, { trigger: 'rerun from the page' })
+  return vitest.commands.rerunSpecifications(
+    specifications ?? (await vitest.globTestSpecifications(vitest.filenamePattern)),
+    isAll,
+    { trigger: 'rerun from the page' },
+  )
 }
 
 /** Throws if the command is refused, and otherwise starts it. */

@@ -23,8 +23,11 @@ export function shownPath(vitest: Vitest, path: string): string {
 
 /** A stack is only text, and may name any file. */
 function isOwnSource({ projects, state }: Vitest, path: string): boolean {
-  const isScriptIn = (root: string): boolean => path.startsWith(`${root}/`) && /\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(path)
-  return state.filesMap.has(path) || projects.some(({ modules, config }) => modules.has(path) || isScriptIn(config.root))
+  const isScriptIn = (root: string): boolean =>
+    path.startsWith(`${root}/`) && /\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(path)
+  return (
+    state.filesMap.has(path) || projects.some(({ modules, config }) => modules.has(path) || isScriptIn(config.root))
+  )
 }
 
 function excerptAt(vitest: Vitest, frame: ParsedStack | undefined): PageExcerpt | undefined {
@@ -33,7 +36,10 @@ function excerptAt(vitest: Vitest, frame: ParsedStack | undefined): PageExcerpt 
   const lines = source.split(/\r?\n/)
   if (!source || frame.line > lines.length) return undefined
   const firstLine = Math.max(1, frame.line - LINES_AROUND)
-  const text = lines.slice(firstLine - 1, frame.line + LINES_AROUND).map(line => line.slice(0, LONGEST_LINE)).join('\n')
+  const text = lines
+    .slice(firstLine - 1, frame.line + LINES_AROUND)
+    .map(line => line.slice(0, LONGEST_LINE))
+    .join('\n')
   return { at: { ...frame, file: shownPath(vitest, frame.file) }, firstLine, text }
 }
 

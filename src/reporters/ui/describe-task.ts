@@ -11,11 +11,20 @@ import { describeError, plainText, shownPath } from './describe-error.js'
 /** How many imports are kept by self time, and how many by total time. */
 const KEPT_IMPORTS = 50
 
-const STATES = { failed: 'failed', passed: 'passed', expectedToFail: 'passed', skipped: 'skipped', todo: 'skipped' } as const
-const ARTIFACT_TITLES: Record<string, string | undefined> = { 'internal:toMatchScreenshot': 'Screenshot', 'internal:failureScreenshot': 'The page when the test failed' }
+const STATES = {
+  failed: 'failed',
+  passed: 'passed',
+  expectedToFail: 'passed',
+  skipped: 'skipped',
+  todo: 'skipped',
+} as const
+const ARTIFACT_TITLES: Record<string, string | undefined> = {
+  'internal:toMatchScreenshot': 'Screenshot',
+  'internal:failureScreenshot': 'The page when the test failed',
+}
 
 const round = (milliseconds: number): number => Math.round(milliseconds * 100) / 100
-const unlessEmpty = <Item>(items: Item[] | undefined): Item[] | undefined => items?.length ? items : undefined
+const unlessEmpty = <Item>(items: Item[] | undefined): Item[] | undefined => (items?.length ? items : undefined)
 
 function stateOf(task: Task): PageState {
   const outcome = outcomeOf(task)
@@ -31,13 +40,17 @@ function remarksOf(task: Task): string[] {
     note,
     retryCount && `${state === 'pass' ? 'Flaky: passed' : 'Failed'} after ${plural(retryCount + 1, 'attempt')}`,
     repeatCount && `Repeated ${plural(repeatCount, 'time')}`,
-    benchmark && `${Math.round(benchmark.hz).toLocaleString('en-US')} per second ±${benchmark.rme.toFixed(1)}%, rank ${benchmark.rank}`,
+    benchmark &&
+      `${Math.round(benchmark.hz).toLocaleString('en-US')} per second ±${benchmark.rme.toFixed(1)}%, rank ${benchmark.rank}`,
   ].filter(remark => typeof remark === 'string')
 }
 
 /** Turns raw tasks into what the page shows. */
 export class TaskDescriber {
-  constructor(private readonly vitest: Vitest, private readonly attachments: Attachments) {}
+  constructor(
+    private readonly vitest: Vitest,
+    private readonly attachments: Attachments,
+  ) {}
 
   /** A task without its children. */
   task(task: Task): PageTask {
@@ -58,22 +71,40 @@ export class TaskDescriber {
 
   module(file: File): PageModule {
     const name = shownPath(this.vitest, file.filepath)
-    return { ...this.task(file), name, project: file.projectName ?? '', isTypecheck: file.meta.typecheck, timing: this.#timing(file), children: file.tasks.map(task => this.#tree(task)) }
+    return {
+      ...this.task(file),
+      name,
+      project: file.projectName ?? '',
+      isTypecheck: file.meta.typecheck,
+      timing: this.#timing(file),
+      children: file.tasks.map(task => this.#tree(task)),
+    }
   }
 
   /** A module that has not started. */
   placeholder({ taskId, moduleId, project, pool }: TestSpecification): PageModule {
-    return { id: taskId, name: shownPath(this.vitest, moduleId), state: 'pending', project: project.name, isTypecheck: pool === 'typescript' || undefined, children: [] }
+    return {
+      id: taskId,
+      name: shownPath(this.vitest, moduleId),
+      state: 'pending',
+      project: project.name,
+      isTypecheck: pool === 'typescript' || undefined,
+      children: [],
+    }
   }
 
   #tree(task: Task): PageTask {
-    return task.type === 'suite' ? { ...this.task(task), children: task.tasks.map(child => this.#tree(child)) } : this.task(task)
+    return task.type === 'suite'
+      ? { ...this.task(task), children: task.tasks.map(child => this.#tree(child)) }
+      : this.task(task)
   }
 
   #notes({ id, result, annotations = [], artifacts = [] }: Test): PageNote[] {
     let count = 0
-    const attach = (attachments: TestAttachment[] = []): PageNote['attachments'] => attachments.map(one => this.attachments.describe(one, `${id}:${count++}`, result?.startTime ?? 0))
-    const placeOf = (location?: TestArtifactLocation): string | undefined => location && `${shownPath(this.vitest, location.file)}:${location.line}`
+    const attach = (attachments: TestAttachment[] = []): PageNote['attachments'] =>
+      attachments.map(one => this.attachments.describe(one, `${id}:${count++}`, result?.startTime ?? 0))
+    const placeOf = (location?: TestArtifactLocation): string | undefined =>
+      location && `${shownPath(this.vitest, location.file)}:${location.line}`
     return [
       ...artifacts.map(artifact => ({
         title: ARTIFACT_TITLES[artifact.type] ?? artifact.type,
@@ -81,24 +112,49 @@ export class TaskDescriber {
         attachments: attach(artifact.attachments),
         isComparison: artifact.type === 'internal:toMatchScreenshot',
       })),
-      ...annotations.map(({ type, message, location, attachment }) => ({ title: type, message: plainText(message), place: placeOf(location), attachments: attach(attachment && [attachment]) })),
+      ...annotations.map(({ type, message, location, attachment }) => ({
+        title: type,
+        message: plainText(message),
+        place: placeOf(location),
+        attachments: attach(attachment && [attachment]),
+      })),
     ]
   }
 
   #timing(file: File): PageTiming | undefined {
-    const { worker, result, prepareDuration = 0, environmentLoad = 0, setupDuration = 0, collectDuration = 0, importDurations = {} } = file
+    const {
+      worker,
+      result,
+      prepareDuration = 0,
+      environmentLoad = 0,
+      setupDuration = 0,
+      collectDuration = 0,
+      importDurations = {},
+    } = file
     if (!worker && !(result?.startTime && outcomeOf(file))) return undefined
     // A type test's whole time is its wait for the checker.
     const [prepare, tests] = file.meta.typecheck ? [0, prepareDuration] : [prepareDuration, result?.duration ?? 0]
     const loading = environmentLoad + setupDuration + collectDuration
     const overhead = worker ? Math.max(0, worker.endTime - worker.startTime - loading - tests) : prepare
     const imports = Object.entries(importDurations)
-    const slowest = (['selfTime', 'totalTime'] as const).flatMap(key => imports.toSorted(([, a], [, b]) => b[key] - a[key]).slice(0, KEPT_IMPORTS))
+    const slowest = (['selfTime', 'totalTime'] as const).flatMap(key =>
+      imports.toSorted(([, a], [, b]) => b[key] - a[key]).slice(0, KEPT_IMPORTS),
+    )
     return {
       start: worker?.startTime ?? result!.startTime! - loading - prepare,
-      phases: { worker: round(overhead), environment: round(environmentLoad), setup: round(setupDuration), import: round(collectDuration), tests: round(tests) },
+      phases: {
+        worker: round(overhead),
+        environment: round(environmentLoad),
+        setup: round(setupDuration),
+        import: round(collectDuration),
+        tests: round(tests),
+      },
       worker: worker && { slot: worker.slot, reused: worker.reused, retirement: worker.retirement },
-      imports: [...new Set(slowest)].map(([path, { selfTime, totalTime }]) => [shownPath(this.vitest, path), round(selfTime), round(totalTime)]),
+      imports: [...new Set(slowest)].map(([path, { selfTime, totalTime }]) => [
+        shownPath(this.vitest, path),
+        round(selfTime),
+        round(totalTime),
+      ]),
       importCount: imports.length,
     }
   }

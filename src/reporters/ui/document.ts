@@ -9,10 +9,14 @@ function allow(inline: string): string {
 
 /** The whole page as one file. With a report it is static, and without one it asks the server that sent it. */
 export function printDocument(report?: PageReport): string {
-  const [script, style] = ['js', 'css'].map(extension => readFileSync(`${distDir}/ui/page.${extension}`, 'utf8').replaceAll('\r', ''))
+  const [script, style] = ['js', 'css'].map(extension =>
+    readFileSync(`${distDir}/ui/page.${extension}`, 'utf8').replaceAll('\r', ''),
+  )
   // Whatever a test's text holds, the browser runs only this script, and asks no other host for anything.
   const policy = `default-src 'none'; script-src ${allow(script)}; style-src ${allow(style)}; img-src 'self' data: file:; media-src 'self' file:; connect-src 'self'; base-uri 'none'; form-action 'none'`
-  const data = report ? `<script id="report" type="application/json">${JSON.stringify(report).replaceAll('<', '\\u003c')}</script>` : ''
+  const data = report
+    ? `<script id="report" type="application/json">${JSON.stringify(report).replaceAll('<', '\\u003c')}</script>`
+    : ''
   return `<!doctype html>
 <html lang="en">
 <head>

@@ -30,14 +30,21 @@ export class Feed implements Reporter {
   }
 
   async onInit(): Promise<void> {
-    if (this.vitest.config.standalone) this.#publish({ modules: this.#placeholders(await this.vitest.globTestSpecifications()) })
+    if (this.vitest.config.standalone)
+      this.#publish({ modules: this.#placeholders(await this.vitest.globTestSpecifications()) })
   }
 
   onTestRunStart(specifications: ReadonlyArray<TestSpecification>): void {
     this.#coverage = undefined
     this.#kept.clear()
     for (const { taskId, testIds } of specifications) if (testIds) this.#keepOthers(taskId, new Set(testIds))
-    const run = { status: 'running' as const, startTime: Date.now(), duration: 0, errors: [], moduleIds: specifications.map(({ taskId }) => taskId) }
+    const run = {
+      status: 'running' as const,
+      startTime: Date.now(),
+      duration: 0,
+      errors: [],
+      moduleIds: specifications.map(({ taskId }) => taskId),
+    }
     this.#publish({ run, modules: this.#placeholders(specifications) })
   }
 
@@ -48,14 +55,30 @@ export class Feed implements Reporter {
     else this.#note(task)
   }
 
-  onTestModuleCollected({ task }: TestModule): void { this.#note(task) }
-  onTestSuiteReady({ task }: TestSuite): void { this.#note(task) }
-  onTestCaseReady({ task }: TestCase): void { this.#note(task) }
-  onTestCaseAnnotate({ task }: TestCase): void { this.#note(task) }
-  onTestCaseResult({ task }: TestCase): void { this.#note(task) }
-  onTestSuiteResult({ task }: TestSuite): void { this.#note(task) }
-  onTestModuleEnd({ task }: TestModule): void { this.#note(task) }
-  onCoverage(coverage: unknown): void { this.#coverage = coverage }
+  onTestModuleCollected({ task }: TestModule): void {
+    this.#note(task)
+  }
+  onTestSuiteReady({ task }: TestSuite): void {
+    this.#note(task)
+  }
+  onTestCaseReady({ task }: TestCase): void {
+    this.#note(task)
+  }
+  onTestCaseAnnotate({ task }: TestCase): void {
+    this.#note(task)
+  }
+  onTestCaseResult({ task }: TestCase): void {
+    this.#note(task)
+  }
+  onTestSuiteResult({ task }: TestSuite): void {
+    this.#note(task)
+  }
+  onTestModuleEnd({ task }: TestModule): void {
+    this.#note(task)
+  }
+  onCoverage(coverage: unknown): void {
+    this.#coverage = coverage
+  }
 
   onUserConsoleLog({ taskId = '' }: UserConsoleLog): void {
     const task = this.vitest.state.idMap.get(taskId)
@@ -73,7 +96,11 @@ export class Feed implements Reporter {
 
   onTestRemoved(): void {
     const { state } = this.vitest
-    this.#publish({ removed: [...this.results.modules.values()].filter(({ id, state: shown }) => shown !== 'pending' && !state.idMap.has(id)).map(({ id }) => id) })
+    this.#publish({
+      removed: [...this.results.modules.values()]
+        .filter(({ id, state: shown }) => shown !== 'pending' && !state.idMap.has(id))
+        .map(({ id }) => id),
+    })
   }
 
   close(): void {
@@ -81,21 +108,27 @@ export class Feed implements Reporter {
   }
 
   #placeholders(specifications: ReadonlyArray<TestSpecification>): PageModule[] {
-    return specifications.filter(({ taskId }) => !this.results.modules.has(taskId)).map(one => this.#describer.placeholder(one))
+    return specifications
+      .filter(({ taskId }) => !this.results.modules.has(taskId))
+      .map(one => this.#describer.placeholder(one))
   }
 
   #keepOthers(moduleId: string, wanted: Set<string>): void {
     const module = this.results.modules.get(moduleId)
-    if (module) for (const task of walkPageTasks(module)) if (!task.children && !wanted.has(task.id)) this.#kept.set(task.id, task)
+    if (module)
+      for (const task of walkPageTasks(module))
+        if (!task.children && !wanted.has(task.id)) this.#kept.set(task.id, task)
   }
 
   /** Puts the kept tests back, and lets them count for the suites around them. */
   #restore<Tree extends PageTask>(task: Tree): Tree {
     const kept = this.#kept.get(task.id)
-    if (!task.children) return kept?.name === task.name && task.state === 'skipped' ? kept as Tree : task
+    if (!task.children) return kept?.name === task.name && task.state === 'skipped' ? (kept as Tree) : task
     const children = task.children.map(child => this.#restore(child))
-    const outcome = (['failed', 'passed'] as const).find(state => task.state === state || children.some(child => child.state === state))
-    return { ...task, children, state: task.state === 'running' ? task.state : outcome ?? task.state }
+    const outcome = (['failed', 'passed'] as const).find(
+      state => task.state === state || children.some(child => child.state === state),
+    )
+    return { ...task, children, state: task.state === 'running' ? task.state : (outcome ?? task.state) }
   }
 
   #note(task: Task): void {
@@ -108,7 +141,8 @@ export class Feed implements Reporter {
     this.#timer = undefined
     const changed = [...this.#changed]
     const modules = changed.filter(isFile).map(file => this.#describer.module(file))
-    const isWithheld = (task: Task): boolean => this.#changed.has(task.file) || (this.#kept.size > 0 && task.mode === 'skip')
+    const isWithheld = (task: Task): boolean =>
+      this.#changed.has(task.file) || (this.#kept.size > 0 && task.mode === 'skip')
     const tasks = changed.filter(task => !isWithheld(task)).map(task => this.#describer.task(task))
     this.#changed.clear()
     this.#publish({ modules: this.#kept.size > 0 ? modules.map(module => this.#restore(module)) : modules, tasks })

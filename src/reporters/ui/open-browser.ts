@@ -1,6 +1,9 @@
 import { spawn } from 'node:child_process'
 
-const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = { darwin: ['open'], win32: ['rundll32', 'url.dll,FileProtocolHandler'] }
+const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
+  darwin: ['open'],
+  win32: ['rundll32', 'url.dll,FileProtocolHandler'],
+}
 
 function commandFor(browser: string | undefined): string[] {
   if (!browser) return OPENERS[process.platform] ?? ['xdg-open']
@@ -13,5 +16,7 @@ export function openBrowser(url: string, onError: (error: Error) => void): void 
   const { BROWSER } = process.env
   if (BROWSER === 'none') return
   const [program, ...args] = commandFor(BROWSER)
-  spawn(program, [...args, url], { stdio: 'ignore', detached: true }).on('error', onError).unref()
+  spawn(program, [...args, url], { stdio: 'ignore', detached: true })
+    .on('error', onError)
+    .unref()
 }

@@ -11,7 +11,10 @@ import { basePath, Routes } from './routes.js'
 const LAST_CALL_MS = 200
 
 function refusal(port: number, { code, message }: NodeJS.ErrnoException): TuttiError {
-  return new TuttiError('TUTTI_CANNOT_LISTEN', `The server of the options "ui" and "api" cannot listen on port ${port}: ${code === 'EADDRINUSE' ? 'it is in use.' : message}`)
+  return new TuttiError(
+    'TUTTI_CANNOT_LISTEN',
+    `The server of the options "ui" and "api" cannot listen on port ${port}: ${code === 'EADDRINUSE' ? 'it is in use.' : message}`,
+  )
 }
 
 /** The server of one load of the config. */
@@ -41,7 +44,12 @@ export class LiveServer {
       if (previous.#wantedPort === this.#wantedPort) api.port = previous.#api.port
     }
     const host = api.host === true ? undefined : api.host || '127.0.0.1'
-    const { address, port } = await listen(this.#http, { host, port: api.port ?? 0, strictPort: api.strictPort, refusal })
+    const { address, port } = await listen(this.#http, {
+      host,
+      port: api.port ?? 0,
+      strictPort: api.strictPort,
+      refusal,
+    })
     const routes = new Routes(this.vitest, this.#feed, /^(?:127\.|::1$)/.test(address))
     this.#http.on('request', (request, response) => void routes.answer(request, response))
     api.port = port
@@ -59,7 +67,10 @@ export class LiveServer {
   }
 
   #announce(): void {
-    const { config: { ui, open }, logger } = this.vitest
+    const {
+      config: { ui, open },
+      logger,
+    } = this.vitest
     const url = `${this.#url}${ui ? '' : 'events'}?token=${this.#api.token}`
     logger.log(`${colors().dim(`      ${ui ? 'UI' : 'API'} started at`)} ${colors().green(url)}\n`)
     if (!ui || !open || this.#openedUrl === url) return

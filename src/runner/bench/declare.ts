@@ -35,7 +35,7 @@ export interface BenchmarkAPI extends ChainableBenchmarkAPI {
   runIf: (condition: any) => ChainableBenchmarkAPI
 }
 
-const declared = new WeakMap<Test, { body: BenchFunction | undefined, options: Options }>()
+const declared = new WeakMap<Test, { body: BenchFunction | undefined; options: Options }>()
 
 /** The code that a benchmark measures. */
 export function getBenchFn(benchmark: Test): BenchFunction {
@@ -48,14 +48,23 @@ export function getBenchOptions(benchmark: Test): Options {
 }
 
 function withFlags(start: Flags): BenchmarkAPI {
-  return chain(['skip', 'only', 'todo'], start, flags => Object.assign((name: TaskName, body?: BenchFunction, options: Options = {}) => {
-    const { config } = currentRun().runner
-    if (!('mode' in config && config.mode === 'benchmark')) throw new Error('`bench()` is only available in benchmark mode.')
-    declared.set(currentCollector().task(nameOf(name), { todo: !body, ...flags, meta: { benchmark: true } }), { body, options })
-  }, {
-    skipIf: (condition: unknown) => withFlags(condition ? { ...flags, skip: true } : flags),
-    runIf: (condition: unknown) => withFlags(condition ? flags : { ...flags, skip: true }),
-  })) as unknown as BenchmarkAPI
+  return chain(['skip', 'only', 'todo'], start, flags =>
+    Object.assign(
+      (name: TaskName, body?: BenchFunction, options: Options = {}) => {
+        const { config } = currentRun().runner
+        if (!('mode' in config && config.mode === 'benchmark'))
+          throw new Error('`bench()` is only available in benchmark mode.')
+        declared.set(currentCollector().task(nameOf(name), { todo: !body, ...flags, meta: { benchmark: true } }), {
+          body,
+          options,
+        })
+      },
+      {
+        skipIf: (condition: unknown) => withFlags(condition ? { ...flags, skip: true } : flags),
+        runIf: (condition: unknown) => withFlags(condition ? flags : { ...flags, skip: true }),
+      },
+    ),
+  ) as unknown as BenchmarkAPI
 }
 
 /** Declares a benchmark. The options are tinybench's. */

@@ -22,7 +22,14 @@ async function measure(benchmark: Test, { Bench, Task }: typeof Tinybench, inclu
   const result = task.result!
   if (result.error) throw result.error
   const { samples } = result
-  benchmark.result!.benchmark = { ...result, name: benchmark.name, rank: 0, sampleCount: samples.length, median: medianOf(samples), samples: includeSamples ? samples : [] }
+  benchmark.result!.benchmark = {
+    ...result,
+    name: benchmark.name,
+    rank: 0,
+    sampleCount: samples.length,
+    median: medianOf(samples),
+    samples: includeSamples ? samples : [],
+  }
   benchmark.result!.state = 'pass'
 }
 
@@ -36,7 +43,11 @@ async function runBenchmark(benchmark: Test, tinybench: typeof Tinybench, includ
   benchmark.result = { state: 'run', startTime: epochNow() }
   enterTask(benchmark)
   updateTask('test-prepare', benchmark)
-  await guard(benchmark, () => attempt(benchmark, { kind: 'test', timeout: 0, site: new Error() }, () => measure(benchmark, tinybench, includeSamples)))
+  await guard(benchmark, () =>
+    attempt(benchmark, { kind: 'test', timeout: 0, site: new Error() }, () =>
+      measure(benchmark, tinybench, includeSamples),
+    ),
+  )
   benchmark.result.duration = now() - start
   leaveTask(benchmark)
 }

@@ -38,7 +38,9 @@ function findBrackets(source: string, jsx: boolean): Brackets[] {
 export function lastLineFinder(source: string, filepath: string): (task: Task) => number | undefined {
   const all = findBrackets(source, !/\.[cm]?ts$/.test(filepath))
   return ({ location }) => {
-    let pair = location && all.find(({ line, column }) => line > location.line || (line === location.line && column >= location.column))
+    let pair =
+      location &&
+      all.find(({ line, column }) => line > location.line || (line === location.line && column >= location.column))
     while (pair?.next) pair = pair.next
     return pair?.lastLine
   }

@@ -22,12 +22,18 @@ async function runSetupFiles(file: File): Promise<void> {
 }
 
 async function findLastLines(filepath: string): Promise<SelectionFilters['lastLine']> {
-  const [source, { lastLineFinder }] = await Promise.all([currentRun().host.readSource(filepath), import('./call-extents.js')])
+  const [source, { lastLineFinder }] = await Promise.all([
+    currentRun().host.readSource(filepath),
+    import('./call-extents.js'),
+  ])
   return lastLineFinder(source ?? '', filepath)
 }
 
 async function select(file: File, specification: FileSpecification): Promise<void> {
-  const { runner: { config }, tagsFilter } = currentRun()
+  const {
+    runner: { config },
+    tagsFilter,
+  } = currentRun()
   const { testLocations, testIds, testNamePattern = config.testNamePattern } = specification
   const lastLine = testLocations?.length ? await findLastLines(file.filepath) : undefined
   applySelection(file, { testNamePattern, testLocations, lastLine, testIds, tagsFilter, allowOnly: config.allowOnly })
@@ -47,14 +53,15 @@ async function evaluate(file: File, specification: FileSpecification): Promise<v
   try {
     await runner.importFile(file.filepath, 'collect')
     await collector.collect()
-  }
-  finally {
+  } finally {
     file.collectDuration = now() - start
     makeCurrent(collector)
   }
 }
 
-/** Evaluates a file and decides which of its tests run. A file that cannot be evaluated has failed, and has no tasks. */
+/**
+ * Evaluates a file and decides which of its tests run. A file that cannot be evaluated has failed, and has no tasks.
+ */
 export async function collectFile(specification: FileSpecification): Promise<File> {
   const { runner } = currentRun()
   const { config } = runner
@@ -66,8 +73,7 @@ export async function collectFile(specification: FileSpecification): Promise<Fil
     await runner.onCollectStart?.(file)
     await evaluate(file, specification)
     await select(file, specification)
-  }
-  catch (error) {
+  } catch (error) {
     file.tasks = []
     file.mode = 'run'
     failTask(file, error)

@@ -21,7 +21,12 @@ export class Collector implements SuiteCollector {
   readonly suite: Suite | undefined
   private readonly children: Collector[] = []
 
-  constructor(readonly target: Suite, public options: SuiteOptions, public test: TestAPI, private readonly body?: SuiteFactory) {
+  constructor(
+    readonly target: Suite,
+    public options: SuiteOptions,
+    public test: TestAPI,
+    private readonly body?: SuiteFactory,
+  ) {
     this.file = target.file
     this.suite = target === target.file ? undefined : target
   }
@@ -42,10 +47,30 @@ export class Collector implements SuiteCollector {
     const { config } = currentRun().runner
     const tags = mergeTags(this.target.tags, own.tags)
     const tagged = optionsOfTags(tags)
-    const { timeout = config.testTimeout, retry = config.retry || undefined, concurrent = config.sequence.concurrent, repeats, fails, shuffle } = inherit(inherit(tagged, this.options), own)
+    const {
+      timeout = config.testTimeout,
+      retry = config.retry || undefined,
+      concurrent = config.sequence.concurrent,
+      repeats,
+      fails,
+      shuffle,
+    } = inherit(inherit(tagged, this.options), own)
     const mode = modeOf({ only: own.only ?? tagged.only, skip: own.skip ?? tagged.skip, todo: own.todo ?? tagged.todo })
     const meta = { ...tagged.meta, ...this.suite?.meta, ...own.meta }
-    const test = Object.assign(this.place(name), { type: 'test', mode, each: own.each, fails, shuffle, timeout, retry, repeats, tags, meta, annotations: [], artifacts: [] }) as unknown as Test
+    const test = Object.assign(this.place(name), {
+      type: 'test',
+      mode,
+      each: own.each,
+      fails,
+      shuffle,
+      timeout,
+      retry,
+      repeats,
+      tags,
+      meta,
+      annotations: [],
+      artifacts: [],
+    }) as unknown as Test
     if (concurrent) test.concurrent = true
     Object.defineProperty(test, 'context', { value: createContext(test), configurable: true })
 
@@ -59,7 +84,12 @@ export class Collector implements SuiteCollector {
     return test
   }
 
-  addSuite(name: string, own: SuiteOptions & { each?: boolean }, test: TestAPI, body: SuiteFactory | undefined): Collector {
+  addSuite(
+    name: string,
+    own: SuiteOptions & { each?: boolean },
+    test: TestAPI,
+    body: SuiteFactory | undefined,
+  ): Collector {
     const options = inherit(this.options, own)
     const suite: Suite = Object.assign(this.place(name), {
       type: 'suite' as const,
@@ -78,7 +108,7 @@ export class Collector implements SuiteCollector {
   }
 
   on<Name extends keyof SuiteHooks>(name: Name, ...hooks: SuiteHooks[Name]): void {
-    (getHooks(this.target)[name] as unknown[]).push(...hooks)
+    ;(getHooks(this.target)[name] as unknown[]).push(...hooks)
   }
 
   clear(): void {
@@ -95,7 +125,9 @@ export class Collector implements SuiteCollector {
   }
 
   /** The fields that follow from where the next task stands. */
-  private place(name: string): Pick<TaskBase, 'id' | 'name' | 'fullName' | 'fullTestName' | 'suite' | 'location'> & { file: File } {
+  private place(
+    name: string,
+  ): Pick<TaskBase, 'id' | 'name' | 'fullName' | 'fullTestName' | 'suite' | 'location'> & { file: File } {
     const { target, suite, file } = this
     const location = currentRun().runner.config.includeTaskLocation && locateCall(file.filepath)
     return {
@@ -105,7 +137,7 @@ export class Collector implements SuiteCollector {
       fullTestName: suite ? `${suite.fullTestName} > ${name}` : name,
       suite,
       file,
-      ...location && { location },
+      ...(location && { location }),
     }
   }
 }

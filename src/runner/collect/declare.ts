@@ -18,36 +18,62 @@ type Declare = (this: Flags, name: unknown, second?: unknown, third?: unknown) =
 /** Turns the user's body into that of one row. */
 type BindRow = (body: Body, row: unknown, areAllArrays: boolean) => Body
 
-const spreadRow: BindRow = (body, row, areAllArrays) => () => areAllArrays ? body(...row as unknown[]) : body(row)
+const spreadRow: BindRow = (body, row, areAllArrays) => () => (areAllArrays ? body(...(row as unknown[])) : body(row))
 const passRow: BindRow = (body, row) => () => body(row)
-const passRowAndContext: BindRow = (body, row) => forwardParameter((context: TestContext) => body(row, context), body, 1)
+const passRowAndContext: BindRow = (body, row) =>
+  forwardParameter((context: TestContext) => body(row, context), body, 1)
 
-function declareRows(declare: Declare, flags: Flags, bind: BindRow): (table: unknown[], ...cells: unknown[]) => Declare {
+function declareRows(
+  declare: Declare,
+  flags: Flags,
+  bind: BindRow,
+): (table: unknown[], ...cells: unknown[]) => Declare {
   return (table, ...cells) => {
     const rows = rowsOf(table, cells)
     return (name, second, third) => {
       const { options, body } = parseArguments(second, third)
       const areAllArrays = rows.every(Array.isArray)
-      rows.forEach((row, index) => declare.call({ ...flags, each: true }, formatTitle(nameOf(name), row, index), options, body && bind(body, row, areAllArrays)))
+      rows.forEach((row, index) =>
+        declare.call(
+          { ...flags, each: true },
+          formatTitle(nameOf(name), row, index),
+          options,
+          body && bind(body, row, areAllArrays),
+        ),
+      )
     }
   }
 }
 
 /** What `test` and `describe` have in common. `members` adds the rest. */
-function createDeclarer(modifiers: string[], declare: Declare, start: Flags, bindFor: BindRow, members?: (flags: Flags) => object): unknown {
+function createDeclarer(
+  modifiers: string[],
+  declare: Declare,
+  start: Flags,
+  bindFor: BindRow,
+  members?: (flags: Flags) => object,
+): unknown {
   const withFlags = (flags: Flags): object => chain(modifiers, flags, build)
-  const build = (flags: Flags): object => Object.assign((name: unknown, second?: unknown, third?: unknown) => declare.call(flags, name, second, third), {
-    each: declareRows(declare, flags, spreadRow),
-    for: declareRows(declare, flags, bindFor),
-    skipIf: (condition: unknown) => withFlags(condition ? { ...flags, skip: true } : flags),
-    runIf: (condition: unknown) => withFlags(condition ? flags : { ...flags, skip: true }),
-  }, members?.(flags))
+  const build = (flags: Flags): object =>
+    Object.assign(
+      (name: unknown, second?: unknown, third?: unknown) => declare.call(flags, name, second, third),
+      {
+        each: declareRows(declare, flags, spreadRow),
+        for: declareRows(declare, flags, bindFor),
+        skipIf: (condition: unknown) => withFlags(condition ? { ...flags, skip: true } : flags),
+        runIf: (condition: unknown) => withFlags(condition ? flags : { ...flags, skip: true }),
+      },
+      members?.(flags),
+    )
   return withFlags(start)
 }
 
 function createSuiteApi(testApi: () => TestAPI): SuiteAPI {
   function declareSuite(this: Flags, name: unknown, second?: unknown, third?: unknown): unknown {
-    if (getCurrentTest()) throw new Error('Calling the suite function inside test function is not allowed. It can be only called at the top level or inside another suite function.')
+    if (getCurrentTest())
+      throw new Error(
+        'Calling the suite function inside test function is not allowed. It can be only called at the top level or inside another suite function.',
+      )
     const { options, body } = parseArguments(second, third)
     return currentCollector().addSuite(nameOf(name), { ...options, ...this }, testApi(), body)
   }
@@ -73,21 +99,28 @@ function createTestApi(declare: Declare, start: Flags): TestAPI {
   }
   const api = createDeclarer(TEST_MODIFIERS, declare, { ...start, fixtures }, passRowAndContext, flags => ({
     ...shared,
-    extend: (...args: unknown[]) => createTestApi(declare, { ...flags, fixtures: fixtures.extend(findCollector()?.target, parseFixtures(args)) }),
+    extend: (...args: unknown[]) =>
+      createTestApi(declare, { ...flags, fixtures: fixtures.extend(findCollector()?.target, parseFixtures(args)) }),
   })) as TestAPI
   // Not on the modifiers: libraries walk every chain of members, and these would multiply the walk.
   return Object.assign(api, { describe, suite: describe })
 }
 
-/** Makes a function with all the members of `test`. `declare` gets the modifiers as `this`, and calls `getCurrentSuite().task`. */
+/**
+ * Makes a function with all the members of `test`. `declare` gets the modifiers as `this`, and calls
+ * `getCurrentSuite().task`.
+ */
 export function createTaskCollector(declare: (...args: any[]) => any): TestAPI {
   return createTestApi(declare, {})
 }
 
 function declareTest(this: Flags, name: unknown, second?: unknown, third?: unknown): void {
-  if (getCurrentTest()) throw new Error('Calling the test function inside another test function is not allowed. Please put it inside "describe" or "suite" so it can be properly collected.')
+  if (getCurrentTest())
+    throw new Error(
+      'Calling the test function inside another test function is not allowed. Please put it inside "describe" or "suite" so it can be properly collected.',
+    )
   const { options, body } = parseArguments(second, third)
-  currentCollector().task(nameOf(name), { ...options, ...this, ...body ? { handler: body } : { todo: true } })
+  currentCollector().task(nameOf(name), { ...options, ...this, ...(body ? { handler: body } : { todo: true }) })
 }
 
 /** Declares a test. */

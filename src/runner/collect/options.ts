@@ -27,10 +27,10 @@ export function inherit(outer: SuiteOptions, own: SuiteOptions): SuiteOptions {
 }
 
 export function mergeTags(inherited: string[] | undefined, own: TestOptions['tags']): string[] {
-  if (own === undefined) return [...inherited ?? []]
+  if (own === undefined) return [...(inherited ?? [])]
   const added = [own].flat()
   validateTags(currentRun().runner.config, added)
-  return [...new Set([...inherited ?? [], ...added])]
+  return [...new Set([...(inherited ?? []), ...added])]
 }
 
 /** What a test's tags ask for. A lower `priority` wins, and among equals the later tag. */

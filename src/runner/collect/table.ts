@@ -5,12 +5,21 @@ const PLACEHOLDER = /%[sdjifoOc%#$]|\$([$\w.]+)/g
 
 /** The rows of `each` and `for`. A template's first line names its columns. */
 export function rowsOf(table: readonly unknown[], cells: unknown[]): readonly unknown[] {
-  if (typeof table?.forEach !== 'function') throw new TypeError(`"each" and "for" take an array of rows or a template, received "${table === null ? 'null' : typeof table}"`)
+  if (typeof table?.forEach !== 'function')
+    throw new TypeError(
+      `"each" and "for" take an array of rows or a template, received "${table === null ? 'null' : typeof table}"`,
+    )
   if (!Array.isArray(table)) return Array.from(table as Iterable<unknown>)
   if (cells.length === 0) return table
-  const columns = table.join('').trim().split('\n')[0].split('|').map(name => name.replaceAll(/\s/g, ''))
+  const columns = table
+    .join('')
+    .trim()
+    .split('\n')[0]
+    .split('|')
+    .map(name => name.replaceAll(/\s/g, ''))
   return Array.from({ length: Math.floor(cells.length / columns.length) }, (_, row) =>
-    Object.fromEntries(columns.map((name, column) => [name, cells[row * columns.length + column]])))
+    Object.fromEntries(columns.map((name, column) => [name, cells[row * columns.length + column]])),
+  )
 }
 
 function describeProperty(path: string, values: unknown[]): string | undefined {
@@ -18,7 +27,9 @@ function describeProperty(path: string, values: unknown[]): string | undefined {
   const isRecord = typeof first === 'object' && first !== null && !Array.isArray(first)
   const isPosition = /^\d+$/.test(path)
   if (!isRecord && !isPosition) return undefined
-  const property = isRecord ? path.split('.').reduce<unknown>((owner, key) => (owner as Record<string, unknown> | undefined)?.[key], first) : undefined
+  const property = isRecord
+    ? path.split('.').reduce<unknown>((owner, key) => (owner as Record<string, unknown> | undefined)?.[key], first)
+    : undefined
   const value = property === undefined && isPosition ? values[Number(path)] : property
   return displayValue(value, { truncate: currentRun().runner.config.chaiConfig?.truncateThreshold })
 }
@@ -31,7 +42,8 @@ export function formatTitle(template: string, row: unknown, index: number): stri
     if (path) return describeProperty(path, values) ?? placeholder
     if (placeholder === '%#') return String(index)
     if (placeholder === '%$') return String(index + 1)
-    // As in Vitest, `%%` takes a value too and prints it after the sign. Titles are the keys of stored snapshots, so they must agree.
+    // As in Vitest, `%%` takes a value too and prints it after the sign. Titles are the keys of stored snapshots, so
+    // they must agree.
     return format(placeholder, values[used++])
   })
 }

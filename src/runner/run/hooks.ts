@@ -6,13 +6,22 @@ import { currentRun } from '../state.js'
 
 type Call = () => unknown
 
-function setHookState(task: Task, name: 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach', state: 'run' | 'pass' | 'fail'): void {
-  (task.result!.hooks ??= {})[name] = state
+function setHookState(
+  task: Task,
+  name: 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach',
+  state: 'run' | 'pass' | 'fail',
+): void {
+  ;(task.result!.hooks ??= {})[name] = state
   updateTask(`${name.startsWith('before') ? 'before' : 'after'}-hook-${state === 'run' ? 'start' : 'end'}`, task)
 }
 
 /** Runs the hooks of one suite until one throws. The cleanups that they return are added to `cleanups`. */
-export async function runBeforeHooks(task: Task, name: 'beforeAll' | 'beforeEach', hooks: Call[], cleanups: Call[]): Promise<void> {
+export async function runBeforeHooks(
+  task: Task,
+  name: 'beforeAll' | 'beforeEach',
+  hooks: Call[],
+  cleanups: Call[],
+): Promise<void> {
   const run = async (hook: Call): Promise<void> => {
     const cleanup = await hook()
     if (typeof cleanup === 'function') cleanups.push(cleanup as Call)
@@ -21,8 +30,7 @@ export async function runBeforeHooks(task: Task, name: 'beforeAll' | 'beforeEach
   try {
     if (currentRun().runner.config.sequence.hooks === 'parallel') await Promise.all(hooks.map(run))
     else for (const hook of hooks) await run(hook)
-  }
-  catch (error) {
+  } catch (error) {
     setHookState(task, name, task.result!.state === 'skip' ? 'pass' : 'fail')
     throw error
   }
@@ -30,7 +38,11 @@ export async function runBeforeHooks(task: Task, name: 'beforeAll' | 'beforeEach
 }
 
 /** Runs every one of the calls, in the order of `sequence.hooks`, whichever of them fail. */
-export async function unwind(task: Task, calls: Call[], order = currentRun().runner.config.sequence.hooks): Promise<void> {
+export async function unwind(
+  task: Task,
+  calls: Call[],
+  order = currentRun().runner.config.sequence.hooks,
+): Promise<void> {
   if (order === 'parallel') await Promise.all(calls.map(call => guard(task, call)))
   else for (const call of order === 'stack' ? calls.toReversed() : calls) await guard(task, call)
 }

@@ -13,8 +13,7 @@ export function limitConcurrency(limit = Infinity): Limiter {
     else await new Promise<void>(start => waiting.push(start))
     try {
       return await work(...args)
-    }
-    finally {
+    } finally {
       // The place passes straight to the next in line. `shift` would make a long queue quadratic.
       if (next < waiting.length) waiting[next++]()
       else running--

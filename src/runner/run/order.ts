@@ -15,11 +15,11 @@ export function partitionSuiteChildren(suite: Suite): Task[][] {
 export function shuffled<T>(items: T[], seed: number): T[] {
   const result = [...items]
   // Spreads neighbouring seeds apart, and keeps the high bits of a timestamp from being lost.
-  let state = Math.imul(seed ^ (seed / 2 ** 32), 0x9E3779B1)
+  let state = Math.imul(seed ^ (seed / 2 ** 32), 0x9e3779b1)
   for (let size = result.length; size > 1; size--) {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0
-    const pick = Math.floor(state / 2 ** 32 * size);
-    [result[size - 1], result[pick]] = [result[pick], result[size - 1]]
+    const pick = Math.floor((state / 2 ** 32) * size)
+    ;[result[size - 1], result[pick]] = [result[pick], result[size - 1]]
   }
   return result
 }

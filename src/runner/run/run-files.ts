@@ -10,9 +10,12 @@ import type { VitestRunner } from '../types/runner.js'
 import { runSuite } from './run-suite.js'
 
 /** Evaluates files with a runner and reports their tasks, without running them. */
-export async function collectTests(specifications: string[] | FileSpecification[], runner: VitestRunner): Promise<File[]> {
+export async function collectTests(
+  specifications: string[] | FileSpecification[],
+  runner: VitestRunner,
+): Promise<File[]> {
   currentRun().runner = runner
-  const all = specifications.map(one => typeof one === 'string' ? { filepath: one } : one)
+  const all = specifications.map(one => (typeof one === 'string' ? { filepath: one } : one))
   await runner.onBeforeCollect?.(all.map(({ filepath }) => filepath))
   const files: File[] = []
   for (const specification of all) files.push(await collectFile(specification))
@@ -22,7 +25,10 @@ export async function collectTests(specifications: string[] | FileSpecification[
 }
 
 /** Evaluates files with a runner, and runs their tests. */
-export async function startTests(specifications: string[] | FileSpecification[], runner: VitestRunner): Promise<File[]> {
+export async function startTests(
+  specifications: string[] | FileSpecification[],
+  runner: VitestRunner,
+): Promise<File[]> {
   runner.onCleanupWorkerContext?.(tearDownWorkerFixtures)
   const files = await collectTests(specifications, runner)
   await runner.onBeforeRunFiles?.(files)
@@ -31,7 +37,10 @@ export async function startTests(specifications: string[] | FileSpecification[],
   return files
 }
 
-/** Starts no other test. Those that are running get their signal aborted and count as skipped, and their teardown still runs. */
+/**
+ * Starts no other test. Those that are running get their signal aborted and count as skipped, and their teardown still
+ * runs.
+ */
 export function cancelRun(reason: CancelReason): void {
   const run = findRun()
   if (!run || run.isCancelled) return
@@ -49,5 +58,6 @@ export function cancelRun(reason: CancelReason): void {
 /** Runs every teardown, and then throws what they threw. */
 export async function tearDownWorkerFixtures(): Promise<void> {
   const errors = await runDespiteErrors(takeWorkerTeardowns())
-  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors, 'Several worker fixtures failed to tear down.')
+  if (errors.length > 0)
+    throw errors.length === 1 ? errors[0] : new AggregateError(errors, 'Several worker fixtures failed to tear down.')
 }

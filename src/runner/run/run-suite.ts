@@ -28,8 +28,7 @@ async function runChildren(suite: Suite): Promise<void> {
     if (group[0].concurrent) {
       const limit = limitConcurrency(maxConcurrency)
       await Promise.all(tasks.map(task => limit(runTask, task)))
-    }
-    else {
+    } else {
       for (const task of tasks) await runTask(task)
     }
   }
@@ -52,15 +51,20 @@ async function runWithHooks(suite: Suite): Promise<void> {
   const bound = (hooks: typeof beforeAll): (() => unknown)[] => hooks.map(hook => () => hook(suite))
   let isEntered = false
 
-  await runInside(suite, aroundAll.map(hook => proceed => hook(proceed, suite)), async () => {
-    isEntered = true
-    const cleanups: (() => unknown)[] = []
-    if (beforeAll.length > 0) await guard(suite, () => inTurn(() => runBeforeHooks(suite, 'beforeAll', bound(beforeAll), cleanups)))
-    if (suite.result!.state === 'fail') await skipChildren(suite)
-    else await guard(suite, () => runner.runSuite ? runner.runSuite(suite) : runChildren(suite))
-    if (afterAll.length > 0) await inTurn(() => runAfterHooks(suite, 'afterAll', bound(afterAll)))
-    await unwind(suite, cleanups)
-  })
+  await runInside(
+    suite,
+    aroundAll.map(hook => proceed => hook(proceed, suite)),
+    async () => {
+      isEntered = true
+      const cleanups: (() => unknown)[] = []
+      if (beforeAll.length > 0)
+        await guard(suite, () => inTurn(() => runBeforeHooks(suite, 'beforeAll', bound(beforeAll), cleanups)))
+      if (suite.result!.state === 'fail') await skipChildren(suite)
+      else await guard(suite, () => (runner.runSuite ? runner.runSuite(suite) : runChildren(suite)))
+      if (afterAll.length > 0) await inTurn(() => runAfterHooks(suite, 'afterAll', bound(afterAll)))
+      await unwind(suite, cleanups)
+    },
+  )
   if (!isEntered) await skipChildren(suite)
   if (isFile(suite)) await tearDownFixtures(suite, takeFileTeardowns(suite))
 }
@@ -73,7 +77,12 @@ function conclude(suite: Suite): void {
   const result = suite.result!
   if (result.state !== 'run') return
   if (!hasTests(suite) && !currentRun().runner.config.passWithNoTests) {
-    return failTask(suite, new Error(isFile(suite) ? `No test suite found in file ${suite.filepath}` : `No test found in suite ${suite.name}`))
+    return failTask(
+      suite,
+      new Error(
+        isFile(suite) ? `No test suite found in file ${suite.filepath}` : `No test found in suite ${suite.name}`,
+      ),
+    )
   }
   result.state = suite.tasks.some(task => task.result?.state === 'fail') ? 'fail' : 'pass'
 }
@@ -86,7 +95,7 @@ export async function runSuite(suite: Suite): Promise<void> {
   await guard(suite, () => runner.onBeforeRunSuite?.(suite))
   if (run.isCancelled && suite.mode === 'run') suite.mode = 'skip'
   const state = suite.result?.state === 'fail' ? 'fail' : suite.mode
-  const result = suite.result = { ...suite.result, state, startTime: epochNow() }
+  const result = (suite.result = { ...suite.result, state, startTime: epochNow() })
   updateTask('suite-prepare', suite)
 
   await (state === 'run' ? runWithHooks(suite) : skipChildren(suite))

@@ -56,8 +56,7 @@ async function execute(test: Test): Promise<void> {
   if (test.result.state === 'skip') {
     test.mode = 'skip'
     test.result = { state: 'skip', note: test.result.note }
-  }
-  else if (test.fails) {
+  } else if (test.fails) {
     invertOutcome(test)
   }
   test.result.duration = now() - start
@@ -78,8 +77,7 @@ export async function runTest(test: Test): Promise<void> {
   if (test.mode === 'run' && test.result?.state !== 'fail') {
     await execute(test)
     await guard(test, () => runner.onAfterRunTask?.(test))
-  }
-  else {
+  } else {
     updateTask('test-prepare', test)
   }
   leaveTask(test)

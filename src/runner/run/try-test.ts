@@ -16,7 +16,9 @@ function hooksOf(test: Test, suite: Suite, name: 'beforeEach' | 'afterEach'): ((
 async function awaitLeftovers(test: Test): Promise<void> {
   while (test.promises?.length) {
     const promises = test.promises.splice(0)
-    const outcomes = await attempt(test, { kind: 'test', timeout: test.timeout, site: new Error() }, () => Promise.allSettled(promises))
+    const outcomes = await attempt(test, { kind: 'test', timeout: test.timeout, site: new Error() }, () =>
+      Promise.allSettled(promises),
+    )
     for (const outcome of outcomes) if (outcome.status === 'rejected') failTask(test, outcome.reason)
   }
 }
@@ -76,7 +78,9 @@ export async function tryTest(test: Test, options: TryOptions): Promise<void> {
   const { runner } = currentRun()
   const state = testStateOf(test)
   const suites = ancestorsOf(test)
-  const around = suites.flatMap(suite => getHooks(suite).aroundEach.map(hook => (proceed: () => Promise<void>) => hook(proceed, test.context, suite)))
+  const around = suites.flatMap(suite =>
+    getHooks(suite).aroundEach.map(hook => (proceed: () => Promise<void>) => hook(proceed, test.context, suite)),
+  )
   test.result!.state = 'run'
   // A retry must not begin with the signal that an earlier timeout aborted.
   if (state.controller?.signal.aborted) delete state.controller

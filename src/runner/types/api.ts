@@ -2,7 +2,15 @@ import type { Awaitable } from '../../model/basic-types.js'
 import type { TestContext } from '../../model/context.js'
 import type { File, RunMode, Suite, Test } from '../../model/task.js'
 import type { Extend, Fixtures, Override, SuiteContext } from './fixtures.js'
-import type { AfterAllListener, AfterEachListener, AroundAllListener, AroundEachListener, BeforeAllListener, BeforeEachListener, SuiteHooks } from './hooks.js'
+import type {
+  AfterAllListener,
+  AfterEachListener,
+  AroundAllListener,
+  AroundEachListener,
+  BeforeAllListener,
+  BeforeEachListener,
+  SuiteHooks,
+} from './hooks.js'
 import type { SuiteOptions, TaskCustomOptions, TestOptions } from './options.js'
 
 /** A name, or a function or class that lends its own. */
@@ -102,9 +110,17 @@ export interface TestAPI<Extra = object> extends ChainableTestAPI<Extra> {
 /** `describe` after any number of modifiers. */
 export interface ChainableSuiteAPI<Extra = object> {
   /** Declares a suite. */
-  <Context extends Extra = Extra>(name: TaskName, body?: SuiteFactory<Context>, timeout?: number): SuiteCollector<Context>
+  <Context extends Extra = Extra>(
+    name: TaskName,
+    body?: SuiteFactory<Context>,
+    timeout?: number,
+  ): SuiteCollector<Context>
   /** Declares a suite with options, which its tests inherit. */
-  <Context extends Extra = Extra>(name: TaskName, options: SuiteOptions, body?: SuiteFactory<Context>): SuiteCollector<Context>
+  <Context extends Extra = Extra>(
+    name: TaskName,
+    options: SuiteOptions,
+    body?: SuiteFactory<Context>,
+  ): SuiteCollector<Context>
   /** Runs the suite's tests at the same time. */
   concurrent: ChainableSuiteAPI<Extra>
   /** Runs the suite's tests one by one, even in a concurrent suite. */

@@ -9,16 +9,27 @@ export type BeforeAllListener<Extra = object> = (context: Extra, suite: Readonly
 export type AfterAllListener<Extra = object> = BeforeAllListener<Extra>
 
 /** Runs before a test. A function that it returns runs afterwards. */
-export type BeforeEachListener<Extra = object> = (context: TestContext & Extra, suite: Readonly<Suite>) => Awaitable<unknown>
+export type BeforeEachListener<Extra = object> = (
+  context: TestContext & Extra,
+  suite: Readonly<Suite>,
+) => Awaitable<unknown>
 
 /** Runs after a test. */
 export type AfterEachListener<Extra = object> = BeforeEachListener<Extra>
 
 /** Wraps a suite and its hooks. It must call `runSuite` once. */
-export type AroundAllListener<Extra = object> = (runSuite: () => Promise<void>, context: Extra, suite: Readonly<Suite | File>) => Awaitable<unknown>
+export type AroundAllListener<Extra = object> = (
+  runSuite: () => Promise<void>,
+  context: Extra,
+  suite: Readonly<Suite | File>,
+) => Awaitable<unknown>
 
 /** Wraps a test and its hooks. It must call `runTest` once. */
-export type AroundEachListener<Extra = object> = (runTest: () => Promise<void>, context: TestContext & Extra, suite: Readonly<Suite>) => Awaitable<unknown>
+export type AroundEachListener<Extra = object> = (
+  runTest: () => Promise<void>,
+  context: TestContext & Extra,
+  suite: Readonly<Suite>,
+) => Awaitable<unknown>
 
 /** Registers a handler, with a timeout in milliseconds. */
 export type TaskHook<Listener> = (listener: Listener, timeout?: number) => void

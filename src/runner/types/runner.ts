@@ -7,9 +7,24 @@ import type { SerializedConfig } from '../../model/serialized-config.js'
 import type { File, Suite, Test } from '../../model/task.js'
 
 /** The part of the config that decides how tests are collected and run. */
-export interface VitestRunnerConfig extends Pick<SerializedConfig,
-  | 'root' | 'name' | 'setupFiles' | 'passWithNoTests' | 'testNamePattern' | 'allowOnly' | 'sequence' | 'chaiConfig' | 'maxConcurrency'
-  | 'testTimeout' | 'hookTimeout' | 'retry' | 'includeTaskLocation' | 'tags' | 'tagsFilter' | 'strictTags'
+export interface VitestRunnerConfig extends Pick<
+  SerializedConfig,
+  | 'root'
+  | 'name'
+  | 'setupFiles'
+  | 'passWithNoTests'
+  | 'testNamePattern'
+  | 'allowOnly'
+  | 'sequence'
+  | 'chaiConfig'
+  | 'maxConcurrency'
+  | 'testTimeout'
+  | 'hookTimeout'
+  | 'retry'
+  | 'includeTaskLocation'
+  | 'tags'
+  | 'tagsFilter'
+  | 'strictTags'
 > {
   /** How the errors of tests print a difference. */
   diffOptions?: DiffOptions
@@ -21,7 +36,11 @@ export type VitestRunnerImportSource = 'collect' | 'setup'
 export type { TaskResultPack }
 
 /** A task's id, with the step that it took. */
-export type TaskEventPack = [id: string, event: TaskUpdateEvent, data: { annotation?: TestAnnotation | undefined, artifact?: TestArtifact | undefined } | undefined]
+export type TaskEventPack = [
+  id: string,
+  event: TaskUpdateEvent,
+  data: { annotation?: TestAnnotation | undefined; artifact?: TestArtifact | undefined } | undefined,
+]
 
 /** Which try of a test is meant. Both count from 0. */
 export interface TryOptions {

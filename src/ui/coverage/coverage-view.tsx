@@ -1,6 +1,11 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { COVERAGE_METRICS, type CoverageCounts, type PageCoverage, type PageCoveredFile } from '../../model/results-page.js'
+import {
+  COVERAGE_METRICS,
+  type CoverageCounts,
+  type PageCoverage,
+  type PageCoveredFile,
+} from '../../model/results-page.js'
 import { FirstFew } from '../first-few.js'
 import { capitalize, counted, formatCount } from '../format.js'
 import { linkTo } from '../route.js'
@@ -11,7 +16,7 @@ type Count = CoverageCounts[Metric]
 
 /** Rounded down, so that only all is 100. */
 function percentOf([covered, total]: Count): number {
-  return total === 0 ? 100 : Math.floor(1000 * covered / total) / 10
+  return total === 0 ? 100 : Math.floor((1000 * covered) / total) / 10
 }
 
 function gradeOf(percent: number): string {
@@ -21,15 +26,30 @@ function gradeOf(percent: number): string {
 
 function Gauge({ count }: { count: Count }): VNode {
   const percent = percentOf(count)
-  return <span class="gauge"><i class={gradeOf(percent)} style={{ width: `${percent}%` }} /></span>
+  return (
+    <span class="gauge">
+      <i class={gradeOf(percent)} style={{ width: `${percent}%` }} />
+    </span>
+  )
 }
 
 function Tiles({ files }: { files: PageCoveredFile[] }): VNode {
   return (
     <dl class="tiles">
-      {COVERAGE_METRICS.map((metric) => {
-        const count = files.reduce<Count>(([covered, total], { counts }) => [covered + counts[metric][0], total + counts[metric][1]], [0, 0])
-        return <div key={metric} class="card"><dt>{capitalize(metric)}</dt><dd>{percentOf(count)}% <small>{count.map(formatCount).join(' of ')}</small><Gauge count={count} /></dd></div>
+      {COVERAGE_METRICS.map(metric => {
+        const count = files.reduce<Count>(
+          ([covered, total], { counts }) => [covered + counts[metric][0], total + counts[metric][1]],
+          [0, 0],
+        )
+        return (
+          <div key={metric} class="card">
+            <dt>{capitalize(metric)}</dt>
+            <dd>
+              {percentOf(count)}% <small>{count.map(formatCount).join(' of ')}</small>
+              <Gauge count={count} />
+            </dd>
+          </div>
+        )
       })}
     </dl>
   )
@@ -37,7 +57,8 @@ function Tiles({ files }: { files: PageCoveredFile[] }): VNode {
 
 function FileTable({ files }: { files: PageCoveredFile[] }): VNode {
   const [order, setOrder] = useState<Metric | 'file'>('file')
-  const sorted = order === 'file' ? files : files.toSorted((a, b) => percentOf(a.counts[order]) - percentOf(b.counts[order]))
+  const sorted =
+    order === 'file' ? files : files.toSorted((a, b) => percentOf(a.counts[order]) - percentOf(b.counts[order]))
   return (
     <FirstFew items={sorted} step={200}>
       {shown => (
@@ -45,8 +66,14 @@ function FileTable({ files }: { files: PageCoveredFile[] }): VNode {
           <thead>
             <tr>
               {(['file', ...COVERAGE_METRICS] as const).map(name => (
-                <th key={name} class={name === 'file' ? undefined : 'number'} aria-sort={name === order ? 'ascending' : undefined}>
-                  <button class="plain" onClick={() => setOrder(name)}>{capitalize(name)}</button>
+                <th
+                  key={name}
+                  class={name === 'file' ? undefined : 'number'}
+                  aria-sort={name === order ? 'ascending' : undefined}
+                >
+                  <button class="plain" onClick={() => setOrder(name)}>
+                    {capitalize(name)}
+                  </button>
                 </th>
               ))}
             </tr>
@@ -54,8 +81,14 @@ function FileTable({ files }: { files: PageCoveredFile[] }): VNode {
           <tbody>
             {shown.map(({ path, counts }) => (
               <tr key={path}>
-                <td class="path"><a href={linkTo('coverage', path)}>{path}</a></td>
-                {COVERAGE_METRICS.map(metric => <td key={metric} class="number" title={counts[metric].join(' of ')}>{percentOf(counts[metric])}%<Gauge count={counts[metric]} /></td>)}
+                <td class="path">
+                  <a href={linkTo('coverage', path)}>{path}</a>
+                </td>
+                {COVERAGE_METRICS.map(metric => (
+                  <td key={metric} class="number" title={counts[metric].join(' of ')}>
+                    {percentOf(counts[metric])}%<Gauge count={counts[metric]} />
+                  </td>
+                ))}
               </tr>
             ))}
           </tbody>
@@ -75,27 +108,60 @@ function CoveredFile({ file }: { file: PageCoveredFile }): VNode {
   const { path, source } = file
   return (
     <main class="wide">
-      <nav class="crumbs" aria-label="Place"><a href={linkTo('coverage')}>Coverage</a></nav>
+      <nav class="crumbs" aria-label="Place">
+        <a href={linkTo('coverage')}>Coverage</a>
+      </nav>
       <h1>{path}</h1>
       <Tiles files={[file]} />
       <div class="card counted">
         <Source text={source.trimEnd()} mark={line => markOf(file, line)} />
       </div>
-      <ul class="legend"><li><i class="failed" />Never ran</li><li><i class="partial" />A branch was never taken</li></ul>
+      <ul class="legend">
+        <li>
+          <i class="failed" />
+          Never ran
+        </li>
+        <li>
+          <i class="partial" />A branch was never taken
+        </li>
+      </ul>
     </main>
   )
 }
 
-export function CoverageView({ coverage, path }: { coverage: PageCoverage | undefined, path: string | undefined }): VNode {
-  if (!coverage) return <main><p class="empty">There is no coverage to show. Run with --coverage to collect it.</p></main>
+export function CoverageView({
+  coverage,
+  path,
+}: {
+  coverage: PageCoverage | undefined
+  path: string | undefined
+}): VNode {
+  if (!coverage)
+    return (
+      <main>
+        <p class="empty">There is no coverage to show. Run with --coverage to collect it.</p>
+      </main>
+    )
   const { files, href } = coverage
   const file = files.find(one => one.path === path)
   if (file) return <CoveredFile key={path} file={file} />
   return (
     <main class="wide">
-      <div class="heading"><h1>Coverage</h1>{href && <a href={href} target="_blank">Open the provider's report</a>}</div>
+      <div class="heading">
+        <h1>Coverage</h1>
+        {href && (
+          <a href={href} target="_blank">
+            Open the provider's report
+          </a>
+        )}
+      </div>
       <p class="facts">{counted(files.length, 'file')}</p>
-      {files.length > 0 && <><Tiles files={files} /><FileTable files={files} /></>}
+      {files.length > 0 && (
+        <>
+          <Tiles files={files} />
+          <FileTable files={files} />
+        </>
+      )}
     </main>
   )
 }

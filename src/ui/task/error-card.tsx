@@ -10,18 +10,41 @@ function placeOf({ file, line, column }: ParsedStack): string {
 }
 
 function Diff({ diff }: { diff: string }): VNode {
-  return <pre class="diff" tabIndex={0}><code>{diff.replace(/^\n+|\n+$/g, '').split('\n').map((line, index) => <span key={index} class={DIFF_CLASSES[line[0]]}>{`${line}\n`}</span>)}</code></pre>
+  return (
+    <pre class="diff" tabIndex={0}>
+      <code>
+        {diff
+          .replace(/^\n+|\n+$/g, '')
+          .split('\n')
+          .map((line, index) => (
+            <span key={index} class={DIFF_CLASSES[line[0]]}>{`${line}\n`}</span>
+          ))}
+      </code>
+    </pre>
+  )
 }
 
-export function ErrorCard({ error, isCause }: { error: PageError, isCause?: boolean }): VNode {
+export function ErrorCard({ error, isCause }: { error: PageError; isCause?: boolean }): VNode {
   const { name, message, diff, excerpt, frames, cause } = error
   return (
     <>
       <article class="card error">
-        <pre class="message"><b>{isCause && 'Caused by '}{name}:</b> {message}</pre>
+        <pre class="message">
+          <b>
+            {isCause && 'Caused by '}
+            {name}:
+          </b>{' '}
+          {message}
+        </pre>
         {diff && <Diff diff={diff} />}
         {excerpt && <p class="caption">{placeOf(excerpt.at)}</p>}
-        {excerpt && <Source text={excerpt.text} firstLine={excerpt.firstLine} mark={line => line === excerpt.at.line ? { kind: 'failed' } : {}} />}
+        {excerpt && (
+          <Source
+            text={excerpt.text}
+            firstLine={excerpt.firstLine}
+            mark={line => (line === excerpt.at.line ? { kind: 'failed' } : {})}
+          />
+        )}
         {frames.length > (excerpt ? 1 : 0) && (
           <details open={!excerpt}>
             <summary>Stack trace</summary>

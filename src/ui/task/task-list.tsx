@@ -10,17 +10,24 @@ export function pathTo({ parent }: PageNode): PageNode[] {
   return parent ? [...pathTo(parent), parent] : []
 }
 
-function Entry({ node, within }: { node: PageNode, within: PageNode | undefined }): VNode {
+function Entry({ node, within }: { node: PageNode; within: PageNode | undefined }): VNode {
   const { task, module } = node
-  const names = pathTo(node).slice(within ? pathTo(within).length + 1 : 0).map(one => one.task.name)
+  const names = pathTo(node)
+    .slice(within ? pathTo(within).length + 1 : 0)
+    .map(one => one.task.name)
   const error = task.state === 'failed' ? task.errors?.[0] : undefined
   return (
     <a href={linkTo('tests', task.id)}>
       <StateIcon state={task.state} />
       <span class="name">
         {!within && module.project && <span class="badge">{module.project}</span>}
-        <span class="muted">{names.map(name => `${name} › `)}</span>{task.name}
-        {error && <code>{error.name}: {error.message.split('\n', 1)[0]}</code>}
+        <span class="muted">{names.map(name => `${name} › `)}</span>
+        {task.name}
+        {error && (
+          <code>
+            {error.name}: {error.message.split('\n', 1)[0]}
+          </code>
+        )}
       </span>
       {task.duration !== undefined && <small>{formatDuration(task.duration)}</small>}
     </a>
@@ -28,12 +35,28 @@ function Entry({ node, within }: { node: PageNode, within: PageNode | undefined 
 }
 
 /** Links to tasks under a heading, or nothing if there are none. Their names start below `within`. */
-export function TaskList({ title, nodes, within }: { title: string, nodes: PageNode[], within?: PageNode }): VNode | null {
+export function TaskList({
+  title,
+  nodes,
+  within,
+}: {
+  title: string
+  nodes: PageNode[]
+  within?: PageNode
+}): VNode | null {
   if (nodes.length === 0) return null
   return (
     <section>
       <h2>{title}</h2>
-      <FirstFew items={nodes}>{shown => <div class="card list">{shown.map(node => <Entry key={node.task.id} node={node} within={within} />)}</div>}</FirstFew>
+      <FirstFew items={nodes}>
+        {shown => (
+          <div class="card list">
+            {shown.map(node => (
+              <Entry key={node.task.id} node={node} within={within} />
+            ))}
+          </div>
+        )}
+      </FirstFew>
     </section>
   )
 }

@@ -12,7 +12,10 @@ import { NoteCard } from './note-card.js'
 import { pathTo, TaskList } from './task-list.js'
 
 function hasFailedSnapshot({ state, errors, notes }: PageTask): boolean {
-  return state === 'failed' && Boolean(notes?.some(note => note.isComparison) || errors?.some(({ message }) => /snapshot/i.test(message)))
+  return (
+    state === 'failed' &&
+    Boolean(notes?.some(note => note.isComparison) || errors?.some(({ message }) => /snapshot/i.test(message)))
+  )
 }
 
 function Logs({ logs }: { logs: NonNullable<PageTask['logs']> }): VNode {
@@ -20,43 +23,74 @@ function Logs({ logs }: { logs: NonNullable<PageTask['logs']> }): VNode {
     <section>
       <h2>Console</h2>
       <FirstFew items={logs} step={200}>
-        {shown => <div class="card">{shown.map(({ stream, text }, index) => <pre key={index} class={`log ${stream}`} data-stream={stream}>{text.trimEnd()}</pre>)}</div>}
+        {shown => (
+          <div class="card">
+            {shown.map(({ stream, text }, index) => (
+              <pre key={index} class={`log ${stream}`} data-stream={stream}>
+                {text.trimEnd()}
+              </pre>
+            ))}
+          </div>
+        )}
       </FirstFew>
     </section>
   )
 }
 
-function Heading({ store, node, tasks }: { store: Store, node: PageNode, tasks: PageTask[] }): VNode {
+function Heading({ store, node, tasks }: { store: Store; node: PageNode; tasks: PageTask[] }): VNode {
   const { task, module } = node
   const facts = [
     capitalize(task.state),
     task.children && counted(tasks.filter(one => !one.children).length, 'test'),
     task.duration !== undefined && formatDuration(task.duration),
     task.line && `line ${task.line}`,
-    ...task.remarks ?? [],
+    ...(task.remarks ?? []),
   ]
   return (
     <>
       <nav class="crumbs" aria-label="Place">
         <a href={linkTo('tests')}>Overview</a>
         {module.project && <span>{module.project}</span>}
-        {pathTo(node).map(({ task: { id, name } }) => <a key={id} href={linkTo('tests', id)}>{name}</a>)}
+        {pathTo(node).map(({ task: { id, name } }) => (
+          <a key={id} href={linkTo('tests', id)}>
+            {name}
+          </a>
+        ))}
       </nav>
       <div class="heading">
-        <h1><StateIcon state={task.state} /><span>{task.name}</span></h1>
+        <h1>
+          <StateIcon state={task.state} />
+          <span>{task.name}</span>
+        </h1>
         {store.allows?.exec && store.allows.write && tasks.some(hasFailedSnapshot) && (
-          <button disabled={!store.canRun} onClick={() => store.send({ type: 'update', ids: [task.id] })}>Update snapshot</button>
+          <button disabled={!store.canRun} onClick={() => store.send({ type: 'update', ids: [task.id] })}>
+            Update snapshot
+          </button>
         )}
-        {store.allows?.exec && <button disabled={!store.canRun} onClick={() => store.send({ type: 'rerun', ids: [task.id] })}><Icon name="play" />Rerun</button>}
-        <a class="plain" href={linkTo('tests', task.id)} aria-label="Link to this page" title="Link to this page"><Icon name="link" /></a>
+        {store.allows?.exec && (
+          <button disabled={!store.canRun} onClick={() => store.send({ type: 'rerun', ids: [task.id] })}>
+            <Icon name="play" />
+            Rerun
+          </button>
+        )}
+        <a class="plain" href={linkTo('tests', task.id)} aria-label="Link to this page" title="Link to this page">
+          <Icon name="link" />
+        </a>
       </div>
-      <p class="facts">{facts.filter(Boolean).join(' · ')}{task.tags?.map(tag => <span key={tag} class="badge">{tag}</span>)}</p>
+      <p class="facts">
+        {facts.filter(Boolean).join(' · ')}
+        {task.tags?.map(tag => (
+          <span key={tag} class="badge">
+            {tag}
+          </span>
+        ))}
+      </p>
     </>
   )
 }
 
 /** All that is known of a test, a suite or a file. */
-export function TaskView({ store, node }: { store: Store, node: PageNode }): VNode {
+export function TaskView({ store, node }: { store: Store; node: PageNode }): VNode {
   const { task, module, parent } = node
   const { errors, notes, logs, children } = task
   const tasks = [...walkPageTasks(task)]
@@ -67,12 +101,25 @@ export function TaskView({ store, node }: { store: Store, node: PageNode }): VNo
       {errors && (
         <section aria-label="Errors">
           {task.state === 'passed' && <h2>Errors of earlier attempts</h2>}
-          <FirstFew items={errors} step={20}>{shown => shown.map((error, index) => <ErrorCard key={index} error={error} />)}</FirstFew>
+          <FirstFew items={errors} step={20}>
+            {shown => shown.map((error, index) => <ErrorCard key={index} error={error} />)}
+          </FirstFew>
         </section>
       )}
-      {notes && <section><h2>Annotations and attachments</h2>{notes.map((note, index) => <NoteCard key={index} note={note} />)}</section>}
+      {notes && (
+        <section>
+          <h2>Annotations and attachments</h2>
+          {notes.map((note, index) => (
+            <NoteCard key={index} note={note} />
+          ))}
+        </section>
+      )}
       {logs && <Logs logs={logs} />}
-      <TaskList title="Failures" nodes={nodesOf(tasks.slice(1).filter(one => one.state === 'failed' && one.errors))} within={node} />
+      <TaskList
+        title="Failures"
+        nodes={nodesOf(tasks.slice(1).filter(one => one.state === 'failed' && one.errors))}
+        within={node}
+      />
       {!parent && module.timing && <FileTime timing={module.timing} />}
       {parent && <TaskList title="Contents" nodes={nodesOf(children ?? [])} within={node} />}
       {!children && !errors && !notes && !logs && <p class="empty">This test has no errors, output or attachments.</p>}

@@ -24,13 +24,17 @@ export function Explorer({ totals, selected, filter, onFilter }: ExplorerProps):
   const [opened, setOpened] = useState(new Map<string, boolean>())
   const search = useRef<HTMLInputElement>(null)
   const { rows, matches } = useMemo(() => rowsOf(totals.modules, filter, opened), [totals, filter, opened])
-  const open = (ids: string[], isOpen: boolean): void => setOpened(before => new Map([...before, ...ids.map(id => [id, isOpen] as const)]))
+  const open = (ids: string[], isOpen: boolean): void =>
+    setOpened(before => new Map([...before, ...ids.map(id => [id, isOpen] as const)]))
   const change = (part: Partial<Filter>): void => {
     // What a filter finds must not hide in a suite that was closed before.
     setOpened(new Map([...opened].filter(([, isOpen]) => isOpen)))
     onFilter({ ...filter, ...part })
   }
-  const toggle = (state: PageState): void => change({ states: filter.states.includes(state) ? filter.states.filter(one => one !== state) : [...filter.states, state] })
+  const toggle = (state: PageState): void =>
+    change({
+      states: filter.states.includes(state) ? filter.states.filter(one => one !== state) : [...filter.states, state],
+    })
 
   useLayoutEffect(() => selected && open(ancestorsOf(selected), true), [selected?.task.id])
   useEffect(() => {
@@ -47,27 +51,39 @@ export function Explorer({ totals, selected, filter, onFilter }: ExplorerProps):
     <aside aria-label="Tests">
       <div class="filters">
         <input
-          ref={search} type="search" aria-label="Search tests" aria-keyshortcuts="/" placeholder="Search (press /)" value={filter.text}
+          ref={search}
+          type="search"
+          aria-label="Search tests"
+          aria-keyshortcuts="/"
+          placeholder="Search (press /)"
+          value={filter.text}
           onInput={event => change({ text: event.currentTarget.value })}
           onKeyDown={event => event.key === 'ArrowDown' && document.getElementById('tree')?.focus()}
         />
         {totals.tags.length > 0 && (
           <select aria-label="Tag" value={filter.tag} onChange={event => change({ tag: event.currentTarget.value })}>
             <option value="">All tags</option>
-            {totals.tags.map(tag => <option key={tag} value={tag}>{tag}</option>)}
+            {totals.tags.map(tag => (
+              <option key={tag} value={tag}>
+                {tag}
+              </option>
+            ))}
           </select>
         )}
         <div class="chips" role="group" aria-label="States">
           {END_STATES.map(state => (
             <button key={state} aria-pressed={filter.states.includes(state)} onClick={() => toggle(state)}>
-              <Icon name={state} />{capitalize(state)} <small>{formatCount(totals.tests[state])}</small>
+              <Icon name={state} />
+              {capitalize(state)} <small>{formatCount(totals.tests[state])}</small>
             </button>
           ))}
         </div>
       </div>
       <Tree rows={rows} selectedId={selected?.task.id} onOpen={(id, isOpen) => open([id], isOpen)} />
       <footer aria-live="polite">
-        {isFiltering(filter) ? `${formatCount(matches)} of ${counted(totals.testCount, 'test')}` : `${counted(totals.testCount, 'test')} in ${counted(totals.modules.length, 'file')}`}
+        {isFiltering(filter)
+          ? `${formatCount(matches)} of ${counted(totals.testCount, 'test')}`
+          : `${counted(totals.testCount, 'test')} in ${counted(totals.modules.length, 'file')}`}
       </footer>
     </aside>
   )

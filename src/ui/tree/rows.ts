@@ -38,7 +38,7 @@ function hasAll(name: string, words: string[]): boolean {
 }
 
 function projectsOf(modules: PageModule[]): PageTask[] {
-  return [...new Set(modules.map(module => module.project))].map((name) => {
+  return [...new Set(modules.map(module => module.project))].map(name => {
     const children = modules.filter(module => module.project === name)
     const state = STATES_BY_WEIGHT.find(one => children.some(module => module.state === one)) ?? 'skipped'
     return { id: projectId(name), name: name || 'root', state, children }
@@ -49,14 +49,20 @@ function projectsOf(modules: PageModule[]): PageTask[] {
  * The lines of the tree, and how many tests meet the filter. `opened` holds what the user opened or closed;
  * otherwise projects, failures and what a filter finds are open.
  */
-export function rowsOf(modules: PageModule[], filter: Filter, opened: ReadonlyMap<string, boolean>): { rows: Row[], matches: number } {
+export function rowsOf(
+  modules: PageModule[],
+  filter: Filter,
+  opened: ReadonlyMap<string, boolean>,
+): { rows: Row[]; matches: number } {
   const rows: Row[] = []
   const isFiltered = isFiltering(filter)
   const top = modules.some(module => module.project) ? 0 : 1
   let matches = 0
 
   const meets = ({ name, state, tags }: PageTask, words: string[]): boolean =>
-    (filter.states.length === 0 || filter.states.includes(state)) && (!filter.tag || Boolean(tags?.includes(filter.tag))) && hasAll(name, words)
+    (filter.states.length === 0 || filter.states.includes(state)) &&
+    (!filter.tag || Boolean(tags?.includes(filter.tag))) &&
+    hasAll(name, words)
 
   const visit = (task: PageTask, level: number, wanted: string[]): boolean => {
     const depth = level - top
@@ -84,7 +90,10 @@ export function rowsOf(modules: PageModule[], filter: Filter, opened: ReadonlyMa
     return isShown
   }
 
-  const words = filter.text.toLowerCase().split(/\s+/).filter(word => word && word !== '>')
+  const words = filter.text
+    .toLowerCase()
+    .split(/\s+/)
+    .filter(word => word && word !== '>')
   for (const task of top === 0 ? projectsOf(modules) : modules) visit(task, top, words)
   return { rows, matches }
 }

@@ -19,15 +19,24 @@ interface TreeProps {
 /** The row that a key moves to. */
 function targetOf(key: string, rows: Row[], index: number, page: number): number | undefined {
   switch (key) {
-    case 'ArrowDown': return index + 1
-    case 'ArrowUp': return index - 1
-    case 'PageDown': return index + page
-    case 'PageUp': return index - page
-    case 'Home': return 0
-    case 'End': return rows.length - 1
-    case 'ArrowRight': return rows[index]?.isOpen ? index + 1 : index
-    case 'ArrowLeft': return rows[index]?.depth ? rows.findLastIndex((row, at) => at < index && row.depth < rows[index].depth) : index
-    default: return undefined
+    case 'ArrowDown':
+      return index + 1
+    case 'ArrowUp':
+      return index - 1
+    case 'PageDown':
+      return index + page
+    case 'PageUp':
+      return index - page
+    case 'Home':
+      return 0
+    case 'End':
+      return rows.length - 1
+    case 'ArrowRight':
+      return rows[index]?.isOpen ? index + 1 : index
+    case 'ArrowLeft':
+      return rows[index]?.depth ? rows.findLastIndex((row, at) => at < index && row.depth < rows[index].depth) : index
+    default:
+      return undefined
   }
 }
 
@@ -37,14 +46,21 @@ export function Tree({ rows, selectedId, onOpen }: TreeProps): VNode {
   const [scrollTop, setScrollTop] = useState(0)
   // A project can have the cursor, but has no page to select.
   const [cursorId, setCursorId] = useState(selectedId)
-  const cursor = useMemo(() => cursorId === undefined ? -1 : rows.findIndex(row => row.task.id === cursorId), [rows, cursorId])
+  const cursor = useMemo(
+    () => (cursorId === undefined ? -1 : rows.findIndex(row => row.task.id === cursorId)),
+    [rows, cursorId],
+  )
   const count = Math.ceil(Math.max(screen.height, innerHeight) / ROW_HEIGHT) + 2 * SPARE_ROWS
   const first = Math.max(0, Math.min(Math.floor(scrollTop / ROW_HEIGHT) - SPARE_ROWS, rows.length - count))
 
   useLayoutEffect(() => setCursorId(selectedId), [selectedId])
   useLayoutEffect(() => {
     const element = frame.current!
-    if (cursor >= 0) element.scrollTop = Math.min(cursor * ROW_HEIGHT, Math.max(element.scrollTop, (cursor + 1) * ROW_HEIGHT - element.clientHeight))
+    if (cursor >= 0)
+      element.scrollTop = Math.min(
+        cursor * ROW_HEIGHT,
+        Math.max(element.scrollTop, (cursor + 1) * ROW_HEIGHT - element.clientHeight),
+      )
   }, [cursorId, cursor >= 0])
 
   const choose = ({ task, kind }: Row, navigate: 'assign' | 'replace'): void => {
@@ -75,18 +91,33 @@ export function Tree({ rows, selectedId, onOpen }: TreeProps): VNode {
 
   return (
     <div
-      ref={frame} id="tree" role="tree" aria-label="Tests" tabIndex={0} aria-activedescendant={cursor >= 0 ? `row-${cursor}` : undefined}
-      onScroll={event => setScrollTop(event.currentTarget.scrollTop)} onKeyDown={onKeyDown}
+      ref={frame}
+      id="tree"
+      role="tree"
+      aria-label="Tests"
+      tabIndex={0}
+      aria-activedescendant={cursor >= 0 ? `row-${cursor}` : undefined}
+      onScroll={event => setScrollTop(event.currentTarget.scrollTop)}
+      onKeyDown={onKeyDown}
     >
       {rows.length === 0 && <p class="empty">No tests to show.</p>}
       <div role="none" style={{ height: `${rows.length * ROW_HEIGHT}px`, paddingTop: `${first * ROW_HEIGHT}px` }}>
         {rows.slice(first, first + count).map((row, offset) => (
           <div
-            key={row.task.id} id={`row-${first + offset}`} class={`row ${row.kind}`} role="treeitem" title={row.task.name}
-            aria-level={row.depth + 1} aria-expanded={row.isOpen} aria-selected={first + offset === cursor}
-            style={{ height: `${ROW_HEIGHT}px`, paddingLeft: `${4 + row.depth * INDENT}px` }} onClick={event => onClick(event, row)}
+            key={row.task.id}
+            id={`row-${first + offset}`}
+            class={`row ${row.kind}`}
+            role="treeitem"
+            title={row.task.name}
+            aria-level={row.depth + 1}
+            aria-expanded={row.isOpen}
+            aria-selected={first + offset === cursor}
+            style={{ height: `${ROW_HEIGHT}px`, paddingLeft: `${4 + row.depth * INDENT}px` }}
+            onClick={event => onClick(event, row)}
           >
-            <span class={row.isOpen === undefined ? 'spacer' : 'twisty'}>{row.isOpen !== undefined && <Icon name="chevron" />}</span>
+            <span class={row.isOpen === undefined ? 'spacer' : 'twisty'}>
+              {row.isOpen !== undefined && <Icon name="chevron" />}
+            </span>
             <StateIcon state={row.task.state} />
             <span class="name">{row.task.name}</span>
             {(row.task as PageModule).isTypecheck && <span class="badge">types</span>}

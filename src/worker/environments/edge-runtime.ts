@@ -7,7 +7,7 @@ export const edgeRuntime: Environment = {
   name: 'edge-runtime',
   viteEnvironment: VITE_ENVIRONMENTS['edge-runtime'],
   async setup(global: object) {
-    const { EdgeVM } = await loadEnvironmentPackage('@edge-runtime/vm') as unknown as typeof EdgeRuntime
+    const { EdgeVM } = (await loadEnvironmentPackage('@edge-runtime/vm')) as unknown as typeof EdgeRuntime
     return { teardown: adoptWindow(global, new EdgeVM().context, { bindFunctions: true }) }
   },
 }

@@ -8,20 +8,34 @@ interface Options {
 }
 
 interface HappyWindow {
-  happyDOM: { close?: () => Promise<void>, cancelAsync?: () => void }
+  happyDOM: { close?: () => Promise<void>; cancelAsync?: () => void }
 }
 
 type WindowClass = new (options: object) => HappyWindow
 
 /** happy-dom has its own `fetch`, which accepts only its own kinds. */
-const FETCH_KEYS = ['fetch', 'Request', 'Response', 'Headers', 'AbortController', 'AbortSignal', 'URL', 'URLSearchParams', 'FormData', 'MessagePort']
+const FETCH_KEYS = [
+  'fetch',
+  'Request',
+  'Response',
+  'Headers',
+  'AbortController',
+  'AbortSignal',
+  'URL',
+  'URLSearchParams',
+  'FormData',
+  'MessagePort',
+]
 
 export const happyDom: Environment = {
   name: 'happy-dom',
   viteEnvironment: VITE_ENVIRONMENTS['happy-dom'],
   async setup(global: typeof globalThis, { happyDOM: options = {} }: { happyDOM?: Options }) {
     // A `GlobalWindow` shares this realm's classes, and so needs no context of its own.
-    const { GlobalWindow, Window } = await loadEnvironmentPackage('happy-dom') as unknown as { GlobalWindow?: WindowClass, Window: WindowClass }
+    const { GlobalWindow, Window } = (await loadEnvironmentPackage('happy-dom')) as unknown as {
+      GlobalWindow?: WindowClass
+      Window: WindowClass
+    }
     const window = new (GlobalWindow ?? Window)({
       ...options,
       url: options.url ?? 'http://localhost:3000',
@@ -34,8 +48,7 @@ export const happyDom: Environment = {
         const { happyDOM } = window
         try {
           await (happyDOM.close ?? happyDOM.cancelAsync)?.call(happyDOM)
-        }
-        finally {
+        } finally {
           restore()
         }
       },

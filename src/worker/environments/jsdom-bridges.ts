@@ -22,12 +22,16 @@ export function acceptNodeSignals(window: DOMWindow): void {
 
   prototype.addEventListener = function (...args) {
     const options = args[2]
-    if (typeof options === 'object' && options?.signal instanceof AbortSignal) args[2] = Object.create(options, { signal: { value: twinOf(options.signal) } })
+    if (typeof options === 'object' && options?.signal instanceof AbortSignal)
+      args[2] = Object.create(options, { signal: { value: twinOf(options.signal) } })
     return addEventListener.apply(this, args)
   }
 }
 
-/** An error that a listener throws fails the run, unless the test listens for errors itself. The returned function ends this. */
+/**
+ * An error that a listener throws fails the run, unless the test listens for errors itself. The returned function ends
+ * this.
+ */
 export function reportUncaughtErrors(window: DOMWindow): () => void {
   const { addEventListener, removeEventListener } = window.EventTarget.prototype as unknown as Record<string, Listen>
   const errorListeners = new Set<unknown>()
@@ -51,7 +55,9 @@ export function reportUncaughtErrors(window: DOMWindow): () => void {
 
 /** jsdom has no public way to read a blob at once. */
 function bytesOf(blob: Blob): Uint8Array<ArrayBuffer> {
-  const inner = Object.getOwnPropertySymbols(blob).map(key => Reflect.get(blob, key)).find(Boolean)
+  const inner = Object.getOwnPropertySymbols(blob)
+    .map(key => Reflect.get(blob, key))
+    .find(Boolean)
   return inner._bytes ?? inner._buffer
 }
 
@@ -65,7 +71,12 @@ export function bridgeClasses(window: DOMWindow): PropertyDescriptorMap {
     const form = new NodeFormData()
     for (const [name, value] of body) {
       // Given a blob or a file name, Node makes a file with the global class, which is jsdom's by then.
-      form.append(name, typeof value === 'string' ? value : new NodeFile([bytesOf(value)], value.name, { type: value.type }) as unknown as File)
+      form.append(
+        name,
+        typeof value === 'string'
+          ? value
+          : (new NodeFile([bytesOf(value)], value.name, { type: value.type }) as unknown as File),
+      )
     }
     return form
   }
@@ -91,5 +102,8 @@ export function bridgeClasses(window: DOMWindow): PropertyDescriptorMap {
     }
   }
 
-  return { URL: { value: URL, writable: true, configurable: true }, Request: { value: Request, writable: true, configurable: true } }
+  return {
+    URL: { value: URL, writable: true, configurable: true },
+    Request: { value: Request, writable: true, configurable: true },
+  }
 }

@@ -18,7 +18,11 @@ interface Library extends Pick<typeof Jsdom, 'JSDOM' | 'CookieJar'> {
 }
 
 /** jsdom takes the user agent as part of how it loads resources, so one that is given also makes them usable. */
-function resourcesFor({ ResourceLoader }: Library, resources: Options['resources'], userAgent: string | undefined): unknown {
+function resourcesFor(
+  { ResourceLoader }: Library,
+  resources: Options['resources'],
+  userAgent: string | undefined,
+): unknown {
   if (!userAgent || typeof resources === 'object') return resources
   return ResourceLoader ? new ResourceLoader({ userAgent }) : { userAgent }
 }
@@ -44,18 +48,22 @@ export const jsdom: Environment = {
   name: 'jsdom',
   viteEnvironment: VITE_ENVIRONMENTS.jsdom,
   async setup(global: object, options: { jsdom?: Options }) {
-    const dom = createDom(await loadEnvironmentPackage('jsdom') as unknown as Library, options.jsdom ?? {})
+    const dom = createDom((await loadEnvironmentPackage('jsdom')) as unknown as Library, options.jsdom ?? {})
     const { window } = dom
     acceptNodeSignals(window)
     const stopReporting = reportUncaughtErrors(window)
-    const restore = adoptWindow(global, window, {}, { ...bridgeClasses(window), jsdom: { value: dom, writable: true, enumerable: true, configurable: true } })
+    const restore = adoptWindow(
+      global,
+      window,
+      {},
+      { ...bridgeClasses(window), jsdom: { value: dom, writable: true, enumerable: true, configurable: true } },
+    )
     return {
       teardown() {
         stopReporting()
         try {
           window.close()
-        }
-        finally {
+        } finally {
           restore()
         }
       },

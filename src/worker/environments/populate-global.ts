@@ -27,7 +27,7 @@ function describeKey(window: Subject, key: string, bindFunctions: boolean): Prop
   const member = bindFunctions ? window[key] : undefined
   let fixed = typeof member === 'function' ? { value: member.bind(window) as unknown } : undefined
   return {
-    get: () => fixed ? fixed.value : window[key],
+    get: () => (fixed ? fixed.value : window[key]),
     set(value) {
       fixed = { value }
     },
@@ -37,9 +37,11 @@ function describeKey(window: Subject, key: string, bindFunctions: boolean): Prop
 
 function expose(global: Subject, window: Subject, keys: Set<string>, bindFunctions = false): void {
   for (const key of keys) Object.defineProperty(global, key, describeKey(window, key, bindFunctions))
-  for (const key of SELF_KEYS) Object.defineProperty(global, key, { value: global, writable: true, enumerable: true, configurable: true })
+  for (const key of SELF_KEYS)
+    Object.defineProperty(global, key, { value: global, writable: true, enumerable: true, configurable: true })
   const document = global.document as Document | undefined
-  if (document?.defaultView) Object.defineProperty(document, 'defaultView', { get: () => global, enumerable: true, configurable: true })
+  if (document?.defaultView)
+    Object.defineProperty(document, 'defaultView', { get: () => global, enumerable: true, configurable: true })
 }
 
 /** Makes the global object stand for a window. */
@@ -51,9 +53,16 @@ export function populateGlobal(global: any, window: any, options: PopulateOption
 }
 
 /** The same, with `extras` on top. The returned function puts every property back exactly as it was. */
-export function adoptWindow(global: object, window: object, options: PopulateOptions, extras: PropertyDescriptorMap = {}): () => void {
+export function adoptWindow(
+  global: object,
+  window: object,
+  options: PopulateOptions,
+  extras: PropertyDescriptorMap = {},
+): () => void {
   const keys = windowKeys(global, window, options.additionalKeys ?? [])
-  const saved = [...keys, ...SELF_KEYS, ...Object.keys(extras)].map(key => [key, Object.getOwnPropertyDescriptor(global, key)] as const)
+  const saved = [...keys, ...SELF_KEYS, ...Object.keys(extras)].map(
+    key => [key, Object.getOwnPropertyDescriptor(global, key)] as const,
+  )
   expose(global as Subject, window as Subject, keys, options.bindFunctions)
   Object.defineProperties(global, extras)
   return () => {

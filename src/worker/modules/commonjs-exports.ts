@@ -17,18 +17,27 @@ export class CommonJsExports {
   readonly #lexed = new WeakMap<FileVersion, Lexed>()
   readonly #reexported = new WeakMap<Lexed, string[]>()
 
-  constructor(private readonly files: PackageFiles, private readonly scripts: Scripts) {}
+  constructor(
+    private readonly files: PackageFiles,
+    private readonly scripts: Scripts,
+  ) {}
 
   namespace(path: string, exports: unknown): Namespace {
     const names = /\.(?:json|node)$/.test(path) ? new Set<string>() : this.#names(path, new Set(), new Set())
-    return namespaceOf([...names.add('default')].sort().map(name => [name, name === 'default' ? exports : ownValue(exports, name)]))
+    return namespaceOf(
+      [...names.add('default')].sort().map(name => [name, name === 'default' ? exports : ownValue(exports, name)]),
+    )
   }
 
   #names(path: string, names: Set<string>, seen: Set<string>): Set<string> {
     seen.add(path)
     const lexed = this.#lex(this.files.current(path))
     for (const name of lexed.exports) names.add(name)
-    if (!this.#reexported.has(lexed)) this.#reexported.set(lexed, lexed.reexports.flatMap(request => resolveQuietly(request, path)))
+    if (!this.#reexported.has(lexed))
+      this.#reexported.set(
+        lexed,
+        lexed.reexports.flatMap(request => resolveQuietly(request, path)),
+      )
     for (const source of this.#reexported.get(lexed)!) if (!seen.has(source)) this.#names(source, names, seen)
     return names
   }
@@ -39,7 +48,7 @@ export class CommonJsExports {
     const { stamp, path } = version
     const cache = stamp ? this.scripts.cache : undefined
     const stored = cache?.get(`names ${path}`, stamp!)
-    lexed = stored ? parseJson(stored.toString()) as Lexed : lexQuietly(version)
+    lexed = stored ? (parseJson(stored.toString()) as Lexed) : lexQuietly(version)
     if (cache && !stored) this.scripts.saveLater(() => cache.set(`names ${path}`, stamp!, stringify(lexed)))
     this.#lexed.set(version, lexed)
     return lexed
@@ -51,8 +60,7 @@ function lexQuietly(version: FileVersion): Lexed {
   try {
     initSync()
     return parse(version.javaScript)
-  }
-  catch {
+  } catch {
     return { exports: [], reexports: [] }
   }
 }
@@ -61,8 +69,7 @@ function resolveQuietly(request: string, importer: string): string[] {
   try {
     const path = createRequire(importer).resolve(request)
     return /^(?:\/|\w:).*\.c?js$/.test(path) ? [path] : []
-  }
-  catch {
+  } catch {
     return []
   }
 }
@@ -70,8 +77,7 @@ function resolveQuietly(request: string, importer: string): string[] {
 function ownValue(exports: unknown, name: string): unknown {
   try {
     return Object.hasOwn(exports as object, name) ? (exports as Namespace)[name] : undefined
-  }
-  catch {
+  } catch {
     return undefined
   }
 }

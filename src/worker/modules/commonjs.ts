@@ -37,7 +37,8 @@ function isWrapperChanged(): boolean {
   return Loader.wrap !== wrap || Loader.wrapper[0] !== WRAPPER_START || Loader.wrapper[1] !== WRAPPER_END
 }
 
-const ESM_SYNTAX = /^(?:Cannot use import statement|Unexpected token 'export'|Cannot use 'import\.meta'|await is only valid|Identifier '(?:module|exports|require|__filename|__dirname)' has)/
+const ESM_SYNTAX =
+  /^(?:Cannot use import statement|Unexpected token 'export'|Cannot use 'import\.meta'|await is only valid|Identifier '(?:module|exports|require|__filename|__dirname)' has)/
 
 /** What `require` needs from the test file that is running. */
 export interface RequireTarget {
@@ -68,8 +69,17 @@ export class CommonJs {
   readonly #resolved = new Map<string, string>()
   readonly #lookupPaths = new Map<string, string[]>()
 
-  constructor(private readonly files: PackageFiles, private readonly scripts: Scripts, private readonly events: CommonJsEvents) {
-    const { _load: load, _resolveFilename: resolveFilename, _nodeModulePaths: lookupPaths, prototype: { _compile: compile } } = Loader
+  constructor(
+    private readonly files: PackageFiles,
+    private readonly scripts: Scripts,
+    private readonly events: CommonJsEvents,
+  ) {
+    const {
+      _load: load,
+      _resolveFilename: resolveFilename,
+      _nodeModulePaths: lookupPaths,
+      prototype: { _compile: compile },
+    } = Loader
     const run = this.#run.bind(this)
     Loader._cache = this.resident
     Loader._load = (request, parent, isMain) => {
@@ -78,7 +88,9 @@ export class CommonJs {
       return exports
     }
     Loader._resolveFilename = (request, parent, isMain, options) =>
-      this.#share(this.#resolve(request, parent, options, () => resolveFilename.call(Loader, request, parent, isMain, options)))
+      this.#share(
+        this.#resolve(request, parent, options, () => resolveFilename.call(Loader, request, parent, isMain, options)),
+      )
     Loader._nodeModulePaths = folder => [...remember(this.#lookupPaths, folder, () => lookupPaths.call(Loader, folder))]
     Loader._extensions['.js'] = (module, filename) => {
       this.#loading = files.current(filename)
@@ -123,8 +135,7 @@ export class CommonJs {
     const end = this.becomeResident()
     try {
       return load()
-    }
-    finally {
+    } finally {
       end()
     }
   }
@@ -135,8 +146,14 @@ export class CommonJs {
   }
 
   formatOf(path: string): Format {
-    const type = /\.c[jt]s$/.test(path) ? 'commonjs' : /\.m[jt]s$/.test(path) ? 'module' : this.files.packageType(dirname(path))
-    return type === 'commonjs' || (type === 'module' && (/\.m?js$/.test(path) || hasStrippedTypes(path))) ? type : undefined
+    const type = /\.c[jt]s$/.test(path)
+      ? 'commonjs'
+      : /\.m[jt]s$/.test(path)
+        ? 'module'
+        : this.files.packageType(dirname(path))
+    return type === 'commonjs' || (type === 'module' && (/\.m?js$/.test(path) || hasStrippedTypes(path)))
+      ? type
+      : undefined
   }
 
   /** Whether a file without a declared format is written as an ES module. */
@@ -163,15 +180,23 @@ export class CommonJs {
     return path
   }
 
-  #run(module: Module, content: string, filename: string, given: CompileFormat, requireNatively: (code: string) => unknown): unknown {
+  #run(
+    module: Module,
+    content: string,
+    filename: string,
+    given: CompileFormat,
+    requireNatively: (code: string) => unknown,
+  ): unknown {
     const version = this.#loading?.path === filename && this.#loading.text === content ? this.#loading : undefined
     const code = version?.javaScript ?? (given?.endsWith('typescript') ? stripTypes(content) : content)
     const format = given?.replace(/-?typescript$/, '')
     const wrapper = format === 'module' ? undefined : this.#compile(code, filename, version)
     if (wrapper instanceof SyntaxError && (format || !ESM_SYNTAX.test(wrapper.message))) throw wrapper
-    if (typeof wrapper !== 'function') return this.#target ? this.#runEsm(module, filename, version ? undefined : code) : requireNatively(code)
+    if (typeof wrapper !== 'function')
+      return this.#target ? this.#runEsm(module, filename, version ? undefined : code) : requireNatively(code)
     const require = this.#createRequire(module)
-    const evaluate = (): unknown => wrapper.call(module.exports, module.exports, require, module, filename, dirname(filename))
+    const evaluate = (): unknown =>
+      wrapper.call(module.exports, module.exports, require, module, filename, dirname(filename))
     return this.#target ? this.#target.measure(filename, evaluate) : evaluate()
   }
 
@@ -184,9 +209,11 @@ export class CommonJs {
     if (isWrapperChanged()) return this.scripts.evaluate<Wrapper>(Loader.wrap(content), { filename })
     let wrapper = version && this.#wrappers.get(version)
     try {
-      wrapper ??= this.scripts.evaluate<Wrapper>(`${WRAPPER}${content.startsWith('#!') ? `//${content.slice(2)}` : content}\n})`, { filename, wrapperWidth: WRAPPER.length, stamp: version?.stamp })
-    }
-    catch (error) {
+      wrapper ??= this.scripts.evaluate<Wrapper>(
+        `${WRAPPER}${content.startsWith('#!') ? `//${content.slice(2)}` : content}\n})`,
+        { filename, wrapperWidth: WRAPPER.length, stamp: version?.stamp },
+      )
+    } catch (error) {
       if (!(error instanceof SyntaxError)) throw error
       // Node puts the position above the message.
       error.stack = `SyntaxError: ${error.message}\n    at ${error.stack?.split('\n', 1)[0]}:1`
@@ -199,9 +226,10 @@ export class CommonJs {
   #createRequire(module: Module): unknown {
     const require = this.#target
       ? (request: string): unknown => module.require(request)
-      // A resident library may require more of itself while a test runs.
-      : (request: string): unknown => this.#asResident(() => module.require(request))
-    const resolve = (request: string, options?: unknown): string => Loader._resolveFilename(request, module, false, options)
+      : // A resident library may require more of itself while a test runs.
+        (request: string): unknown => this.#asResident(() => module.require(request))
+    const resolve = (request: string, options?: unknown): string =>
+      Loader._resolveFilename(request, module, false, options)
     resolve.paths = (request: string): string[] | null => Loader._resolveLookupPaths(request, module)
     return Object.assign(require, { resolve, main: undefined, extensions: Loader._extensions, cache: Loader._cache })
   }

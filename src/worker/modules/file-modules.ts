@@ -5,7 +5,14 @@ import { normalize } from 'pathe'
 import type { Definition } from '../../evaluator/definition.js'
 import { Evaluator } from '../../evaluator/evaluator.js'
 import { ImportTimer } from '../../evaluator/import-timer.js'
-import { type Eventually, type Loaded, type ModuleDefinition, type ModuleSource, RealPromise, type Unloadable } from '../../evaluator/module-source.js'
+import {
+  type Eventually,
+  type Loaded,
+  type ModuleDefinition,
+  type ModuleSource,
+  RealPromise,
+  type Unloadable,
+} from '../../evaluator/module-source.js'
 import { defineValue, namespaceOf } from '../../evaluator/namespace.js'
 import { createHotContext, createViteClient } from '../../evaluator/vite-client.js'
 import type { Namespace } from '../../model/basic-types.js'
@@ -40,9 +47,15 @@ export class FileModules implements ModuleSource {
   readonly #foreign = new Map<string, Loaded>()
   #requiring = false
 
-  constructor(private readonly worker: WorkerModules, private readonly harness: ResidentHarness, onProgress: (time: number) => number) {
+  constructor(
+    private readonly worker: WorkerModules,
+    private readonly harness: ResidentHarness,
+    onProgress: (time: number) => number,
+  ) {
     this.timer = new ImportTimer(() => onProgress(now()))
-    this.evaluator = new Evaluator(this, this.timer, { interopDefault: worker.setup.config.deps.interopDefault !== false })
+    this.evaluator = new Evaluator(this, this.timer, {
+      interopDefault: worker.setup.config.deps.interopDefault !== false,
+    })
     this.sources = worker.sources('ssr')
     this.#foreign.set(harness.chai.url, { exports: harness.chai.exports })
     worker.current = this
@@ -63,9 +76,12 @@ export class FileModules implements ModuleSource {
   }
 
   resolve(specifier: string, importer: ModuleDefinition): Eventually<string> {
-    if (importer.rules === 'package') return this.worker.packages.resolve(specifier, importer.id, this.worker.realm.hasLoaderHooks)
+    if (importer.rules === 'package')
+      return this.worker.packages.resolve(specifier, importer.id, this.worker.realm.hasLoaderHooks)
     const index = importer.compiled.imports.findIndex(entry => entry.specifier === specifier)
-    return index < 0 ? this.worker.host.resolve(this.sources.environment, specifier, importer.id) : importer.target(index)
+    return index < 0
+      ? this.worker.host.resolve(this.sources.environment, specifier, importer.id)
+      : importer.target(index)
   }
 
   fetch(id: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
@@ -77,7 +93,10 @@ export class FileModules implements ModuleSource {
 
   peek(id: string): ModuleDefinition | Loaded | undefined {
     if (id.startsWith('node:')) return this.fetch(id) as Loaded
-    const isEsm = !this.#foreign.has(id) && id.startsWith('file:') && this.worker.packages.esmBy(this.worker.packages.pathOf(id)) === 'declaration'
+    const isEsm =
+      !this.#foreign.has(id) &&
+      id.startsWith('file:') &&
+      this.worker.packages.esmBy(this.worker.packages.pathOf(id)) === 'declaration'
     return isEsm ? this.worker.packages.define(id) : this.#foreign.get(id)
   }
 
@@ -87,10 +106,24 @@ export class FileModules implements ModuleSource {
 
   importMeta({ id, file, rules }: ModuleDefinition): object {
     const url = rules === 'package' ? id : pathToFileURL(file.replace('\0', '')).href
-    const common = { dirname: dirname(file), filename: file, resolve: (specifier: string, parent: string | URL = url): string => resolveAsNode(specifier, String(parent)), url }
+    const common = {
+      dirname: dirname(file),
+      filename: file,
+      resolve: (specifier: string, parent: string | URL = url): string => resolveAsNode(specifier, String(parent)),
+      url,
+    }
     if (rules === 'package') return Object.assign(Object.create(null), common)
-    const meta = { ...common, env: this.metaEnv, main: false, glob: refuseGlob, ...this.sources.environment === 'client' && { hot: createHotContext() } }
-    return Object.defineProperty(meta, 'vitest', { get: () => file === this.testFile ? this.harness.entries.index : undefined, configurable: true })
+    const meta = {
+      ...common,
+      env: this.metaEnv,
+      main: false,
+      glob: refuseGlob,
+      ...(this.sources.environment === 'client' && { hot: createHotContext() }),
+    }
+    return Object.defineProperty(meta, 'vitest', {
+      get: () => (file === this.testFile ? this.harness.entries.index : undefined),
+      configurable: true,
+    })
   }
 
   createRequire(file: string): unknown {
@@ -99,14 +132,17 @@ export class FileModules implements ModuleSource {
 
   async importAsPackage(specifier: string, parent: string): Promise<Namespace> {
     await undefined
-    return (await this.evaluator.load(this.worker.packages.resolve(specifier, parent, this.worker.realm.hasLoaderHooks))).exports
+    return (
+      await this.evaluator.load(this.worker.packages.resolve(specifier, parent, this.worker.realm.hasLoaderHooks))
+    ).exports
   }
 
   /** Brings the named exports of `node:` modules up to date, for `syncBuiltinESMExports`. */
   syncBuiltins(): void {
     for (const [id, { exports }] of this.#foreign) {
       if (!id.startsWith('node:')) continue
-      for (const name of Object.keys(exports)) if (name !== 'default') defineValue(exports, name, (exports.default as Namespace)[name])
+      for (const name of Object.keys(exports))
+        if (name !== 'default') defineValue(exports, name, (exports.default as Namespace)[name])
     }
   }
 
@@ -118,7 +154,10 @@ export class FileModules implements ModuleSource {
     if (!id.startsWith('node:')) return this.#importNatively(id)
     const builtin = this.worker.commonJs.load(id) as Namespace
     const names = [...Object.keys(builtin), 'default'].sort()
-    return { exports: namespaceOf(names.map(name => [name, name === 'default' ? builtin : builtin[name]])), external: { file: id } }
+    return {
+      exports: namespaceOf(names.map(name => [name, name === 'default' ? builtin : builtin[name]])),
+      external: { file: id },
+    }
   }
 
   #fetchFile(url: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
@@ -133,8 +172,7 @@ export class FileModules implements ModuleSource {
     if (!esm) return { exports: commonJsExports.namespace(path, commonJs.load(path)), external: { file: path } }
     try {
       return packages.define(url)
-    }
-    catch (error) {
+    } catch (error) {
       if (!(error instanceof SyntaxError)) throw error
       return { unloadable: error }
     }
@@ -156,7 +194,7 @@ export class FileModules implements ModuleSource {
   }
 
   async #importNatively(url: string): Promise<Loaded> {
-    const exports = await import(url) as Namespace
+    const exports = (await import(url)) as Namespace
     this.worker.realm.doubt('Node itself loaded a module for it')
     return { exports, external: { file: url } }
   }
@@ -175,8 +213,7 @@ export class FileModules implements ModuleSource {
       if ('module.exports' in exports) return exports['module.exports']
       if (!('default' in exports) || '__esModule' in exports) return exports
       return Object.defineProperties(namespaceOf([['__esModule', true]]), Object.getOwnPropertyDescriptors(exports))
-    }
-    finally {
+    } finally {
       this.#requiring = outer
     }
   }

@@ -32,26 +32,34 @@ export class FileVersion {
   #javaScript: string | undefined
 
   /** `javaScript` stands in for what is on disk. */
-  constructor(readonly path: string, public stamp: string | undefined, javaScript?: string) {
+  constructor(
+    readonly path: string,
+    public stamp: string | undefined,
+    javaScript?: string,
+  ) {
     this.#javaScript = javaScript
   }
 
   get text(): string {
-    return this.#text ??= readFileSync(this.path, 'utf8')
+    return (this.#text ??= readFileSync(this.path, 'utf8'))
   }
 
   get javaScript(): string {
-    return this.#javaScript ??= hasStrippedTypes(this.path) ? stripTypes(this.text) : this.text
+    return (this.#javaScript ??= hasStrippedTypes(this.path) ? stripTypes(this.text) : this.text)
   }
 }
 
-/** The files of packages as a worker last saw them. Tests rewrite files, so each is looked at again for every test file. */
+/**
+ * The files of packages as a worker last saw them. Tests rewrite files, so each is looked at again for every test file.
+ */
 export class PackageFiles {
   readonly #versions = new Map<string, FileVersion>()
   readonly #manifests = new Map<string, Manifest>()
   readonly #rewritten = new Map<string, FileVersion>()
 
-  /** `onWrittenManifest` is told when Node has read a package.json that a test wrote, and the next test may write again. */
+  /**
+   * `onWrittenManifest` is told when Node has read a package.json that a test wrote, and the next test may write again.
+   */
   constructor(private readonly onWrittenManifest: () => void) {}
 
   /** The file as it is now: the same object for as long as it is unchanged. */
@@ -63,7 +71,8 @@ export class PackageFiles {
     if (known && stamp !== undefined && known.stamp === stamp) return known
     const version = new FileVersion(path, stamp)
     // A file that is too new for a stamp is compared by its text.
-    if (known && known.stamp === undefined && stamp !== MISSING && known.text === version.text) return Object.assign(known, { stamp })
+    if (known && known.stamp === undefined && stamp !== MISSING && known.text === version.text)
+      return Object.assign(known, { stamp })
     if (stamp === undefined) void version.text
     this.#versions.set(path, version)
     return version
@@ -74,8 +83,7 @@ export class PackageFiles {
     this.#rewritten.set(path, new FileVersion(path, undefined, javaScript))
     try {
       return load()
-    }
-    finally {
+    } finally {
       this.#rewritten.delete(path)
     }
   }
@@ -84,7 +92,10 @@ export class PackageFiles {
   packageType(folder: string): unknown {
     if (basename(folder) === 'node_modules') return undefined
     const known = this.#manifests.get(folder)
-    const isCurrent = known && (folder.includes('node_modules') || (known.version.stamp !== undefined && known.version.stamp === fileStamp(known.version.path)))
+    const isCurrent =
+      known &&
+      (folder.includes('node_modules') ||
+        (known.version.stamp !== undefined && known.version.stamp === fileStamp(known.version.path)))
     const { text, type } = isCurrent ? known : this.#readManifest(folder)
     return text !== undefined || dirname(folder) === folder ? type : this.packageType(dirname(folder))
   }
@@ -118,8 +129,7 @@ export class PackageFiles {
 function textOf(version: FileVersion): string | undefined {
   try {
     return version.stamp === MISSING ? undefined : version.text
-  }
-  catch {
+  } catch {
     return undefined
   }
 }
@@ -127,8 +137,7 @@ function textOf(version: FileVersion): string | undefined {
 function typeIn(manifest: string | undefined): unknown {
   try {
     return manifest?.includes('"type"') ? parse(manifest.replace(/^\uFEFF/, '')).type : undefined
-  }
-  catch {
+  } catch {
     // Node's resolver reports a broken manifest, in its own words.
     return undefined
   }

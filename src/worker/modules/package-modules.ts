@@ -28,7 +28,11 @@ export class PackageModules {
   readonly #paths = new Map<string, string>()
   #resolved = new Map<string, string>()
 
-  constructor(private readonly files: PackageFiles, private readonly scripts: Scripts, private readonly commonJs: CommonJs) {}
+  constructor(
+    private readonly files: PackageFiles,
+    private readonly scripts: Scripts,
+    private readonly commonJs: CommonJs,
+  ) {}
 
   forgetResolutions(): void {
     this.#resolved = new Map()
@@ -44,7 +48,8 @@ export class PackageModules {
     if (ownName(specifier)) return OWN + specifier
     if (fresh || !parent.includes('/node_modules/')) return resolveExisting(specifier, parent)
     const key = `${parent.slice(0, parent.lastIndexOf('/'))}\0${specifier}`
-    const id = this.#resolved.get(key) ?? this.#resolvePlainPath(specifier, parent) ?? resolveExisting(specifier, parent)
+    const id =
+      this.#resolved.get(key) ?? this.#resolvePlainPath(specifier, parent) ?? resolveExisting(specifier, parent)
     if (!id.startsWith(UNRESOLVED)) this.#resolved.set(key, id)
     return id
   }
@@ -70,12 +75,27 @@ export class PackageModules {
   defineData(url: string): Definition {
     const [, base64, content] = /^data:[^,]*?(;base64)?,([^]*)$/.exec(url)!
     const text = base64 ? Buffer.from(content, 'base64').toString() : decodeURIComponent(content)
-    return this.#create(url, url, compileModule(url.startsWith('data:application/json') ? `export default ${text}` : text, url, 'package'), undefined)
+    return this.#create(
+      url,
+      url,
+      compileModule(url.startsWith('data:application/json') ? `export default ${text}` : text, url, 'package'),
+      undefined,
+    )
   }
 
   #create(id: string, file: string, compiled: CompiledModule, stamp: string | undefined): Definition {
-    const run = this.scripts.evaluate<ModuleFunction>(compiled.code, { filename: id, stamp: stamp && `${tuttiVersion} ${COMPILER_VERSION} ${stamp}` })
-    const definition = new Definition({ id, file, rules: 'package', compiled, run, target: this.#targetsOf(id, compiled) })
+    const run = this.scripts.evaluate<ModuleFunction>(compiled.code, {
+      filename: id,
+      stamp: stamp && `${tuttiVersion} ${COMPILER_VERSION} ${stamp}`,
+    })
+    const definition = new Definition({
+      id,
+      file,
+      rules: 'package',
+      compiled,
+      run,
+      target: this.#targetsOf(id, compiled),
+    })
     this.definitions.set(id, definition)
     return definition
   }
@@ -85,7 +105,7 @@ export class PackageModules {
     if (!id.includes('/node_modules/')) return resolve
     let targets: string[] = []
     let validFor = this.#resolved
-    return (index) => {
+    return index => {
       if (validFor !== this.#resolved) targets = []
       validFor = this.#resolved
       if (!targets[index] || targets[index].startsWith(UNRESOLVED)) targets[index] = resolve(index)
@@ -111,8 +131,7 @@ export class PackageModules {
       const url = pathToFileURL(path).href
       this.#paths.set(url, path)
       return url
-    }
-    catch {
+    } catch {
       return undefined
     }
   }
@@ -124,8 +143,7 @@ function resolveExisting(specifier: string, parent: string): string {
     // Unlike `import`, `import.meta.resolve` accepts a file that is not there.
     if (url.startsWith('file:')) realpath(fileURLToPath(url))
     return url
-  }
-  catch (error) {
+  } catch (error) {
     const { code } = error as NodeJS.ErrnoException
     if (code === 'ERR_MODULE_NOT_FOUND' || code === 'ENOENT' || code === 'ENOTDIR') return UNRESOLVED + specifier
     throw error

@@ -40,7 +40,10 @@ export class Scripts {
 
   evaluate<T>(code: string, { filename, wrapperWidth = 0, stamp }: ScriptOptions): T {
     // Cached code has no counters, which coverage needs in the user's own files.
-    const cache = stamp && code.length >= SMALLEST_CACHED && /[/\\](?:node_modules|dist)[/\\]/.test(filename) ? this.cache : undefined
+    const cache =
+      stamp && code.length >= SMALLEST_CACHED && /[/\\](?:node_modules|dist)[/\\]/.test(filename)
+        ? this.cache
+        : undefined
     const [name, key] = [`v8 ${filename}`, `${process.version} ${stamp} ${code.length}`]
     const cachedData = cache?.get(name, key)
     const script = new vm.Script(code, {
@@ -48,9 +51,13 @@ export class Scripts {
       columnOffset: -wrapperWidth,
       cachedData,
       // The callback makes each script slower to create.
-      importModuleDynamically: code.length > LARGEST_SEARCHED || MAY_IMPORT.test(code) ? async specifier => asModule(await this.importFrom(specifier, filename)) : undefined,
+      importModuleDynamically:
+        code.length > LARGEST_SEARCHED || MAY_IMPORT.test(code)
+          ? async specifier => asModule(await this.importFrom(specifier, filename))
+          : undefined,
     })
-    if (cache && (!cachedData || script.cachedDataRejected)) this.saveLater(() => cache.set(name, key, script.createCachedData()))
+    if (cache && (!cachedData || script.cachedDataRejected))
+      this.saveLater(() => cache.set(name, key, script.createCachedData()))
     return runInThisContext.call(script, { displayErrors: false }) as T
   }
 
@@ -66,7 +73,9 @@ export class Scripts {
 
 async function asModule(exports: Namespace): Promise<vm.Module> {
   const names = Object.keys(exports)
-  const module: vm.SyntheticModule = withoutWarnings(() => new vm.SyntheticModule(names, () => names.forEach(name => module.setExport(name, exports[name]))))
+  const module: vm.SyntheticModule = withoutWarnings(
+    () => new vm.SyntheticModule(names, () => names.forEach(name => module.setExport(name, exports[name]))),
+  )
   await module.link(() => module)
   await module.evaluate()
   return module

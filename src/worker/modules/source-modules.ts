@@ -23,7 +23,11 @@ export class SourceModules {
   readonly #current = new Set<string>()
   readonly #fetching = new Map<string, Promise<void>>()
 
-  constructor(readonly environment: string, private readonly host: HostCalls, private readonly scripts: Scripts) {}
+  constructor(
+    readonly environment: string,
+    private readonly host: HostCalls,
+    private readonly scripts: Scripts,
+  ) {}
 
   startRun(): void {
     this.#current.clear()
@@ -38,7 +42,13 @@ export class SourceModules {
   fetch(id: string): Eventually<Definition | Unloadable> {
     if (this.#current.has(id)) return this.#define(id)
     if (!this.#fetching.has(id)) {
-      this.#fetching.set(id, this.host.fetch(this.environment, id).then(delivery => this.accept(delivery)).finally(() => this.#fetching.delete(id)))
+      this.#fetching.set(
+        id,
+        this.host
+          .fetch(this.environment, id)
+          .then(delivery => this.accept(delivery))
+          .finally(() => this.#fetching.delete(id)),
+      )
     }
     return this.#fetching.get(id)!.then(() => this.#define(id))
   }
@@ -53,7 +63,9 @@ export class SourceModules {
     }
     const { file, compiled, targets, map } = held.module
     const filename = id.replace('\0', '')
-    const debuggerMap = isBeingDebugged() ? `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(stringify(new Positions(file, compiled, map).toDebuggerMap())).toString('base64')}` : ''
+    const debuggerMap = isBeingDebugged()
+      ? `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(stringify(new Positions(file, compiled, map).toDebuggerMap())).toString('base64')}`
+      : ''
     const run = this.scripts.evaluate<ModuleFunction>(compiled.code + debuggerMap, { filename })
     held.definition = new Definition({ id, file, rules: 'source', compiled, map, run, target: index => targets[index] })
     this.definitions.set(filename, held.definition)

@@ -2,7 +2,9 @@ import type { Definition } from '../../evaluator/definition.js'
 
 const { toString: errorHeading } = Error.prototype
 
-/** Makes every stack trace show the positions that the user wrote. `find` gives the module behind a frame's file name. */
+/**
+ * Makes every stack trace show the positions that the user wrote. `find` gives the module behind a frame's file name.
+ */
 export function mapStackTraces(find: (filename: string) => Definition | undefined): void {
   const prepareAsNode = Error.prepareStackTrace as typeof Error.prepareStackTrace | undefined
 
@@ -13,7 +15,11 @@ export function mapStackTraces(find: (filename: string) => Definition | undefine
     if (!definition || !line || !column) return text
     const original = definition.positions.original({ line, column: column - 1 })
     // A module's body is called on the global object, which V8 would name.
-    return text.replace(`${filename}:${line}:${column}`, () => `${definition.rules === 'package' ? filename : original.file}:${original.line}:${original.column + 1}`)
+    return text
+      .replace(
+        `${filename}:${line}:${column}`,
+        () => `${definition.rules === 'package' ? filename : original.file}:${original.line}:${original.column + 1}`,
+      )
       .replace(/^(?:Object|global)\.<anonymous> \((.*)\)$/, '$1')
   }
 

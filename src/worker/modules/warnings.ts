@@ -7,8 +7,7 @@ export function withoutWarnings<T>(use: () => T): T {
   process.emitWarning = () => {}
   try {
     return use()
-  }
-  finally {
+  } finally {
     process.emitWarning = emitWarning
   }
 }

@@ -14,7 +14,9 @@ import { mapStackTraces } from './stack-traces.js'
 
 /** What a worker keeps from file to file: compiled code, never a module's state. */
 export class WorkerModules {
-  readonly files: PackageFiles = new PackageFiles(() => this.realm.doubt('it loaded a package whose package.json had just been written'))
+  readonly files: PackageFiles = new PackageFiles(() =>
+    this.realm.doubt('it loaded a package whose package.json had just been written'),
+  )
   readonly scripts: Scripts = new Scripts((specifier, importer) => this.#importFrom(specifier, importer))
   readonly commonJs: CommonJs
   readonly commonJsExports: CommonJsExports = new CommonJsExports(this.files, this.scripts)
@@ -27,10 +29,16 @@ export class WorkerModules {
   #checkedRun: number | undefined
 
   /** The realm is recorded last, so that our changes to Node's loader are part of it. */
-  constructor(readonly host: HostCalls, recordRealm: () => Realm) {
+  constructor(
+    readonly host: HostCalls,
+    recordRealm: () => Realm,
+  ) {
     this.commonJs = new CommonJs(this.files, this.scripts, {
       onBuiltin: (name, exports) => this.realm.useBuiltin(name, exports),
-      onResidentModule: (path, exports) => path.endsWith('api.js') ? this.realm.use(exports, 'jsdom', 'classes') : this.realm.doubt('it reached inside the DOM library'),
+      onResidentModule: (path, exports) =>
+        path.endsWith('api.js')
+          ? this.realm.use(exports, 'jsdom', 'classes')
+          : this.realm.doubt('it reached inside the DOM library'),
     })
     this.packages = new PackageModules(this.files, this.scripts, this.commonJs)
     mapStackTraces(filename => this.current?.definitionOf(filename) ?? this.packages.definitions.get(filename))
@@ -65,6 +73,8 @@ export class WorkerModules {
 
   #importFrom(specifier: string, importer: string): Promise<Namespace> {
     const parent = importer.startsWith('file:') ? importer : pathToFileURL(importer).href
-    return this.current ? this.current.importAsPackage(specifier, parent) : import(this.packages.resolve(specifier, parent))
+    return this.current
+      ? this.current.importAsPackage(specifier, parent)
+      : import(this.packages.resolve(specifier, parent))
   }
 }

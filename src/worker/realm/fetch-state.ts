@@ -15,7 +15,16 @@ type Dispatchers = (Dispatcher | undefined)[]
 // Node's copy of undici and those from npm meet in these globals, which cannot be deleted once defined.
 const DISPATCHERS = [1, 2].map(version => Symbol.for(`undici.globalDispatcher.${version}`))
 const ORIGIN = Symbol.for('undici.globalOrigin.1')
-const FETCH_GLOBALS = new Set(['Response', 'Request', 'Headers', 'FormData', 'WebSocket', 'EventSource', 'MessageEvent', 'CloseEvent'])
+const FETCH_GLOBALS = new Set([
+  'Response',
+  'Request',
+  'Headers',
+  'FormData',
+  'WebSocket',
+  'EventSource',
+  'MessageEvent',
+  'CloseEvent',
+])
 const slots = globalThis as unknown as Record<symbol, Dispatcher | undefined>
 const { moduleLoadList } = process as unknown as { moduleLoadList: string[] }
 
@@ -24,35 +33,46 @@ function readSlots(): Dispatchers {
 }
 
 function writeSlots(dispatchers: Dispatchers): void {
-  DISPATCHERS.forEach((key, index) => slots[key] = dispatchers[index])
+  DISPATCHERS.forEach((key, index) => (slots[key] = dispatchers[index]))
 }
 
 /** Gives each file that uses `fetch` a dispatcher, and so connections, of its own. */
 export class FetchState {
   readonly #response: PropertyDescriptor | undefined
-  /** What was set before the worker started, as by `--import` or for a proxy. It cannot be made again, so all files share it. */
+  /**
+   * What was set before the worker started, as by `--import` or for a proxy. It cannot be made again, so all files
+   * share it.
+   */
   readonly #inherited: Dispatchers | undefined
   /** What Node's copy set when it loaded. */
   #own: Dispatchers | undefined
 
-  /** `onFetch` is told of each call, whose result leads to the classes of fetch. Call `renew` once the globals are recorded. */
+  /**
+   * `onFetch` is told of each call, whose result leads to the classes of fetch. Call `renew` once the globals are
+   * recorded.
+   */
   constructor(onFetch: () => void) {
     const wasSet = readSlots().some(Boolean)
     // Where Node has no accessor for the global, asking for its descriptor loads Node's copy.
     this.#response = getOwnPropertyDescriptor(globalThis, 'Response')
     const found = readSlots()
-    for (const key of [...DISPATCHERS, ORIGIN]) defineProperty(globalThis, key, { value: slots[key], writable: true, enumerable: false, configurable: false })
+    for (const key of [...DISPATCHERS, ORIGIN])
+      defineProperty(globalThis, key, { value: slots[key], writable: true, enumerable: false, configurable: false })
     if (wasSet) this.#inherited = found
     else if (found.some(Boolean)) this.#own = found
     writeSlots(this.#inherited ?? [])
     if (typeof fetch !== 'function') return
-    replaceMember(globalThis, 'fetch', new Proxy(fetch, {
-      apply: (target, self, args) => {
-        this.beforeLoad('Response')
-        onFetch()
-        return Reflect.apply(target, self, args)
-      },
-    }))
+    replaceMember(
+      globalThis,
+      'fetch',
+      new Proxy(fetch, {
+        apply: (target, self, args) => {
+          this.beforeLoad('Response')
+          onFetch()
+          return Reflect.apply(target, self, args)
+        },
+      }),
+    )
   }
 
   /** Loads Node's copy with the globals empty, to learn which class its dispatcher has. */
@@ -70,8 +90,12 @@ export class FetchState {
   closeConnections(): string | undefined {
     const added = readSlots().filter(dispatcher => dispatcher && !this.#inherited?.includes(dispatcher))
     for (const dispatcher of added) dispatcher?.destroy?.()?.catch(() => {})
-    if (this.#inherited) return this.#inherited.some(one => one?.closed || one?.destroyed) ? 'it closed the dispatcher of fetch that the worker started with' : undefined
-    const loadedUnseen = !this.#own && added.length > 0 && moduleLoadList.includes('NativeModule internal/deps/undici/undici')
+    if (this.#inherited)
+      return this.#inherited.some(one => one?.closed || one?.destroyed)
+        ? 'it closed the dispatcher of fetch that the worker started with'
+        : undefined
+    const loadedUnseen =
+      !this.#own && added.length > 0 && moduleLoadList.includes('NativeModule internal/deps/undici/undici')
     return loadedUnseen ? 'it made Node load fetch in a way that hides its dispatcher' : undefined
   }
 

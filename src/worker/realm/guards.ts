@@ -12,7 +12,13 @@ function forbid(owner: Builtin | undefined, name: string, keys: string[], ledger
 }
 
 /** Puts back a setting that has a getter and a setter function. */
-function keep(module: Builtin, name: string, ledger: Ledger, leading: unknown[] = [], setters: (Builtin | undefined)[] = [module]): void {
+function keep(
+  module: Builtin,
+  name: string,
+  ledger: Ledger,
+  leading: unknown[] = [],
+  setters: (Builtin | undefined)[] = [module],
+): void {
   const [value, set] = [module[`get${name}`]?.(...leading), module[`set${name}`]]
   for (const owner of setters) intercept(owner, `set${name}`, () => ledger.undo(() => set(...leading, value)))
 }
@@ -33,7 +39,12 @@ function undoWith(kind: Builtin | undefined, key: string, opposite: string, ledg
 export const GUARDS: Record<string, Guard> = {
   process(process, ledger) {
     intercept(process, 'dlopen', () => ledger.doubt('it loaded a native addon'))
-    forbid(process, 'process', ['setuid', 'setgid', 'seteuid', 'setegid', 'setgroups', 'initgroups', 'setSourceMapsEnabled', 'disconnect'], ledger)
+    forbid(
+      process,
+      'process',
+      ['setuid', 'setgid', 'seteuid', 'setegid', 'setgroups', 'initgroups', 'setSourceMapsEnabled', 'disconnect'],
+      ledger,
+    )
     forbid(process.finalization, 'process.finalization', ['register', 'registerBeforeExit'], ledger)
     const capture = process.setUncaughtExceptionCaptureCallback
     intercept(process, 'setUncaughtExceptionCaptureCallback', () => ledger.undo(() => capture(null)))
@@ -43,24 +54,31 @@ export const GUARDS: Record<string, Guard> = {
     for (const key of ['register', 'registerHooks']) intercept(Module, key, ledger.onLoaderHooks)
     forbid(Module, 'module', ['_initPaths', 'enableCompileCache', 'setSourceMapsSupport'], ledger)
     // Node's own function would also change what the worker's code has imported.
-    replaceMember(Module, 'syncBuiltinESMExports', function syncBuiltinESMExports() { ledger.onSyncBuiltins() })
+    replaceMember(Module, 'syncBuiltinESMExports', function syncBuiltinESMExports() {
+      ledger.onSyncBuiltins()
+    })
   },
 
   vm(vm, ledger) {
     // Such a declaration is no property of anything, and can never be taken back.
-    const mayDeclare = (code: unknown): boolean => TOP_LEVEL_DECLARATION.test(String(code)) && !WRAPPED_IN_FUNCTION.test(String(code))
+    const mayDeclare = (code: unknown): boolean =>
+      TOP_LEVEL_DECLARATION.test(String(code)) && !WRAPPED_IN_FUNCTION.test(String(code))
     const declare = (): void => ledger.doubt('it ran a script that may declare global variables')
     const declaring = new WeakSet<object>()
     intercept(vm, 'runInThisContext', (_, [code]) => mayDeclare(code) && declare())
     intercept(vm, 'createScript', (_, [code], script) => mayDeclare(code) && declaring.add(script))
     intercept(vm.Script.prototype, 'runInThisContext', self => declaring.has(self) && declare())
-    replaceMember(vm, 'Script', new Proxy(vm.Script, {
-      construct(target, args, heir) {
-        const script = Reflect.construct(target, args, heir) as object
-        if (mayDeclare(args[0])) declaring.add(script)
-        return script
-      },
-    }))
+    replaceMember(
+      vm,
+      'Script',
+      new Proxy(vm.Script, {
+        construct(target, args, heir) {
+          const script = Reflect.construct(target, args, heir) as object
+          if (mayDeclare(args[0])) declaring.add(script)
+          return script
+        },
+      }),
+    )
   },
 
   async_hooks({ AsyncLocalStorage, createHook }, ledger) {
@@ -68,7 +86,7 @@ export const GUARDS: Record<string, Guard> = {
     // From Node 24 on, a store travels with its own chain of calls, and needs no hook.
     if (!('_enable' in AsyncLocalStorage.prototype)) return
     const used = new WeakSet<object>()
-    intercept(AsyncLocalStorage.prototype, 'run', (self) => {
+    intercept(AsyncLocalStorage.prototype, 'run', self => {
       if (!used.has(self)) ledger.undo(() => self.disable())
       used.add(self)
     })
@@ -85,7 +103,7 @@ export const GUARDS: Record<string, Guard> = {
     intercept(active, 'bindStore', (self, [store]) => ledger.undo(() => self.unbindStore(store)))
   },
 
-  'dns'(dns, ledger) {
+  dns(dns, ledger) {
     keep(dns, 'DefaultResultOrder', ledger, [], [dns, dns.promises])
     forbid(dns, 'dns', ['setServers'], ledger)
     forbid(dns.promises, 'dns.promises', ['setServers'], ledger)
@@ -94,7 +112,11 @@ export const GUARDS: Record<string, Guard> = {
   net(net, ledger) {
     trackUnref([net.Socket, net.Server], ledger)
     // With TLS, the connection is one level down.
-    intercept(net.Socket.prototype, 'connect', ({ _handle: handle }) => handle && ledger.connection(handle._parent ?? handle))
+    intercept(
+      net.Socket.prototype,
+      'connect',
+      ({ _handle: handle }) => handle && ledger.connection(handle._parent ?? handle),
+    )
     keep(net, 'DefaultAutoSelectFamily', ledger)
     keep(net, 'DefaultAutoSelectFamilyAttemptTimeout', ledger)
   },
@@ -107,11 +129,20 @@ export const GUARDS: Record<string, Guard> = {
     intercept(fs, 'watch', (_, __, watcher) => ledger.unreferenced(watcher))
     const { unwatchFile } = fs
     intercept(fs, 'watchFile', (_, [path]) => ledger.undo(() => unwatchFile(path)))
-    intercept(fs.promises, 'open', (_, __, opening: Promise<Builtin>) => opening.then((handle) => {
-      ledger.audit(Object.getPrototypeOf(handle), 'FileHandle.prototype')
-      ledger.undo(() => handle.fd >= 0 && void handle.close().catch(() => {}))
-    }, () => {}))
-    intercept(fs.promises, 'watch', (_, [, options]) => options?.persistent === false && ledger.doubt('it may have left a file watcher open'))
+    intercept(fs.promises, 'open', (_, __, opening: Promise<Builtin>) =>
+      opening.then(
+        handle => {
+          ledger.audit(Object.getPrototypeOf(handle), 'FileHandle.prototype')
+          ledger.undo(() => handle.fd >= 0 && void handle.close().catch(() => {}))
+        },
+        () => {},
+      ),
+    )
+    intercept(
+      fs.promises,
+      'watch',
+      (_, [, options]) => options?.persistent === false && ledger.doubt('it may have left a file watcher open'),
+    )
   },
 
   worker_threads(module, ledger) {
@@ -123,7 +154,12 @@ export const GUARDS: Record<string, Guard> = {
   perf_hooks(module, ledger) {
     undoWith(module.PerformanceObserver, 'observe', 'disconnect', ledger)
     intercept(module, 'monitorEventLoopDelay', (_, __, histogram) => ledger.undo(() => histogram.disable()))
-    forbid(Object.getPrototypeOf(module.performance), 'performance', ['setResourceTimingBufferSize', 'addEventListener'], ledger)
+    forbid(
+      Object.getPrototypeOf(module.performance),
+      'performance',
+      ['setResourceTimingBufferSize', 'addEventListener'],
+      ledger,
+    )
   },
 
   inspector(module, ledger) {
@@ -144,7 +180,8 @@ export const GUARDS: Record<string, Guard> = {
   tls: (tls, ledger) => forbid(tls, 'tls', ['setDefaultCACertificates'], ledger),
   http: (http, ledger) => forbid(http, 'http', ['setMaxIdleHTTPParsers', 'setGlobalProxyFromEnv'], ledger),
   os: (os, ledger) => forbid(os, 'os', ['setPriority'], ledger),
-  cluster: (cluster, ledger) => forbid(cluster, 'cluster', ['fork', 'setupPrimary', 'setupMaster', 'on', 'once'], ledger),
+  cluster: (cluster, ledger) =>
+    forbid(cluster, 'cluster', ['fork', 'setupPrimary', 'setupMaster', 'on', 'once'], ledger),
   trace_events: (module, ledger) => forbid(module, 'trace_events', ['createTracing'], ledger),
   console: (console, ledger) => forbid(console, 'node:console', ['count', 'time', 'group', 'groupCollapsed'], ledger),
 }

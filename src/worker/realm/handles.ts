@@ -64,10 +64,13 @@ export class Handles {
     return undefined
   }
 
-  /** Whether the event loop runs empty within the time. Only that shows work on the thread pool, such as a hash being computed. */
+  /**
+   * Whether the event loop runs empty within the time. Only that shows work on the thread pool, such as a hash being
+   * computed.
+   */
   drains(milliseconds: number): Promise<boolean> {
     const own = activeHandles().filter(handle => this.#own.has(handle))
-    return new RealPromise((resolve) => {
+    return new RealPromise(resolve => {
       const end = (drained: boolean): void => {
         for (const handle of own) handle.ref?.()
         off('beforeExit', onEmpty)
@@ -78,7 +81,8 @@ export class Handles {
       const deadline = this.timers.keepOutOfSight(setTimeout(end, milliseconds, false))
       once('beforeExit', onEmpty)
       for (const handle of own) handle.unref?.()
-      // After an earlier round, this runs inside `beforeExit`. Node repeats that event only if it has had something to do since.
+      // After an earlier round, this runs inside `beforeExit`. Node repeats that event only if it has had something to
+      // do since.
       setImmediate(() => {})
     })
   }
@@ -102,8 +106,7 @@ function closeHandle(handle: Handle): void {
   try {
     handle.closeAllConnections?.()
     void (handle.destroy ?? handle.close)?.call(handle)
-  }
-  catch {
+  } catch {
     // It was closed already. If it was not, the event loop will not drain.
   }
 }

@@ -11,11 +11,13 @@ export function hiddenIntrinsics(): Record<string, object> {
     SetIterator: new Set().values(),
     StringIterator: ''[Symbol.iterator](),
     RegExpStringIterator: ''.matchAll(/./g),
-    * GeneratorFunction() {},
+    *GeneratorFunction() {},
     async AsyncFunction() {},
-    async* AsyncGeneratorFunction() {},
+    async *AsyncGeneratorFunction() {},
     Timeout: timeout,
     Immediate: immediate,
   }
-  return Object.fromEntries(Object.entries(samples).map(([name, sample]) => [`${name}.prototype`, Object.getPrototypeOf(sample) as object]))
+  return Object.fromEntries(
+    Object.entries(samples).map(([name, sample]) => [`${name}.prototype`, Object.getPrototypeOf(sample) as object]),
+  )
 }

@@ -7,13 +7,17 @@ export type Observer = (self: any, args: any[], result: any) => void
 export function intercept(owner: object | undefined, key: string, observe: Observer): void {
   const original: unknown = owner && Reflect.get(owner, key)
   if (typeof original !== 'function') return
-  replaceMember(owner!, key, new Proxy(original, {
-    apply(target, self, args) {
-      const result: unknown = apply(target, self, args)
-      observe(self, args, result)
-      return result
-    },
-  }))
+  replaceMember(
+    owner!,
+    key,
+    new Proxy(original, {
+      apply(target, self, args) {
+        const result: unknown = apply(target, self, args)
+        observe(self, args, result)
+        return result
+      },
+    }),
+  )
 }
 
 /** What took each function's place. A guard may come after its object was recorded, and has to outlast the audit. */
@@ -22,7 +26,12 @@ export const replacements: WeakMap<object, unknown> = new WeakMap()
 export function replaceMember(owner: object, key: string, value: unknown): void {
   const original: unknown = Reflect.getOwnPropertyDescriptor(owner, key)?.value
   if (original) replacements.set(original, value)
-  defineProperty(owner, key, { value, writable: true, configurable: true, enumerable: Reflect.getOwnPropertyDescriptor(owner, key)?.enumerable })
+  defineProperty(owner, key, {
+    value,
+    writable: true,
+    configurable: true,
+    enumerable: Reflect.getOwnPropertyDescriptor(owner, key)?.enumerable,
+  })
 }
 
 /** What the guards of Node's hidden state report to. */

@@ -4,7 +4,10 @@ const { defineProperty, getOwnPropertyDescriptor } = Object
  * Node loads many globals on first use, and keeps what is assigned to some in a closure. This gives each an accessor
  * that never changes, tells of its use, and lets an assignment show as a property.
  */
-export function exposeLazyGlobals(beforeLoad: (name: string) => void, onUse: (name: string, value: unknown) => void): void {
+export function exposeLazyGlobals(
+  beforeLoad: (name: string) => void,
+  onUse: (name: string, value: unknown) => void,
+): void {
   for (const name of Object.getOwnPropertyNames(globalThis)) {
     const original = getOwnPropertyDescriptor(globalThis, name)!
     if (!original.get || !original.configurable) continue
@@ -16,7 +19,8 @@ export function exposeLazyGlobals(beforeLoad: (name: string) => void, onUse: (na
       onUse(name, loaded.value)
       return loaded.value
     }
-    const set = (value: unknown): void => void defineProperty(globalThis, name, { value, writable: true, enumerable, configurable: true })
+    const set = (value: unknown): void =>
+      void defineProperty(globalThis, name, { value, writable: true, enumerable, configurable: true })
     defineProperty(globalThis, name, { get, set: original.set && set, enumerable, configurable: true })
   }
 }

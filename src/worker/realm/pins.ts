@@ -6,16 +6,21 @@ const { defineProperty: tryDefineProperty, ownKeys } = Reflect
 type Define = (target: object, key: PropertyKey, descriptor: PropertyDescriptor) => unknown
 
 /**
- * Setup files and packages often define a global, or a mark on a built-in, without `configurable: true`. That could never
- * be undone, and would cost a worker for every file. So such a property stays configurable, and a twin object holds it as
- * it was asked for: the twin refuses what the real object should, and answers for its descriptor. Only `delete` can tell.
+ * Setup files and packages often define a global, or a mark on a built-in, without `configurable: true`. That could
+ * never be undone, and would cost a worker for every file. So such a property stays configurable, and a twin object
+ * holds it as it was asked for: the twin refuses what the real object should, and answers for its descriptor. Only
+ * `delete` can tell.
  */
 export class Pins {
   #twins = new Map<object, object>()
 
   constructor(isShared: (target: object) => boolean) {
-    const define = (original: Define): Define => (target, key, descriptor) =>
-      (this.#twins.size === 0 && descriptor?.configurable) || !isShared(target) ? original(target, key, descriptor) : this.#define(original, target, key, descriptor)
+    const define =
+      (original: Define): Define =>
+      (target, key, descriptor) =>
+        (this.#twins.size === 0 && descriptor?.configurable) || !isShared(target)
+          ? original(target, key, descriptor)
+          : this.#define(original, target, key, descriptor)
     disguise(Object, 'defineProperty', define(defineProperty))
     disguise(Reflect, 'defineProperty', define(tryDefineProperty))
     disguise(Object, 'defineProperties', (target: object, descriptors: PropertyDescriptorMap) => {
@@ -31,7 +36,7 @@ export class Pins {
   }
 
   #define(original: Define, target: object, key: PropertyKey, descriptor: PropertyDescriptor): unknown {
-    const twin = this.#twins.get(target) ?? Object.create(null) as object
+    const twin = this.#twins.get(target) ?? (Object.create(null) as object)
     const [pinned, current] = [getOwnPropertyDescriptor(twin, key), getOwnPropertyDescriptor(target, key)]
     const pins = !!pinned || (current?.configurable !== false && !(descriptor?.configurable ?? current))
     if (!pins) return original(target, key, descriptor)
@@ -51,7 +56,9 @@ export class Pins {
       defineProperty(owner, 'getOwnPropertyDescriptor', {
         value: asBuiltin(original, (target: object, key: PropertyKey) => {
           const descriptor = original(target, key)
-          return descriptor && getOwnPropertyDescriptor(this.#twins.get(target) ?? {}, key) ? { ...descriptor, configurable: false } : descriptor
+          return descriptor && getOwnPropertyDescriptor(this.#twins.get(target) ?? {}, key)
+            ? { ...descriptor, configurable: false }
+            : descriptor
         }),
       })
     }
@@ -59,7 +66,10 @@ export class Pins {
 }
 
 /** A bound function prints as native code, which libraries look for before they rely on a built-in. */
-function asBuiltin({ name, length }: { name: string, length: number }, replacement: (...args: never[]) => unknown): unknown {
+function asBuiltin(
+  { name, length }: { name: string; length: number },
+  replacement: (...args: never[]) => unknown,
+): unknown {
   return defineProperties(replacement.bind(undefined), { name: { value: name }, length: { value: length } })
 }
 

@@ -2,12 +2,21 @@ import { isMainThread } from 'node:worker_threads'
 
 const { env } = process
 const [cwd, chdir, umask] = [process.cwd.bind(process), process.chdir.bind(process), process.umask.bind(process)]
-const REPORT_SETTINGS = ['directory', 'filename', 'compact', 'signal', 'reportOnFatalError', 'reportOnSignal', 'reportOnUncaughtException'] as const
+const REPORT_SETTINGS = [
+  'directory',
+  'filename',
+  'compact',
+  'signal',
+  'reportOnFatalError',
+  'reportOnSignal',
+  'reportOnUncaughtException',
+] as const
 
 /** Makes the real environment, which child processes and the time zone follow, hold exactly these variables. */
 export function applyEnv(wanted: Record<string, string | undefined>): void {
   for (const key of Object.keys(env)) if (wanted[key] === undefined) delete env[key]
-  for (const key of Object.keys(wanted)) if (wanted[key] !== undefined && env[key] !== wanted[key]) env[key] = wanted[key]
+  for (const key of Object.keys(wanted))
+    if (wanted[key] !== undefined && env[key] !== wanted[key]) env[key] = wanted[key]
 }
 
 /** Returns a function that puts back what the process keeps outside its properties. */

@@ -31,7 +31,10 @@ export class Properties {
   readonly count: number
   readonly #cells: unknown[] = []
 
-  constructor(private readonly target: object, isVolatile: (key: Key) => boolean) {
+  constructor(
+    private readonly target: object,
+    isVolatile: (key: Key) => boolean,
+  ) {
     const keys = ownKeys(target)
     this.count = keys.length
     for (let index = 0; index < keys.length; index++) {
@@ -46,7 +49,7 @@ export class Properties {
   }
 
   keyAt(index: number): Key | undefined {
-    return index < this.count ? this.#cells[index * CELLS] as Key : undefined
+    return index < this.count ? (this.#cells[index * CELLS] as Key) : undefined
   }
 
   forEachValue(visit: (key: Key, value: unknown) => void): void {
@@ -75,23 +78,40 @@ export class Properties {
       if (keys !== undefined && keys[index] !== key) return index
       if (!(attributes & CHANGEABLE)) continue
       const now = getOwnPropertyDescriptor(target, key)
-      if (now === undefined || now.configurable !== !!(attributes & CONFIGURABLE) || now.enumerable !== !!(attributes & ENUMERABLE)) return index
-      const isSame = attributes & ACCESSOR
-        ? now.get === cells[at + 2] && now.set === cells[at + 3]
-        : now.writable === !!(attributes & WRITABLE) && is(now.value, cells[at + 2])
+      if (
+        now === undefined ||
+        now.configurable !== !!(attributes & CONFIGURABLE) ||
+        now.enumerable !== !!(attributes & ENUMERABLE)
+      )
+        return index
+      const isSame =
+        attributes & ACCESSOR
+          ? now.get === cells[at + 2] && now.set === cells[at + 3]
+          : now.writable === !!(attributes & WRITABLE) && is(now.value, cells[at + 2])
       if (!isSame) return index
     }
     return -1
   }
 
-  /** Returns false if the property can no longer be defined. A function that a guard has since replaced stays replaced. */
+  /**
+   * Returns false if the property can no longer be defined. A function that a guard has since replaced stays replaced.
+   */
   putBack(index: number): boolean {
     const cells = this.#cells
     const at = index * CELLS
     const attributes = cells[at + 1] as number
-    if (!(attributes & ACCESSOR)) while (replacementOf(cells[at + 2] as object)) cells[at + 2] = replacementOf(cells[at + 2] as object)
-    const content = attributes & ACCESSOR ? { get: cells[at + 2], set: cells[at + 3] } : { value: cells[at + 2], writable: !!(attributes & WRITABLE) }
-    const descriptor = { __proto__: null, enumerable: !!(attributes & ENUMERABLE), configurable: !!(attributes & CONFIGURABLE), ...content }
+    if (!(attributes & ACCESSOR))
+      while (replacementOf(cells[at + 2] as object)) cells[at + 2] = replacementOf(cells[at + 2] as object)
+    const content =
+      attributes & ACCESSOR
+        ? { get: cells[at + 2], set: cells[at + 3] }
+        : { value: cells[at + 2], writable: !!(attributes & WRITABLE) }
+    const descriptor = {
+      __proto__: null,
+      enumerable: !!(attributes & ENUMERABLE),
+      configurable: !!(attributes & CONFIGURABLE),
+      ...content,
+    }
     return defineProperty(this.target, cells[at] as Key, descriptor as PropertyDescriptor)
   }
 }

@@ -49,14 +49,30 @@ export class Realm {
     this.timers = new Timers(this.#ledger)
     this.handles = new Handles(this.timers)
     for (const name of ALWAYS_GUARDED) this.#guard(name)
-    intercept(process, 'getBuiltinModule', (_, [name], exports) => exports && this.useBuiltin(name.replace(/^node:/, ''), exports))
+    intercept(
+      process,
+      'getBuiltinModule',
+      (_, [name], exports) => exports && this.useBuiltin(name.replace(/^node:/, ''), exports),
+    )
     this.#watchInputOnUse()
     this.#fetch = new FetchState(() => void [globalThis.Response, globalThis.Headers, globalThis.ReadableStream])
-    exposeLazyGlobals(name => this.#fetch.beforeLoad(name), (name, value) => this.#useGlobal(name, value))
-    const roots = { Object, globalThis, process, 'process.stdout': process.stdout, 'process.stderr': process.stderr, 'node:module': getBuiltin('module'), ...hiddenIntrinsics() }
+    exposeLazyGlobals(
+      name => this.#fetch.beforeLoad(name),
+      (name, value) => this.#useGlobal(name, value),
+    )
+    const roots = {
+      Object,
+      globalThis,
+      process,
+      'process.stdout': process.stdout,
+      'process.stderr': process.stderr,
+      'node:module': getBuiltin('module'),
+      ...hiddenIntrinsics(),
+    }
     for (const [path, root] of Object.entries(roots)) this.keep(root, path)
     this.#fetch.renew()
-    for (const emitter of [process, process.stdout, process.stderr]) this.#restoreListeners.push(recordListeners(emitter))
+    for (const emitter of [process, process.stdout, process.stderr])
+      this.#restoreListeners.push(recordListeners(emitter))
   }
 
   /** Retires the worker after this file. */
@@ -93,15 +109,15 @@ export class Realm {
   /** Stops what the file left running, and undoes its changes. Resolves to the reason if the realm may not be clean. */
   async restore(): Promise<string | undefined> {
     try {
-      const problem = this.#doubt ?? await this.#settle() ?? this.#doubt ?? this.#watchList.restore([...this.#used.values()])
+      const problem =
+        this.#doubt ?? (await this.#settle()) ?? this.#doubt ?? this.#watchList.restore([...this.#used.values()])
       if (problem) return problem
       this.#pins.release()
       this.#restoreProcess()
       this.#fetch.renew()
       this.#used.clear()
       return undefined
-    }
-    catch (error) {
+    } catch (error) {
       return `restoring after it failed (${String(error)})`
     }
   }
@@ -164,7 +180,10 @@ export class Realm {
       if (!input) {
         input = descriptor.get!.call(process) as NodeJS.ReadStream
         this.handles.keep(input)
-        this.#restoreListeners.push(recordListeners(input), () => input!.readableFlowing !== null && this.doubt('it read from standard input'))
+        this.#restoreListeners.push(
+          recordListeners(input),
+          () => input!.readableFlowing !== null && this.doubt('it read from standard input'),
+        )
       }
       this.use(input, 'process.stdin')
       return input

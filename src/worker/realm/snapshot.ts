@@ -25,7 +25,11 @@ export class Snapshot {
   readonly #extensible: boolean
   readonly #frozen: boolean
 
-  constructor(readonly target: object, readonly path: string, private readonly isVolatile: (key: Key) => boolean) {
+  constructor(
+    readonly target: object,
+    readonly path: string,
+    private readonly isVolatile: (key: Key) => boolean,
+  ) {
     this.#prototype = getPrototypeOf(target)
     this.#extensible = isExtensible(target)
     this.#frozen = isFrozen(target)
@@ -38,7 +42,7 @@ export class Snapshot {
 
   /** Undoes every change. Returns what could not be undone, if anything. */
   restore(): string | undefined {
-    const problem = this.#frozen ? undefined : this.#restoreShape() ?? this.#restoreProperties()
+    const problem = this.#frozen ? undefined : (this.#restoreShape() ?? this.#restoreProperties())
     for (let index = 0; index < this.settings.length; index++) {
       const { get, set, value } = this.settings[index]
       if (!is(apply(get, this.target, []), value)) apply(set, this.target, [value])
@@ -58,7 +62,8 @@ export class Snapshot {
   #restoreShape(): string | undefined {
     const { target, path } = this
     if (isExtensible(target) !== this.#extensible) return `it froze or sealed ${path}`
-    if (getPrototypeOf(target) !== this.#prototype && !setPrototypeOf(target, this.#prototype)) return `it changed the prototype of ${path}`
+    if (getPrototypeOf(target) !== this.#prototype && !setPrototypeOf(target, this.#prototype))
+      return `it changed the prototype of ${path}`
     return undefined
   }
 

@@ -3,7 +3,11 @@ import timerPromises from 'node:timers/promises'
 import { clearImmediate, clearTimeout, setTimeout } from '../clock.js'
 import { intercept, type Ledger, replaceMember } from './intercept.js'
 
-type Timer = (NodeJS.Timeout | NodeJS.Immediate) & { _destroyed?: boolean, _onImmediate?: unknown, _onTimeout?: { name: string } }
+type Timer = (NodeJS.Timeout | NodeJS.Immediate) & {
+  _destroyed?: boolean
+  _onImmediate?: unknown
+  _onTimeout?: { name: string }
+}
 
 /** The timers that a file has started. Node cannot list them, and does not even count those that are unreferenced. */
 export class Timers {
@@ -23,10 +27,22 @@ export class Timers {
 
     // Those of `timers/promises` have no handle. A referenced one shows when the event loop fails to drain.
     const reason = 'it left an unreferenced timer running'
-    intercept(timerPromises, 'setTimeout', (_, [, , options], promise) => options?.ref === false && ledger.pending(promise, reason))
-    intercept(timerPromises, 'setImmediate', (_, [, options], promise) => options?.ref === false && ledger.pending(promise, reason))
+    intercept(
+      timerPromises,
+      'setTimeout',
+      (_, [, , options], promise) => options?.ref === false && ledger.pending(promise, reason),
+    )
+    intercept(
+      timerPromises,
+      'setImmediate',
+      (_, [, options], promise) => options?.ref === false && ledger.pending(promise, reason),
+    )
     intercept(timerPromises, 'setInterval', (_, [, , options]) => options?.ref === false && ledger.doubt(reason))
-    intercept(Object.getPrototypeOf(timerPromises.scheduler), 'wait', (_, [, options], promise) => options?.ref === false && ledger.pending(promise, reason))
+    intercept(
+      Object.getPrototypeOf(timerPromises.scheduler),
+      'wait',
+      (_, [, options], promise) => options?.ref === false && ledger.pending(promise, reason),
+    )
     intercept(Atomics, 'waitAsync', (_, __, { value }) => ledger.pending(value, 'it left Atomics.waitAsync() waiting'))
   }
 

@@ -6,7 +6,18 @@ const { getPrototypeOf, getOwnPropertyDescriptor, ownKeys } = Reflect
 const { isProxy } = process.getBuiltinModule('node:util').types
 
 /** Properties of `process` and of HTTP agents that Node changes as it works, or that are put back in another way. */
-const VOLATILE = new Set(['moduleLoadList', 'connected', 'channel', 'title', 'debugPort', 'ppid', 'sockets', 'freeSockets', 'requests', 'totalSocketCount'])
+const VOLATILE = new Set([
+  'moduleLoadList',
+  'connected',
+  'channel',
+  'title',
+  'debugPort',
+  'ppid',
+  'sockets',
+  'freeSockets',
+  'requests',
+  'totalSocketCount',
+])
 
 /** In place of an audit's number, for what is part of each. */
 const ALWAYS = Infinity
@@ -74,20 +85,30 @@ export class WatchList {
     const snapshot = new Snapshot(target, path, volatileKeysOf(target, isInstance))
     this.#snapshots.set(target, snapshot)
 
-    const follow = (value: unknown, name: string, asPrototype = false): void => void snapshot.children.push(this.#walk(value as object, name, reach === 'module' ? 'data' : reach, asPrototype))
-    const followsData = (value: object): boolean => reach !== 'classes' && (isPlain(value) || isModule || target === globalThis)
+    const follow = (value: unknown, name: string, asPrototype = false): void =>
+      void snapshot.children.push(this.#walk(value as object, name, reach === 'module' ? 'data' : reach, asPrototype))
+    const followsData = (value: object): boolean =>
+      reach !== 'classes' && (isPlain(value) || isModule || target === globalThis)
     snapshot.forEach((key, value) => {
-      if (!isObjectOrFunction(value) || value === globalThis || isProxy(value) || (key === 'config' && target === process)) return
+      if (
+        !isObjectOrFunction(value) ||
+        value === globalThis ||
+        isProxy(value) ||
+        (key === 'config' && target === process)
+      )
+        return
       if (key === 'prototype') follow(value, `${path}.prototype`, true)
       else if (isMethod(value)) snapshot.methods.push(value)
-      else if (typeof value === 'function' || followsData(value)) follow(value, target === globalThis ? String(key) : nameOf(path, key))
+      else if (typeof value === 'function' || followsData(value))
+        follow(value, target === globalThis ? String(key) : nameOf(path, key))
     })
     for (const { key, get, set, value } of accessors) {
       if (set) snapshot.settings.push({ get, set, value })
       if (isObjectOrFunction(value) && !isProxy(value)) follow(value, nameOf(path, key))
     }
     const prototype = getPrototypeOf(target)
-    if (prototype) follow(prototype, nameOfPrototype(prototype) ?? `the prototype of ${path}`, typeof prototype !== 'function')
+    if (prototype)
+      follow(prototype, nameOfPrototype(prototype) ?? `the prototype of ${path}`, typeof prototype !== 'function')
     return snapshot
   }
 }
@@ -121,7 +142,9 @@ function nameOfPrototype(prototype: object): string | undefined {
 }
 
 function isInternal(key: string | symbol): boolean {
-  return typeof key === 'symbol' ? Symbol.keyFor(key) === undefined || key.description!.startsWith('nodejs.') : key.startsWith('_') || VOLATILE.has(key)
+  return typeof key === 'symbol'
+    ? Symbol.keyFor(key) === undefined || key.description!.startsWith('nodejs.')
+    : key.startsWith('_') || VOLATILE.has(key)
 }
 
 function isPlain(value: object): boolean {
@@ -134,7 +157,10 @@ function isMethod(value: object): boolean {
   if (typeof value !== 'function' || /^[A-Z]/.test(String(getOwnPropertyDescriptor(value, 'name')?.value))) return false
   const prototype: unknown = getOwnPropertyDescriptor(value, 'prototype')?.value
   for (const _ in value) return false
-  return ownKeys(value).every(key => typeof key === 'string' && /^(?:length|name|prototype|arguments|caller)$/.test(key)) && !(isObjectOrFunction(prototype) && ownKeys(prototype).length > 1)
+  return (
+    ownKeys(value).every(key => typeof key === 'string' && /^(?:length|name|prototype|arguments|caller)$/.test(key)) &&
+    !(isObjectOrFunction(prototype) && ownKeys(prototype).length > 1)
+  )
 }
 
 interface Accessor {
@@ -146,15 +172,16 @@ interface Accessor {
 
 // Those that are not enumerable are mostly deprecated, and warn when they are read.
 function readAccessors(target: object): Accessor[] {
-  return Object.getOwnPropertyNames(target).flatMap((key) => {
+  return Object.getOwnPropertyNames(target).flatMap(key => {
     const { get, enumerable } = getOwnPropertyDescriptor(target, key)!
     if (!get || !(enumerable || key === 'defaultOptions')) return []
     try {
       const value: unknown = get.call(target)
       const after = getOwnPropertyDescriptor(target, key)!
-      return after.get && Object.is(after.get.call(target), value) ? [{ key, get: after.get, set: after.set, value }] : []
-    }
-    catch {
+      return after.get && Object.is(after.get.call(target), value)
+        ? [{ key, get: after.get, set: after.set, value }]
+        : []
+    } catch {
       return []
     }
   })

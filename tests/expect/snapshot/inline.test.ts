@@ -11,7 +11,11 @@ function write(marked, argument, snapshot = '1') {
 test.for([
   ['x.^snap()', 0, 'x.snap(`1`)'],
   ['x.^snap(/* ) */ "old", `hint`)', 0, 'x.snap(/* ) */ `1`, `hint`)'],
-  ['x.^snap({ a: m(/[)/]"/), b: `${f(`)`)}`, c: 4 / 2 },)', 1, 'x.snap({ a: m(/[)/]"/), b: `${f(`)`)}`, c: 4 / 2 }, `1`,)'],
+  [
+    'x.^snap({ a: m(/[)/]"/), b: `${f(`)`)}`, c: 4 / 2 },)',
+    1,
+    'x.snap({ a: m(/[)/]"/), b: `${f(`)`)}`, c: 4 / 2 }, `1`,)',
+  ],
   ['x^.rejects // snap()\n  .snap<Map<A, () => B>>()', 0, 'x.rejects // snap()\n  .snap<Map<A, () => B>>(`1`)'],
   ['x.^snap(3, `old`)', 'last', 'x.snap(3, `1`)'],
   ['x.^snap("option")', 'new', 'x.snap("option", `1`)'],
@@ -20,7 +24,9 @@ test.for([
 })
 
 test('several lines take the indentation and the line endings of the file', () => {
-  expect(write('a\r\n\tx.^snap()\r\n', 0, '[\n\n  `,\n]')).toBe('a\r\n\tx.snap(`\r\n\t\t[\r\n\r\n\t\t  \\`,\r\n\t\t]\r\n\t`)\r\n')
+  expect(write('a\r\n\tx.^snap()\r\n', 0, '[\n\n  `,\n]')).toBe(
+    'a\r\n\tx.snap(`\r\n\t\t[\r\n\r\n\t\t  \\`,\r\n\t\t]\r\n\t`)\r\n',
+  )
 })
 
 test('a call that is no longer there is not guessed at', () => {

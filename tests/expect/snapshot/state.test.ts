@@ -2,7 +2,8 @@ import { expect, test } from 'vitest'
 import { createProject } from '../../support/project.js'
 
 const SNAP = '__snapshots__/a.test.js.snap'
-const stored = (...entries) => `// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html\n\n${entries.map(([key, value]) => `exports[\`${key}\`] = \`${value}\`;\n`).join('\n')}`
+const stored = (...entries) =>
+  `// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html\n\n${entries.map(([key, value]) => `exports[\`${key}\`] = \`${value}\`;\n`).join('\n')}`
 
 test('an update drops what is obsolete, keeps what a failed test never reached, and keeps the line endings', async () => {
   const windows = text => `\uFEFF${text.replaceAll('\n', '\r\n')}`
@@ -42,7 +43,10 @@ test('custom matchers write snapshots where they are called', async () => {
     'two values': expect.stringContaining('with different snapshots cannot be called at the same location'),
     'too deep': expect.stringContaining('too large or too deeply nested for a snapshot'),
   })
-  expect([project.read('a.test.js'), project.read(SNAP)]).toEqual([source(', `"ket"`', '`7`'), stored(['custom 2', '"HOT"'])])
+  expect([project.read('a.test.js'), project.read(SNAP)]).toEqual([
+    source(', `"ket"`', '`7`'),
+    stored(['custom 2', '"HOT"']),
+  ])
 })
 
 test('a suite without a name is no part of a key, and a carriage return in a name makes nothing obsolete', async () => {

@@ -4,22 +4,31 @@ import { expect } from 'vitest'
 import { browserConfig, onEachProvider, pageFile, PROVIDERS } from '../../support/browser.js'
 import { createProject } from '../../support/project.js'
 
-const [NAVY, GOLD, MAGENTA] = [[0, 0, 128], [255, 215, 0], [255, 0, 255]]
+const [NAVY, GOLD, MAGENTA] = [
+  [0, 0, 128],
+  [255, 215, 0],
+  [255, 0, 255],
+]
 
 function png(width, height, colourAt) {
-  const data = Buffer.from(Array.from({ length: width * height }, (_, at) => [...colourAt(at % width, Math.floor(at / width)), 255]).flat())
+  const data = Buffer.from(
+    Array.from({ length: width * height }, (_, at) => [...colourAt(at % width, Math.floor(at / width)), 255]).flat(),
+  )
   return PNG.sync.write({ width, height, data })
 }
 
-onEachProvider('captures are whole and exact, and each kind of failure says what to do', async (provider) => {
+onEachProvider('captures are whole and exact, and each kind of failure says what to do', async provider => {
   const name = stem => `${stem}-${PROVIDERS[provider]}-${process.platform}.png`
   const stored = stem => `__screenshots__/a.test.js/${name(stem)}`
   const project = createProject({
-    'vitest.config.js': browserConfig({ provider, browser: 'viewport: { width: 120, height: 80 }, expect: { toMatchScreenshot: { timeout: 30_000 } }' }),
-    [stored('page')]: png(120, 80, (x, y) => x < 30 && y < 20 ? MAGENTA : NAVY),
-    [stored('long')]: png(150, 250, (_, y) => y < 10 ? GOLD : NAVY),
+    'vitest.config.js': browserConfig({
+      provider,
+      browser: 'viewport: { width: 120, height: 80 }, expect: { toMatchScreenshot: { timeout: 30_000 } }',
+    }),
+    [stored('page')]: png(120, 80, (x, y) => (x < 30 && y < 20 ? MAGENTA : NAVY)),
+    [stored('long')]: png(150, 250, (_, y) => (y < 10 ? GOLD : NAVY)),
     [stored('pinned')]: png(20, 200, () => NAVY),
-    [stored('changed')]: png(30, 20, x => x < 3 ? GOLD : NAVY),
+    [stored('changed')]: png(30, 20, x => (x < 3 ? GOLD : NAVY)),
     [stored('shrunk')]: png(24, 16, () => NAVY),
     [stored('lfs')]: 'version https://git-lfs.github.com/spec/v1\n',
     'a.test.js': pageFile`

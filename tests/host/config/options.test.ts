@@ -13,29 +13,46 @@ function warningsFor(given) {
 test('the manual lists every option as the table has it', async () => {
   const path = new URL('../../../docs/config.md', import.meta.url).pathname
   const code = text => `\`${text}\``
-  const row = ([name, { description, kind, flag, scope = '', defaultNote = '', default: value }]) => [
-    code(name),
-    description.replace(/[*_<]/g, '\\$&'),
-    kind.expected,
-    value === undefined ? defaultNote : code(value === Infinity ? value : JSON.stringify(value)),
-    flag ? code([flag.short && `-${flag.short},`, `--${flag.name ?? name}`, flag.argument].filter(Boolean).join(' ')) : '',
-    scope,
-  ].map(cell => cell.replaceAll('|', '\\|')).join(' | ')
-  const tables = Object.entries(optionSections).map(([title, table]) => [
-    `\n### ${title}\n`, '| Option | Meaning | Takes | Default | Flag | Projects |', '|---|---|---|---|---|---|', ...Object.entries(table).map(entry => `| ${row(entry)} |`),
-  ].join('\n'))
+  const row = ([name, { description, kind, flag, scope = '', defaultNote = '', default: value }]) =>
+    [
+      code(name),
+      description.replace(/[*_<]/g, '\\$&'),
+      kind.expected,
+      value === undefined ? defaultNote : code(value === Infinity ? value : JSON.stringify(value)),
+      flag
+        ? code([flag.short && `-${flag.short},`, `--${flag.name ?? name}`, flag.argument].filter(Boolean).join(' '))
+        : '',
+      scope,
+    ]
+      .map(cell => cell.replaceAll('|', '\\|'))
+      .join(' | ')
+  const tables = Object.entries(optionSections).map(([title, table]) =>
+    [
+      `\n### ${title}\n`,
+      '| Option | Meaning | Takes | Default | Flag | Projects |',
+      '|---|---|---|---|---|---|',
+      ...Object.entries(table).map(entry => `| ${row(entry)} |`),
+    ].join('\n'),
+  )
   const [prose] = readFileSync(path, 'utf8').match(/^[^]*?-->\n/)
   await expect(`${prose}${tables.join('\n')}\n`).toMatchFileSnapshot(path)
 })
 
 test('every default passes its own check', () => {
   expect(warningsFor(withDefaults({}))).toEqual([])
-  expect(Object.entries(options).filter(([, option]) => 'default' in option && !option.kind.accepts(option.default))).toEqual([])
+  expect(
+    Object.entries(options).filter(([, option]) => 'default' in option && !option.kind.accepts(option.default)),
+  ).toEqual([])
 })
 
 test('defaults fill the gaps beside given values, and leave the given object alone', () => {
   const given = Object.freeze({ coverage: Object.freeze({ clean: false }), css: true, retry: 2 })
-  expect(withDefaults(given)).toMatchObject({ coverage: { clean: false, provider: 'v8' }, css: true, retry: 2, pool: 'forks' })
+  expect(withDefaults(given)).toMatchObject({
+    coverage: { clean: false, provider: 'v8' },
+    css: true,
+    retry: 2,
+    pool: 'forks',
+  })
   expect(withDefaults({}).exclude).not.toBe(withDefaults({}).exclude)
 })
 
@@ -70,9 +87,19 @@ test('an unknown option is named with its nearest neighbour, if one is near', ()
 })
 
 test('open objects, empty values and implemented experiments give no warning', () => {
-  expect(warningsFor({ coverage: { thresholds: { 'src/**': { lines: 1 } } }, env: { A: '1' }, bail: null, nope: undefined, experimental: { viteModuleRunner: true } })).toEqual([])
+  expect(
+    warningsFor({
+      coverage: { thresholds: { 'src/**': { lines: 1 } } },
+      env: { A: '1' },
+      bail: null,
+      nope: undefined,
+      experimental: { viteModuleRunner: true },
+    }),
+  ).toEqual([])
 })
 
 test('an experiment that is not implemented is named', () => {
-  expect(warningsFor({ experimental: { viteModuleRunner: false } })).toEqual([expect.stringMatching(/"experimental.viteModuleRunner" .* not implemented/)])
+  expect(warningsFor({ experimental: { viteModuleRunner: false } })).toEqual([
+    expect.stringMatching(/"experimental.viteModuleRunner" .* not implemented/),
+  ])
 })

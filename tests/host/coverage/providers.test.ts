@@ -22,20 +22,40 @@ const sources = {
 
 /** `{ file: 'line:hits …' }` over the statements in the JSON report. */
 function statements(project) {
-  return Object.fromEntries(Object.values(JSON.parse(project.read('coverage/coverage-final.json'))).map(({ path, statementMap, s }) => [
-    path.slice(project.root.length + 1),
-    Object.keys(s).map(id => `${statementMap[id].start.line}:${s[id]}`).sort().join(' '),
-  ]))
+  return Object.fromEntries(
+    Object.values(JSON.parse(project.read('coverage/coverage-final.json'))).map(({ path, statementMap, s }) => [
+      path.slice(project.root.length + 1),
+      Object.keys(s)
+        .map(id => `${statementMap[id].start.line}:${s[id]}`)
+        .sort()
+        .join(' '),
+    ]),
+  )
 }
 
-describe.each(['v8', 'istanbul'])('%s', (provider) => {
-  const config = (coverage, test) => ({ 'vitest.config.js': configFile({ globals: true, maxWorkers: 1, ...test, coverage: { enabled: true, provider, reporter: ['json'], ...coverage } }) })
+describe.each(['v8', 'istanbul'])('%s', provider => {
+  const config = (coverage, test) => ({
+    'vitest.config.js': configFile({
+      globals: true,
+      maxWorkers: 1,
+      ...test,
+      coverage: { enabled: true, provider, reporter: ['json'], ...coverage },
+    }),
+  })
 
   test('a reused worker counts as a new one does, over environments and mocks', async () => {
-    const project = createProject({ ...sources, ...config({ include: ['src'], exclude: ['types.ts'] }), 'src/idle.ts': 'export const idle = 1', 'src/api/types.ts': 'export const a = 1' })
+    const project = createProject({
+      ...sources,
+      ...config({ include: ['src'], exclude: ['types.ts'] }),
+      'src/idle.ts': 'export const idle = 1',
+      'src/api/types.ts': 'export const a = 1',
+    })
     for (const args of [[], ['--isolate=fresh']]) {
       const run = await project.run(args)
-      expect([run.code, statements(project)], run.output).toEqual([0, { 'src/floor.js': '1:1', 'src/grade.ts': '2:2 4:3 5:2 5:3 6:1 8:0', 'src/idle.ts': '1:0' }])
+      expect([run.code, statements(project)], run.output).toEqual([
+        0,
+        { 'src/floor.js': '1:1', 'src/grade.ts': '2:2 4:3 5:2 5:3 6:1 8:0', 'src/idle.ts': '1:0' },
+      ])
     }
   })
 
@@ -45,7 +65,7 @@ describe.each(['v8', 'istanbul'])('%s', (provider) => {
       'sign.js': `export function sign(n) {\n  if (n < 0) return -1\n  return 1\n}`,
       'sign.test.js': `import { sign } from './sign.js'\ntest(String(sign(2)), () => {})`,
     })
-    await project.script(async (load) => {
+    await project.script(async load => {
       const vitest = await (await load('tutti/node')).createVitest('test', { watch: false })
       const specifications = await vitest.globTestSpecifications()
       await vitest.collectTests(specifications)
@@ -56,18 +76,22 @@ describe.each(['v8', 'istanbul'])('%s', (provider) => {
   })
 
   test('it can be switched on and off between runs, and follows an edit', async () => {
-    const { value } = await createProject({ ...sources, ...config({ enabled: false, reporter: ['none'] }) }).script(async (load) => {
-      const hits = []
-      const onCoverage = map => hits.push(map.fileCoverageFor(`${process.cwd()}/src/floor.js`).getLineCoverage())
-      const vitest = await (await load('vitest/node')).createVitest('test', { embedded: true, reporters: [{ onCoverage }] })
-      const edit = async () => (await load('node:fs')).writeFileSync('src/floor.js', '\nexport const floor = 6')
-      for (const step of [() => {}, () => vitest.enableCoverage(), () => {}, edit, () => vitest.disableCoverage()]) {
-        await step()
-        await vitest.runTestFiles(['low'])
-      }
-      await vitest.close()
-      return hits
-    })
+    const { value } = await createProject({ ...sources, ...config({ enabled: false, reporter: ['none'] }) }).script(
+      async load => {
+        const hits = []
+        const onCoverage = map => hits.push(map.fileCoverageFor(`${process.cwd()}/src/floor.js`).getLineCoverage())
+        const vitest = await (
+          await load('vitest/node')
+        ).createVitest('test', { embedded: true, reporters: [{ onCoverage }] })
+        const edit = async () => (await load('node:fs')).writeFileSync('src/floor.js', '\nexport const floor = 6')
+        for (const step of [() => {}, () => vitest.enableCoverage(), () => {}, edit, () => vitest.disableCoverage()]) {
+          await step()
+          await vitest.runTestFiles(['low'])
+        }
+        await vitest.close()
+        return hits
+      },
+    )
     expect(value).toEqual([{ 1: 1 }, { 1: 1 }, { 2: 1 }])
   })
 })
@@ -81,15 +105,23 @@ test('V8 also counts the files that require loads', async () => {
   expect(statements(project)).toEqual({ 'old.cjs': '1:1 1:1 2:1 3:0' })
 })
 
-test.each(['src', '.', '..'])('the report folder %s is refused, and no source is lost', async (folder) => {
+test.each(['src', '.', '..'])('the report folder %s is refused, and no source is lost', async folder => {
   const project = createProject(sources)
-  const { code, output } = await project.cli(['run', '--globals', '--coverage', `--coverage.reportsDirectory=${folder}`])
+  const { code, output } = await project.cli([
+    'run',
+    '--globals',
+    '--coverage',
+    `--coverage.reportsDirectory=${folder}`,
+  ])
   expect([code, project.read('src/grade.ts')]).toEqual([1, grade])
   expect(output).toContain('"coverage.reportsDirectory"')
 })
 
 test('autoUpdate tightens counts and globs where they are written, through its formatter', async () => {
-  const text = (statements, lines) => `const thresholds = { autoUpdate: Math.floor, statements: ${statements}, 'src/g*': { lines: ${lines} /* grows */ } } as const
+  const text = (
+    statements,
+    lines,
+  ) => `const thresholds = { autoUpdate: Math.floor, statements: ${statements}, 'src/g*': { lines: ${lines} /* grows */ } } as const
     export default { test: { coverage: { reporter: ['none'], thresholds } } } // 日本語`
   const project = createProject({ ...sources, 'vitest.config.ts': `// é\n${text(-9, 10)}` })
   const run = await project.run(['--coverage', 'low'])
@@ -98,7 +130,9 @@ test('autoUpdate tightens counts and globs where they are written, through its f
 
 test('a custom provider transforms sources, and gets what its module takes in the worker', async () => {
   const run = await createProject({
-    'vitest.config.js': configFile({ coverage: { enabled: true, provider: 'custom', customProviderModule: './provider' } }),
+    'vitest.config.js': configFile({
+      coverage: { enabled: true, provider: 'custom', customProviderModule: './provider' },
+    }),
     'provider.js': `import { createRequire } from 'node:module'
       export default {
         startCoverage() { globalThis.loaded = [] },

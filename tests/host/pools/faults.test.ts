@@ -6,13 +6,25 @@ const around = body => `test('earlier', () => {})\ntest('at fault', async () => 
 const other = { 'other.test.js': `test('elsewhere', () => {})` }
 
 test.for([
-  ['a signal', 'forks', `process.kill(process.pid, 'SIGTERM'); await new Promise(() => {})`, /ended by SIGTERM while this test/],
+  [
+    'a signal',
+    'forks',
+    `process.kill(process.pid, 'SIGTERM'); await new Promise(() => {})`,
+    /ended by SIGTERM while this test/,
+  ],
   ['a loop', 'forks', 'while (true);', /timed out in 300ms.*\n.*endless loop/],
   ['a loop in a thread', 'threads', 'while (true) await 0', /timed out in 300ms/],
   ['an exit of a thread', 'threads', 'process.reallyExit(3)', /exited with code/],
 ])('%s fails its test, keeps the results before it, and spares other files', async ([, pool, body, message]) => {
-  const run = await runProject({ ...other, 'a.test.js': around(body) }, [`--pool=${pool}`, '--testTimeout=300', '--maxWorkers=1'])
-  expect([run.code, run.states]).toEqual([1, { 'earlier': 'passed', 'at fault': 'failed', 'later': 'skipped', 'elsewhere': 'passed' }])
+  const run = await runProject({ ...other, 'a.test.js': around(body) }, [
+    `--pool=${pool}`,
+    '--testTimeout=300',
+    '--maxWorkers=1',
+  ])
+  expect([run.code, run.states]).toEqual([
+    1,
+    { 'earlier': 'passed', 'at fault': 'failed', 'later': 'skipped', 'elsewhere': 'passed' },
+  ])
   expect(run.errors['at fault']).toMatch(message)
 })
 
@@ -22,13 +34,25 @@ test('a loop in a hook is blamed on the hook', async () => {
 })
 
 test('an import that waits for nothing names the module that waits', async () => {
-  const run = await runProject({ ...other, 'a.test.js': `import './middle.js'`, 'middle.js': `import './never.js'`, 'never.js': 'await new Promise(() => {})' })
-  expect([run.errors, run.states]).toEqual([{ 'a.test.js': expect.stringMatching(/^\S+never\.js can never finish loading/) }, { elsewhere: 'passed' }])
+  const run = await runProject({
+    ...other,
+    'a.test.js': `import './middle.js'`,
+    'middle.js': `import './never.js'`,
+    'never.js': 'await new Promise(() => {})',
+  })
+  expect([run.errors, run.states]).toEqual([
+    { 'a.test.js': expect.stringMatching(/^\S+never\.js can never finish loading/) },
+    { elsewhere: 'passed' },
+  ])
 })
 
 test('a flag that Node refuses fails each file with the cause', async () => {
   const run = await runProject({ ...other, 'vitest.config.js': configFile({ execArgv: ['--no-such-flag'] }) })
-  expect([run.code, run.errors['other.test.js'], run.output]).toEqual([1, expect.stringContaining('could not start'), expect.stringContaining('--no-such-flag')])
+  expect([run.code, run.errors['other.test.js'], run.output]).toEqual([
+    1,
+    expect.stringContaining('could not start'),
+    expect.stringContaining('--no-such-flag'),
+  ])
 })
 
 test('a heap past vmMemoryLimit costs the worker and no result', async () => {
@@ -38,25 +62,33 @@ test('a heap past vmMemoryLimit costs the worker and no result', async () => {
 })
 
 test('a worker in a loop ends with a host that is killed', async () => {
-  const project = createProject({ 'a.test.js': `import fs from 'node:fs'\ntest('t', () => { fs.writeFileSync('pid', process.pid + ' '); while (true); }, 0)` })
+  const project = createProject({
+    'a.test.js': `import fs from 'node:fs'\ntest('t', () => { fs.writeFileSync('pid', process.pid + ' '); while (true); }, 0)`,
+  })
   const { child } = project.node([bin, 'run', '--globals'])
   await expect.poll(() => project.exists('pid') && project.read('pid').endsWith(' '), { timeout: 30_000 }).toBe(true)
   child.kill('SIGKILL')
-  const isRunning = () => execFileSync('ps', ['-A', '-o', 'pid=,stat='], { encoding: 'utf8' }).split('\n').some(line => line.trim().startsWith(project.read('pid')) && !line.includes('Z'))
+  const isRunning = () =>
+    execFileSync('ps', ['-A', '-o', 'pid=,stat='], { encoding: 'utf8' })
+      .split('\n')
+      .some(line => line.trim().startsWith(project.read('pid')) && !line.includes('Z'))
   await expect.poll(isRunning, { timeout: 10_000 }).toBe(false)
 })
 
 test('a worker that dies between two files costs neither of them a result', async () => {
   const file = `test('t', ({ task }) => { task.meta.pid = process.pid })`
-  const run = await runProject({
-    'a.test.js': file,
-    'b.test.js': file,
-    'killer.js': `export default class {
+  const run = await runProject(
+    {
+      'a.test.js': file,
+      'b.test.js': file,
+      'killer.js': `export default class {
       onTestModuleEnd(module) {
         if (!this.killed) this.killed = process.kill(module.children.at(0).meta().pid, 'SIGKILL')
         log(module.relativeModuleId + ' ' + module.state())
       }
     }`,
-  }, ['--maxWorkers=1', '--reporter=./killer.js'])
+    },
+    ['--maxWorkers=1', '--reporter=./killer.js'],
+  )
   expect(run.log.sort()).toEqual(['a.test.js passed', 'b.test.js passed'])
 })

@@ -3,23 +3,39 @@ import { configFile, createProject, runProject } from '../../support/project.js'
 
 test('global setup shares its variables with workers, groups take turns, and teardown unwinds', async () => {
   const run = await runProject({
-    'vitest.config.js': configFile({ globalSetup: 'root.js', maxWorkers: 2, projects: [
-      { test: { name: 'late', include: ['a.test.js'], sequence: { groupOrder: 1 }, env: { WHO: 'late' } } },
-      { test: { name: 'early', include: ['a.test.js'], globalSetup: 'own.cjs', env: { WHO: 'early' } } },
-    ] }),
+    'vitest.config.js': configFile({
+      globalSetup: 'root.js',
+      maxWorkers: 2,
+      projects: [
+        { test: { name: 'late', include: ['a.test.js'], sequence: { groupOrder: 1 }, env: { WHO: 'late' } } },
+        { test: { name: 'early', include: ['a.test.js'], globalSetup: 'own.cjs', env: { WHO: 'early' } } },
+      ],
+    }),
     '.env': 'VITE_PORT=81',
     'root.js': `export default () => { process.env.ADDRESS = 'db:' + process.env.VITE_PORT; return () => log('root down') }`,
     'own.cjs': `exports.setup = ({ name }) => log(name + ' up'); exports.teardown = () => log('own down')`,
     'a.test.js': `log(process.env.WHO + ' loads'); test('t', () => log(process.env.WHO + ' ' + process.env.ADDRESS))`,
   })
-  expect(run.log).toEqual(['early up', 'early loads', 'early db:81', 'late loads', 'late db:81', 'own down', 'root down'])
+  expect(run.log).toEqual([
+    'early up',
+    'early loads',
+    'early db:81',
+    'late loads',
+    'late db:81',
+    'own down',
+    'root down',
+  ])
 })
 
 test.each([
   ['setup', `export const setup = () => { throw new Error('no database') }`, []],
   ['teardown', `export const teardown = () => { throw new Error('no database') }`, ['ran']],
 ])('a global %s that throws fails the run, and is printed once', async (_, source, log) => {
-  const run = await runProject({ 'vitest.config.js': configFile({ globalSetup: 'global.js' }), 'global.js': source, 'a.test.js': `test('t', () => log('ran'))` })
+  const run = await runProject({
+    'vitest.config.js': configFile({ globalSetup: 'global.js' }),
+    'global.js': source,
+    'a.test.js': `test('t', () => log('ran'))`,
+  })
   expect([run.code, run.log, run.output.match(/Error: no database/g)?.length], run.output).toEqual([1, log, 1])
   expect(run.output).toContain('global.js:1:')
 })
@@ -33,15 +49,29 @@ test('the config can drop unhandled errors and frames, and attached files are co
       test('strays', () => { for (const text of ['expected', 'surprise']) Promise.reject(new Error(text)) })
       test('fails', async ({ annotate }) => { await annotate('../the page', { path: 'page.html' }); fail() })`,
   })
-  const { value } = await project.script(async (load) => {
+  const { value } = await project.script(async load => {
     const vitest = await (await load('vitest/node')).createVitest('test', { embedded: true })
-    const { testModules: [{ children }], unhandledErrors } = await vitest.start()
+    const {
+      testModules: [{ children }],
+      unhandledErrors,
+    } = await vitest.start()
     await vitest.close()
     const [error] = children.at(1).result().errors
-    return { strays: unhandledErrors.map(one => one.message), files: [error, error.cause].map(one => one.stacks.map(frame => frame.file)), ...children.at(1).annotations()[0].attachment }
+    return {
+      strays: unhandledErrors.map(one => one.message),
+      files: [error, error.cause].map(one => one.stacks.map(frame => frame.file)),
+      ...children.at(1).annotations()[0].attachment,
+    }
   })
-  expect(value).toMatchObject({ strays: ['surprise'], files: [[project.path('a.test.js')], [project.path('a.test.js')]], contentType: 'text/html' })
-  expect([value.path.replace(/[^/]+\.html$/, ''), project.read(value.path)]).toEqual([`${project.path('.vitest-attachments')}/`, '<p>'])
+  expect(value).toMatchObject({
+    strays: ['surprise'],
+    files: [[project.path('a.test.js')], [project.path('a.test.js')]],
+    contentType: 'text/html',
+  })
+  expect([value.path.replace(/[^/]+\.html$/, ''), project.read(value.path)]).toEqual([
+    `${project.path('.vitest-attachments')}/`,
+    '<p>',
+  ])
 })
 
 test('a pool of the earlier form may write to the state, and its modules still end', async () => {

@@ -10,15 +10,24 @@ test('a damaged entry is a miss, never another value', () => {
   const folder = mkdtempSync(join(tmpdir(), 'tutti-cache-'))
   onTestFinished(() => rmSync(folder, { recursive: true }))
   const cache = new DiskCache(folder)
-  fc.assert(fc.property(fc.string({ minLength: 1 }), fc.nat(), fc.integer({ min: 1, max: 255 }), fc.boolean(), (value, place, flip, cut) => {
-    cache.set('name', 'key', value)
-    expect([cache.get('name', 'key').toString(), cache.get('name', 'other')]).toEqual([value, undefined])
-    const path = join(folder, readdirSync(folder)[0])
-    const bytes = readFileSync(path)
-    bytes[place % bytes.length] ^= flip
-    writeFileSync(path, cut ? bytes.subarray(0, place % bytes.length) : bytes)
-    expect(cache.get('name', 'key')).toBeUndefined()
-  }), { seed: 7 })
+  fc.assert(
+    fc.property(
+      fc.string({ minLength: 1 }),
+      fc.nat(),
+      fc.integer({ min: 1, max: 255 }),
+      fc.boolean(),
+      (value, place, flip, cut) => {
+        cache.set('name', 'key', value)
+        expect([cache.get('name', 'key').toString(), cache.get('name', 'other')]).toEqual([value, undefined])
+        const path = join(folder, readdirSync(folder)[0])
+        const bytes = readFileSync(path)
+        bytes[place % bytes.length] ^= flip
+        writeFileSync(path, cut ? bytes.subarray(0, place % bytes.length) : bytes)
+        expect(cache.get('name', 'key')).toBeUndefined()
+      },
+    ),
+    { seed: 7 },
+  )
 })
 
 test('a stored transform follows the files that its imports and globs find', async () => {
@@ -38,7 +47,7 @@ test('a live instance sees an edit that nobody told it of, and Vite can still lo
   const { value } = await createProject({
     'value.ts': 'export default 1',
     'a.test.ts': `import { test } from 'vitest'; import value from './value'; test('value ' + value, () => {})`,
-  }).script(async (load) => {
+  }).script(async load => {
     const [{ createVitest }, fs] = [await load('tutti/node'), await load('node:fs')]
     const vitest = await createVitest('test', { watch: false, reporters: [{}] })
     const run = async () => (await vitest.runTestFiles(['a.test.ts'])).testModules[0]
@@ -53,7 +62,10 @@ test('a live instance sees an edit that nobody told it of, and Vite can still lo
 })
 
 test('server.debug writes modules to a folder, and reads them back', async () => {
-  const project = createProject({ 'a.test.ts': `test('t', () => log('written' as string))`, 'vitest.config.js': `export default { test: { server: { debug: { dump: 'dump', load: true } } } }` })
+  const project = createProject({
+    'a.test.ts': `test('t', () => log('written' as string))`,
+    'vitest.config.js': `export default { test: { server: { debug: { dump: 'dump', load: true } } } }`,
+  })
   await project.run()
   project.write('dump/root/ssr/a-test-ts.js', project.read('dump/root/ssr/a-test-ts.js').replace('written', 'edited'))
   expect((await project.run()).log).toEqual(['edited'])
@@ -61,7 +73,10 @@ test('server.debug writes modules to a folder, and reads them back', async () =>
 
 test('with a DOM, the URL of an asset starts at the page, and text that looks like one stays', async () => {
   const text = `new URL('./a.bin', import.meta.url)`
-  const run = await createProject({ 'a.bin': '', 'a.test.js': `test('t', () => { log(${text}.href); log("${text}") })` }).run(['--environment=happy-dom'])
+  const run = await createProject({
+    'a.bin': '',
+    'a.test.js': `test('t', () => { log(${text}.href); log("${text}") })`,
+  }).run(['--environment=happy-dom'])
   expect(run.log).toEqual(['http://localhost:3000/a.bin', text])
 })
 
@@ -74,7 +89,11 @@ test('a condition that a plugin adds in place holds for its own project and no o
         { plugins: [browser], ssr: { resolve: { conditions: ['own'] } }, test: { name: 'merged' } },
         { test: { name: 'plain' } },
       ] } }`,
-    'node_modules/dual/package.json': JSON.stringify({ name: 'dual', type: 'module', exports: { browser: './browser.js', default: './node.js' } }),
+    'node_modules/dual/package.json': JSON.stringify({
+      name: 'dual',
+      type: 'module',
+      exports: { browser: './browser.js', default: './node.js' },
+    }),
     'node_modules/dual/browser.js': `export default 'browser'`,
     'node_modules/dual/node.js': `export default 'node'`,
     'a.test.ts': `import { test } from 'vitest'; import build from 'dual'; test('t', ({ task }) => log(task.file.projectName + ' ' + build))`,

@@ -12,13 +12,25 @@ const error = fc.record({
 })
 
 test('errors are read back as the checker printed them', () => {
-  fc.assert(fc.property(fc.array(error), fc.constantFrom('\n', '\r\n'), (errors, newline) => {
-    const printed = errors.map(one => `${one.filePath.slice(5)}(${one.line},${one.column}): error TS${one.errCode}: ${one.errMsg}\n`).join('')
-    expect(parseOutput(`${printed}/app/a.ts\n`.replaceAll('\n', newline), '/app')).toEqual({ errors, setupErrors: [], files: new Set(['/app/a.ts']) })
-  }), { seed: 8 })
+  fc.assert(
+    fc.property(fc.array(error), fc.constantFrom('\n', '\r\n'), (errors, newline) => {
+      const printed = errors
+        .map(one => `${one.filePath.slice(5)}(${one.line},${one.column}): error TS${one.errCode}: ${one.errMsg}\n`)
+        .join('')
+      expect(parseOutput(`${printed}/app/a.ts\n`.replaceAll('\n', newline), '/app')).toEqual({
+        errors,
+        setupErrors: [],
+        files: new Set(['/app/a.ts']),
+      })
+    }),
+    { seed: 8 },
+  )
 })
 
 test('an error in the tsconfig, or with no place, is no source error', () => {
-  const lines = [`tsconfig.json(1,22): error TS5023: Unknown compiler option 'strikt'.`, 'error TS18003: No inputs were found.']
+  const lines = [
+    `tsconfig.json(1,22): error TS5023: Unknown compiler option 'strikt'.`,
+    'error TS18003: No inputs were found.',
+  ]
   expect(parseOutput(lines.join('\n'), '/app')).toMatchObject({ errors: [], setupErrors: lines })
 })

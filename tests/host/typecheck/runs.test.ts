@@ -4,7 +4,10 @@ import { bin, configFile, createProject } from '../../support/project.js'
 
 // Without Vitest's types and with the smallest library, the checker takes a fraction of its usual time.
 const typed = {
-  'tsconfig.json': JSON.stringify({ compilerOptions: { strict: true, skipLibCheck: true, lib: ['es5'], types: [] }, exclude: ['outside'] }),
+  'tsconfig.json': JSON.stringify({
+    compilerOptions: { strict: true, skipLibCheck: true, lib: ['es5'], types: [] },
+    exclude: ['outside'],
+  }),
   'globals.d.ts': 'declare const test: any, describe: any',
 }
 const WRONG = `const n: number = ''`
@@ -42,7 +45,9 @@ test('each error goes to the innermost test, suite or file around it', async () 
   expect(run.errors['holds only types']).toMatch(/^TypeCheckError: Cannot find name 'Nowhere'.\n.*a\.test-d\.ts:4:24$/)
   expect(run.output).toMatch(/FAIL {2}a\.test-d\.ts > group\nTypeCheckError/)
   expect(run.output).toMatch(/Unhandled Source Error.*\n.*\n ❯ source\.ts:1:14/)
-  expect(run.output).toMatch(/Test Files {2}2 failed \| 2 passed.*\n.*\nType Errors {2}5 failed\n +Errors {2}1 error[^]*typecheck \d/)
+  expect(run.output).toMatch(
+    /Test Files {2}2 failed \| 2 passed.*\n.*\nType Errors {2}5 failed\n +Errors {2}1 error[^]*typecheck \d/,
+  )
   expect(run.output).toContain('cannot fail: outside/b.test-d.ts')
   expect(run.output).toContain('npx tutti run --typecheck.only top.test-d.ts')
 })
@@ -70,7 +75,9 @@ test('tests and suites inside a test are reported after it, with their own error
 test('the JSON report puts the file before the name of a type test', async () => {
   const project = createProject({ ...typed, 'a.test-d.ts': `describe('group', () => { test('case', () => {}) })` })
   const [{ assertionResults }] = (await project.run(['--typecheck'])).report.testResults
-  expect(assertionResults).toMatchObject([{ ancestorTitles: ['a.test-d.ts', 'group'], fullName: 'a.test-d.ts group case', title: 'case' }])
+  expect(assertionResults).toMatchObject([
+    { ancestorTitles: ['a.test-d.ts', 'group'], fullName: 'a.test-d.ts group case', title: 'case' },
+  ])
 })
 
 test('a tsconfig that only refers to others checks nothing, and that is said', async () => {
@@ -105,10 +112,18 @@ test('a checker that gives no verdict fails its files and says why, even with ig
     unconfigured: { tsconfig: 'absent.json' },
     misconfigured: { tsconfig: 'bad.json' },
   }
-  const scripts = { 'killed.sh': 'kill -KILL $$', 'crashed.sh': `echo 'x.ts(1,1): error TS2322: One.'; exit 134`, 'silent.sh': 'echo "bad day" >&2; exit 1' }
+  const scripts = {
+    'killed.sh': 'kill -KILL $$',
+    'crashed.sh': `echo 'x.ts(1,1): error TS2322: One.'; exit 134`,
+    'silent.sh': 'echo "bad day" >&2; exit 1',
+  }
   const project = createProject({
     ...typed,
-    'vitest.config.js': configFile({ projects: Object.entries(checkers).map(([name, own]) => ({ test: { name, typecheck: { enabled: true, ignoreSourceErrors: true, include: [`${name}.ts`], ...own } } })) }),
+    'vitest.config.js': configFile({
+      projects: Object.entries(checkers).map(([name, own]) => ({
+        test: { name, typecheck: { enabled: true, ignoreSourceErrors: true, include: [`${name}.ts`], ...own } },
+      })),
+    }),
     'bad.json': '{ "compilerOptions": { "strikt": true, "lib": ["es5"], "types": [] }, "files": ["globals.d.ts"] }',
     ...Object.fromEntries(Object.keys(checkers).map(name => [`${name}.ts`, `test('a', () => {})`])),
     ...Object.fromEntries(Object.entries(scripts).map(([name, body]) => [name, `#!/bin/sh\n${body}\n`])),
@@ -130,10 +145,16 @@ test('a checker that gives no verdict fails its files and says why, even with ig
 })
 
 test('cancelling ends the checker, and collecting starts none', async () => {
-  const project = createProject({ ...typed, 'slow.sh': '#!/bin/sh\necho $$ >> pids\nexec sleep 600\n', 'a.test-d.ts': `test('a', () => {})` })
+  const project = createProject({
+    ...typed,
+    'slow.sh': '#!/bin/sh\necho $$ >> pids\nexec sleep 600\n',
+    'a.test-d.ts': `test('a', () => {})`,
+  })
   chmodSync(project.path('slow.sh'), 0o755)
-  const { value } = await project.script(async (load) => {
-    const [{ createVitest }, fs, { setTimeout }] = await Promise.all(['vitest/node', 'node:fs', 'node:timers/promises'].map(load))
+  const { value } = await project.script(async load => {
+    const [{ createVitest }, fs, { setTimeout }] = await Promise.all(
+      ['vitest/node', 'node:fs', 'node:timers/promises'].map(load),
+    )
     const vitest = await createVitest('test', { embedded: true, typecheck: { enabled: true, checker: './slow.sh' } })
     const namesIn = ({ testModules }) => [...testModules[0].children].map(one => `${one.name} ${one.result().state}`)
     const collected = namesIn(await vitest.collect())

@@ -34,11 +34,16 @@ test('an edit reruns what it reaches: through imports, setup files, triggers and
     'app/a.test.js': `import n from '../outside.js'; test('a' + n, () => {})`,
     'app/b.test.js': `test('b', () => {})`,
     'app/c.test.js': `import './later.js'; test('c', () => {})`,
-  }).script(async (load) => {
+  }).script(async load => {
     const { watch, write, remove } = await load('./driver.js')
     const { vitest, nextRun, until } = await watch({ root: 'app' })
     const runs = [await nextRun()]
-    for (const [file, text] of [['app/later.js', ''], ['app/b.txt', ''], ['outside.js', 'export default 2'], ['app/shared.js', '// edited']]) {
+    for (const [file, text] of [
+      ['app/later.js', ''],
+      ['app/b.txt', ''],
+      ['outside.js', 'export default 2'],
+      ['app/shared.js', '// edited'],
+    ]) {
       write(file, text)
       runs.push(await nextRun())
     }
@@ -48,9 +53,23 @@ test('an edit reruns what it reaches: through imports, setup files, triggers and
     write('app/b.txt', 'edited')
     runs.push(await nextRun())
     await vitest.close()
-    return [...runs, vitest.state.getFiles().map(file => file.name).sort()]
+    return [
+      ...runs,
+      vitest.state
+        .getFiles()
+        .map(file => file.name)
+        .sort(),
+    ]
   })
-  expect(value).toEqual([['a1', 'b', 'failed'], ['c'], ['b'], ['a2'], ['a2', 'b', 'c'], ['b'], ['b.test.js', 'c.test.js']])
+  expect(value).toEqual([
+    ['a1', 'b', 'failed'],
+    ['c'],
+    ['b'],
+    ['a2'],
+    ['a2', 'b', 'c'],
+    ['b'],
+    ['b.test.js', 'c.test.js'],
+  ])
 })
 
 test('a broken config keeps the old one running, and what a config reads restarts the instance', async () => {
@@ -60,7 +79,7 @@ test('a broken config keeps the old one running, and what a config reads restart
     '.env': 'VITE_PLACE=here',
     'vitest.config.js': `import LEVEL from './level.js'\nexport default { test: { env: { LEVEL } } }`,
     'a.test.js': `test(process.env.LEVEL + ' ' + process.env.VITE_PLACE, () => {})`,
-  }).script(async (load) => {
+  }).script(async load => {
     const { watch, write } = await load('./driver.js')
     const { vitest, nextRun, nextError } = await watch()
     const seen = [await nextRun()]
@@ -69,7 +88,10 @@ test('a broken config keeps the old one running, and what a config reads restart
     seen.push((await nextError()).includes('half-typed'))
     await vitest.rerunTestSpecifications([stale])
     seen.push(await nextRun())
-    for (const [file, text] of [['half-typed.js', `export default 'high'`], ['.env', 'VITE_PLACE=there']]) {
+    for (const [file, text] of [
+      ['half-typed.js', `export default 'high'`],
+      ['.env', 'VITE_PLACE=there'],
+    ]) {
       write(file, text)
       seen.push(await nextRun())
     }
@@ -77,5 +99,12 @@ test('a broken config keeps the old one running, and what a config reads restart
     await vitest.close()
     return seen
   })
-  expect(value).toEqual([['low here'], true, ['low here'], ['high here'], ['high there'], 'TUTTI_FOREIGN_SPECIFICATION'])
+  expect(value).toEqual([
+    ['low here'],
+    true,
+    ['low here'],
+    ['high here'],
+    ['high there'],
+    'TUTTI_FOREIGN_SPECIFICATION',
+  ])
 })

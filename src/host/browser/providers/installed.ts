@@ -10,8 +10,7 @@ function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK)
     return true
-  }
-  catch {
+  } catch {
     return false
   }
 }
@@ -19,7 +18,9 @@ function isExecutable(path: string): boolean {
 /** The first of these programs that PATH has. */
 export function findOnPath(names: string[]): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean)
-  return names.flatMap(name => folders.map(folder => join(folder, process.platform === 'win32' ? `${name}.exe` : name))).find(isExecutable)
+  return names
+    .flatMap(name => folders.map(folder => join(folder, process.platform === 'win32' ? `${name}.exe` : name)))
+    .find(isExecutable)
 }
 
 /** The URL of an optional peer's entry: the project's copy, or else the one beside Tutti. */
@@ -28,10 +29,12 @@ export async function locatePeer(name: string, project: TestProject): Promise<st
   for (const parent of [pathToFileURL(join(project.config.root, 'package.json')).href, import.meta.url]) {
     try {
       return resolve(name, parent)
-    }
-    catch {
+    } catch {
       // The next place may have it.
     }
   }
-  throw new TuttiError('TUTTI_MISSING_PACKAGE', `Project "${project.name}" uses the browser provider "${name}", which is not installed.\nRun: npm install --save-dev ${name}`)
+  throw new TuttiError(
+    'TUTTI_MISSING_PACKAGE',
+    `Project "${project.name}" uses the browser provider "${name}", which is not installed.\nRun: npm install --save-dev ${name}`,
+  )
 }

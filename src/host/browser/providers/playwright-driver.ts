@@ -26,9 +26,14 @@ function createTracer(page: Page, { screenshots = true, snapshots = true }: Brow
 export class PlaywrightDriver implements PageDriver {
   readonly tracer: Tracer
   #devTools: Promise<CDPSession> | undefined
-  #camera: { session: CDPSession, viewport?: string } | undefined
+  #camera: { session: CDPSession; viewport?: string } | undefined
 
-  constructor(readonly page: Page, private readonly given: BrowserContextOptions, trace: BrowserTraceOptions, readonly close: () => Promise<void>) {
+  constructor(
+    readonly page: Page,
+    private readonly given: BrowserContextOptions,
+    trace: BrowserTraceOptions,
+    readonly close: () => Promise<void>,
+  ) {
     this.tracer = createTracer(page, trace)
   }
 
@@ -37,7 +42,8 @@ export class PlaywrightDriver implements PageDriver {
   }
 
   async resize({ width, height }: Size): Promise<void> {
-    const current = this.page.viewportSize() ?? await this.page.evaluate<Size>('({ width: innerWidth, height: innerHeight })')
+    const current =
+      this.page.viewportSize() ?? (await this.page.evaluate<Size>('({ width: innerWidth, height: innerHeight })'))
     // The user's own viewport is the least. With `null`, that is the window's size.
     const least = this.given.viewport === null ? current : this.given.viewport
     const size = { width: Math.max(width, least?.width ?? 0), height: Math.max(height, least?.height ?? 0) }
@@ -50,26 +56,45 @@ export class PlaywrightDriver implements PageDriver {
   }
 
   async devTools(): Promise<DevToolsSession> {
-    return await (this.#devTools ??= this.page.context().newCDPSession(this.page)) as DevToolsSession
+    return (await (this.#devTools ??= this.page.context().newCDPSession(this.page))) as DevToolsSession
   }
 
   /** Whether all that is emulated of the screen is its size. A test may have changed more through `cdp()`. */
   get #hasPlainScreen(): boolean {
     const { deviceScaleFactor = 1, isMobile, screen } = this.given
     const isChromium = this.page.context().browser()?.browserType().name() === 'chromium'
-    return isChromium && deviceScaleFactor === 1 && !isMobile && !screen && !this.#devTools && this.page.viewportSize() !== null
+    return (
+      isChromium &&
+      deviceScaleFactor === 1 &&
+      !isMobile &&
+      !screen &&
+      !this.#devTools &&
+      this.page.viewportSize() !== null
+    )
   }
 
   /** The page has prepared itself. Playwright would do so again, which takes nearly as long as the capture. */
   async #captureDirectly(clip: Rectangle): Promise<Picture> {
-    const camera = this.#camera ??= { session: await this.page.context().newCDPSession(this.page) }
+    const camera = (this.#camera ??= { session: await this.page.context().newCDPSession(this.page) })
     const { width, height } = this.page.viewportSize()!
     // After a capture, Chromium goes back to the emulation of the session that asked for it.
     if (camera.viewport !== `${width}x${height}`) {
-      await camera.session.send('Emulation.setDeviceMetricsOverride', { width, height, screenWidth: width, screenHeight: height, deviceScaleFactor: 1, mobile: false })
+      await camera.session.send('Emulation.setDeviceMetricsOverride', {
+        width,
+        height,
+        screenWidth: width,
+        screenHeight: height,
+        deviceScaleFactor: 1,
+        mobile: false,
+      })
       camera.viewport = `${width}x${height}`
     }
-    return new Picture(Buffer.from((await camera.session.send('Page.captureScreenshot', { clip: { ...clip, scale: 1 } })).data, 'base64'))
+    return new Picture(
+      Buffer.from(
+        (await camera.session.send('Page.captureScreenshot', { clip: { ...clip, scale: 1 } })).data,
+        'base64',
+      ),
+    )
   }
 
   async #perform(step: InputStep): Promise<void> {

@@ -1,6 +1,16 @@
 import { createRequire } from 'node:module'
 import { join, resolve } from 'pathe'
-import type { Browser, BrowserContext, BrowserContextOptions, BrowserType, ConnectOptions, Frame, FrameLocator, LaunchOptions, Page } from 'playwright'
+import type {
+  Browser,
+  BrowserContext,
+  BrowserContextOptions,
+  BrowserType,
+  ConnectOptions,
+  Frame,
+  FrameLocator,
+  LaunchOptions,
+  Page,
+} from 'playwright'
 import type { TestProject } from '../../../api/test-project.js'
 import { TuttiError } from '../../../model/error.js'
 import { FRAME_SELECTOR } from '../../../model/page-protocol.js'
@@ -48,7 +58,10 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
   #persistent: Promise<BrowserContext> | undefined
 
   /** It starts nothing until a page is opened. */
-  constructor(private readonly project: TestProject, private readonly options: PlaywrightProviderOptions) {
+  constructor(
+    private readonly project: TestProject,
+    private readonly options: PlaywrightProviderOptions,
+  ) {
     this.supportsParallelism = !options.persistentContext
   }
 
@@ -57,7 +70,9 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
     const { contextOptions, actionTimeout, persistentContext } = this.options
     const { viewport, trace } = this.project.config.browser
     const options = { viewport, ...contextOptions, ignoreHTTPSErrors: true }
-    const context = persistentContext ? await this.#openProfile(options) : await (await this.#openBrowser()).newContext(options)
+    const context = persistentContext
+      ? await this.#openProfile(options)
+      : await (await this.#openBrowser()).newContext(options)
     if (actionTimeout !== undefined) context.setDefaultTimeout(actionTimeout)
     const [page, { PlaywrightDriver }] = await Promise.all([context.newPage(), import('./playwright-driver.js')])
     const close = async (): Promise<void> => {
@@ -83,12 +98,24 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
   /** Playwright's objects, for commands. */
   getCommandsContext(sessionId: string): Record<string, unknown> {
     const page = this.getPage(sessionId)
-    return { page, context: page.context(), iframe: page.frameLocator(FRAME_SELECTOR), frame: async () => page.frame('vitest-iframe') }
+    return {
+      page,
+      context: page.context(),
+      iframe: page.frameLocator(FRAME_SELECTOR),
+      frame: async () => page.frame('vitest-iframe'),
+    }
   }
 
   /** Closes the browser, also one that is still starting. */
   async close(): Promise<void> {
-    await Promise.all([this.#launching, this.#persistent].map(opening => opening?.then(opened => opened.close(), () => {})))
+    await Promise.all(
+      [this.#launching, this.#persistent].map(opening =>
+        opening?.then(
+          opened => opened.close(),
+          () => {},
+        ),
+      ),
+    )
   }
 
   async #openBrowser(): Promise<Browser> {
@@ -96,7 +123,7 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
       this.browser = null
       this.#launching = undefined
     }
-    this.#launching ??= this.#start((type, options) => this.#launchOrConnect(type, options)).catch((error) => {
+    this.#launching ??= this.#start((type, options) => this.#launchOrConnect(type, options)).catch(error => {
       // The next run tries again: the user may have installed the browser by then.
       this.#launching = undefined
       throw error
@@ -108,17 +135,25 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
   #launchOrConnect(type: BrowserType, options: LaunchOptions): Promise<Browser> {
     if (!this.options.connectOptions?.wsEndpoint) return type.launch(options)
     const { wsEndpoint, headers, ...rest } = this.options.connectOptions
-    return type.connect(wsEndpoint, { ...rest, headers: { 'x-playwright-launch-options': JSON.stringify(options), ...headers } })
+    return type.connect(wsEndpoint, {
+      ...rest,
+      headers: { 'x-playwright-launch-options': JSON.stringify(options), ...headers },
+    })
   }
 
   #openProfile(options: BrowserContextOptions): Promise<BrowserContext> {
     const { root } = this.project.config
     const given = this.options.persistentContext
-    const folder = typeof given === 'string' ? resolve(root, given) : join(root, 'node_modules/.cache/vitest-playwright-user-data')
-    const forget = (): void => { this.#persistent = undefined }
-    this.#persistent ??= this.#start((type, launchOptions) => type.launchPersistentContext(folder, { ...launchOptions, ...options })).then(
+    const folder =
+      typeof given === 'string' ? resolve(root, given) : join(root, 'node_modules/.cache/vitest-playwright-user-data')
+    const forget = (): void => {
+      this.#persistent = undefined
+    }
+    this.#persistent ??= this.#start((type, launchOptions) =>
+      type.launchPersistentContext(folder, { ...launchOptions, ...options }),
+    ).then(
       context => context.on('close', forget),
-      (error) => {
+      error => {
         forget()
         throw error
       },
@@ -127,28 +162,39 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
   }
 
   async #start<T>(launch: (type: BrowserType, options: LaunchOptions) => Promise<T>): Promise<T> {
-    const { browser: { name, headless }, inspector } = this.project.config
+    const {
+      browser: { name, headless },
+      inspector,
+    } = this.project.config
     const require = createRequire(await locatePeer('playwright', this.project))
     const type = (require('playwright') as Record<string, BrowserType>)[name]
     const given = this.options.launchOptions ?? {}
-    const args = [...given.args ?? []]
+    const args = [...(given.args ?? [])]
     if (inspector.enabled && name === 'chromium') args.push(`--remote-debugging-port=${inspector.port ?? 9229}`)
     // Signals are the business of whoever owns the process. The browser ends with its pipe in any case.
     const options = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false, ...given, args, headless }
     try {
       return await launch(type, options)
-    }
-    catch (cause) {
-      if (given.executablePath || given.channel || !String(cause).includes('Executable doesn\'t exist')) throw cause
+    } catch (cause) {
+      if (given.executablePath || given.channel || !String(cause).includes("Executable doesn't exist")) throw cause
       const executablePath = name === 'chromium' ? findOnPath(CHROMIUM_NAMES) : undefined
       if (executablePath) return launch(type, { ...options, executablePath })
-      const alternative = name === 'chromium' ? '\nOr put a Chromium on PATH, such as with: apt-get install chromium' : ''
-      throw new TuttiError('TUTTI_NO_BROWSER', `Project "${this.project.name}" needs the browser "${name}", which is not installed.\nRun: npx playwright install ${name}${alternative}`)
+      const alternative =
+        name === 'chromium' ? '\nOr put a Chromium on PATH, such as with: apt-get install chromium' : ''
+      throw new TuttiError(
+        'TUTTI_NO_BROWSER',
+        `Project "${this.project.name}" needs the browser "${name}", which is not installed.\nRun: npx playwright install ${name}${alternative}`,
+      )
     }
   }
 }
 
 /** Runs tests in a browser that Playwright drives. */
 export function playwright(options: PlaywrightProviderOptions = {}): BrowserProviderOption<PlaywrightProviderOptions> {
-  return { name: 'playwright', supportedBrowser: ['chromium', 'firefox', 'webkit'], options, providerFactory: project => new PlaywrightBrowserProvider(project, options) }
+  return {
+    name: 'playwright',
+    supportedBrowser: ['chromium', 'firefox', 'webkit'],
+    options,
+    providerFactory: project => new PlaywrightBrowserProvider(project, options),
+  }
 }

@@ -12,7 +12,9 @@ export class PreviewBrowserProvider implements BrowserProvider {
   /** It starts nothing until a page is opened. */
   constructor(private readonly project: TestProject) {
     if (!project.config.browser.headless) return
-    throw invalidOption('The provider "preview" has no headless mode. Use "playwright" or "webdriverio", or turn the option "browser.headless" off.')
+    throw invalidOption(
+      'The provider "preview" has no headless mode. Use "playwright" or "webdriverio", or turn the option "browser.headless" off.',
+    )
   }
 
   /** Opens the system's browser, or the one that the variable BROWSER names. */

@@ -11,12 +11,48 @@ export interface ActionSource {
 const BUTTONS = { left: 0, middle: 1, right: 2 }
 
 const NAMED_KEYS: Record<string, string | undefined> = {
-  Backspace: '\uE003', Tab: '\uE004', Enter: '\uE006', NumpadEnter: '\uE007', Shift: '\uE008', Control: '\uE009', Alt: '\uE00A', Pause: '\uE00B', Escape: '\uE00C',
-  PageUp: '\uE00E', PageDown: '\uE00F', End: '\uE010', Home: '\uE011', ArrowLeft: '\uE012', ArrowUp: '\uE013', ArrowRight: '\uE014', ArrowDown: '\uE015',
-  Insert: '\uE016', Delete: '\uE017', Meta: '\uE03D', ShiftRight: '\uE050', ControlRight: '\uE051', AltRight: '\uE052', MetaRight: '\uE053',
-  Space: ' ', Minus: '-', Equal: '=', Comma: ',', Period: '.', Slash: '/', Backslash: '\\', Semicolon: ';', Quote: '\'', Backquote: '`', BracketLeft: '[', BracketRight: ']',
-  ...Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`F${index + 1}`, String.fromCharCode(0xE031 + index)])),
-  ...Object.fromEntries(Array.from({ length: 10 }, (_, index) => [`Numpad${index}`, String.fromCharCode(0xE01A + index)])),
+  Backspace: '\uE003',
+  Tab: '\uE004',
+  Enter: '\uE006',
+  NumpadEnter: '\uE007',
+  Shift: '\uE008',
+  Control: '\uE009',
+  Alt: '\uE00A',
+  Pause: '\uE00B',
+  Escape: '\uE00C',
+  PageUp: '\uE00E',
+  PageDown: '\uE00F',
+  End: '\uE010',
+  Home: '\uE011',
+  ArrowLeft: '\uE012',
+  ArrowUp: '\uE013',
+  ArrowRight: '\uE014',
+  ArrowDown: '\uE015',
+  Insert: '\uE016',
+  Delete: '\uE017',
+  Meta: '\uE03D',
+  ShiftRight: '\uE050',
+  ControlRight: '\uE051',
+  AltRight: '\uE052',
+  MetaRight: '\uE053',
+  Space: ' ',
+  Minus: '-',
+  Equal: '=',
+  Comma: ',',
+  Period: '.',
+  Slash: '/',
+  Backslash: '\\',
+  Semicolon: ';',
+  Quote: "'",
+  Backquote: '`',
+  BracketLeft: '[',
+  BracketRight: ']',
+  ...Object.fromEntries(
+    Array.from({ length: 12 }, (_, index) => [`F${index + 1}`, String.fromCharCode(0xe031 + index)]),
+  ),
+  ...Object.fromEntries(
+    Array.from({ length: 10 }, (_, index) => [`Numpad${index}`, String.fromCharCode(0xe01a + index)]),
+  ),
 }
 
 function keyValue(key: string): string {
@@ -32,25 +68,53 @@ function whole({ x, y }: Point): Point {
 }
 
 function actionsOf(step: InputStep): [ActionSource['type'], object[]] {
-  const moveTo = (point: Point, duration = 0): object => ({ type: 'pointerMove', origin: 'viewport', duration, ...whole(point) })
+  const moveTo = (point: Point, duration = 0): object => ({
+    type: 'pointerMove',
+    origin: 'viewport',
+    duration,
+    ...whole(point),
+  })
   switch (step.type) {
     case 'move':
       return ['pointer', [moveTo(step.to, ((step.steps ?? 1) - 1) * 16)]]
     case 'click': {
       const button = BUTTONS[step.button]
-      const once = [{ type: 'pointerDown', button }, ...step.delay ? [{ type: 'pause', duration: step.delay }] : [], { type: 'pointerUp', button }]
+      const once = [
+        { type: 'pointerDown', button },
+        ...(step.delay ? [{ type: 'pause', duration: step.delay }] : []),
+        { type: 'pointerUp', button },
+      ]
       return ['pointer', [moveTo(step.at), ...Array.from({ length: step.count }, () => once).flat()]]
     }
     case 'press':
     case 'release':
       return ['pointer', [{ type: step.type === 'press' ? 'pointerDown' : 'pointerUp', button: 0 }]]
     case 'wheel':
-      return ['wheel', [{ type: 'scroll', origin: 'viewport', ...whole(step.at), deltaX: Math.round(step.delta.x), deltaY: Math.round(step.delta.y) }]]
+      return [
+        'wheel',
+        [
+          {
+            type: 'scroll',
+            origin: 'viewport',
+            ...whole(step.at),
+            deltaX: Math.round(step.delta.x),
+            deltaY: Math.round(step.delta.y),
+          },
+        ],
+      ]
     case 'keydown':
     case 'keyup':
       return ['key', [{ type: step.type === 'keydown' ? 'keyDown' : 'keyUp', value: keyValue(step.key) }]]
     case 'insert':
-      return ['key', [...step.text].map(character => character === '\n' ? NAMED_KEYS.Enter : character).flatMap(value => [{ type: 'keyDown', value }, { type: 'keyUp', value }])]
+      return [
+        'key',
+        [...step.text]
+          .map(character => (character === '\n' ? NAMED_KEYS.Enter : character))
+          .flatMap(value => [
+            { type: 'keyDown', value },
+            { type: 'keyUp', value },
+          ]),
+      ]
   }
 }
 
@@ -60,6 +124,6 @@ export function toActionSources(steps: InputStep[], pointerId: string): ActionSo
   return [...new Set(ticks.map(tick => tick.type))].map(type => ({
     type,
     id: type === 'pointer' ? pointerId : type,
-    actions: ticks.map(tick => tick.type === type ? tick.action : { type: 'pause', duration: 0 }),
+    actions: ticks.map(tick => (tick.type === type ? tick.action : { type: 'pause', duration: 0 })),
   }))
 }

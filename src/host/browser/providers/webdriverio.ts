@@ -24,8 +24,7 @@ const CLOSING_TIME = 3000
 function kill(pid: number): void {
   try {
     process.kill(pid, 'SIGKILL')
-  }
-  catch {
+  } catch {
     // It has ended by itself.
   }
 }
@@ -42,7 +41,10 @@ export class WebdriverBrowserProvider implements BrowserProvider {
   #driver: WebDriverDriver | undefined
 
   /** It starts nothing until a page is opened. */
-  constructor(private readonly project: TestProject, private readonly options: WebdriverProviderOptions) {}
+  constructor(
+    private readonly project: TestProject,
+    private readonly options: WebdriverProviderOptions,
+  ) {}
 
   get #isRemote(): boolean {
     const { hostname, port, user } = this.options as Record<string, unknown>
@@ -70,35 +72,60 @@ export class WebdriverBrowserProvider implements BrowserProvider {
 
   /** Ends the session, also one that is still starting. */
   async close(): Promise<void> {
-    await this.#opening?.then(driver => driver.close(), () => {})
+    await this.#opening?.then(
+      driver => driver.close(),
+      () => {},
+    )
   }
 
   async #open(): Promise<WebDriverDriver> {
     const capabilities = capabilitiesFor(this.project.config.browser, this.options.capabilities, this.#isRemote)
-    const library = await import(await locatePeer('webdriverio', this.project)) as { remote: typeof remote }
+    const library = (await import(await locatePeer('webdriverio', this.project))) as { remote: typeof remote }
     const { WebDriverDriver } = await import('./webdriver-driver.js')
-    const browser = await library.remote({ logLevel: 'silent', ...this.options, capabilities }).catch((cause: Error) => {
-      const advice = this.#isRemote ? '' : '\nInstall the browser and its driver, such as with: apt-get install chromium chromium-driver'
-      throw new TuttiError('TUTTI_NO_BROWSER', `Project "${this.project.name}" could not start its browser: ${cause.message}${advice}`)
-    })
+    const browser = await library
+      .remote({ logLevel: 'silent', ...this.options, capabilities })
+      .catch((cause: Error) => {
+        const advice = this.#isRemote
+          ? ''
+          : '\nInstall the browser and its driver, such as with: apt-get install chromium chromium-driver'
+        throw new TuttiError(
+          'TUTTI_NO_BROWSER',
+          `Project "${this.project.name}" could not start its browser: ${cause.message}${advice}`,
+        )
+      })
     const reported = browser.capabilities as Record<string, unknown>
-    const pids = this.#isRemote ? [] : ['goog:processID', 'moz:processID', 'wdio:driverPID'].map(key => reported[key]).filter(pid => typeof pid === 'number')
+    const pids = this.#isRemote
+      ? []
+      : ['goog:processID', 'moz:processID', 'wdio:driverPID']
+          .map(key => reported[key])
+          .filter(pid => typeof pid === 'number')
     const reaper = new Reaper()
     for (const pid of pids) reaper.watch(pid)
     let closing: Promise<void> | undefined
     const close = async (): Promise<void> => {
-      const hasEnded = await new Promise<boolean>((resolve) => {
+      const hasEnded = await new Promise<boolean>(resolve => {
         const stop = startTimer(() => resolve(false), CLOSING_TIME)
-        void browser.deleteSession().then(() => resolve(true), () => resolve(false)).finally(stop)
+        void browser
+          .deleteSession()
+          .then(
+            () => resolve(true),
+            () => resolve(false),
+          )
+          .finally(stop)
       })
       if (!hasEnded) pids.forEach(kill)
       await reaper.close()
     }
-    return new WebDriverDriver(browser, () => closing ??= close())
+    return new WebDriverDriver(browser, () => (closing ??= close()))
   }
 }
 
 /** Runs tests in a browser that WebdriverIO drives. */
 export function webdriverio(options: WebdriverProviderOptions = {}): BrowserProviderOption<WebdriverProviderOptions> {
-  return { name: 'webdriverio', supportedBrowser: ['chrome', 'edge', 'firefox', 'safari'], options, providerFactory: project => new WebdriverBrowserProvider(project, options) }
+  return {
+    name: 'webdriverio',
+    supportedBrowser: ['chrome', 'edge', 'firefox', 'safari'],
+    options,
+    providerFactory: project => new WebdriverBrowserProvider(project, options),
+  }
 }

@@ -16,7 +16,10 @@ export interface ReferencePaths {
 }
 
 function plainName(text: string): string {
-  return text.replace(/\s+/g, '-').replace(/[^\w-]+/g, '').replace(/-{2,}/g, '-')
+  return text
+    .replace(/\s+/g, '-')
+    .replace(/[^\w-]+/g, '')
+    .replace(/-{2,}/g, '-')
 }
 
 /** A name may have folders, and cannot climb out of them. */
@@ -29,7 +32,8 @@ function fileName({ arg, browserName, platform, ext }: PathData): string {
 }
 
 function defaultReferencePath(data: PathData): string {
-  const within = (folder: string): string => join(data.root, data.testFileDirectory, folder, data.testFileName, fileName(data))
+  const within = (folder: string): string =>
+    join(data.root, data.testFileDirectory, folder, data.testFileName, fileName(data))
   // With `screenshotDirectory`, Vitest puts that folder's whole absolute path beside the test file.
   const vitestPath = within(resolve(data.root, data.screenshotDirectory))
   return existsSync(vitestPath) ? vitestPath : within(data.screenshotDirectory)
@@ -39,9 +43,14 @@ function defaultDiffPath(data: PathData): string {
   return resolve(data.root, data.attachmentsDir, data.testFileDirectory, data.testFileName, fileName(data))
 }
 
-export function referencePaths(project: TestProject, testPath: string, { name, testName }: ScreenshotRequest): ReferencePaths {
+export function referencePaths(
+  project: TestProject,
+  testPath: string,
+  { name, testName }: ScreenshotRequest,
+): ReferencePaths {
   const { root, attachmentsDir, browser } = project.config
-  const { resolveScreenshotPath = defaultReferencePath, resolveDiffPath = defaultDiffPath } = browser.expect?.toMatchScreenshot ?? {}
+  const { resolveScreenshotPath = defaultReferencePath, resolveDiffPath = defaultDiffPath } =
+    browser.expect?.toMatchScreenshot ?? {}
   const data: PathData = {
     arg: sanitizeName(name.replace(/\.png$/, '')),
     ext: '.png',
@@ -55,7 +64,11 @@ export function referencePaths(project: TestProject, testPath: string, { name, t
     attachmentsDir: relative(root, attachmentsDir),
     project,
   }
-  if (!data.arg) throw new TuttiError('TUTTI_INVALID_ARGUMENT', `The screenshot name "${name}" has no letter from a to z and no digit, so no file can be named after it.`)
+  if (!data.arg)
+    throw new TuttiError(
+      'TUTTI_INVALID_ARGUMENT',
+      `The screenshot name "${name}" has no letter from a to z and no digit, so no file can be named after it.`,
+    )
   return {
     reference: resolve(root, resolveScreenshotPath(data)),
     beside: kind => resolve(root, resolveDiffPath({ ...data, arg: `${data.arg}-${kind}` })),
@@ -64,6 +77,8 @@ export function referencePaths(project: TestProject, testPath: string, { name, t
 
 /** Where `page.screenshot()` and a failing test put a picture. */
 export function screenshotPath({ config: { root, browser } }: TestProject, testPath: string, name: string): string {
-  const folder = browser.screenshotDirectory ? resolve(root, browser.screenshotDirectory, relative(root, dirname(testPath))) : join(dirname(testPath), DEFAULT_FOLDER)
+  const folder = browser.screenshotDirectory
+    ? resolve(root, browser.screenshotDirectory, relative(root, dirname(testPath)))
+    : join(dirname(testPath), DEFAULT_FOLDER)
   return join(folder, basename(testPath), basename(name))
 }
