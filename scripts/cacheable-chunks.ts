@@ -1,4 +1,4 @@
-// Turns the large chunks of a bundle into scripts, whose compiled code V8 can keep; see src/model/node/own-code.ts.
+// Turns the large chunks of a bundle into scripts, whose compiled code V8 can keep; see src/system/own-code.ts.
 // A chunk keeps its imports and exports, and passes the one to its script to get the other.
 import { createHash } from 'node:crypto'
 import { readFileSync, writeFileSync } from 'node:fs'

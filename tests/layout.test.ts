@@ -6,11 +6,13 @@ import { expect, test } from 'vitest'
 const src = resolve(import.meta.dirname, '../src')
 
 // What each folder may import besides itself, `model` and `text`. A name with `types:` allows only type imports.
+const HOST = ['executors', 'coverage', 'watch', 'discovery', 'engine', 'modules', 'config']
 const ALLOWED = {
-  cli: ['api', 'reporters', 'host'],
-  api: ['host', 'reporters'],
-  reporters: ['types:api', 'types:host'],
-  host: ['screenshot', 'evaluator', 'types:api'],
+  cli: ['api', 'reporters', ...HOST],
+  api: ['reporters', ...HOST],
+  reporters: ['types:api'],
+  ...Object.fromEntries(HOST.map(folder => [folder, [...HOST, 'screenshot', 'evaluator', 'types:api']])),
+  system: [],
   screenshot: [],
   worker: ['evaluator', 'harness'],
   evaluator: [],
@@ -23,7 +25,7 @@ const ALLOWED = {
   text: [],
   ui: [],
 }
-const RUNS_IN_BROWSER = /^(?:page|harness|runner|expect|mock|text|ui|model(?!\/node))\//
+const RUNS_IN_BROWSER = /^(?:page|harness|runner|expect|mock|text|ui|model)\//
 
 function importsOf(file) {
   const found = []
@@ -63,7 +65,7 @@ test('each folder imports only what the table allows', () => {
       ? []
       : imports
           .filter(({ target, kind }) => {
-            const allowed = [folderOf(file), 'model', 'text', ...ALLOWED[folderOf(file)]]
+            const allowed = [folderOf(file), 'model', 'text', 'system', ...ALLOWED[folderOf(file)]]
             return (
               target &&
               !allowed.includes(folderOf(target)) &&
@@ -82,7 +84,7 @@ test('code that runs in a browser imports nothing of Node', () => {
       imports
         .filter(
           ({ specifier, target, kind }) =>
-            kind !== 'type' && (specifier.startsWith('node:') || target?.startsWith('model/node/')),
+            kind !== 'type' && (specifier.startsWith('node:') || target?.startsWith('system/')),
         )
         .map(({ specifier }) => `${file} imports ${specifier}`),
     )

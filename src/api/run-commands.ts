@@ -1,6 +1,6 @@
-import { TestsNotFoundError } from '../host/discovery/errors.js'
-import { filterFiles, parseFilter } from '../host/discovery/filters.js'
-import type { WatcherActions } from '../host/watch/watcher.js'
+import { TestsNotFoundError } from '../discovery/errors.js'
+import { filterFiles, parseFilter } from '../engine/filters.js'
+import type { WatcherActions } from '../watch/watcher.js'
 import type { Lifecycle } from './lifecycle.js'
 import { callAll } from './listeners.js'
 import type { TestRunResult } from './reporter.js'
@@ -148,7 +148,7 @@ export class RunCommands implements WatcherActions {
 
   /** If nothing is selected, the files run after all, so that their tests are reported as skipped. */
   async #preParse(specifications: TestSpecification[]): Promise<TestSpecification[]> {
-    const selected = await (await import('../host/discovery/static-parse.js')).preParse(specifications)
+    const selected = await (await import('../discovery/static-parse.js')).preParse(specifications)
     return selected.length > 0 ? selected : specifications
   }
 

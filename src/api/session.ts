@@ -1,21 +1,21 @@
 import { rm } from 'node:fs/promises'
 import { availableParallelism } from 'node:os'
 import { join, resolve } from 'pathe'
-import { exportVariables } from '../host/config/host-env.js'
-import type { VCSProvider } from '../host/config/option-types.js'
-import { Coverage } from '../host/coverage/coverage.js'
-import { Specifications } from '../host/discovery/specifications.js'
-import type { Executors } from '../host/run/executors.js'
-import { GlobalSetups } from '../host/run/global-setup.js'
-import type { ReporterHub } from '../host/run/reporter-hub.js'
-import { VitestCache } from '../host/run/results-cache.js'
-import { type RunControl, RunQueue } from '../host/run/run-queue.js'
-import { SnapshotTally } from '../host/run/snapshot-summary.js'
-import { RunState } from '../host/run/state.js'
-import { type RunContext, TestRun } from '../host/run/test-run.js'
-import { FileEvents } from '../host/watch/file-events.js'
-import { saveOwnCode } from '../model/node/own-code.js'
-import { withStartingFlags } from '../model/node/v8-tuning.js'
+import { exportVariables } from '../config/host-env.js'
+import type { VCSProvider } from '../config/option-types.js'
+import { Coverage } from '../coverage/coverage.js'
+import { Specifications } from '../discovery/specifications.js'
+import type { Executors } from '../engine/executors.js'
+import { GlobalSetups } from '../engine/global-setup.js'
+import type { ReporterHub } from '../engine/reporter-hub.js'
+import { VitestCache } from '../engine/results-cache.js'
+import { type RunControl, RunQueue } from '../engine/run-queue.js'
+import { SnapshotTally } from '../engine/snapshot-summary.js'
+import { RunState } from '../engine/state.js'
+import { type RunContext, TestRun } from '../engine/test-run.js'
+import { FileEvents } from '../watch/file-events.js'
+import { saveOwnCode } from '../system/own-code.js'
+import { withStartingFlags } from '../system/v8-tuning.js'
 import { ForeignSpecificationError, InstanceClosedError } from './errors.js'
 import { callAll, type Listeners } from './listeners.js'
 import { type TestModule, viewOf } from './reported-tasks.js'
@@ -118,7 +118,7 @@ export class Session {
     concurrency = availableParallelism(),
   ): Promise<TestModule[]> {
     this.assertOwn(specifications)
-    const { parseAll } = await import('../host/discovery/static-parse.js')
+    const { parseAll } = await import('../discovery/static-parse.js')
     const files = await parseAll(specifications, concurrency)
     // A run in progress needs the tasks that the state has now.
     if (!this.#context.hub.isInsideHook) await this.runs.ended
@@ -132,7 +132,7 @@ export class Session {
     this.assertOpen()
     const [{ readBlobs }, { replay }] = await Promise.all([
       import('../reporters/blob-format.js'),
-      import('../host/run/replay.js'),
+      import('../engine/replay.js'),
     ])
     const blobs = await readBlobs(resolve(directory))
     return this.#inTurn(() => replay(this.#context, blobs))
@@ -146,7 +146,7 @@ export class Session {
       workspace: { configFiles },
     } = this
     await this.runs.add(async control => {
-      const { serveQueue } = await import('../host/queue/agent.js')
+      const { serveQueue } = await import('../executors/queue/agent.js')
       await serveQueue({
         vitest,
         pool,
@@ -189,7 +189,7 @@ export class Session {
   async #loadVcs(): Promise<VCSProvider> {
     const { vcsProvider = 'git' } = this.vitest.config.experimental
     if (typeof vcsProvider === 'object') return vcsProvider
-    if (vcsProvider === 'git') return (await import('../host/discovery/git.js')).git
+    if (vcsProvider === 'git') return (await import('../discovery/git.js')).git
     return (await this.vitest.import<{ default: VCSProvider }>(vcsProvider)).default
   }
 }

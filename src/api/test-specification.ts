@@ -1,5 +1,5 @@
-import type { Pool } from '../host/config/pool-types.js'
-import { toPattern } from '../host/config/values.js'
+import type { Pool } from '../config/pool-types.js'
+import { toPattern } from '../config/values.js'
 import type { SerializedTestSpecification, TestSpecificationOptions } from '../model/specification.js'
 import { relativePath } from '../model/relative-path.js'
 import { generateFileHash } from '../model/task-tree.js'

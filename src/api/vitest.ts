@@ -1,22 +1,22 @@
 import { resolve } from 'pathe'
 import type { ViteDevServer } from 'vite'
-import type { CoverageProvider } from '../host/config/coverage-types.js'
-import type { ConfigRequest } from '../host/config/loader.js'
-import type { VCSProvider } from '../host/config/option-types.js'
-import { matchesProjectFilter } from '../host/config/project-filter.js'
-import type { ResolvedConfig, VitestRunMode } from '../host/config/types.js'
-import { toPattern } from '../host/config/values.js'
-import type { VitestCache } from '../host/run/results-cache.js'
-import { RandomSequencer } from '../host/run/sequencers.js'
-import type { SnapshotTally } from '../host/run/snapshot-summary.js'
-import type { RunState } from '../host/run/state.js'
-import { reportedErrors } from '../host/run/test-run.js'
-import { VitestWatcher } from '../host/watch/watcher.js'
+import type { CoverageProvider } from '../config/coverage-types.js'
+import type { ConfigRequest } from '../config/loader.js'
+import type { VCSProvider } from '../config/option-types.js'
+import { matchesProjectFilter } from '../config/project-filter.js'
+import type { ResolvedConfig, VitestRunMode } from '../config/types.js'
+import { toPattern } from '../config/values.js'
+import type { VitestCache } from '../engine/results-cache.js'
+import { RandomSequencer } from '../engine/sequencers.js'
+import type { SnapshotTally } from '../engine/snapshot-summary.js'
+import type { RunState } from '../engine/state.js'
+import { reportedErrors } from '../engine/test-run.js'
+import { VitestWatcher } from '../watch/watcher.js'
 import type { Awaitable } from '../model/basic-types.js'
 import type { ProvidedContext } from '../model/context.js'
 import type { CancelReason } from '../model/events.js'
 import type { SourceModuleDiagnostic } from '../model/module-diagnostic.js'
-import { distDir } from '../model/node/package-paths.js'
+import { distDir } from '../system/package-paths.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import { version } from '../model/version.js'
 import { Logger } from '../reporters/logger.js'
@@ -231,7 +231,7 @@ export class Vitest extends VitestCompatibility {
     moduleId: string,
     testModule?: TestModule,
   ): Promise<SourceModuleDiagnostic> {
-    const { diagnoseImports } = await import('../host/discovery/import-diagnostic.js')
+    const { diagnoseImports } = await import('../discovery/import-diagnostic.js')
     return diagnoseImports(moduleId, testModule ? [testModule] : this.state.getTestModules())
   }
 

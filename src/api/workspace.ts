@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname } from 'pathe'
-import { CONFIG_NAMES, WORKSPACE_NAMES } from '../host/config/config-file.js'
-import type { ConfigLoader, LoadedProject } from '../host/config/loader.js'
-import { expandProjectList, findProjectList, type ProjectList } from '../host/config/project-entries.js'
-import { matchesProjectFilter } from '../host/config/project-filter.js'
-import { toArray } from '../host/config/values.js'
-import type { VitestPluginContext } from '../host/config/vite-augmentation.js'
+import { CONFIG_NAMES, WORKSPACE_NAMES } from '../config/config-file.js'
+import type { ConfigLoader, LoadedProject } from '../config/loader.js'
+import { expandProjectList, findProjectList, type ProjectList } from '../config/project-entries.js'
+import { matchesProjectFilter } from '../config/project-filter.js'
+import { toArray } from '../config/values.js'
+import type { VitestPluginContext } from '../config/vite-augmentation.js'
 import { TuttiError } from '../model/error.js'
 import { UnknownProjectError } from './errors.js'
 import { TestProject } from './test-project.js'
@@ -116,7 +116,7 @@ export class Workspace {
   async #selected(project: TestProject, loaded: LoadedProject): Promise<TestProject[]> {
     if (!project.isBrowserEnabled())
       return matchesProjectFilter(this.root.config.project, project.name) ? [project] : []
-    const { instanceOptions } = await import('../host/browser/instances.js')
+    const { instanceOptions } = await import('../executors/browser/instances.js')
     const variants = instanceOptions(loaded.test, project.config, project === this.root)
     const configs = await Promise.all(variants.map(test => this.loader.resolveVariant(loaded, test, this.loadedRoot)))
     const instances = configs.map(

@@ -1,4 +1,4 @@
-import { type Option, options } from '../host/config/options.js'
+import { type Option, options } from '../config/options.js'
 import { TuttiError } from '../model/error.js'
 
 /** An option that the command line can set. */

@@ -1,7 +1,7 @@
 import { relative, resolve } from 'pathe'
 import type { Vitest } from '../api/vitest.js'
-import type { CliOptions } from '../host/config/types.js'
-import { writeFileAtomically } from '../model/node/atomic-write.js'
+import type { CliOptions } from '../config/types.js'
+import { writeFileAtomically } from '../system/atomic-write.js'
 
 /** One line of the list, and the same as JSON. */
 interface Entry {

@@ -1,7 +1,7 @@
 import { createVitest, launch, optionsForFilters } from '../api/create-vitest.js'
 import type { Vitest } from '../api/vitest.js'
 import { TuttiError } from '../model/error.js'
-import { tuneForManyFiles } from '../model/node/v8-tuning.js'
+import { tuneForManyFiles } from '../system/v8-tuning.js'
 import { formatError } from '../reporters/terminal/error.js'
 import { colors } from '../text/colors.js'
 import { usageError } from './flags.js'

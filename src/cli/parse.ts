@@ -1,4 +1,4 @@
-import type { CliOptions } from '../host/config/types.js'
+import type { CliOptions } from '../config/types.js'
 import { parseArguments } from './arguments.js'
 import { usageError } from './flags.js'
 

@@ -1,7 +1,7 @@
 import type { UserConfig as ViteUserConfig } from 'vite'
 import { createVitest, launch, optionsForFilters, type VitestOptions } from '../api/create-vitest.js'
 import type { Vitest } from '../api/vitest.js'
-import type { CliOptions, VitestRunMode } from '../host/config/types.js'
+import type { CliOptions, VitestRunMode } from '../config/types.js'
 
 /**
  * Creates an instance and runs the files that match the filters. It is closed afterwards, unless it watches; then a

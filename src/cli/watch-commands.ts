@@ -1,6 +1,6 @@
 import { relative } from 'pathe'
 import type { Vitest } from '../api/vitest.js'
-import { escapeTestName } from '../host/discovery/escape-test-name.js'
+import { escapeTestName } from '../discovery/escape-test-name.js'
 import { namesOf } from '../reporters/terminal/layout.js'
 import type { Question } from './prompt.js'
 
@@ -82,7 +82,7 @@ export const watchCommands: WatchCommand[] = [
   {
     keys: ['b'],
     description: 'start the browser, if it is not open',
-    run: async vitest => (await import('../host/browser/project-browser.js')).openBrowsers(vitest),
+    run: async vitest => (await import('../executors/browser/project-browser.js')).openBrowsers(vitest),
   },
   { keys: ['q'], description: 'quit', run: vitest => vitest.exit(true) },
 ]

@@ -1,3 +1,3 @@
-export { defineBrowserCommand } from '../host/browser/define.js'
-export * from '../host/browser/providers/preview.js'
+export { defineBrowserCommand } from '../executors/browser/define.js'
+export * from '../executors/browser/providers/preview.js'
 export type { CDPSession } from './browser.js'

@@ -1,1 +1,1 @@
-export { defineBrowserCommand, defineBrowserProvider } from '../host/browser/define.js'
+export { defineBrowserCommand, defineBrowserProvider } from '../executors/browser/define.js'

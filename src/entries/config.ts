@@ -8,15 +8,15 @@ export {
   defineConfig,
   defineProject,
   defineWorkspace,
-} from '../host/config/define-config.js'
+} from '../config/define-config.js'
 export type {
   ViteUserConfigExport,
   ViteUserConfigFn,
   ViteUserConfigFnObject,
   ViteUserConfigFnPromise,
-} from '../host/config/define-config.js'
-export type { WatcherTriggerPattern } from '../host/config/option-types.js'
-export { defaultBrowserPort, defaultExclude, defaultInclude } from '../host/config/option.js'
+} from '../config/define-config.js'
+export type { WatcherTriggerPattern } from '../config/option-types.js'
+export { defaultBrowserPort, defaultExclude, defaultInclude } from '../config/option.js'
 export type {
   TestProjectConfiguration,
   TestProjectInlineConfiguration,
@@ -24,6 +24,6 @@ export type {
   UserProjectConfigExport,
   UserProjectConfigFn,
   UserWorkspaceConfig,
-} from '../host/config/types.js'
-export type { VitestPluginContext } from '../host/config/vite-augmentation.js'
+} from '../config/types.js'
+export type { VitestPluginContext } from '../config/vite-augmentation.js'
 export type { TestTagDefinition } from '../model/serialized-config.js'

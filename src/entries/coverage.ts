@@ -1,1 +1,1 @@
-export { BaseCoverageProvider } from '../host/coverage/base-provider.js'
+export { BaseCoverageProvider } from '../coverage/base-provider.js'

@@ -44,21 +44,21 @@ export { registerConsoleShortcuts } from '../cli/keys.js'
 export { type CliParseOptions, parseCLI } from '../cli/parse.js'
 export { startVitest } from '../cli/start-vitest.js'
 
-export type * from '../host/config/benchmark-types.js'
-export type * from '../host/config/browser-types.js'
-export type * from '../host/config/coverage-types.js'
+export type * from '../config/benchmark-types.js'
+export type * from '../config/browser-types.js'
+export type * from '../config/coverage-types.js'
 export type {
   CoverageOptions as BaseCoverageOptions,
   CoverageOptions as CoverageIstanbulOptions,
   CoverageOptions as CoverageV8Options,
   CoverageOptions as CustomProviderOptions,
-} from '../host/config/coverage-types.js'
-export type * from '../host/config/option-types.js'
-export type * from '../host/config/pool-types.js'
-export { resolveApiServerConfig } from '../host/config/resolve-features.js'
-export type { ScaleOptions } from '../host/config/scale-types.js'
-export { VitestPlugin } from '../host/config/server.js'
-export type * from '../host/config/typecheck-types.js'
+} from '../config/coverage-types.js'
+export type * from '../config/option-types.js'
+export type * from '../config/pool-types.js'
+export { resolveApiServerConfig } from '../config/resolve-features.js'
+export type { ScaleOptions } from '../config/scale-types.js'
+export { VitestPlugin } from '../config/server.js'
+export type * from '../config/typecheck-types.js'
 export type {
   CliOptions,
   InlineConfig,
@@ -68,27 +68,27 @@ export type {
   UserConfig as TestUserConfig,
   UserWorkspaceConfig,
   VitestRunMode,
-} from '../host/config/types.js'
-export type { ApiConfig } from '../host/config/ui-types.js'
+} from '../config/types.js'
+export type { ApiConfig } from '../config/ui-types.js'
 export type {
   CacheKeyIdGenerator,
   CacheKeyIdGeneratorContext,
   VitestPluginContext,
-} from '../host/config/vite-augmentation.js'
-export { createViteLogger } from '../host/config/vite-logger.js'
-export { BaseCoverageProvider } from '../host/coverage/base-provider.js'
-export { GitNotFoundError, TestsNotFoundError } from '../host/discovery/errors.js'
-export { escapeTestName } from '../host/discovery/escape-test-name.js'
+} from '../config/vite-augmentation.js'
+export { createViteLogger } from '../config/vite-logger.js'
+export { BaseCoverageProvider } from '../coverage/base-provider.js'
+export { GitNotFoundError, TestsNotFoundError } from '../discovery/errors.js'
+export { escapeTestName } from '../discovery/escape-test-name.js'
 export {
   ForksPoolWorker,
   ThreadsPoolWorker,
   VmForksPoolWorker,
   VmThreadsPoolWorker,
-} from '../host/pools/pool-workers.js'
-export { createMethodsRPC } from '../host/run/methods-rpc.js'
-export { BaseSequencer } from '../host/run/sequencers.js'
-export { TypecheckPoolWorker } from '../host/typecheck/pool-worker.js'
-export type * from '../host/typecheck/types.js'
+} from '../executors/pool/pool-workers.js'
+export { createMethodsRPC } from '../engine/methods-rpc.js'
+export { BaseSequencer } from '../engine/sequencers.js'
+export { TypecheckPoolWorker } from '../executors/typecheck/pool-worker.js'
+export type * from '../executors/typecheck/types.js'
 
 export type { RuntimeConfig } from '../harness/vi-types.js'
 export type { ContextRPC as WorkerContext } from '../harness/worker-state.js'
@@ -96,7 +96,7 @@ export type { ContextRPC as WorkerContext } from '../harness/worker-state.js'
 export { type SerializedError, TuttiError } from '../model/error.js'
 export type { CancelReason, TestExecutionMethod as TestExecutionType, WorkerUse } from '../model/events.js'
 export type { SourceModuleDiagnostic } from '../model/module-diagnostic.js'
-export { distDir, rootDir } from '../model/node/package-paths.js'
+export { distDir, rootDir } from '../system/package-paths.js'
 export type { RuntimeRPC } from '../model/pool-rpc.js'
 export type { SequenceHooks, SequenceSetupFiles } from '../model/serialized-config.js'
 export type { SerializedTestSpecification, TestSpecificationOptions } from '../model/specification.js'

@@ -1,1 +1,1 @@
-export { runOwnCode, saveOwnCode } from '../model/node/own-code.js'
+export { runOwnCode, saveOwnCode } from '../system/own-code.js'

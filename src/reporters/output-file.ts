@@ -1,7 +1,7 @@
 import { resolve } from 'pathe'
 import type { Vitest } from '../api/vitest.js'
 import { TuttiError } from '../model/error.js'
-import { writeFileAtomically } from '../model/node/atomic-write.js'
+import { writeFileAtomically } from '../system/atomic-write.js'
 
 /** The file that the `outputFile` option gives to a reporter. */
 export function configuredOutputFile({ config: { outputFile } }: Vitest, reporter: string): string | undefined {

@@ -10,7 +10,7 @@ import {
   takeCounters,
 } from '../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
-import { distDir } from '../model/node/package-paths.js'
+import { distDir } from '../system/package-paths.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import { WRAPPER } from './modules/commonjs.js'
 import type { FileModules } from './modules/file-modules.js'

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'pathe'
 import type { Awaitable } from '../model/basic-types.js'
-import { writeFileAtomically } from '../model/node/atomic-write.js'
+import { writeFileAtomically } from '../system/atomic-write.js'
 import type { SnapshotEnvironment } from '../model/snapshot.js'
 
 /** Where snapshot files go. */

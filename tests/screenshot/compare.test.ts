@@ -1,7 +1,7 @@
 import { crc32, deflateSync } from 'node:zlib'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { sanitizeName } from '../../src/host/browser/screenshots/paths.js'
+import { sanitizeName } from '../../src/executors/browser/screenshots/paths.js'
 import { createComparison } from '../../src/screenshot/compare.js'
 import { cropImage, decodePng, encodePng, joinTiles, Picture } from '../../src/screenshot/image.js'
 

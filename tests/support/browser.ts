@@ -1,5 +1,5 @@
 import { test } from 'vitest'
-import { CHROMIUM_NAMES, findOnPath } from '../../src/host/browser/providers/installed.js'
+import { CHROMIUM_NAMES, findOnPath } from '../../src/executors/browser/providers/installed.js'
 
 export const chromiumPath = findOnPath(CHROMIUM_NAMES)
 

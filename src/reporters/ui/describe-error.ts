@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util'
 import { isAbsolute, normalize, relative } from 'pathe'
 import type { Vitest } from '../../api/vitest.js'
 import type { ParsedStack, TestError } from '../../model/error.js'
-import { readIfThere } from '../../model/node/read-if-there.js'
+import { readIfThere } from '../../system/read-if-there.js'
 import type { PageError, PageExcerpt } from '../../model/results-page.js'
 import { framesOf, nearestFrame } from '../terminal/error.js'
 

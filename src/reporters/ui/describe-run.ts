@@ -2,7 +2,7 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { TestModule } from '../../api/reported-tasks.js'
 import type { TestRunEndReason } from '../../api/reporter.js'
 import type { Vitest } from '../../api/vitest.js'
-import { readIfThere } from '../../model/node/read-if-there.js'
+import { readIfThere } from '../../system/read-if-there.js'
 import {
   COVERAGE_METRICS,
   type CoverageCounts,

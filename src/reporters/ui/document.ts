@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
-import { distDir } from '../../model/node/package-paths.js'
+import { distDir } from '../../system/package-paths.js'
 import type { PageReport } from '../../model/results-page.js'
 
 function allow(inline: string): string {

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import Module from 'node:module'
 import { basename, dirname, join } from 'node:path'
-import { fileStamp, MISSING } from '../../model/node/file-stamp.js'
+import { fileStamp, MISSING } from '../../system/file-stamp.js'
 import { withoutWarnings } from './warnings.js'
 
 const { parse } = JSON

@@ -1,6 +1,6 @@
 import vm from 'node:vm'
 import type { Namespace } from '../../model/basic-types.js'
-import { DiskCache } from '../../model/node/disk-cache.js'
+import { DiskCache } from '../../system/disk-cache.js'
 import { withoutWarnings } from './warnings.js'
 
 // Taken early, since a test may stub the global.

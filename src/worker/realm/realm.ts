@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events'
 import { RealPromise } from '../../evaluator/module-source.js'
-import { withoutOptimising } from '../../model/node/v8-tuning.js'
+import { withoutOptimising } from '../../system/v8-tuning.js'
 import { FetchState } from './fetch-state.js'
 import { CHANGE_ON_LOAD, GUARDS } from './guards.js'
 import { Handles } from './handles.js'

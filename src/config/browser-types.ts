@@ -1,0 +1,269 @@
+import type { ViteDevServer } from 'vite'
+import type { TestProject } from '../api/test-project.js'
+import type { Awaitable } from '../model/basic-types.js'
+import type { ParsedStack, TestError } from '../model/error.js'
+import type { Comparator, PixelmatchOptions } from '../model/screenshot.js'
+import type { PageDriver } from '../executors/browser/driver.js'
+import type { ProjectConfig } from './types.js'
+import type { ApiConfig } from './ui-types.js'
+
+/** The providers that come with Tutti. */
+export type BrowserBuiltinProvider = 'playwright' | 'webdriverio' | 'preview'
+
+/** What drives a browser. */
+export interface BrowserProvider {
+  /** The provider's name. */
+  name: string
+  /** Whether several pages can run files at once. */
+  supportsParallelism: boolean
+  /** What commands get besides the common context. */
+  getCommandsContext: (sessionId: string) => Record<string, unknown>
+  /** Opens a page for a session. */
+  openPage: (sessionId: string, url: string, options: { parallel: boolean }) => Promise<void>
+  /** @internal */
+  driver?: (sessionId: string) => PageDriver | undefined
+  /** Closes the browser. */
+  close: () => Awaitable<void>
+}
+
+/** What `playwright()` and its kind return. */
+export interface BrowserProviderOption<Options extends object = object> {
+  /** The provider's name. */
+  name: string
+  /** The browsers that it can drive. */
+  supportedBrowser?: readonly string[]
+  /** What the user gave it. */
+  options: Options
+  /** Makes the provider for a project. */
+  providerFactory: (project: TestProject) => BrowserProvider
+}
+
+/** The first argument of a command. */
+export interface BrowserCommandContext {
+  /** The test file that called. */
+  testPath: string | undefined
+  /** What drives its browser. */
+  provider: BrowserProvider
+  /** Its project. */
+  project: TestProject
+  /** Its page. */
+  sessionId: string
+  /** Calls another command. */
+  triggerCommand: (name: string, ...args: any[]) => any
+}
+
+/** A function that tests in a browser can call in the host. */
+export interface BrowserCommand<Payload extends unknown[] = [], ReturnValue = any> {
+  /** Runs in the host, with the arguments that the test gave. */
+  (context: BrowserCommandContext, ...payload: Payload): Awaitable<ReturnValue>
+}
+
+/** A script that is added to a page. */
+export interface BrowserScript {
+  /** A file name, which decides how `content` is transformed. */
+  id?: string
+  /** The code. */
+  content?: string
+  /** The path of the code. */
+  src?: string
+  /** Whether it loads without blocking. */
+  async?: boolean
+  /** The tag's `type`. The default is `module`. */
+  type?: string
+}
+
+/** Gives the path of a screenshot from what is known about it. */
+export type ToMatchScreenshotResolvePath = (
+  data: Record<
+    | 'arg'
+    | 'ext'
+    | 'browserName'
+    | 'screenshotDirectory'
+    | 'root'
+    | 'testFileDirectory'
+    | 'testFileName'
+    | 'testName'
+    | 'attachmentsDir',
+    string
+  > & { platform: NodeJS.Platform; project: TestProject },
+) => string
+
+/** Augment this interface to type the options of a comparator, by its name. */
+export interface ToMatchScreenshotComparators {
+  /** Counts the pixels whose colours differ. */
+  pixelmatch: PixelmatchOptions
+}
+
+/** The defaults of `toMatchScreenshot`. */
+export interface ToMatchScreenshotOptions {
+  /** The comparator to use. */
+  comparatorName?: keyof ToMatchScreenshotComparators | (string & {})
+  /** Its options. */
+  comparatorOptions?: PixelmatchOptions & Record<string, any>
+  /** Comparators of your own, by name. */
+  comparators?: Record<string, Comparator<any>>
+  /** How the picture is taken. */
+  screenshotOptions?: Record<string, any>
+  /** Milliseconds to wait for a stable picture. */
+  timeout?: number
+  /** With `false`, the first of several elements is taken. */
+  strict?: boolean
+  /** Gives the path of a reference. */
+  resolveScreenshotPath?: ToMatchScreenshotResolvePath
+  /** Gives the path of a picture that shows a difference. */
+  resolveDiffPath?: ToMatchScreenshotResolvePath
+}
+
+/** When a Playwright trace is recorded and kept. */
+export type BrowserTraceViewMode = 'on' | 'off' | 'on-first-retry' | 'on-all-retries' | 'retain-on-failure'
+
+/** How Playwright traces are recorded. */
+export interface BrowserTraceOptions {
+  /** When they are recorded and kept. */
+  mode: BrowserTraceViewMode
+  /** Their folder. */
+  tracesDir?: string
+  /** Whether they hold screenshots. */
+  screenshots?: boolean
+  /** Whether they hold the DOM. */
+  snapshots?: boolean
+}
+
+/** The options that an instance cannot have its own way. */
+type SharedByInstances =
+  | 'browser'
+  | 'typecheck'
+  | 'alias'
+  | 'sequence'
+  | 'root'
+  | 'pool'
+  | 'runner'
+  | 'api'
+  | 'deps'
+  | 'environment'
+  | 'environmentOptions'
+  | 'server'
+  | 'benchmark'
+  | 'name'
+
+/** One browser to run the project in, and the options that differ there. */
+export interface BrowserInstanceOption
+  extends
+    Omit<ProjectConfig, SharedByInstances>,
+    Pick<
+      BrowserConfigOptions,
+      | 'headless'
+      | 'locators'
+      | 'viewport'
+      | 'testerHtmlPath'
+      | 'screenshotDirectory'
+      | 'screenshotFailures'
+      | 'provider'
+    > {
+  /** The browser, such as `chromium`. */
+  browser: string
+  /** The name of the project that it makes. */
+  name?: string
+  /**
+   * How Playwright starts the browser.
+   * @deprecated Use `playwright({ launchOptions })`.
+   */
+  launch?: Record<string, any>
+  /**
+   * The options of Playwright's context.
+   * @deprecated Use `playwright({ contextOptions })`.
+   */
+  context?: Record<string, any>
+  /**
+   * How Playwright connects to a remote browser.
+   * @deprecated Use `playwright({ connectOptions })`.
+   */
+  connect?: Record<string, any>
+  /**
+   * The capabilities that WebdriverIO asks for.
+   * @deprecated Use `webdriverio({ capabilities })`.
+   */
+  capabilities?: Record<string, any>
+}
+
+/** Tests that run in a browser. */
+export interface BrowserConfigOptions {
+  /** Runs the project's files in a browser. */
+  enabled?: boolean
+  /**
+   * The one browser to run in.
+   * @deprecated Use `instances`.
+   */
+  name?: string
+  /** The browsers to run in. Each makes a project. */
+  instances?: BrowserInstanceOption[]
+  /** What drives the browser. */
+  provider?: BrowserProviderOption | BrowserBuiltinProvider
+  /**
+   * Settings for the provider.
+   * @deprecated Pass these to the provider.
+   */
+  providerOptions?: Record<string, any>
+  /** Hides the browser's window. It is on in CI. */
+  headless?: boolean
+  /** Where the page is served. */
+  api?: ApiConfig | number
+  /** Gives each file a new frame. */
+  isolate?: boolean
+  /** Runs files in several pages at once. */
+  fileParallelism?: boolean
+  /** Shows the results beside the test's frame. */
+  ui?: boolean
+  /** Where that panel is. */
+  detailsPanelPosition?: 'right' | 'bottom'
+  /** The size of the test's frame, in pixels. */
+  viewport?: { width: number; height: number }
+  /** The attribute that `getByTestId` reads, and whether text must match exactly. */
+  locators?: { testIdAttribute?: string; exact?: boolean }
+  /** Records Playwright traces. */
+  trace?: BrowserTraceViewMode | BrowserTraceOptions
+  /** The folder of screenshots. */
+  screenshotDirectory?: string
+  /** Takes a screenshot when a test fails. */
+  screenshotFailures?: boolean
+  /** The HTML page that tests run in. */
+  testerHtmlPath?: string
+  /** Scripts for the page that holds the frames. */
+  orchestratorScripts?: BrowserScript[]
+  /** Functions that tests can call in the host, by name. */
+  commands?: Record<string, BrowserCommand<any>>
+  /** Milliseconds that a page may take to connect. */
+  connectTimeout?: number
+  /** The defaults of browser matchers. */
+  expect?: { toMatchScreenshot?: ToMatchScreenshotOptions }
+  /** Reports the page's uncaught errors. */
+  trackUnhandledErrors?: boolean
+}
+
+/** The browser options that always have a value. */
+type BrowserDefaults = 'enabled' | 'headless' | 'isolate' | 'fileParallelism' | 'ui' | 'viewport' | 'screenshotFailures'
+
+/** The browser options with their defaults. */
+export type ResolvedBrowserOptions = Omit<BrowserConfigOptions, 'api' | 'trace'> &
+  Required<Pick<BrowserConfigOptions, BrowserDefaults>> & {
+    name: string
+    api: ApiConfig
+    locators: { testIdAttribute: string; exact: boolean }
+    trace: BrowserTraceOptions
+  }
+
+/** The browser side of a project. */
+export interface ProjectBrowser {
+  /** The server that pages load from. */
+  vite: ViteDevServer
+  /** What drives the browser. */
+  provider: BrowserProvider
+  /** Holds the commands that tests can call. One that is added reaches the next run. */
+  parent: { commands: Record<string, BrowserCommand<any>> }
+  /** Gives the frames of a page's stack trace, at their original positions. */
+  parseStacktrace: (stack: string) => ParsedStack[]
+  /** The same for an error. */
+  parseErrorStacktrace: (error: TestError) => ParsedStack[]
+  /** Closes the browser and the server. */
+  close: () => Promise<void>
+}

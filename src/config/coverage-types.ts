@@ -1,0 +1,183 @@
+import type { Vitest } from '../api/vitest.js'
+import type { Arrayable, Awaitable } from '../model/basic-types.js'
+import type { AfterSuiteRunMeta } from '../model/events.js'
+
+/** One of Istanbul's report formats, or the package or path of another. */
+export type CoverageReporter =
+  | 'clover'
+  | 'cobertura'
+  | 'html'
+  | 'html-spa'
+  | 'json'
+  | 'json-summary'
+  | 'lcov'
+  | 'lcovonly'
+  | 'none'
+  | 'teamcity'
+  | 'text'
+  | 'text-lcov'
+  | 'text-summary'
+  | (string & {})
+
+/** A report format and its options. */
+export type CoverageReporterWithOptions = [name: CoverageReporter, options: Record<string, unknown>]
+
+/** What coverage counts. */
+export type CoverageMetric = 'statements' | 'functions' | 'branches' | 'lines'
+
+/**
+ * For each metric, the least percentage, or as a negative number the most that may be uncovered. `100: true` asks for
+ * everything.
+ */
+export type MetricThresholds = Partial<Record<CoverageMetric, number>> & { 100?: boolean }
+
+/** The coverage below which a run fails. */
+export interface Thresholds extends MetricThresholds {
+  /** Judges each file instead of their sum. */
+  perFile?: boolean
+  /** Raises the thresholds in the config file to what was reached. A function may round each new value. */
+  autoUpdate?: boolean | ((newThreshold: number) => number)
+}
+
+/** What a custom instrumenter must obey. */
+export interface InstrumenterOptions {
+  /** The name of the global that holds the counters. */
+  coverageVariable: string
+  /** The expression that gives the global object. */
+  coverageGlobalScope: string
+  /** Whether that expression is evaluated through `new Function`. */
+  coverageGlobalScopeFunc: boolean
+  /** Methods that are not counted. */
+  ignoreClassMethods: string[]
+}
+
+/** Adds Istanbul's counters to code. */
+export interface CoverageInstrumenter {
+  /** Gives the code with counters. */
+  instrumentSync: (code: string, filename: string, inputSourceMap?: any) => string
+  /** The source map of the last call. */
+  lastSourceMap: () => any
+  /** The empty counters of the last call. */
+  lastFileCoverage: () => any
+}
+
+/** Code coverage. */
+export interface CoverageOptions {
+  /** Collects coverage. */
+  enabled?: boolean
+  /** Whether V8 counts, or counters added to the code, or `customProviderModule`. */
+  provider?: 'v8' | 'istanbul' | 'custom'
+  /** The module that exports a custom provider. */
+  customProviderModule?: string
+  /** Globs of the files to report, whether tests load them or not. By default, the loaded files are reported. */
+  include?: string[]
+  /** Globs of files to leave out. */
+  exclude?: string[]
+  /** Reports only the files with uncommitted changes, or with changes since a revision. */
+  changed?: boolean | string
+  /** Also reports files outside the root. */
+  allowExternal?: boolean
+  /** Applies `exclude` again to the sources that source maps lead to. */
+  excludeAfterRemap?: boolean
+  /** Names of methods that are not counted. */
+  ignoreClassMethods?: string[]
+  /** Replaces the instrumenter of the `istanbul` provider. */
+  instrumenter?: (options: InstrumenterOptions) => CoverageInstrumenter
+  /** The report formats. */
+  reporter?: Arrayable<CoverageReporter> | (CoverageReporter | [CoverageReporter] | CoverageReporterWithOptions)[]
+  /** The folder of the reports. */
+  reportsDirectory?: string
+  /** The folder of the HTML report that the results page shows. */
+  htmlDir?: string
+  /** Empties the folder before the first run. */
+  clean?: boolean
+  /** Starts from nothing on each rerun. */
+  cleanOnRerun?: boolean
+  /** Writes reports even when tests fail. */
+  reportOnFailure?: boolean
+  /** Leaves fully covered files out of the reports. */
+  skipFull?: boolean
+  /** The coverage below which the run fails, overall and for globs. */
+  thresholds?: Thresholds | ({ [glob: string]: MetricThresholds | number | Thresholds['autoUpdate'] } & Thresholds)
+  /** For each metric, the percentages where reports turn from red to yellow and to green. */
+  watermarks?: Partial<Record<CoverageMetric, [number, number]>>
+  /** How many files are converted at once. */
+  processingConcurrency?: number
+}
+
+/** The coverage options that always have a value. */
+export type FieldsWithDefaultValues =
+  | 'provider'
+  | 'enabled'
+  | 'clean'
+  | 'cleanOnRerun'
+  | 'reportsDirectory'
+  | 'exclude'
+  | 'reportOnFailure'
+  | 'allowExternal'
+  | 'processingConcurrency'
+  | 'reporter'
+  | 'excludeAfterRemap'
+  | 'ignoreClassMethods'
+  | 'skipFull'
+  | 'watermarks'
+
+/** The coverage options with their defaults. */
+export type ResolvedCoverageOptions = Omit<
+  CoverageOptions & Required<Pick<CoverageOptions, FieldsWithDefaultValues>>,
+  'reporter'
+> & {
+  reporter: CoverageReporterWithOptions[]
+}
+
+/** What a provider knows of the run that it reports. */
+export interface ReportContext {
+  /** Whether the run had every test file, so that untested files belong in the report. */
+  allTestsRun?: boolean
+}
+
+/** The host's side of a way to measure coverage. */
+export interface CoverageProvider {
+  /** The name that the report's heading shows. */
+  name: string
+  /** Called once, before anything else. */
+  initialize: (ctx: Vitest) => Awaitable<void>
+  /** Gives the options, with the provider's own defaults. */
+  resolveOptions: () => ResolvedCoverageOptions
+  /** Forgets what was collected, and with `true` empties the report folder. */
+  clean: (clean?: boolean) => Awaitable<void>
+  /** Takes what a worker measured for a file. */
+  onAfterSuiteRun: (meta: AfterSuiteRunMeta) => Awaitable<void>
+  /** Called before each run. */
+  onTestRunStart?: () => Awaitable<void>
+  /** Called instead of `reportCoverage` when tests failed and `reportOnFailure` is off. */
+  onTestFailure?: () => Awaitable<void>
+  /** Gives the result that reporters get in `onCoverage`. */
+  generateCoverage: (context: ReportContext) => unknown
+  /** Writes the reports. */
+  reportCoverage: (coverage: unknown, context: ReportContext) => Awaitable<void>
+  /** Reports the sum of the results of several shards. */
+  mergeReports?: (coverages: unknown[]) => Awaitable<void>
+  /** Changes a module after every other plugin. */
+  onFileTransform?: (
+    code: string,
+    id: string,
+    pluginContext: any,
+  ) => Awaitable<string | { code?: string; map?: any } | null | undefined | void>
+  /** Whether `onFileTransform` changes this module. */
+  requiresTransform?: (id: string) => boolean
+  /** Called by `vitest.enableCoverage()`. */
+  onEnabled?: () => Awaitable<void>
+}
+
+/** The default export of `customProviderModule`. The host calls `getProvider`, and workers call the rest. */
+export interface CoverageProviderModule {
+  /** Makes the provider. */
+  getProvider: () => Awaitable<CoverageProvider>
+  /** Called before a test file. */
+  startCoverage?: (options: { isolate: boolean }) => unknown
+  /** Called after a test file. Its result goes to `onAfterSuiteRun`. */
+  takeCoverage?: (options?: { moduleExecutionInfo?: Map<string, { startOffset: number }> }) => unknown
+  /** Called after `takeCoverage`. */
+  stopCoverage?: (options: { isolate: boolean }) => unknown
+}

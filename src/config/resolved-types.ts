@@ -1,0 +1,139 @@
+import type { Reporter } from '../api/reporter.js'
+import type { LabelColor, SequenceHooks, SequenceSetupFiles, SerializedConfig } from '../model/serialized-config.js'
+import type { BenchmarkUserOptions } from './benchmark-types.js'
+import type { ResolvedBrowserOptions } from './browser-types.js'
+import type { ResolvedCoverageOptions } from './coverage-types.js'
+import type {
+  ExperimentalOptions,
+  ReporterWithOptions,
+  ResolveSnapshotPathHandler,
+  TestSequencerConstructor,
+} from './option-types.js'
+import type { Pool, PoolRunnerInitializer } from './pool-types.js'
+import type { TypecheckConfig } from './typecheck-types.js'
+import type { NonProjectOptions, UserConfig, VitestRunMode } from './types.js'
+import type { ApiConfig } from './ui-types.js'
+
+/** The options that keep their form and always have a value. */
+type Defaulted =
+  | 'root'
+  | 'include'
+  | 'exclude'
+  | 'globals'
+  | 'environment'
+  | 'css'
+  | 'deps'
+  | 'server'
+  | 'provide'
+  | 'isolate'
+  | 'execArgv'
+  | 'fileParallelism'
+  | 'maxConcurrency'
+  | 'testTimeout'
+  | 'hookTimeout'
+  | 'teardownTimeout'
+  | 'retry'
+  | 'tags'
+  | 'strictTags'
+  | 'allowOnly'
+  | 'passWithNoTests'
+  | 'dangerouslyIgnoreUnhandledErrors'
+  | 'clearMocks'
+  | 'mockReset'
+  | 'restoreMocks'
+  | 'unstubGlobals'
+  | 'unstubEnvs'
+  | 'fakeTimers'
+  | 'expect'
+  | 'update'
+  | 'snapshotSerializers'
+  | 'silent'
+  | 'hideSkippedTests'
+  | 'slowTestThreshold'
+  | 'detectAsyncLeaks'
+  | 'disableConsoleIntercept'
+  | 'attachmentsDir'
+  | 'watch'
+  | 'forceRerunTriggers'
+  | 'inspector'
+  | 'ui'
+  | 'open'
+  | 'uiBase'
+  | 'clearScreen'
+  | 'embedded'
+  | 'standalone'
+  | 'env'
+  | 'updateDurations'
+  | 'queueName'
+  | 'queueTimeout'
+  | 'queueAttempts'
+
+/** The options that resolving gives another form. */
+interface Reshaped {
+  /** Whether tests or benchmarks run. Vite's mode is `vite.config.mode`. */
+  mode: VitestRunMode
+  /** The project's name, or an empty string. */
+  name: string
+  /** The background of the project's label. */
+  color?: LabelColor
+  /** The absolute path of the config file. */
+  config?: string
+  /** Vite's `base`. */
+  base?: string
+  /** The file filters of the first run. */
+  filters?: string[]
+  /** The patterns of `project`. */
+  project: string[]
+  /** Absolute paths. */
+  related?: string[]
+  /** Absolute paths. */
+  setupFiles: string[]
+  /** Absolute paths. */
+  globalSetup: string[]
+  /** Selects tests by their full name. */
+  testNamePattern?: RegExp
+  /** This run's part, from 1, and the number of parts. */
+  shard?: { index: number; count: number }
+  /** The name of the pool, or the absolute path of its module. */
+  pool: Pool
+  /** The pool object, when `pool` was one. */
+  poolRunner?: PoolRunnerInitializer
+  /** How many files run at once. */
+  maxWorkers: number
+  /** The folder of the caches, or `false` for none. */
+  cache: { dir: string } | false
+  /** Reporter instances, and those still to be loaded. */
+  reporters: (Reporter | ReporterWithOptions)[]
+  /** The snapshot options in one place. */
+  snapshotOptions: SerializedConfig['snapshotOptions'] & { resolveSnapshotPath?: ResolveSnapshotPathHandler }
+  /** The order of files, tests and hooks. `shuffle` is that of tests. */
+  sequence: {
+    sequencer: TestSequencerConstructor
+    hooks: SequenceHooks
+    setupFiles: SequenceSetupFiles
+    shuffle?: boolean
+    concurrent?: boolean
+    seed: number
+    groupOrder: number
+  }
+  /** Code coverage. */
+  coverage: ResolvedCoverageOptions
+  /** Tests that run in a browser. */
+  browser: ResolvedBrowserOptions
+  /** Tests of types. */
+  typecheck: TypecheckConfig & { enabled: boolean }
+  /** Benchmarks. */
+  benchmark: BenchmarkUserOptions &
+    Required<Pick<BenchmarkUserOptions, 'include' | 'exclude' | 'includeSource' | 'reporters' | 'includeSamples'>>
+  /** The API server, and the token that its clients must show. */
+  api: ApiConfig & { token: string }
+  /** Options that may change in any release. */
+  experimental: Omit<ExperimentalOptions, 'importDurations'> & SerializedConfig['experimental']
+}
+
+/** The test options of a project, checked and with their defaults. Paths are absolute. */
+export interface ResolvedConfig
+  extends Reshaped, Required<Pick<UserConfig, Defaulted>>, Omit<UserConfig, Defaulted | keyof Reshaped> {}
+
+/** The part of a resolved config that a project decides. */
+export type ResolvedProjectConfig = Omit<ResolvedConfig, Exclude<NonProjectOptions, 'coverage' | 'watch'>>

@@ -1,0 +1,96 @@
+import type { SerializedConfig } from '../model/serialized-config.js'
+import type { SnapshotUpdateState } from '../model/snapshot.js'
+import type { ResolvedConfig } from './types.js'
+import { isPlain, toPattern } from './values.js'
+
+/**
+ * What the API has changed for every project since the config was loaded. A key that is present wins, even as
+ * `undefined`.
+ */
+export interface ConfigOverride {
+  /** Selects tests by their full name. */
+  testNamePattern?: RegExp | undefined
+  /** Which snapshots are written. */
+  snapshotOptions?: { updateSnapshot: SnapshotUpdateState }
+}
+
+const COPIED = [
+  'name',
+  'color',
+  'root',
+  'base',
+  'mode',
+  'watch',
+  'standalone',
+  'pool',
+  'isolate',
+  'maxWorkers',
+  'globals',
+  'setupFiles',
+  'runner',
+  'environmentOptions',
+  'passWithNoTests',
+  'allowOnly',
+  'tags',
+  'tagsFilter',
+  'strictTags',
+  'includeTaskLocation',
+  'testTimeout',
+  'hookTimeout',
+  'maxConcurrency',
+  'retry',
+  'bail',
+  'slowTestThreshold',
+  'clearMocks',
+  'mockReset',
+  'restoreMocks',
+  'unstubGlobals',
+  'unstubEnvs',
+  'fakeTimers',
+  'expect',
+  'chaiConfig',
+  'diff',
+  'snapshotSerializers',
+  'snapshotEnvironment',
+  'disableConsoleIntercept',
+  'printConsoleTrace',
+  'logHeapUsage',
+  'detectAsyncLeaks',
+  'inspect',
+  'inspectBrk',
+  'inspector',
+] as const
+
+/** A deep copy without functions, which cannot cross a process. */
+function plainData<T>(value: T): T {
+  if (Array.isArray(value)) return value.map(plainData) as T
+  if (isPlain(value)) return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, plainData(one)])) as T
+  return typeof value === 'function' ? (undefined as T) : value
+}
+
+/** The part of a config that workers get. `env` holds Vite's variables. */
+export function serializeConfig(
+  config: ResolvedConfig,
+  override: ConfigOverride,
+  vite: Pick<SerializedConfig, 'env' | 'defines'>,
+): SerializedConfig {
+  const { coverage, deps } = config
+  const { shuffle, concurrent, seed, hooks, setupFiles } = config.sequence
+  const { updateSnapshot, expand, snapshotFormat } = config.snapshotOptions
+  const { enabled, provider, reportsDirectory, htmlDir, customProviderModule } = coverage
+  return plainData({
+    ...(Object.fromEntries(COPIED.map(name => [name, config[name]])) as Pick<
+      SerializedConfig,
+      (typeof COPIED)[number]
+    >),
+    env: { ...vite.env, ...config.env },
+    defines: vite.defines,
+    deps: { interopDefault: deps.interopDefault, moduleDirectories: deps.moduleDirectories },
+    testNamePattern: toPattern(('testNamePattern' in override ? override : config).testNamePattern, 'testNamePattern'),
+    sequence: { shuffle, concurrent, seed, hooks, setupFiles },
+    snapshotOptions: { updateSnapshot, expand, snapshotFormat, ...override.snapshotOptions },
+    coverage: { enabled, provider, reportsDirectory, htmlDir, customProviderModule },
+    benchmark: { includeSamples: config.benchmark.includeSamples },
+    experimental: { importDurations: config.experimental.importDurations },
+  })
+}

@@ -1,0 +1,341 @@
+import type { AliasOptions, ConfigEnv, UserConfig as ViteUserConfig } from 'vite'
+import type { TestCase, TestModule, TestSuite } from '../api/reported-tasks.js'
+import type { ProvidedContext } from '../model/context.js'
+import type { ParsedStack, TestError } from '../model/error.js'
+import type { DiffOptions, PrintOptions } from '../model/print-options.js'
+import type { FakeTimerInstallOpts, SerializedConfig, TestTagDefinition } from '../model/serialized-config.js'
+import type { SerializableRetry } from '../model/task.js'
+import type { BenchmarkUserOptions } from './benchmark-types.js'
+import type { BrowserConfigOptions } from './browser-types.js'
+import type { CoverageOptions } from './coverage-types.js'
+import type {
+  CSSOptions,
+  DepsOptions,
+  EnvironmentOptions,
+  ExperimentalOptions,
+  InspectorOptions,
+  OnUnhandledErrorCallback,
+  OutputFile,
+  ProjectName,
+  ReportersOption,
+  ResolveSnapshotPathHandler,
+  SequenceOptions,
+  ServerOptions,
+  VitestEnvironment,
+  WatcherTriggerPattern,
+} from './option-types.js'
+import type { Pool, PoolRunnerInitializer } from './pool-types.js'
+import type { ScaleOptions } from './scale-types.js'
+import type { TypecheckConfig } from './typecheck-types.js'
+import type { ApiConfig } from './ui-types.js'
+
+export type { ResolvedConfig, ResolvedProjectConfig } from './resolved-types.js'
+
+/** Whether an instance runs tests or benchmarks. */
+export type VitestRunMode = 'test' | 'benchmark'
+
+/** The `test` field of a config file. */
+export interface InlineConfig extends ScaleOptions {
+  /** The project's name, with an optional colour for its label. */
+  name?: string | ProjectName
+  /** The folder that paths and globs start from. */
+  root?: string
+  /** The folder that is searched for test files, if not the root. */
+  dir?: string
+  /** Globs of test files. */
+  include?: string[]
+  /** Globs of files that are never tests. */
+  exclude?: string[]
+  /** Globs of sources that may hold tests behind `import.meta.vitest`. */
+  includeSource?: string[]
+  /** Folders, config files, globs of either, and inline configs that each make a project. */
+  projects?: TestProjectConfiguration[]
+  /**
+   * A list of projects, or the path of a workspace file.
+   * @deprecated Use `projects`.
+   */
+  workspace?: string | TestProjectConfiguration[]
+
+  /** Makes `test`, `expect` and the rest of the API globals. */
+  globals?: boolean
+  /** The globals that tests see: a built-in name, a package or a path. */
+  environment?: VitestEnvironment
+  /** Options for each environment, by its name. */
+  environmentOptions?: EnvironmentOptions
+  /** Variables for `process.env` and `import.meta.env` in tests. */
+  env?: Partial<NodeJS.ProcessEnv>
+  /** Aliases that apply only under test. They win over `resolve.alias`. */
+  alias?: AliasOptions
+  /** Which style sheets are processed. The others are empty. */
+  css?: boolean | CSSOptions
+  /** How packages are found and imported. */
+  deps?: DepsOptions
+  /** Which packages Vite transforms. */
+  server?: ServerOptions
+  /** Modules that run before each test file. */
+  setupFiles?: string | string[]
+  /** Modules that run once in the host before the project's first test. */
+  globalSetup?: string | string[]
+  /** Values for `inject`. They must survive a structured clone. */
+  provide?: Partial<ProvidedContext>
+  /** The path of a module that exports a runner class. */
+  runner?: string
+
+  /** What runs the files: a built-in pool, a pool object, or the path of a `ProcessPool` module. */
+  pool?: Exclude<Pool, 'browser'> | PoolRunnerInitializer
+  /** Pairs of a glob and a pool. A file goes to the pool of the first glob that it matches. */
+  poolMatchGlobs?: [glob: string, pool: Exclude<Pool, 'browser'>][]
+  /** Settings for each pool, by its name. */
+  poolOptions?: Record<string, any>
+  /** `true` gives each file a clean world in a reused worker, `'fresh'` a new worker, and `false` neither. */
+  isolate?: boolean | 'fresh'
+  /** How many files run at once: a number, or a share of the processors such as `'50%'`. */
+  maxWorkers?: number | string
+  /** With `false`, files run one after another. */
+  fileParallelism?: boolean
+  /** Arguments for Node in each worker. */
+  execArgv?: string[]
+  /** The heap size at which a worker is replaced: bytes, a share of the memory, or text such as `'512MB'`. */
+  vmMemoryLimit?: string | number
+  /** The order of files, tests and hooks. */
+  sequence?: SequenceOptions
+  /** How many concurrent tests of a file run at once. */
+  maxConcurrency?: number
+
+  /** Milliseconds that a test may take. `0` means no limit. */
+  testTimeout?: number
+  /** Milliseconds that a hook may take. `0` means no limit. */
+  hookTimeout?: number
+  /** Milliseconds that closing may take before workers are killed. */
+  teardownTimeout?: number
+  /** How often a failed test runs again. */
+  retry?: SerializableRetry
+  /** Cancels the run after this many failed tests. */
+  bail?: number
+  /** Runs only the tests whose full name matches. */
+  testNamePattern?: string | RegExp
+  /** The tags that tests may use. */
+  tags?: TestTagDefinition[]
+  /** Refuses tags that `tags` does not declare. */
+  strictTags?: boolean
+  /** Allows `.only`. It is off in CI. */
+  allowOnly?: boolean
+  /** Lets a run with no tests succeed. */
+  passWithNoTests?: boolean
+  /** Lets a run with unhandled errors succeed. */
+  dangerouslyIgnoreUnhandledErrors?: boolean
+  /** Sees each unhandled error, and drops it by returning `false`. */
+  onUnhandledError?: OnUnhandledErrorCallback
+
+  /** Clears the calls of every spy before each test. */
+  clearMocks?: boolean
+  /** Resets every spy before each test. */
+  mockReset?: boolean
+  /** Undoes every `vi.spyOn` before each test. */
+  restoreMocks?: boolean
+  /** Undoes every `vi.stubGlobal` before each test. */
+  unstubGlobals?: boolean
+  /** Undoes every `vi.stubEnv` before each test. */
+  unstubEnvs?: boolean
+  /** The default options of `vi.useFakeTimers`. */
+  fakeTimers?: FakeTimerInstallOpts
+  /** Whether a test must assert something, and the defaults of `expect.poll`. */
+  expect?: SerializedConfig['expect']
+  /** Settings for Chai. */
+  chaiConfig?: SerializedConfig['chaiConfig']
+  /** How differences are printed, or the path of a module that exports that. */
+  diff?: string | DiffOptions
+
+  /** Which snapshots are written. `true` means `'all'`. */
+  update?: boolean | 'all' | 'new' | 'none'
+  /** How values are printed in snapshots. */
+  snapshotFormat?: Omit<PrintOptions, 'compareKeys'> & { compareKeys?: null | undefined }
+  /** Modules that each export a snapshot serializer. */
+  snapshotSerializers?: string[]
+  /** The path of a module that exports where snapshots are kept. */
+  snapshotEnvironment?: string
+  /** Gives the snapshot file of a test file. */
+  resolveSnapshotPath?: ResolveSnapshotPathHandler
+  /** Prints the whole of a snapshot that differs. */
+  expandSnapshotDiff?: boolean
+
+  /** Reporters, as names, paths, instances or `[name, options]`. */
+  reporters?: ReportersOption
+  /** Where reporters write: one path, or a path for each reporter. */
+  outputFile?: OutputFile
+  /** Hides the console output of tests, or of those that pass. */
+  silent?: boolean | 'passed-only'
+  /** Leaves skipped tests out of the terminal report. */
+  hideSkippedTests?: boolean
+  /** Milliseconds after which a test counts as slow. */
+  slowTestThreshold?: number
+  /** Records the line and column of each test and suite. */
+  includeTaskLocation?: boolean
+  /** Records the heap size after each test. */
+  logHeapUsage?: boolean
+  /** Reports asynchronous resources that outlive their file. */
+  detectAsyncLeaks?: boolean
+  /** Lets tests write straight to the terminal. */
+  disableConsoleIntercept?: boolean
+  /** Prints where each console call was made. */
+  printConsoleTrace?: boolean
+  /** Sees each piece of console output, and hides it by returning `false`. */
+  onConsoleLog?: (
+    log: string,
+    type: 'stdout' | 'stderr',
+    entity: TestModule | TestCase | TestSuite | undefined,
+  ) => boolean | void
+  /** Sees each frame of an error, and drops it by returning `false`. */
+  onStackTrace?: (error: TestError, frame: ParsedStack) => boolean | void
+  /** The folder that attached files are copied to. */
+  attachmentsDir?: string
+
+  /** Keeps running, and reruns the tests that an edit reaches. */
+  watch?: boolean
+  /** Globs of files whose change reruns every test. */
+  forceRerunTriggers?: string[]
+  /** Names the tests to rerun for files that no test imports. */
+  watchTriggerPatterns?: WatcherTriggerPattern[]
+  /** With `false`, nothing is kept on disk between runs. */
+  cache?: false | { dir: string }
+  /** Opens the Node inspector in the worker, at an optional `host:port`. */
+  inspect?: boolean | string
+  /** Like `inspect`, and pauses before each file. */
+  inspectBrk?: boolean | string
+  /** The inspector's settings, one by one. */
+  inspector?: InspectorOptions
+
+  /** Code coverage. */
+  coverage?: CoverageOptions
+  /** Tests that run in a browser. */
+  browser?: BrowserConfigOptions
+  /** Tests of types. */
+  typecheck?: Partial<TypecheckConfig>
+  /** Benchmarks. */
+  benchmark?: BenchmarkUserOptions
+  /** Serves the API, on a port or with these settings. */
+  api?: boolean | number | ApiConfig
+  /** Serves the results page. */
+  ui?: boolean
+  /** Opens the results page in a browser. */
+  open?: boolean
+  /** The path of the results page. */
+  uiBase?: string
+  /** Options that may change in any release. */
+  experimental?: ExperimentalOptions
+}
+
+/** The options of a config file, and those that only a caller can give. */
+export interface UserConfig extends InlineConfig {
+  /** The config file, or `false` for none. By default it is searched for from the root upwards. */
+  config?: string | false | undefined
+  /** Leaves the exit code, environment, listeners and output of this process alone. */
+  embedded?: boolean
+  /** Vite's mode, which picks the `.env` files. */
+  mode?: string
+  /** Starts watching without running anything. */
+  standalone?: boolean
+  /** Short for `environment: 'happy-dom'`. */
+  dom?: boolean
+  /** Runs only the test files that import these files. */
+  related?: string[] | string
+  /** Runs only the test files that uncommitted changes reach, or the changes since a revision. */
+  changed?: boolean | string
+  /** Runs one part of the files, such as `'1/3'`. */
+  shard?: string
+  /** Names of projects to run. `*` matches anything, and a leading `!` leaves out. */
+  project?: string | string[]
+  /** Globs that add to `exclude`. */
+  cliExclude?: string[]
+  /** Expressions over tags. A test must match them all. */
+  tagsFilter?: string[]
+  /** Clears the terminal before a rerun. */
+  clearScreen?: boolean
+  /** A file of earlier benchmark results to compare with. */
+  compare?: string
+  /** The file that benchmark results are written to. */
+  outputJson?: string
+  /** A folder of blob reports to replay instead of running tests. */
+  mergeReports?: string
+  /** Deletes the caches instead of running tests. */
+  clearCache?: boolean
+  /** Prints the declared tags instead of running tests. */
+  listTags?: boolean | 'json'
+}
+
+/** What `createVitest` and `startVitest` take, and `parseCLI` gives. */
+export interface CliOptions extends UserConfig {
+  /** Makes `tutti agent` leave after one run. */
+  once?: boolean
+  /** Turns `watch` off. */
+  run?: boolean
+  /** Reporters that replace those of the config. */
+  reporter?: string | string[]
+  /** With `false`, the output has no colours. */
+  color?: boolean
+  /** Makes `list` print JSON, or write it to a file. */
+  json?: string | boolean
+  /** Makes `list` print files instead of tests. */
+  filesOnly?: boolean
+  /** Makes `list` read the files instead of evaluating them. */
+  staticParse?: boolean
+  /** How many files are read at once for `staticParse`. */
+  staticParseConcurrency?: number
+  /** With `'native'`, Node imports the config file as it is. */
+  configLoader?: 'bundle' | 'runner' | 'native'
+}
+
+/** The options that only the root config decides. */
+export type NonProjectOptions =
+  | 'shard'
+  | 'watch'
+  | 'run'
+  | 'cache'
+  | 'update'
+  | 'reporters'
+  | 'outputFile'
+  | 'teardownTimeout'
+  | 'silent'
+  | 'forceRerunTriggers'
+  | 'testNamePattern'
+  | 'ui'
+  | 'open'
+  | 'uiBase'
+  | 'snapshotFormat'
+  | 'resolveSnapshotPath'
+  | 'passWithNoTests'
+  | 'onConsoleLog'
+  | 'onStackTrace'
+  | 'dangerouslyIgnoreUnhandledErrors'
+  | 'slowTestThreshold'
+  | 'inspect'
+  | 'inspectBrk'
+  | 'coverage'
+  | 'watchTriggerPatterns'
+  | 'tagsFilter'
+  | keyof ScaleOptions
+
+/** The `test` field of a project's config. */
+export type ProjectConfig = Omit<InlineConfig, NonProjectOptions> & { mode?: string }
+
+/** The config of one project. */
+export interface UserWorkspaceConfig extends Omit<ViteUserConfig, 'test'> {
+  /** The project's test options. */
+  test?: ProjectConfig
+}
+
+/** A project's config as a function of the mode. */
+export type UserProjectConfigFn = (env: ConfigEnv) => UserWorkspaceConfig | Promise<UserWorkspaceConfig>
+
+/** What the config file of a project may export. */
+export type UserProjectConfigExport = UserWorkspaceConfig | Promise<UserWorkspaceConfig> | UserProjectConfigFn
+
+/** A project written in `projects`. It may extend the root config (`true`) or another file. */
+export type TestProjectInlineConfiguration = UserWorkspaceConfig & { extends?: string | true }
+
+/** One entry of `projects`. */
+export type TestProjectConfiguration =
+  | string
+  | TestProjectInlineConfiguration
+  | Promise<UserWorkspaceConfig>
+  | UserProjectConfigFn

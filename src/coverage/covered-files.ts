@@ -1,0 +1,67 @@
+import type { TestProject } from '../api/test-project.js'
+import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
+import { findFiles, isSelected, matchesAny, withContents } from '../system/globs.js'
+
+const NEVER = [
+  '**/node_modules/**',
+  '**/{vitest,vite}.config.*',
+  '**/vitest.{workspace,projects}.*',
+  '**/*.d.{ts,mts,cts}',
+]
+const NO_CODE = /\.(?:json|css|scss|sass|less|styl|pcss|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|snap)$/
+
+/** As in Vitest, a pattern may match at any depth, unless it starts with `./` or is absolute. */
+function widen(patterns: readonly string[]): string[] {
+  return withContents(
+    patterns.flatMap(pattern => (/^(?:!|\.{0,2}\/|\*\*\/|\w:)/.test(pattern) ? [pattern] : [pattern, `**/${pattern}`])),
+  )
+}
+
+function isTestCode(file: string, { config }: TestProject): boolean {
+  const tests = [...config.include, ...config.typecheck.include].filter(pattern => !pattern.startsWith('!'))
+  return (
+    file === config.config || config.setupFiles.includes(file) || matchesAny(file, tests, config.dir || config.root)
+  )
+}
+
+/** Decides which files a coverage report holds. */
+export class CoveredFiles {
+  /** When it is set, no other file is reported. */
+  changed: Set<string> | undefined
+  readonly #verdicts = new Map<string, boolean>()
+
+  constructor(
+    private readonly options: ResolvedCoverageOptions,
+    private readonly projects: () => TestProject[],
+  ) {}
+
+  get #roots(): string[] {
+    return [...new Set(this.projects().map(({ config }) => config.root))]
+  }
+
+  has(file: string): boolean {
+    if (!this.#verdicts.has(file)) this.#verdicts.set(file, this.#judge(file))
+    return this.#verdicts.get(file)! && (this.changed?.has(file) ?? true)
+  }
+
+  /** The files on disk that `include` asks for. */
+  async list(): Promise<string[]> {
+    const { include = [], reportsDirectory } = this.options
+    const found = await Promise.all(
+      this.#roots.map(root => findFiles(withContents(include), [...NEVER, '**/.git/**'], root)),
+    )
+    return [...new Set(found.flat())].filter(file => !file.startsWith(`${reportsDirectory}/`) && this.has(file))
+  }
+
+  #judge(file: string): boolean {
+    const { include, exclude, allowExternal } = this.options
+    if (!/^(?:\/|\w:\/)/.test(file) || NO_CODE.test(file) || matchesAny(file, NEVER, '/')) return false
+    const inside = this.#roots.filter(root => file.startsWith(`${root}/`))
+    if ((inside.length === 0 && !allowExternal) || this.projects().some(project => isTestCode(file, project)))
+      return false
+    // Outside every root, `**` could not match a path that starts with `..`.
+    const roots = inside.length > 0 ? inside : [...this.#roots, '/']
+    const isExcluded = roots.some(root => isSelected(file, widen(exclude), [], root))
+    return !isExcluded && (!include || roots.some(root => isSelected(file, widen(include), [], root)))
+  }
+}

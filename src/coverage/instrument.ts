@@ -1,0 +1,53 @@
+import remapping from '@jridgewell/remapping'
+import type { TestProject } from '../api/test-project.js'
+import { compileModule } from '../evaluator/compile/compile-module.js'
+import { withoutQuery } from '../model/module-code.js'
+import type { CoverageProvider } from '../config/coverage-types.js'
+import { transformStateOf } from '../modules/plugins.js'
+import type { Transformed } from '../modules/transform-cache.js'
+
+/** The third argument of `onFileTransform`. */
+export interface TransformContext {
+  /** The map of the plugins before, as JSON. */
+  map: string | undefined
+  getCombinedSourcemap: () => unknown
+  /** Differs for each project and Vite environment, which may each transform a file in their own way. */
+  scope: string
+}
+
+function chain(last: unknown, earlier: string | undefined): string | undefined {
+  if (!last) return earlier
+  const { sources, names, mappings } = remapping([last as string, ...(earlier ? [earlier] : [])], () => null, {
+    excludeContent: true,
+  })
+  return JSON.stringify({ version: 3, sources: earlier ? sources : [null], names, mappings })
+}
+
+async function apply(
+  provider: CoverageProvider,
+  id: string,
+  transformed: Transformed,
+  scope: string,
+): Promise<Transformed> {
+  const context: TransformContext = {
+    scope,
+    map: transformed.map,
+    getCombinedSourcemap: () => transformed.map && JSON.parse(transformed.map),
+  }
+  const result = await provider.onFileTransform!(transformed.code, id, context)
+  const { code, map } = typeof result === 'string' ? { code: result, map: undefined } : (result ?? {})
+  return code === undefined
+    ? transformed
+    : { code, map: chain(map, transformed.map), compiled: compileModule(code, withoutQuery(id), 'source') }
+}
+
+/** Passes a project's sources through the provider after every plugin and cache, so that no counter is ever stored. */
+export function instrumentProject(project: TestProject, provider: CoverageProvider): void {
+  const results = new WeakMap<Transformed, Promise<Transformed>>()
+  transformStateOf(project.vite).instrument ??= (id, transformed, environment) => {
+    if (!project.globalConfig.coverage.enabled || provider.requiresTransform?.(id) === false) return undefined
+    if (!results.has(transformed))
+      results.set(transformed, apply(provider, id, transformed, `${project.hash}-${environment}`))
+    return results.get(transformed)
+  }
+}

@@ -1,0 +1,40 @@
+import { execFile } from 'node:child_process'
+import { promisify } from 'node:util'
+import { resolve } from 'pathe'
+import { TuttiError } from '../model/error.js'
+import type { VCSProvider } from '../config/option-types.js'
+import { GitNotFoundError } from './errors.js'
+
+export async function runGit(cwd: string, ...args: string[]): Promise<string> {
+  return (await promisify(execFile)('git', args, { cwd, maxBuffer: Infinity })).stdout
+}
+
+async function changedSinceRevision(top: string, revision: string): Promise<string> {
+  try {
+    return await runGit(top, 'diff', '--name-only', '-z', '--end-of-options', `${revision}...HEAD`, '--')
+  } catch (error) {
+    const reason = (error as { stderr?: string }).stderr?.split('\n')[0]
+    throw new TuttiError('TUTTI_UNKNOWN_REVISION', `Git cannot tell what changed since "${revision}". ${reason}`)
+  }
+}
+
+/** Staged, unstaged and untracked files, and those that were committed since a revision. */
+export const git: VCSProvider = {
+  async findChangedFiles({ root, changedSince }) {
+    const upwards = await runGit(root, 'rev-parse', '--show-cdup').catch(() => Promise.reject(new GitNotFoundError()))
+    const top = resolve(root, upwards.trim())
+    const lists = await Promise.all([
+      typeof changedSince === 'string' ? changedSinceRevision(top, changedSince) : '',
+      runGit(top, 'diff', '--cached', '--name-only', '-z'),
+      runGit(top, 'ls-files', '--other', '--modified', '--exclude-standard', '-z'),
+    ])
+    return [
+      ...new Set(
+        lists
+          .flatMap(list => list.split('\0'))
+          .filter(Boolean)
+          .map(path => resolve(top, path)),
+      ),
+    ]
+  },
+}

@@ -1,0 +1,52 @@
+import { readFile } from 'node:fs/promises'
+import { fileURLToPath } from 'node:url'
+import type { TestModule } from '../api/reported-tasks.js'
+import { lineStarts } from '../evaluator/lines.js'
+import type { ImportDuration } from '../model/events.js'
+import type { ModuleDefinitionDurationsDiagnostic, SourceModuleDiagnostic } from '../model/module-diagnostic.js'
+import { parseSource } from './parsed-source.js'
+
+function sumDurations(testModules: TestModule[]): Map<string, ImportDuration> {
+  const sums = new Map<string, ImportDuration>()
+  for (const [id, duration] of testModules.flatMap(module => Object.entries(module.diagnostic().importDurations))) {
+    const { selfTime = 0, totalTime = 0 } = sums.get(id) ?? {}
+    sums.set(id, { ...duration, selfTime: selfTime + duration.selfTime, totalTime: totalTime + duration.totalTime })
+  }
+  return sums
+}
+
+/** Places the recorded import durations of some test modules in the text of a source that they loaded. */
+export async function diagnoseImports(moduleId: string, candidates: TestModule[]): Promise<SourceModuleDiagnostic> {
+  const testModules = candidates.filter(
+    module => module.moduleId === moduleId || moduleId in module.diagnostic().importDurations,
+  )
+  if (testModules.length === 0) return { modules: [], untrackedModules: [] }
+  const [{ project, viteEnvironment = project.vite.environments.ssr }] = testModules
+  const durations = sumDurations(testModules)
+  const [{ program, locate }, text] = await Promise.all([parseSource(project, moduleId), readFile(moduleId, 'utf8')])
+  const starts = lineStarts(text)
+  const modules: ModuleDefinitionDurationsDiagnostic[] = []
+  for (const source of program.body.flatMap(node => ('source' in node && node.source) || [])) {
+    const rawUrl = String(source.value)
+    const id = (await viteEnvironment.pluginContainer.resolveId(rawUrl, moduleId))?.id ?? rawUrl
+    const resolvedId = id.startsWith('file:') ? fileURLToPath(id) : id
+    const duration = durations.get(resolvedId)
+    if (!duration) continue
+    const { line, column } = locate(source.start)
+    const [start, end] = [column - 1, column + rawUrl.length + 1].map(at => ({ line, column: at }))
+    modules.push({
+      ...duration,
+      rawUrl,
+      resolvedId,
+      resolvedUrl: resolvedId,
+      start,
+      end,
+      startIndex: starts[line - 1] + start.column,
+      endIndex: starts[line - 1] + end.column,
+    })
+  }
+  const untrackedModules = [...durations]
+    .filter(([id, { importer }]) => importer === moduleId && !modules.some(({ resolvedId }) => resolvedId === id))
+    .map(([id, duration]) => ({ ...duration, url: id, resolvedId: id, resolvedUrl: id }))
+  return { modules, untrackedModules }
+}

@@ -1,0 +1,102 @@
+import { resolve } from 'pathe'
+import type { TestProject } from '../api/test-project.js'
+import type { TestSpecification } from '../api/test-specification.js'
+import type { Vitest } from '../api/vitest.js'
+import { TuttiError } from '../model/error.js'
+import { type FileFilter, parseFilter } from '../engine/filters.js'
+import { forcesRerun } from '../system/globs.js'
+import { poolsOfTestFile, sharedModulesOf } from '../engine/test-files.js'
+
+async function reachesAny(project: TestProject, entries: string[], files: string[]): Promise<boolean> {
+  for (const entry of entries) {
+    if (files.includes(entry)) return true
+    const dependencies = await project.modules.dependenciesOf(entry)
+    if (files.some(file => dependencies.has(file))) return true
+  }
+  return false
+}
+
+/** Finds the specifications of every project, and remembers the latest of each file. */
+export class Specifications {
+  readonly #byFile = new Map<string, TestSpecification[]>()
+
+  constructor(private readonly vitest: Pick<Vitest, 'config' | 'projects' | 'vcs'>) {}
+
+  async glob(texts: readonly string[]): Promise<TestSpecification[]> {
+    const filters = texts.map(parseFilter)
+    const located = filters.filter(filter => filter.line !== undefined)
+    if (located.length && !this.vitest.config.includeTaskLocation) {
+      throw new TuttiError(
+        'VITEST_INCLUDE_TASK_LOCATION_DISABLED',
+        'A filter names a line, which needs the option "includeTaskLocation".',
+      )
+    }
+    const found = (
+      await Promise.all(this.vitest.projects.map(project => this.#globProject(project, filters, located)))
+    ).flat()
+    const missing = located.find(filter => !found.some(({ moduleId }) => this.#names(filter, moduleId)))
+    if (missing) {
+      throw new TuttiError(
+        'VITEST_LOCATION_FILTER_FILE_NOT_FOUND',
+        `Couldn't find file ${missing.path}. A filter with a line must give the whole path of a test file.`,
+      )
+    }
+    this.remember(found)
+    return found
+  }
+
+  /** Like `glob`, less the files that `related` or `changed` leave out. */
+  async relevant(filters: readonly string[]): Promise<TestSpecification[]> {
+    const { root, related, changed, forceRerunTriggers } = this.vitest.config
+    const specifications = await this.glob(filters)
+    if (!related && !changed) return specifications
+    const files =
+      related?.map(path => resolve(root, path)) ??
+      (await this.vitest.vcs.findChangedFiles({ root, changedSince: changed }))
+    if (files.length === 0) return []
+    if (files.some(file => forcesRerun(file, forceRerunTriggers, root))) return specifications
+    const reached = await Promise.all(
+      specifications.map(({ project, moduleId }) =>
+        reachesAny(project, [moduleId, ...sharedModulesOf(project.config)], files),
+      ),
+    )
+    return specifications.filter((_, index) => reached[index])
+  }
+
+  ofModule(moduleId: string): TestSpecification[] {
+    const known = this.#byFile.get(moduleId) ?? []
+    const missing = this.vitest.projects.flatMap(project =>
+      poolsOfTestFile(project.config, moduleId)
+        .filter(pool => !known.some(one => one.project === project && one.pool === pool))
+        .map(pool => project.createSpecification(moduleId, undefined, pool)),
+    )
+    this.remember(missing)
+    return [...known, ...missing]
+  }
+
+  remember(specifications: readonly TestSpecification[]): void {
+    for (const specification of specifications) {
+      const { moduleId, project, pool } = specification
+      const others = this.#byFile.get(moduleId)?.filter(one => one.project !== project || one.pool !== pool) ?? []
+      this.#byFile.set(moduleId, [...others, specification])
+    }
+  }
+
+  forget(moduleId?: string): void {
+    if (moduleId === undefined) this.#byFile.clear()
+    else this.#byFile.delete(moduleId)
+  }
+
+  async #globProject(project: TestProject, filters: FileFilter[], located: FileFilter[]): Promise<TestSpecification[]> {
+    const { testFiles, typecheckTestFiles } = await project.globTestFiles(filters.map(filter => filter.path))
+    const specify = (file: string, pool?: string): TestSpecification => {
+      const lines = located.filter(filter => this.#names(filter, file)).map(filter => filter.line!)
+      return project.createSpecification(file, lines.length ? lines : undefined, pool)
+    }
+    return [...testFiles.map(file => specify(file)), ...typecheckTestFiles.map(file => specify(file, 'typescript'))]
+  }
+
+  #names({ path }: FileFilter, file: string): boolean {
+    return file === resolve(path) || file === resolve(this.vitest.config.root, path)
+  }
+}

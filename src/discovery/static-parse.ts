@@ -1,0 +1,128 @@
+import { readFile } from 'node:fs/promises'
+import type { TestSpecification } from '../api/test-specification.js'
+import { applySelection } from '../model/selection.js'
+import { createTagsFilter } from '../model/tag-expression.js'
+import { createFileTask } from '../model/task-tree.js'
+import type { File, RunMode, Suite, Task } from '../model/task.js'
+import { serializeError } from '../text/serialize-error.js'
+import { addFrames } from '../engine/error-frames.js'
+import { type Declaration, findDeclarations } from './declarations.js'
+import { type ParsedSource, parseSource } from './parsed-source.js'
+
+const DYNAMIC = '-dynamic'
+
+/** A line and a column, both from 1. */
+export interface Place {
+  line: number
+  column: number
+}
+
+/** The first and last character of the call that declares a task. */
+export interface Extent {
+  start: Place
+  end: Place
+}
+
+/** A file's tasks, and where each stands in its text. */
+export interface ParsedFile {
+  file: File
+  extents: Map<Task, Extent>
+}
+
+/** The files with a name that only a run can tell. */
+const uncertain = new WeakSet<File>()
+
+function modeOf({ modifiers, hasBody }: Declaration): RunMode {
+  return (['only', 'skip', 'todo'] as const).find(mode => modifiers.has(mode)) ?? (hasBody ? 'run' : 'todo')
+}
+
+function createTask(declaration: Declaration, parent: Suite, source: ParsedSource, timeout: number): Task {
+  const { type, name, modifiers } = declaration
+  const dynamic = modifiers.has('each') || modifiers.has('for')
+  if (dynamic || !declaration.isLiteral) uncertain.add(parent.file)
+  const suite = parent === parent.file ? undefined : parent
+  const fullTestName = suite ? `${suite.fullTestName} > ${name}` : name
+  return {
+    type,
+    name,
+    dynamic,
+    suite,
+    fullTestName,
+    id: `${parent.id.replace(DYNAMIC, '')}_${parent.tasks.length}${dynamic ? DYNAMIC : ''}`,
+    fullName: `${parent.file.name} > ${fullTestName}`,
+    file: parent.file,
+    mode: modeOf(declaration),
+    meta: {},
+    location: source.locate(declaration.position),
+    tags: [...new Set([...(parent.tags ?? []), ...declaration.tags])],
+    each: dynamic || undefined,
+    concurrent: modifiers.has('concurrent') || (!modifiers.has('sequential') && parent.concurrent) || undefined,
+    ...(type === 'suite'
+      ? { tasks: [] }
+      : { timeout, fails: modifiers.has('fails') || undefined, annotations: [], artifacts: [] }),
+  } as Task
+}
+
+async function addTasks({ file, extents }: ParsedFile, specification: TestSpecification): Promise<void> {
+  const { project, moduleId, testLines, testIds } = specification
+  const [source, text] = await Promise.all([parseSource(project, moduleId), readFile(moduleId, 'utf8')])
+  const config = project.serializedConfig
+  const suites = new Map<Declaration | undefined, Suite>()
+  file.tags = [...text.matchAll(/(?:\/\/|\*)\s*@module-tag\s+([^\s*]+)/g)].map(([, tag]) => tag)
+  for (const declaration of findDeclarations(source.program, source.code)) {
+    const parent = suites.get(declaration.parent) ?? file
+    const task = createTask(declaration, parent, source, config.testTimeout)
+    parent.tasks.push(task)
+    if (task.type === 'suite') suites.set(declaration, task)
+    extents.set(task, { start: source.locate(declaration.call.start), end: source.locate(declaration.call.end - 1) })
+  }
+  const expressions = specification.testTagsFilter ?? config.tagsFilter
+  applySelection(file, {
+    testIds,
+    testNamePattern: specification.testNamePattern ?? config.testNamePattern,
+    testLocations: testLines,
+    lastLine: task => extents.get(task)?.end.line,
+    tagsFilter: expressions && createTagsFilter(expressions, config.tags),
+    allowOnly: config.allowOnly,
+  })
+}
+
+/** The tasks of a file as its text declares them. No code of it runs. */
+export async function parseWithExtents(specification: TestSpecification): Promise<ParsedFile> {
+  const { project, moduleId, pool, taskId } = specification
+  const file = Object.assign(createFileTask(moduleId, project.config.root, project.name, pool), {
+    id: taskId,
+    mode: 'run' as const,
+  })
+  const parsed: ParsedFile = { file, extents: new Map() }
+  try {
+    await addTasks(parsed, specification)
+    // Assertions on types need no test around them.
+    const needsTests = pool !== 'typescript' && !project.config.passWithNoTests
+    if (needsTests && file.tasks.length === 0)
+      throw Object.assign(new Error(`No test suite found in file ${moduleId}`), { stack: undefined })
+  } catch (thrown) {
+    const error = serializeError(thrown)
+    addFrames(error, project.config)
+    file.result = { state: 'fail', errors: [error] }
+  }
+  return parsed
+}
+
+/** Parses files, at most `concurrency` at a time. */
+export async function parseAll(specifications: readonly TestSpecification[], concurrency: number): Promise<File[]> {
+  const files: File[] = []
+  const pending = specifications.entries()
+  await Promise.all(
+    Array.from({ length: Math.max(1, Math.min(concurrency, specifications.length)) }, async () => {
+      for (const [index, specification] of pending) files[index] = (await parseWithExtents(specification)).file
+    }),
+  )
+  return files
+}
+
+/** Leaves out the files in which the filters select nothing. A file that parsing cannot judge stays. */
+export async function preParse(specifications: readonly TestSpecification[]): Promise<TestSpecification[]> {
+  const files = await parseAll(specifications, Infinity)
+  return specifications.filter((_, index) => files[index].mode !== 'skip' || uncertain.has(files[index]))
+}

@@ -1,0 +1,15 @@
+import type { SerializedError } from '../model/error.js'
+import { userFrames } from '../text/stack.js'
+import type { ResolvedConfig } from '../config/types.js'
+
+/** Gives an error and its causes their `stacks`. */
+export function addFrames(error: SerializedError, { onStackTrace }: ResolvedConfig): void {
+  // A cause may lead back to its error, which has its frames by then.
+  for (
+    let one: SerializedError | undefined = error;
+    typeof one === 'object' && one !== null && !one.stacks;
+    one = one.cause
+  ) {
+    one.stacks = userFrames(one, onStackTrace)
+  }
+}

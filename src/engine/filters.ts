@@ -1,0 +1,41 @@
+import { isAbsolute, relative } from 'pathe'
+import { TuttiError } from '../model/error.js'
+
+/** A piece of a path, or a whole path with a line. */
+export interface FileFilter {
+  path: string
+  line?: number
+}
+
+export function parseFilter(filter: string): FileFilter {
+  if (/:\d+-\d+$/.test(filter)) {
+    throw new TuttiError(
+      'VITEST_RANGE_LOCATION_FILTER_PROVIDED',
+      `Found "-" in location filter ${filter}. Ranges are not supported: name each line, as in a.test.ts:10 a.test.ts:25.`,
+    )
+  }
+  const [, path, line] = /^(.+):(\d+)$/.exec(filter) ?? []
+  return line ? { path, line: Number(line) } : { path: filter }
+}
+
+export function hasLineFilter(filters: readonly string[]): boolean {
+  return filters.some(filter => /:\d+$/.test(filter))
+}
+
+/** The files whose path holds any of the filters, in any case. A filter may also start from the working directory. */
+export function filterFiles(files: string[], filters: readonly string[], folder: string): string[] {
+  if (filters.length === 0) return files
+  const pieces = filters
+    .flatMap(filter => {
+      const fromFolder = relative(folder, filter)
+      return [filter.replaceAll('\\', '/'), fromFolder && filter.endsWith('/') ? `${fromFolder}/` : fromFolder]
+    })
+    .map(piece => piece.toLowerCase())
+  return files.filter(file => {
+    const path = relative(folder, file).toLowerCase()
+    return (
+      pieces.some(piece => path.includes(piece)) ||
+      filters.some(filter => isAbsolute(filter) && file.startsWith(filter))
+    )
+  })
+}

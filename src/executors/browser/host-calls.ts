@@ -1,0 +1,202 @@
+import { createHash } from 'node:crypto'
+import { existsSync, readFileSync } from 'node:fs'
+import { lookup } from 'mrmime'
+import { basename, dirname, join, resolve } from 'pathe'
+import type { TestSpecification } from '../../api/test-specification.js'
+import { TuttiError } from '../../model/error.js'
+import type { PageHostCalls } from '../../model/page-protocol.js'
+import type { BrowserCommandContext } from '../../config/browser-types.js'
+import type { RunSink } from '../../engine/executor.js'
+import type { Tracer } from './driver.js'
+import type { PageModules } from './page-modules.js'
+import type { PageSession } from './page-session.js'
+import type { BrowserSide } from './project-browser.js'
+import { matchScreenshot } from './screenshots/match.js'
+import { screenshotPath } from './screenshots/paths.js'
+import { Tiles } from './screenshots/tiles.js'
+
+/** Leaves room in a file's name for a hash and the extension. */
+const LONGEST_TRACE_NAME = 200
+
+/** A file that is running in a page. */
+export interface Caller {
+  specification: TestSpecification
+  side: BrowserSide
+  session: PageSession
+  modules: PageModules
+  sink: RunSink
+}
+
+type Calls<Names extends keyof PageHostCalls> = Pick<PageHostCalls, Names>
+
+/** What a page lacks of `roots` and their imports. */
+export async function deliver(
+  { modules, session: { held } }: Caller,
+  roots: string[],
+): ReturnType<PageHostCalls['fetch']> {
+  const found = await modules.collect(roots, held)
+  for (const module of found) if (!('error' in module)) held.add(module.id)
+  return found
+}
+
+function moduleCalls(caller: Caller): Calls<'fetch' | 'resolve' | 'locate'> {
+  const { modules } = caller.specification.project
+  const { resolver } = caller.modules.graph
+  return {
+    fetch: id => deliver(caller, [id]),
+    async resolve(specifier, importer) {
+      const id = await resolver.resolveNow(specifier, importer)
+      if (importer) modules.noteDynamicImport(importer, id)
+      return id
+    },
+    async locate(specifier, importer) {
+      const target = await resolver.locateMock(specifier, importer)
+      for (const id of [target.id, target.manualMock]) if (id) modules.noteDynamicImport(importer, id)
+      return target
+    },
+  }
+}
+
+function fileCalls({
+  specification: { project },
+  side: { files },
+}: Caller): Calls<'snapshotPath' | 'readSnapshot' | 'writeSnapshot' | 'readUpload'> {
+  return {
+    snapshotPath: async path =>
+      project.globalConfig.snapshotOptions.resolveSnapshotPath?.(path, '.snap', { config: project.serializedConfig }) ??
+      join(dirname(path), '__snapshots__', `${basename(path)}.snap`),
+    readSnapshot: async path => (existsSync(files.check(path)) ? readFileSync(files.check(path), 'utf8') : null),
+    writeSnapshot: async (path, content) =>
+      content === null ? files.remove(path, { force: true }) : files.write(path, content),
+    readUpload: async path => ({
+      name: basename(path),
+      type: lookup(path) ?? '',
+      base64: readFileSync(files.check(path), 'base64'),
+    }),
+  }
+}
+
+function screenshotCalls({
+  specification: { project, moduleId },
+  side: { files },
+  session,
+}: Caller): Calls<'capture' | 'saveScreenshot' | 'matchScreenshot'> {
+  const tiles = new Tiles()
+  return {
+    capture: async (clip, offset, options) =>
+      tiles.add(await session.driverFor('A screenshot').capture(clip, options), clip, offset),
+    async saveScreenshot(file, withContent) {
+      const { bytes } = tiles.take()
+      const base64 = withContent ? bytes.toString('base64') : ''
+      if (!file) return { path: '', base64 }
+      const path = 'path' in file ? resolve(dirname(moduleId), file.path) : screenshotPath(project, moduleId, file.name)
+      files.write(path, bytes)
+      return { path, base64 }
+    },
+    matchScreenshot: request =>
+      matchScreenshot(request, {
+        project,
+        files,
+        testPath: moduleId,
+        capture: () => session.page.shoot().then(() => tiles.take()),
+      }),
+  }
+}
+
+function traceFileName(title: string): string {
+  const name = title.replace(/[^a-z0-9]/gi, '-')
+  if (name.length <= LONGEST_TRACE_NAME) return `${name}.trace.zip`
+  return `${name.slice(0, LONGEST_TRACE_NAME)}-${createHash('sha1').update(title).digest('hex').slice(0, 8)}.trace.zip`
+}
+
+function traceCalls({
+  specification: { project, moduleId },
+  side: { files },
+  session,
+}: Caller): Calls<'startTrace' | 'stopTrace' | 'traceGroup'> {
+  const tracer = (): Tracer => session.driver!.tracer!
+  const {
+    root,
+    browser: {
+      trace: { tracesDir },
+    },
+  } = project.config
+  const folder = tracesDir
+    ? resolve(root, tracesDir, basename(moduleId))
+    : join(dirname(moduleId), '__traces__', basename(moduleId))
+  return {
+    startTrace: title => tracer().start(title),
+    async stopTrace(name) {
+      const path = name && files.checkWritable(join(folder, traceFileName(`${project.name}-${name}`)))
+      await tracer().stop(path)
+      return path
+    },
+    traceGroup: group => (group ? tracer().group(group.name, group.location) : tracer().endGroup()),
+  }
+}
+
+async function runCommand(
+  { specification: { project, moduleId }, side, session }: Caller,
+  name: string,
+  args: unknown[],
+): Promise<unknown> {
+  const {
+    provider,
+    parent: { commands },
+  } = side
+  const triggerCommand = (called: string, ...payload: unknown[]): unknown => {
+    if (!Object.hasOwn(commands, called))
+      throw new TuttiError(
+        'TUTTI_UNKNOWN_COMMAND',
+        `There is no command "${called}". Add it to the option "browser.commands".`,
+      )
+    return commands[called](context, ...payload)
+  }
+  const context = {
+    ...provider.getCommandsContext(session.id),
+    testPath: moduleId,
+    project,
+    provider,
+    sessionId: session.id,
+    triggerCommand,
+  } as BrowserCommandContext
+  const run = async (): Promise<unknown> => triggerCommand(name, ...args)
+  return session.driver?.inTestFrame?.(run) ?? run()
+}
+
+/** The host's answers to one file in a page. */
+export function createHostCalls(caller: Caller, emit: PageHostCalls['emit']): PageHostCalls {
+  const {
+    session,
+    sink,
+    specification: { project },
+  } = caller
+  const checkDevTools = (): void => {
+    const { allowExec, allowWrite } = project.config.browser.api
+    if (!allowExec || !allowWrite)
+      throw new TuttiError(
+        'TUTTI_ACCESS_DENIED',
+        'cdp() needs the options "browser.api.allowExec" and "browser.api.allowWrite".',
+      )
+  }
+  return {
+    ...moduleCalls(caller),
+    ...fileCalls(caller),
+    ...screenshotCalls(caller),
+    ...traceCalls(caller),
+    emit,
+    recordArtifact: (testId, artifact) => sink.recordArtifact(testId, artifact),
+    countFailedTests: () => sink.countFailedTests(),
+    command: (name, args) => runCommand(caller, name, args),
+    perform: steps => session.driverFor('Real input').perform(steps),
+    resize: async size => session.driver?.resize(size),
+    async cdpSend(method, params) {
+      checkDevTools()
+      return (await session.driverFor('cdp()').devTools()).send(method, params)
+    },
+    async cdpListen(event) {
+      checkDevTools()
+      await session.forwardDevToolsEvent(event)
+    },
+  }
+}

@@ -1,0 +1,72 @@
+import type { BrowserInstanceOption } from '../../config/browser-types.js'
+import { matchesProjectFilter } from '../../config/project-filter.js'
+import type { CliOptions, ResolvedConfig } from '../../config/types.js'
+import { invalidOption, overlay, toArray } from '../../config/values.js'
+
+const BROWSER_KEYS = [
+  'headless',
+  'locators',
+  'viewport',
+  'testerHtmlPath',
+  'screenshotDirectory',
+  'screenshotFailures',
+  'provider',
+]
+/** Before providers were functions, an instance held their options. */
+const PROVIDER_KEYS = ['launch', 'context', 'connect', 'capabilities']
+
+function selectInstances({
+  name: project,
+  browser: { instances = [], name },
+}: ResolvedConfig): BrowserInstanceOption[] {
+  const owner = project ? `Project "${project}"` : 'The config'
+  if (instances.length === 0 && name) return [{ browser: name }]
+  if (instances.length === 0)
+    throw invalidOption(
+      `${owner} enables the browser, but names none. Add: browser.instances: [{ browser: 'chromium' }]`,
+    )
+  const unnamed = instances.findIndex(({ browser }) => typeof browser !== 'string' || !browser)
+  if (unnamed >= 0) throw invalidOption(`${owner} has no "browser" in entry ${unnamed} of "browser.instances".`)
+  const selected = instances.filter(({ browser }) => !name || browser === name)
+  if (selected.length > 0) return selected
+  throw invalidOption(
+    `${owner} has no instance of the browser "${name}". It has: ${instances.map(({ browser }) => browser).join(', ')}.`,
+  )
+}
+
+/** An instance runs if the filter names it or its project, and excludes neither. */
+function isWanted(filter: readonly string[], names: string[]): boolean {
+  const exclusions = filter.filter(pattern => pattern.startsWith('!'))
+  return (
+    names.every(name => matchesProjectFilter(exclusions, name)) &&
+    names.some(name => matchesProjectFilter(filter, name))
+  )
+}
+
+/** The options of the projects that a browser project stands for, one for each instance. */
+export function instanceOptions(test: CliOptions, config: ResolvedConfig, isRoot: boolean): CliOptions[] {
+  return selectInstances(config).flatMap(
+    ({ browser, name = config.name ? `${config.name} (${browser})` : browser, ...options }) => {
+      if (!isWanted(config.project, [name, config.name].filter(Boolean))) return []
+      const pick = (wanted: (key: string) => boolean): object =>
+        Object.fromEntries(Object.entries(options).filter(([key]) => wanted(key)))
+      const own = overlay<CliOptions>(test, {
+        ...pick(key => !BROWSER_KEYS.includes(key) && !PROVIDER_KEYS.includes(key)),
+        browser: {
+          ...pick(key => BROWSER_KEYS.includes(key)),
+          name: browser,
+          providerOptions: pick(key => PROVIDER_KEYS.includes(key)),
+        },
+      })
+      return {
+        ...own,
+        name: config.color ? { label: name, color: config.color } : name,
+        // A provider is replaced whole, and not merged with its project's.
+        browser: { ...own.browser, instances: undefined, provider: options.provider ?? config.browser.provider },
+        setupFiles: [...toArray(test.setupFiles), ...toArray(options.setupFiles)],
+        // The root's global setup runs in any case.
+        globalSetup: [...(isRoot ? [] : toArray(test.globalSetup)), ...toArray(options.globalSetup)],
+      }
+    },
+  )
+}

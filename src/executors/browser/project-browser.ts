@@ -1,0 +1,97 @@
+import type { ViteDevServer } from 'vite'
+import type { TestProject } from '../../api/test-project.js'
+import type { Vitest } from '../../api/vitest.js'
+import type { ParsedStack, TestError } from '../../model/error.js'
+import type { PageSetup } from '../../model/page-protocol.js'
+import { userFrames } from '../../text/stack.js'
+import type { BrowserProvider, BrowserProviderOption, ProjectBrowser } from '../../config/browser-types.js'
+import { loadVite, type Vite } from '../../config/vite.js'
+import { FileAccess } from './file-access.js'
+import { fileCommands } from './file-commands.js'
+import { PageServer } from './page-server.js'
+import { PageSession } from './page-session.js'
+import { describeSetup } from './page-setup.js'
+import { chooseProvider, refuseConflicts } from './providers/choose.js'
+
+/** The server, the provider and the open pages of one project. They last from run to run. */
+export class BrowserSide implements ProjectBrowser {
+  readonly vite: ViteDevServer
+  readonly provider: BrowserProvider
+  readonly files: FileAccess
+  readonly parent: ProjectBrowser['parent']
+  readonly server: PageServer
+  readonly #choice: BrowserProviderOption<{ actionTimeout?: number }>
+  readonly #sessions: (PageSession | undefined)[] = []
+  #closing: Promise<void> | undefined
+
+  private constructor(
+    private readonly project: TestProject,
+    vite: Vite,
+  ) {
+    this.vite = project.vite
+    this.#choice = chooseProvider(project.config.browser)
+    this.provider = this.#choice.providerFactory(project)
+    this.files = new FileAccess(project, vite)
+    this.parent = { commands: { ...fileCommands(this.files), ...project.config.browser.commands } }
+    this.server = new PageServer(project)
+  }
+
+  static async of(project: TestProject): Promise<BrowserSide> {
+    if (project.browser instanceof BrowserSide) return project.browser
+    const side = new BrowserSide(project, await loadVite(project.config.root))
+    await side.server.listen()
+    project.browser = side
+    await project.vitest.lifecycle.hub.report('onBrowserInit', project)
+    return side
+  }
+
+  async startRun(run: number): Promise<PageSetup> {
+    refuseConflicts(this.project, this.provider.name)
+    for (const session of this.#sessions) session?.held.clear()
+    await this.server.startRun()
+    return describeSetup(this.project, {
+      run,
+      provider: this.provider,
+      actionTimeout: this.#choice.options.actionTimeout,
+      commands: Object.keys(this.parent.commands),
+    })
+  }
+
+  /** The page of a slot, which is opened if the slot has none that works. */
+  async session(slot: number, parallel: boolean): Promise<PageSession> {
+    const current = this.#sessions[slot]
+    if (current?.isOpen) return current
+    await current?.close()
+    const opened = await PageSession.open(this.server, this.provider, {
+      parallel,
+      timeout: this.project.config.browser.connectTimeout ?? 0,
+    })
+    this.#sessions[slot] = opened
+    return opened
+  }
+
+  parseStacktrace(stack: string): ParsedStack[] {
+    return this.parseErrorStacktrace({ message: '', stack })
+  }
+
+  // A page maps its stack traces before it sends them.
+  parseErrorStacktrace(error: TestError): ParsedStack[] {
+    return userFrames(error, this.project.config.onStackTrace)
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= Promise.all([this.provider.close(), this.server.close()]).then(() => {}))
+  }
+}
+
+/** Opens a page for each browser project that has none, without running a test. */
+export async function openBrowsers(vitest: Vitest): Promise<void> {
+  const projects = vitest.projects.filter(project => project.isBrowserEnabled())
+  if (projects.length === 0) vitest.logger.log('No project runs in a browser.')
+  for (const project of projects) {
+    const side = await BrowserSide.of(project)
+    await side.server.startRun()
+    await side.session(0, false)
+    vitest.logger.log(`The browser of "${project.name}" is open at ${side.server.origin}.`)
+  }
+}

@@ -1,0 +1,223 @@
+import type { TestSpecification } from '../../api/test-specification.js'
+import { builtinViteEnvironment } from '../../model/environment.js'
+import { plainError, type SerializedError } from '../../model/error.js'
+import type { RunEvent } from '../../model/events.js'
+import { createFileTask } from '../../model/task-tree.js'
+import type {
+  FileOutcome,
+  HostCalls,
+  JournalEntry,
+  ProjectSetup,
+  WorkerExecuteContext,
+} from '../../model/worker-protocol.js'
+import { serializeError } from '../../text/serialize-error.js'
+import type { Execution } from '../../engine/executor.js'
+import { type FileComments, readFileComments } from './file-comments.js'
+import { type Launch, needsFreshWorker } from './launch.js'
+import type { Answer, WorkerHandle } from './worker-handle.js'
+
+/** Why the pool kills a worker that has gone silent. */
+export const HUNG = 'stopped answering'
+
+/** How a file's turn on a worker ended. */
+export type Verdict =
+  | { kind: 'done'; retirement: string | undefined }
+  /** The file has not started, and needs another worker. */
+  | { kind: 'declined' }
+
+/** One specification on its way through a worker. */
+export class FileJob {
+  readonly fresh: boolean
+  #comments: FileComments | undefined
+  #received = 0
+  #mayTryAgain = true
+
+  constructor(
+    readonly specification: TestSpecification,
+    readonly launch: Launch,
+    readonly setup: ProjectSetup,
+    private readonly execution: Execution,
+    private readonly number: number,
+  ) {
+    this.fresh = needsFreshWorker(setup.config, launch.kind)
+  }
+
+  get comments(): FileComments {
+    return (this.#comments ??= readFileComments(
+      this.specification.moduleId,
+      this.specification.project.config.environment,
+    ))
+  }
+
+  /** A worker that last served the same is the best one for this file. */
+  get needs(): string {
+    return JSON.stringify([this.setup.key, this.comments.environment])
+  }
+
+  /**
+   * V8 counts exactly only in code that it compiled while counting, so a worker keeps the coverage of its first file.
+   */
+  fits({ launch, setup }: WorkerHandle): boolean {
+    return launch.key === this.launch.key && (!setup || coverageOf(setup) === coverageOf(this.setup))
+  }
+
+  /** Transforms the file's graph while workers are busy with earlier files. */
+  async prefetch(): Promise<void> {
+    const environment = builtinViteEnvironment(this.comments.environment.name)
+    const graph = environment && this.specification.project.modules.graph(environment)
+    if (graph) await graph.walk(this.#roots, id => graph.isChecked(id))
+  }
+
+  announce(): void {
+    const { project, moduleId, pool } = this.specification
+    const environment = builtinViteEnvironment(this.#comments?.environment.name ?? project.config.environment)
+    this.#emit([
+      { type: 'queued', file: createFileTask(moduleId, project.config.root, project.name, pool, environment) },
+    ])
+  }
+
+  /** Ends a file that no worker could be given. */
+  fail(error: unknown): void {
+    const fileId = this.specification.taskId
+    this.#emit([
+      { type: 'lost', fileId, error: serializeError(error) },
+      { type: 'finished', fileId, measurements: {} },
+    ])
+  }
+
+  async run(handle: WorkerHandle, slot: number, reusable: boolean): Promise<Verdict> {
+    const [reused, startTime] = [handle.lastServed !== undefined, Date.now()]
+    const [started, context] = await Promise.all([handle.ready, this.#context(handle, slot, reusable)])
+    const isReady = started.type === 'started' && !started.error
+    const answer = isReady ? await this.#askWorker(handle, context) : started
+    const outcome = answer.type === 'testfileFinished' ? answer.outcome : undefined
+    if (outcome?.declined || this.#diedBeforeStart(answer, handle)) return { kind: 'declined' }
+
+    const fileId = this.specification.taskId
+    const retirement =
+      answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
+    const worker = { slot, reused, startTime, endTime: Date.now(), ...(retirement && { retirement }) }
+    const importDurations = outcome?.imports && handle.durations.unpack(outcome.imports)
+    this.#emit([
+      ...this.#lastEvents(answer, outcome, isReady ? handle : undefined),
+      { type: 'finished', fileId, measurements: { ...outcome?.measurements, importDurations, worker } },
+    ])
+    return { kind: 'done', retirement }
+  }
+
+  async #askWorker(handle: WorkerHandle, context: WorkerExecuteContext): Promise<Answer> {
+    const { cancel, method } = this.execution
+    const onCancel = (): void => handle.send({ type: 'cancel', reason: cancel.reason })
+    handle.calls = this.#calls(handle)
+    handle.setup = this.setup
+    handle.lastServed = this.needs
+    handle.journal?.startFile(this.number)
+    const answer = handle.ask({ type: method, context })
+    if (cancel.aborted) onCancel()
+    cancel.addEventListener('abort', onCancel)
+    return answer.finally(() => {
+      cancel.removeEventListener('abort', onCancel)
+      handle.calls = undefined
+    })
+  }
+
+  /** Such a death is not the file's doing, so it gets one more worker. */
+  #diedBeforeStart(answer: Answer, { journal }: WorkerHandle): boolean {
+    if (
+      answer.type !== 'died' ||
+      !this.#mayTryAgain ||
+      this.execution.cancel.aborted ||
+      this.#received > 0 ||
+      !journal ||
+      journal.recover(0).last
+    )
+      return false
+    this.#mayTryAgain = false
+    return true
+  }
+
+  #lastEvents(answer: Answer, outcome: FileOutcome | undefined, handle: WorkerHandle | undefined): RunEvent[] {
+    const fileId = this.specification.taskId
+    if (answer.type !== 'died')
+      return answer.error ? [{ type: 'lost', fileId, error: answer.error as SerializedError }] : (outcome?.events ?? [])
+    const { last, events } = handle?.journal?.recover(this.#received) ?? { events: [] }
+    // A run that is being ended by force has no culprit.
+    if (this.execution.kill.aborted) return events
+    const message = describeDeath(answer.cause, last)
+    return [...events, { type: 'lost', fileId, taskId: last?.attempt?.taskId, error: plainError(message) }]
+  }
+
+  async #context(handle: WorkerHandle, slot: number, reusable: boolean): Promise<WorkerExecuteContext> {
+    const { project, moduleId, taskId, testLines, testIds, testNamePattern, testTagsFilter } = this.specification
+    const { environment, tags } = this.comments
+    const viteEnvironment = builtinViteEnvironment(environment.name)
+    const delivery = viteEnvironment
+      ? await handle.deliveries.prepare(project.modules, this.setup, viteEnvironment, this.#roots)
+      : undefined
+    return {
+      files: [
+        { filepath: moduleId, fileTags: tags, testLocations: testLines, testIds, testNamePattern, testTagsFilter },
+      ],
+      providedContext: this.execution.providedTo?.(project) ?? project.getProvidedContext(),
+      environment,
+      workerId: this.number,
+      tutti: {
+        setup: handle.setup === this.setup ? undefined : this.setup,
+        fileId: taskId,
+        slot,
+        journal: handle.journal?.path,
+        delivery,
+        reusable,
+      },
+    }
+  }
+
+  get #roots(): string[] {
+    return [...this.setup.config.setupFiles, this.specification.moduleId]
+  }
+
+  #calls(handle: WorkerHandle): HostCalls {
+    const { project } = this.specification
+    const { sink } = this.execution
+    const { modules } = project
+    return {
+      emit: events => {
+        this.#received += events.length
+        this.#emit(events)
+      },
+      fetch: (environment, id) => handle.deliveries.prepare(modules, this.setup, environment, [id]),
+      async resolve(environment, specifier, importer) {
+        const id = await modules.graph(environment).resolver.resolveNow(specifier, importer)
+        if (importer) modules.noteDynamicImport(importer, id)
+        return id
+      },
+      async locate(environment, specifier, importer) {
+        const target = await modules.graph(environment).resolver.locateMock(specifier, importer)
+        for (const id of [target.id, target.manualMock]) if (id) modules.noteDynamicImport(importer, id)
+        return target
+      },
+      recordArtifact: (testId, artifact) => sink.recordArtifact(testId, artifact),
+      countFailedTests: () => sink.countFailedTests(),
+      resolveSnapshotPath: async path =>
+        project.globalConfig.snapshotOptions.resolveSnapshotPath!(path, '.snap', { config: this.setup.config }),
+    }
+  }
+
+  #emit(events: RunEvent[]): void {
+    this.execution.sink.emit(this.specification.project, events)
+  }
+}
+
+function coverageOf({ config: { coverage } }: ProjectSetup): string | undefined {
+  return coverage.enabled ? coverage.provider : undefined
+}
+
+function describeDeath(cause: string, last: JournalEntry | undefined): string {
+  const { attempt, patience = 0 } = last ?? {}
+  if (cause !== HUNG)
+    return `The worker ${cause} while ${attempt ? `this ${attempt.kind} was running` : 'it was loading or leaving this file'}.`
+  const blocked = `blocked its worker for ${Math.round(patience / 1000)} s, as an endless loop does, so the worker was stopped.`
+  if (!attempt)
+    return `This file timed out: code outside its tests ${blocked}\nIf it needs that long, raise "hookTimeout".`
+  return `${attempt.kind === 'test' ? 'Test' : 'Hook'} timed out in ${attempt.timeout}ms.\nIt ${blocked}`
+}

@@ -1,0 +1,138 @@
+import type { Execution } from '../../engine/executor.js'
+import { type FileJob, HUNG } from './file-job.js'
+import type { WorkerHandle } from './worker-handle.js'
+import type { WorkerStock } from './worker-stock.js'
+
+const WATCHDOG_MS = 250
+
+/** How many files beyond those that are running are transformed ahead. */
+const LOOKAHEAD = 4
+
+const limitOf = (job: FileJob): number => Math.max(job.setup.config.maxWorkers, 1)
+
+/**
+ * Gives the files of one execution to workers, in order, and never runs more at once than any of their projects allows.
+ */
+export class Scheduler {
+  readonly #queue: FileJob[]
+  readonly #running = new Map<number, FileJob>()
+  readonly #busy = new Set<WorkerHandle>()
+  #next = 0
+  #prefetched = 0
+  /** Rises with each retirement and fades with each clean file. While it is high, spares are worth their cost. */
+  #churn = 0
+
+  /** `graceMs` is how long a worker may take to tear down what its files shared. */
+  constructor(
+    jobs: FileJob[],
+    private readonly stock: WorkerStock,
+    private readonly execution: Pick<Execution, 'method' | 'cancel' | 'kill'>,
+    private readonly graceMs: number,
+  ) {
+    this.#queue = jobs.toSorted((a, b) => limitOf(b) - limitOf(a))
+  }
+
+  run(): Promise<void> {
+    return this.#supervise(() => new Promise((resolve, reject) => this.#fill(resolve, reject)))
+  }
+
+  /** For files that come one by one: `work` starts each itself, in a slot that it knows to be free. */
+  serve(work: (start: (job: FileJob, slot: number) => Promise<void>) => Promise<void>): Promise<void> {
+    return this.#supervise(() =>
+      work((job, slot) => {
+        this.#next = this.#queue.push(job)
+        return this.#runJob(job, slot)
+      }),
+    )
+  }
+
+  async #supervise(work: () => Promise<void>): Promise<void> {
+    const { kill } = this.execution
+    const killAll = (): void => this.#busy.forEach(handle => void handle.kill('was stopped'))
+    // It also keeps the host alive, which workers never do.
+    const watchdog = setInterval(() => this.#killHung(), WATCHDOG_MS)
+    kill.addEventListener('abort', killAll)
+    try {
+      await work()
+      this.#trim()
+      await this.stock.settled()
+    } finally {
+      clearInterval(watchdog)
+      kill.removeEventListener('abort', killAll)
+    }
+  }
+
+  #fill(done: () => void, fail: (error: unknown) => void): void {
+    while (this.#canStart()) {
+      const job = this.#queue[this.#next++]
+      let slot = 1
+      while (this.#running.has(slot)) slot++
+      this.#running.set(slot, job)
+      this.#runJob(job, slot).then(() => {
+        this.#running.delete(slot)
+        this.#fill(done, fail)
+      }, fail)
+    }
+    if (this.#running.size === 0) return done()
+    this.#lookAhead()
+  }
+
+  #canStart(): boolean {
+    if (this.#next >= this.#queue.length || this.execution.cancel.aborted) return false
+    return [this.#queue[this.#next], ...this.#running.values()].every(job => this.#running.size < limitOf(job))
+  }
+
+  async #runJob(job: FileJob, slot: number): Promise<void> {
+    job.announce()
+    try {
+      while (!(await this.#tryOn(this.stock.take(job, this.execution.method), job, slot)));
+    } catch (error) {
+      job.fail(error)
+    }
+  }
+
+  /** Resolves to false if the worker declined the file. */
+  async #tryOn(handle: WorkerHandle, job: FileJob, slot: number): Promise<boolean> {
+    const waiting = this.#queue.length - this.#next
+    if (job.fresh || this.#churn >= 1)
+      this.stock.keepSpares(job.launch, Math.min(waiting, job.fresh ? limitOf(job) : 1))
+    this.#busy.add(handle)
+    let keep = false
+    try {
+      const verdict = await job.run(handle, slot, !job.fresh)
+      const retired = verdict.kind === 'declined' || !!verdict.retirement
+      this.#churn = this.#churn * 0.9 + (retired ? 1.5 : 0)
+      keep = !retired && !job.fresh
+      return verdict.kind === 'done'
+    } finally {
+      this.#busy.delete(handle)
+      if (keep) this.stock.release(handle)
+      else this.stock.retire(handle, this.graceMs)
+      this.#limitIdle(limitOf(job) * 2)
+    }
+  }
+
+  #lookAhead(): void {
+    this.#prefetched = Math.max(this.#prefetched, this.#next)
+    const end = Math.min(this.#next + LOOKAHEAD, this.#queue.length)
+    // Whatever fails here fails again, and is reported, in the file's own turn.
+    for (; this.#prefetched < end; this.#prefetched++) this.#queue[this.#prefetched].prefetch().catch(() => {})
+  }
+
+  #killHung(): void {
+    for (const handle of this.#busy) if (handle.calls && handle.journal?.isOverdue(WATCHDOG_MS)) void handle.kill(HUNG)
+  }
+
+  #limitIdle(most: number): void {
+    while (this.stock.idle.length > most) this.stock.retire(this.stock.idle[0], this.graceMs)
+  }
+
+  /** Keeps only the workers that a next run like this one could use. */
+  #trim(): void {
+    const wantsSpares = this.#churn >= 1 || this.#queue[0]?.fresh
+    for (const handle of this.stock.idle) {
+      const isReusable = handle.setup ? handle.setup.config.isolate !== false : wantsSpares
+      if (!isReusable || !this.#queue.some(job => job.fits(handle))) this.stock.retire(handle, this.graceMs)
+    }
+  }
+}

@@ -1,0 +1,232 @@
+import { once } from 'node:events'
+import type { Job } from 'bullmq'
+import type { TestProject } from '../../api/test-project.js'
+import type { TestSpecification } from '../../api/test-specification.js'
+import type { Vitest } from '../../api/vitest.js'
+import type { ProvidedContext } from '../../model/context.js'
+import { TuttiError } from '../../model/error.js'
+import type { RunFile, WorkerPool } from '../pool/worker-pool.js'
+import type { GlobalSetups } from '../../engine/global-setup.js'
+import { untilAborted } from '../../engine/run-queue.js'
+import type { Board } from './board.js'
+import type { Checkout } from './checkout.js'
+import { confine } from './confine.js'
+import { CoverageSender } from './coverage-relay.js'
+import type { Link } from './link.js'
+import {
+  type CoverageShare,
+  type FileOrder,
+  lockDuration,
+  type Manifest,
+  type RunStatus,
+  type Step,
+} from './protocol.js'
+import { Recording } from './recording.js'
+import { Slots } from './slots.js'
+
+/** How long an agent that leaves tries to hand its files back. Otherwise their locks run out. */
+const LEAVE_MS = 1500
+
+/** What an agent brings to every run. */
+export interface Workplace {
+  vitest: Vitest
+  name: string
+  link: Link
+  checkout: Checkout
+  pool: WorkerPool
+  globalSetups: GlobalSetups
+}
+
+/**
+ * The run's values, below those that the agent's own global setup gave, such as the port of a server on this machine.
+ */
+function provideTo(project: TestProject, ofRun: ProvidedContext): ProvidedContext {
+  const configured: Record<string, unknown> = { ...project.globalConfig.provide, ...project.config.provide }
+  const own = Object.entries(project.getProvidedContext()).filter(([key, value]) => value !== configured[key])
+  return { ...ofRun, ...Object.fromEntries(own) }
+}
+
+/** An agent's part in one run. */
+export class Shift {
+  /** How many files it has reported. */
+  files = 0
+  readonly #cancel = new AbortController()
+  readonly #end = new AbortController()
+  readonly #slots = new Slots()
+  readonly #coverage: CoverageSender
+  #failedTests = 0
+
+  constructor(
+    private readonly place: Workplace,
+    readonly board: Board,
+    readonly manifest: Manifest,
+  ) {
+    this.#coverage = new CoverageSender(place.vitest)
+  }
+
+  get hasEnded(): boolean {
+    return this.#end.signal.aborted
+  }
+
+  follow({ failedTests, cancelled }: RunStatus): void {
+    this.#failedTests = failedTests
+    if (cancelled) this.#cancel.abort(cancelled)
+  }
+
+  /** Stops the files that are running, and hands them back to the queue. */
+  end(): void {
+    this.#end.abort()
+    this.#cancel.abort('keyboard-input')
+  }
+
+  /** Takes files until `end`. */
+  async work(): Promise<void> {
+    const { vitest, pool, globalSetups } = this.place
+    const { projects, coverage } = this.manifest
+    try {
+      const involved = new Set([vitest.getRootProject(), ...vitest.projects.filter(({ name }) => projects.has(name))])
+      await untilAborted(globalSetups.setUp(involved), this.#end.signal)
+      await this.#coverage.open(coverage)
+      if (this.hasEnded) return
+      await pool.serve(
+        {
+          method: 'run',
+          cancel: this.#cancel.signal,
+          kill: this.#end.signal,
+          adjust: (project, setup) => ({
+            ...setup,
+            config: { ...setup.config, ...projects.get(project.name)!.options },
+            hostSavesSnapshots: true,
+          }),
+          providedTo: project => provideTo(project, projects.get(project.name)!.provided),
+        },
+        runFile => this.#takeJobs(runFile),
+      )
+    } finally {
+      this.#coverage.close()
+    }
+  }
+
+  async #takeJobs(runFile: RunFile): Promise<void> {
+    const { link, vitest } = this.place
+    const lock = lockDuration(this.manifest.timeout)
+    const running = new Set<Promise<unknown>>()
+    const worker = new link.bullmq.Worker<FileOrder>(
+      this.board.id,
+      (job, token) => {
+        const work = this.#process(job, token, runFile).finally(() => running.delete(work))
+        running.add(work)
+        return work
+      },
+      {
+        connection: link.redis,
+        prefix: link.prefix,
+        concurrency: Math.max(...vitest.projects.map(({ config }) => config.maxWorkers)),
+        lockDuration: lock,
+        lockRenewTime: Math.ceil(lock / 3),
+        stalledInterval: Math.ceil(lock / 4),
+        runRetryDelay: 250,
+        // BullMQ would also count the stalls of a file that was only waiting for its slot.
+        maxStalledCount: Number.MAX_SAFE_INTEGER,
+      },
+    )
+    // A lost lock only makes the file run again, and a lost connection is the agent's to notice.
+    worker.on('error', () => {})
+    if (!this.hasEnded) await once(this.#end.signal, 'abort')
+    await link
+      .ask(
+        worker.pause(true).then(() => Promise.allSettled(running)),
+        undefined,
+        LEAVE_MS,
+      )
+      .catch(() => {})
+    await link
+      .ask(
+        worker.close(true).then(() => this.board.expire()),
+        undefined,
+        LEAVE_MS,
+      )
+      .catch(() => {})
+  }
+
+  async #process(job: Job<FileOrder>, token: string | undefined, runFile: RunFile): Promise<void> {
+    const { name: agent, link } = this.place
+    const order = job.data
+    try {
+      const steps = await this.#run(job, runFile)
+      if (steps && !this.hasEnded) return await this.#report(job.id!, steps)
+    } catch (error) {
+      if (!this.hasEnded)
+        return this.board.post({ kind: 'failure', agent, job: job.id!, reason: (error as Error).message })
+    }
+    if (!this.hasEnded) return
+    // Leaving is no fault of the file's, so the attempt does not count.
+    await job.updateData(order)
+    await job.moveToWait(token)
+    throw new link.bullmq.WaitingError()
+  }
+
+  /** Gives `undefined` if the run was cancelled before the file's turn. */
+  async #run(job: Job<FileOrder>, runFile: RunFile): Promise<Step[] | undefined> {
+    const order = job.data
+    if (order.attempts >= this.manifest.attempts) {
+      throw new TuttiError(
+        'TUTTI_QUEUE_ATTEMPTS',
+        `This file was given up after ${order.attempts} attempts. Each time, its agent died or went silent while it ran.`,
+      )
+    }
+    const specification = this.#specificationOf(order)
+    const { project } = specification
+    // A file whose agent died runs alone from then on, so that the guilty one takes no others with it.
+    return this.#slots.use(order.attempts > 0 ? 1 : project.config.maxWorkers, async slot => {
+      if (this.#cancel.signal.aborted) return undefined
+      await job.updateData({ ...order, attempts: order.attempts + 1 })
+      const recording = new Recording(project, () => this.#failedTests)
+      await runFile(specification, recording, slot)
+      return recording.steps
+    })
+  }
+
+  #specificationOf({
+    project: name,
+    file,
+    pool,
+    testNamePattern,
+    testLines,
+    testIds,
+    testTagsFilter,
+  }: FileOrder): TestSpecification {
+    const { vitest, checkout } = this.place
+    const project = vitest.projects.find(one => one.name === name && this.manifest.projects.has(name))
+    if (!project) throw new TuttiError('TUTTI_UNKNOWN_PROJECT', `The run has no project "${name}".`)
+    const filters = {
+      testLines,
+      testIds,
+      testTagsFilter,
+      testNamePattern: testNamePattern && new RegExp(...testNamePattern),
+    }
+    return project.createSpecification(confine(checkout.folder, file), filters, pool)
+  }
+
+  async #report(job: string, recorded: Step[]): Promise<void> {
+    const {
+      name: agent,
+      checkout: { folder },
+    } = this.place
+    const coverage: CoverageShare[] = []
+    const steps = recorded.map((step): Step =>
+      step.kind !== 'events'
+        ? step
+        : {
+            kind: 'events',
+            events: step.events.filter(event => {
+              const shares = event.type === 'coverage' ? this.#coverage.share(event.meta) : undefined
+              coverage.push(...(shares ?? []))
+              return !shares
+            }),
+          },
+    )
+    await this.board.post({ kind: 'result', agent, job, folder, steps, coverage })
+    this.files++
+  }
+}

@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto'
+import { existsSync, readFileSync } from 'node:fs'
+import { delimiter } from 'node:path'
+import { dirname, join, resolve } from 'pathe'
+import { TuttiError } from '../../model/error.js'
+import type { ResolvedConfig } from '../../config/types.js'
+
+/** The checkers that take all of TypeScript's flags, and the package of each. */
+export const CHECKER_PACKAGES = new Map([
+  ['tsc', 'typescript'],
+  ['vue-tsc', 'vue-tsc'],
+])
+
+/** How to start a project's checker. No shell reads it. */
+export interface CheckerCommand {
+  program: string
+  args: string[]
+  env: NodeJS.ProcessEnv
+}
+
+function foldersFrom(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...foldersFrom(dirname(folder))]
+}
+
+function findUp(root: string, path: string): string | undefined {
+  return foldersFrom(root)
+    .map(folder => join(folder, path))
+    .find(existsSync)
+}
+
+function findTsconfig({ root, typecheck: { tsconfig } }: ResolvedConfig): string {
+  const path = tsconfig ? resolve(root, tsconfig) : findUp(root, 'tsconfig.json')
+  if (path && existsSync(path)) return path
+  throw new TuttiError(
+    'TUTTI_NO_TSCONFIG',
+    tsconfig
+      ? `The option "typecheck.tsconfig" names ${path}, which does not exist.`
+      : `Type tests need a tsconfig.json, and there is none in or above ${root}.\nCreate one, or set the option "typecheck.tsconfig".`,
+  )
+}
+
+/** A package's script is given to Node itself, because on Windows only a shell can start the links in `.bin`. */
+function findProgram({ root, typecheck: { checker } }: ResolvedConfig): string[] {
+  const manifest =
+    CHECKER_PACKAGES.has(checker) && findUp(root, `node_modules/${CHECKER_PACKAGES.get(checker)}/package.json`)
+  const script =
+    manifest && (JSON.parse(readFileSync(manifest, 'utf8')) as { bin?: Record<string, string> }).bin?.[checker]
+  if (manifest && script) return [process.execPath, join(dirname(manifest), script)]
+  return [/[\\/]/.test(checker) ? resolve(root, checker) : checker]
+}
+
+export function checkerCommand(config: ResolvedConfig): CheckerCommand {
+  const {
+    root,
+    cache,
+    typecheck: { checker, allowJs },
+  } = config
+  const tsconfig = findTsconfig(config)
+  const [program, ...args] = findProgram(config)
+  args.push('--noEmit', '--pretty', 'false', '-p', tsconfig)
+  if (allowJs) args.push('--allowJs', '--checkJs')
+  if (CHECKER_PACKAGES.has(checker)) args.push('--emitDeclarationOnly', 'false', '--listFiles')
+  const key = createHash('sha1')
+    .update(JSON.stringify([program, args]))
+    .digest('hex')
+  if (cache) args.push('--incremental', '--tsBuildInfoFile', join(cache.dir, 'typecheck', `${key}.tsbuildinfo`))
+  const PATH = [...foldersFrom(root).map(folder => join(folder, 'node_modules/.bin')), process.env.PATH].join(delimiter)
+  return { program, args, env: { ...process.env, PATH } }
+}
