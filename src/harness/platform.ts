@@ -1,4 +1,5 @@
 import type { TestArtifact } from '../model/artifact.js'
+import type { Awaitable } from '../model/basic-types.js'
 import type { CancelReason, FileSpecification, RunEvent, TestExecutionMethod } from '../model/events.js'
 import type { ModuleLoader } from '../model/module-loader.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
@@ -39,8 +40,8 @@ export interface Platform {
   recordArtifact: (testId: string, artifact: TestArtifact) => Promise<TestArtifact>
   /** The failed tests of the whole run so far, for `bail`. */
   countFailedTests: () => Promise<number>
-  /** Tells whom to blame for a crash or an endless loop. The returned function ends the attempt. */
-  beginAttempt: (attempt: Attempt) => () => void
+  /** Tells whom to blame for a crash or an endless loop. The function that it gives ends the attempt. */
+  beginAttempt: (attempt: Attempt) => Awaitable<() => void>
   /** Bytes of heap in use, where that can be known. */
   heapUsed: () => number | undefined
 }

@@ -60,8 +60,8 @@ export interface WorkerExecuteContext {
     setup: ProjectSetup | undefined
     fileId: string
     slot: number
-    /** The file that the worker tells its progress to; see `worker/journal.ts`. */
-    journal: string | undefined
+    /** Set if the pool watches for hangs. `journal` is the file for the worker's pulses, if one could be made. */
+    watchdog: { journal: string | undefined } | undefined
     delivery: ModuleDelivery | undefined
     /** Whether another file may follow, so that the realm is worth restoring. */
     reusable: boolean
@@ -93,11 +93,18 @@ export interface FileOutcome {
   retirement?: string
   /** Set when the worker did not start the file, because what it has cached can no longer be trusted. */
   declined?: boolean
+  /** A private member of Node that does not work as expected, so that this worker can serve only one file. */
+  failedProbe?: string
 }
 
 /** A worker's answer to a request. */
 export type WorkerResponse = { __vitest_worker_response__: true } & (
-  | { type: 'started' | 'stopped'; error?: unknown }
+  | {
+      type: 'started' | 'stopped'
+      error?: unknown
+      /** @internal Where the system tells how much the worker's thread has computed. */
+      threadFolder?: string
+    }
   | { type: 'testfileFinished'; usedMemory?: number; error?: unknown; outcome?: FileOutcome }
 )
 
@@ -113,14 +120,28 @@ export interface HostCalls {
   resolveSnapshotPath: (testPath: string) => Promise<string>
 }
 
-/** One line of a worker's journal. */
-export interface JournalEntry {
+/** How long a worker may wait, or make progress, outside its tests and hooks. */
+export const LONGEST_WAIT_MS = 5 * 60_000
+
+/** A worker's sign of life. It goes to the journal, and as a message twice a second or when the journal is lost. */
+export interface Pulse {
   /** The `workerId` of the file. The journal may still hold lines of earlier files. */
   file: number
-  /** What is running. Without it, the file is loading or between tests. */
+  /** Rises with each pulse of a file. */
+  number: number
+  /** What is running. Without it, the file is loading, ending or between tests. */
   attempt?: { taskId: string; kind: 'test' | 'hook'; timeout: number }
-  /** For how many milliseconds the worker may write nothing more. `0` means for ever. */
+  /**
+   * For how many milliseconds the worker may stay silent: on the clock in an attempt, and otherwise while it computes.
+   * `0` means for ever.
+   */
   patience: number
+  /** For how many milliseconds no attempt has been running. */
+  outsideFor: number
+}
+
+/** One line of a worker's journal. */
+export interface JournalEntry extends Pulse {
   /**
    * Events that have not been sent, and the number of events of this file before them. A string is one in V8's format,
    * as base64.

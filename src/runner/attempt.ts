@@ -46,8 +46,9 @@ export async function attempt<T>(task: Task, deadline: Deadline, work: () => Awa
   }
 
   const { host, active } = currentRun()
+  const begun = host.beginAttempt({ taskId: task.id, kind, timeout })
+  const end = typeof begun === 'function' ? begun : await begun
   if (active.at(-1) !== task && active.includes(task)) enterTask(task)
-  const end = host.beginAttempt({ taskId: task.id, kind, timeout })
   const start = now()
   let stopTimer: (() => void) | undefined
   try {

@@ -1,4 +1,5 @@
 import type { TestArtifact } from '../model/artifact.js'
+import type { Awaitable } from '../model/basic-types.js'
 import { outsideRunError } from '../model/error.js'
 import type { RunEvent } from '../model/events.js'
 import type { TagsFilter } from '../model/tag-expression.js'
@@ -10,7 +11,7 @@ import type { VitestRunner } from './types/runner.js'
 export interface RunnerHost {
   emit: (event: RunEvent) => void
   recordArtifact: (testId: string, artifact: TestArtifact) => Promise<TestArtifact>
-  beginAttempt: (attempt: { taskId: string; kind: 'test' | 'hook'; timeout: number }) => () => void
+  beginAttempt: (attempt: { taskId: string; kind: 'test' | 'hook'; timeout: number }) => Awaitable<() => void>
   /** The bytes in use, if results are to show them. */
   heapUsed: () => number | undefined
   /** Called after a failed test has been reported. The run waits for it, so it can be cancelled in time. */

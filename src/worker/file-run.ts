@@ -49,8 +49,12 @@ export class FileRun {
     // Tests can reach the config, and change it.
     this.#config = clone(worker.setup.config)
     this.#outbox = new Outbox(events => link.calls.emit(events))
-    journal.startFile(context.tutti.journal, context.workerId)
-    this.#signs = new VitalSigns(worker.setup.config, journal, this.#outbox, worker.realm.timers)
+    this.#signs = new VitalSigns(
+      context,
+      worker.setup.config,
+      { journal, link, outbox: this.#outbox },
+      worker.realm.timers,
+    )
     this.#stallWatch = new StallWatch(worker.realm, () => link.isWaiting)
     world.onProgress = time => this.#signs.progress(time)
     this.#console = new CapturedConsole({
@@ -116,7 +120,7 @@ export class FileRun {
     const { context, world } = this.parts
     const [specification] = context.files
     const start = now()
-    this.measurements.environmentLoad = await world.enter(context.environment)
+    this.measurements.environmentLoad = await this.#signs.patiently(() => world.enter(context.environment))
     this.measurements.prepareDuration = now() - start - this.measurements.environmentLoad
     prepareDebugging(this.#config, specification.filepath)
     world.modules.testFile = specification.filepath

@@ -1,6 +1,6 @@
 import { createBirpc } from 'birpc'
 import { RealPromise } from '../evaluator/module-source.js'
-import type { HostCalls, WorkerRequest, WorkerResponse } from '../model/worker-protocol.js'
+import type { HostCalls, Pulse, WorkerRequest, WorkerResponse } from '../model/worker-protocol.js'
 
 /** How messages travel between a worker and its pool. */
 export interface Transport {
@@ -11,6 +11,8 @@ export interface Transport {
   serialize?: (message: any) => any
   deserialize?: (message: any) => any
 }
+
+type Unmarked<Response> = Response extends unknown ? Omit<Response, '__vitest_worker_response__'> : never
 
 /** A worker's end of the connection. The pool's requests and the worker's own calls share one transport. */
 export class HostLink {
@@ -65,13 +67,11 @@ export class HostLink {
     await this.#lastPost
   }
 
-  respond(
-    response: WorkerResponse extends infer R
-      ? R extends unknown
-        ? Omit<R, '__vitest_worker_response__'>
-        : never
-      : never,
-  ): void {
+  pulse(pulse: Pulse): void {
+    this.#post({ __tutti_pulse__: pulse })
+  }
+
+  respond(response: Unmarked<WorkerResponse>): void {
     this.#post({ __vitest_worker_response__: true, ...response })
   }
 

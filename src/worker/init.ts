@@ -10,6 +10,7 @@ import type {
 import { serializeError } from '../text/serialize-error.js'
 import { HostLink, type Transport } from './host-link.js'
 import { TestWorker } from './test-worker.js'
+import { threadFolder } from './vital-signs.js'
 
 /** What a worker is started for. */
 export interface WorkerSetupContext {
@@ -99,16 +100,17 @@ export function init(options: VitestWorker): void {
     }
   }
 
-  const connection = (link = new HostLink(options, async request => {
+  async function onRequest(request: WorkerRequest): Promise<void> {
     const result = await answer(request).then(
       outcome => ({ outcome }),
       (error: unknown) => ({ error: serializeError(error) }),
     )
     if (request.type === 'cancel') return
-    connection.respond({
-      ...result,
-      type: request.type === 'start' ? 'started' : request.type === 'stop' ? 'stopped' : 'testfileFinished',
-    })
+    if (request.type === 'start')
+      return connection.respond({ ...result, type: 'started', threadFolder: threadFolder() })
+    connection.respond({ ...result, type: request.type === 'stop' ? 'stopped' : 'testfileFinished' })
     if (request.type === 'stop') await connection.delivered().then(options.teardown)
-  }))
+  }
+
+  const connection = (link = new HostLink(options, onRequest))
 }

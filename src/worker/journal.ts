@@ -1,49 +1,66 @@
-import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs'
+import { fstatSync, ftruncateSync, openSync, writeSync } from 'node:fs'
 import type { JournalEntry } from '../model/worker-protocol.js'
 
 const { stringify } = JSON
+const { byteLength } = Buffer
 
-/** Emptying the file costs as much as ten lines, so those of earlier test files stay until there are this many. */
-const MOST_OLD_LINES = 200
+/** Emptying the file costs as much as ten lines, so those of earlier test files stay until there are this many bytes. */
+const MOST_OLD_BYTES = 64 * 1024
+
+interface OpenFile {
+  descriptor: number
+  inode: number
+}
+
+/** A test may have closed the descriptor, and its number may now be that of another file. */
+function isStillOpen({ descriptor, inode }: OpenFile): boolean {
+  try {
+    return fstatSync(descriptor).ino === inode
+  } catch {
+    return false
+  }
+}
 
 /**
- * A crash loses messages and a hung worker sends none. So before each hook or test a worker appends a line to a file,
+ * A crash loses messages and a hung worker sends none. So around each hook or test a worker adds a line to a file,
  * which takes microseconds. The host reads it when the file has stopped growing, or the worker has died.
  */
 export class Journal {
-  #path: string | undefined
-  #descriptor: number | undefined
-  #file = 0
-  #lines = 0
+  #file: OpenFile | undefined
+  #size = 0
+  #works = false
 
-  startFile(path: string | undefined, file: number): void {
-    this.#file = file
-    this.#guarded(() => {
-      if (path !== this.#path) this.#open(path)
-      if (this.#descriptor === undefined || this.#lines < MOST_OLD_LINES) return
-      ftruncateSync(this.#descriptor)
-      this.#lines = 0
-    })
-  }
-
-  write(entry: Omit<JournalEntry, 'file'>): void {
-    this.#lines++
-    if (this.#descriptor !== undefined)
-      this.#guarded(() => writeSync(this.#descriptor!, `${stringify({ file: this.#file, ...entry })}\n`))
-  }
-
-  #open(path: string | undefined): void {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor)
-    this.#descriptor = path ? openSync(path, 'a') : undefined
-    this.#path = path
-  }
-
-  // Without a journal, a crash is blamed on the file instead of the test. That is no reason to fail either.
-  #guarded(action: () => void): void {
+  /** A journal that an earlier file lost, as to a full disk or a mock of `fs`, gets another chance. */
+  startFile(path: string | undefined): void {
+    if (!path || (this.#works && this.#size < MOST_OLD_BYTES)) return
     try {
-      action()
+      ftruncateSync(this.#open(path))
+      this.#size = 0
+      this.#works = true
     } catch {
-      this.#descriptor = undefined
+      this.#works = false
     }
+  }
+
+  /** Returns whether the line is in the file. */
+  write(entry: JournalEntry): boolean {
+    if (!this.#works) return false
+    const line = `${stringify(entry)}\n`
+    const length = byteLength(line)
+    try {
+      this.#works = writeSync(this.#file!.descriptor, line, this.#size) === length
+    } catch {
+      this.#works = false
+    }
+    this.#size += length
+    return this.#works
+  }
+
+  #open(path: string): number {
+    if (this.#file && isStillOpen(this.#file)) return this.#file.descriptor
+    // Not for appending: Windows refuses to truncate such a descriptor.
+    const descriptor = openSync(path, 'r+')
+    this.#file = { descriptor, inode: fstatSync(descriptor).ino }
+    return descriptor
   }
 }

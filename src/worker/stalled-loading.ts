@@ -1,4 +1,5 @@
 import { RealPromise } from '../evaluator/module-source.js'
+import { LONGEST_WAIT_MS } from '../model/worker-protocol.js'
 import { clearTimeout, setTimeout } from './clock.js'
 import { isBeingDebugged } from './debugging.js'
 import type { Realm } from './realm/realm.js'
@@ -9,7 +10,7 @@ const LOOK_EVERY_MS = 1000
 const IDLE_LOOKS = 3
 
 /** A file that keeps the event loop busy, as with an interval, is given this many looks in all. */
-const MOST_LOOKS = 300
+const MOST_LOOKS = LONGEST_WAIT_MS / LOOK_EVERY_MS
 
 /** Notices a file that waits, while it loads, for something that will never happen. */
 export class StallWatch {
@@ -31,7 +32,7 @@ export class StallWatch {
   }
 
   #lookLater(report: (reason: string) => void, looks: number, idleLooks: number): void {
-    if (looks >= MOST_LOOKS) return report(`did not finish loading in ${(MOST_LOOKS * LOOK_EVERY_MS) / 60_000} minutes`)
+    if (looks >= MOST_LOOKS) return report(`did not finish loading in ${LONGEST_WAIT_MS / 60_000} minutes`)
     if (idleLooks >= IDLE_LOOKS)
       return report('can never finish loading: it awaits a promise that nothing is left to settle')
     this.#timer = this.realm.timers.keepOutOfSight(

@@ -3,21 +3,13 @@ import { builtinViteEnvironment } from '../../model/environment.js'
 import { plainError, type SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import { createFileTask } from '../../model/task-tree.js'
-import type {
-  FileOutcome,
-  HostCalls,
-  JournalEntry,
-  ProjectSetup,
-  WorkerExecuteContext,
-} from '../../model/worker-protocol.js'
+import type { FileOutcome, HostCalls, ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
 import { serializeError } from '../../text/serialize-error.js'
 import type { Execution } from '../../engine/executor.js'
 import { type FileComments, readFileComments } from './file-comments.js'
 import { type Launch, needsFreshWorker } from './launch.js'
+import { describeDeath } from './watchdog.js'
 import type { Answer, WorkerHandle } from './worker-handle.js'
-
-/** Why the pool kills a worker that has gone silent. */
-export const HUNG = 'stopped answering'
 
 /** How a file's turn on a worker ended. */
 export type Verdict =
@@ -111,7 +103,7 @@ export class FileJob {
     handle.calls = this.#calls(handle)
     handle.setup = this.setup
     handle.lastServed = this.needs
-    handle.journal?.startFile(this.number)
+    handle.watchdog?.startFile(this.number)
     const answer = handle.ask({ type: method, context })
     if (cancel.aborted) onCancel()
     cancel.addEventListener('abort', onCancel)
@@ -122,14 +114,14 @@ export class FileJob {
   }
 
   /** Such a death is not the file's doing, so it gets one more worker. */
-  #diedBeforeStart(answer: Answer, { journal }: WorkerHandle): boolean {
+  #diedBeforeStart(answer: Answer, { watchdog }: WorkerHandle): boolean {
     if (
       answer.type !== 'died' ||
       !this.#mayTryAgain ||
       this.execution.cancel.aborted ||
       this.#received > 0 ||
-      !journal ||
-      journal.recover(0).last
+      !watchdog ||
+      watchdog.recover(0).last
     )
       return false
     this.#mayTryAgain = false
@@ -140,7 +132,7 @@ export class FileJob {
     const fileId = this.specification.taskId
     if (answer.type !== 'died')
       return answer.error ? [{ type: 'lost', fileId, error: answer.error as SerializedError }] : (outcome?.events ?? [])
-    const { last, events } = handle?.journal?.recover(this.#received) ?? { events: [] }
+    const { last, events } = handle?.watchdog?.recover(this.#received) ?? { events: [] }
     // A run that is being ended by force has no culprit.
     if (this.execution.kill.aborted) return events
     const message = describeDeath(answer.cause, last)
@@ -165,7 +157,7 @@ export class FileJob {
         setup: handle.setup === this.setup ? undefined : this.setup,
         fileId: taskId,
         slot,
-        journal: handle.journal?.path,
+        watchdog: handle.watchdog && { journal: handle.watchdog.journalPath },
         delivery,
         reusable,
       },
@@ -210,14 +202,4 @@ export class FileJob {
 
 function coverageOf({ config: { coverage } }: ProjectSetup): string | undefined {
   return coverage.enabled ? coverage.provider : undefined
-}
-
-function describeDeath(cause: string, last: JournalEntry | undefined): string {
-  const { attempt, patience = 0 } = last ?? {}
-  if (cause !== HUNG)
-    return `The worker ${cause} while ${attempt ? `this ${attempt.kind} was running` : 'it was loading or leaving this file'}.`
-  const blocked = `blocked its worker for ${Math.round(patience / 1000)} s, as an endless loop does, so the worker was stopped.`
-  if (!attempt)
-    return `This file timed out: code outside its tests ${blocked}\nIf it needs that long, raise "hookTimeout".`
-  return `${attempt.kind === 'test' ? 'Test' : 'Hook'} timed out in ${attempt.timeout}ms.\nIt ${blocked}`
 }

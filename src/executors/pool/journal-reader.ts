@@ -1,62 +1,48 @@
-import { readFileSync, rmSync, statSync } from 'node:fs'
-import { deserialize } from 'node:v8'
-import type { RunEvent } from '../../model/events.js'
+import { closeSync, fstatSync, openSync, readSync, rmSync } from 'node:fs'
 import type { JournalEntry } from '../../model/worker-protocol.js'
 
-/** The host's view of a worker's journal; see `worker/journal.ts`. */
+/** The host's view of a worker's journal; see `worker/journal.ts`. It stays open, so a test may delete the file. */
 export class JournalReader {
-  #file = -1
-  #lastSeen = ''
-  #silentFor = 0
-  #patience: number | undefined
+  private constructor(
+    readonly path: string,
+    private readonly descriptor: number,
+  ) {}
 
-  constructor(readonly path: string) {}
-
-  startFile(file: number): void {
-    this.#file = file
-    this.#lastSeen = ''
+  /** Makes an empty journal, if the disk allows it. */
+  static create(path: string): JournalReader | undefined {
+    try {
+      return new JournalReader(path, openSync(path, 'w+'))
+    } catch {
+      return undefined
+    }
   }
 
-  /**
-   * Call it each time that `elapsed` milliseconds have passed. Time is counted in calls, not on the clock, so that
-   * a machine that slept, or a run that was suspended, does not look like a hang.
-   */
-  isOverdue(elapsed: number): boolean {
-    const stats = statSync(this.path, { throwIfNoEntry: false })
-    const seen = `${stats?.size} ${stats?.mtimeMs}`
-    if (seen !== this.#lastSeen) {
-      ;[this.#lastSeen, this.#silentFor, this.#patience] = [seen, 0, undefined]
-      return false
-    }
-    this.#silentFor += elapsed
-    this.#patience ??= this.#entries().at(-1)?.patience ?? 0
-    return this.#patience > 0 && this.#silentFor > this.#patience
+  /** Changes with each line that is written. */
+  get stamp(): string {
+    const { size, mtimeMs } = fstatSync(this.descriptor)
+    return `${size} ${mtimeMs}`
   }
 
-  /** What the worker was doing, and the events after the `received` first ones. */
-  recover(received: number): { last: JournalEntry | undefined; events: RunEvent[] } {
-    const entries = this.#entries()
-    const events = entries.flatMap(({ unsent: [before, list] = [0, []] }) => list.slice(Math.max(received - before, 0)))
-    return {
-      last: entries.at(-1),
-      events: events.map(event => (typeof event === 'string' ? deserialize(Buffer.from(event, 'base64')) : event)),
-    }
+  entriesOf(file: number): JournalEntry[] {
+    const bytes = Buffer.alloc(fstatSync(this.descriptor).size)
+    const text = bytes.toString('utf8', 0, readSync(this.descriptor, bytes, 0, bytes.length, 0))
+    return text.split('\n').flatMap(line => {
+      const entry = parseLine(line)
+      return entry?.file === file ? entry : []
+    })
   }
 
   remove(): void {
+    closeSync(this.descriptor)
     rmSync(this.path, { force: true })
   }
+}
 
-  #entries(): JournalEntry[] {
-    try {
-      // The last piece is empty, or a line that was cut off.
-      return readFileSync(this.path, 'utf8')
-        .split('\n')
-        .slice(0, -1)
-        .map(line => JSON.parse(line) as JournalEntry)
-        .filter(({ file }) => file === this.#file)
-    } catch {
-      return []
-    }
+/** The last line is empty, or was cut off. */
+function parseLine(line: string): JournalEntry | undefined {
+  try {
+    return JSON.parse(line) as JournalEntry
+  } catch {
+    return undefined
   }
 }

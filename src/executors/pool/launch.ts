@@ -76,7 +76,7 @@ export function defaultLaunch(): Launch {
 /** Reads what a project's workers need, at the start of a run. */
 export function planProject(project: TestProject, pool: string, run: number): { launch: Launch; setup: ProjectSetup } {
   const { config, modules, vite } = project
-  const serialized = project.serializedConfig
+  const serialized = isolatedInVmPools(project.serializedConfig, pool)
   const base = baseEnv(serialized.watch)
   const env: Env = { ...base }
   for (const [name, value] of Object.entries({ ...modules.allDefines.env, ...serialized.env }))
@@ -106,8 +106,16 @@ export function planProject(project: TestProject, pool: string, run: number): { 
 }
 
 /** Whether a file gets a worker that no other has used, and that none will. */
-export function needsFreshWorker({ isolate, mode, inspector }: SerializedConfig, kind: Launch['kind']): boolean {
-  return isolate === 'fresh' || mode === 'benchmark' || (isolate && (kind === 'custom' || !!inspector?.enabled))
+export function needsFreshWorker(config: SerializedConfig, kind: Launch['kind']): boolean {
+  const { isolate, mode, inspector, logHeapUsage } = config
+  if (isolate === 'fresh' || mode === 'benchmark') return true
+  // The heap of a warm worker holds the code and the garbage of earlier files.
+  return isolate && (kind === 'custom' || !!inspector?.enabled || !!logHeapUsage)
+}
+
+/** Vitest gives each file of these pools a context of its own, whatever `isolate` says. */
+function isolatedInVmPools(config: SerializedConfig, pool: string): SerializedConfig {
+  return config.isolate === false && /^vm(?:Forks|Threads)$/.test(pool) ? { ...config, isolate: true } : config
 }
 
 function envText(name: string, value: unknown): string | undefined {
@@ -131,26 +139,21 @@ function serverNumber(server: object): number {
 
 /** A number up to 1 or a percentage is a share of the machine's memory. */
 function toBytes(limit: string | number): number {
-  const [amount, unit] = [
-    Number.parseFloat(String(limit)),
-    String(limit)
-      .replace(/^[\d.\s]+/, '')
-      .toLowerCase(),
-  ]
+  const text = String(limit).toLowerCase()
+  const amount = Number.parseFloat(text)
+  const unit = text.replace(/^[\d.\s]+/, '')
   if (unit === '%') return (totalmem() * amount) / 100
   return unit ? amount * (UNITS[unit] ?? 1) : amount <= 1 ? totalmem() * amount : amount
 }
 
-function transformedInPackages({
-  config: {
-    deps: { web = {} },
-  },
-}: TestProject): RegExp[] {
+const STYLES = /\.(?:css|less|sass|scss|styl|stylus|pcss|postcss)$/
+const ASSETS = /\.(?:a?png|jpe?g|gif|svg|ico|webp|avif|mp[34]|webm|ogg|wav|woff2?|eot|ttf|otf|pdf|txt)$/
+
+function transformedInPackages({ config }: TestProject): RegExp[] {
+  const { web = {} } = config.deps
   return [
-    ...(web.transformCss === false ? [] : [/\.(?:css|less|sass|scss|styl|stylus|pcss|postcss)$/]),
-    ...(web.transformAssets === false
-      ? []
-      : [/\.(?:a?png|jpe?g|gif|svg|ico|webp|avif|mp[34]|webm|ogg|wav|woff2?|eot|ttf|otf|pdf|txt)$/]),
+    ...(web.transformCss === false ? [] : [STYLES]),
+    ...(web.transformAssets === false ? [] : [ASSETS]),
     ...[web.transformGlobPattern ?? []].flat(),
   ]
 }

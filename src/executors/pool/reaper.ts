@@ -6,7 +6,12 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 
 // Each line lists the living workers. The pipe ends when the host does, however that happens.
-const SCRIPT = `trap '' INT TERM HUP; while read -r line; do pids=$line; done; [ -z "$pids" ] || kill -9 $pids; [ -z "$1" ] || rm -rf -- "$1"`
+const SCRIPT = [
+  `trap '' INT TERM HUP`,
+  'while read -r line; do pids=$line; done',
+  '[ -z "$pids" ] || kill -9 $pids',
+  '[ -z "$1" ] || rm -rf -- "$1"',
+].join('; ')
 
 /**
  * Clears up after a host that was killed. A worker in an endless loop cannot notice that by itself, and a thread to

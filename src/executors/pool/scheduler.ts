@@ -1,5 +1,5 @@
 import type { Execution } from '../../engine/executor.js'
-import { type FileJob, HUNG } from './file-job.js'
+import type { FileJob } from './file-job.js'
 import type { WorkerHandle } from './worker-handle.js'
 import type { WorkerStock } from './worker-stock.js'
 
@@ -120,7 +120,7 @@ export class Scheduler {
   }
 
   #killHung(): void {
-    for (const handle of this.#busy) if (handle.calls && handle.journal?.isOverdue(WATCHDOG_MS)) void handle.kill(HUNG)
+    for (const handle of this.#busy) handle.killIfHung(WATCHDOG_MS)
   }
 
   #limitIdle(most: number): void {

@@ -1,17 +1,14 @@
 import { createBirpc } from 'birpc'
 import type { RunEvent } from '../../model/events.js'
 import { DurationUnpacker } from '../../model/import-durations.js'
-import type { HostCalls, ProjectSetup, WorkerRequest, WorkerResponse } from '../../model/worker-protocol.js'
 import type { PoolWorker } from '../../config/pool-types.js'
+import type { HostCalls, ProjectSetup, Pulse, WorkerRequest, WorkerResponse } from '../../model/worker-protocol.js'
 import { Deliveries } from './deliveries.js'
-import type { JournalReader } from './journal-reader.js'
 import type { Launch } from './launch.js'
+import type { Watchdog } from './watchdog.js'
 
-type Request = WorkerRequest extends infer R
-  ? R extends unknown
-    ? Omit<R, '__vitest_worker_request__'>
-    : never
-  : never
+type Unmarked<Marked> = Marked extends unknown ? Omit<Marked, '__vitest_worker_request__'> : never
+type Request = Unmarked<WorkerRequest>
 
 /** A worker's answer, or how it died instead of giving one. */
 export type Answer = WorkerResponse | { type: 'died'; cause: string }
@@ -20,6 +17,7 @@ interface Message {
   __vitest_worker_response__?: true
   __tutti_events__?: RunEvent[]
   __tutti_call__?: unknown
+  __tutti_pulse__?: Pulse
 }
 
 /** The pool's end of the connection to one worker. */
@@ -34,6 +32,8 @@ export class WorkerHandle {
   lastServed: string | undefined
   /** Serves its calls while it has a file. */
   calls: HostCalls | undefined
+  /** Told of a private member of Node that keeps the worker from being reused. */
+  onFailedProbe: ((member: string) => void) | undefined
   #death: Answer | undefined
   #awaiting: ((answer: Answer) => void) | undefined
   #stopping: Promise<void> | undefined
@@ -41,7 +41,7 @@ export class WorkerHandle {
   constructor(
     readonly worker: PoolWorker,
     readonly launch: Launch,
-    readonly journal: JournalReader | undefined,
+    readonly watchdog: Watchdog | undefined,
     start: Request & { type: 'start' },
   ) {
     this.ready = this.#start(start)
@@ -66,7 +66,13 @@ export class WorkerHandle {
   /** Ends the worker at once. `cause` completes "the worker …". */
   kill(cause: string): Promise<void> {
     this.#die(cause)
-    return (this.#stopping ??= this.worker.stop().finally(() => this.journal?.remove()))
+    return (this.#stopping ??= this.worker.stop().finally(() => this.watchdog?.close()))
+  }
+
+  /** Call it each time that `elapsed` milliseconds have passed. */
+  killIfHung(elapsed: number): void {
+    const cause = this.calls && this.watchdog?.look(elapsed)
+    if (cause) void this.kill(cause)
   }
 
   async #start(request: Request): Promise<Answer> {
@@ -88,7 +94,8 @@ export class WorkerHandle {
       const message = worker.deserialize(data) as Message | null | undefined
       if (message?.__tutti_events__) this.calls?.emit(message.__tutti_events__)
       else if (message?.__tutti_call__) onCall(message.__tutti_call__)
-      else if (message?.__vitest_worker_response__) this.#answer(message as WorkerResponse)
+      else if (message?.__tutti_pulse__) this.watchdog?.hear(message.__tutti_pulse__)
+      else if (message?.__vitest_worker_response__) this.#onResponse(message as WorkerResponse)
     })
     worker.on('error', (error: Error) =>
       this.#die(/out of memory/i.test(error.message) ? 'ran out of memory' : `failed: ${error.message}`),
@@ -108,6 +115,13 @@ export class WorkerHandle {
       },
     )
     return message => onCall(message)
+  }
+
+  #onResponse(response: WorkerResponse): void {
+    if (response.type === 'started') this.watchdog?.follow(response.threadFolder)
+    const failedProbe = response.type === 'testfileFinished' && response.outcome?.failedProbe
+    if (failedProbe) this.onFailedProbe?.(failedProbe)
+    this.#answer(response)
   }
 
   #answer(answer: Answer): void {

@@ -4,10 +4,10 @@ import { distDir } from '../../system/package-paths.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
 import type { PoolWorker } from '../../config/pool-types.js'
 import type { FileJob } from './file-job.js'
-import { JournalReader } from './journal-reader.js'
 import type { Launch } from './launch.js'
 import { ForksPoolWorker, ThreadsPoolWorker, type WorkerOutput } from './pool-workers.js'
 import { Reaper } from './reaper.js'
+import { Watchdog } from './watchdog.js'
 import { WorkerHandle } from './worker-handle.js'
 
 const WRITES_ON_EXIT = /^--(?:cpu-prof|heap-prof|prof)\b/
@@ -19,6 +19,7 @@ export class WorkerStock {
   readonly #stopping = new Set<Promise<unknown>>()
   #reaper: Reaper | undefined
   #started = 0
+  #hasWarnedOfProbe = false
 
   constructor(
     private readonly output: () => WorkerOutput,
@@ -102,15 +103,15 @@ export class WorkerStock {
     const reaper = (this.#reaper ??= new Reaper())
     const number = ++this.#started
     const worker = this.#create(launch, job, method)
-    const journal =
-      reaper.folder && launch.kind !== 'custom' ? new JournalReader(join(reaper.folder, String(number))) : undefined
+    const journalPath = reaper.folder && join(reaper.folder, String(number))
+    const watchdog = launch.kind === 'custom' ? undefined : new Watchdog(journalPath)
     // A built-in worker learns its project with its first file, since it may start before any config is read.
     const context = {
       environment: job?.comments.environment ?? { name: 'node', options: null },
       config: (launch.kind === 'custom' ? job?.setup.config : undefined) as SerializedConfig,
       pool: worker.name,
     }
-    const handle = new WorkerHandle(worker, launch, journal, {
+    const handle = new WorkerHandle(worker, launch, watchdog, {
       type: 'start',
       poolId: number,
       workerId: number,
@@ -119,8 +120,18 @@ export class WorkerStock {
       traces: { enabled: false },
     })
     if (worker instanceof ForksPoolWorker && worker.pid) worker.on('exit', reaper.watch(worker.pid))
+    handle.onFailedProbe = member => this.#warnOfProbe(member)
     this.#all.add(handle)
     return handle
+  }
+
+  #warnOfProbe(member: string): void {
+    if (this.#hasWarnedOfProbe) return
+    this.#hasWarnedOfProbe = true
+    this.output().errorStream.write(
+      `Warning: in Node ${process.version}, ${member} does not work as Tutti expects. ` +
+        'Each test file gets a new worker, which is slower.\n',
+    )
   }
 
   #create({ kind, execArgv, env }: Launch, job: FileJob | undefined, method: TestExecutionMethod): PoolWorker {

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { expect, test } from 'vitest'
-import { bin, configFile, createProject, runProject } from '../../support/project'
+import { bin, configFile, createProject, expectPasses, runProject } from '../../support/project'
 
 const around = body => `test('earlier', () => {})\ntest('at fault', async () => { ${body} })\ntest('later', () => {})`
 const other = { 'other.test.js': `test('elsewhere', () => {})` }
@@ -91,4 +91,39 @@ test('a worker that dies between two files costs neither of them a result', asyn
     ['--maxWorkers=1', '--reporter=./killer.js'],
   )
   expect(run.log.sort()).toEqual(['a.test.js passed', 'b.test.js passed'])
+})
+
+const LOSE_JOURNAL = `const binding = process.binding('fs')
+  const { writeString } = binding
+  const mockWrites = mock => { binding.writeString = mock }
+  afterAll(() => mockWrites(writeString))`
+
+test('a loop fails its test and no other, however the journal is lost', async () => {
+  const losses = [
+    { top: '', folder: 'absent' },
+    { top: `${LOSE_JOURNAL}\nmockWrites(() => { throw new Error('ENOSPC') })`, folder: 'tmp' },
+    { top: `require('node:fs').rmSync('tmp', { recursive: true })`, folder: 'tmp' },
+  ]
+  const runs = losses.map(({ top, folder }) => {
+    const project = createProject({ 'tmp/empty': '', 'a.test.js': `${top}\n${around('while (true);')}` })
+    return project.run(['--testTimeout=300'], { env: { TMPDIR: project.path(folder) } })
+  })
+  for (const run of await Promise.all(runs)) {
+    expect(run.states).toEqual({ 'earlier': 'passed', 'at fault': 'failed', 'later': 'skipped' })
+    expect(run.errors['at fault']).toMatch(/timed out in 300ms/)
+  }
+})
+
+test('a slow test is not taken for hung while writes fail, are dropped, or only seem to work', async () => {
+  // Each outlasts the 3.1 s that the hook before it was given.
+  const block = 'void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 4000)'
+  const cases = [
+    [`() => { throw new Error('EBADF') }`, block],
+    ['() => {}', block],
+    ['(_, text) => text.length', 'new Promise(done => setTimeout(done, 4000))'],
+  ]
+  const file = ([mock, body]) => `${LOSE_JOURNAL}
+    beforeAll(() => mockWrites(${mock}), 100)
+    test('slow', () => ${body}, 30_000)`
+  await Promise.all(cases.map(one => expectPasses(1, { 'a.test.js': file(one) })))
 })
