@@ -1,10 +1,11 @@
 import { isThenable } from '../model/kinds.js'
+import { builtInForRunner } from './built-ins.js'
 import { Call, clearRecord, createRecord } from './call-record.js'
 import { construct, inheritPrototype } from './construct.js'
 import { defineValue, propertiesOf } from './properties.js'
 import type { Mock, Mockable, MockContext, MockInstance, Procedure } from './types/mock.js'
 
-const { apply } = Reflect
+const { apply, construct: constructAsIs } = Reflect
 const UNNAMED = 'vi.fn()'
 
 /** How to make a mock function. */
@@ -23,6 +24,8 @@ export interface MockInstanceOption {
   parent?: Mock
   /** Called with each object that `new` makes. */
   onConstruct?: (instance: object) => void
+  /** @internal Whether the original is a built-in, which the runner's own calls then reach directly. */
+  isOnBuiltIn?: boolean
   /** Gives the function that is to be the mock, which passes every call on to `dispatch`. */
   wrap?: (dispatch: Procedure) => Procedure
 }
@@ -52,11 +55,9 @@ function nextImplementation(state: MockState): Mockable | undefined {
 /** An implementation that only produces a value, and so cannot make an instance. */
 function producing(method: string, produce: () => unknown): Procedure {
   return function () {
-    if (new.target)
-      throw new TypeError(
-        `Cannot use \`${method}\` when called with \`new\`. Use \`mockImplementation\` with a \`class\` keyword instead.`,
-      )
-    return produce()
+    if (!new.target) return produce()
+    const advice = 'Use `mockImplementation` with a `class` keyword instead.'
+    throw new TypeError(`Cannot use \`${method}\` when called with \`new\`. ${advice}`)
   }
 }
 
@@ -169,8 +170,11 @@ export function createMockInstance(options: MockInstanceOption = {}): Mock<Mocka
     original: originalImplementation,
     parent: options.parent && states.get(options.parent),
   }
+  const spiedBuiltIn = options.isOnBuiltIn ? originalImplementation : undefined
 
   function dispatch(this: unknown, ...args: unknown[]): unknown {
+    const builtIn = builtInForRunner(mock, new.target ? undefined : this, spiedBuiltIn)
+    if (builtIn) return new.target ? constructAsIs(builtIn, args) : apply(builtIn, this, args)
     const call = new Call()
     for (let owner: MockState | undefined = state; owner; owner = owner.parent)
       call.enter(owner.record, args, new.target ? undefined : this, new.target !== undefined)
@@ -192,7 +196,8 @@ export function createMockInstance(options: MockInstanceOption = {}): Mock<Mocka
   Object.assign(mock, createMembers(mock, state, options))
   if (Symbol.dispose) defineValue(mock, Symbol.dispose, () => mock.mockRestore(), false)
   const model = mockImplementation ?? originalImplementation
-  if (model) resemble(mock, model)
+  // Suites that came from Jasmine pass a label.
+  if (typeof model === 'function') resemble(mock, model)
   states.set(mock, state)
   return mock
 }

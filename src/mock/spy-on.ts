@@ -1,4 +1,5 @@
 import { getInternalState, internalSpyOn, spies } from 'tinyspy'
+import { isBuiltIn } from './built-ins.js'
 import { findHost } from './host.js'
 import { createMockInstance, isMockFunction } from './mock-function.js'
 import { findProperty, isModule } from './properties.js'
@@ -8,8 +9,6 @@ type Slot = 'value' | 'get' | 'set'
 type Subject = Record<PropertyKey, unknown>
 
 const { apply, construct } = Reflect
-/** tinyspy calls the methods of these itself, and so cannot stand between them and a mock. */
-const USED_BY_TINYSPY: object[] = [Array.prototype, Function.prototype, Promise.prototype, Set.prototype, Reflect]
 const restorers = new Set<() => void>()
 
 /** Has tinyspy put a function into one slot of a property. That function passes its calls on to `target`. */
@@ -29,8 +28,10 @@ function patch(object: Subject, key: PropertyKey, slot: Slot, target: Procedure)
 }
 
 /** Undoes one slot only, so that a spy on the getter and one on the setter can end in any order. */
-function createRestorer(object: Subject, key: PropertyKey, slot: Slot): () => void {
+function createRestorer(object: Subject, key: PropertyKey, slot: Slot, original: unknown): () => void {
   const own = Object.getOwnPropertyDescriptor(object, key)
+  // A proxy may describe a method without giving it.
+  if (own && slot === 'value' && 'value' in own) own.value ??= original
   const before = findProperty(object, key)
   const other = slot === 'get' ? 'set' : 'get'
   const restore = (): void => {
@@ -54,9 +55,8 @@ function checkSubject(object: unknown, key: PropertyKey): asserts object is Subj
   if (!(key in object) && !findProperty(object, key))
     throw new Error(`The property "${String(key)}" is not defined on the ${typeof object}.`)
   if (isModule(object) && Object.getOwnPropertyDescriptor(object, key)?.configurable === false) {
-    throw new TypeError(
-      `Cannot spy on export "${String(key)}". Module namespace is not configurable in ESM. Use vi.mock(path, { spy: true }) instead.`,
-    )
+    const reason = 'Module namespace is not configurable in ESM. Use vi.mock(path, { spy: true }) instead.'
+    throw new TypeError(`Cannot spy on export "${String(key)}". ${reason}`)
   }
 }
 
@@ -96,9 +96,10 @@ export function spyOn(object: unknown, key: PropertyKey, accessor?: 'get' | 'set
   const descriptor = findProperty(object, key)
   const isBehindGetter = !accessor && descriptor?.get !== undefined
   const slot = isBehindGetter ? 'get' : (accessor ?? 'value')
-  // tinyspy would keep the original behind a getter.
-  const isDirect = isBehindGetter || (!accessor && USED_BY_TINYSPY.includes(object))
-  const restore = createRestorer(object, key, slot)
+  const isOnBuiltIn = !accessor && (isBuiltIn(object) || (object === globalThis && isBuiltIn(original as Mockable)))
+  // tinyspy would keep the original behind a getter, and itself calls built-ins.
+  const isDirect = isBehindGetter || isOnBuiltIn
+  const restore = createRestorer(object, key, slot, original)
   // An inherited property that is not configurable would give a copy that can never be removed.
   if (descriptor && !descriptor.configurable && !Object.hasOwn(object, key))
     Object.defineProperty(object, key, { ...descriptor, configurable: true })
@@ -107,6 +108,7 @@ export function spyOn(object: unknown, key: PropertyKey, accessor?: 'get' | 'set
     name: (original as Mockable | undefined)?.name || String(key),
     resetToMockName: true,
     restore,
+    isOnBuiltIn,
     wrap: isDirect ? undefined : dispatch => patch(object, key, slot, dispatch),
   })
   if (isDirect)

@@ -9,7 +9,7 @@ const { Date: RealDate } = globalThis
 const MICROTASKS = ['nextTick', 'queueMicrotask']
 
 /** `setSystemTime` without fake timers installs a clock too, which replaces only `Date`. */
-let installed: { clock: Clock; fakes: 'timers' | 'date' } | undefined
+let installed: { clock: Clock; fakes: 'timers' } | { clock: Clock; fakes: 'date'; date: Date } | undefined
 
 // Given the global object itself, the library would also fake `node:timers`. React's `act` waits on that module, so it
 // must stay real. A browser has no such module, and its timers refuse any other receiver.
@@ -61,13 +61,16 @@ export function fakeClock(): Clock {
 }
 
 export function setSystemTime(time: number | string | Date = epochNow()): void {
-  const now = new RealDate(time).getTime()
-  if (installed) installed.clock.setSystemTime(now)
-  else installed = { clock: install({ now, toFake: ['Date'] }), fakes: 'date' }
+  const date = time instanceof RealDate ? time : new RealDate(time)
+  const now = date.getTime()
+  installed?.clock.setSystemTime(now)
+  if (!isFakeTimers())
+    installed = { clock: installed?.clock ?? install({ now, toFake: ['Date'] }), fakes: 'date', date }
 }
 
 export function getMockedSystemTime(): Date | null {
-  return installed ? new RealDate(installed.clock.now) : null
+  if (!installed) return null
+  return installed.fakes === 'date' ? installed.date : new RealDate(installed.clock.now)
 }
 
 export function clearAllTimers(): void {

@@ -123,7 +123,7 @@ export interface HostCalls {
 /** How long a worker may wait, or make progress, outside its tests and hooks. */
 export const LONGEST_WAIT_MS = 5 * 60_000
 
-/** A worker's sign of life. It goes to the journal, and as a message twice a second or when the journal is lost. */
+/** A worker's sign of life. It goes to the journal, or as a message when the journal is lost. */
 export interface Pulse {
   /** The `workerId` of the file. The journal may still hold lines of earlier files. */
   file: number

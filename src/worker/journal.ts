@@ -13,11 +13,12 @@ interface OpenFile {
 }
 
 /** A test may have closed the descriptor, and its number may now be that of another file. */
-function isStillOpen({ descriptor, inode }: OpenFile): boolean {
+function sizeIfStillOpen({ descriptor, inode }: OpenFile): number | undefined {
   try {
-    return fstatSync(descriptor).ino === inode
+    const { ino, size } = fstatSync(descriptor)
+    return ino === inode ? size : undefined
   } catch {
-    return false
+    return undefined
   }
 }
 
@@ -56,8 +57,13 @@ export class Journal {
     return this.#works
   }
 
+  /** Notices writes that only seemed to work. */
+  verify(): void {
+    this.#works &&= sizeIfStillOpen(this.#file!) === this.#size
+  }
+
   #open(path: string): number {
-    if (this.#file && isStillOpen(this.#file)) return this.#file.descriptor
+    if (this.#file && sizeIfStillOpen(this.#file) !== undefined) return this.#file.descriptor
     // Not for appending: Windows refuses to truncate such a descriptor.
     const descriptor = openSync(path, 'r+')
     this.#file = { descriptor, inode: fstatSync(descriptor).ino }

@@ -65,8 +65,8 @@ export class VitalSigns {
     if (time - this.#lastHeartbeat >= HEARTBEAT_MS) {
       this.#lastHeartbeat = time
       if (this.#attempts.length === 0) this.#outsideFor += HEARTBEAT_MS
-      // Also as a message, since a journal can fail without a sign.
-      this.#pulse(true)
+      this.channels.journal.verify()
+      this.#pulse()
     }
     return time
   }
@@ -87,7 +87,7 @@ export class VitalSigns {
     const end = (): void => {
       const index = this.#attempts.lastIndexOf(attempt)
       if (index >= 0) this.#attempts.splice(index, 1)
-      this.#pulse(false)
+      this.#pulse()
     }
     this.#attempts.push(attempt)
     this.#outsideFor = 0
@@ -98,14 +98,14 @@ export class VitalSigns {
   /** Makes sure that a crash from here on loses no event so far. Returns false if that took a message. */
   secure(): boolean {
     this.progress(now())
-    return this.#pulse(false)
+    return this.#pulse()
   }
 
   stop(): void {
     clearInterval(this.#interval)
   }
 
-  #pulse(alsoAsMessage: boolean): boolean {
+  #pulse(): boolean {
     const { journal, link, outbox } = this.channels
     const unsent = outbox.secure()
     if (!this.context.tutti.watchdog) return true
@@ -118,7 +118,8 @@ export class VitalSigns {
     }
     const isWritten = journal.write(unsent ? { ...pulse, unsent } : pulse)
     if (!isWritten) outbox.flush()
-    if (!isWritten || alsoAsMessage) link.pulse(pulse)
+    // The host does not read a journal that keeps growing.
+    if (!isWritten || pulse.outsideFor > LONGEST_WAIT_MS) link.pulse(pulse)
     return isWritten
   }
 

@@ -166,3 +166,24 @@ test('waitFor times out with an error even if the callback throws nothing', asyn
 test('a mock whose name is empty has the usual one', () => {
   expect(fn().mockName('').getMockName()).toBe('vi.fn()')
 })
+
+test('a label in place of an implementation does no harm until it is called', () => {
+  expect(fn('load').mockReturnValue(7)()).toBe(7)
+  expect(fn('load')).toThrow(TypeError)
+})
+
+test('a spy on a proxy whose descriptors have no value is restored to the method', () => {
+  const made = { count: () => 7 }
+  const unnamed = { configurable: true, enumerable: true, writable: true }
+  const table = new Proxy(
+    {},
+    {
+      get: (own, key) => (key in own ? own : made)[key],
+      getOwnPropertyDescriptor: (own, key) => Reflect.getOwnPropertyDescriptor(own, key) ?? (made[key] && unnamed),
+    },
+  )
+  const spy = spyOn(table, 'count').mockReturnValue(0)
+  expect(table.count()).toBe(0)
+  spy.mockRestore()
+  expect(table.count).toBe(made.count)
+})

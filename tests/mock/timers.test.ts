@@ -20,3 +20,15 @@ test('toNotFake, which Vitest lacks, does not stop the clock from being installe
   vi.useRealTimers()
   expect(now).toBe(5)
 })
+
+test('without fake timers, the mocked time is the very date that was set last', () => {
+  const date = new Date(2000, 1, 1)
+  try {
+    vi.setSystemTime(5).setSystemTime(date)
+    expect(vi.getMockedSystemTime()).toBe(date)
+    vi.useFakeTimers().advanceTimersByTime(1)
+    expect(vi.getMockedSystemTime()).toEqual(new Date(+date + 1))
+  } finally {
+    vi.useRealTimers()
+  }
+})
