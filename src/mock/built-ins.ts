@@ -35,7 +35,7 @@ const FOLDER = /(?:\w+:\/\/|\/)\S*\/(?=[^/]*$)/
 function folderOfCaller(callee: Function): string | undefined {
   // Only some browsers have it.
   if (!captureStackTrace) return undefined
-  const { prepareStackTrace, stackTraceLimit } = Error
+  const { prepareStackTrace, stackTraceLimit } = Error as Partial<ErrorConstructor>
   const holder = { stack: '' }
   if (prepareStackTrace) set(Error, 'prepareStackTrace', undefined)
   set(Error, 'stackTraceLimit', 8)
