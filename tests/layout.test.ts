@@ -5,13 +5,19 @@ import { expect, test } from 'vitest'
 
 const src = resolve(import.meta.dirname, '../src')
 
-// What each folder may import besides itself, `model` and `text`. A name with `types:` allows only type imports.
-const HOST = ['executors', 'coverage', 'watch', 'discovery', 'engine', 'modules', 'config']
+// What each folder may import, types included, besides itself, `model`, `text` and `system`.
+const ENGINE_AND_BELOW = ['engine', 'modules', 'config', 'evaluator']
 const ALLOWED = {
-  cli: ['api', 'reporters', ...HOST],
-  api: ['reporters', ...HOST],
-  reporters: ['types:api'],
-  ...Object.fromEntries(HOST.map(folder => [folder, [...HOST, 'screenshot', 'evaluator', 'types:api']])),
+  cli: ['api', 'reporters'],
+  reporters: ['api'],
+  api: ['executors', 'coverage', 'watch', 'discovery', ...ENGINE_AND_BELOW],
+  executors: [...ENGINE_AND_BELOW, 'screenshot'],
+  coverage: ENGINE_AND_BELOW,
+  watch: ENGINE_AND_BELOW,
+  discovery: ENGINE_AND_BELOW,
+  engine: ['modules', 'config'],
+  modules: ['config', 'evaluator'],
+  config: [],
   system: [],
   screenshot: [],
   worker: ['evaluator', 'harness'],
@@ -27,80 +33,79 @@ const ALLOWED = {
 }
 const RUNS_IN_BROWSER = /^(?:page|harness|runner|expect|mock|text|ui|model)\//
 
+const files = readdirSync(src, { recursive: true }).filter(path => /\.tsx?$/.test(path))
+const byStem = new Map(files.map(path => [path.replace(/\.tsx?$/, ''), path]))
+const folderOf = file => file.split('/')[0]
+
+/** The specifier of a node that imports, in any of the ways that TypeScript has. */
+function importOf(node) {
+  if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node))
+    return [node.moduleSpecifier, node.isTypeOnly || node.importClause?.isTypeOnly ? 'type' : 'static']
+  if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword)
+    return [node.arguments[0], 'dynamic']
+  if (ts.isImportTypeNode(node)) return [node.argument.literal, 'type']
+  return ts.isModuleDeclaration(node) ? [node.name, 'type'] : []
+}
+
 function importsOf(file) {
   const found = []
   const visit = node => {
-    if ((ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) && node.moduleSpecifier) {
-      found.push({
-        specifier: node.moduleSpecifier.text,
-        kind: node.isTypeOnly || node.importClause?.isTypeOnly ? 'type' : 'static',
-      })
-    }
-    if (
-      ts.isCallExpression(node) &&
-      node.expression.kind === ts.SyntaxKind.ImportKeyword &&
-      ts.isStringLiteral(node.arguments[0])
-    ) {
-      found.push({ specifier: node.arguments[0].text, kind: 'dynamic' })
+    const [literal, kind] = importOf(node)
+    if (literal && ts.isStringLiteral(literal)) {
+      const specifier = literal.text
+      const stem = relative(src, resolve(src, dirname(file), specifier)).replace(/\.js$/, '')
+      found.push({ file, specifier, kind, target: specifier.startsWith('.') ? byStem.get(stem) : undefined })
     }
     ts.forEachChild(node, visit)
   }
   visit(ts.createSourceFile(file, readFileSync(join(src, file), 'utf8'), ts.ScriptTarget.Latest))
-  const locate = specifier => relative(src, resolve(src, dirname(file), specifier)).replace(/\.js$/, '')
-  return found.map(one => ({
-    ...one,
-    target: one.specifier.startsWith('.')
-      ? files.find(path => path.replace(/\.tsx?$/, '') === locate(one.specifier))
-      : undefined,
-  }))
+  return found
 }
 
-const files = readdirSync(src, { recursive: true }).filter(path => /\.tsx?$/.test(path))
 const graph = new Map(files.map(file => [file, importsOf(file)]))
-const folderOf = file => file.split('/')[0]
+const imports = [...graph.values()].flat()
+const describeImport = ({ file, specifier }) => `${file} imports ${specifier}`
+
+/** The sets of nodes that all reach each other. */
+function cyclesOf(edges) {
+  const next = new Map(edges.map(([from]) => [from, []]))
+  for (const [from, to] of edges) next.get(from).push(to)
+  const reachedFrom = start => {
+    const reached = new Set(next.get(start))
+    for (const node of reached) for (const other of next.get(node) ?? []) reached.add(other)
+    return reached
+  }
+  const reach = new Map([...next.keys()].map(node => [node, reachedFrom(node)]))
+  const cycles = [...reach].map(([node, reached]) => [...reached].filter(other => reach.get(other)?.has(node)).sort())
+  return [...new Map(cycles.map(cycle => [cycle[0], cycle])).values()].filter(cycle => cycle.length > 1)
+}
 
 test('each folder imports only what the table allows', () => {
-  const breaches = [...graph].flatMap(([file, imports]) =>
-    folderOf(file) === 'entries'
-      ? []
-      : imports
-          .filter(({ target, kind }) => {
-            const allowed = [folderOf(file), 'model', 'text', 'system', ...ALLOWED[folderOf(file)]]
-            return (
-              target &&
-              !allowed.includes(folderOf(target)) &&
-              !(kind === 'type' && allowed.includes(`types:${folderOf(target)}`))
-            )
-          })
-          .map(({ target }) => `${file} imports ${target}`),
-  )
-  expect(breaches).toEqual([])
+  const isAllowed = ({ file, target, kind }) => {
+    if (!target || folderOf(file) === 'entries') return true
+    const allowed = [folderOf(file), 'model', 'text', 'system', ...ALLOWED[folderOf(file)]]
+    return allowed.includes(folderOf(target)) || (kind === 'type' && allowed.includes(`types:${folderOf(target)}`))
+  }
+  expect(imports.filter(one => !isAllowed(one)).map(describeImport)).toEqual([])
 })
 
 test('code that runs in a browser imports nothing of Node', () => {
-  const breaches = [...graph]
-    .filter(([file]) => RUNS_IN_BROWSER.test(file))
-    .flatMap(([file, imports]) =>
-      imports
-        .filter(
-          ({ specifier, target, kind }) =>
-            kind !== 'type' && (specifier.startsWith('node:') || target?.startsWith('system/')),
-        )
-        .map(({ specifier }) => `${file} imports ${specifier}`),
-    )
-  expect(breaches).toEqual([])
+  const needsNode = ({ specifier, target }) => specifier.startsWith('node:') || target?.startsWith('system/')
+  const breaches = imports.filter(one => RUNS_IN_BROWSER.test(one.file) && one.kind !== 'type' && needsNode(one))
+  expect(breaches.map(describeImport)).toEqual([])
+})
+
+test('with types, no folders form a cycle, and at most 30 files do', () => {
+  const edges = imports.filter(({ target }) => target).map(({ file, target }) => [file, target])
+  expect(cyclesOf(edges.map(edge => edge.map(folderOf)))).toEqual([])
+  // The public classes name each other, so there is always one.
+  const largest = cyclesOf(edges).sort((a, b) => b.length - a.length)[0]
+  expect(largest.length, largest.join(', ')).toBeLessThanOrEqual(30)
 })
 
 test('values are imported in no cycle', () => {
-  const [cycles, done] = [[], new Set()]
-  const visit = (file, path) => {
-    if (path.includes(file)) return cycles.push([...path.slice(path.indexOf(file)), file].join(' > '))
-    if (done.has(file)) return
-    for (const { target, kind } of graph.get(file)) if (target && kind === 'static') visit(target, [...path, file])
-    done.add(file)
-  }
-  for (const file of files) visit(file, [])
-  expect(cycles).toEqual([])
+  const edges = imports.filter(({ target, kind }) => target && kind === 'static')
+  expect(cyclesOf(edges.map(({ file, target }) => [file, target]))).toEqual([])
 })
 
 test('the source uses every dependency, and nothing of Vitest', () => {

@@ -1,20 +1,21 @@
 import type { ResolvedConfig as ViteConfig, UserConfig as ViteUserConfig } from 'vite'
 import { whileMarked } from '../config/host-env.js'
 import { ConfigLoader } from '../config/loader.js'
-import type { CliOptions, ResolvedConfig, VitestRunMode } from '../config/types.js'
+import type { VitestRunMode } from '../config/types.js'
 import { invalidOption } from '../config/values.js'
 import { hasLineFilter } from '../engine/filters.js'
+import { configTools } from './config-tools.js'
+import type { BuiltInReporters } from './extensions/load-reporters.js'
+import type { CliOptions, ResolvedConfig } from './options.js'
 import { ignoreNoTests } from './run-commands.js'
 import type { VitestOptions } from './vitest-options.js'
 import { Vitest } from './vitest.js'
 
 export type { VitestOptions } from './vitest-options.js'
 
-/**
- * Loads the config and its projects, and runs nothing. `options` win over the config file, and `viteOverrides` are
- * merged into it.
- */
-export async function createVitest(
+/** What `createVitest` does. */
+export async function openVitest(
+  builtIns: BuiltInReporters,
   mode: VitestRunMode,
   options: CliOptions = {},
   viteOverrides: ViteUserConfig = {},
@@ -22,7 +23,7 @@ export async function createVitest(
 ): Promise<Vitest> {
   if (mode !== 'test' && mode !== 'benchmark')
     throw invalidOption(`The mode must be "test" or "benchmark", but it is ${JSON.stringify(mode)}.`)
-  const vitest = new Vitest({ mode, options: { ...options }, viteOverrides }, vitestOptions)
+  const vitest = new Vitest({ mode, options: { ...options }, viteOverrides }, vitestOptions, builtIns)
   try {
     await vitest.lifecycle.load()
     return vitest
@@ -58,5 +59,8 @@ export function resolveConfig(
   options: CliOptions = {},
   viteOverrides: ViteUserConfig = {},
 ): Promise<{ vitestConfig: ResolvedConfig; viteConfig: ViteConfig }> {
-  return whileMarked(() => new ConfigLoader({ mode: 'test', options, viteOverrides }, console).resolveRoot())
+  const resolving = whileMarked(async () =>
+    new ConfigLoader({ mode: 'test', options, viteOverrides }, console, configTools).resolveRoot(),
+  )
+  return resolving as ReturnType<typeof resolveConfig>
 }

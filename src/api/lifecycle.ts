@@ -1,37 +1,65 @@
 import { markProcess, whileMarked } from '../config/host-env.js'
 import { ConfigLoader, type ConfigRequest } from '../config/loader.js'
-import type { CliOptions } from '../config/types.js'
-import { Executors } from '../engine/executors.js'
-import { ReporterHub } from '../engine/reporter-hub.js'
+import type { GivenOptions } from '../config/types.js'
+import { FileIds } from '../engine/file-ids.js'
+import type { Specification } from '../engine/project.js'
+import { RunQueue } from '../engine/run-queue.js'
+import { OpenTerms } from '../engine/terms.js'
+import { poolsOfTestFile } from '../engine/test-files.js'
+import { Waits } from '../engine/waits.js'
+import { WorkerPool } from '../executors/pool/worker-pool.js'
 import { TuttiError } from '../model/error.js'
-import { createReporters } from '../reporters/load.js'
-import type { LiveServer } from '../reporters/ui/server.js'
-import { callAll, Listeners } from './listeners.js'
+import type { CancelReason } from '../model/events.js'
+import type { FailureKind } from '../model/outcome.js'
+import { configTools } from './config-tools.js'
+import { InstanceClosedError } from './errors.js'
+import { type BuiltInReporters, createReporters, type ResultsServer } from './extensions/load-reporters.js'
+import { ReporterHub } from './extensions/reporter-hub.js'
+import { Judgement } from './judgement.js'
+import { Listeners } from './listeners.js'
 import { Session } from './session.js'
 import type { Vitest } from './vitest.js'
 import { Workspace } from './workspace.js'
 
-function mayRunTests({ mergeReports, clearCache, listTags, filesOnly, staticParse, queue }: CliOptions): boolean {
+function mayRunTests({ mergeReports, clearCache, listTags, filesOnly, staticParse, queue }: GivenOptions): boolean {
   return !(mergeReports || clearCache || listTags || filesOnly || staticParse || queue)
+}
+
+/** The specification of the same file under a new config, if that has it. */
+function successorOf({ project, moduleId, pool }: Specification, { projects }: Workspace): Specification | undefined {
+  const next = projects.find(({ name }) => name === project.name)
+  const isSameKind = (other: string): boolean => (other === 'typescript') === (pool === 'typescript')
+  const nextPool = next && poolsOfTestFile(next.config, moduleId).find(isSameKind)
+  return nextPool ? next.createSpecification(moduleId, undefined, nextPool) : undefined
 }
 
 /** Opens, restarts and closes an instance, and holds what outlives a restart. */
 export class Lifecycle {
-  readonly hub = new ReporterHub()
   readonly listeners = new Listeners()
+  readonly runs = new RunQueue()
+  readonly fileIds = new FileIds()
+  readonly waits: Waits = new Waits(error => this.printFailure(error, 'reporter'))
+  readonly hub: ReporterHub = new ReporterHub(this.waits)
+  readonly openTerms: OpenTerms = new OpenTerms(() => this.session.workspace.all)
+  readonly judgement: Judgement
+  /** The errors that are in the verdict already, and whether the reporters have shown each. */
+  readonly counted = new WeakMap<object, { isShown: boolean }>()
   /** Does again, after a restart, what the instance was doing before it. */
   resume: (() => Promise<unknown>) | undefined
   /** Whether the last restart failed, so that the config on disk is not the one in use. */
   isStale = false
   #session: Session | undefined
-  #server: LiveServer | undefined
+  #server: ResultsServer | undefined
   #restarting: Promise<unknown> | undefined
   #closing: Promise<void> | undefined
 
   constructor(
     private readonly vitest: Vitest,
     readonly request: ConfigRequest,
-  ) {}
+    private readonly builtIns: BuiltInReporters,
+  ) {
+    this.judgement = new Judgement(request.options.embedded !== true)
+  }
 
   get session(): Session {
     if (!this.#session)
@@ -43,65 +71,130 @@ export class Lifecycle {
     return this.#closing
   }
 
-  /** Loads the config. If that fails, an earlier one stays in use. */
+  assertOpen(): void {
+    if (this.#closing) throw new InstanceClosedError()
+  }
+
+  /** Loads the config. An earlier one stays in use until this one has its projects and reporters. */
   async load(): Promise<void> {
-    const { vitest, request, hub } = this
-    if (!vitest.embedded) markProcess()
-    const executors = new Executors(vitest)
-    let workspace: Workspace
+    const { vitest, hub, judgement } = this
+    const previous = this.#session
+    previous?.showVariables(false)
     try {
-      const loader = new ConfigLoader(request, vitest.logger)
-      // Workers boot while Vite and the config load.
-      if (!this.#session && mayRunTests(request.options)) executors.workers.warmUp(request.options.maxWorkers)
-      this.#session?.withdrawVariables()
-      workspace = await (vitest.embedded
-        ? whileMarked(() => Workspace.open(vitest, loader))
-        : Workspace.open(vitest, loader))
+      this.#session = await this.#open()
+      this.#session.showVariables(true)
+      await this.#session.workspace.configure()
+      hub.reporters = await createReporters(vitest, this.builtIns)
     } catch (error) {
-      await executors.close()
+      if (previous) await this.#fallBackTo(previous)
       throw error
     }
-    this.#printAll(await this.#session?.close())
-    this.#session = new Session(vitest, workspace, executors, hub, this.listeners)
-    await workspace.configure()
-    hub.reporters = await createReporters(vitest)
     hub.isInitialized = false
+    judgement.standing.adopt(specification => successorOf(specification, this.session.workspace))
+    this.#printAll(await previous?.close())
     await this.#serve()
   }
 
+  async cancel(reason: CancelReason): Promise<void> {
+    if (!this.runs.current) return
+    this.waits.limit()
+    await this.runs.cancelCurrent(reason, this.#patience)
+  }
+
   async restart(reason: string): Promise<void> {
-    await (this.#restarting = (async () => {
-      await this.session.runs.stopAll('keyboard-input', this.vitest.config.teardownTimeout)
-      await this.session.runs.ended
-      await Promise.all([callAll(this.listeners.restart, reason), this.hub.report('onServerRestart', reason)])
-      this.isStale = true
-      await this.load()
-      this.isStale = false
-    })())
-    if (!this.#closing) await this.resume?.()
+    this.assertOpen()
+    const restarting = this.#reload(reason, [this.#restarting?.catch(() => {}), this.#stopRuns()])
+    this.#restarting = restarting
+    this.runs.holdFor(restarting)
+    await restarting
+    const isLatest = this.#restarting === restarting
+    if (isLatest && !this.#closing) await this.resume?.()
   }
 
   close(): Promise<void> {
-    const isInsideHook = this.hub.isInsideHook
-    this.#closing ??= (async () => {
-      this.vitest.watcher.close()
-      if (this.#restarting) await this.#restarting.catch(() => {})
-      this.#printAll(await this.#session?.close())
-      await callAll(this.listeners.close).catch(error => this.#printAll([error]))
-      await this.#server?.close()
-      this.hub.close()
-    })()
-    return isInsideHook ? Promise.resolve() : this.#closing
+    const stopped = this.#stopRuns()
+    return (this.#closing ??= this.#shutDown(stopped))
   }
 
   async exit(force: boolean): Promise<void> {
     if (this.vitest.embedded) return this.close()
-    const { teardownTimeout } = this.vitest.config
+    const timeout = this.#patience
     // A run that is stuck gets this long before it is killed, and closing as long again.
-    const patience = teardownTimeout * (this.session.runs.current ? 2 : 1)
-    if (patience !== Infinity) setTimeout(() => void this.#exitLate(teardownTimeout), patience).unref()
+    const patience = timeout * (this.runs.current ? 2 : 1)
+    if (patience !== Infinity) setTimeout(() => void this.#exitLate(timeout), patience).unref()
     await this.close()
     if (force) process.exit()
+  }
+
+  /** Awaits the handlers that were added through a method of the instance. */
+  callHandlers<Args extends unknown[]>(
+    method: string,
+    handlers: Set<(...args: Args) => unknown>,
+    ...args: Args
+  ): Promise<void> {
+    const calls = [...handlers].map(async handler => handler(...args))
+    // Like a teardown, and unlike a hook, a handler that frees something gets all of `teardownTimeout`.
+    const patience = method === 'onClose' ? this.#patience : undefined
+    return this.waits.for(`A handler of ${method}`, Promise.all(calls), patience)
+  }
+
+  /** Counts and shows an error that no caller is left to catch. */
+  printFailure(error: unknown, kind: FailureKind = 'unhandled'): void {
+    const counted = this.counted.get(error as object)
+    if (!counted) this.judgement.failOutsideRuns(kind, error)
+    if (!counted?.isShown) this.vitest.logger.printError(error)
+  }
+
+  get #patience(): number {
+    return this.#session?.workspace.root.config.teardownTimeout ?? Infinity
+  }
+
+  #stopRuns(): Promise<void> {
+    this.waits.limit()
+    return this.runs.stopAll('keyboard-input', this.#patience)
+  }
+
+  async #open(): Promise<Session> {
+    const { vitest, request } = this
+    if (!vitest.embedded) markProcess()
+    const workers = new WorkerPool(vitest.logger)
+    try {
+      const loader = new ConfigLoader(request, vitest.logger, configTools)
+      // Workers boot while Vite and the config load.
+      if (!this.#session && mayRunTests(request.options)) workers.warmUp(request.options.maxWorkers)
+      const open = (): Promise<Workspace> => Workspace.open(vitest, loader)
+      return new Session(vitest, this, await (vitest.embedded ? whileMarked(open) : open()), workers)
+    } catch (error) {
+      await workers.close()
+      throw error
+    }
+  }
+
+  async #fallBackTo(previous: Session): Promise<void> {
+    const refused = this.session
+    this.#session = previous
+    if (refused !== previous) refused.showVariables(false)
+    previous.showVariables(true)
+    if (refused !== previous) await refused.close()
+  }
+
+  async #reload(reason: string, earlier: unknown[]): Promise<void> {
+    await Promise.all(earlier)
+    const handled = this.callHandlers('onServerRestart', this.listeners.restart, reason)
+    await Promise.all([handled, this.hub.report('onServerRestart', reason)])
+    if (this.#closing) return
+    this.isStale = true
+    await this.load()
+    this.isStale = false
+  }
+
+  async #shutDown(stopped: Promise<void>): Promise<void> {
+    this.vitest.watcher.close()
+    await Promise.all([stopped, this.#restarting?.catch(() => {})])
+    this.#printAll(await this.#session?.close())
+    await this.callHandlers('onClose', this.listeners.close).catch(error => this.#printAll([error]))
+    await this.#server?.close()
+    this.hub.close()
   }
 
   async #serve(): Promise<void> {
@@ -109,23 +202,20 @@ export class Lifecycle {
     await previous?.close()
     const { api, ui } = this.vitest.config
     if ((api.middlewareMode && !ui) || !mayRunTests(this.request.options)) return
-    const server = new (await import('../reporters/ui/server.js')).LiveServer(this.vitest)
-    await server.start(previous)
-    this.#server = server
-    this.hub.reporters.push(...server.reporters)
+    this.#server = await this.builtIns.serve(this.vitest, previous)
+    this.hub.reporters.push(...this.#server.reporters)
   }
 
   async #exitLate(timeout: number): Promise<void> {
     await this.hub.report('onProcessTimeout')?.catch(() => {})
-    this.vitest.logger.warn(
-      `close timed out after ${timeout}ms. Something keeps the process alive; the reporter "hanging-process" shows what.`,
-    )
+    const advice = 'Something keeps the process alive; the reporter "hanging-process" shows what.'
+    this.vitest.logger.warn(`close timed out after ${timeout}ms. ${advice}`)
     // A slow reader of a pipe must still get all that was written.
     await Promise.all([process.stdout, process.stderr].map(stream => new Promise(flushed => stream.write('', flushed))))
     process.exit()
   }
 
   #printAll(errors: unknown[] = []): void {
-    for (const error of errors) this.vitest.printFailure(error)
+    for (const error of errors) this.printFailure(error, 'teardown')
   }
 }

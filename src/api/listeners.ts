@@ -16,10 +16,3 @@ export class Listeners {
   readonly close = new Set<() => Awaitable<unknown>>()
   readonly watchFilters = new Set<(specification: TestSpecification) => boolean>()
 }
-
-export function callAll<Args extends unknown[]>(
-  handlers: Set<(...args: Args) => unknown>,
-  ...args: Args
-): Promise<unknown> {
-  return Promise.all([...handlers].map(async handler => handler(...args)))
-}

@@ -1,28 +1,42 @@
+import { resolve } from 'pathe'
 import { TestsNotFoundError } from '../discovery/errors.js'
-import { filterFiles, parseFilter } from '../engine/filters.js'
-import type { WatcherActions } from '../watch/watcher.js'
+import type { Relevance } from '../discovery/specifications.js'
+import type { Specification } from '../engine/project.js'
 import type { Lifecycle } from './lifecycle.js'
-import { callAll } from './listeners.js'
-import type { TestRunResult } from './reporter.js'
-import type { RunOptions } from './session.js'
-import type { TestProject } from './test-project.js'
+import { checkRequest } from './run-arguments.js'
+import type { CollectOptions, RerunOptions, RunOptions, RunOutcome, RunRequest, TestRunResult } from './run-types.js'
+import { Runs } from './runs.js'
 import type { TestSpecification } from './test-specification.js'
 import type { Vitest } from './vitest.js'
 
-/** How `collect` finds tests. */
-export interface CollectOptions {
-  /** Reads the files instead of evaluating them. */
-  staticParse?: boolean
-  /** How many files are read at once. */
-  staticParseConcurrency?: number
-}
-
 /** The commands that are made of several steps: find, announce, run, and wait for changes. */
-export class RunCommands implements WatcherActions {
+export class RunCommands {
+  readonly runs: Runs
+
   constructor(
     private readonly vitest: Vitest,
     private readonly lifecycle: Lifecycle,
-  ) {}
+  ) {
+    this.runs = new Runs(lifecycle)
+  }
+
+  async run(request: RunRequest): Promise<RunOutcome> {
+    checkRequest(request)
+    const { specifications, filters = [], related, ...options } = request
+    const { config } = this.vitest
+    const relevance = related ? { related: related.map(path => resolve(config.root, path)) } : this.#relevance()
+    const texts = [...filters]
+    const isNarrowed = Boolean(specifications || related || texts.length > 0 || options.testNamePattern)
+    const files = specifications ?? (() => this.lifecycle.session.specifications.relevant(texts, relevance))
+    const { outcome } = await this.runs.order({
+      ...options,
+      files,
+      allTestsRun: !isNarrowed,
+      mayBeEmpty: Boolean(related),
+    })
+    this.#watchLoadedFiles()
+    return outcome
+  }
 
   async start(filters: string[]): Promise<TestRunResult> {
     const { vitest, lifecycle } = this
@@ -30,12 +44,17 @@ export class RunCommands implements WatcherActions {
     config.filters = filters
     vitest.filenamePattern = filters.length > 0 ? filters : undefined
     await this.#initialize(() => this.start(vitest.filenamePattern ?? []).catch(ignoreNoTests))
-    const found = await vitest.getRelevantTestSpecifications(filters)
-    const specifications = config.experimental.preParse ? await this.#preParse(found) : found
-    const result = await lifecycle.session.run(specifications, true)
+    const relevance = this.#relevance()
+    let isEmpty = false
+    const files = async (): Promise<Specification[]> => {
+      const found = await lifecycle.session.specifications.relevant(filters, relevance)
+      isEmpty = found.length === 0
+      return config.experimental.preParse ? preParse(found) : found
+    }
+    const result = (await this.runs.order({ files, allTestsRun: true })).asResult()
     if (config.watch) await this.#awaitChanges()
     const waitsForChanges = config.watch && (config.changed || config.related)
-    if (found.length === 0 && !waitsForChanges) throw new TestsNotFoundError(vitest.mode)
+    if (isEmpty && !waitsForChanges) throw new TestsNotFoundError(vitest.mode)
     return result
   }
 
@@ -47,49 +66,43 @@ export class RunCommands implements WatcherActions {
 
   async mergeReports(directory: string): Promise<TestRunResult> {
     await this.#initialize(undefined)
-    return this.lifecycle.session.mergeReports(directory)
+    return (await this.runs.mergeReports(directory)).asResult()
   }
 
   async collect(filters: string[], { staticParse, staticParseConcurrency }: CollectOptions): Promise<TestRunResult> {
-    const { session } = this.lifecycle
-    const specifications = await this.vitest.getRelevantTestSpecifications(filters)
-    if (specifications.length === 0) return { testModules: [], unhandledErrors: [] }
-    if (!staticParse) return session.collect(specifications)
-    return { testModules: await session.parse(specifications, staticParseConcurrency), unhandledErrors: [] }
+    const { vitest } = this
+    const specifications = await vitest.getRelevantTestSpecifications(filters)
+    if (specifications.length === 0) return this.runs.nothing(vitest.config.passWithNoTests)
+    return staticParse ? this.runs.parse(specifications, staticParseConcurrency) : vitest.collectTests(specifications)
   }
 
-  async rerunSpecifications(
-    specifications: TestSpecification[],
-    allTestsRun: boolean,
-    options: RunOptions & { trigger?: string } = {},
-  ): Promise<TestRunResult> {
-    const { hub, listeners, session } = this.lifecycle
-    session.assertOwn(specifications)
-    const files = [...new Set(specifications.map(({ moduleId }) => moduleId))]
-    if (!hub.isInitialized) await hub.report('onInit', this.vitest)
-    await Promise.all([hub.report('onWatcherRerun', files, options.trigger), callAll(listeners.rerun, specifications)])
-    const result = await session.run(specifications, allTestsRun, options)
+  async rerun(files: TestSpecification[], allTestsRun: boolean, options: RerunOptions = {}): Promise<TestRunResult> {
+    const { lifecycle } = this
+    const { hub, listeners } = lifecycle
+    const announce = async (): Promise<unknown> => {
+      const paths = [...new Set(files.map(({ moduleId }) => moduleId))]
+      if (!hub.isInitialized) await hub.report('onInit', this.vitest)
+      const reported = hub.report('onWatcherRerun', paths, options.trigger)
+      return Promise.all([reported, lifecycle.callHandlers('onTestsRerun', listeners.rerun, files)])
+    }
+    const result = (await this.runs.order({ ...runOptionsOf(options), files, allTestsRun, announce })).asResult()
     await this.#awaitChanges()
     return result
   }
 
+  /** With nothing to update, nothing runs. */
   async updateSnapshot(files: string[] | undefined): Promise<TestRunResult> {
-    const { vitest } = this
-    const obsolete = vitest.snapshot.summary.uncheckedKeysByFile.map(({ filePath }) => filePath)
-    const chosen = new Set(files ?? [...vitest.state.getFailedFilepaths(), ...obsolete])
-    return this.updateSnapshotsOf([...chosen].flatMap(file => this.freshSpecifications(file)))
+    const obsolete = this.vitest.snapshot.summary.uncheckedKeysByFile.map(({ filePath }) => filePath)
+    const chosen = new Set(files ?? [...this.failedFiles(), ...obsolete])
+    const specifications = [...chosen].flatMap(file => this.freshSpecifications(file))
+    if (chosen.size === 0) return this.runs.nothing(true)
+    return this.rerun(specifications, false, { trigger: 'update snapshot', update: true })
   }
 
-  async updateSnapshotsOf(specifications: TestSpecification[]): Promise<TestRunResult> {
-    const { vitest } = this
-    const wasUpdating = vitest.configOverride.snapshotOptions !== undefined
-    await vitest.waitForTestRunEnd()
-    vitest.enableSnapshotUpdate()
-    try {
-      return await this.rerunSpecifications(specifications, false, { trigger: 'update snapshot' })
-    } finally {
-      if (!wasUpdating) vitest.resetSnapshotUpdate()
-    }
+  /** The paths of the files that have a part in the standing verdict's failures. */
+  failedFiles(): string[] {
+    const failed = this.lifecycle.judgement.standing.files.filter(({ failures }) => failures.length > 0)
+    return [...new Set(failed.map(({ specification }) => specification.moduleId))]
   }
 
   /** The specifications of a file, without the filters of an earlier run. */
@@ -99,70 +112,42 @@ export class RunCommands implements WatcherActions {
       .map(({ project, moduleId, pool }) => project.createSpecification(moduleId, undefined, pool))
   }
 
-  async rerun(testFiles: string[], trigger: string, retyped: TestProject[]): Promise<void> {
-    const { filenamePattern = [], config } = this.vitest
-    const typeTests = (await Promise.all(retyped.map(project => project.globTestFiles()))).flatMap(
-      found => found.typecheckTestFiles,
-    )
-    const changed = new Set(testFiles)
-    const filters = filenamePattern.map(filter => parseFilter(filter).path)
-    const specifications = filterFiles([...new Set([...testFiles, ...typeTests])], filters, config.dir || config.root)
-      .flatMap(file => this.freshSpecifications(file))
-      .filter(
-        ({ moduleId, pool, project }) => changed.has(moduleId) || (pool === 'typescript' && retyped.includes(project)),
-      )
-      .filter(specification => [...this.lifecycle.listeners.watchFilters].every(keeps => keeps(specification)))
-    if (specifications.length > 0) await this.rerunSpecifications(specifications, false, { trigger })
-  }
-
-  async forget(testFile: string): Promise<void> {
-    await this.vitest.waitForTestRunEnd()
-    this.vitest.state.removeFile(testFile)
-    this.vitest.clearSpecificationsCache(testFile)
-    await this.lifecycle.hub.report('onTestRemoved', testFile)
-  }
-
-  isConfigFile(file: string): boolean {
-    const {
-      session: { workspace },
-      isStale,
-    } = this.lifecycle
-    // What a broken config imports is unknown, so any script that no test uses may be its cure.
-    const mayMend = (): boolean =>
-      /\.(?:[cm]?[jt]s|json)$/.test(file) &&
-      !workspace.projects.some(project => project.modules.has(file) || project.matchesTestGlob(file))
-    return workspace.isConfigFile(file) || (isStale && mayMend())
-  }
-
-  restart(): Promise<void> {
-    return this.lifecycle.restart('config')
+  #relevance(): Relevance {
+    const { related, changed } = this.vitest.config
+    return { related: related?.slice(), changed }
   }
 
   async #initialize(resume: Lifecycle['resume']): Promise<void> {
-    const { lifecycle } = this
-    lifecycle.session.assertOpen()
+    const { lifecycle, vitest } = this
+    lifecycle.assertOpen()
     lifecycle.resume = resume
-    await lifecycle.session.coverage.load()
-    await lifecycle.hub.report('onInit', this.vitest)
+    if (vitest.config.coverage.enabled) await lifecycle.session.coverage.load()
+    await lifecycle.hub.report('onInit', vitest)
   }
 
-  /** If nothing is selected, the files run after all, so that their tests are reported as skipped. */
-  async #preParse(specifications: TestSpecification[]): Promise<TestSpecification[]> {
-    const selected = await (await import('../discovery/static-parse.js')).preParse(specifications)
-    return selected.length > 0 ? selected : specifications
+  #watchLoadedFiles(): void {
+    const { fileEvents, workspace } = this.lifecycle.session
+    fileEvents?.include(workspace.projects.flatMap(project => [...project.modules.files()]))
   }
 
   async #awaitChanges(): Promise<void> {
-    const {
-      session: { fileEvents, state, workspace },
-      hub,
-      closing,
-    } = this.lifecycle
-    if (closing) return
-    fileEvents?.include(workspace.projects.flatMap(project => [...project.modules.files()]))
-    await fileEvents?.ready
-    await hub.report('onWatcherStart', state.getFiles(), state.getUnhandledErrors())
+    const { session, hub } = this.lifecycle
+    if (this.lifecycle.closing) return
+    this.#watchLoadedFiles()
+    await session.fileEvents?.ready
+    await hub.report('onWatcherStart', session.state.getFiles(), session.state.getUnhandledErrors())
   }
+}
+
+/** Leaves out whatever else the object holds. */
+export function runOptionsOf({ signal, testNamePattern, update, coverage }: RunOptions = {}): RunOptions {
+  return { signal, testNamePattern, update, coverage }
+}
+
+/** If nothing is selected, the files run after all, so that their tests are reported as skipped. */
+async function preParse(specifications: Specification[]): Promise<Specification[]> {
+  const selected = await (await import('../discovery/static-parse.js')).preParse(specifications)
+  return selected.length > 0 ? selected : specifications
 }
 
 /** The reporters have said so already. */

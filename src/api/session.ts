@@ -1,82 +1,71 @@
 import { rm } from 'node:fs/promises'
-import { availableParallelism } from 'node:os'
-import { join, resolve } from 'pathe'
+import { join } from 'pathe'
 import { exportVariables } from '../config/host-env.js'
 import type { VCSProvider } from '../config/option-types.js'
 import { Coverage } from '../coverage/coverage.js'
 import { Specifications } from '../discovery/specifications.js'
-import type { Executors } from '../engine/executors.js'
 import { GlobalSetups } from '../engine/global-setup.js'
-import type { ReporterHub } from '../engine/reporter-hub.js'
+import { arrange, recordDurations } from '../engine/plans.js'
+import type { Project } from '../engine/project.js'
+import type { RunRequest } from '../engine/request.js'
 import { VitestCache } from '../engine/results-cache.js'
-import { type RunControl, RunQueue } from '../engine/run-queue.js'
 import { SnapshotTally } from '../engine/snapshot-summary.js'
-import { RunState } from '../engine/state.js'
-import { type RunContext, TestRun } from '../engine/test-run.js'
+import type { RunContext, RunPlan } from '../engine/test-run.js'
+import { Executors } from '../executors/executors.js'
+import type { WorkerPool } from '../executors/pool/worker-pool.js'
 import { FileEvents } from '../watch/file-events.js'
-import { saveOwnCode } from '../system/own-code.js'
-import { withStartingFlags } from '../system/v8-tuning.js'
 import { ForeignSpecificationError, InstanceClosedError } from './errors.js'
-import { callAll, type Listeners } from './listeners.js'
-import { type TestModule, viewOf } from './reported-tasks.js'
-import type { TestRunResult } from './reporter.js'
+import { ReporterAudience } from './extensions/audience.js'
+import { viewOfOutcome } from './judgement.js'
+import type { Lifecycle } from './lifecycle.js'
+import { RunState } from './run-state.js'
+import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
 import type { Vitest } from './vitest.js'
 import type { Workspace } from './workspace.js'
 
-/** What a single run can be given besides its files. */
-export interface RunOptions {
-  /** Cancels this run and no other. Its promise still resolves. */
-  signal?: AbortSignal
-}
-
-/** How long an agent serves. */
-export interface AgentOptions {
-  /** Makes it hand its files back and leave. Its promise still resolves. */
-  signal?: AbortSignal
-  /** Makes it leave after one run, or after `queueTimeout` without any. */
-  once?: boolean
-}
-
-/** Everything that lives as long as one load of the config: projects, state, workers and global setup. */
+/** Puts together everything that lives as long as one load of the config: state, executors and global setup. */
 export class Session {
   readonly state: RunState
   readonly snapshot: SnapshotTally
   readonly cache: VitestCache
   readonly specifications: Specifications
   readonly coverage: Coverage
-  readonly runs = new RunQueue()
+  readonly context: RunContext
   readonly fileEvents: FileEvents | undefined
-  /** Takes the variables of `.env` files back out of `process.env`. */
-  readonly withdrawVariables: () => void
   vcs: VCSProvider = { findChangedFiles: async options => (await this.#loadVcs()).findChangedFiles(options) }
-  readonly #context: RunContext
+  readonly #executors: Executors
+  readonly #globalSetups: GlobalSetups
+  #withdrawVariables: (() => void) | undefined
   #closing: Promise<unknown[]> | undefined
 
+  /** `vitest` is what users' extensions are given. */
   constructor(
     private readonly vitest: Vitest,
+    private readonly lifecycle: Lifecycle,
     readonly workspace: Workspace,
-    private readonly executor: Executors,
-    hub: ReporterHub,
-    listeners: Listeners,
+    private readonly workers: WorkerPool,
   ) {
     const { config, vite } = workspace.root
-    this.state = new RunState(viewOf, config.onUnhandledError)
+    this.state = new RunState(config.onUnhandledError)
     this.snapshot = new SnapshotTally({ ...config.snapshotOptions, ...vitest.configOverride.snapshotOptions })
     this.cache = new VitestCache(config.root, config.cache)
-    this.specifications = new Specifications(vitest)
-    this.coverage = new Coverage(vitest)
-    this.withdrawVariables = exportVariables(config.embedded ? {} : vite.config.env)
-    this.#context = {
-      vitest,
-      hub,
-      executor,
-      coverage: this.coverage,
-      globalSetups: new GlobalSetups(),
-      onCancel: reason => callAll(listeners.cancel, reason),
-    }
+    this.specifications = new Specifications(workspace, {
+      findChangedFiles: options => this.vcs.findChangedFiles(options),
+    })
+    this.coverage = new Coverage(workspace, vitest)
+    this.context = this.#createContext()
+    this.#executors = this.#createExecutors()
+    this.#globalSetups = new GlobalSetups(lifecycle.waits)
     this.fileEvents = vite.config.server.watch === null ? undefined : new FileEvents(vite, vitest.watcher)
     this.fileEvents?.include([...workspace.configFiles, ...workspace.projects.map(project => project.config.root)])
+  }
+
+  /** Shows the variables of `.env` files in `process.env`, or takes them back so that another load reads them anew. */
+  showVariables(areShown: boolean): void {
+    const { config, vite } = this.workspace.root
+    this.#withdrawVariables?.()
+    this.#withdrawVariables = areShown && !config.embedded ? exportVariables(vite.config.env) : undefined
   }
 
   assertOpen(): void {
@@ -84,7 +73,6 @@ export class Session {
   }
 
   assertOwn(specifications: readonly TestSpecification[]): void {
-    this.assertOpen()
     const { root, projects } = this.workspace
     for (const specification of specifications) {
       const project = specification?.project
@@ -93,69 +81,38 @@ export class Session {
     }
   }
 
-  async run(
-    specifications: readonly TestSpecification[],
-    allTestsRun: boolean,
-    { signal }: RunOptions = {},
-  ): Promise<TestRunResult> {
-    this.assertOwn(specifications)
-    this.specifications.remember(specifications)
-    const result = await this.#inTurn(
-      control => new TestRun(this.#context, control, 'run').run(specifications, allTestsRun),
+  /** The plan of a run that executes its files. */
+  plan({ method, terms, allTestsRun }: RunRequest): RunPlan {
+    const { vitest, context } = this
+    const { root } = this.workspace
+    return {
+      coverage: this.coverage.ofRun(method === 'run' && terms.of(root).config.coverage.enabled, allTestsRun),
+      arrange: files => arrange(files, root.config, new root.config.sequence.sequencer(vitest)),
+      setUp: project => this.#globalSetups.setUp(project),
+      execute: execution => this.#executors.execute(execution).finally(() => vitest.watcher.invalidates.clear()),
+      learn: (ended, isInterrupted) => {
+        this.cache.record(ended)
+        if (!isInterrupted) recordDurations(context, ended)
+      },
+    }
+  }
+
+  readonly onBrowserOpen = (project: Project): unknown =>
+    this.lifecycle.hub.report('onBrowserInit', project as TestProject)
+
+  async serveQueue(once: boolean, signal: AbortSignal): Promise<void> {
+    const { workspace, vitest } = this
+    const { serveQueue } = await import('../executors/queue/agent.js')
+    const { CoverageSender } = await import('../coverage/relay.js')
+    await serveQueue({
+      workspace,
+      once,
       signal,
-    )
-    withStartingFlags(() => saveOwnCode(this.workspace.root.modules.cacheDir))
-    return result
-  }
-
-  async collect(specifications: readonly TestSpecification[]): Promise<TestRunResult> {
-    this.assertOwn(specifications)
-    return this.#inTurn(control => new TestRun(this.#context, control, 'collect').collect(specifications))
-  }
-
-  async parse(
-    specifications: readonly TestSpecification[],
-    concurrency = availableParallelism(),
-  ): Promise<TestModule[]> {
-    this.assertOwn(specifications)
-    const { parseAll } = await import('../discovery/static-parse.js')
-    const files = await parseAll(specifications, concurrency)
-    // A run in progress needs the tasks that the state has now.
-    if (!this.#context.hub.isInsideHook) await this.runs.ended
-    return files.map((file, index) => {
-      this.state.collectFiles(specifications[index].project, [file])
-      return viewOf(file, specifications[index].project)
+      pool: this.workers,
+      configFiles: workspace.configFiles,
+      globalSetups: this.#globalSetups,
+      createCoverage: () => new CoverageSender(workspace, vitest),
     })
-  }
-
-  async mergeReports(directory: string): Promise<TestRunResult> {
-    this.assertOpen()
-    const [{ readBlobs }, { replay }] = await Promise.all([
-      import('../reporters/blob-format.js'),
-      import('../engine/replay.js'),
-    ])
-    const blobs = await readBlobs(resolve(directory))
-    return this.#inTurn(() => replay(this.#context, blobs))
-  }
-
-  async serveQueue({ signal, once = false }: AgentOptions): Promise<void> {
-    this.assertOpen()
-    const {
-      vitest,
-      executor: { workers: pool },
-      workspace: { configFiles },
-    } = this
-    await this.runs.add(async control => {
-      const { serveQueue } = await import('../executors/queue/agent.js')
-      await serveQueue({
-        vitest,
-        pool,
-        configFiles,
-        once,
-        globalSetups: this.#context.globalSetups,
-        signal: control.cancelled,
-      })
-    }, signal)
   }
 
   async clearCache(): Promise<void> {
@@ -166,30 +123,55 @@ export class Session {
     await Promise.all([...new Set([...folders, ...results])].map(path => rm(path, { recursive: true, force: true })))
   }
 
-  /** Ends the runs, then frees the rest in the reverse of its making. It gives what went wrong on the way. */
+  /** Frees everything in the reverse of its making, once no run is left. It gives what went wrong on the way. */
   close(): Promise<unknown[]> {
     return (this.#closing ??= (async () => {
-      this.fileEvents?.close()
-      await this.runs.stopAll('keyboard-input', this.workspace.root.config.teardownTimeout)
       const errors: unknown[] = []
-      await this.#context.executor.close().catch(error => errors.push(error))
-      errors.push(...(await this.#context.globalSetups.tearDown()))
+      this.fileEvents?.close()
+      await this.#executors.close().catch(error => errors.push(error))
+      errors.push(...(await this.#globalSetups.tearDown(this.workspace.root.config.teardownTimeout)))
       await this.workspace.close().catch(error => errors.push(error))
       return errors
     })())
   }
 
-  #inTurn(work: (control: RunControl) => Promise<void>, signal?: AbortSignal): Promise<TestRunResult> {
-    return this.runs.add(async control => {
-      await work(control)
-      return { testModules: this.state.getTestModules(), unhandledErrors: this.state.getUnhandledErrors() }
-    }, signal)
+  #createContext(): RunContext {
+    const { state, snapshot, lifecycle } = this
+    const { hub, judgement, listeners, openTerms } = lifecycle
+    const initialize = (): Promise<void> | undefined =>
+      hub.isInitialized ? undefined : hub.report('onInit', this.vitest)
+    return {
+      root: this.workspace.root,
+      state,
+      snapshot,
+      openTerms,
+      standing: judgement.standing,
+      audience: new ReporterAudience(hub, state, initialize),
+      onCancel: reason => lifecycle.callHandlers('onCancel', listeners.cancel, reason),
+      onOutcome(outcome, method) {
+        if (method === 'run') judgement.latest = viewOfOutcome(outcome, state)
+        judgement.conclude(outcome)
+      },
+    }
+  }
+
+  #createExecutors(): Executors {
+    return new Executors({
+      workspace: this.workspace,
+      workers: this.workers,
+      onBrowserOpen: this.onBrowserOpen,
+      parse: async (one, terms) => (await import('../discovery/static-parse.js')).parseWithExtents(one, terms),
+      loadPool: async path => (await import('./extensions/process-pool.js')).loadProcessPool(this.vitest, path),
+      receiveCoverage: async () =>
+        new (await import('../coverage/relay.js')).CoverageReceiver(await this.coverage.load()),
+    })
   }
 
   async #loadVcs(): Promise<VCSProvider> {
-    const { vcsProvider = 'git' } = this.vitest.config.experimental
+    const { root } = this.workspace
+    const { vcsProvider = 'git' } = root.config.experimental
     if (typeof vcsProvider === 'object') return vcsProvider
     if (vcsProvider === 'git') return (await import('../discovery/git.js')).git
-    return (await this.vitest.import<{ default: VCSProvider }>(vcsProvider)).default
+    return (await root.import<{ default: VCSProvider }>(vcsProvider)).default
   }
 }

@@ -2,16 +2,18 @@ import { createHash } from 'node:crypto'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'pathe'
 import type { ViteDevServer } from 'vite'
-import type { ProjectBrowser } from '../config/browser-types.js'
 import { serializeConfig } from '../config/serialize.js'
-import type { ResolvedConfig } from '../config/types.js'
+import type { Output } from '../engine/project.js'
+import type { Terms } from '../engine/terms.js'
 import { globTestFiles, matchesTestGlob, poolOf, type ProjectFiles } from '../engine/test-files.js'
-import { ProjectModules } from '../modules/project-modules.js'
 import type { ProvidedContext } from '../model/context.js'
 import { TuttiError } from '../model/error.js'
 import type { LabelColor, SerializedConfig } from '../model/serialized-config.js'
 import type { TestSpecificationOptions } from '../model/specification.js'
+import { ProjectModules } from '../modules/project-modules.js'
+import type { ProjectBrowser } from './extensions/browser-types.js'
 import type { OnTestsRerunHandler } from './listeners.js'
+import type { ResolvedConfig } from './options.js'
 import { TestSpecification } from './test-specification.js'
 import type { Vitest } from './vitest.js'
 
@@ -31,7 +33,13 @@ export class TestProject {
   browser: ProjectBrowser | undefined
   /** @internal */
   readonly modules: ProjectModules
-  readonly #root: TestProject
+  /** @internal */
+  readonly rootProject: TestProject
+  /**
+   * The terms of the run that a `ProcessPool` is working on, which it can only ask the project for.
+   * @internal
+   */
+  poolTerms: Terms | undefined
   readonly #provided: Record<string, unknown> = {}
   #closing: Promise<void> | undefined
 
@@ -46,7 +54,7 @@ export class TestProject {
     root?: TestProject,
     modules?: ProjectModules,
   ) {
-    this.#root = root ?? this
+    this.rootProject = root ?? this
     for (const [key, value] of Object.entries(config.provide)) this.provide(key as never, value as never)
     this.modules = modules ?? new ProjectModules(vite, config)
   }
@@ -73,12 +81,22 @@ export class TestProject {
 
   /** The options of the root project. */
   get globalConfig(): ResolvedConfig {
-    return this.#root.config
+    return this.rootProject.config
   }
 
   /** A new copy of the options that its workers get. */
   get serializedConfig(): SerializedConfig {
-    const env = { ...this.#root.vite.config.env, ...this.vite.config.env }
+    return this.poolTerms ? structuredClone(this.poolTerms.config) : this.serialize()
+  }
+
+  /** @internal */
+  get output(): Output {
+    return this.vitest.logger
+  }
+
+  /** @internal */
+  serialize(): SerializedConfig {
+    const env = { ...this.rootProject.vite.config.env, ...this.vite.config.env }
     return serializeConfig(this.config, this.vitest.configOverride, { env, defines: this.modules.defines })
   }
 
@@ -96,12 +114,12 @@ export class TestProject {
 
   /** The root project's provided values, and its own over them. */
   getProvidedContext(): ProvidedContext {
-    return { ...this.#root.#provided, ...this.#provided }
+    return { ...this.rootProject.#provided, ...this.#provided }
   }
 
   /** Whether it is the project of the root config. */
   isRootProject(): boolean {
-    return this.#root === this
+    return this.rootProject === this
   }
 
   /** Whether its tests run in a browser. */

@@ -1,8 +1,6 @@
 import type { Pool } from '../config/pool-types.js'
 import { toPattern } from '../config/values.js'
 import type { SerializedTestSpecification, TestSpecificationOptions } from '../model/specification.js'
-import { relativePath } from '../model/relative-path.js'
-import { generateFileHash } from '../model/task-tree.js'
 import type { TestModule } from './reported-tasks.js'
 import type { TestProject } from './test-project.js'
 
@@ -27,9 +25,7 @@ export class TestSpecification {
     readonly pool: Pool,
     filters: TestSpecificationOptions = {},
   ) {
-    // One file can be both run and type-checked, and each gives a module of its own.
-    const owner = pool === 'typescript' ? `${project.name}:__typecheck__` : project.name
-    this.taskId = generateFileHash(relativePath(project.config.root, moduleId), owner)
+    this.taskId = project.vitest.lifecycle.fileIds.idOf(project, moduleId, pool)
     this.testLines = filters.testLines
     this.testIds = filters.testIds
     this.testTagsFilter = filters.testTagsFilter

@@ -1,12 +1,14 @@
 import type { IncomingMessage } from 'node:http'
-import { debuglog } from 'node:util'
 import { dirname } from 'pathe'
 import * as vite from 'vite'
 import type { Pool } from '../config/pool-types.js'
-import type { ResolvedConfig } from '../config/types.js'
+import { testServerPlugin } from '../config/server.js'
 import { poolOf } from '../engine/test-files.js'
+import { transformPlugins } from '../modules/plugins.js'
+import { createDebug } from '../system/debug.js'
 import { rootDir } from '../system/package-paths.js'
 import { isSameToken } from '../system/token.js'
+import type { ResolvedConfig, UserConfig } from './options.js'
 import type { TestProject } from './test-project.js'
 
 /** The version of Rolldown, if Vite is built on it. */
@@ -29,9 +31,13 @@ export function resolveFsAllow(projectRoot: string, rootConfigFile: string | fal
 
 /** A function that prints like `console.error`, if the `DEBUG` or `NODE_DEBUG` variable names the namespace. */
 export function createDebugger(namespace: `vitest:${string}`): ((...args: any[]) => void) | undefined {
-  const names = process.env.DEBUG?.split(/[\s,]+/) ?? []
-  const isNamed =
-    debuglog(namespace).enabled ||
-    names.some(name => (name.endsWith('*') ? namespace.startsWith(name.slice(0, -1)) : name === namespace))
-  return isNamed ? (message, ...rest) => console.error(`${namespace} ${String(message)}`, ...rest) : undefined
+  return createDebug(namespace)
+}
+
+/**
+ * The plugins that make a Vite server of your own resolve and transform modules as a project's does. `options` win over
+ * its `test` options. Tests run only on the servers of `createVitest`.
+ */
+export async function VitestPlugin(options: UserConfig = {}): Promise<vite.Plugin[]> {
+  return [testServerPlugin({ overrides: options, isRoot: true, file: undefined }), ...transformPlugins()]
 }

@@ -1,35 +1,50 @@
 import { resolve } from 'pathe'
 import type { ViteDevServer } from 'vite'
-import type { CoverageProvider } from '../config/coverage-types.js'
 import type { ConfigRequest } from '../config/loader.js'
 import type { VCSProvider } from '../config/option-types.js'
 import { matchesProjectFilter } from '../config/project-filter.js'
-import type { ResolvedConfig, VitestRunMode } from '../config/types.js'
+import type { VitestRunMode } from '../config/types.js'
 import { toPattern } from '../config/values.js'
 import type { VitestCache } from '../engine/results-cache.js'
-import { RandomSequencer } from '../engine/sequencers.js'
 import type { SnapshotTally } from '../engine/snapshot-summary.js'
-import type { RunState } from '../engine/state.js'
-import { reportedErrors } from '../engine/test-run.js'
-import { VitestWatcher } from '../watch/watcher.js'
 import type { Awaitable } from '../model/basic-types.js'
 import type { ProvidedContext } from '../model/context.js'
+import { plainError } from '../model/error.js'
 import type { CancelReason } from '../model/events.js'
 import type { SourceModuleDiagnostic } from '../model/module-diagnostic.js'
-import { distDir } from '../system/package-paths.js'
+import type { FailureKind } from '../model/outcome.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import { version } from '../model/version.js'
-import { Logger } from '../reporters/logger.js'
-import { VitestCompatibility } from './compatibility.js'
+import { distDir } from '../system/package-paths.js'
+import { VitestWatcher } from '../watch/watcher.js'
+import { VitestCompatibility } from './compat/instance.js'
+import type { CoverageProvider } from './extensions/coverage-provider.js'
+import type { BuiltInReporters } from './extensions/load-reporters.js'
+import type { VitestEvent } from './extensions/reporter.js'
+import { RandomSequencer } from './extensions/sequencers.js'
+import { tagsAsJson } from './list-tags.js'
 import type { OnServerRestartHandler, OnTestsRerunHandler } from './listeners.js'
+import { Logger } from './logger.js'
+import type { ResolvedConfig } from './options.js'
 import { VitestPackageInstaller } from './package-installer.js'
 import type { TestModule } from './reported-tasks.js'
-import type { TestRunResult, VitestEvent } from './reporter.js'
-import type { CollectOptions } from './run-commands.js'
-import type { AgentOptions, RunOptions, Session } from './session.js'
+import { runOptionsOf } from './run-commands.js'
+import type { RunState } from './run-state.js'
+import type {
+  AgentOptions,
+  CollectOptions,
+  RerunOptions,
+  RunOptions,
+  RunOutcome,
+  RunRequest,
+  TestRunResult,
+  Verdict,
+} from './run-types.js'
+import type { Session } from './session.js'
 import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
 import { outputStreams, type VitestOptions } from './vitest-options.js'
+import { WatchActions } from './watch-actions.js'
 
 /** A loaded config with its projects and warm workers. `createVitest` makes one, and `close` frees it. */
 export class Vitest extends VitestCompatibility {
@@ -48,11 +63,11 @@ export class Vitest extends VitestCompatibility {
   /** Looks for optional packages. */
   readonly packageInstaller: VitestPackageInstaller
   /** Turns changes of files into reruns. */
-  readonly watcher: VitestWatcher = new VitestWatcher(this, this.commands)
+  readonly watcher: VitestWatcher = new VitestWatcher(new WatchActions(this))
 
   /** @internal */
-  constructor(request: ConfigRequest, surroundings: VitestOptions) {
-    super(request)
+  constructor(request: ConfigRequest, surroundings: VitestOptions, builtIns: BuiltInReporters) {
+    super(request, builtIns)
     this.mode = request.mode
     this.embedded = request.options.embedded === true
     this.packageInstaller = surroundings.packageInstaller ?? new VitestPackageInstaller()
@@ -146,25 +161,51 @@ export class Vitest extends VitestCompatibility {
   /** Finds the test files of every project. A filter is a piece of a path, or a whole path with `:line`. */
   async globTestSpecifications(filters: string[] = []): Promise<TestSpecification[]> {
     this.#session.assertOpen()
-    return this.#session.specifications.glob(filters)
+    return (await this.#session.specifications.glob(filters)) as TestSpecification[]
   }
 
   /** Like `globTestSpecifications`, less the files that `related` or `changed` leave out. */
   async getRelevantTestSpecifications(filters: string[] = []): Promise<TestSpecification[]> {
     this.#session.assertOpen()
-    return this.#session.specifications.relevant(filters)
+    return (await this.#session.specifications.relevant(filters, this.config)) as TestSpecification[]
   }
 
   /**
    * The specifications of a file: the latest that were found or run, or new ones. There are none if it is no test file.
    */
   getModuleSpecifications(moduleId: string): TestSpecification[] {
-    return this.#session.specifications.ofModule(resolve(this.config.root, moduleId))
+    return this.#session.specifications.ofModule(resolve(this.config.root, moduleId)) as TestSpecification[]
   }
 
   /** Forgets the remembered specifications of one file, or of all. */
   clearSpecificationsCache(moduleId?: string): void {
     this.#session.specifications.forget(moduleId && resolve(this.config.root, moduleId))
+  }
+
+  /**
+   * Runs files, after any run that was asked for earlier, and tells how that went. It resolves whatever the tests, the
+   * global setup and the reporters do, and rejects only if the request itself is wrong.
+   */
+  run(request: RunRequest = {}): Promise<RunOutcome> {
+    return this.commands.run(request)
+  }
+
+  /** The outcome of the latest run. Reporters can read it from `onCoverage` and `onTestRunEnd` on. */
+  outcome(): RunOutcome | undefined {
+    return this.lifecycle.judgement.latest
+  }
+
+  /**
+   * The verdict over the latest result of every test, also after `close`. A failure stays until what caused it runs
+   * again or is deleted.
+   */
+  verdict(): Verdict {
+    return this.lifecycle.judgement.verdict
+  }
+
+  /** The modules behind `verdict`. A test that the latest run of its file did not reach has its earlier result here. */
+  getStandingModules(): TestModule[] {
+    return this.lifecycle.judgement.modules
   }
 
   /** Initializes the reporters and runs the files that match. It rejects with `TestsNotFoundError` if none does. */
@@ -178,21 +219,22 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Runs specifications, after any run that was asked for earlier. `allTestsRun` lets coverage add untested files. */
-  runTestSpecifications(
+  async runTestSpecifications(
     specifications: TestSpecification[],
     allTestsRun = false,
     options?: RunOptions,
   ): Promise<TestRunResult> {
-    return this.#session.run(specifications, allTestsRun, options)
+    const order = { ...runOptionsOf(options), files: specifications, allTestsRun }
+    return (await this.commands.runs.order(order)).asResult()
   }
 
   /** Like `runTestSpecifications`, between the hooks that surround a rerun in watch mode. */
   rerunTestSpecifications(
     specifications: TestSpecification[],
     allTestsRun = false,
-    options?: RunOptions,
+    options?: RerunOptions,
   ): Promise<TestRunResult> {
-    return this.commands.rerunSpecifications(specifications, allTestsRun, options)
+    return this.commands.rerun(specifications, allTestsRun, options)
   }
 
   /** Runs the test files that match the filters. */
@@ -200,7 +242,7 @@ export class Vitest extends VitestCompatibility {
     const specifications = await this.getRelevantTestSpecifications(filepaths)
     return specifications.length > 0
       ? this.runTestSpecifications(specifications, allTestsRun)
-      : { testModules: [], unhandledErrors: [] }
+      : this.commands.runs.nothing(this.config.passWithNoTests)
   }
 
   /** Lists the tests of the files that match, without running a test or calling a reporter. */
@@ -209,21 +251,21 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Evaluates files to list their tests, without running a test or calling a reporter. */
-  collectTests(specifications: TestSpecification[]): Promise<TestRunResult> {
-    return this.#session.collect(specifications)
+  async collectTests(specifications: TestSpecification[]): Promise<TestRunResult> {
+    return (await this.commands.runs.order({ files: specifications, method: 'collect' })).asResult()
   }
 
   /** Lists the tests of files from their text alone, with the ids that a run gives them. */
-  experimental_parseSpecifications(
+  async experimental_parseSpecifications(
     specifications: TestSpecification[],
     options?: { concurrency?: number },
   ): Promise<TestModule[]> {
-    return this.#session.parse(specifications, options?.concurrency)
+    return (await this.commands.runs.parse(specifications, options?.concurrency)).testModules
   }
 
   /** Lists the tests of one file from its text alone. */
   async experimental_parseSpecification(specification: TestSpecification): Promise<TestModule> {
-    return (await this.#session.parse([specification]))[0]
+    return (await this.commands.runs.parse([specification])).testModules[0]
   }
 
   /** What each import of a source cost, in one test module or in all that have run. */
@@ -243,19 +285,19 @@ export class Vitest extends VitestCompatibility {
   /**
    * Makes it an agent, which runs the files of the runs on its `queue` until it closes. Runs of its own wait meanwhile.
    */
-  serveQueue(options: AgentOptions = {}): Promise<void> {
-    return this.#session.serveQueue(options)
+  async serveQueue({ signal, once = false }: AgentOptions = {}): Promise<void> {
+    this.lifecycle.assertOpen()
+    await this.lifecycle.runs.add(control => this.#session.serveQueue(once, control.cancelled), signal)
   }
 
   /** Lets running tests stop and starts no others. If it is called again, they are killed after `teardownTimeout`. */
-  async cancelCurrentRun(reason: CancelReason): Promise<void> {
-    const ended = this.#session.runs.cancelCurrent(reason, this.config.teardownTimeout)
-    if (!this.lifecycle.hub.isInsideHook) await ended
+  cancelCurrentRun(reason: CancelReason): Promise<void> {
+    return this.lifecycle.cancel(reason)
   }
 
   /** Resolves when the runs that were asked for so far have ended. */
   async waitForTestRunEnd(): Promise<void> {
-    await this.#session.runs.ended
+    await this.lifecycle.runs.ended
   }
 
   /** Every reporter hook from now on, as a value. Events wait for their reader, and end when the instance closes. */
@@ -309,14 +351,14 @@ export class Vitest extends VitestCompatibility {
 
   /** The coverage provider, loaded if need be, or `null` while coverage is off. */
   async createCoverageProvider(): Promise<CoverageProvider | null> {
-    return (await this.#session.coverage.load()) ?? null
+    return this.config.coverage.enabled ? this.#session.coverage.load() : null
   }
 
   /** Makes the next run read a file again. Call it after an edit, unless the instance watches. */
   invalidateFile(filepath: string): void {
     const file = resolve(this.config.root, filepath)
     this.watcher.invalidates.add(file)
-    for (const project of new Set([this.getRootProject(), ...this.projects])) project.modules.invalidate(file)
+    for (const project of this.#session.workspace.all) project.modules.invalidate(file)
   }
 
   /** Deletes what was kept on disk between runs. */
@@ -326,7 +368,10 @@ export class Vitest extends VitestCompatibility {
 
   /** Prints the tags that the projects declare. */
   async listTags(): Promise<void> {
-    ;(await import('./list-tags.js')).listTags(this)
+    const json = tagsAsJson(this.getRootProject(), this.projects)
+    if (!json) this.fail('not-run', plainError('No test tags found in any project.'))
+    if (json && this.config.listTags === 'json') this.logger.log(json)
+    else this.logger.printTags()
   }
 
   /** Whether it stays open after a run, as it does in watch mode. */
@@ -360,6 +405,11 @@ export class Vitest extends VitestCompatibility {
     return () => void this.lifecycle.listeners.cancel.delete(handler)
   }
 
+  /** Adds a handler for each time that `verdict` may have changed, and gives the function that removes it. */
+  onVerdict(handler: (verdict: Verdict) => void): () => void {
+    return this.lifecycle.judgement.subscribe(handler, error => this.logger.printError(error))
+  }
+
   /** Cancels its runs, kills what is left of them after `teardownTimeout`, and frees everything. */
   close(): Promise<void> {
     return this.lifecycle.close()
@@ -379,16 +429,32 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** @internal */
-  markFailed(): void {
-    if (!this.embedded) process.exitCode = 1
+  get givenOptions(): object {
+    return this.lifecycle.request.options
   }
 
   /**
-   * Shows an error that no caller is left to catch.
+   * Opens a page for each browser project that has none.
+   * @internal
+   */
+  async openBrowsers(): Promise<void> {
+    const { openBrowsers } = await import('../executors/browser/project-browser.js')
+    await openBrowsers(this.#session.workspace, this.#session.onBrowserOpen)
+  }
+
+  /**
+   * Counts a failure that has been shown already.
+   * @internal
+   */
+  fail(kind: FailureKind, error: unknown): void {
+    this.lifecycle.judgement.fail(kind, error)
+  }
+
+  /**
+   * Counts and shows an error that no caller is left to catch.
    * @internal
    */
   printFailure(error: unknown): void {
-    this.markFailed()
-    if (!reportedErrors.has(error as object)) this.logger.printError(error)
+    this.lifecycle.printFailure(error)
   }
 }

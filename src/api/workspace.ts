@@ -5,9 +5,10 @@ import type { ConfigLoader, LoadedProject } from '../config/loader.js'
 import { expandProjectList, findProjectList, type ProjectList } from '../config/project-entries.js'
 import { matchesProjectFilter } from '../config/project-filter.js'
 import { toArray } from '../config/values.js'
-import type { VitestPluginContext } from '../config/vite-augmentation.js'
 import { TuttiError } from '../model/error.js'
 import { UnknownProjectError } from './errors.js'
+import type { VitestPluginContext } from './extensions/vite-augmentation.js'
+import type { ResolvedConfig } from './options.js'
 import { TestProject } from './test-project.js'
 import type { Vitest } from './vitest.js'
 
@@ -23,7 +24,7 @@ export class Workspace {
     private readonly loader: ConfigLoader,
     private readonly loadedRoot: LoadedProject,
   ) {
-    this.root = new TestProject(vitest, loadedRoot.vite, loadedRoot.config)
+    this.root = new TestProject(vitest, loadedRoot.vite, loadedRoot.config as ResolvedConfig)
     this.#opened.push(this.root)
   }
 
@@ -42,6 +43,11 @@ export class Workspace {
     }
   }
 
+  /** The root and the projects that run. */
+  get all(): TestProject[] {
+    return [...new Set([this.root, ...this.projects])]
+  }
+
   /** The config files, with what they import. */
   get configFiles(): Set<string> {
     return this.loader.files.read
@@ -50,20 +56,18 @@ export class Workspace {
   /** Whether a change of this file calls for a new load. It may be a file that did not exist at this one. */
   isConfigFile(file: string): boolean {
     const [folder, name] = [dirname(file), basename(file)]
-    const isEnvFile = ({
-      vite: {
-        config: { envDir, mode },
-      },
-    }: TestProject): boolean =>
-      folder === envDir && ['.env', '.env.local', `.env.${mode}`, `.env.${mode}.local`].includes(name)
+    const isEnvFile = ({ vite }: TestProject): boolean => {
+      const { envDir, mode } = vite.config
+      return folder === envDir && ['.env', '.env.local', `.env.${mode}`, `.env.${mode}.local`].includes(name)
+    }
     const isNewConfig =
       folder === this.root.config.root && [...CONFIG_NAMES, ...WORKSPACE_NAMES].includes(name) && existsSync(file)
-    return this.configFiles.has(file) || isNewConfig || [this.root, ...this.projects].some(isEnvFile)
+    return this.configFiles.has(file) || isNewConfig || this.all.some(isEnvFile)
   }
 
   /** Calls the `configureVitest` hooks, which may add projects. There must be one afterwards. */
   async configure(): Promise<void> {
-    for (const project of new Set([this.root, ...this.projects])) {
+    for (const project of this.all) {
       const context: VitestPluginContext = {
         project,
         vitest: this.vitest,
@@ -104,7 +108,7 @@ export class Workspace {
   #adopt({ vite, config }: LoadedProject): TestProject {
     // The server must be closed even if making its project throws.
     const index = this.#opened.push(vite) - 1
-    const project = new TestProject(this.vitest, vite, config, this.root)
+    const project = new TestProject(this.vitest, vite, config as ResolvedConfig, this.root)
     this.#opened[index] = project
     return project
   }
@@ -120,7 +124,7 @@ export class Workspace {
     const variants = instanceOptions(loaded.test, project.config, project === this.root)
     const configs = await Promise.all(variants.map(test => this.loader.resolveVariant(loaded, test, this.loadedRoot)))
     const instances = configs.map(
-      config => new TestProject(this.vitest, project.vite, config, this.root, project.modules),
+      config => new TestProject(this.vitest, project.vite, config as ResolvedConfig, this.root, project.modules),
     )
     this.#opened.push(...instances)
     return instances

@@ -1,4 +1,4 @@
-import { type Option, options } from '../config/options.js'
+import { nearestName, type Option, options } from '../api/option-table.js'
 import { TuttiError } from '../model/error.js'
 
 /** An option that the command line can set. */
@@ -63,29 +63,15 @@ export function findFlag(name: string): FlagDefinition | undefined {
   return flags.find(flag => flag.name === name) ?? nestedFlag(name)
 }
 
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index)
-  for (let i = 1; i <= a.length; i++) {
-    const next = [i]
-    for (let j = 1; j <= b.length; j++)
-      next[j] = Math.min(row[j] + 1, next[j - 1] + 1, row[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1))
-    row = next
-  }
-  return row[b.length]
-}
-
 export function unknownFlag(written: string, name: string): TuttiError {
   const members = flags.filter(flag => flag.name.startsWith(`${name}.`))
   if (members.length > 0)
     return usageError(
       `\`${written}\` is a group of options. Use one of: ${members.map(flag => `--${flag.name}`).join(', ')}`,
     )
-  const distanceTo = (flag: FlagDefinition): number =>
-    editDistance(name.slice(0, 100).toLowerCase(), flag.name.toLowerCase())
-  const [nearest] = flags
-    .filter(flag => name.length > 3 && distanceTo(flag) <= 2)
-    .sort((a, b) => distanceTo(a) - distanceTo(b))
+  const names = flags.map(flag => flag.name)
+  const nearest = name.length > 3 ? nearestName(name, names, 2) : undefined
   return usageError(
-    `Unknown option \`${written}\`. ${nearest ? `Did you mean --${nearest.name}?` : 'Run `tutti --help` for the list.'}`,
+    `Unknown option \`${written}\`. ${nearest ? `Did you mean --${nearest}?` : 'Run `tutti --help` for the list.'}`,
   )
 }

@@ -1,4 +1,4 @@
-import { optionSections } from '../config/options.js'
+import { optionSections } from '../api/option-table.js'
 import { version } from '../model/version.js'
 import { camelCase, type FlagDefinition, flags, flagsOf, usageError } from './flags.js'
 import { COMMANDS } from './parse.js'

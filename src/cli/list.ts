@@ -1,6 +1,7 @@
 import { relative, resolve } from 'pathe'
+import type { CliOptions } from '../api/options.js'
 import type { Vitest } from '../api/vitest.js'
-import type { CliOptions } from '../config/types.js'
+import { plainError } from '../model/error.js'
 import { writeFileAtomically } from '../system/atomic-write.js'
 
 /** One line of the list, and the same as JSON. */
@@ -50,7 +51,7 @@ export async function list(vitest: Vitest, filters: string[], options: CliOption
   const entries = await (options.filesOnly ? listFiles(vitest, filters) : listTests(vitest, filters, options))
   if (!entries && !config.passWithNoTests) {
     logger.printNoTestFound(filters)
-    vitest.markFailed()
+    vitest.fail('not-run', plainError(`No ${vitest.mode} files found`))
   }
   if (!options.json) return entries?.forEach(entry => logger.log(entry.text))
   const json = JSON.stringify(entries?.map(entry => entry.json) ?? [], null, 2)

@@ -1,12 +1,13 @@
-import { createVitest, launch, optionsForFilters } from '../api/create-vitest.js'
+import { launch, optionsForFilters } from '../api/create-vitest.js'
+import { formatError } from '../api/printing/error.js'
 import type { Vitest } from '../api/vitest.js'
 import { TuttiError } from '../model/error.js'
 import { tuneForManyFiles } from '../system/v8-tuning.js'
-import { formatError } from '../reporters/terminal/error.js'
 import { colors } from '../text/colors.js'
 import { usageError } from './flags.js'
 import { type Invocation, parseInvocation } from './parse.js'
 import { guardProcess } from './signals.js'
+import { createVitest } from './start-vitest.js'
 
 /** For errors from before there is an instance with a logger. */
 function printError(error: unknown): void {

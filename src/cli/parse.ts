@@ -1,4 +1,4 @@
-import type { CliOptions } from '../config/types.js'
+import type { CliOptions } from '../api/options.js'
 import { parseArguments } from './arguments.js'
 import { usageError } from './flags.js'
 

@@ -1,6 +1,6 @@
 import type { Key } from 'node:readline'
 import type { Writable } from 'node:stream'
-import { truncate, widthOf } from '../reporters/terminal/layout.js'
+import { truncate, widthOf } from '../api/printing/layout.js'
 import { colors } from '../text/colors.js'
 
 /** A line to ask for, and what it would select. */

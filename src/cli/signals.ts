@@ -21,11 +21,15 @@ export function guardProcess(current: () => Vitest | undefined, printError: (err
   }
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
     process.on(signal, () => stop(128 + constants.signals[signal]))
-  process.on('uncaughtException', error => {
+  const crash = (error: unknown): void => {
     current()?.logger.cleanUpTerminal()
     printError(error)
     stop(1)
-  })
+  }
+  // A library's own listener would keep a rejection from becoming an exception.
+  process.on('uncaughtException', crash).on('unhandledRejection', crash)
+  // Node would end in silence.
+  process.on('beforeExit', () => current()?.lifecycle.waits.failAll())
   for (const stream of [process.stdout, process.stderr]) {
     // A reader such as `head` may leave early. The run goes on, for the sake of its exit code and its files.
     stream.on('error', (error: NodeJS.ErrnoException) => {

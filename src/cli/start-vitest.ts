@@ -1,7 +1,21 @@
 import type { UserConfig as ViteUserConfig } from 'vite'
-import { createVitest, launch, optionsForFilters, type VitestOptions } from '../api/create-vitest.js'
+import { launch, openVitest, optionsForFilters, type VitestOptions } from '../api/create-vitest.js'
+import type { CliOptions, VitestRunMode } from '../api/options.js'
 import type { Vitest } from '../api/vitest.js'
-import type { CliOptions, VitestRunMode } from '../config/types.js'
+import { builtInReporters } from '../reporters/built-in.js'
+
+/**
+ * Loads the config and its projects, and runs nothing. `options` win over the config file, and `viteOverrides` are
+ * merged into it.
+ */
+export function createVitest(
+  mode: VitestRunMode,
+  options: CliOptions = {},
+  viteOverrides: ViteUserConfig = {},
+  vitestOptions: VitestOptions = {},
+): Promise<Vitest> {
+  return openVitest(builtInReporters, mode, options, viteOverrides, vitestOptions)
+}
 
 /**
  * Creates an instance and runs the files that match the filters. It is closed afterwards, unless it watches; then a

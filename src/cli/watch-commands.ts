@@ -1,7 +1,7 @@
 import { relative } from 'pathe'
+import { namesOf } from '../api/printing/layout.js'
 import type { Vitest } from '../api/vitest.js'
-import { escapeTestName } from '../discovery/escape-test-name.js'
-import { namesOf } from '../reporters/terminal/layout.js'
+import { escapeTestName } from '../text/escape-test-name.js'
 import type { Question } from './prompt.js'
 
 type Ask = (question: Question) => Promise<string | undefined>
@@ -15,11 +15,8 @@ export interface WatchCommand {
 
 async function rerunSelected(vitest: Vitest, trigger: string): Promise<void> {
   const specifications = await vitest.globTestSpecifications(vitest.filenamePattern)
-  await vitest.commands.rerunSpecifications(
-    specifications,
-    !vitest.filenamePattern && !vitest.getGlobalTestNamePattern(),
-    { trigger },
-  )
+  const isAll = !vitest.filenamePattern && !vitest.getGlobalTestNamePattern()
+  await vitest.rerunTestSpecifications(specifications, isAll, { trigger })
 }
 
 async function rerunAll(vitest: Vitest): Promise<void> {
@@ -29,7 +26,7 @@ async function rerunAll(vitest: Vitest): Promise<void> {
 }
 
 async function rerunFailed(vitest: Vitest): Promise<void> {
-  const files = vitest.state.getFailedFilepaths()
+  const files = vitest.commands.failedFiles()
   if (files.length === 0) vitest.logger.log('No test has failed.')
   else await vitest.rerunFiles(files, 'rerun failed', false)
 }
@@ -82,7 +79,7 @@ export const watchCommands: WatchCommand[] = [
   {
     keys: ['b'],
     description: 'start the browser, if it is not open',
-    run: async vitest => (await import('../executors/browser/project-browser.js')).openBrowsers(vitest),
+    run: vitest => vitest.openBrowsers(),
   },
   { keys: ['q'], description: 'quit', run: vitest => vitest.exit(true) },
 ]

@@ -1,11 +1,10 @@
-import type { Reporter } from '../api/reporter.js'
 import type { Arrayable } from '../model/basic-types.js'
 
 /** The built-in reporters of benchmarks. */
 export type BenchmarkBuiltinReporters = 'default' | 'verbose'
 
 /** Benchmarks. */
-export interface BenchmarkUserOptions {
+export interface BenchmarkOptions {
   /** Globs of benchmark files. */
   include?: string[]
   /** Globs of files that are never benchmarks. */
@@ -13,7 +12,7 @@ export interface BenchmarkUserOptions {
   /** Globs of sources that may hold benchmarks behind `import.meta.vitest`. */
   includeSource?: string[]
   /** Reporters, as names, paths or instances. */
-  reporters?: Arrayable<BenchmarkBuiltinReporters | Reporter | (string & {})>
+  reporters?: Arrayable<BenchmarkBuiltinReporters | object | (string & {})>
   /** Where reporters write. */
   outputFile?: string | Record<string, string>
   /** A file of earlier results to compare with. */

@@ -1,10 +1,8 @@
 import type { ViteDevServer } from 'vite'
-import type { TestProject } from '../api/test-project.js'
 import type { Awaitable } from '../model/basic-types.js'
 import type { ParsedStack, TestError } from '../model/error.js'
 import type { Comparator, PixelmatchOptions } from '../model/screenshot.js'
-import type { PageDriver } from '../executors/browser/driver.js'
-import type { ProjectConfig } from './types.js'
+import type { Handle } from './handle.js'
 import type { ApiConfig } from './ui-types.js'
 
 /** The providers that come with Tutti. */
@@ -20,14 +18,12 @@ export interface BrowserProvider {
   getCommandsContext: (sessionId: string) => Record<string, unknown>
   /** Opens a page for a session. */
   openPage: (sessionId: string, url: string, options: { parallel: boolean }) => Promise<void>
-  /** @internal */
-  driver?: (sessionId: string) => PageDriver | undefined
   /** Closes the browser. */
   close: () => Awaitable<void>
 }
 
 /** What `playwright()` and its kind return. */
-export interface BrowserProviderOption<Options extends object = object> {
+export interface ProviderChoice<Options extends object = object> {
   /** The provider's name. */
   name: string
   /** The browsers that it can drive. */
@@ -35,17 +31,17 @@ export interface BrowserProviderOption<Options extends object = object> {
   /** What the user gave it. */
   options: Options
   /** Makes the provider for a project. */
-  providerFactory: (project: TestProject) => BrowserProvider
+  providerFactory: (project: Handle) => BrowserProvider
 }
 
 /** The first argument of a command. */
-export interface BrowserCommandContext {
+export interface CommandContext {
   /** The test file that called. */
   testPath: string | undefined
   /** What drives its browser. */
   provider: BrowserProvider
   /** Its project. */
-  project: TestProject
+  project: Handle
   /** Its page. */
   sessionId: string
   /** Calls another command. */
@@ -53,10 +49,7 @@ export interface BrowserCommandContext {
 }
 
 /** A function that tests in a browser can call in the host. */
-export interface BrowserCommand<Payload extends unknown[] = [], ReturnValue = any> {
-  /** Runs in the host, with the arguments that the test gave. */
-  (context: BrowserCommandContext, ...payload: Payload): Awaitable<ReturnValue>
-}
+export type Command = (context: Handle, ...payload: any) => unknown
 
 /** A script that is added to a page. */
 export interface BrowserScript {
@@ -73,7 +66,7 @@ export interface BrowserScript {
 }
 
 /** Gives the path of a screenshot from what is known about it. */
-export type ToMatchScreenshotResolvePath = (
+export type ScreenshotPathRule<Project = Handle> = (
   data: Record<
     | 'arg'
     | 'ext'
@@ -85,7 +78,7 @@ export type ToMatchScreenshotResolvePath = (
     | 'testName'
     | 'attachmentsDir',
     string
-  > & { platform: NodeJS.Platform; project: TestProject },
+  > & { platform: NodeJS.Platform; project: Project },
 ) => string
 
 /** Augment this interface to type the options of a comparator, by its name. */
@@ -95,7 +88,7 @@ export interface ToMatchScreenshotComparators {
 }
 
 /** The defaults of `toMatchScreenshot`. */
-export interface ToMatchScreenshotOptions {
+export interface ScreenshotDefaults<Project = Handle> {
   /** The comparator to use. */
   comparatorName?: keyof ToMatchScreenshotComparators | (string & {})
   /** Its options. */
@@ -109,9 +102,9 @@ export interface ToMatchScreenshotOptions {
   /** With `false`, the first of several elements is taken. */
   strict?: boolean
   /** Gives the path of a reference. */
-  resolveScreenshotPath?: ToMatchScreenshotResolvePath
+  resolveScreenshotPath?: ScreenshotPathRule<Project>
   /** Gives the path of a picture that shows a difference. */
-  resolveDiffPath?: ToMatchScreenshotResolvePath
+  resolveDiffPath?: ScreenshotPathRule<Project>
 }
 
 /** When a Playwright trace is recorded and kept. */
@@ -129,39 +122,17 @@ export interface BrowserTraceOptions {
   snapshots?: boolean
 }
 
-/** The options that an instance cannot have its own way. */
-type SharedByInstances =
-  | 'browser'
-  | 'typecheck'
-  | 'alias'
-  | 'sequence'
-  | 'root'
-  | 'pool'
-  | 'runner'
-  | 'api'
-  | 'deps'
-  | 'environment'
-  | 'environmentOptions'
-  | 'server'
-  | 'benchmark'
-  | 'name'
-
 /** One browser to run the project in, and the options that differ there. */
-export interface BrowserInstanceOption
-  extends
-    Omit<ProjectConfig, SharedByInstances>,
-    Pick<
-      BrowserConfigOptions,
-      | 'headless'
-      | 'locators'
-      | 'viewport'
-      | 'testerHtmlPath'
-      | 'screenshotDirectory'
-      | 'screenshotFailures'
-      | 'provider'
-    > {
+export interface InstanceOptions extends Pick<
+  BrowserOptions,
+  'headless' | 'locators' | 'viewport' | 'testerHtmlPath' | 'screenshotDirectory' | 'screenshotFailures' | 'provider'
+> {
   /** The browser, such as `chromium`. */
   browser: string
+  /** Modules that run after those of its project. */
+  setupFiles?: string | string[]
+  /** Global setup beside that of its project. */
+  globalSetup?: string | string[]
   /** The name of the project that it makes. */
   name?: string
   /**
@@ -187,7 +158,7 @@ export interface BrowserInstanceOption
 }
 
 /** Tests that run in a browser. */
-export interface BrowserConfigOptions {
+export interface BrowserOptions {
   /** Runs the project's files in a browser. */
   enabled?: boolean
   /**
@@ -196,9 +167,9 @@ export interface BrowserConfigOptions {
    */
   name?: string
   /** The browsers to run in. Each makes a project. */
-  instances?: BrowserInstanceOption[]
+  instances?: InstanceOptions[]
   /** What drives the browser. */
-  provider?: BrowserProviderOption | BrowserBuiltinProvider
+  provider?: ProviderChoice | BrowserBuiltinProvider
   /**
    * Settings for the provider.
    * @deprecated Pass these to the provider.
@@ -231,11 +202,11 @@ export interface BrowserConfigOptions {
   /** Scripts for the page that holds the frames. */
   orchestratorScripts?: BrowserScript[]
   /** Functions that tests can call in the host, by name. */
-  commands?: Record<string, BrowserCommand<any>>
+  commands?: Record<string, Command>
   /** Milliseconds that a page may take to connect. */
   connectTimeout?: number
   /** The defaults of browser matchers. */
-  expect?: { toMatchScreenshot?: ToMatchScreenshotOptions }
+  expect?: { toMatchScreenshot?: ScreenshotDefaults }
   /** Reports the page's uncaught errors. */
   trackUnhandledErrors?: boolean
 }
@@ -244,8 +215,8 @@ export interface BrowserConfigOptions {
 type BrowserDefaults = 'enabled' | 'headless' | 'isolate' | 'fileParallelism' | 'ui' | 'viewport' | 'screenshotFailures'
 
 /** The browser options with their defaults. */
-export type ResolvedBrowserOptions = Omit<BrowserConfigOptions, 'api' | 'trace'> &
-  Required<Pick<BrowserConfigOptions, BrowserDefaults>> & {
+export type BrowserSettings<Options extends BrowserOptions = BrowserOptions> = Omit<Options, 'api' | 'trace'> &
+  Required<Pick<BrowserOptions, BrowserDefaults>> & {
     name: string
     api: ApiConfig
     locators: { testIdAttribute: string; exact: boolean }
@@ -253,13 +224,13 @@ export type ResolvedBrowserOptions = Omit<BrowserConfigOptions, 'api' | 'trace'>
   }
 
 /** The browser side of a project. */
-export interface ProjectBrowser {
+export interface OpenBrowser {
   /** The server that pages load from. */
   vite: ViteDevServer
   /** What drives the browser. */
   provider: BrowserProvider
   /** Holds the commands that tests can call. One that is added reaches the next run. */
-  parent: { commands: Record<string, BrowserCommand<any>> }
+  parent: { commands: Record<string, Command> }
   /** Gives the frames of a page's stack trace, at their original positions. */
   parseStacktrace: (stack: string) => ParsedStack[]
   /** The same for an error. */

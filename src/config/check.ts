@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module'
 import { inspect } from 'node:util'
 import { object } from './kinds.js'
+import { nearestName } from './nearest-name.js'
 import { options } from './options.js'
 import { invalidOption, isPlain } from './values.js'
 
@@ -29,14 +29,6 @@ function parentsOf(path: string): string[] {
 /** The paths that have options below them. */
 const groups = new Set(Object.keys(options).flatMap(parentsOf))
 
-function nearestName(path: string): string | undefined {
-  // Only a misspelled option needs the library.
-  const { distance } = createRequire(import.meta.url)('fastest-levenshtein') as typeof import('fastest-levenshtein')
-  const gap = (name: string): number => distance(name.toLowerCase(), path.toLowerCase())
-  const nearest = [...Object.keys(options), ...groups].reduce((best, name) => (gap(name) < gap(best) ? name : best))
-  return gap(nearest) <= Math.max(2, path.length / 3) ? nearest : undefined
-}
-
 function checkOption(path: string, value: unknown, source: OptionSource): void {
   const subject = `The option "${path}"${source.origin && ` ${source.origin}`}`
   const option = Object.hasOwn(options, path) ? options[path] : undefined
@@ -44,7 +36,7 @@ function checkOption(path: string, value: unknown, source: OptionSource): void {
     if (DROPPED.has(path))
       return source.warn(`${subject} was dropped in Vitest 4 and has no effect. ${DROPPED.get(path)}`)
     if (options[parentsOf(path).at(-1) ?? '']?.open) return
-    const nearest = nearestName(path)
+    const nearest = nearestName(path, [...Object.keys(options), ...groups], Math.max(2, path.length / 3))
     return source.warn(`${subject} is unknown and has no effect.${nearest ? ` Did you mean "${nearest}"?` : ''}`)
   }
   const { accepts, expected } = option?.kind ?? object

@@ -3,9 +3,9 @@ import { pathToFileURL } from 'node:url'
 import { dirname, join, resolve } from 'pathe'
 import type { ConfigEnv, UserConfig as ViteUserConfig } from 'vite'
 import { TuttiError } from '../model/error.js'
-import { loadConfigModule } from '../modules/load-config-module.js'
 import { isRecord } from './kinds.js'
-import type { CliOptions } from './types.js'
+import type { ConfigTools } from './tools.js'
+import type { GivenOptions } from './types.js'
 
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs']
 
@@ -40,7 +40,8 @@ export class ConfigFiles {
 
   constructor(
     readonly env: ConfigEnv,
-    private readonly loader: CliOptions['configLoader'],
+    private readonly loader: GivenOptions['configLoader'],
+    private readonly loadModule: ConfigTools['loadModule'],
   ) {}
 
   /** The default export of a file, evaluated anew. */
@@ -77,7 +78,7 @@ export class ConfigFiles {
   async #evaluate(file: string): Promise<unknown> {
     if (file.endsWith('.json')) return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, ''))
     if (this.loader === 'native') return (await import(`${pathToFileURL(file).href}?t=${Date.now()}`)).default
-    const { exports, dependencies } = await loadConfigModule(file)
+    const { exports, dependencies } = await this.loadModule(file)
     for (const dependency of dependencies) this.read.add(dependency)
     return exports.default
   }

@@ -1,6 +1,4 @@
-import type { Vitest } from '../api/vitest.js'
-import type { Arrayable, Awaitable } from '../model/basic-types.js'
-import type { AfterSuiteRunMeta } from '../model/events.js'
+import type { Arrayable } from '../model/basic-types.js'
 
 /** One of Istanbul's report formats, or the package or path of another. */
 export type CoverageReporter =
@@ -128,56 +126,4 @@ export type ResolvedCoverageOptions = Omit<
   'reporter'
 > & {
   reporter: CoverageReporterWithOptions[]
-}
-
-/** What a provider knows of the run that it reports. */
-export interface ReportContext {
-  /** Whether the run had every test file, so that untested files belong in the report. */
-  allTestsRun?: boolean
-}
-
-/** The host's side of a way to measure coverage. */
-export interface CoverageProvider {
-  /** The name that the report's heading shows. */
-  name: string
-  /** Called once, before anything else. */
-  initialize: (ctx: Vitest) => Awaitable<void>
-  /** Gives the options, with the provider's own defaults. */
-  resolveOptions: () => ResolvedCoverageOptions
-  /** Forgets what was collected, and with `true` empties the report folder. */
-  clean: (clean?: boolean) => Awaitable<void>
-  /** Takes what a worker measured for a file. */
-  onAfterSuiteRun: (meta: AfterSuiteRunMeta) => Awaitable<void>
-  /** Called before each run. */
-  onTestRunStart?: () => Awaitable<void>
-  /** Called instead of `reportCoverage` when tests failed and `reportOnFailure` is off. */
-  onTestFailure?: () => Awaitable<void>
-  /** Gives the result that reporters get in `onCoverage`. */
-  generateCoverage: (context: ReportContext) => unknown
-  /** Writes the reports. */
-  reportCoverage: (coverage: unknown, context: ReportContext) => Awaitable<void>
-  /** Reports the sum of the results of several shards. */
-  mergeReports?: (coverages: unknown[]) => Awaitable<void>
-  /** Changes a module after every other plugin. */
-  onFileTransform?: (
-    code: string,
-    id: string,
-    pluginContext: any,
-  ) => Awaitable<string | { code?: string; map?: any } | null | undefined | void>
-  /** Whether `onFileTransform` changes this module. */
-  requiresTransform?: (id: string) => boolean
-  /** Called by `vitest.enableCoverage()`. */
-  onEnabled?: () => Awaitable<void>
-}
-
-/** The default export of `customProviderModule`. The host calls `getProvider`, and workers call the rest. */
-export interface CoverageProviderModule {
-  /** Makes the provider. */
-  getProvider: () => Awaitable<CoverageProvider>
-  /** Called before a test file. */
-  startCoverage?: (options: { isolate: boolean }) => unknown
-  /** Called after a test file. Its result goes to `onAfterSuiteRun`. */
-  takeCoverage?: (options?: { moduleExecutionInfo?: Map<string, { startOffset: number }> }) => unknown
-  /** Called after `takeCoverage`. */
-  stopCoverage?: (options: { isolate: boolean }) => unknown
 }

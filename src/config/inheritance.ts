@@ -1,10 +1,10 @@
 import { options } from './options.js'
-import type { CliOptions } from './types.js'
+import type { GivenOptions } from './types.js'
 import { readPath, toArray, writePath } from './values.js'
 
 /** The flags that reach every project. */
-export function projectOverrides(flags: CliOptions): CliOptions {
-  const overrides: CliOptions = {}
+export function projectOverrides(flags: GivenOptions): GivenOptions {
+  const overrides: GivenOptions = {}
   for (const [path, { scope }] of Object.entries(options)) {
     const value = readPath(flags, path)
     if (value != null && (scope === 'inherited' || scope === 'overridden')) writePath(overrides, path, value)
@@ -13,7 +13,7 @@ export function projectOverrides(flags: CliOptions): CliOptions {
 }
 
 /** A project's own options, with those that the root decides or passes down. */
-export function inherit(own: CliOptions, root: CliOptions): CliOptions {
+export function inherit(own: GivenOptions, root: GivenOptions): GivenOptions {
   const test = { ...own }
   for (const [path, { scope }] of Object.entries(options)) {
     const isShared = scope === 'root' || scope === 'caller' || (scope === 'inherited' && readPath(own, path) == null)

@@ -1,6 +1,6 @@
 import { isAbsolute, join, resolve } from 'pathe'
 import { isRegularFile } from '../system/is-file.js'
-import type { ResolvedConfig } from './types.js'
+import type { Settings } from './resolved-types.js'
 import { invalidOption, toArray } from './values.js'
 
 export const WORKER_POOLS: string[] = ['forks', 'threads', 'vmForks', 'vmThreads']
@@ -10,7 +10,7 @@ export const WORKER_POOLS: string[] = ['forks', 'threads', 'vmForks', 'vmThreads
  * package.
  */
 export async function locateModules(
-  config: ResolvedConfig,
+  config: Settings,
   resolveId: (id: string, importer: string) => Promise<string | undefined>,
 ): Promise<void> {
   const { root, coverage, experimental } = config

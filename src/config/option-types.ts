@@ -1,10 +1,8 @@
 import type { DepOptimizationConfig } from 'vite'
-import type { Reporter } from '../api/reporter.js'
-import type { TestSpecification } from '../api/test-specification.js'
-import type { Vitest } from '../api/vitest.js'
-import type { Arrayable, Awaitable } from '../model/basic-types.js'
+import type { Arrayable } from '../model/basic-types.js'
 import type { TestError } from '../model/error.js'
 import type { LabelColor, SequenceHooks, SequenceSetupFiles, SerializedConfig } from '../model/serialized-config.js'
+import type { Handle } from './handle.js'
 
 /** A project's name with the colour of its label. */
 export interface ProjectName {
@@ -102,24 +100,10 @@ export interface ServerOptions {
   debug?: { dump?: string | true; load?: boolean }
 }
 
-/** Decides which files a shard gets, and their order. */
-export interface TestSequencer {
-  /** Keeps the files of the shard in `config.shard`. */
-  shard: (files: TestSpecification[]) => Awaitable<TestSpecification[]>
-  /** Puts files in the order in which they start. */
-  sort: (files: TestSpecification[]) => Awaitable<TestSpecification[]>
-}
-
-/** The class of a sequencer. */
-export interface TestSequencerConstructor {
-  /** Makes the sequencer of one run. */
-  new (ctx: Vitest): TestSequencer
-}
-
 /** The order of files, tests and hooks. */
-export interface SequenceOptions {
+export interface OrderOptions {
   /** A class that shards and sorts files. */
-  sequencer?: TestSequencerConstructor
+  sequencer?: new (instance: Handle) => object
   /** Projects with a lower number finish before those with a higher one start. */
   groupOrder?: number
   /** Shuffles tests, or files and tests separately. */
@@ -158,10 +142,10 @@ export type ReporterName = BuiltinReporterName | (string & {})
 export type ReporterWithOptions = [name: ReporterName, options: Record<string, any>]
 
 /** The forms that `reporters` takes. */
-export type ReportersOption =
+export type ReporterList<Instance = object> =
   | ReporterName
-  | Reporter
-  | (ReporterName | Reporter | [ReporterName] | ReporterWithOptions)[]
+  | Instance
+  | (ReporterName | Instance | [ReporterName] | ReporterWithOptions)[]
 
 /** One path, or a path for each reporter. */
 export type OutputFile = string | (Partial<Record<BuiltinReporterName, string>> & Record<string, string>)

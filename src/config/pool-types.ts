@@ -1,7 +1,5 @@
-import type { TestProject } from '../api/test-project.js'
-import type { TestSpecification } from '../api/test-specification.js'
-import type { Awaitable } from '../model/basic-types.js'
 import type { TestExecutionMethod } from '../model/events.js'
+import type { Handle } from './handle.js'
 
 /** The pools that come with Tutti. */
 export type BuiltinPool = 'forks' | 'threads' | 'vmForks' | 'vmThreads' | 'browser' | 'typescript'
@@ -10,19 +8,19 @@ export type BuiltinPool = 'forks' | 'threads' | 'vmForks' | 'vmThreads' | 'brows
 export type Pool = BuiltinPool | (string & {})
 
 /** A pool that supplies workers, and leaves scheduling to Tutti. */
-export interface PoolRunnerInitializer {
+export interface WorkerSupply {
   /** The pool's name, as specifications show it. */
   readonly name: string
   /** Makes a worker that has not started yet. */
-  createPoolWorker: (options: PoolOptions) => PoolWorker
+  createPoolWorker: (options: WorkerOrder) => WorkerPort
 }
 
 /** What a new worker is for. */
-export interface PoolOptions {
+export interface WorkerOrder {
   /** The folder of Tutti's built files. */
   distPath: string
   /** The project whose files it gets. */
-  project: TestProject
+  project: Handle
   /** Whether it runs files or only collects them. */
   method: TestExecutionMethod
   /** Whether it can read the host's files. */
@@ -45,26 +43,8 @@ export type WorkerRequest = {
 /** A message from `vitest/worker` to the host. A pool passes it on unchanged. */
 export type WorkerResponse = { __vitest_worker_response__: true; type: string; [field: string]: any }
 
-/** A file that waits for a worker. */
-export interface PoolTask {
-  /** The name of its pool. */
-  worker: Pool
-  /** Its project. */
-  project: TestProject
-  /** Whether it must not share state with other files. */
-  isolate: boolean
-  /** The environment variables that it needs. */
-  env: Partial<NodeJS.ProcessEnv>
-  /** The arguments for Node that it needs. */
-  execArgv: string[]
-  /** The file and its environment. */
-  context: Record<string, any>
-  /** The heap size at which the worker is replaced. */
-  memoryLimit: number | null
-}
-
 /** A process, a thread or anything else that runs `vitest/worker`. */
-export interface PoolWorker {
+export interface WorkerPort {
   /** The name of its pool. */
   readonly name: string
   /** Whether it reports its heap size after each file. */
@@ -83,21 +63,4 @@ export interface PoolWorker {
   start: () => Promise<void>
   /** Ends it. */
   stop: () => Promise<void>
-  /** Whether it may take another file. */
-  canReuse?: (task: PoolTask) => boolean
-}
-
-/**
- * A pool that schedules files itself and reports through `createMethodsRPC`. Its module exports a function that makes
- * it.
- */
-export interface ProcessPool {
-  /** The pool's name. */
-  name: string
-  /** Runs sorted files. `invalidates` lists the files that changed since the last run. */
-  runTests: (files: TestSpecification[], invalidates?: string[]) => Promise<void>
-  /** Lists the tests of sorted files without running them. */
-  collectTests: (files: TestSpecification[], invalidates?: string[]) => Promise<void>
-  /** Frees what the pool holds. */
-  close?: () => Awaitable<void>
 }

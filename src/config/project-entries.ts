@@ -1,14 +1,15 @@
 import { readFileSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'pathe'
 import { glob, isDynamicPattern } from 'tinyglobby'
+import type { UserConfig as ViteUserConfig } from 'vite'
 import { TuttiError } from '../model/error.js'
 import { CONFIG_NAMES, type ConfigFiles, findIn, WORKSPACE_NAMES } from './config-file.js'
 import { isRecord } from './kinds.js'
-import type { ResolvedConfig, TestProjectConfiguration, TestProjectInlineConfiguration } from './types.js'
+import type { Settings } from './resolved-types.js'
 
 /** The entries that define projects, and the folder that their paths start from. */
 export interface ProjectList {
-  entries: TestProjectConfiguration[]
+  entries: unknown[]
   folder: string
 }
 
@@ -16,7 +17,7 @@ export interface ProjectList {
 export interface ProjectEntry {
   /** Its own config file, or the one that it extends. */
   file: string | undefined
-  inline?: TestProjectInlineConfiguration
+  inline?: ViteUserConfig
   folder: string
   /** Its name unless the config gives one. */
   fallbackName: string
@@ -27,7 +28,7 @@ function invalidProjects(message: string): TuttiError {
 }
 
 /** The `projects` option, or else what a workspace file exports. */
-export async function findProjectList(root: ResolvedConfig, files: ConfigFiles): Promise<ProjectList | undefined> {
+export async function findProjectList(root: Settings, files: ConfigFiles): Promise<ProjectList | undefined> {
   const given = root.projects ?? root.workspace
   if (Array.isArray(given)) return { entries: given, folder: root.root }
   const file = given
@@ -91,7 +92,7 @@ export async function expandProjectList(
       throw invalidProjects(
         `Entry ${index} in the list of projects must be a path, a config, or a function that returns a config.`,
       )
-    const { extends: base, ...own } = config as TestProjectInlineConfiguration
+    const { extends: base, ...own } = config as ViteUserConfig & { extends?: string | true }
     const extended = typeof base === 'string' ? resolve(folder, base) : rootFile
     inline.push({ file: base ? extended : undefined, inline: own, folder, fallbackName: String(index) })
   }

@@ -1,4 +1,4 @@
-import { escapeRegExp } from '../text/escape-regexp.js'
+import { escapeRegExp } from '../model/escape-regexp.js'
 
 function matches(pattern: string, name: string): boolean {
   const source = pattern.split('*').map(escapeRegExp).join('.*')

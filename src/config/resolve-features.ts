@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { resolve } from 'pathe'
 import { isAgent, isCI } from 'std-env'
-import type { Reporter } from '../api/reporter.js'
 import type { CoverageReporterWithOptions } from './coverage-types.js'
 import type { ReporterWithOptions } from './option-types.js'
 import { defaultBrowserPort } from './option.js'
-import type { CliOptions, ResolvedConfig, VitestRunMode } from './types.js'
+import type { Settings } from './resolved-types.js'
+import type { GivenOptions, VitestRunMode } from './types.js'
 import type { ApiConfig } from './ui-types.js'
 import { invalidOption, overlay, toArray } from './values.js'
 
@@ -18,13 +18,13 @@ function withOptions<Instance extends object>(
   return Array.isArray(entry) ? [entry[0], entry[1] ?? {}] : entry
 }
 
-export function resolveReporters(test: CliOptions, mode: VitestRunMode): ResolvedConfig['reporters'] {
-  const listed = toArray<string | [string, object?] | Reporter>(
+export function resolveReporters(test: GivenOptions, mode: VitestRunMode): Settings['reporters'] {
+  const listed = toArray<string | [string, object?] | object>(
     mode === 'benchmark' ? test.benchmark?.reporters : test.reporters,
-  ).map(withOptions<Reporter>)
+  ).map(withOptions<object>)
   // A flag replaces the list, but a reporter that the config names too keeps its options.
   const flagged = [...new Set(toArray(test.reporter))].map(
-    (name): Reporter | ReporterWithOptions =>
+    (name): object | ReporterWithOptions =>
       listed.find(entry => Array.isArray(entry) && entry[0] === name) ?? [
         /^\.\.?\//.test(name) ? resolve(name) : name,
         {},
@@ -37,7 +37,7 @@ export function resolveReporters(test: CliOptions, mode: VitestRunMode): Resolve
   )
 }
 
-export function resolveCoverage({ coverage = {}, changed }: CliOptions, root: string): ResolvedConfig['coverage'] {
+export function resolveCoverage({ coverage = {}, changed }: GivenOptions, root: string): Settings['coverage'] {
   if (coverage.provider === 'custom' && !coverage.customProviderModule)
     throw invalidOption('The coverage provider "custom" needs the option "coverage.customProviderModule".')
   const reporter = toArray<string | [string, object?]>(coverage.reporter).map(
@@ -54,22 +54,22 @@ export function resolveCoverage({ coverage = {}, changed }: CliOptions, root: st
     include: coverage.include && toArray(coverage.include),
     exclude: toArray(coverage.exclude),
     changed: coverage.changed ?? changed,
-  } as ResolvedConfig['coverage']
+  } as Settings['coverage']
 }
 
 /** Where a server listens and what it allows. Without `api` or `ui`, it listens nowhere. */
-export function resolveApiServerConfig({ api, ui }: Pick<CliOptions, 'api' | 'ui'>, defaultPort: number): ApiConfig {
+export function resolveApiServerConfig({ api, ui }: Pick<GivenOptions, 'api' | 'ui'>, defaultPort: number): ApiConfig {
   const given = typeof api === 'object' ? api : { port: typeof api === 'number' ? api : undefined }
   const isLocal = !given.host || ['localhost', '127.0.0.1', '::1'].includes(String(given.host))
   const listening = api || ui ? { port: defaultPort } : { middlewareMode: true }
   return overlay<ApiConfig>({ ...listening, allowWrite: isLocal, allowExec: isLocal }, given)
 }
 
-export function resolveApi(test: CliOptions): ResolvedConfig['api'] {
+export function resolveApi(test: GivenOptions): Settings['api'] {
   return { ...resolveApiServerConfig(test, DEFAULT_API_PORT), token: randomUUID() }
 }
 
-export function resolveBrowser({ browser = {}, isolate, fileParallelism }: CliOptions): ResolvedConfig['browser'] {
+export function resolveBrowser({ browser = {}, isolate, fileParallelism }: GivenOptions): Settings['browser'] {
   const headless = browser.headless ?? isCI
   const ui = browser.ui ?? !headless
   return {
@@ -82,14 +82,14 @@ export function resolveBrowser({ browser = {}, isolate, fileParallelism }: CliOp
     screenshotFailures: browser.screenshotFailures ?? !ui,
     api: resolveApiServerConfig({ api: browser.api || true }, defaultBrowserPort),
     trace: typeof browser.trace === 'string' ? { mode: browser.trace } : browser.trace,
-  } as ResolvedConfig['browser']
+  } as Settings['browser']
 }
 
-export function resolveBenchmark({ benchmark = {}, compare, outputJson }: CliOptions): ResolvedConfig['benchmark'] {
+export function resolveBenchmark({ benchmark = {}, compare, outputJson }: GivenOptions): Settings['benchmark'] {
   const globs = {
     include: toArray(benchmark.include),
     exclude: toArray(benchmark.exclude),
     includeSource: toArray(benchmark.includeSource),
   }
-  return overlay(benchmark, { compare, outputJson, ...globs }) as ResolvedConfig['benchmark']
+  return overlay(benchmark, { compare, outputJson, ...globs }) as Settings['benchmark']
 }

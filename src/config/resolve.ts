@@ -4,24 +4,26 @@ import { join, resolve } from 'pathe'
 import { isAgent, isCI } from 'std-env'
 import type { ResolvedConfig as ViteConfig } from 'vite'
 import type { SnapshotUpdateState } from '../model/snapshot.js'
-import { BaseSequencer, RandomSequencer } from '../engine/sequencers.js'
 import { withDefaults } from './defaults.js'
 import { inherit } from './inheritance.js'
 import { options } from './options.js'
 import { resolveApi, resolveBenchmark, resolveBrowser, resolveCoverage, resolveReporters } from './resolve-features.js'
-import type { CliOptions, ResolvedConfig, VitestRunMode } from './types.js'
+import type { Settings } from './resolved-types.js'
+import type { ConfigTools } from './tools.js'
+import type { GivenOptions, VitestRunMode } from './types.js'
 import { invalidOption, isPlain, overlay, toArray, toPattern } from './values.js'
 
 /** A project's checked options, and what they are resolved against. */
 export interface Unresolved {
-  test: CliOptions
+  test: GivenOptions
   mode: VitestRunMode
   vite: Pick<ViteConfig, 'root' | 'base' | 'cacheDir' | 'configFile'>
+  sequencers: ConfigTools['sequencers']
   /** The root's options before and after resolving. The root itself has none. */
-  parent?: { test: CliOptions; config: ResolvedConfig }
+  parent?: { test: GivenOptions; config: Settings }
 }
 
-export function isWatching({ run, watch, embedded, mergeReports, shard, queue }: CliOptions): boolean {
+export function isWatching({ run, watch, embedded, mergeReports, shard, queue }: GivenOptions): boolean {
   if (run) return false
   const runsOnce = embedded || mergeReports || shard || queue
   const hasPerson = !isCI && !isAgent
@@ -29,7 +31,7 @@ export function isWatching({ run, watch, embedded, mergeReports, shard, queue }:
 }
 
 /** Turns `coverage: true` and its kind into objects, so that a flag keeps the config's other settings. */
-export function expandShorthands(given: CliOptions): CliOptions {
+export function expandShorthands(given: GivenOptions): GivenOptions {
   const expanded: Record<string, unknown> = Object.fromEntries(
     Object.entries(given).filter(([, value]) => value != null),
   )
@@ -42,15 +44,15 @@ export function expandShorthands(given: CliOptions): CliOptions {
 }
 
 /** The earlier `poolOptions` of a built-in pool fill in the options that replaced them. */
-function applyPoolOptions(test: CliOptions): CliOptions {
+function applyPoolOptions(test: GivenOptions): GivenOptions {
   const pool = test.pool ?? 'forks'
   const { singleThread, singleFork, maxThreads, maxForks, isolate, execArgv, memoryLimit } =
     (typeof pool === 'string' && test.poolOptions?.[pool]) || {}
   const maxWorkers = singleThread || singleFork ? 1 : (maxThreads ?? maxForks)
-  return overlay<CliOptions>({ maxWorkers, isolate, execArgv, vmMemoryLimit: memoryLimit }, test)
+  return overlay<GivenOptions>({ maxWorkers, isolate, execArgv, vmMemoryLimit: memoryLimit }, test)
 }
 
-function resolveWorkers(test: CliOptions, watch: boolean): number {
+function resolveWorkers(test: GivenOptions, watch: boolean): number {
   if (!test.fileParallelism) return 1
   const processors = availableParallelism()
   const wanted = process.env.VITEST_MAX_WORKERS || test.maxWorkers
@@ -67,7 +69,7 @@ function resolveWorkers(test: CliOptions, watch: boolean): number {
   return Math.max(1, count)
 }
 
-function resolveShard(shard: string | undefined): ResolvedConfig['shard'] {
+function resolveShard(shard: string | undefined): Settings['shard'] {
   if (shard === undefined) return undefined
   const [index, count] = /^(\d+)\/(\d+)$/.exec(shard)?.slice(1).map(Number) ?? [0, 0]
   if (index < 1 || index > count)
@@ -83,7 +85,7 @@ function parseAddress(address: string): { host?: string; port?: number } {
   return { host: host.replace(/^\[(.*)\]$/, '$1') || undefined, port: port ? Number(port) : undefined }
 }
 
-function resolveInspector({ inspect, inspectBrk, inspector }: CliOptions): ResolvedConfig['inspector'] {
+function resolveInspector({ inspect, inspectBrk, inspector }: GivenOptions): Settings['inspector'] {
   const address = inspect || inspectBrk
   if (/^https?:\/\//.test(String(address)))
     throw invalidOption(`The option "inspect" must be [host:]port, not the URL "${address}".`)
@@ -96,36 +98,37 @@ function resolveInspector({ inspect, inspectBrk, inspector }: CliOptions): Resol
 }
 
 function resolveSequence(
-  { sequence = {} }: CliOptions,
-  parent: ResolvedConfig | undefined,
-): ResolvedConfig['sequence'] {
+  { sequence = {} }: GivenOptions,
+  parent: Settings | undefined,
+  { ordered, shuffled }: Unresolved['sequencers'],
+): Settings['sequence'] {
   const { files, tests } =
     typeof sequence.shuffle === 'object' ? sequence.shuffle : { files: sequence.shuffle, tests: sequence.shuffle }
-  const sequencer = parent?.sequence.sequencer ?? sequence.sequencer ?? (files ? RandomSequencer : BaseSequencer)
+  const sequencer = parent?.sequence.sequencer ?? sequence.sequencer ?? (files ? shuffled : ordered)
   return {
     ...sequence,
     shuffle: tests,
     sequencer,
     seed: sequence.seed ?? parent?.sequence.seed ?? Date.now(),
-  } as ResolvedConfig['sequence']
+  } as Settings['sequence']
 }
 
-function snapshotUpdateOf(update: CliOptions['update']): SnapshotUpdateState {
+function snapshotUpdateOf(update: GivenOptions['update']): SnapshotUpdateState {
   if (typeof update === 'string') return update
   if (update || process.env.UPDATE_SNAPSHOT) return 'all'
   return isCI ? 'none' : 'new'
 }
 
-function resolveRetry(retry: CliOptions['retry']): CliOptions['retry'] {
+function resolveRetry(retry: GivenOptions['retry']): GivenOptions['retry'] {
   return typeof retry === 'object' ? { ...retry, condition: toPattern(retry.condition, 'retry.condition') } : retry
 }
 
-function resolveCache({ cache }: CliOptions, { root, cacheDir }: Unresolved['vite']): ResolvedConfig['cache'] {
+function resolveCache({ cache }: GivenOptions, { root, cacheDir }: Unresolved['vite']): Settings['cache'] {
   if (cache === false) return false
   return { dir: isPlain(cache) && cache.dir ? resolve(root, cache.dir) : join(cacheDir, 'tutti') }
 }
 
-function refuseConflicts(config: ResolvedConfig): void {
+function refuseConflicts(config: Settings): void {
   if (config.watch && config.shard) throw invalidOption('The option "shard" cannot be used in watch mode.')
   if (config.watch && config.queue)
     throw invalidOption('The option "queue" cannot be used in watch mode, because agents would not see the edits.')
@@ -142,7 +145,7 @@ function refuseConflicts(config: ResolvedConfig): void {
     throw invalidOption('The option "inspect" needs a single worker. Add --no-file-parallelism.')
 }
 
-function checkTagNames(tags: ResolvedConfig['tags']): void {
+function checkTagNames(tags: Settings['tags']): void {
   const names = new Set<string>()
   for (const { name } of tags) {
     if (names.has(name)) throw invalidOption(`The option "tags" declares "${name}" twice.`)
@@ -158,7 +161,7 @@ function locateDir(dir: string, root: string): string {
 }
 
 /** Gives every option its default and its final form. The paths of modules are left to `locateModules`. */
-export function resolveOptions({ test: own, mode, vite, parent }: Unresolved): ResolvedConfig {
+export function resolveOptions({ test: own, mode, vite, parent, sequencers }: Unresolved): Settings {
   const given = applyPoolOptions(expandShorthands(own))
   const test = withDefaults(parent ? inherit(given, expandShorthands(parent.test)) : given)
   const { root } = vite
@@ -205,7 +208,7 @@ export function resolveOptions({ test: own, mode, vite, parent }: Unresolved): R
     execArgv: toArray(test.execArgv),
     // One address can serve one worker.
     maxWorkers: inspector.enabled && !test.maxWorkers ? 1 : resolveWorkers(test, watch),
-    sequence: resolveSequence(test, parent?.config),
+    sequence: resolveSequence(test, parent?.config, sequencers),
     testTimeout: test.testTimeout ?? (browser.enabled ? 15_000 : 5000),
     hookTimeout: test.hookTimeout ?? (browser.enabled ? 30_000 : 10_000),
     retry: resolveRetry(test.retry),
@@ -223,7 +226,7 @@ export function resolveOptions({ test: own, mode, vite, parent }: Unresolved): R
     coverage: parent?.config.coverage ?? resolveCoverage(test, root),
     api: parent?.config.api ?? resolveApi(test),
     open: test.open ?? (watch && !isCI && !test.embedded),
-  } as ResolvedConfig
+  } as Settings
   refuseConflicts(config)
   checkTagNames(config.tags)
   return config

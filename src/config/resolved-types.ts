@@ -1,17 +1,16 @@
-import type { Reporter } from '../api/reporter.js'
 import type { LabelColor, SequenceHooks, SequenceSetupFiles, SerializedConfig } from '../model/serialized-config.js'
-import type { BenchmarkUserOptions } from './benchmark-types.js'
-import type { ResolvedBrowserOptions } from './browser-types.js'
+import type { BenchmarkOptions } from './benchmark-types.js'
+import type { BrowserSettings } from './browser-types.js'
 import type { ResolvedCoverageOptions } from './coverage-types.js'
 import type {
   ExperimentalOptions,
+  OrderOptions,
   ReporterWithOptions,
   ResolveSnapshotPathHandler,
-  TestSequencerConstructor,
 } from './option-types.js'
-import type { Pool, PoolRunnerInitializer } from './pool-types.js'
+import type { Pool, WorkerSupply } from './pool-types.js'
 import type { TypecheckConfig } from './typecheck-types.js'
-import type { NonProjectOptions, UserConfig, VitestRunMode } from './types.js'
+import type { CallerOptions, FileOptions, VitestRunMode } from './types.js'
 import type { ApiConfig } from './ui-types.js'
 
 /** The options that keep their form and always have a value. */
@@ -97,18 +96,18 @@ interface Reshaped {
   /** The name of the pool, or the absolute path of its module. */
   pool: Pool
   /** The pool object, when `pool` was one. */
-  poolRunner?: PoolRunnerInitializer
+  poolRunner?: WorkerSupply
   /** How many files run at once. */
   maxWorkers: number
   /** The folder of the caches, or `false` for none. */
   cache: { dir: string } | false
   /** Reporter instances, and those still to be loaded. */
-  reporters: (Reporter | ReporterWithOptions)[]
+  reporters: (object | ReporterWithOptions)[]
   /** The snapshot options in one place. */
   snapshotOptions: SerializedConfig['snapshotOptions'] & { resolveSnapshotPath?: ResolveSnapshotPathHandler }
   /** The order of files, tests and hooks. `shuffle` is that of tests. */
   sequence: {
-    sequencer: TestSequencerConstructor
+    sequencer: NonNullable<OrderOptions['sequencer']>
     hooks: SequenceHooks
     setupFiles: SequenceSetupFiles
     shuffle?: boolean
@@ -119,12 +118,12 @@ interface Reshaped {
   /** Code coverage. */
   coverage: ResolvedCoverageOptions
   /** Tests that run in a browser. */
-  browser: ResolvedBrowserOptions
+  browser: BrowserSettings
   /** Tests of types. */
   typecheck: TypecheckConfig & { enabled: boolean }
   /** Benchmarks. */
-  benchmark: BenchmarkUserOptions &
-    Required<Pick<BenchmarkUserOptions, 'include' | 'exclude' | 'includeSource' | 'reporters' | 'includeSamples'>>
+  benchmark: BenchmarkOptions &
+    Required<Pick<BenchmarkOptions, 'include' | 'exclude' | 'includeSource' | 'reporters' | 'includeSamples'>>
   /** The API server, and the token that its clients must show. */
   api: ApiConfig & { token: string }
   /** Options that may change in any release. */
@@ -132,8 +131,8 @@ interface Reshaped {
 }
 
 /** The test options of a project, checked and with their defaults. Paths are absolute. */
-export interface ResolvedConfig
-  extends Reshaped, Required<Pick<UserConfig, Defaulted>>, Omit<UserConfig, Defaulted | keyof Reshaped> {}
-
-/** The part of a resolved config that a project decides. */
-export type ResolvedProjectConfig = Omit<ResolvedConfig, Exclude<NonProjectOptions, 'coverage' | 'watch'>>
+export interface Settings
+  extends
+    Reshaped,
+    Required<Pick<FileOptions & CallerOptions, Defaulted>>,
+    Omit<FileOptions & CallerOptions, Defaulted | keyof Reshaped> {}

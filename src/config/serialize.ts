@@ -1,6 +1,6 @@
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { SnapshotUpdateState } from '../model/snapshot.js'
-import type { ResolvedConfig } from './types.js'
+import type { Settings } from './resolved-types.js'
 import { isPlain, toPattern } from './values.js'
 
 /**
@@ -70,7 +70,7 @@ function plainData<T>(value: T): T {
 
 /** The part of a config that workers get. `env` holds Vite's variables. */
 export function serializeConfig(
-  config: ResolvedConfig,
+  config: Settings,
   override: ConfigOverride,
   vite: Pick<SerializedConfig, 'env' | 'defines'>,
 ): SerializedConfig {

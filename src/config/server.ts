@@ -3,15 +3,14 @@ import type {
   InlineConfig as ViteInlineConfig,
   Logger as ViteLogger,
   Plugin,
-  ViteDevServer,
   UserConfig as ViteUserConfig,
+  ViteDevServer,
 } from 'vite'
-import { transformPlugins } from '../modules/plugins.js'
-import { loadVite } from './vite.js'
 import { isWatching } from './resolve.js'
-import type { CliOptions, UserConfig } from './types.js'
+import type { ConfigTools } from './tools.js'
+import type { GivenOptions } from './types.js'
 import { overlay } from './values.js'
-import type {} from './vite-augmentation.js'
+import { loadVite } from './vite.js'
 
 /** Everything that is known about a project before Vite's plugins have had their say. */
 export interface ServerPlan {
@@ -20,22 +19,27 @@ export interface ServerPlan {
   root: string
   mode: string
   /** Flags, which win over the config and its plugins. */
-  overrides: CliOptions
+  overrides: GivenOptions
   /** Only the root's server watches files. */
   isRoot: boolean
+  plugins: ConfigTools['plugins']
   logger: (level: ViteUserConfig['logLevel']) => ViteLogger
 }
 
 /** Comes after every other `config` hook, so that no plugin can open a port or undo a flag. */
-function testServerPlugin({ overrides, isRoot, file }: Pick<ServerPlan, 'overrides' | 'isRoot' | 'file'>): Plugin {
+export function testServerPlugin({
+  overrides,
+  isRoot,
+  file,
+}: Pick<ServerPlan, 'overrides' | 'isRoot' | 'file'>): Plugin {
   return {
     name: 'tutti:server',
     enforce: 'pre',
     config: {
       order: 'post',
       handler(config) {
-        const test: CliOptions = overlay(config.test ?? {}, overrides)
-        config.test = test
+        const test: GivenOptions = overlay(config.test ?? {}, overrides)
+        Object.assign(config, { test })
         const watch = isRoot && isWatching(test) ? config.server?.watch : null
         const proxy = test.browser?.enabled ? config.server?.proxy : undefined
         config.server = {
@@ -77,16 +81,8 @@ export function viteConfigOf(plan: ServerPlan): ViteInlineConfig {
     server: { ...config.server, hmr: false },
     customLogger: config.customLogger ?? plan.logger(config.logLevel ?? 'warn'),
     test: overlay(config.test ?? {}, plan.overrides),
-    plugins: [config.plugins, testServerPlugin(plan), transformPlugins()],
+    plugins: [config.plugins, testServerPlugin(plan), plan.plugins()],
   }
-}
-
-/**
- * The plugins that make a Vite server of your own resolve and transform modules as a project's does. `options` win over
- * its `test` options. Tests run only on the servers of `createVitest`.
- */
-export async function VitestPlugin(options: UserConfig = {}): Promise<Plugin[]> {
-  return [testServerPlugin({ overrides: options, isRoot: true, file: undefined }), ...transformPlugins()]
 }
 
 /** A Vite server that transforms and resolves, and listens nowhere. */

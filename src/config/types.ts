@@ -1,13 +1,13 @@
-import type { AliasOptions, ConfigEnv, UserConfig as ViteUserConfig } from 'vite'
-import type { TestCase, TestModule, TestSuite } from '../api/reported-tasks.js'
+import type { AliasOptions } from 'vite'
 import type { ProvidedContext } from '../model/context.js'
 import type { ParsedStack, TestError } from '../model/error.js'
 import type { DiffOptions, PrintOptions } from '../model/print-options.js'
 import type { FakeTimerInstallOpts, SerializedConfig, TestTagDefinition } from '../model/serialized-config.js'
 import type { SerializableRetry } from '../model/task.js'
-import type { BenchmarkUserOptions } from './benchmark-types.js'
-import type { BrowserConfigOptions } from './browser-types.js'
+import type { BenchmarkOptions } from './benchmark-types.js'
+import type { BrowserOptions } from './browser-types.js'
 import type { CoverageOptions } from './coverage-types.js'
+import type { Handle } from './handle.js'
 import type {
   CSSOptions,
   DepsOptions,
@@ -15,27 +15,25 @@ import type {
   ExperimentalOptions,
   InspectorOptions,
   OnUnhandledErrorCallback,
+  OrderOptions,
   OutputFile,
   ProjectName,
-  ReportersOption,
+  ReporterList,
   ResolveSnapshotPathHandler,
-  SequenceOptions,
   ServerOptions,
   VitestEnvironment,
   WatcherTriggerPattern,
 } from './option-types.js'
-import type { Pool, PoolRunnerInitializer } from './pool-types.js'
+import type { Pool, WorkerSupply } from './pool-types.js'
 import type { ScaleOptions } from './scale-types.js'
 import type { TypecheckConfig } from './typecheck-types.js'
 import type { ApiConfig } from './ui-types.js'
 
-export type { ResolvedConfig, ResolvedProjectConfig } from './resolved-types.js'
-
 /** Whether an instance runs tests or benchmarks. */
 export type VitestRunMode = 'test' | 'benchmark'
 
-/** The `test` field of a config file. */
-export interface InlineConfig extends ScaleOptions {
+/** The options that a config file can give. */
+export interface FileOptions extends ScaleOptions {
   /** The project's name, with an optional colour for its label. */
   name?: string | ProjectName
   /** The folder that paths and globs start from. */
@@ -49,12 +47,12 @@ export interface InlineConfig extends ScaleOptions {
   /** Globs of sources that may hold tests behind `import.meta.vitest`. */
   includeSource?: string[]
   /** Folders, config files, globs of either, and inline configs that each make a project. */
-  projects?: TestProjectConfiguration[]
+  projects?: unknown[]
   /**
    * A list of projects, or the path of a workspace file.
    * @deprecated Use `projects`.
    */
-  workspace?: string | TestProjectConfiguration[]
+  workspace?: string | unknown[]
 
   /** Makes `test`, `expect` and the rest of the API globals. */
   globals?: boolean
@@ -82,7 +80,7 @@ export interface InlineConfig extends ScaleOptions {
   runner?: string
 
   /** What runs the files: a built-in pool, a pool object, or the path of a `ProcessPool` module. */
-  pool?: Exclude<Pool, 'browser'> | PoolRunnerInitializer
+  pool?: Exclude<Pool, 'browser'> | WorkerSupply
   /** Pairs of a glob and a pool. A file goes to the pool of the first glob that it matches. */
   poolMatchGlobs?: [glob: string, pool: Exclude<Pool, 'browser'>][]
   /** Settings for each pool, by its name. */
@@ -98,7 +96,7 @@ export interface InlineConfig extends ScaleOptions {
   /** The heap size at which a worker is replaced: bytes, a share of the memory, or text such as `'512MB'`. */
   vmMemoryLimit?: string | number
   /** The order of files, tests and hooks. */
-  sequence?: SequenceOptions
+  sequence?: OrderOptions
   /** How many concurrent tests of a file run at once. */
   maxConcurrency?: number
 
@@ -160,7 +158,7 @@ export interface InlineConfig extends ScaleOptions {
   expandSnapshotDiff?: boolean
 
   /** Reporters, as names, paths, instances or `[name, options]`. */
-  reporters?: ReportersOption
+  reporters?: ReporterList
   /** Where reporters write: one path, or a path for each reporter. */
   outputFile?: OutputFile
   /** Hides the console output of tests, or of those that pass. */
@@ -180,11 +178,7 @@ export interface InlineConfig extends ScaleOptions {
   /** Prints where each console call was made. */
   printConsoleTrace?: boolean
   /** Sees each piece of console output, and hides it by returning `false`. */
-  onConsoleLog?: (
-    log: string,
-    type: 'stdout' | 'stderr',
-    entity: TestModule | TestCase | TestSuite | undefined,
-  ) => boolean | void
+  onConsoleLog?: (log: string, type: 'stdout' | 'stderr', entity: Handle) => boolean | void
   /** Sees each frame of an error, and drops it by returning `false`. */
   onStackTrace?: (error: TestError, frame: ParsedStack) => boolean | void
   /** The folder that attached files are copied to. */
@@ -208,11 +202,11 @@ export interface InlineConfig extends ScaleOptions {
   /** Code coverage. */
   coverage?: CoverageOptions
   /** Tests that run in a browser. */
-  browser?: BrowserConfigOptions
+  browser?: BrowserOptions
   /** Tests of types. */
   typecheck?: Partial<TypecheckConfig>
   /** Benchmarks. */
-  benchmark?: BenchmarkUserOptions
+  benchmark?: BenchmarkOptions
   /** Serves the API, on a port or with these settings. */
   api?: boolean | number | ApiConfig
   /** Serves the results page. */
@@ -225,8 +219,8 @@ export interface InlineConfig extends ScaleOptions {
   experimental?: ExperimentalOptions
 }
 
-/** The options of a config file, and those that only a caller can give. */
-export interface UserConfig extends InlineConfig {
+/** The options that only a caller can give. */
+export interface CallerOptions {
   /** The config file, or `false` for none. By default it is searched for from the root upwards. */
   config?: string | false | undefined
   /** Leaves the exit code, environment, listeners and output of this process alone. */
@@ -263,8 +257,8 @@ export interface UserConfig extends InlineConfig {
   listTags?: boolean | 'json'
 }
 
-/** What `createVitest` and `startVitest` take, and `parseCLI` gives. */
-export interface CliOptions extends UserConfig {
+/** The options that steer a command, and not its tests. */
+export interface CommandOptions {
   /** Makes `tutti agent` leave after one run. */
   once?: boolean
   /** Turns `watch` off. */
@@ -284,6 +278,9 @@ export interface CliOptions extends UserConfig {
   /** With `'native'`, Node imports the config file as it is. */
   configLoader?: 'bundle' | 'runner' | 'native'
 }
+
+/** Options of any kind, before they are resolved. */
+export interface GivenOptions extends FileOptions, CallerOptions, CommandOptions {}
 
 /** The options that only the root config decides. */
 export type NonProjectOptions =
@@ -314,28 +311,3 @@ export type NonProjectOptions =
   | 'watchTriggerPatterns'
   | 'tagsFilter'
   | keyof ScaleOptions
-
-/** The `test` field of a project's config. */
-export type ProjectConfig = Omit<InlineConfig, NonProjectOptions> & { mode?: string }
-
-/** The config of one project. */
-export interface UserWorkspaceConfig extends Omit<ViteUserConfig, 'test'> {
-  /** The project's test options. */
-  test?: ProjectConfig
-}
-
-/** A project's config as a function of the mode. */
-export type UserProjectConfigFn = (env: ConfigEnv) => UserWorkspaceConfig | Promise<UserWorkspaceConfig>
-
-/** What the config file of a project may export. */
-export type UserProjectConfigExport = UserWorkspaceConfig | Promise<UserWorkspaceConfig> | UserProjectConfigFn
-
-/** A project written in `projects`. It may extend the root config (`true`) or another file. */
-export type TestProjectInlineConfiguration = UserWorkspaceConfig & { extends?: string | true }
-
-/** One entry of `projects`. */
-export type TestProjectConfiguration =
-  | string
-  | TestProjectInlineConfiguration
-  | Promise<UserWorkspaceConfig>
-  | UserProjectConfigFn

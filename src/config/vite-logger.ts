@@ -1,4 +1,4 @@
-import type { LoggerOptions, LogLevel, LogType, Logger as ViteLogger } from 'vite'
+import type { Logger as ViteLogger, LoggerOptions, LogLevel, LogType } from 'vite'
 
 const RANKS: Record<LogLevel, number> = { silent: 0, error: 1, warn: 2, info: 3 }
 

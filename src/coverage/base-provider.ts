@@ -1,38 +1,59 @@
 import { createRequire } from 'node:module'
 import type { CoverageMap, CoverageMapData } from 'istanbul-lib-coverage'
-import type { TestProject } from '../api/test-project.js'
-import type { Vitest } from '../api/vitest.js'
+import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
+import type { VCSProvider } from '../config/option-types.js'
+import type { Settings } from '../config/resolved-types.js'
+import type { Output, Project } from '../engine/project.js'
+import { plainError } from '../model/error.js'
 import { version } from '../model/version.js'
-import type { ReportContext, ResolvedCoverageOptions } from '../config/coverage-types.js'
 import { CoveredFiles } from './covered-files.js'
+import type { ReportContext } from './provider.js'
 import { cleanReportFolder } from './report-folder.js'
 
+/** What a provider uses of the instance. */
+export interface CoverageHost {
+  /** The options of the root config. */
+  readonly config: Settings
+  /** Where it prints. */
+  readonly logger: Output
+  /** The projects that run. */
+  readonly projects: Project[]
+  /** What `changed` asks for the changed files. */
+  readonly vcs: VCSProvider
+  /** The project of the root config. */
+  getRootProject(): this['projects'][number]
+  /** The project with this name. */
+  getProjectByName(name: string): Project
+  /** @internal */
+  fail(kind: 'threshold', error: unknown): void
+}
+
 /** What providers of Istanbul's `CoverageMap` share: choosing files, writing reports, thresholds and merging. */
-export class BaseCoverageProvider {
+export class BaseCoverageProvider<Host extends CoverageHost = CoverageHost> {
   /** The name that the report's heading shows. */
   readonly name: string = 'custom'
   /** The package's version. */
   version: string = version
   /** The instance. */
-  ctx!: Vitest
+  ctx!: Host
   /** The coverage options. */
   options!: ResolvedCoverageOptions
   #files!: CoveredFiles
 
   /** Keeps the instance and its options. */
-  initialize(ctx: Vitest): void | Promise<void> {
+  initialize(ctx: Host): void | Promise<void> {
     this._initialize(ctx)
   }
 
   /** The same, for a subclass that has its own `initialize`. */
-  _initialize(ctx: Vitest): void {
+  _initialize(ctx: Host): void {
     this.ctx = ctx
     this.options = ctx.config.coverage
     this.#files = new CoveredFiles(this.options, () => this.projects)
   }
 
   /** The root project and those that run. Under a `project` filter, the root counts only if it runs. */
-  protected get projects(): TestProject[] {
+  protected get projects(): Host['projects'] {
     return [
       ...new Set([...(this.ctx.config.project.length > 0 ? [] : [this.ctx.getRootProject()]), ...this.ctx.projects]),
     ]
@@ -85,33 +106,27 @@ export class BaseCoverageProvider {
 
   /** The same, with the arguments that subclasses override. */
   async generateReports(coverageMap: CoverageMap, allTestsRun: boolean | undefined): Promise<void> {
-    ;(await import('./reports.js')).writeReports(this.ctx, coverageMap, this.options, this.name)
+    const { writeReports } = await import('./reports.js')
+    writeReports(this.ctx.config.root, this.ctx.logger, coverageMap, this.options, this.name)
     await this.reportThresholds(coverageMap, allTestsRun)
   }
 
   /** Fails the run for each threshold that it missed, and raises those that a full run passed. */
   async reportThresholds(coverageMap: CoverageMap, allTestsRun: boolean | undefined): Promise<void> {
-    const {
-      options: { thresholds },
-      ctx: { config, logger },
-    } = this
+    const { thresholds } = this.options
+    const { config, logger } = this.ctx
     if (!thresholds) return
     const { complaints, measure } = await import('./thresholds.js')
     const measurements = measure(coverageMap, thresholds, config.root)
     for (const complaint of complaints(measurements)) {
       logger.error(complaint)
-      this.ctx.markFailed()
+      this.ctx.fail('threshold', plainError(complaint))
     }
     const { autoUpdate } = thresholds
     if (!autoUpdate || !allTestsRun) return
     const { updateThresholds } = await import('./update-thresholds.js')
-    if (
-      await updateThresholds(
-        config.config,
-        measurements,
-        typeof autoUpdate === 'function' ? autoUpdate : value => value,
-      )
-    ) {
+    const round = typeof autoUpdate === 'function' ? autoUpdate : (value: number): number => value
+    if (await updateThresholds(config.config, measurements, round)) {
       logger.log('Updating thresholds to configuration file. You may want to push with updated coverage thresholds.')
     }
   }

@@ -1,11 +1,11 @@
 import type { CoverageMap, CoverageMapData } from 'istanbul-lib-coverage'
 import { dirname, resolve } from 'pathe'
-import type { TestProject } from '../api/test-project.js'
+import type { Project } from '../engine/project.js'
 import { builtinViteEnvironment } from '../model/environment.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
 import { withoutQuery } from '../model/module-code.js'
-import type { CoverageProvider, ReportContext } from '../config/coverage-types.js'
 import { BaseCoverageProvider } from './base-provider.js'
+import type { Provider, ReportContext } from './provider.js'
 
 /** A module after Vite's plugins. */
 export interface Script {
@@ -49,7 +49,7 @@ export function mapOf({ file, map }: Script): RawMap | undefined {
 }
 
 /** Keeps running totals for each script, and converts them once, at the end of a run. */
-export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvider implements CoverageProvider {
+export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvider implements Provider {
   /** By project, Vite environment and module id. */
   protected readonly tallies = new Map<string, Tally<Counts>>()
 
@@ -103,6 +103,14 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
     return coverageMap
   }
 
+  /** A message for each threshold that the results miss. Reporters learn of them before the reports are written. */
+  async missedThresholds(coverageMap: CoverageMap): Promise<string[]> {
+    const { thresholds } = this.options
+    if (!thresholds) return []
+    const { complaints, measure } = await import('./thresholds.js')
+    return complaints(measure(coverageMap, thresholds, this.ctx.config.root))
+  }
+
   async #convertUntested(file: string): Promise<CoverageMapData> {
     const owners = this.ctx.projects
       .filter(({ config }) => file.startsWith(`${config.root}/`))
@@ -125,6 +133,6 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
   }
 }
 
-function viteEnvironmentOf({ config }: TestProject): string {
+function viteEnvironmentOf({ config }: Project): string {
   return config.browser.enabled ? 'client' : (builtinViteEnvironment(config.environment) ?? 'ssr')
 }

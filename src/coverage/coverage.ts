@@ -1,81 +1,105 @@
-import type { Vitest } from '../api/vitest.js'
+import type { CoverageMap } from 'istanbul-lib-coverage'
+import type { Projects } from '../engine/project.js'
+import type { RunCoverage } from '../engine/test-run.js'
+import type { Awaitable } from '../model/basic-types.js'
 import { TuttiError } from '../model/error.js'
-import type { AfterSuiteRunMeta } from '../model/events.js'
-import type { CoverageProvider, CoverageProviderModule } from '../config/coverage-types.js'
+import type { CoverageHost } from './base-provider.js'
+import type { Provider } from './provider.js'
 
-async function loadProvider(vitest: Vitest): Promise<CoverageProvider> {
-  const { provider, customProviderModule } = vitest.config.coverage
+/** What the built-in providers, and in part those that build on them, can do beyond the contract. */
+interface CapableProvider extends Provider {
+  sum?: (coverages: unknown[]) => unknown
+  missedThresholds?: (results: CoverageMap) => Promise<string[]>
+}
+
+async function createProvider({ root }: Projects): Promise<Provider> {
+  const { provider, customProviderModule } = root.config.coverage
   if (provider === 'v8') return new (await import('./v8-provider.js')).V8CoverageProvider()
   if (provider === 'istanbul') return new (await import('./istanbul-provider.js')).IstanbulCoverageProvider()
-  const { default: module } = await vitest.import<{ default?: CoverageProviderModule }>(customProviderModule!)
-  if (typeof module?.getProvider === 'function') return module.getProvider()
+  const exports = await root.import<{ default?: { getProvider?: () => Awaitable<Provider> } }>(customProviderModule!)
+  if (typeof exports.default?.getProvider === 'function') return exports.default.getProvider()
   throw new TuttiError(
     'TUTTI_INVALID_COVERAGE_PROVIDER',
     `The default export of the coverage provider ${customProviderModule} must have a method "getProvider".`,
   )
 }
 
-/** Calls the coverage provider at each step of a run. While coverage is off, it loads nothing and does nothing. */
+/** A new provider, which has been given the instance and has added its defaults to the options. */
+export async function loadProvider(workspace: Projects, host: CoverageHost): Promise<Provider> {
+  const { coverage } = workspace.root.config
+  const provider = await createProvider(workspace)
+  await provider.initialize(host)
+  Object.assign(coverage, provider.resolveOptions(), { enabled: coverage.enabled })
+  return provider
+}
+
+/** Another provider tells of its thresholds only as it reports. */
+async function judge(provider: CapableProvider, results: unknown): Promise<string[]> {
+  return provider.missedThresholds?.(results as CoverageMap) ?? []
+}
+
+/** Calls the coverage provider at each step of a run. It loads nothing until a run or a caller asks for coverage. */
 export class Coverage {
-  #loading: Promise<CoverageProvider> | undefined
-  #provider: CoverageProvider | undefined
+  #loading: Promise<Provider> | undefined
+  #provider: CapableProvider | undefined
+  #isOn = false
   #runs = 0
 
-  constructor(private readonly vitest: Vitest) {}
+  /** `host` is what the provider is initialized with. */
+  constructor(
+    private readonly workspace: Projects,
+    private readonly host: CoverageHost,
+  ) {}
 
-  get provider(): CoverageProvider | undefined {
-    return this.vitest.config.coverage.enabled ? this.#provider : undefined
+  /** The provider, if it is loaded. */
+  get provider(): Provider | undefined {
+    return this.#provider
   }
 
-  async load(): Promise<CoverageProvider | undefined> {
-    return this.vitest.config.coverage.enabled ? (this.#loading ??= this.#initialize()) : undefined
+  load(): Promise<Provider> {
+    return (this.#loading ??= loadProvider(this.workspace, this.host).then(provider => (this.#provider = provider)))
   }
 
-  async beginRun(): Promise<void> {
+  /** The coverage of the run whose turn it is, if that takes any. */
+  ofRun(isOn: boolean, allTestsRun: boolean): RunCoverage | undefined {
+    this.#isOn = isOn
+    if (!isOn) return undefined
+    const isReported = (hasPassed: boolean): boolean => hasPassed || this.workspace.root.config.coverage.reportOnFailure
+    return {
+      begin: () => this.#begin(),
+      add: meta => this.#provider!.onAfterSuiteRun(meta),
+      generate: async () => (await this.#provider!.generateCoverage({ allTestsRun })) ?? {},
+      judge: async (results, hasPassed) => (isReported(hasPassed) ? judge(this.#provider!, results) : undefined),
+      report: async (results, hasPassed) => {
+        if (isReported(hasPassed)) await this.#provider!.reportCoverage(results, { allTestsRun })
+        else await this.#provider!.onTestFailure?.()
+      },
+    }
+  }
+
+  /** The coverage of a run that merges those of shards. Only some providers can give the sum before they report. */
+  ofShards(coverages: unknown[]): RunCoverage {
+    return {
+      begin: async () => void (await this.load()),
+      add() {},
+      generate: async () => this.#provider!.sum?.(coverages),
+      judge: sum => judge(this.#provider!, sum),
+      report: async sum => {
+        await this.#provider!.clean(this.workspace.root.config.coverage.clean)
+        if (sum) await this.#provider!.reportCoverage(sum, { allTestsRun: true })
+        else await this.#provider!.mergeReports?.(coverages)
+      },
+    }
+  }
+
+  async #begin(): Promise<void> {
     const provider = await this.load()
-    if (!provider) return
-    const { clean, cleanOnRerun } = this.vitest.config.coverage
+    const { clean, cleanOnRerun } = this.workspace.root.config.coverage
     if (this.#runs++ === 0) await provider.clean(clean)
     else if (cleanOnRerun) await provider.clean(true)
     await provider.onTestRunStart?.()
     if (!provider.onFileTransform) return
     const { instrumentProject } = await import('./instrument.js')
-    for (const project of this.vitest.projects) instrumentProject(project, provider)
-  }
-
-  add(meta: AfterSuiteRunMeta): unknown {
-    return this.provider?.onAfterSuiteRun(meta)
-  }
-
-  async generate(allTestsRun: boolean): Promise<unknown> {
-    return this.provider && ((await this.provider.generateCoverage({ allTestsRun })) ?? {})
-  }
-
-  async report(
-    results: unknown,
-    { allTestsRun, hasPassed }: { allTestsRun: boolean; hasPassed: boolean },
-  ): Promise<void> {
-    if (hasPassed || this.vitest.config.coverage.reportOnFailure)
-      await this.provider?.reportCoverage(results, { allTestsRun })
-    else await this.provider?.onTestFailure?.()
-  }
-
-  /** The sum of the shards' results, from a provider that can give it before it reports. */
-  async merge(coverages: unknown[]): Promise<unknown> {
-    const provider = (await this.load()) as { sum?: (coverages: unknown[]) => unknown } | undefined
-    return provider?.sum?.(coverages)
-  }
-
-  async reportMerged(sum: unknown, coverages: unknown[]): Promise<void> {
-    await this.provider?.clean(this.vitest.config.coverage.clean)
-    if (sum) await this.provider?.reportCoverage(sum, { allTestsRun: true })
-    else await this.provider?.mergeReports?.(coverages)
-  }
-
-  async #initialize(): Promise<CoverageProvider> {
-    const provider = await loadProvider(this.vitest)
-    await provider.initialize(this.vitest)
-    Object.assign(this.vitest.config.coverage, provider.resolveOptions(), { enabled: true })
-    return (this.#provider = provider)
+    for (const project of this.workspace.projects) instrumentProject(project, provider, () => this.#isOn)
   }
 }

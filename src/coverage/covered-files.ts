@@ -1,5 +1,5 @@
-import type { TestProject } from '../api/test-project.js'
 import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
+import type { Project } from '../engine/project.js'
 import { findFiles, isSelected, matchesAny, withContents } from '../system/globs.js'
 
 const NEVER = [
@@ -17,7 +17,7 @@ function widen(patterns: readonly string[]): string[] {
   )
 }
 
-function isTestCode(file: string, { config }: TestProject): boolean {
+function isTestCode(file: string, { config }: Project): boolean {
   const tests = [...config.include, ...config.typecheck.include].filter(pattern => !pattern.startsWith('!'))
   return (
     file === config.config || config.setupFiles.includes(file) || matchesAny(file, tests, config.dir || config.root)
@@ -32,7 +32,7 @@ export class CoveredFiles {
 
   constructor(
     private readonly options: ResolvedCoverageOptions,
-    private readonly projects: () => TestProject[],
+    private readonly projects: () => Project[],
   ) {}
 
   get #roots(): string[] {

@@ -1,10 +1,10 @@
 import remapping from '@jridgewell/remapping'
-import type { TestProject } from '../api/test-project.js'
+import type { Project } from '../engine/project.js'
 import { compileModule } from '../evaluator/compile/compile-module.js'
 import { withoutQuery } from '../model/module-code.js'
-import type { CoverageProvider } from '../config/coverage-types.js'
 import { transformStateOf } from '../modules/plugins.js'
 import type { Transformed } from '../modules/transform-cache.js'
+import type { Provider } from './provider.js'
 
 /** The third argument of `onFileTransform`. */
 export interface TransformContext {
@@ -23,12 +23,7 @@ function chain(last: unknown, earlier: string | undefined): string | undefined {
   return JSON.stringify({ version: 3, sources: earlier ? sources : [null], names, mappings })
 }
 
-async function apply(
-  provider: CoverageProvider,
-  id: string,
-  transformed: Transformed,
-  scope: string,
-): Promise<Transformed> {
+async function apply(provider: Provider, id: string, transformed: Transformed, scope: string): Promise<Transformed> {
   const context: TransformContext = {
     scope,
     map: transformed.map,
@@ -42,10 +37,10 @@ async function apply(
 }
 
 /** Passes a project's sources through the provider after every plugin and cache, so that no counter is ever stored. */
-export function instrumentProject(project: TestProject, provider: CoverageProvider): void {
+export function instrumentProject(project: Project, provider: Provider, isOn: () => boolean): void {
   const results = new WeakMap<Transformed, Promise<Transformed>>()
   transformStateOf(project.vite).instrument ??= (id, transformed, environment) => {
-    if (!project.globalConfig.coverage.enabled || provider.requiresTransform?.(id) === false) return undefined
+    if (!isOn() || provider.requiresTransform?.(id) === false) return undefined
     if (!results.has(transformed))
       results.set(transformed, apply(provider, id, transformed, `${project.hash}-${environment}`))
     return results.get(transformed)

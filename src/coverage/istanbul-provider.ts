@@ -1,11 +1,11 @@
 import libCoverage, { type CoverageMapData, type FileCoverageData } from 'istanbul-lib-coverage'
 import { createInstrumenter } from 'istanbul-lib-instrument'
 import { createSourceMapStore } from 'istanbul-lib-source-maps'
-import { COUNTERS_GLOBAL, type Counters } from '../model/coverage.js'
+import type { CoverageInstrumenter } from '../config/coverage-types.js'
+import { type Counters, COUNTERS_GLOBAL } from '../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
 import { withoutQuery } from '../model/module-code.js'
 import { readIfThere } from '../system/read-if-there.js'
-import type { CoverageInstrumenter } from '../config/coverage-types.js'
 import { BuiltinProvider, mapOf, type Sample, type Script, type Tally } from './builtin-provider.js'
 import type { TransformContext } from './instrument.js'
 

@@ -3,9 +3,9 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import libReport from 'istanbul-lib-report'
 import reports from 'istanbul-reports'
 import { join } from 'pathe'
-import type { Vitest } from '../api/vitest.js'
 import type { CoverageReporterWithOptions, ResolvedCoverageOptions } from '../config/coverage-types.js'
 import { invalidOption } from '../config/values.js'
+import type { Output } from '../engine/project.js'
 import { noteGenerated } from './report-folder.js'
 
 const BUILT_IN = [
@@ -49,7 +49,8 @@ function printThrough(context: libReport.Context, output: NodeJS.WritableStream)
 
 /** Writes each report format. */
 export function writeReports(
-  { config: { root }, logger }: Vitest,
+  root: string,
+  logger: Output,
   coverageMap: CoverageMap,
   options: ResolvedCoverageOptions,
   provider: string,

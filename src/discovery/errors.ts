@@ -1,5 +1,6 @@
-import { TuttiError } from '../model/error.js'
 import type { VitestRunMode } from '../config/types.js'
+import { TuttiError } from '../model/error.js'
+import { NO_FILES_CODE } from '../model/outcome.js'
 
 /** `start` found no file to run. */
 export class TestsNotFoundError extends TuttiError {
@@ -7,7 +8,7 @@ export class TestsNotFoundError extends TuttiError {
   override name = 'TestsNotFoundError'
 
   constructor(mode: VitestRunMode) {
-    super('VITEST_FILES_NOT_FOUND', `No ${mode} files found`)
+    super(NO_FILES_CODE, `No ${mode} files found`)
   }
 }
 

@@ -1,13 +1,8 @@
-import { execFile } from 'node:child_process'
-import { promisify } from 'node:util'
 import { resolve } from 'pathe'
-import { TuttiError } from '../model/error.js'
 import type { VCSProvider } from '../config/option-types.js'
+import { TuttiError } from '../model/error.js'
+import { runGit } from '../system/git.js'
 import { GitNotFoundError } from './errors.js'
-
-export async function runGit(cwd: string, ...args: string[]): Promise<string> {
-  return (await promisify(execFile)('git', args, { cwd, maxBuffer: Infinity })).stdout
-}
 
 async function changedSinceRevision(top: string, revision: string): Promise<string> {
   try {

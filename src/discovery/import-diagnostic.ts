@@ -1,14 +1,21 @@
 import { readFile } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
-import type { TestModule } from '../api/reported-tasks.js'
+import type { Project } from '../engine/project.js'
 import { lineStarts } from '../evaluator/lines.js'
 import type { ImportDuration } from '../model/events.js'
 import type { ModuleDefinitionDurationsDiagnostic, SourceModuleDiagnostic } from '../model/module-diagnostic.js'
+import type { File } from '../model/task.js'
 import { parseSource } from './parsed-source.js'
 
-function sumDurations(testModules: TestModule[]): Map<string, ImportDuration> {
+/** A test file that has run. */
+export interface RanFile {
+  task: File
+  project: Project
+}
+
+function sumDurations(testModules: RanFile[]): Map<string, ImportDuration> {
   const sums = new Map<string, ImportDuration>()
-  for (const [id, duration] of testModules.flatMap(module => Object.entries(module.diagnostic().importDurations))) {
+  for (const [id, duration] of testModules.flatMap(({ task }) => Object.entries(task.importDurations ?? {}))) {
     const { selfTime = 0, totalTime = 0 } = sums.get(id) ?? {}
     sums.set(id, { ...duration, selfTime: selfTime + duration.selfTime, totalTime: totalTime + duration.totalTime })
   }
@@ -16,12 +23,14 @@ function sumDurations(testModules: TestModule[]): Map<string, ImportDuration> {
 }
 
 /** Places the recorded import durations of some test modules in the text of a source that they loaded. */
-export async function diagnoseImports(moduleId: string, candidates: TestModule[]): Promise<SourceModuleDiagnostic> {
+export async function diagnoseImports(moduleId: string, candidates: RanFile[]): Promise<SourceModuleDiagnostic> {
   const testModules = candidates.filter(
-    module => module.moduleId === moduleId || moduleId in module.diagnostic().importDurations,
+    ({ task }) => task.filepath === moduleId || moduleId in (task.importDurations ?? {}),
   )
   if (testModules.length === 0) return { modules: [], untrackedModules: [] }
-  const [{ project, viteEnvironment = project.vite.environments.ssr }] = testModules
+  const [{ project, task }] = testModules
+  const { environments } = project.vite
+  const viteEnvironment = environments[task.viteEnvironment ?? 'ssr'] ?? environments.ssr
   const durations = sumDurations(testModules)
   const [{ program, locate }, text] = await Promise.all([parseSource(project, moduleId), readFile(moduleId, 'utf8')])
   const starts = lineStarts(text)

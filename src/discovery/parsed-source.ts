@@ -1,6 +1,6 @@
 import { originalPositionFor, type SourceMapInput, TraceMap } from '@jridgewell/trace-mapping'
 import { parse, type Program } from 'acorn'
-import type { TestProject } from '../api/test-project.js'
+import type { Project } from '../engine/project.js'
 import { lineStarts, positionAt } from '../evaluator/lines.js'
 
 /** A module after Vite's plugins, with a way back to what the user wrote. */
@@ -11,7 +11,7 @@ export interface ParsedSource {
   locate: (offset: number) => { line: number; column: number }
 }
 
-export async function parseSource(project: TestProject, file: string): Promise<ParsedSource> {
+export async function parseSource(project: Project, file: string): Promise<ParsedSource> {
   const { code, map } = await project.modules.transform(file)
   const starts = lineStarts(code)
   const trace = map ? new TraceMap(map as SourceMapInput) : undefined

@@ -1,13 +1,13 @@
 import { resolve } from 'pathe'
-import type { TestProject } from '../api/test-project.js'
-import type { TestSpecification } from '../api/test-specification.js'
-import type { Vitest } from '../api/vitest.js'
-import { TuttiError } from '../model/error.js'
+import type { VCSProvider } from '../config/option-types.js'
+import type { Settings } from '../config/resolved-types.js'
 import { type FileFilter, parseFilter } from '../engine/filters.js'
+import type { Project, Projects, Specification } from '../engine/project.js'
+import { globTestFiles, poolsOfTestFile, sharedModulesOf } from '../engine/test-files.js'
+import { TuttiError } from '../model/error.js'
 import { forcesRerun } from '../system/globs.js'
-import { poolsOfTestFile, sharedModulesOf } from '../engine/test-files.js'
 
-async function reachesAny(project: TestProject, entries: string[], files: string[]): Promise<boolean> {
+async function reachesAny(project: Project, entries: string[], files: string[]): Promise<boolean> {
   for (const entry of entries) {
     if (files.includes(entry)) return true
     const dependencies = await project.modules.dependenciesOf(entry)
@@ -16,23 +16,29 @@ async function reachesAny(project: TestProject, entries: string[], files: string
   return false
 }
 
+/** Narrows the files to those that some changes reach. */
+export type Relevance = Pick<Settings, 'related' | 'changed'>
+
 /** Finds the specifications of every project, and remembers the latest of each file. */
 export class Specifications {
-  readonly #byFile = new Map<string, TestSpecification[]>()
+  readonly #byFile = new Map<string, Specification[]>()
 
-  constructor(private readonly vitest: Pick<Vitest, 'config' | 'projects' | 'vcs'>) {}
+  constructor(
+    private readonly workspace: Projects,
+    private readonly vcs: VCSProvider,
+  ) {}
 
-  async glob(texts: readonly string[]): Promise<TestSpecification[]> {
+  async glob(texts: readonly string[]): Promise<Specification[]> {
     const filters = texts.map(parseFilter)
     const located = filters.filter(filter => filter.line !== undefined)
-    if (located.length && !this.vitest.config.includeTaskLocation) {
+    if (located.length && !this.workspace.root.config.includeTaskLocation) {
       throw new TuttiError(
         'VITEST_INCLUDE_TASK_LOCATION_DISABLED',
         'A filter names a line, which needs the option "includeTaskLocation".',
       )
     }
     const found = (
-      await Promise.all(this.vitest.projects.map(project => this.#globProject(project, filters, located)))
+      await Promise.all(this.workspace.projects.map(project => this.#globProject(project, filters, located)))
     ).flat()
     const missing = located.find(filter => !found.some(({ moduleId }) => this.#names(filter, moduleId)))
     if (missing) {
@@ -46,13 +52,12 @@ export class Specifications {
   }
 
   /** Like `glob`, less the files that `related` or `changed` leave out. */
-  async relevant(filters: readonly string[]): Promise<TestSpecification[]> {
-    const { root, related, changed, forceRerunTriggers } = this.vitest.config
+  async relevant(filters: readonly string[], { related, changed }: Relevance): Promise<Specification[]> {
+    const { root, forceRerunTriggers } = this.workspace.root.config
     const specifications = await this.glob(filters)
     if (!related && !changed) return specifications
     const files =
-      related?.map(path => resolve(root, path)) ??
-      (await this.vitest.vcs.findChangedFiles({ root, changedSince: changed }))
+      related?.map(path => resolve(root, path)) ?? (await this.vcs.findChangedFiles({ root, changedSince: changed }))
     if (files.length === 0) return []
     if (files.some(file => forcesRerun(file, forceRerunTriggers, root))) return specifications
     const reached = await Promise.all(
@@ -63,9 +68,9 @@ export class Specifications {
     return specifications.filter((_, index) => reached[index])
   }
 
-  ofModule(moduleId: string): TestSpecification[] {
+  ofModule(moduleId: string): Specification[] {
     const known = this.#byFile.get(moduleId) ?? []
-    const missing = this.vitest.projects.flatMap(project =>
+    const missing = this.workspace.projects.flatMap(project =>
       poolsOfTestFile(project.config, moduleId)
         .filter(pool => !known.some(one => one.project === project && one.pool === pool))
         .map(pool => project.createSpecification(moduleId, undefined, pool)),
@@ -74,7 +79,12 @@ export class Specifications {
     return [...known, ...missing]
   }
 
-  remember(specifications: readonly TestSpecification[]): void {
+  /** Whether a search has found the file, or a run was asked for it. */
+  has(moduleId: string): boolean {
+    return Boolean(this.#byFile.get(moduleId)?.length)
+  }
+
+  remember(specifications: readonly Specification[]): void {
     for (const specification of specifications) {
       const { moduleId, project, pool } = specification
       const others = this.#byFile.get(moduleId)?.filter(one => one.project !== project || one.pool !== pool) ?? []
@@ -87,9 +97,12 @@ export class Specifications {
     else this.#byFile.delete(moduleId)
   }
 
-  async #globProject(project: TestProject, filters: FileFilter[], located: FileFilter[]): Promise<TestSpecification[]> {
-    const { testFiles, typecheckTestFiles } = await project.globTestFiles(filters.map(filter => filter.path))
-    const specify = (file: string, pool?: string): TestSpecification => {
+  async #globProject(project: Project, filters: FileFilter[], located: FileFilter[]): Promise<Specification[]> {
+    const { testFiles, typecheckTestFiles } = await globTestFiles(
+      project.config,
+      filters.map(filter => filter.path),
+    )
+    const specify = (file: string, pool?: string): Specification => {
       const lines = located.filter(filter => this.#names(filter, file)).map(filter => filter.line!)
       return project.createSpecification(file, lines.length ? lines : undefined, pool)
     }
@@ -97,6 +110,6 @@ export class Specifications {
   }
 
   #names({ path }: FileFilter, file: string): boolean {
-    return file === resolve(path) || file === resolve(this.vitest.config.root, path)
+    return file === resolve(path) || file === resolve(this.workspace.root.config.root, path)
   }
 }

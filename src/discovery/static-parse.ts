@@ -1,33 +1,15 @@
 import { readFile } from 'node:fs/promises'
-import type { TestSpecification } from '../api/test-specification.js'
+import { addFrames } from '../engine/error-frames.js'
+import { fileTaskOf, type Specification } from '../engine/project.js'
+import type { ParsedFile, ParseTerms } from '../model/parsed-file.js'
 import { applySelection } from '../model/selection.js'
 import { createTagsFilter } from '../model/tag-expression.js'
-import { createFileTask } from '../model/task-tree.js'
 import type { File, RunMode, Suite, Task } from '../model/task.js'
 import { serializeError } from '../text/serialize-error.js'
-import { addFrames } from '../engine/error-frames.js'
 import { type Declaration, findDeclarations } from './declarations.js'
 import { type ParsedSource, parseSource } from './parsed-source.js'
 
 const DYNAMIC = '-dynamic'
-
-/** A line and a column, both from 1. */
-export interface Place {
-  line: number
-  column: number
-}
-
-/** The first and last character of the call that declares a task. */
-export interface Extent {
-  start: Place
-  end: Place
-}
-
-/** A file's tasks, and where each stands in its text. */
-export interface ParsedFile {
-  file: File
-  extents: Map<Task, Extent>
-}
 
 /** The files with a name that only a run can tell. */
 const uncertain = new WeakSet<File>()
@@ -63,10 +45,10 @@ function createTask(declaration: Declaration, parent: Suite, source: ParsedSourc
   } as Task
 }
 
-async function addTasks({ file, extents }: ParsedFile, specification: TestSpecification): Promise<void> {
-  const { project, moduleId, testLines, testIds } = specification
+async function addTasks({ file, extents }: ParsedFile, specification: Specification, terms: ParseTerms): Promise<void> {
+  const { project, moduleId } = specification
+  const { config, filters } = terms
   const [source, text] = await Promise.all([parseSource(project, moduleId), readFile(moduleId, 'utf8')])
-  const config = project.serializedConfig
   const suites = new Map<Declaration | undefined, Suite>()
   file.tags = [...text.matchAll(/(?:\/\/|\*)\s*@module-tag\s+([^\s*]+)/g)].map(([, tag]) => tag)
   for (const declaration of findDeclarations(source.program, source.code)) {
@@ -76,11 +58,11 @@ async function addTasks({ file, extents }: ParsedFile, specification: TestSpecif
     if (task.type === 'suite') suites.set(declaration, task)
     extents.set(task, { start: source.locate(declaration.call.start), end: source.locate(declaration.call.end - 1) })
   }
-  const expressions = specification.testTagsFilter ?? config.tagsFilter
+  const expressions = filters.testTagsFilter ?? config.tagsFilter
   applySelection(file, {
-    testIds,
-    testNamePattern: specification.testNamePattern ?? config.testNamePattern,
-    testLocations: testLines,
+    testIds: filters.testIds,
+    testNamePattern: filters.testNamePattern ?? config.testNamePattern,
+    testLocations: filters.testLines,
     lastLine: task => extents.get(task)?.end.line,
     tagsFilter: expressions && createTagsFilter(expressions, config.tags),
     allowOnly: config.allowOnly,
@@ -88,15 +70,12 @@ async function addTasks({ file, extents }: ParsedFile, specification: TestSpecif
 }
 
 /** The tasks of a file as its text declares them. No code of it runs. */
-export async function parseWithExtents(specification: TestSpecification): Promise<ParsedFile> {
-  const { project, moduleId, pool, taskId } = specification
-  const file = Object.assign(createFileTask(moduleId, project.config.root, project.name, pool), {
-    id: taskId,
-    mode: 'run' as const,
-  })
+export async function parseWithExtents(specification: Specification, terms?: ParseTerms): Promise<ParsedFile> {
+  const { project, moduleId, pool } = specification
+  const file = Object.assign(fileTaskOf(specification), { mode: 'run' as const })
   const parsed: ParsedFile = { file, extents: new Map() }
   try {
-    await addTasks(parsed, specification)
+    await addTasks(parsed, specification, terms ?? { config: project.serialize(), filters: specification })
     // Assertions on types need no test around them.
     const needsTests = pool !== 'typescript' && !project.config.passWithNoTests
     if (needsTests && file.tasks.length === 0)
@@ -110,7 +89,7 @@ export async function parseWithExtents(specification: TestSpecification): Promis
 }
 
 /** Parses files, at most `concurrency` at a time. */
-export async function parseAll(specifications: readonly TestSpecification[], concurrency: number): Promise<File[]> {
+export async function parseAll(specifications: readonly Specification[], concurrency: number): Promise<File[]> {
   const files: File[] = []
   const pending = specifications.entries()
   await Promise.all(
@@ -122,7 +101,7 @@ export async function parseAll(specifications: readonly TestSpecification[], con
 }
 
 /** Leaves out the files in which the filters select nothing. A file that parsing cannot judge stays. */
-export async function preParse(specifications: readonly TestSpecification[]): Promise<TestSpecification[]> {
+export async function preParse(specifications: readonly Specification[]): Promise<Specification[]> {
   const files = await parseAll(specifications, Infinity)
   return specifications.filter((_, index) => files[index].mode !== 'skip' || uncertain.has(files[index]))
 }

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto'
 import { copyFile, mkdir } from 'node:fs/promises'
 import { lookup } from 'mrmime'
 import { basename, extname, join, resolve } from 'pathe'
+import type { Settings } from '../config/resolved-types.js'
 import type { TestArtifact, TestAttachment } from '../model/artifact.js'
-import type { ResolvedConfig } from '../config/types.js'
 
 type AttachedFile = TestAttachment & { path: string }
 
@@ -23,7 +23,7 @@ async function store(
   attachment: AttachedFile,
   label: string,
   testId: string,
-  { root, attachmentsDir }: ResolvedConfig,
+  { root, attachmentsDir }: Settings,
 ): Promise<void> {
   const source = resolve(root, attachment.path)
   attachment.contentType ??= lookup(basename(source))
@@ -36,7 +36,7 @@ async function store(
 }
 
 /** Copies the files that an artifact names to `attachmentsDir`, and points the artifact at the copies. */
-export async function storeAttachments(artifact: TestArtifact, testId: string, config: ResolvedConfig): Promise<void> {
+export async function storeAttachments(artifact: TestArtifact, testId: string, config: Settings): Promise<void> {
   const label = artifact.type === 'internal:annotation' ? artifact.annotation.message : artifact.type
   for (const attachment of attachedFiles(artifact)) await store(attachment, label, testId, config)
 }

@@ -1,7 +1,5 @@
-import type { TestCase, TestModule } from '../api/reported-tasks.js'
-import type { TaskEventPack, TaskResultPack } from '../api/reporter.js'
-import type { TestProject } from '../api/test-project.js'
 import type { TestArtifact } from '../model/artifact.js'
+import type { SerializedError } from '../model/error.js'
 import type {
   AfterSuiteRunMeta,
   RunEvent,
@@ -9,30 +7,38 @@ import type {
   TestExecutionMethod,
   UserConsoleLog,
 } from '../model/events.js'
+import type { TaskEventPack, TaskResultPack } from '../model/pool-rpc.js'
 import { walkTasks } from '../model/task-tree.js'
-import type { File, Task } from '../model/task.js'
+import type { File, Task, Test } from '../model/task.js'
+import type { Audience, Waiting } from './audience.js'
 import { addFrames } from './error-frames.js'
 import type { RunSink } from './executor.js'
-import { Progress, type Report, type Steps } from './progress.js'
-import type { ReporterHub } from './reporter-hub.js'
+import { hasOutcome, Progress, type Steps, type Tell } from './progress.js'
+import type { Project } from './project.js'
 import { untilAborted } from './run-queue.js'
 import type { SnapshotTally } from './snapshot-summary.js'
-import type { RunState } from './state.js'
+import type { TaskStore } from './task-store.js'
 
 type EventOf<Type> = Extract<RunEvent, { type: Type }>
 
 export interface DispatcherOptions {
   method: TestExecutionMethod
-  state: RunState
-  hub: ReporterHub
+  state: TaskStore
+  audience: Audience
   snapshot: SnapshotTally
   onCoverage?: (meta: AfterSuiteRunMeta) => unknown
   /** Called when a project's `bail` is reached. */
   onBail?: () => void
+  /** Called once a file has all its results, before the audience hears of its end. */
+  onFileEnd?: (file: File, project: Project) => void
+  cancelled?: AbortSignal
   /** Once it aborts, no reporter is waited for. */
   killed?: AbortSignal
-  /** Set for a replay, whose attachments were stored when the tests ran. */
-  keepsAttachments?: boolean
+}
+
+/** In a file that ran to its end and passed, whatever was skipped was skipped on purpose. */
+function acceptSkips(file: File): void {
+  for (const task of walkTasks(file)) if (task.unreached === 'stopped') delete task.unreached
 }
 
 /**
@@ -40,9 +46,11 @@ export interface DispatcherOptions {
  * to.
  */
 export class Dispatcher implements RunSink {
+  /** The project that each unhandled error came from. */
+  readonly origins = new Map<SerializedError, Project>()
   /** The files of this run, and how far each has come. */
   readonly #files = new Map<File, 'queued' | 'collected' | 'finished'>()
-  readonly #state: RunState
+  readonly #state: TaskStore
   readonly #progress: Progress
   #queue: Steps[] = []
   #isDraining = false
@@ -51,16 +59,16 @@ export class Dispatcher implements RunSink {
 
   constructor(private readonly options: DispatcherOptions) {
     this.#state = options.state
-    this.#progress = new Progress(options.state, this.#report, task =>
+    this.#progress = new Progress(this.#tell, task =>
       this.#notePack(task, task.type === 'test' ? 'test-finished' : 'suite-finished'),
     )
   }
 
-  get modules(): TestModule[] {
-    return [...this.#files.keys()].map(file => this.#moduleOf(file))
+  get files(): File[] {
+    return [...this.#files.keys()]
   }
 
-  emit(project: TestProject, events: readonly RunEvent[]): void {
+  emit(project: Project, events: readonly RunEvent[]): void {
     for (const event of events) this.#queue.push(this.#handle(project, event))
     this.#enqueue(this.#flushPacks())
   }
@@ -69,6 +77,10 @@ export class Dispatcher implements RunSink {
     return new Promise((resolve, reject) =>
       this.#enqueue(this.#wait(() => this.#storeArtifact(testId, artifact).then(resolve, reject))),
     )
+  }
+
+  showArtifact(testId: string, artifact: TestArtifact): void {
+    this.#enqueue(this.#wait(() => this.#addArtifact(testId, artifact)))
   }
 
   async countFailedTests(): Promise<number> {
@@ -83,15 +95,13 @@ export class Dispatcher implements RunSink {
   /** Ends the files that their executor left open. */
   async finish(): Promise<void> {
     await this.drained()
-    for (const file of this.#files.keys()) this.#enqueue(this.#finishFile(file))
+    for (const file of this.#files.keys()) this.#enqueue(this.#finishFile(file, 'abandoned'))
     await this.drained()
   }
 
-  readonly #report: Report = (hook, ...args) => {
+  readonly #tell: Tell = what => {
     if (this.options.method === 'collect') return undefined
-    return this.options.hub
-      .report(hook, ...args)
-      ?.catch(error => this.#state.catchError(error, 'Unhandled Reporter Error'))
+    return what(this.options.audience)?.catch(error => this.#state.catchError(error, 'Unhandled Reporter Error'))
   }
 
   #enqueue(steps: Steps): void {
@@ -116,11 +126,11 @@ export class Dispatcher implements RunSink {
     this.#isDraining = false
   }
 
-  *#wait(work: () => Promise<unknown> | undefined): Steps {
+  *#wait(work: () => Waiting): Steps {
     yield work()
   }
 
-  *#handle(project: TestProject, event: RunEvent): Steps {
+  *#handle(project: Project, event: RunEvent): Steps {
     switch (event.type) {
       case 'task':
         return yield* this.#updateTask(project, event)
@@ -140,23 +150,26 @@ export class Dispatcher implements RunSink {
         return this.#loseFile(project, event)
       case 'unhandled-error':
         addFrames(event.error, project.config)
+        this.origins.set(event.error, project)
         return this.#state.addError(event.error, event.kind)
       case 'finished': {
         const file = this.#state.idMap.get(event.fileId) as File | undefined
-        if (file) yield* this.#finishFile(Object.assign(file, event.measurements))
+        if (file) yield* this.#finishFile(Object.assign(file, event.measurements), 'finished')
       }
     }
   }
 
-  #queueFile(project: TestProject, file: File): Promise<unknown> | undefined {
+  #queueFile(project: Project, file: File): Waiting {
     // A file that starts over in another worker replaces its first attempt.
-    this.#files.delete(this.#state.idMap.get(file.id) as File)
+    const earlier = this.#state.idMap.get(file.id) as File
+    const isRestart = earlier?.filepath === file.filepath && earlier.result?.state !== 'fail'
+    if (isRestart && this.#files.get(earlier) !== 'finished') this.#files.delete(earlier)
     this.#state.collectFiles(project, [file])
     this.#files.set(file, 'queued')
-    return this.#report('onTestModuleQueued', this.#moduleOf(file))
+    return this.#tell(audience => audience.queued(file))
   }
 
-  *#collectFile(project: TestProject, collected: File): Steps {
+  *#collectFile(project: Project, collected: File): Steps {
     let file = this.#state.idMap.get(collected.id) as File
     if (this.#files.get(file) !== 'queued') yield this.#queueFile(project, (file = collected))
     // The queued file takes the content, so that reporters see one module from start to end.
@@ -168,11 +181,10 @@ export class Dispatcher implements RunSink {
 
   *#announce(file: File): Steps {
     this.#files.set(file, 'collected')
-    yield this.#report('onTestModuleCollected', this.#moduleOf(file))
-    yield this.#report('onCollected', [file])
+    yield this.#tell(audience => audience.collected(file))
   }
 
-  *#updateTask(project: TestProject, { id, step, result, meta }: EventOf<'task'>): Steps {
+  *#updateTask(project: Project, { id, step, result, meta }: EventOf<'task'>): Steps {
     const task = this.#state.idMap.get(id)
     if (!task) return
     this.#state.updateTasks([[id, result, meta]])
@@ -198,16 +210,16 @@ export class Dispatcher implements RunSink {
     }
   }
 
-  #checkBail({ config: { bail } }: TestProject): void {
+  #checkBail({ config: { bail } }: Project): void {
     if (bail && this.#progress.failedTests >= bail) this.options.onBail?.()
   }
 
-  #log(log: UserConsoleLog): Promise<unknown> | undefined {
+  #log(log: UserConsoleLog): Waiting {
     this.#state.updateUserLog(log)
-    return this.#report('onUserConsoleLog', log)
+    return this.#tell(audience => audience.logged(log))
   }
 
-  #loseFile(project: TestProject, { fileId, taskId, error }: EventOf<'lost'>): void {
+  #loseFile(project: Project, { fileId, taskId, error }: EventOf<'lost'>): void {
     addFrames(error, project.config)
     const task = [taskId, fileId]
       .map(id => this.#state.idMap.get(id ?? ''))
@@ -223,34 +235,39 @@ export class Dispatcher implements RunSink {
     this.#notePack(task, task.type === 'test' ? 'test-finished' : 'suite-finished')
   }
 
-  *#finishFile(file: File): Steps {
+  *#finishFile(file: File, how: 'finished' | 'abandoned'): Steps {
     const stage = this.#files.get(file)
     if (stage === 'finished') return
     if (stage !== 'collected') yield* this.#announce(file)
     this.#files.set(file, 'finished')
     if (this.options.method === 'collect') return
+    const isCutShort = how === 'abandoned' || !hasOutcome(file) || this.options.cancelled?.aborted
     yield* this.#progress.end(file)
+    if (how === 'abandoned') file.unreached = 'stopped'
+    if (!isCutShort && file.result?.state !== 'fail') acceptSkips(file)
+    const project = this.#state.projectOf(file)!
+    this.options.onFileEnd?.(file, project)
     yield* this.#flushPacks()
     yield this.#progress.endModule(file)
-    this.#checkBail(this.#moduleOf(file).project)
+    this.#checkBail(project)
   }
 
   async #storeArtifact(testId: string, artifact: TestArtifact): Promise<TestArtifact> {
-    const test = this.#state.getReportedEntityById(testId) as TestCase
-    if (!this.options.keepsAttachments)
-      await (await import('./attachments.js')).storeAttachments(artifact, testId, test.project.config)
-    if (artifact.type === 'internal:annotation') {
-      ;(test.task.annotations ??= []).push(artifact.annotation)
-      await this.#report('onTestCaseAnnotate', test, artifact.annotation)
-    } else {
-      ;(test.task.artifacts ??= []).push(artifact)
-      await this.#report('onTestCaseArtifactRecord', test, artifact)
-    }
+    const { config } = this.#state.projectOf(this.#state.idMap.get(testId)!)!
+    await (await import('./attachments.js')).storeAttachments(artifact, testId, config)
+    await this.#addArtifact(testId, artifact)
     return artifact
   }
 
+  #addArtifact(testId: string, artifact: TestArtifact): Waiting {
+    const test = this.#state.idMap.get(testId) as Test
+    if (artifact.type === 'internal:annotation') (test.annotations ??= []).push(artifact.annotation)
+    else (test.artifacts ??= []).push(artifact)
+    return this.#tell(audience => audience.recorded(test, artifact))
+  }
+
   #notePack({ id, result, meta }: Task, step: TaskUpdateEvent): void {
-    if (!this.options.hub.has('onTaskUpdate')) return
+    if (!this.options.audience.wantsUpdates) return
     this.#packs.set(id, [id, result, meta])
     this.#steps.push([id, step, undefined])
   }
@@ -259,10 +276,7 @@ export class Dispatcher implements RunSink {
     if (this.#packs.size === 0) return
     const packs = [...this.#packs.values()]
     this.#packs = new Map()
-    yield this.#report('onTaskUpdate', packs, this.#steps.splice(0))
-  }
-
-  #moduleOf(file: File): TestModule {
-    return this.#state.getReportedEntity(file) as TestModule
+    const steps = this.#steps.splice(0)
+    yield this.#tell(audience => audience.updated(packs, steps))
   }
 }

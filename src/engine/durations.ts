@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'pathe'
+import { isRecord } from '../config/kinds.js'
 import { TuttiError } from '../model/error.js'
 import { writeFileAtomically } from '../system/atomic-write.js'
-import { isRecord } from '../config/kinds.js'
 
 /** Milliseconds by the project's name, a colon, and the file's path from the root. */
 export type Durations = Map<string, number>

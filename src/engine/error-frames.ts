@@ -1,9 +1,9 @@
+import type { Settings } from '../config/resolved-types.js'
 import type { SerializedError } from '../model/error.js'
 import { userFrames } from '../text/stack.js'
-import type { ResolvedConfig } from '../config/types.js'
 
 /** Gives an error and its causes their `stacks`. */
-export function addFrames(error: SerializedError, { onStackTrace }: ResolvedConfig): void {
+export function addFrames(error: SerializedError, { onStackTrace }: Settings): void {
   // A cause may lead back to its error, which has its frames by then.
   for (
     let one: SerializedError | undefined = error;

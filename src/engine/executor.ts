@@ -1,14 +1,16 @@
-import type { TestProject } from '../api/test-project.js'
-import type { TestSpecification } from '../api/test-specification.js'
 import type { TestArtifact } from '../model/artifact.js'
-import type { ProvidedContext } from '../model/context.js'
-import type { RunEvent, TestExecutionMethod } from '../model/events.js'
+import type { FileSpecification, RunEvent, TestExecutionMethod } from '../model/events.js'
+import type { TestSpecificationOptions } from '../model/specification.js'
+import type { Project, Specification } from './project.js'
+import type { Terms } from './terms.js'
 
 /** Where an executor reports. Calls are handled in the order in which they are made. */
 export interface RunSink {
-  emit: (project: TestProject, events: readonly RunEvent[]) => void
+  emit: (project: Project, events: readonly RunEvent[]) => void
   /** Stores the artifact's attachments, tells the reporters, and resolves to the artifact as stored. */
   recordArtifact: (testId: string, artifact: TestArtifact) => Promise<TestArtifact>
+  /** The same for an artifact whose attachments are stored already. */
+  showArtifact: (testId: string, artifact: TestArtifact) => void
   countFailedTests: () => Promise<number>
   /** Resolves once the reporters have seen everything so far. */
   drained: () => Promise<void>
@@ -16,7 +18,7 @@ export interface RunSink {
 
 /** Files to execute, in the order in which they should start. */
 export interface Execution {
-  specifications: readonly TestSpecification[]
+  specifications: readonly Specification[]
   method: TestExecutionMethod
   sink: RunSink
   /**
@@ -26,8 +28,16 @@ export interface Execution {
   cancel: AbortSignal
   /** Ends running files by force. It only follows `cancel`. */
   kill: AbortSignal
-  /** The values of `inject`, when they are not just the project's own. */
-  providedTo?: (project: TestProject) => ProvidedContext
+  /** The config and the provided values. Those of the project itself may have changed since the run was asked for. */
+  termsOf: (project: Project) => Terms
+  /** The same for the filters of a specification. */
+  filtersOf: (specification: Specification) => TestSpecificationOptions
+}
+
+/** A file as a worker or a page is told of it. */
+export function describeFile(specification: Specification, execution: Execution, tags: string[]): FileSpecification {
+  const { testLines: testLocations, ...filters } = execution.filtersOf(specification)
+  return { filepath: specification.moduleId, fileId: specification.taskId, fileTags: tags, testLocations, ...filters }
 }
 
 /** Anything that runs files: the worker pool, a browser, the type checker, a queue. */

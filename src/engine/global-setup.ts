@@ -1,7 +1,8 @@
-import type { TestProject } from '../api/test-project.js'
 import type { Namespace } from '../model/basic-types.js'
 import { TuttiError } from '../model/error.js'
 import { runDespiteErrors } from '../model/run-despite-errors.js'
+import type { Project } from './project.js'
+import type { Waits } from './waits.js'
 
 type Teardown = () => unknown
 
@@ -9,7 +10,7 @@ function exportedFunction(
   exports: Namespace,
   name: string,
   file: string,
-): ((project?: TestProject) => unknown) | undefined {
+): ((project?: Project) => unknown) | undefined {
   const value = exports[name]
   if (value == null || typeof value === 'function') return value as Teardown | undefined
   throw new TuttiError(
@@ -21,24 +22,43 @@ function exportedFunction(
 /** Runs the global setup files of each project once, and undoes them in reverse. */
 export class GlobalSetups {
   /** How many files of each project are done. One that failed is tried again on the next run. */
-  readonly #done = new Map<TestProject, number>()
+  readonly #done = new Map<Project, number>()
   readonly #teardowns: Teardown[] = []
+  /** The latest file, which a cancelled run may have stopped waiting for. */
+  #running: Promise<unknown> = Promise.resolve()
 
-  async setUp(projects: Iterable<TestProject>): Promise<void> {
-    for (const project of projects) {
-      for (const file of project.config.globalSetup.slice(this.#done.get(project))) {
-        await this.#run(project, file).catch(error => Promise.reject(project.modules.withOriginalPositions(error)))
-        this.#done.set(project, (this.#done.get(project) ?? 0) + 1)
-      }
+  constructor(private readonly waits: Waits) {}
+
+  async setUp(project: Project): Promise<void> {
+    const { globalSetup } = project.config
+    for (const [index, file] of globalSetup.entries()) {
+      if (index < (this.#done.get(project) ?? 0)) continue
+      const running = this.#running.then(() => this.#runOnce(project, file, index))
+      this.#running = running.catch(() => {})
+      await this.waits.for(`The global setup ${file}`, running, project.globalConfig.teardownTimeout)
+      const wasLeft = index >= (this.#done.get(project) ?? 0)
+      if (wasLeft) return
     }
   }
 
   /** Runs every teardown, and gives what they threw. */
-  tearDown(): Promise<unknown[]> {
-    return runDespiteErrors(this.#teardowns.splice(0).reverse())
+  tearDown(patience: number): Promise<unknown[]> {
+    const watched = (teardown: Teardown) => () =>
+      this.waits.for(
+        'A global teardown',
+        Promise.resolve().then(() => teardown()),
+        patience,
+      )
+    return runDespiteErrors(this.#teardowns.splice(0).reverse().map(watched))
   }
 
-  async #run(project: TestProject, file: string): Promise<void> {
+  async #runOnce(project: Project, file: string, index: number): Promise<void> {
+    if (index < (this.#done.get(project) ?? 0)) return
+    await this.#run(project, file).catch(error => Promise.reject(project.modules.withOriginalPositions(error)))
+    this.#done.set(project, index + 1)
+  }
+
+  async #run(project: Project, file: string): Promise<void> {
     const exports = await project.import<Namespace>(file)
     // The default export of a CommonJS file holds its named ones.
     const isCommonJs = typeof exports.default === 'object' && ('setup' in exports || 'teardown' in exports)

@@ -1,19 +1,14 @@
-import type { TestCase, TestModule, TestSuite } from '../api/reported-tasks.js'
-import type { ReportedHookContext, Reporter } from '../api/reporter.js'
 import { isFile } from '../model/task-tree.js'
 import type { File, Suite, Task, TaskState } from '../model/task.js'
-import type { HookArguments } from './reporter-hub.js'
-import type { RunState } from './state.js'
+import type { Audience, HookTurn, Waiting } from './audience.js'
 
-/** Work that yields a promise where it has to wait, and `undefined` where it does not. */
-export type Steps = Generator<Promise<unknown> | undefined, void, void>
+/** Work that yields wherever it may have to wait. */
+export type Steps = Generator<Waiting, void, void>
 
-export type Report = <Hook extends keyof Reporter>(
-  hook: Hook,
-  ...args: HookArguments<Hook>
-) => Promise<unknown> | undefined
+/** Tells the audience something. What a reporter throws is an error of the run, and stops nothing. */
+export type Tell = (what: (audience: Audience) => Waiting) => Waiting
 
-function hasOutcome({ mode, result }: Task): boolean {
+export function hasOutcome({ mode, result }: Task): boolean {
   const state = result?.state ?? mode
   return state === 'pass' || state === 'fail' || state === 'skip' || state === 'todo'
 }
@@ -30,11 +25,10 @@ function outcomeOfChildren(suite: Suite): TaskState {
 export class Progress {
   failedTests = 0
   readonly #stages = new Map<Task, 'begun' | 'ended'>()
-  readonly #openHooks = new Map<Task, ReportedHookContext>()
+  readonly #openHooks = new Map<Task, HookTurn>()
 
   constructor(
-    private readonly state: RunState,
-    private readonly report: Report,
+    private readonly tell: Tell,
     /** Hears of each task that is given an outcome here. */
     private readonly onSettled: (task: Task) => void,
   ) {}
@@ -46,28 +40,23 @@ export class Progress {
   *begin(task: Task): Steps {
     if (this.#stages.has(task)) return
     this.#stages.set(task, 'begun')
-    const entity = this.state.getReportedEntity(task)!
-    if (entity.type === 'module') return yield this.report('onTestModuleStart', entity)
-    yield* this.begin(task.suite ?? task.file)
-    yield entity.type === 'test' ? this.report('onTestCaseReady', entity) : this.report('onTestSuiteReady', entity)
+    if (!isFile(task)) yield* this.begin(task.suite ?? task.file)
+    yield this.tell(audience => audience.began(task))
   }
 
   *beginHooks(task: Task, side: 'before' | 'after'): Steps {
     if (this.hasEnded(task)) return
     yield* this.begin(task)
     yield this.endHooks(task)
-    const context = {
-      name: `${side}${task.type === 'test' ? 'Each' : 'All'}`,
-      entity: this.state.getReportedEntity(task),
-    } as ReportedHookContext
-    this.#openHooks.set(task, context)
-    yield this.report('onHookStart', context)
+    const turn: HookTurn = { name: `${side}${task.type === 'test' ? 'Each' : 'All'}`, task }
+    this.#openHooks.set(task, turn)
+    yield this.tell(audience => audience.hooksBegan(turn))
   }
 
-  endHooks(task: Task): Promise<unknown> | undefined {
-    const context = this.#openHooks.get(task)
+  endHooks(task: Task): Waiting {
+    const turn = this.#openHooks.get(task)
     this.#openHooks.delete(task)
-    return context && this.report('onHookEnd', context)
+    return turn && this.tell(audience => audience.hooksEnded(turn))
   }
 
   /** Ends whatever is inside the task, and gives the task an outcome. Only `endModule` ends a file. */
@@ -83,18 +72,18 @@ export class Progress {
     if (isFile(task)) return
     this.#stages.set(task, 'ended')
     if (task.type === 'test' && task.result?.state === 'fail') this.failedTests++
-    const entity = this.state.getReportedEntity(task) as TestCase | TestSuite
-    yield entity.type === 'test' ? this.report('onTestCaseResult', entity) : this.report('onTestSuiteResult', entity)
+    yield this.tell(audience => audience.ended(task))
   }
 
-  endModule(file: File): Promise<unknown> | undefined {
+  endModule(file: File): Waiting {
     this.#stages.set(file, 'ended')
-    return this.report('onTestModuleEnd', this.state.getReportedEntity(file) as TestModule)
+    return this.tell(audience => audience.ended(file))
   }
 
   /** A suite with a failed child has failed, even if it was cut off after it reported something else. */
   #settle(task: Task, state: TaskState): void {
     if (task.result?.state === state || (state !== 'fail' && hasOutcome(task))) return
+    if (state === 'skip') task.unreached ??= 'stopped'
     task.result = { ...task.result, state }
     this.onSettled(task)
   }

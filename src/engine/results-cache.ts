@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from 'node:fs'
 import { join } from 'pathe'
-import type { TestModule } from '../api/reported-tasks.js'
-import type { TestProject } from '../api/test-project.js'
-import { writeFileAtomically } from '../system/atomic-write.js'
 import { relativePath } from '../model/relative-path.js'
+import type { File } from '../model/task.js'
+import { writeFileAtomically } from '../system/atomic-write.js'
+import type { Specification } from './project.js'
 
 const FORMAT = 1
 
@@ -15,19 +15,14 @@ export interface SuiteResultCache {
   duration: number
 }
 
-interface ProjectFile {
-  project: TestProject
-  moduleId: string
-}
-
-export function cacheKeyOf({ project, moduleId }: ProjectFile): string {
+export function cacheKeyOf({ project, moduleId }: Specification): string {
   return `${project.name}:${relativePath(project.globalConfig.root, moduleId)}`
 }
 
 /** The milliseconds that a file took, with its imports and environment. */
-export function durationOf(module: TestModule): number {
-  const { environmentSetupDuration, setupDuration, collectDuration, duration } = module.diagnostic()
-  return Math.round(environmentSetupDuration + setupDuration + collectDuration + duration)
+export function durationOf(file: File): number {
+  const { environmentLoad = 0, setupDuration = 0, collectDuration = 0, result } = file
+  return Math.round(environmentLoad + setupDuration + collectDuration + (result?.duration ?? 0))
 }
 
 function readResults(path: string): [string, SuiteResultCache][] {
@@ -75,11 +70,14 @@ export class VitestCache {
   }
 
   /** @internal */
-  record(modules: readonly TestModule[]): void {
-    for (const module of modules) {
-      this.#results.set(cacheKeyOf(module), { failed: !module.ok(), duration: durationOf(module) })
+  record(files: ReadonlyMap<File, Specification>): void {
+    for (const [file, specification] of files) {
+      this.#results.set(cacheKeyOf(specification), {
+        failed: file.result?.state === 'fail',
+        duration: durationOf(file),
+      })
     }
-    if (!this.#path || modules.length === 0) return
+    if (!this.#path || files.size === 0) return
     try {
       writeFileAtomically(this.#path, JSON.stringify({ format: FORMAT, results: [...this.#results] }))
     } catch {

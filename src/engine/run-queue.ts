@@ -1,11 +1,11 @@
 import type { CancelReason } from '../model/events.js'
 
+const ignore = (): void => {}
+
 /** The signals of one run. They only escalate: running, cancelled, killed. */
 export class RunControl {
   readonly #cancel = new AbortController()
   readonly #kill = new AbortController()
-  /** Set once nothing is left but to tell the reporters of the end. */
-  isConcluding = false
   #killTimer: NodeJS.Timeout | undefined
   readonly cancelled: AbortSignal = this.#cancel.signal
   readonly killed: AbortSignal = this.#kill.signal
@@ -39,6 +39,7 @@ export function untilAborted(work: Promise<unknown>, signal: AbortSignal): Promi
 export class RunQueue {
   /** The current run and those that wait, each with the promise of its end. */
   readonly #runs = new Map<RunControl, Promise<void>>()
+  #gate: Promise<unknown> | undefined
 
   get current(): RunControl | undefined {
     return this.#runs.keys().next().value
@@ -55,21 +56,20 @@ export class RunQueue {
       control.cancel(typeof signal?.reason === 'string' ? (signal.reason as CancelReason) : 'keyboard-input')
     if (signal?.aborted) abort()
     signal?.addEventListener('abort', abort)
-    const result = Promise.resolve(this.ended)
+    const result = Promise.all([this.ended, this.#gate])
       .then(() => work(control))
       .finally(() => {
         signal?.removeEventListener('abort', abort)
         control.dispose()
         this.#runs.delete(control)
       })
-    this.#runs.set(
-      control,
-      result.then(
-        () => {},
-        () => {},
-      ),
-    )
+    this.#runs.set(control, result.then(ignore, ignore))
     return result
+  }
+
+  /** Makes the runs that are asked for from now on wait for this too. */
+  holdFor(work: Promise<unknown>): void {
+    this.#gate = work.catch(ignore)
   }
 
   /** Cancels the current run. If that was done before, the run is killed after `grace` milliseconds. */
@@ -80,9 +80,8 @@ export class RunQueue {
     await (current && this.#runs.get(current))
   }
 
-  /** It does not wait for a run that is concluding, whose reporter may be the caller. */
+  /** Cancels every run so far, and kills what is left of them after `grace` milliseconds. */
   async stopAll(reason: CancelReason, grace: number): Promise<void> {
-    if (this.#runs.size === 1 && this.current!.isConcluding) return
     for (const control of this.#runs.keys()) control.stop(reason, grace)
     await this.ended
   }

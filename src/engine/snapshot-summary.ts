@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from 'pathe'
-import type { SnapshotResult, SnapshotSummary } from '../model/snapshot.js'
 import type { ResolveSnapshotPathHandlerContext } from '../config/option-types.js'
-import type { ResolvedConfig } from '../config/types.js'
+import type { Settings } from '../config/resolved-types.js'
+import type { SnapshotResult, SnapshotSummary, SnapshotUpdateState } from '../model/snapshot.js'
 
 /** Sums up what happened to the snapshots of the latest run. */
 export class SnapshotTally {
@@ -12,13 +12,13 @@ export class SnapshotTally {
 
   constructor(
     /** The snapshot options of the next run. */
-    public options: ResolvedConfig['snapshotOptions'],
+    public options: Settings['snapshotOptions'],
   ) {
     this.clear()
   }
 
-  /** Starts from zero. */
-  clear(): void {
+  /** Starts from zero, for a run that writes these snapshots. */
+  clear(update: SnapshotUpdateState = this.options.updateSnapshot): void {
     this.summary = {
       added: 0,
       failure: false,
@@ -33,7 +33,7 @@ export class SnapshotTally {
       uncheckedKeysByFile: [],
       unmatched: 0,
       updated: 0,
-      didUpdate: this.options.updateSnapshot === 'all',
+      didUpdate: update === 'all',
     }
   }
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import type { Pool } from '../config/pool-types.js'
-import type { ResolvedConfig } from '../config/types.js'
-import { filterFiles } from './filters.js'
+import type { Settings } from '../config/resolved-types.js'
 import { findFiles, isSelected, matchesAny } from '../system/globs.js'
+import { filterFiles } from './filters.js'
 
 /** The files that a project runs, and those whose types it checks. */
 export interface ProjectFiles {
@@ -12,7 +12,7 @@ export interface ProjectFiles {
   typecheckTestFiles: string[]
 }
 
-function folderOf(config: ResolvedConfig): string {
+function folderOf(config: Settings): string {
   return config.dir || config.root
 }
 
@@ -24,15 +24,15 @@ function holdsTests(file: string, source = (): string => readFileSync(file, 'utf
   }
 }
 
-function checksTypes({ typecheck, mode }: ResolvedConfig): boolean {
+function checksTypes({ typecheck, mode }: Settings): boolean {
   return typecheck.enabled && mode === 'test'
 }
 
-function runsTests(config: ResolvedConfig): boolean {
+function runsTests(config: Settings): boolean {
   return !(checksTypes(config) && config.typecheck.only)
 }
 
-export async function globTestFiles(config: ResolvedConfig, filters: readonly string[]): Promise<ProjectFiles> {
+export async function globTestFiles(config: Settings, filters: readonly string[]): Promise<ProjectFiles> {
   const { include, exclude, includeSource = [], typecheck } = config
   const folder = folderOf(config)
   const find = async (when: boolean, globs: string[], ignored: string[]): Promise<string[]> =>
@@ -45,7 +45,7 @@ export async function globTestFiles(config: ResolvedConfig, filters: readonly st
   return { testFiles: [...new Set([...tests, ...sources.filter(file => holdsTests(file))])], typecheckTestFiles }
 }
 
-export function matchesTestGlob(config: ResolvedConfig, file: string, source?: () => string): boolean {
+export function matchesTestGlob(config: Settings, file: string, source?: () => string): boolean {
   const { include, exclude, includeSource = [] } = config
   return (
     isSelected(file, include, exclude, folderOf(config)) ||
@@ -54,14 +54,14 @@ export function matchesTestGlob(config: ResolvedConfig, file: string, source?: (
 }
 
 /** The pool of a project's files, or of one of them. */
-export function poolOf(config: ResolvedConfig, file?: string): Pool {
+export function poolOf(config: Settings, file?: string): Pool {
   const matched = file && config.poolMatchGlobs?.find(([glob]) => matchesAny(file, [glob], config.root))
   if (matched) return matched[1]
   return config.browser.enabled ? 'browser' : config.pool
 }
 
 /** The pools that a file goes to. It has none if it is no test file. */
-export function poolsOfTestFile(config: ResolvedConfig, file: string): Pool[] {
+export function poolsOfTestFile(config: Settings, file: string): Pool[] {
   const { include, exclude } = config.typecheck
   return [
     ...(runsTests(config) && matchesTestGlob(config, file) ? [poolOf(config, file)] : []),
@@ -76,7 +76,7 @@ export function sharedModulesOf({
   runner,
   snapshotEnvironment,
   diff,
-}: ResolvedConfig): string[] {
+}: Settings): string[] {
   return [...setupFiles, ...snapshotSerializers, runner, snapshotEnvironment, diff].filter(
     path => typeof path === 'string',
   )

@@ -1,1 +1,1 @@
-export { defineBrowserCommand, defineBrowserProvider } from '../executors/browser/define.js'
+export { defineBrowserCommand, defineBrowserProvider } from '../api/extensions/define-browser.js'

@@ -1,3 +1,3 @@
-export { defineBrowserCommand } from '../executors/browser/define.js'
+export { defineBrowserCommand } from '../api/extensions/define-browser.js'
 export * from '../executors/browser/providers/webdriverio.js'
 export type { CDPSession } from './browser.js'

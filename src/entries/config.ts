@@ -8,13 +8,13 @@ export {
   defineConfig,
   defineProject,
   defineWorkspace,
-} from '../config/define-config.js'
+} from '../api/define-config.js'
 export type {
   ViteUserConfigExport,
   ViteUserConfigFn,
   ViteUserConfigFnObject,
   ViteUserConfigFnPromise,
-} from '../config/define-config.js'
+} from '../api/define-config.js'
 export type { WatcherTriggerPattern } from '../config/option-types.js'
 export { defaultBrowserPort, defaultExclude, defaultInclude } from '../config/option.js'
 export type {
@@ -24,6 +24,6 @@ export type {
   UserProjectConfigExport,
   UserProjectConfigFn,
   UserWorkspaceConfig,
-} from '../config/types.js'
-export type { VitestPluginContext } from '../config/vite-augmentation.js'
+} from '../api/options.js'
+export type { VitestPluginContext } from '../api/extensions/vite-augmentation.js'
 export type { TestTagDefinition } from '../model/serialized-config.js'

@@ -1,1 +1,1 @@
-export { BaseCoverageProvider } from '../coverage/base-provider.js'
+export { BaseCoverageProvider } from '../api/extensions/coverage-provider.js'

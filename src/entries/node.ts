@@ -13,7 +13,8 @@ export {
 } from 'vite'
 export type { Vite }
 
-export { createVitest, resolveConfig, type VitestOptions } from '../api/create-vitest.js'
+export { createVitest } from '../cli/start-vitest.js'
+export { resolveConfig, type VitestOptions } from '../api/create-vitest.js'
 export { ForeignSpecificationError, InstanceClosedError, UnknownProjectError } from '../api/errors.js'
 export type { OnServerRestartHandler, OnTestsRerunHandler } from '../api/listeners.js'
 export { VitestPackageInstaller } from '../api/package-installer.js'
@@ -29,12 +30,27 @@ export type {
   ReportedHookContext,
   Reporter,
   TaskResultPack as RunnerTaskResultPack,
-  TestRunEndReason,
-  TestRunResult,
   VitestEvent,
-} from '../api/reporter.js'
-export type { CollectOptions } from '../api/run-commands.js'
-export type { AgentOptions, RunOptions } from '../api/session.js'
+} from '../api/extensions/reporter.js'
+export type { TestRunEndReason } from '../model/outcome.js'
+export type * from '../api/run-types.js'
+export type * from '../api/extensions/browser-types.js'
+export {
+  BaseCoverageProvider,
+  type CoverageProvider,
+  type CoverageProviderModule,
+} from '../api/extensions/coverage-provider.js'
+export type * from '../api/extensions/pool-types.js'
+export type {
+  BenchmarkUserOptions,
+  BrowserConfigOptions,
+  BrowserInstanceOption,
+  ReportersOption,
+  ResolvedBrowserOptions,
+  SequenceOptions,
+  TestSequencer,
+  TestSequencerConstructor,
+} from '../api/options.js'
 export type { SerializedTestProject, TestProject, TestProject as WorkspaceProject } from '../api/test-project.js'
 export type { TestSpecification } from '../api/test-specification.js'
 export { createDebugger, getFilePoolName, isValidApiRequest, resolveFsAllow, rolldownVersion } from '../api/tooling.js'
@@ -44,8 +60,15 @@ export { registerConsoleShortcuts } from '../cli/keys.js'
 export { type CliParseOptions, parseCLI } from '../cli/parse.js'
 export { startVitest } from '../cli/start-vitest.js'
 
-export type * from '../config/benchmark-types.js'
-export type * from '../config/browser-types.js'
+export type { BenchmarkBuiltinReporters } from '../config/benchmark-types.js'
+export type {
+  BrowserBuiltinProvider,
+  BrowserProvider,
+  BrowserScript,
+  BrowserTraceOptions,
+  BrowserTraceViewMode,
+  ToMatchScreenshotComparators,
+} from '../config/browser-types.js'
 export type * from '../config/coverage-types.js'
 export type {
   CoverageOptions as BaseCoverageOptions,
@@ -54,10 +77,10 @@ export type {
   CoverageOptions as CustomProviderOptions,
 } from '../config/coverage-types.js'
 export type * from '../config/option-types.js'
-export type * from '../config/pool-types.js'
+export type { BuiltinPool, Pool, WorkerRequest, WorkerResponse } from '../config/pool-types.js'
 export { resolveApiServerConfig } from '../config/resolve-features.js'
 export type { ScaleOptions } from '../config/scale-types.js'
-export { VitestPlugin } from '../config/server.js'
+export { VitestPlugin } from '../api/tooling.js'
 export type * from '../config/typecheck-types.js'
 export type {
   CliOptions,
@@ -67,27 +90,27 @@ export type {
   ResolvedProjectConfig,
   UserConfig as TestUserConfig,
   UserWorkspaceConfig,
-  VitestRunMode,
-} from '../config/types.js'
+} from '../api/options.js'
+export type { VitestRunMode } from '../config/types.js'
 export type { ApiConfig } from '../config/ui-types.js'
 export type {
   CacheKeyIdGenerator,
   CacheKeyIdGeneratorContext,
   VitestPluginContext,
-} from '../config/vite-augmentation.js'
+} from '../api/extensions/vite-augmentation.js'
 export { createViteLogger } from '../config/vite-logger.js'
-export { BaseCoverageProvider } from '../coverage/base-provider.js'
+export type { ReportContext } from '../coverage/provider.js'
 export { GitNotFoundError, TestsNotFoundError } from '../discovery/errors.js'
-export { escapeTestName } from '../discovery/escape-test-name.js'
+export { escapeTestName } from '../text/escape-test-name.js'
 export {
   ForksPoolWorker,
   ThreadsPoolWorker,
   VmForksPoolWorker,
   VmThreadsPoolWorker,
 } from '../executors/pool/pool-workers.js'
-export { createMethodsRPC } from '../engine/methods-rpc.js'
-export { BaseSequencer } from '../engine/sequencers.js'
-export { TypecheckPoolWorker } from '../executors/typecheck/pool-worker.js'
+export { createMethodsRPC } from '../api/extensions/methods-rpc.js'
+export { BaseSequencer } from '../api/extensions/sequencers.js'
+export { TypecheckPoolWorker } from '../api/extensions/typecheck-worker.js'
 export type * from '../executors/typecheck/types.js'
 
 export type { RuntimeConfig } from '../harness/vi-types.js'
@@ -96,6 +119,7 @@ export type { ContextRPC as WorkerContext } from '../harness/worker-state.js'
 export { type SerializedError, TuttiError } from '../model/error.js'
 export type { CancelReason, TestExecutionMethod as TestExecutionType, WorkerUse } from '../model/events.js'
 export type { SourceModuleDiagnostic } from '../model/module-diagnostic.js'
+export type { FailureKind } from '../model/outcome.js'
 export { distDir, rootDir } from '../system/package-paths.js'
 export type { RuntimeRPC } from '../model/pool-rpc.js'
 export type { SequenceHooks, SequenceSetupFiles } from '../model/serialized-config.js'
@@ -111,4 +135,4 @@ export type {
 export { version } from '../model/version.js'
 
 export * from '../reporters/index.js'
-export type { Logger } from '../reporters/logger.js'
+export type { Logger } from '../api/logger.js'

@@ -5,6 +5,9 @@ import type { File, TaskMeta, TaskResult } from './task.js'
 /** Why a run was cancelled. */
 export type CancelReason = 'keyboard-input' | 'test-failure' | (string & Record<string, never>)
 
+/** The note of a test that was running when its run was cancelled. */
+export const CANCELLED_NOTE = 'The test run was aborted by the user.'
+
 /** Whether files are run, or only evaluated to list their tests. */
 export type TestExecutionMethod = 'run' | 'collect'
 
@@ -12,6 +15,8 @@ export type TestExecutionMethod = 'run' | 'collect'
 export interface FileSpecification {
   /** The file's absolute path. */
   filepath: string
+  /** The id of its module, if that is not the hash of its path. */
+  fileId?: string
   /** Tags from the file's `@module-tag` comments. */
   fileTags?: string[]
   /** Lines that select tests. */

@@ -28,12 +28,19 @@ function isRunnable(task: Task): boolean {
 }
 
 /** Skips every test that is neither one of `chosen` nor inside one. */
-function keepOnly(suite: Suite, chosen: (task: Task) => boolean): void {
+function skipOthers(suite: Suite, chosen: (task: Task) => boolean, onSkip?: (task: Task) => void): void {
   for (const task of suite.tasks) {
     if (chosen(task)) continue
-    if (task.type === 'suite') keepOnly(task, chosen)
-    if (isRunnable(task) && (task.type === 'test' || task.tasks.length === 0)) task.mode = 'skip'
+    if (task.type === 'suite') skipOthers(task, chosen, onSkip)
+    if (!isRunnable(task) || (task.type === 'suite' && task.tasks.length > 0)) continue
+    task.mode = 'skip'
+    onSkip?.(task)
   }
+}
+
+/** The same for a filter. What it leaves out keeps its earlier result, unlike what the file itself skips. */
+function keepOnly(suite: Suite, chosen: (task: Task) => boolean): void {
+  skipOthers(suite, chosen, task => (task.unreached = 'filtered'))
 }
 
 /** Whether any task below the suite is marked `only`. */
@@ -43,7 +50,7 @@ export function someTasksAreOnly(suite: Suite): boolean {
 
 function applyOnly(file: Suite, allowOnly: boolean): void {
   if (!someTasksAreOnly(file)) return
-  keepOnly(file, task => task.mode === 'only' && (task.type === 'test' || !someTasksAreOnly(task)))
+  skipOthers(file, task => task.mode === 'only' && (task.type === 'test' || !someTasksAreOnly(task)))
   for (const task of walkTasks(file)) {
     if (task.mode !== 'only') continue
     task.mode = 'run'
@@ -77,6 +84,7 @@ function spacedName(task: Task): string {
 /** What is inside a skipped suite is skipped, and so is a suite with nothing left to run. */
 function settleSuite(suite: Suite): void {
   for (const task of suite.tasks) {
+    if (!isRunnable(suite)) delete task.unreached
     if (!isRunnable(suite) && isRunnable(task)) {
       task.mode = suite.mode
       delete task.result
@@ -86,6 +94,7 @@ function settleSuite(suite: Suite): void {
   if (!isRunnable(suite)) return
   const isIdle = suite.tasks.length > 0 && !suite.tasks.some(isRunnable) && suite.result?.state !== 'fail'
   suite.mode = isIdle ? 'skip' : 'run'
+  if (isIdle && suite.tasks.some(task => task.unreached)) suite.unreached = 'filtered'
 }
 
 /** Decides the `mode` of every task of a collected file. Afterwards none is `only` or `queued`. */

@@ -1,5 +1,6 @@
 import type { SerializedError } from './error.js'
 import type { AsyncLeak } from './events.js'
+import type { Recording } from './recording.js'
 import type { SnapshotSummary } from './snapshot.js'
 import type { File } from './task.js'
 
@@ -7,6 +8,10 @@ import type { File } from './task.js'
 export interface StoredRuns {
   /** The files of every run, in the order that they began. */
   files: File[]
+  /** What each of those files did. */
+  recordings: Recording[]
+  /** An error for each file that a run was asked for, and did not run to its end. */
+  notRun: SerializedError[]
   /** Their unhandled errors. */
   errors: SerializedError[]
   /** What outlived the files. */

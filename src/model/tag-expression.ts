@@ -1,4 +1,4 @@
-import { escapeRegExp } from '../text/escape-regexp.js'
+import { escapeRegExp } from './escape-regexp.js'
 import { TuttiError } from './error.js'
 import type { TestTagDefinition } from './serialized-config.js'
 

@@ -83,6 +83,8 @@ export interface TaskBase {
   location?: { line: number; column: number }
   /** Set by static parsing when only a run can tell the name. */
   dynamic?: boolean
+  /** Set on a skipped task that is meant to run: a filter left it out, or the run was stopped short of it. */
+  unreached?: 'filtered' | 'stopped'
   /** Its tags, with those that it inherits. */
   tags?: string[]
   /** Console output. Only the host fills it. */

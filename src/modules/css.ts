@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto'
 import { relative } from 'pathe'
-import type { InlineConfig } from '../config/types.js'
+import type { FileOptions } from '../config/types.js'
 
 const STYLE_SHEET = /\.(?:css|less|sass|scss|styl|stylus|pcss|postcss|sss)(?:$|\?)/
 const STYLE_MODULE = new RegExp(`\\.module${STYLE_SHEET.source}`)
 
-type CssOption = InlineConfig['css']
+type CssOption = FileOptions['css']
 
 function hashOf(root: string, file: string): string {
   return createHash('sha1').update(relative(root, file)).digest('hex').slice(0, 6)

@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url'
 import { compileFunction } from 'node:vm'
 import { basename, dirname, isAbsolute, join } from 'pathe'
 import type { ResolvedConfig as ViteConfig } from 'vite'
-import type { ResolvedConfig } from '../config/resolved-types.js'
+import type { Settings } from '../config/resolved-types.js'
 import { matcherOf } from '../system/globs.js'
 
 type Matchers = true | string | RegExp | (string | RegExp)[] | undefined
@@ -20,7 +20,7 @@ export class Externals {
   readonly #decided = new Map<string, string>()
 
   constructor(
-    private readonly config: ResolvedConfig,
+    private readonly config: Settings,
     vite: ViteConfig,
   ) {
     this.#folders = [...new Set(['node_modules', ...(config.deps.moduleDirectories ?? [])])].map(

@@ -2,6 +2,7 @@ import { readFileSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { dirname, isAbsolute, join, normalize, resolve } from 'pathe'
+import { loadVite } from '../config/vite.js'
 import { compileModule } from '../evaluator/compile/compile-module.js'
 import type { Namespace } from '../model/basic-types.js'
 import { type SourceModule, UNRESOLVED } from '../model/module-code.js'
@@ -10,7 +11,6 @@ import { isRegularFile } from '../system/is-file.js'
 import { HostEvaluator } from './host-evaluator.js'
 import { specialId } from './resolver.js'
 import { describeFailure, readSource } from './run-plugins.js'
-import { loadVite } from '../config/vite.js'
 
 const SUFFIXES = ['', '.ts', '.mts', '.js', '.mjs', '.cts', '.cjs', '.tsx', '.jsx', '.json']
 const NEEDS_TRANSFORM = /\.(?:[cm]?ts|[jt]sx)$/

@@ -1,6 +1,6 @@
 import { tokenizer } from 'acorn'
 import type { Plugin, ResolvedConfig, UserConfig, ViteDevServer } from 'vite'
-import type { InlineConfig } from '../config/types.js'
+import type { FileOptions } from '../config/types.js'
 import { classNamer } from './css.js'
 import { type Defines, sortDefines } from './defines.js'
 import type { Transformed } from './transform-cache.js'
@@ -41,7 +41,7 @@ export function transformPlugins(): Plugin[] {
       api: state,
       config: {
         order: 'post',
-        handler(config: UserConfig & { test?: InlineConfig }) {
+        handler(config: UserConfig & { test?: FileOptions }) {
           state.defines = sortDefines(config.define)
           config.define = state.defines.expressions
           setSyntaxTarget(
@@ -93,7 +93,7 @@ function defaultResolution(): Plugin[] {
     {
       name: 'tutti:defaults',
       enforce: 'pre',
-      config: ({ test }: UserConfig & { test?: InlineConfig }) =>
+      config: ({ test }: UserConfig & { test?: FileOptions }) =>
         test?.browser?.enabled ? undefined : { resolve: { mainFields: [], conditions } },
     },
     {

@@ -1,10 +1,10 @@
 import { fileURLToPath } from 'node:url'
 import { isAbsolute, join, normalize, resolve } from 'pathe'
 import type { ViteDevServer } from 'vite'
+import type { Settings } from '../config/resolved-types.js'
 import { unloadable } from '../evaluator/definition.js'
 import { TuttiError } from '../model/error.js'
 import { isSourceId, UNRESOLVED, withoutQuery } from '../model/module-code.js'
-import type { ResolvedConfig } from '../config/resolved-types.js'
 import type { Defines } from './defines.js'
 import { Externals } from './externals.js'
 import { HostEvaluator } from './host-evaluator.js'
@@ -29,7 +29,7 @@ export class ProjectModules {
 
   constructor(
     private readonly vite: ViteDevServer,
-    private readonly config: ResolvedConfig,
+    private readonly config: Settings,
   ) {
     this.cacheDir = config.cache === false ? undefined : join(vite.config.cacheDir, 'tutti')
     this.#externals = new Externals(config, vite.config)
@@ -58,7 +58,7 @@ export class ProjectModules {
         )
       // A browser gets every module from Vite, and every style sheet.
       const inBrowser = environment === 'client' && this.config.browser.enabled
-      const config = inBrowser ? ({ ...this.config, css: true } as ResolvedConfig) : this.config
+      const config = inBrowser ? ({ ...this.config, css: true } as Settings) : this.config
       this.#graphs.set(
         environment,
         new SourceGraph(

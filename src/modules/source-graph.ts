@@ -1,12 +1,12 @@
 import { isAbsolute, join, relative, resolve } from 'pathe'
 import type { DevEnvironment, EnvironmentModuleNode } from 'vite'
+import type { Settings } from '../config/resolved-types.js'
 import { compileModule } from '../evaluator/compile/compile-module.js'
 import { isSourceId, type SourceModule, withoutQuery } from '../model/module-code.js'
+import { remember } from '../model/remember.js'
 import { writeFileAtomically } from '../system/atomic-write.js'
 import { fileStamp } from '../system/file-stamp.js'
 import { readIfThere } from '../system/read-if-there.js'
-import { remember } from '../model/remember.js'
-import type { ResolvedConfig } from '../config/resolved-types.js'
 import { styleStandIn } from './css.js'
 import type { Externals } from './externals.js'
 import { PluginWatch, StalledPluginError } from './plugin-watch.js'
@@ -43,7 +43,7 @@ export class SourceGraph {
 
   constructor(
     private readonly environment: DevEnvironment,
-    private readonly config: ResolvedConfig,
+    private readonly config: Settings,
     private readonly state: TransformState,
     externals: Externals | undefined,
     cacheDir: string | undefined,

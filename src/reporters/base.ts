@@ -1,23 +1,25 @@
+import type { Reporter } from '../api/extensions/reporter.js'
+import { printFrame } from '../api/printing/error.js'
+import { formatTime, heading, plural, summaryRow } from '../api/printing/layout.js'
 import type { TestCase, TestModule, TestState, TestSuite } from '../api/reported-tasks.js'
-import type { Reporter, TestRunEndReason } from '../api/reporter.js'
 import type { TestSpecification } from '../api/test-specification.js'
 import type { Vitest } from '../api/vitest.js'
 import type { SerializedError } from '../model/error.js'
 import type { UserConsoleLog } from '../model/events.js'
+import type { TestRunEndReason } from '../model/outcome.js'
 import { walkTests } from '../model/task-tree.js'
 import type { File, Task } from '../model/task.js'
 import { colors } from '../text/colors.js'
 import { userFrames } from '../text/stack.js'
 import { ListingReporter } from './listing.js'
-import { printFrame } from './terminal/error.js'
+import { writeUnlessBehind } from './slow-reader.js'
 import { printFailures } from './terminal/failures.js'
 import { importDurationLines } from './terminal/import-durations.js'
-import { formatTime, heading, plural, summaryRow } from './terminal/layout.js'
 import { leakBlocks } from './terminal/leaks.js'
+import { notRunMessages, printNotRun } from './terminal/not-run.js'
 import { retirementLine } from './terminal/retirements.js'
 import { printPhases, printTally, snapshotRows, tally, typeErrorsRow } from './terminal/totals.js'
 import { rerunBanner, waitingLines } from './terminal/watch-banner.js'
-import { writeUnlessBehind } from './slow-reader.js'
 
 /** Options of every terminal reporter. */
 export interface BaseOptions {
@@ -82,12 +84,10 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     _reason: TestRunEndReason,
   ): void {
     this.end = performance.now()
-    if (testModules.length + unhandledErrors.length === 0) this.ctx.logger.printNoTestFound(this.ctx.filenamePattern)
-    else
-      this.reportSummary(
-        testModules.map(module => module.task),
-        [...unhandledErrors],
-      )
+    const files = testModules.map(module => module.task)
+    const isEmpty = files.length + unhandledErrors.length + notRunMessages(this.ctx).length === 0
+    if (isEmpty) this.ctx.logger.printNoTestFound(this.ctx.filenamePattern)
+    else this.reportSummary(files, [...unhandledErrors])
   }
 
   /** Prints console output under the name of the test that wrote it. */
@@ -118,11 +118,8 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
   }
 
   /** Says that the instance waits for changes. */
-  onWatcherStart(
-    files: File[] = this.ctx.state.getFiles(),
-    errors: unknown[] = this.ctx.state.getUnhandledErrors(),
-  ): void {
-    this.log(waitingLines(this.ctx, errors.length > 0 || files.some(file => file.result?.state === 'fail')).join('\n'))
+  onWatcherStart(_files?: File[], _errors?: unknown[]): void {
+    this.log(waitingLines(this.ctx, !this.ctx.verdict().ok).join('\n'))
   }
 
   /** Clears the screen, and says why tests run again. */
@@ -149,6 +146,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     const { logger, config, state } = this.ctx
     printFailures(this.ctx, files)
     if (errors.length > 0) logger.printUnhandledErrors(errors)
+    printNotRun(this.ctx)
     const leaks = leakBlocks(state.leakSet, config.root, logger.getColumns())
     if (leaks.length > 0) this.error([heading(logger.getColumns(), `Async Leaks ${leaks.length}`), ...leaks].join('\n'))
     this.reportTestSummary(files, errors, leaks.length)
@@ -158,6 +156,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
   reportTestSummary(files: File[], errors: unknown[], leakCount = 0): void {
     const { red, bold, dim, yellow } = colors()
     const { config, state, snapshot, logger } = this.ctx
+    const notRun = notRunMessages(this.ctx).length
     const retirements = retirementLine(files)
     const shards = state.blobs?.executionTimes ?? []
     const duration = shards.length > 0 ? shards.reduce((sum, time) => sum + time) : this.end - this.start
@@ -169,6 +168,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
         summaryRow('Tests', printTally(tally(files.flatMap(walkTests)))),
         ...(this.ctx.projects.some(project => project.config.typecheck.enabled) ? [typeErrorsRow(files)] : []),
         ...(errors.length > 0 ? [summaryRow('Errors', bold(red(plural(errors.length, 'error'))))] : []),
+        ...(notRun > 0 ? [summaryRow('Not run', bold(red(plural(notRun, 'file'))))] : []),
         ...(leakCount > 0 ? [summaryRow('Leaks', bold(red(plural(leakCount, 'leak'))))] : []),
         summaryRow('Start at', this.#startDate.toTimeString().slice(0, 8)),
         summaryRow(

@@ -1,8 +1,11 @@
+import type { Reporter } from '../api/extensions/reporter.js'
 import type { TestModule } from '../api/reported-tasks.js'
-import type { Reporter } from '../api/reporter.js'
 import type { Vitest } from '../api/vitest.js'
 import { type SerializedError, TuttiError } from '../model/error.js'
+import { NO_FILES_CODE } from '../model/outcome.js'
+import { recordingOf } from '../model/recording.js'
 import { configuredOutputFile, deliverReport } from './output-file.js'
+import { failuresOfRun } from './run-failures.js'
 
 /** Options of the blob reporter. */
 export interface BlobOptions {
@@ -43,14 +46,14 @@ export class BlobReporter implements Reporter {
     testModules: ReadonlyArray<TestModule>,
     unhandledErrors: ReadonlyArray<SerializedError>,
   ): Promise<void> {
-    const {
-      config: { shard },
-      state,
-      snapshot,
-    } = this.ctx
-    const { printBlob } = await import('./blob-format.js')
+    const { config, state, snapshot } = this.ctx
+    const { shard } = config
+    // A shard may be empty, as long as another is not.
+    const notRun = failuresOfRun(this.ctx, 'not-run').filter(({ error }) => error.code !== NO_FILES_CODE)
+    const { printBlob } = await import('../api/blob-format.js')
     const blob = {
-      files: testModules.map(module => module.task),
+      recordings: testModules.map(module => recordingOf(module.task)),
+      notRun: notRun.map(({ error }) => error),
       errors: [...unhandledErrors],
       leaks: [...state.leakSet],
       coverage: this.coverage,

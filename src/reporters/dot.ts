@@ -1,7 +1,7 @@
 import type { TestCase, TestModule, TestState } from '../api/reported-tasks.js'
-import type { TestRunEndReason } from '../api/reporter.js'
 import type { SerializedError } from '../model/error.js'
 import type { UserConsoleLog } from '../model/events.js'
+import type { TestRunEndReason } from '../model/outcome.js'
 import { colors } from '../text/colors.js'
 import { BaseReporter } from './base.js'
 

@@ -1,14 +1,15 @@
 import { appendFileSync } from 'node:fs'
 import { stripVTControlCharacters } from 'node:util'
+import type { Reporter } from '../api/extensions/reporter.js'
+import { formatError, framesOf, nearestFrame } from '../api/printing/error.js'
+import { fullNameOf } from '../api/printing/layout.js'
 import type { TestCase, TestModule } from '../api/reported-tasks.js'
-import type { Reporter } from '../api/reporter.js'
 import type { Vitest } from '../api/vitest.js'
 import type { TestAnnotation } from '../model/artifact.js'
 import type { SerializedError } from '../model/error.js'
 import { walkTasks } from '../model/task-tree.js'
 import { type FileLinks, jobSummary } from './github-summary.js'
-import { formatError, framesOf, nearestFrame } from './terminal/error.js'
-import { fullNameOf } from './terminal/layout.js'
+import { hiddenErrors } from './run-failures.js'
 
 /** Options of the github-actions reporter. */
 export interface GithubActionsReporterOptions {
@@ -60,6 +61,7 @@ export class GithubActionsReporter implements Reporter {
   /** Prints a command for each error, and writes the job's summary. */
   onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError>): void {
     for (const error of unhandledErrors) this.#error('Unhandled error', error)
+    for (const error of hiddenErrors(this.ctx)) this.#error(String(error.type), error)
     for (const { task: file, project } of testModules) {
       for (const task of walkTasks(file)) {
         const title = `${project.name ? `[${project.name}] ` : ''}${fullNameOf(task)}`

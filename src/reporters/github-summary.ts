@@ -1,7 +1,7 @@
 import { relative } from 'pathe'
+import { plural } from '../api/printing/layout.js'
 import type { TestCase, TestModule } from '../api/reported-tasks.js'
 import { walkTests } from '../model/task-tree.js'
-import { plural } from './terminal/layout.js'
 import { type Tally, tally } from './terminal/totals.js'
 
 /** What links to the sources on GitHub are made of. The defaults come from the workflow's environment. */

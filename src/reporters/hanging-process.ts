@@ -1,9 +1,9 @@
 import { createHook } from 'node:async_hooks'
-import type { Reporter } from '../api/reporter.js'
+import type { Reporter } from '../api/extensions/reporter.js'
+import { printFrame } from '../api/printing/error.js'
+import { plural } from '../api/printing/layout.js'
 import type { Vitest } from '../api/vitest.js'
 import { userFrames } from '../text/stack.js'
-import { printFrame } from './terminal/error.js'
-import { plural } from './terminal/layout.js'
 
 interface Handle {
   type: string

@@ -1,7 +1,8 @@
 import { resolve } from 'pathe'
+import type { Reporter } from '../api/extensions/reporter.js'
 import type { TestModule } from '../api/reported-tasks.js'
-import type { Reporter, TestRunEndReason } from '../api/reporter.js'
 import type { Vitest } from '../api/vitest.js'
+import type { TestRunEndReason } from '../model/outcome.js'
 import { configuredOutputFile } from './output-file.js'
 
 /** Options of the html reporter. */

@@ -1,4 +1,4 @@
-import { BlobReporter, type BlobOptions } from './blob.js'
+import { type BlobOptions, BlobReporter } from './blob.js'
 import { DefaultReporter, type DefaultReporterOptions } from './default.js'
 import { DotReporter } from './dot.js'
 import { GithubActionsReporter, type GithubActionsReporterOptions } from './github-actions.js'

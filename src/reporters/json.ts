@@ -1,12 +1,13 @@
+import type { Reporter } from '../api/extensions/reporter.js'
+import { namesOf } from '../api/printing/layout.js'
 import type { TestModule } from '../api/reported-tasks.js'
-import type { Reporter, TestRunEndReason } from '../api/reporter.js'
 import type { Vitest } from '../api/vitest.js'
 import type { SerializedError } from '../model/error.js'
+import type { FailureKind, TestRunEndReason } from '../model/outcome.js'
 import type { SnapshotSummary } from '../model/snapshot.js'
 import { walkTasks, walkTests } from '../model/task-tree.js'
 import type { File, Task, TaskMeta, Test } from '../model/task.js'
 import { configuredOutputFile, deliverReport } from './output-file.js'
-import { namesOf } from './terminal/layout.js'
 import { outcomeOf } from './terminal/totals.js'
 
 /** One test in the JSON report. */
@@ -79,6 +80,8 @@ export interface JsonTestResults {
   coverageMap?: unknown
   /** The errors that belong to no test. It is left out when there are none. */
   unhandledErrors?: SerializedError[]
+  /** The thresholds that were missed, and the files that did not run. */
+  otherFailures?: { kind: FailureKind; message: string }[] | undefined
 }
 
 /** Options of the json reporter. */
@@ -137,13 +140,13 @@ export class JsonReporter implements Reporter {
     errors: ReadonlyArray<SerializedError> = [],
     reason?: TestRunEndReason,
   ): Promise<void> {
-    const { config, snapshot } = this.ctx
+    const { snapshot } = this.ctx
     const files = testModules.map(module => module.task)
     const tasks = files.flatMap(walkTasks)
     const count = (type: Task['type'], ...statuses: string[]): number =>
       tasks.filter(task => task.type === type && (!statuses[0] || statuses.includes(statusOf(task)))).length
-    const hasFailed =
-      tasks.some(task => statusOf(task) === 'failed') || (errors.length > 0 && !config.dangerouslyIgnoreUnhandledErrors)
+    const { ok = reason === 'passed', failures = [] } = this.ctx.outcome() ?? {}
+    const beyondTasks = failures.filter(({ kind }) => kind === 'threshold' || kind === 'not-run')
     const report: JsonTestResults = {
       numTotalTestSuites: count('suite'),
       numPassedTestSuites: count('suite', 'passed', 'skipped'),
@@ -156,9 +159,11 @@ export class JsonReporter implements Reporter {
       numTodoTests: count('test', 'todo'),
       snapshot: snapshot.summary,
       startTime: this.start,
-      success: !hasFailed && reason !== 'interrupted' && (files.length > 0 || Boolean(config.passWithNoTests)),
+      success: ok,
       testResults: files.map(file => this.#describeFile(file)),
       coverageMap: this.coverageMap,
+      otherFailures:
+        beyondTasks.length > 0 ? beyondTasks.map(({ kind, error }) => ({ kind, message: error.message })) : undefined,
       unhandledErrors: errors.length > 0 ? (jsonSafe(errors) as SerializedError[]) : undefined,
     }
     await this.writeReport(JSON.stringify(report))

@@ -1,14 +1,15 @@
 import { hostname } from 'node:os'
 import { relative } from 'pathe'
+import type { Reporter } from '../api/extensions/reporter.js'
+import { formatError } from '../api/printing/error.js'
+import { namesOf } from '../api/printing/layout.js'
 import type { TestModule } from '../api/reported-tasks.js'
-import type { Reporter } from '../api/reporter.js'
 import type { Vitest } from '../api/vitest.js'
 import type { SerializedError } from '../model/error.js'
 import { isFile, walkTasks } from '../model/task-tree.js'
 import type { Task } from '../model/task.js'
 import { configuredOutputFile, deliverReport } from './output-file.js'
-import { formatError } from './terminal/error.js'
-import { namesOf } from './terminal/layout.js'
+import { errorsBesideTasks } from './run-failures.js'
 import { outcomeOf } from './terminal/totals.js'
 import { printXml, type XmlElement } from './xml.js'
 
@@ -60,7 +61,7 @@ export class JUnitReporter implements Reporter {
     testModules: ReadonlyArray<TestModule>,
     unhandledErrors: ReadonlyArray<SerializedError> = [],
   ): Promise<void> {
-    const errors = this.#vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandledErrors
+    const errors = errorsBesideTasks(this.#vitest, unhandledErrors)
     const suites = [
       ...testModules.map(module => this.#moduleSuite(module)),
       ...(errors.length > 0 ? [this.#errorSuite(errors)] : []),

@@ -1,11 +1,11 @@
 import { relative } from 'pathe'
+import { badge, fullNameOf, namesOf, plural, projectLabel } from '../api/printing/layout.js'
 import type { TestCase, TestModule, TestModuleState, TestSuite } from '../api/reported-tasks.js'
 import type { Vitest } from '../api/vitest.js'
 import { walkTests } from '../model/task-tree.js'
 import type { Task } from '../model/task.js'
 import { colors } from '../text/colors.js'
 import { annotationLines } from './terminal/failures.js'
-import { badge, fullNameOf, namesOf, plural, projectLabel } from './terminal/layout.js'
 import { outcomeOf, tally } from './terminal/totals.js'
 
 /** Anything that gets a line in the list. */

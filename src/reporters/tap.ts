@@ -1,12 +1,13 @@
 import { stripVTControlCharacters } from 'node:util'
+import type { Reporter } from '../api/extensions/reporter.js'
+import { framesOf } from '../api/printing/error.js'
+import { fullNameOf } from '../api/printing/layout.js'
 import type { TestModule } from '../api/reported-tasks.js'
-import type { Reporter } from '../api/reporter.js'
 import type { Vitest } from '../api/vitest.js'
 import type { SerializedError, TestError } from '../model/error.js'
 import { walkTasks } from '../model/task-tree.js'
 import type { Task } from '../model/task.js'
-import { framesOf } from './terminal/error.js'
-import { fullNameOf } from './terminal/layout.js'
+import { errorsBesideTasks } from './run-failures.js'
 import { outcomeOf } from './terminal/totals.js'
 
 function oneLine(text: string): string {
@@ -42,7 +43,7 @@ export class TapReporter implements Reporter {
 
   /** Prints the report. */
   onTestRunEnd(testModules: ReadonlyArray<TestModule>, unhandledErrors: ReadonlyArray<SerializedError> = []): void {
-    const errors = this.ctx.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandledErrors
+    const errors = errorsBesideTasks(this.ctx, unhandledErrors)
     const strays = errors.map(
       error =>
         ({

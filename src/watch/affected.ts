@@ -1,20 +1,19 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'pathe'
-import type { TestProject } from '../api/test-project.js'
-import type { Vitest } from '../api/vitest.js'
+import type { Settings } from '../config/resolved-types.js'
 import { toArray } from '../config/values.js'
-import { forcesRerun } from '../system/globs.js'
+import type { Project, Projects } from '../engine/project.js'
+import type { TaskStore } from '../engine/task-store.js'
 import { poolsOfTestFile, sharedModulesOf } from '../engine/test-files.js'
+import { forcesRerun } from '../system/globs.js'
 
-type Instance = Pick<Vitest, 'config' | 'projects' | 'state'>
-
-function withImporters(project: TestProject, file: string): Set<string> {
+function withImporters(project: Project, file: string): Set<string> {
   const reached = new Set([file])
   for (const one of reached) for (const importer of project.modules.importersOf(one)) reached.add(importer)
   return reached
 }
 
-function triggeredTests({ config }: Instance, file: string): string[] {
+function triggeredTests(config: Settings, file: string): string[] {
   return toArray(config.watchTriggerPatterns).flatMap(({ pattern, testsToRun }) => {
     const match = file.match(pattern)
     return toArray((match && testsToRun(file, match)) || []).map(path => resolve(config.root, path))
@@ -22,9 +21,9 @@ function triggeredTests({ config }: Instance, file: string): string[] {
 }
 
 /** The test files that a change of this file reaches. */
-export function testsAffectedBy(vitest: Instance, file: string): string[] {
-  const { config, projects, state } = vitest
-  const triggered = triggeredTests(vitest, file)
+export function testsAffectedBy({ root, projects }: Projects, state: TaskStore, file: string): string[] {
+  const { config } = root
+  const triggered = triggeredTests(config, file)
   if (triggered.length > 0) return triggered
   if (forcesRerun(file, config.forceRerunTriggers, config.root)) return state.getFilepaths()
   return projects.flatMap(project => {

@@ -1,20 +1,28 @@
 import { existsSync } from 'node:fs'
 import { normalize } from 'pathe'
-import type { TestProject } from '../api/test-project.js'
-import type { Vitest } from '../api/vitest.js'
 import { mayChangeTypes } from '../engine/checked-files.js'
+import type { Project, Projects } from '../engine/project.js'
+import type { TaskStore } from '../engine/task-store.js'
 import { testsAffectedBy } from './affected.js'
 
 // Long enough to gather the files of one save, and too short to notice.
 const GATHERING_MS = 10
 
-/** What the watcher sets in motion. */
+/** What the watcher looks at and sets in motion. A restart replaces the first two. */
 export interface WatcherActions {
+  readonly workspace: Projects
+  readonly state: TaskStore
+  invalidate: (file: string) => void
+  /** Resolves when the runs so far have ended. */
+  idle: () => Promise<void>
+  /** Shows an error that no caller is left to catch. */
+  printFailure: (error: unknown) => void
   isConfigFile: (file: string) => boolean
   restart: () => Promise<void>
   /** Runs the files, and the type tests of the `retyped` projects. */
-  rerun: (testFiles: string[], trigger: string, retyped: TestProject[]) => Promise<void>
-  forget: (testFile: string) => Promise<void>
+  rerun: (testFiles: string[], trigger: string, retyped: Project[]) => Promise<void>
+  /** Drops the results of a deleted file, if it was a test file. */
+  forget: (file: string) => Promise<void>
 }
 
 /** Turns changes of files into reruns. Vite's watcher feeds it in watch mode, and so can a watcher of your own. */
@@ -23,17 +31,15 @@ export class VitestWatcher {
   readonly invalidates = new Set<string>()
   /** The test files that wait for their rerun. */
   readonly changedTests = new Set<string>()
-  readonly #vitest: Vitest
   readonly #actions: WatcherActions
-  readonly #retyped = new Set<TestProject>()
+  readonly #retyped = new Set<Project>()
   #trigger = ''
   #restartWanted = false
   #timer: NodeJS.Timeout | undefined
   #state: 'idle' | 'working' | 'closed' = 'idle'
 
   /** @internal */
-  constructor(vitest: Vitest, actions: WatcherActions) {
-    this.#vitest = vitest
+  constructor(actions: WatcherActions) {
     this.#actions = actions
   }
 
@@ -51,7 +57,7 @@ export class VitestWatcher {
   onFileDelete = (id: string): void => {
     const file = normalize(id)
     this.#handle(file)
-    if (this.#vitest.state.filesMap.has(file)) this.#actions.forget(file).catch(this.#printError)
+    this.#actions.forget(file).catch(this.#printError)
   }
 
   /** Stops reacting to changes. */
@@ -61,22 +67,23 @@ export class VitestWatcher {
   }
 
   readonly #printError = (error: unknown): void => {
-    if (this.#state !== 'closed') this.#vitest.printFailure(error)
+    if (this.#state !== 'closed') this.#actions.printFailure(error)
   }
 
   #handle(file: string): void {
     if (this.#state === 'closed') return
+    const { workspace, state } = this.#actions
     try {
-      const tests = testsAffectedBy(this.#vitest, file)
+      const tests = testsAffectedBy(workspace, state, file)
       this.#restartWanted ||= this.#actions.isConfigFile(file)
       for (const test of tests) this.changedTests.add(test)
-      const retyped = this.#vitest.projects.filter(project => mayChangeTypes(project, file))
+      const retyped = workspace.projects.filter(project => mayChangeTypes(project, file))
       for (const project of retyped) this.#retyped.add(project)
       if (tests.length + retyped.length > 0) this.#trigger = file
     } catch (error) {
       this.#printError(error)
     }
-    this.#vitest.invalidateFile(file)
+    this.#actions.invalidate(file)
     this.#schedule()
   }
 
@@ -97,7 +104,7 @@ export class VitestWatcher {
 
   /** Changes that arrive during a run are gathered for one run after it. */
   async #work(): Promise<void> {
-    if (!this.#restartWanted) await this.#vitest.waitForTestRunEnd()
+    if (!this.#restartWanted) await this.#actions.idle()
     if (this.#state === 'closed') return
     // A deleted test file is still known as an importer.
     const tests = [...this.changedTests].filter(file => existsSync(file))

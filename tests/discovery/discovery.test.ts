@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { escapeTestName } from '../../src/discovery/escape-test-name.js'
+import { escapeTestName } from '../../src/text/escape-test-name.js'
 import { filterFiles, parseFilter } from '../../src/engine/filters.js'
 import { findFiles, forcesRerun, isSelected } from '../../src/system/globs.js'
 import { configFile, createProject } from '../support/project.js'

@@ -1,10 +1,11 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { viewOf } from '../../src/api/reported-tasks.js'
+import { ReporterAudience } from '../../src/api/extensions/audience.js'
+import { ReporterHub } from '../../src/api/extensions/reporter-hub.js'
+import { RunState } from '../../src/api/run-state.js'
 import { Dispatcher } from '../../src/engine/dispatcher.js'
-import { ReporterHub } from '../../src/engine/reporter-hub.js'
 import { SnapshotTally } from '../../src/engine/snapshot-summary.js'
-import { RunState } from '../../src/engine/state.js'
+import { Waits } from '../../src/engine/waits.js'
 import { createFileTask, walkTasks } from '../../src/model/task-tree.js'
 
 const PAIRS = {
@@ -43,18 +44,18 @@ function eventsOf(task) {
 }
 
 async function dispatch(events, reporters, config = {}) {
-  const [state, hub] = [new RunState(viewOf), Object.assign(new ReporterHub(), { reporters })]
+  const [state, hub] = [new RunState(), Object.assign(new ReporterHub(new Waits()), { reporters })]
   let bails = 0
   const dispatcher = new Dispatcher({
     method: 'run',
     state,
-    hub,
+    audience: new ReporterAudience(hub, state, () => undefined),
     snapshot: new SnapshotTally({}),
     onBail: () => bails++,
   })
   dispatcher.emit({ config, globalConfig: config }, events)
   await dispatcher.finish()
-  return { state, bails, module: dispatcher.modules[0] }
+  return { state, bails, module: state.getReportedEntity(dispatcher.files[0]) }
 }
 
 const { shape } = fc.letrec(tie => ({

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { printBlob, readBlobs } from '../../src/reporters/blob-format.js'
+import { printBlob, readBlobs } from '../../src/api/blob-format.js'
 import { createProject } from '../support/project.js'
 
-const empty = { files: [], errors: [], leaks: [], snapshots: {}, executionTime: 1 }
+const empty = { recordings: [], notRun: [], errors: [], leaks: [], snapshots: {}, executionTime: 1 }
 const sound = printBlob(empty, { index: 1, count: 1 })
 
 test.for([
@@ -13,7 +13,7 @@ test.for([
     'b.json is damaged: its content does not match its checksum',
   ],
   ['foreign', '[["1"],"4.1.0"]', 'b.json is not a blob report of Tutti'],
-  ['from a later release', sound.replace('"version":1', '"version":2'), 'b.json has version 2 of the blob format'],
+  ['from a later release', sound.replace('"version":2', '"version":3'), 'b.json has version 3 of the blob format'],
   ['one of three shards', printBlob(empty, { index: 2, count: 3 }), 'lacks the blob report of shard 1/3, 3/3'],
 ])('a blob that is %s is refused', async ([, content, message]) => {
   await expect(

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util'
 import { expect, test } from 'vitest'
-import { codeFrame } from '../../src/reporters/terminal/code-frame.js'
-import { truncate } from '../../src/reporters/terminal/layout.js'
+import { codeFrame } from '../../src/api/printing/code-frame.js'
+import { truncate } from '../../src/api/printing/layout.js'
 import { retirementLine } from '../../src/reporters/terminal/retirements.js'
 import { createProject } from '../support/project.js'
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { join } from 'pathe'
-import { CONFIG_NAMES, findIn } from '../../config/config-file.js'
+import { CONFIG_NAMES, findIn } from '../../api/option-table.js'
 import { writeFileAtomically } from '../../system/atomic-write.js'
 import { findPackage } from '../../system/find-package.js'
 import { colors } from '../../text/colors.js'

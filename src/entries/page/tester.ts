@@ -1,4 +1,4 @@
-import { startTester } from '../../page/tester.js'
 import { entries, harness } from '../../harness/resident.js'
+import { startTester } from '../../page/tester.js'
 
 startTester(harness, entries)

@@ -1,10 +1,8 @@
-import type { TestProject } from '../../api/test-project.js'
-import type { TestSpecification } from '../../api/test-specification.js'
-import { createFileTask } from '../../model/task-tree.js'
 import type { Execution, Executor } from '../../engine/executor.js'
+import { fileTaskOf, type Project, type Specification } from '../../engine/project.js'
 import { PageFileJob } from './page-job.js'
 import { PageModules } from './page-modules.js'
-import { BrowserSide } from './project-browser.js'
+import { BrowserSide, type OnBrowserOpen } from './project-browser.js'
 
 /** More pages than this gain nothing, since one process drives them all. */
 const MOST_PAGES = 12
@@ -24,6 +22,8 @@ async function finishAll(work: Promise<unknown>[]): Promise<void> {
 export class BrowserExecutor implements Executor {
   readonly #sides = new Set<BrowserSide>()
   #runs = 0
+
+  constructor(private readonly onOpen: OnBrowserOpen) {}
 
   async execute(execution: Execution): Promise<void> {
     const projects = new Set(execution.specifications.map(({ project }) => project))
@@ -45,14 +45,14 @@ export class BrowserExecutor implements Executor {
     await Promise.all([...this.#sides].map(side => side.close()))
   }
 
-  async #runProject(project: TestProject, waiting: TestSpecification[], execution: Execution): Promise<void> {
+  async #runProject(project: Project, waiting: Specification[], execution: Execution): Promise<void> {
     const { sink, cancel } = execution
-    const side = await BrowserSide.of(project)
+    const side = await BrowserSide.of(project, this.onOpen)
     this.#sides.add(side)
-    const setup = await side.startRun(this.#runs)
+    const setup = await side.startRun(this.#runs, execution.termsOf(project).config)
     const modules = new PageModules(project)
     const cancelled = whenAborted(cancel)
-    const { browser, maxWorkers, setupFiles, root } = project.config
+    const { browser, maxWorkers, setupFiles } = project.config
     const isParallel = browser.headless && browser.fileParallelism && side.provider.supportsParallelism
     const pages = isParallel ? Math.min(maxWorkers, waiting.length, MOST_PAGES) : 1
 
@@ -61,15 +61,9 @@ export class BrowserExecutor implements Executor {
         const session = await Promise.race([side.session(slot, pages > 1), cancelled])
         const specification = cancel.aborted ? undefined : waiting.shift()
         if (!session || !specification) return
-        sink.emit(project, [
-          { type: 'queued', file: createFileTask(specification.moduleId, root, project.name, 'browser', 'client') },
-        ])
-        await new PageFileJob(
-          { specification, side, session, modules, sink },
-          setup,
-          execution,
-          () => waiting.length === 0,
-        ).run()
+        sink.emit(project, [{ type: 'queued', file: fileTaskOf(specification, 'client') }])
+        const caller = { specification, side, session, modules, sink, config: setup.config }
+        await new PageFileJob(caller, setup, execution, () => waiting.length === 0).run()
       }
     }
     // Files are transformed while the browser starts, and while earlier ones run.

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute, join, resolve } from 'pathe'
-import type { TestProject } from '../../api/test-project.js'
-import { OWN_PATH } from '../../model/page-protocol.js'
 import type { BrowserScript } from '../../config/browser-types.js'
 import { invalidOption } from '../../config/values.js'
+import type { Project } from '../../engine/project.js'
+import { OWN_PATH } from '../../model/page-protocol.js'
 
 const HEAD =
   '<!DOCTYPE html><html lang="en"><head><meta charset="UTF-8"><link rel="icon" href="data:,">' +
@@ -30,7 +30,7 @@ function servedPath(path: string, root: string): string {
 /**
  * The document that a test file starts with. Our script comes first, to take the timers before anything replaces them.
  */
-export async function testerDocument({ config, vite }: TestProject, scriptVersion: string): Promise<string> {
+export async function testerDocument({ config, vite }: Project, scriptVersion: string): Promise<string> {
   const path = config.browser.testerHtmlPath && resolve(config.root, config.browser.testerHtmlPath)
   const transformed = await (path
     ? vite.transformIndexHtml(servedPath(path, config.root), readTemplate(path))
@@ -48,7 +48,7 @@ function attribute(name: string, value: string): string {
 }
 
 async function scriptTag(
-  { config, vite }: TestProject,
+  { config, vite }: Project,
   { id, content, src, async, type = 'module' }: BrowserScript,
   index: number,
 ): Promise<string> {
@@ -65,7 +65,7 @@ async function scriptTag(
 }
 
 /** The page that holds the frame of each test file. */
-export async function orchestratorDocument(project: TestProject): Promise<string> {
+export async function orchestratorDocument(project: Project): Promise<string> {
   const scripts = await Promise.all(
     (project.config.browser.orchestratorScripts ?? []).map((script, index) => scriptTag(project, script, index)),
   )

@@ -1,3 +1,4 @@
+import type { BrowserProvider } from '../../config/browser-types.js'
 import type { CaptureOptions, InputStep, Rectangle, Size } from '../../model/page-protocol.js'
 import type { Picture } from '../../screenshot/image.js'
 
@@ -14,6 +15,11 @@ export interface Tracer {
   stop: (path: string | undefined) => Promise<void>
   group: (name: string, location: { file: string; line: number; column: number } | undefined) => Promise<void>
   endGroup: () => Promise<void>
+}
+
+/** The built-in providers that drive a browser give a driver for each page. */
+export interface DrivingProvider extends BrowserProvider {
+  driver?: (sessionId: string) => PageDriver | undefined
 }
 
 /**

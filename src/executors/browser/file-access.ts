@@ -1,9 +1,9 @@
 import { existsSync, lstatSync, readlinkSync, realpathSync, rmSync } from 'node:fs'
 import { basename, dirname, join, normalize, resolve } from 'pathe'
-import type { TestProject } from '../../api/test-project.js'
+import type { Vite } from '../../config/vite.js'
+import type { Project } from '../../engine/project.js'
 import { TuttiError } from '../../model/error.js'
 import { writeFileAtomically } from '../../system/atomic-write.js'
-import type { Vite } from '../../config/vite.js'
 
 const MOST_LINKS = 40
 
@@ -19,7 +19,7 @@ function destinationOf(path: string, links = 0): string {
 /** The files that a page may have read or written: those that Vite's `server.fs` would serve. */
 export class FileAccess {
   constructor(
-    private readonly project: TestProject,
+    private readonly project: Project,
     private readonly vite: Vite,
   ) {}
 

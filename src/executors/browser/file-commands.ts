@@ -1,6 +1,6 @@
 import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname } from 'pathe'
-import type { ProjectBrowser } from '../../config/browser-types.js'
+import type { OpenBrowser } from '../../config/browser-types.js'
 import type { FileAccess } from './file-access.js'
 
 interface FileOptions {
@@ -17,7 +17,7 @@ function optionsOf(given: GivenOptions): FileOptions & { encoding: BufferEncodin
 }
 
 /** The commands that every project has. */
-export function fileCommands(files: FileAccess): ProjectBrowser['parent']['commands'] {
+export function fileCommands(files: FileAccess): OpenBrowser['parent']['commands'] {
   return {
     readFile(_context, path: string, given: GivenOptions) {
       const options = optionsOf(given)

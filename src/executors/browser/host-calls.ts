@@ -2,11 +2,12 @@ import { createHash } from 'node:crypto'
 import { existsSync, readFileSync } from 'node:fs'
 import { lookup } from 'mrmime'
 import { basename, dirname, join, resolve } from 'pathe'
-import type { TestSpecification } from '../../api/test-specification.js'
+import type { CommandContext } from '../../config/browser-types.js'
+import type { RunSink } from '../../engine/executor.js'
+import type { Specification } from '../../engine/project.js'
 import { TuttiError } from '../../model/error.js'
 import type { PageHostCalls } from '../../model/page-protocol.js'
-import type { BrowserCommandContext } from '../../config/browser-types.js'
-import type { RunSink } from '../../engine/executor.js'
+import type { SerializedConfig } from '../../model/serialized-config.js'
 import type { Tracer } from './driver.js'
 import type { PageModules } from './page-modules.js'
 import type { PageSession } from './page-session.js'
@@ -20,11 +21,12 @@ const LONGEST_TRACE_NAME = 200
 
 /** A file that is running in a page. */
 export interface Caller {
-  specification: TestSpecification
+  specification: Specification
   side: BrowserSide
   session: PageSession
   modules: PageModules
   sink: RunSink
+  config: SerializedConfig
 }
 
 type Calls<Names extends keyof PageHostCalls> = Pick<PageHostCalls, Names>
@@ -60,10 +62,11 @@ function moduleCalls(caller: Caller): Calls<'fetch' | 'resolve' | 'locate'> {
 function fileCalls({
   specification: { project },
   side: { files },
+  config,
 }: Caller): Calls<'snapshotPath' | 'readSnapshot' | 'writeSnapshot' | 'readUpload'> {
   return {
     snapshotPath: async path =>
-      project.globalConfig.snapshotOptions.resolveSnapshotPath?.(path, '.snap', { config: project.serializedConfig }) ??
+      project.globalConfig.snapshotOptions.resolveSnapshotPath?.(path, '.snap', { config }) ??
       join(dirname(path), '__snapshots__', `${basename(path)}.snap`),
     readSnapshot: async path => (existsSync(files.check(path)) ? readFileSync(files.check(path), 'utf8') : null),
     writeSnapshot: async (path, content) =>
@@ -80,6 +83,7 @@ function screenshotCalls({
   specification: { project, moduleId },
   side: { files },
   session,
+  config,
 }: Caller): Calls<'capture' | 'saveScreenshot' | 'matchScreenshot'> {
   const tiles = new Tiles()
   return {
@@ -97,6 +101,7 @@ function screenshotCalls({
       matchScreenshot(request, {
         project,
         files,
+        update: config.snapshotOptions.updateSnapshot,
         testPath: moduleId,
         capture: () => session.page.shoot().then(() => tiles.take()),
       }),
@@ -159,7 +164,7 @@ async function runCommand(
     provider,
     sessionId: session.id,
     triggerCommand,
-  } as BrowserCommandContext
+  } as CommandContext
   const run = async (): Promise<unknown> => triggerCommand(name, ...args)
   return session.driver?.inTestFrame?.(run) ?? run()
 }

@@ -1,6 +1,7 @@
-import type { BrowserInstanceOption } from '../../config/browser-types.js'
+import type { InstanceOptions } from '../../config/browser-types.js'
 import { matchesProjectFilter } from '../../config/project-filter.js'
-import type { CliOptions, ResolvedConfig } from '../../config/types.js'
+import type { Settings } from '../../config/resolved-types.js'
+import type { GivenOptions } from '../../config/types.js'
 import { invalidOption, overlay, toArray } from '../../config/values.js'
 
 const BROWSER_KEYS = [
@@ -15,10 +16,7 @@ const BROWSER_KEYS = [
 /** Before providers were functions, an instance held their options. */
 const PROVIDER_KEYS = ['launch', 'context', 'connect', 'capabilities']
 
-function selectInstances({
-  name: project,
-  browser: { instances = [], name },
-}: ResolvedConfig): BrowserInstanceOption[] {
+function selectInstances({ name: project, browser: { instances = [], name } }: Settings): InstanceOptions[] {
   const owner = project ? `Project "${project}"` : 'The config'
   if (instances.length === 0 && name) return [{ browser: name }]
   if (instances.length === 0)
@@ -44,13 +42,13 @@ function isWanted(filter: readonly string[], names: string[]): boolean {
 }
 
 /** The options of the projects that a browser project stands for, one for each instance. */
-export function instanceOptions(test: CliOptions, config: ResolvedConfig, isRoot: boolean): CliOptions[] {
+export function instanceOptions(test: GivenOptions, config: Settings, isRoot: boolean): GivenOptions[] {
   return selectInstances(config).flatMap(
     ({ browser, name = config.name ? `${config.name} (${browser})` : browser, ...options }) => {
       if (!isWanted(config.project, [name, config.name].filter(Boolean))) return []
       const pick = (wanted: (key: string) => boolean): object =>
         Object.fromEntries(Object.entries(options).filter(([key]) => wanted(key)))
-      const own = overlay<CliOptions>(test, {
+      const own = overlay<GivenOptions>(test, {
         ...pick(key => !BROWSER_KEYS.includes(key) && !PROVIDER_KEYS.includes(key)),
         browser: {
           ...pick(key => BROWSER_KEYS.includes(key)),

@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'pathe'
-import type { TestProject } from '../../api/test-project.js'
-import { COMPILER_VERSION, compileModule } from '../../evaluator/compile/compile-module.js'
+import type { Project } from '../../engine/project.js'
+import { compileModule, COMPILER_VERSION } from '../../evaluator/compile/compile-module.js'
 import type { CompiledModule } from '../../model/module-code.js'
-import { DiskCache } from '../../system/disk-cache.js'
-import { fileStamp } from '../../system/file-stamp.js'
 import { version } from '../../model/version.js'
 import { isWrittenAsEsm } from '../../modules/externals.js'
+import { DiskCache } from '../../system/disk-cache.js'
+import { fileStamp } from '../../system/file-stamp.js'
 
 const LOOKS_COMMONJS = /\bmodule\.exports\b|\bexports\.[\w$]+\s*=|\brequire\s*\(|\(exports,/
 /** Only Vite can turn these into what they mean. */
@@ -27,7 +27,7 @@ export class PackageFiles {
   readonly #disk: DiskCache | undefined
   readonly #excluded: string[]
 
-  constructor(private readonly project: TestProject) {
+  constructor(private readonly project: Project) {
     const {
       modules: { cacheDir },
       vite,

@@ -1,10 +1,10 @@
 import type { Profiler } from 'node:inspector'
+import { describeFile, type Execution } from '../../engine/executor.js'
 import { changesOf, type ScriptHits } from '../../model/coverage.js'
 import { plainError } from '../../model/error.js'
 import type { FileMeasurements, RunEvent } from '../../model/events.js'
 import { moduleIdOf, moduleUrlOf, type PageAttempt, type PageSetup, SCRIPT_PREFIX } from '../../model/page-protocol.js'
 import { readFileComments } from '../pool/file-comments.js'
-import type { Execution } from '../../engine/executor.js'
 import type { DevToolsSession } from './driver.js'
 import { type Caller, createHostCalls, deliver } from './host-calls.js'
 
@@ -58,22 +58,14 @@ export class PageFileJob {
   }
 
   async #execute(): Promise<Ending> {
-    const {
-      session,
-      specification: { project, moduleId, taskId, testLines, testIds, testNamePattern, testTagsFilter },
-    } = this.caller
+    const { session } = this.caller
+    const { project, moduleId, taskId } = this.caller.specification
     const { method, cancel } = this.execution
     const { coverage, setupFiles } = this.setup.config
     const profiler =
       coverage.enabled && coverage.provider === 'v8' && method === 'run' ? await session.profiler() : undefined
-    const specification = {
-      filepath: moduleId,
-      fileTags: readFileComments(moduleId, 'browser').tags,
-      testLocations: testLines,
-      testIds,
-      testNamePattern,
-      testTagsFilter,
-    }
+    const { tags } = readFileComments(moduleId, 'browser')
+    const specification = describeFile(this.caller.specification, this.execution, tags)
     const modules = await deliver(this.caller, [...setupFiles, moduleId])
     if (this.setup.config.inspector.waitForDebugger) await this.#breakAtStart()
     const running = session.page.runFile({
@@ -81,7 +73,7 @@ export class PageFileJob {
       fileId: taskId,
       specification,
       method,
-      provided: { ...project.getProvidedContext() },
+      provided: { ...this.execution.termsOf(project).provided },
       modules,
     })
     this.#onAbort(cancel, () => void session.page.cancel(cancel.reason))

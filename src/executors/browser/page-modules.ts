@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import jsTokens from 'js-tokens'
 import { dirname } from 'pathe'
-import type { TestProject } from '../../api/test-project.js'
+import type { Project } from '../../engine/project.js'
 import { isSourceId, type SourceModule, UNRESOLVED } from '../../model/module-code.js'
 import { type CommonJsModule, NODE_ENV_GLOBAL, type PageModule, WHOLE_EXPORTS } from '../../model/page-protocol.js'
 import { describeFailure } from '../../modules/run-plugins.js'
@@ -41,7 +41,7 @@ export class PageModules {
   readonly #resolved = new Map<string, Promise<string>>()
   readonly #packages: PackageFiles
 
-  constructor(project: TestProject) {
+  constructor(project: Project) {
     this.#packages = new PackageFiles(project)
     this.graph = project.modules.graph('client')
   }

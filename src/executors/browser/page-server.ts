@@ -5,12 +5,12 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { Duplex } from 'node:stream'
 import { join } from 'pathe'
 import { type WebSocket, WebSocketServer } from 'ws'
-import type { TestProject } from '../../api/test-project.js'
+import type { Project } from '../../engine/project.js'
 import { TuttiError } from '../../model/error.js'
+import { OWN_PATH } from '../../model/page-protocol.js'
 import { hostNameOf, listen } from '../../system/listen.js'
 import { distDir } from '../../system/package-paths.js'
 import { isSameToken } from '../../system/token.js'
-import { OWN_PATH } from '../../model/page-protocol.js'
 import { orchestratorDocument, testerDocument } from './documents.js'
 
 const SCRIPTS = new Map(['orchestrator', 'tester', 'simulated-input'].map(name => [`${OWN_PATH}${name}.js`, name]))
@@ -31,7 +31,7 @@ export class PageServer {
   readonly #expected = new Map<string, (socket: WebSocket) => void>()
   #documents = { orchestrator: '', tester: '' }
 
-  constructor(private readonly project: TestProject) {
+  constructor(private readonly project: Project) {
     this.#http.on('upgrade', (request, socket, head) => this.#upgrade(request, socket, head))
   }
 

@@ -5,8 +5,7 @@ import { TuttiError } from '../../model/error.js'
 import type { PageCalls, PageHostCalls } from '../../model/page-protocol.js'
 import { pageWire } from '../../model/page-wire.js'
 import { startTimer } from '../../model/real-time.js'
-import type { BrowserProvider } from '../../config/browser-types.js'
-import type { DevToolsSession, PageDriver } from './driver.js'
+import type { DevToolsSession, DrivingProvider, PageDriver } from './driver.js'
 import type { PageServer } from './page-server.js'
 
 /** One open page, and the connection to it. */
@@ -55,7 +54,7 @@ export class PageSession {
 
   static async open(
     server: PageServer,
-    provider: BrowserProvider,
+    provider: DrivingProvider,
     { parallel, timeout }: { parallel: boolean; timeout: number },
   ): Promise<PageSession> {
     const id = randomUUID()

@@ -1,23 +1,22 @@
-import type { TestProject } from '../../api/test-project.js'
+import type { Project } from '../../engine/project.js'
 import type { PageSetup } from '../../model/page-protocol.js'
-import { colors } from '../../text/colors.js'
-import type { BrowserProvider } from '../../config/browser-types.js'
+import type { SerializedConfig } from '../../model/serialized-config.js'
 import { transformStateOf } from '../../modules/plugins.js'
+import { colors } from '../../text/colors.js'
+import type { DrivingProvider } from './driver.js'
 
 interface BrowserFacts extends Pick<PageSetup, 'run' | 'commands'> {
-  provider: BrowserProvider
+  config: SerializedConfig
+  provider: DrivingProvider
   actionTimeout: number | undefined
 }
 
 /** What the pages of a project are told in one run. */
 export function describeSetup(
-  project: TestProject,
-  { run, provider, actionTimeout, commands }: BrowserFacts,
+  project: Project,
+  { run, config, provider, actionTimeout, commands }: BrowserFacts,
 ): PageSetup {
-  const {
-    serializedConfig,
-    config: { browser },
-  } = project
+  const { browser } = project.config
   const {
     name,
     headless,
@@ -35,8 +34,8 @@ export function describeSetup(
   return {
     run,
     config: {
-      ...serializedConfig,
-      env: { ...defines.env, ...serializedConfig.env, SSR: false },
+      ...config,
+      env: { ...defines.env, ...config.env, SSR: false },
       pool: 'browser',
       isolate,
       browser: {

@@ -1,11 +1,11 @@
 import type { ViteDevServer } from 'vite'
-import type { TestProject } from '../../api/test-project.js'
-import type { Vitest } from '../../api/vitest.js'
+import type { BrowserProvider, OpenBrowser, ProviderChoice } from '../../config/browser-types.js'
+import { loadVite, type Vite } from '../../config/vite.js'
+import type { Project, Projects } from '../../engine/project.js'
 import type { ParsedStack, TestError } from '../../model/error.js'
 import type { PageSetup } from '../../model/page-protocol.js'
+import type { SerializedConfig } from '../../model/serialized-config.js'
 import { userFrames } from '../../text/stack.js'
-import type { BrowserProvider, BrowserProviderOption, ProjectBrowser } from '../../config/browser-types.js'
-import { loadVite, type Vite } from '../../config/vite.js'
 import { FileAccess } from './file-access.js'
 import { fileCommands } from './file-commands.js'
 import { PageServer } from './page-server.js'
@@ -13,19 +13,22 @@ import { PageSession } from './page-session.js'
 import { describeSetup } from './page-setup.js'
 import { chooseProvider, refuseConflicts } from './providers/choose.js'
 
+/** Hears that a project's browser is ready. */
+export type OnBrowserOpen = (project: Project) => unknown
+
 /** The server, the provider and the open pages of one project. They last from run to run. */
-export class BrowserSide implements ProjectBrowser {
+export class BrowserSide implements OpenBrowser {
   readonly vite: ViteDevServer
   readonly provider: BrowserProvider
   readonly files: FileAccess
-  readonly parent: ProjectBrowser['parent']
+  readonly parent: OpenBrowser['parent']
   readonly server: PageServer
-  readonly #choice: BrowserProviderOption<{ actionTimeout?: number }>
+  readonly #choice: ProviderChoice<{ actionTimeout?: number }>
   readonly #sessions: (PageSession | undefined)[] = []
   #closing: Promise<void> | undefined
 
   private constructor(
-    private readonly project: TestProject,
+    private readonly project: Project,
     vite: Vite,
   ) {
     this.vite = project.vite
@@ -36,21 +39,22 @@ export class BrowserSide implements ProjectBrowser {
     this.server = new PageServer(project)
   }
 
-  static async of(project: TestProject): Promise<BrowserSide> {
+  static async of(project: Project, onOpen: OnBrowserOpen): Promise<BrowserSide> {
     if (project.browser instanceof BrowserSide) return project.browser
     const side = new BrowserSide(project, await loadVite(project.config.root))
     await side.server.listen()
     project.browser = side
-    await project.vitest.lifecycle.hub.report('onBrowserInit', project)
+    await onOpen(project)
     return side
   }
 
-  async startRun(run: number): Promise<PageSetup> {
-    refuseConflicts(this.project, this.provider.name)
+  async startRun(run: number, config: SerializedConfig): Promise<PageSetup> {
+    refuseConflicts(this.project, config, this.provider.name)
     for (const session of this.#sessions) session?.held.clear()
     await this.server.startRun()
     return describeSetup(this.project, {
       run,
+      config,
       provider: this.provider,
       actionTimeout: this.#choice.options.actionTimeout,
       commands: Object.keys(this.parent.commands),
@@ -85,13 +89,13 @@ export class BrowserSide implements ProjectBrowser {
 }
 
 /** Opens a page for each browser project that has none, without running a test. */
-export async function openBrowsers(vitest: Vitest): Promise<void> {
-  const projects = vitest.projects.filter(project => project.isBrowserEnabled())
-  if (projects.length === 0) vitest.logger.log('No project runs in a browser.')
+export async function openBrowsers({ root, projects: all }: Projects, onOpen: OnBrowserOpen): Promise<void> {
+  const projects = all.filter(project => project.config.browser.enabled)
+  if (projects.length === 0) root.output.log('No project runs in a browser.')
   for (const project of projects) {
-    const side = await BrowserSide.of(project)
+    const side = await BrowserSide.of(project, onOpen)
     await side.server.startRun()
     await side.session(0, false)
-    vitest.logger.log(`The browser of "${project.name}" is open at ${side.server.origin}.`)
+    root.output.log(`The browser of "${project.name}" is open at ${side.server.origin}.`)
   }
 }

@@ -1,11 +1,10 @@
-import type { TestSpecification } from '../../api/test-specification.js'
+import { describeFile, type Execution } from '../../engine/executor.js'
+import { fileTaskOf, type Specification } from '../../engine/project.js'
 import { builtinViteEnvironment } from '../../model/environment.js'
 import { plainError, type SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
-import { createFileTask } from '../../model/task-tree.js'
 import type { FileOutcome, HostCalls, ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
 import { serializeError } from '../../text/serialize-error.js'
-import type { Execution } from '../../engine/executor.js'
 import { type FileComments, readFileComments } from './file-comments.js'
 import { type Launch, needsFreshWorker } from './launch.js'
 import { describeDeath } from './watchdog.js'
@@ -25,7 +24,7 @@ export class FileJob {
   #mayTryAgain = true
 
   constructor(
-    readonly specification: TestSpecification,
+    readonly specification: Specification,
     readonly launch: Launch,
     readonly setup: ProjectSetup,
     private readonly execution: Execution,
@@ -61,11 +60,9 @@ export class FileJob {
   }
 
   announce(): void {
-    const { project, moduleId, pool } = this.specification
+    const { project } = this.specification
     const environment = builtinViteEnvironment(this.#comments?.environment.name ?? project.config.environment)
-    this.#emit([
-      { type: 'queued', file: createFileTask(moduleId, project.config.root, project.name, pool, environment) },
-    ])
+    this.#emit([{ type: 'queued', file: fileTaskOf(this.specification, environment) }])
   }
 
   /** Ends a file that no worker could be given. */
@@ -140,17 +137,15 @@ export class FileJob {
   }
 
   async #context(handle: WorkerHandle, slot: number, reusable: boolean): Promise<WorkerExecuteContext> {
-    const { project, moduleId, taskId, testLines, testIds, testNamePattern, testTagsFilter } = this.specification
+    const { project, taskId } = this.specification
     const { environment, tags } = this.comments
     const viteEnvironment = builtinViteEnvironment(environment.name)
     const delivery = viteEnvironment
       ? await handle.deliveries.prepare(project.modules, this.setup, viteEnvironment, this.#roots)
       : undefined
     return {
-      files: [
-        { filepath: moduleId, fileTags: tags, testLocations: testLines, testIds, testNamePattern, testTagsFilter },
-      ],
-      providedContext: this.execution.providedTo?.(project) ?? project.getProvidedContext(),
+      files: [describeFile(this.specification, this.execution, tags)],
+      providedContext: this.execution.termsOf(project).provided,
       environment,
       workerId: this.number,
       tutti: {

@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os'
 import { isatty } from 'node:tty'
-import type { TestProject } from '../../api/test-project.js'
+import type { Project } from '../../engine/project.js'
+import type { Terms } from '../../engine/terms.js'
 import { remember } from '../../model/remember.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
 import type { ProjectSetup } from '../../model/worker-protocol.js'
@@ -73,10 +74,16 @@ export function defaultLaunch(): Launch {
   return createLaunch('process', ['node', 'development|production'], [], baseEnv(false), [])
 }
 
+/** How a project's workers start, and what they are told. */
+export interface ProjectPlan {
+  launch: Launch
+  setup: ProjectSetup
+}
+
 /** Reads what a project's workers need, at the start of a run. */
-export function planProject(project: TestProject, pool: string, run: number): { launch: Launch; setup: ProjectSetup } {
+export function planProject(project: Project, terms: Terms, pool: string, run: number): ProjectPlan {
   const { config, modules, vite } = project
-  const serialized = isolatedInVmPools(project.serializedConfig, pool)
+  const serialized = isolatedInVmPools(terms.config, pool)
   const base = baseEnv(serialized.watch)
   const env: Env = { ...base }
   for (const [name, value] of Object.entries({ ...modules.allDefines.env, ...serialized.env }))
@@ -97,7 +104,7 @@ export function planProject(project: TestProject, pool: string, run: number): { 
       env,
       defineExpressions: modules.allDefines.expressions,
       cacheDir: modules.cacheDir && `${modules.cacheDir}/packages`,
-      rootCacheDir: project.vitest.getRootProject().modules.cacheDir,
+      rootCacheDir: project.rootProject.modules.cacheDir,
       heapLimit: config.vmMemoryLimit === undefined ? undefined : toBytes(config.vmMemoryLimit),
       hostResolvesSnapshots: !!project.globalConfig.snapshotOptions.resolveSnapshotPath,
       transformedInPackages: pool.startsWith('vm') ? transformedInPackages(project) : [],
@@ -149,7 +156,7 @@ function toBytes(limit: string | number): number {
 const STYLES = /\.(?:css|less|sass|scss|styl|stylus|pcss|postcss)$/
 const ASSETS = /\.(?:a?png|jpe?g|gif|svg|ico|webp|avif|mp[34]|webm|ogg|wav|woff2?|eot|ttf|otf|pdf|txt)$/
 
-function transformedInPackages({ config }: TestProject): RegExp[] {
+function transformedInPackages({ config }: Project): RegExp[] {
   const { web = {} } = config.deps
   return [
     ...(web.transformCss === false ? [] : [STYLES]),

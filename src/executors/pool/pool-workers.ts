@@ -3,8 +3,9 @@ import { EventEmitter } from 'node:events'
 import type { Readable, Writable } from 'node:stream'
 import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads'
 import { Tinypool } from 'tinypool'
+import type { WorkerOrder, WorkerPort, WorkerRequest } from '../../config/pool-types.js'
+import type { Project } from '../../engine/project.js'
 import { distDir } from '../../system/package-paths.js'
-import type { PoolOptions, PoolWorker, WorkerRequest } from '../../config/pool-types.js'
 
 /** Where a worker's raw output goes. */
 export interface WorkerOutput {
@@ -15,14 +16,14 @@ export interface WorkerOutput {
 }
 
 /** What the built-in workers need. A custom pool that builds on them passes its `PoolOptions`. */
-export type BuiltinWorkerOptions = Pick<PoolOptions, 'execArgv' | 'env'> &
-  ({ project: PoolOptions['project'] } | { output: () => WorkerOutput })
+export type BuiltinWorkerOptions = Pick<WorkerOrder, 'execArgv' | 'env'> &
+  ({ project: WorkerOrder['project'] } | { output: () => WorkerOutput })
 
 const NEVER = 2 ** 31 - 1
 const KEPT_ERROR_CHARACTERS = 8000
 
 /** Tinypool can neither route a task nor retire one worker, so each worker is a pool of one. */
-abstract class TinypoolWorker implements PoolWorker {
+abstract class TinypoolWorker implements WorkerPort {
   /** The name of its pool. */
   abstract readonly name: string
   /** The end of what it wrote to standard error, which says why Node gave up. */
@@ -113,7 +114,7 @@ abstract class TinypoolWorker implements PoolWorker {
   /** Leads its output to the instance's streams. */
   protected takeOverOutput(stdout: Readable, stderr: Readable): void {
     const output = (): WorkerOutput =>
-      'output' in this.options ? this.options.output() : this.options.project.vitest.logger
+      'output' in this.options ? this.options.output() : (this.options.project as Project).output
     stdout
       .unpipe()
       .on('data', chunk => output().outputStream.write(chunk))

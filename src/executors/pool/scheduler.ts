@@ -1,7 +1,11 @@
 import type { Execution } from '../../engine/executor.js'
-import type { FileJob } from './file-job.js'
+import { createDebug } from '../../system/debug.js'
+import type { FileJob, Verdict } from './file-job.js'
 import type { WorkerHandle } from './worker-handle.js'
 import type { WorkerStock } from './worker-stock.js'
+
+const debug = createDebug('tutti:scheduler')
+const debugWorkers = createDebug('tutti:workers')
 
 const WATCHDOG_MS = 250
 
@@ -9,6 +13,12 @@ const WATCHDOG_MS = 250
 const LOOKAHEAD = 4
 
 const limitOf = (job: FileJob): number => Math.max(job.setup.config.maxWorkers, 1)
+
+function describeFate(verdict: Verdict, job: FileJob): string {
+  if (verdict.kind === 'declined') return 'is replaced: it declined the file'
+  if (verdict.retirement) return `retires: ${verdict.retirement}`
+  return job.fresh ? 'ends: each file gets a new one' : 'is clean, and stays'
+}
 
 /**
  * Gives the files of one execution to workers, in order, and never runs more at once than any of their projects allows.
@@ -96,6 +106,8 @@ export class Scheduler {
     const waiting = this.#queue.length - this.#next
     if (job.fresh || this.#churn >= 1)
       this.stock.keepSpares(job.launch, Math.min(waiting, job.fresh ? limitOf(job) : 1))
+    const { moduleId } = job.specification
+    debug?.('slot %d runs %s in a %s worker', slot, moduleId, handle.lastServed === undefined ? 'new' : 'warm')
     this.#busy.add(handle)
     let keep = false
     try {
@@ -103,6 +115,7 @@ export class Scheduler {
       const retired = verdict.kind === 'declined' || !!verdict.retirement
       this.#churn = this.#churn * 0.9 + (retired ? 1.5 : 0)
       keep = !retired && !job.fresh
+      debugWorkers?.('after %s, the worker %s', moduleId, describeFate(verdict, job))
       return verdict.kind === 'done'
     } finally {
       this.#busy.delete(handle)

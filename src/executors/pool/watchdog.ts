@@ -1,7 +1,7 @@
 import { deserialize } from 'node:v8'
 import type { RunEvent } from '../../model/events.js'
-import { readIfThere } from '../../system/read-if-there.js'
 import { type JournalEntry, LONGEST_WAIT_MS, type Pulse } from '../../model/worker-protocol.js'
+import { readIfThere } from '../../system/read-if-there.js'
 import { JournalReader } from './journal-reader.js'
 
 // Why the pool ends a worker. Each completes "the worker …".

@@ -1,7 +1,7 @@
 import { createBirpc } from 'birpc'
+import type { WorkerPort } from '../../config/pool-types.js'
 import type { RunEvent } from '../../model/events.js'
 import { DurationUnpacker } from '../../model/import-durations.js'
-import type { PoolWorker } from '../../config/pool-types.js'
 import type { HostCalls, ProjectSetup, Pulse, WorkerRequest, WorkerResponse } from '../../model/worker-protocol.js'
 import { Deliveries } from './deliveries.js'
 import type { Launch } from './launch.js'
@@ -39,7 +39,7 @@ export class WorkerHandle {
   #stopping: Promise<void> | undefined
 
   constructor(
-    readonly worker: PoolWorker,
+    readonly worker: WorkerPort,
     readonly launch: Launch,
     readonly watchdog: Watchdog | undefined,
     start: Request & { type: 'start' },

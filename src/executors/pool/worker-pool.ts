@@ -1,14 +1,12 @@
 import { availableParallelism } from 'node:os'
-import type { TestProject } from '../../api/test-project.js'
-import type { TestSpecification } from '../../api/test-specification.js'
-import type { Vitest } from '../../api/vitest.js'
+import type { Execution, Executor, RunSink } from '../../engine/executor.js'
+import type { Output, Project, Specification } from '../../engine/project.js'
+import { remember } from '../../model/remember.js'
 import type { ProjectSetup } from '../../model/worker-protocol.js'
 import { HeapTrimmer } from '../../system/heap-trimmer.js'
-import { remember } from '../../model/remember.js'
 import { serializeError } from '../../text/serialize-error.js'
-import type { Execution, Executor, RunSink } from '../../engine/executor.js'
 import { FileJob } from './file-job.js'
-import { defaultLaunch, planProject } from './launch.js'
+import { defaultLaunch, planProject, type ProjectPlan } from './launch.js'
 import { Scheduler } from './scheduler.js'
 import { WorkerStock } from './worker-stock.js'
 
@@ -17,12 +15,14 @@ const MOST_GUESSED = 4
 
 /** What the files of an open-ended run have in common. */
 export interface Service extends Omit<Execution, 'specifications' | 'sink'> {
-  /** Changes what the workers are told about a project. */
-  adjust: (project: TestProject, setup: ProjectSetup) => ProjectSetup
+  /** Whether workers hand their snapshot files to the sink, and write none. */
+  hostSavesSnapshots: boolean
+  /** How long a worker may take to tear down what its files shared. */
+  graceMs: number
 }
 
 /** Runs one file to its end. */
-export type RunFile = (specification: TestSpecification, sink: RunSink, slot: number) => Promise<void>
+export type RunFile = (specification: Specification, sink: RunSink, slot: number) => Promise<void>
 
 /** Runs files in processes and threads that stay warm from file to file, and from run to run. */
 export class WorkerPool implements Executor {
@@ -34,9 +34,9 @@ export class WorkerPool implements Executor {
   #graceMs = 0
   #isClosed = false
 
-  constructor(private readonly vitest: Vitest) {
+  constructor(private readonly output: Output) {
     this.#stock = new WorkerStock(
-      () => vitest.logger,
+      () => output,
       error => this.#reportStopError(error),
     )
   }
@@ -63,9 +63,9 @@ export class WorkerPool implements Executor {
   }
 
   /** One run whose files are not known ahead. It lasts as long as `work`. */
-  serve({ adjust, ...terms }: Service, work: (runFile: RunFile) => Promise<void>): Promise<void> {
-    const createJob = this.#beginRun(adjust)
-    return new Scheduler([], this.#stock, terms, this.#graceMs).serve(start =>
+  serve({ hostSavesSnapshots, graceMs, ...terms }: Service, work: (runFile: RunFile) => Promise<void>): Promise<void> {
+    const createJob = this.#beginRun({ hostSavesSnapshots })
+    return new Scheduler([], this.#stock, terms, graceMs).serve(start =>
       work((specification, sink, slot) =>
         start(createJob(specification, { ...terms, sink, specifications: [specification] }), slot),
       ),
@@ -77,28 +77,25 @@ export class WorkerPool implements Executor {
     return this.#stock.close(this.#graceMs)
   }
 
-  #beginRun(
-    adjust: Service['adjust'] = (_, setup) => setup,
-  ): (specification: TestSpecification, execution: Execution) => FileJob {
+  #beginRun(extra?: Partial<ProjectSetup>): (specification: Specification, execution: Execution) => FileJob {
     const run = ++this.#runs
-    const plans = new Map<TestProject, Map<string, ReturnType<typeof planProject>>>()
-    const plan = (project: TestProject, pool: string): ReturnType<typeof planProject> => {
-      const { launch, setup } = planProject(project, pool, run)
-      return { launch, setup: adjust(project, setup) }
-    }
-    this.#graceMs = this.vitest.config.teardownTimeout
+    const plans = new Map<Project, Map<string, ProjectPlan>>()
     return (specification, execution) => {
       const { project, pool } = specification
+      this.#graceMs = project.globalConfig.teardownTimeout
       if (!plans.has(project)) project.modules.startRun()
       const byPool = remember(plans, project, () => new Map())
-      const { launch, setup } = remember(byPool, pool, () => plan(project, pool))
+      const { launch, setup } = remember(byPool, pool, () => {
+        const plan = planProject(project, execution.termsOf(project), pool, run)
+        return { ...plan, setup: { ...plan.setup, ...extra } }
+      })
       return new FileJob(specification, launch, setup, execution, this.#files++)
     }
   }
 
   #reportStopError(thrown: unknown): void {
     const error = serializeError(thrown)
-    if (!this.#execution) return this.vitest.logger.error(`A worker failed to stop: ${error.message}`)
+    if (!this.#execution) return this.output.error(`A worker failed to stop: ${error.message}`)
     this.#execution.sink.emit(this.#execution.specifications[0].project, [
       { type: 'unhandled-error', kind: 'Teardown Error', error },
     ])

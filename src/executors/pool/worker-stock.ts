@@ -1,14 +1,17 @@
 import { join } from 'node:path'
+import type { WorkerPort } from '../../config/pool-types.js'
 import type { TestExecutionMethod } from '../../model/events.js'
-import { distDir } from '../../system/package-paths.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
-import type { PoolWorker } from '../../config/pool-types.js'
+import { createDebug } from '../../system/debug.js'
+import { distDir } from '../../system/package-paths.js'
 import type { FileJob } from './file-job.js'
 import type { Launch } from './launch.js'
 import { ForksPoolWorker, ThreadsPoolWorker, type WorkerOutput } from './pool-workers.js'
 import { Reaper } from './reaper.js'
 import { Watchdog } from './watchdog.js'
 import { WorkerHandle } from './worker-handle.js'
+
+const debug = createDebug('tutti:workers')
 
 const WRITES_ON_EXIT = /^--(?:cpu-prof|heap-prof|prof)\b/
 
@@ -102,6 +105,7 @@ export class WorkerStock {
   #start(launch: Launch, job?: FileJob, method: TestExecutionMethod = 'run'): WorkerHandle {
     const reaper = (this.#reaper ??= new Reaper())
     const number = ++this.#started
+    debug?.('starts the %s %d, %s', launch.kind, number, job ? `for ${job.specification.moduleId}` : 'as a spare')
     const worker = this.#create(launch, job, method)
     const journalPath = reaper.folder && join(reaper.folder, String(number))
     const watchdog = launch.kind === 'custom' ? undefined : new Watchdog(journalPath)
@@ -134,7 +138,7 @@ export class WorkerStock {
     )
   }
 
-  #create({ kind, execArgv, env }: Launch, job: FileJob | undefined, method: TestExecutionMethod): PoolWorker {
+  #create({ kind, execArgv, env }: Launch, job: FileJob | undefined, method: TestExecutionMethod): WorkerPort {
     if (kind !== 'custom')
       return new (kind === 'thread' ? ThreadsPoolWorker : ForksPoolWorker)({ execArgv, env, output: this.output })
     const { project } = job!.specification

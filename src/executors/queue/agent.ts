@@ -2,21 +2,20 @@ import { randomBytes } from 'node:crypto'
 import { hostname } from 'node:os'
 import { setTimeout as delay } from 'node:timers/promises'
 import { relative } from 'pathe'
-import { TuttiError } from '../../model/error.js'
-import { version } from '../../model/version.js'
 import { invalidOption } from '../../config/values.js'
+import { TuttiError } from '../../model/error.js'
 import { Board } from './board.js'
 import { Checkout } from './checkout.js'
 import { findDifferences, listReasons, takeFingerprint } from './fingerprint.js'
 import { Link } from './link.js'
-import { type Fingerprint, lockDuration, type RunStatus } from './protocol.js'
+import { type Fingerprint, lockDuration, RELEASE, type RunStatus } from './protocol.js'
 import { Shift, type Workplace } from './shift.js'
 
 /** How often an agent looks for new runs, and for news of those that it has joined. */
 const POLL_MS = 250
 
 /** What an agent needs of its instance. */
-export interface AgentRequest extends Pick<Workplace, 'vitest' | 'pool' | 'globalSetups'> {
+export interface AgentRequest extends Pick<Workplace, 'workspace' | 'pool' | 'globalSetups' | 'createCoverage'> {
   configFiles: ReadonlySet<string>
   once: boolean
   signal: AbortSignal
@@ -39,10 +38,10 @@ class Agent {
   ) {}
 
   async serve(): Promise<void> {
-    const { vitest, link, name } = this.place
+    const { workspace, link, name } = this.place
     const { once, signal } = this.request
-    const deadline = once ? performance.now() + vitest.config.queueTimeout : Infinity
-    vitest.logger.log(`The agent ${name} is waiting for runs at ${link.address}.`)
+    const deadline = once ? performance.now() + workspace.root.config.queueTimeout : Infinity
+    workspace.root.output.log(`The agent ${name} is waiting for runs at ${link.address}.`)
     try {
       while (!signal.aborted && !(once && this.#served > 0)) {
         await this.#poll()
@@ -84,12 +83,12 @@ class Agent {
   async #join(board: Board, status: RunStatus): Promise<Shift | undefined> {
     const hasHadRun = this.#shifts.size + this.#served > 0 || this.#current !== undefined
     if (this.#refused.has(board.id) || (this.request.once && hasHadRun)) return undefined
-    if (status.version !== version)
-      return this.#refuse(board, [`the run uses Tutti ${status.version}, and the agent ${version}`])
+    if (status.version !== RELEASE)
+      return this.#refuse(board, [`the run uses Tutti ${status.version}, and the agent ${RELEASE}`])
     const manifest = await this.#ask(board.manifest())
     if (!manifest) return undefined
-    const { checkout, vitest } = this.place
-    const fingerprint = await takeFingerprint(checkout, vitest.projects)
+    const { checkout, workspace } = this.place
+    const fingerprint = await takeFingerprint(checkout, workspace.projects)
     const edited = [...this.request.configFiles]
       .map(file => relative(checkout.folder, file))
       .filter(path => this.loaded.get(path)?.hash !== fingerprint.sources.get(path)?.hash)
@@ -107,7 +106,7 @@ class Agent {
     this.#lastRefusal = `This agent cannot take part in the run ${board.id}:${listReasons(reasons)}`
     this.#refused.add(board.id)
     this.#shifts.delete(board.id)
-    this.place.vitest.logger.warn(this.#lastRefusal)
+    this.place.workspace.root.output.warn(this.#lastRefusal)
     await this.#ask(board.post({ kind: 'refusal', agent: this.place.name, reasons }))
   }
 
@@ -117,12 +116,12 @@ class Agent {
   }
 
   async #work(shift: Shift): Promise<void> {
-    const { logger } = this.place.vitest
-    logger.log(`Joined the run ${shift.board.id}.`)
+    const { output } = this.place.workspace.root
+    output.log(`Joined the run ${shift.board.id}.`)
     try {
       await shift.work()
       this.#served++
-      logger.log(`Left the run ${shift.board.id}. Files run here: ${shift.files}.`)
+      output.log(`Left the run ${shift.board.id}. Files run here: ${shift.files}.`)
     } catch (error) {
       // If Redis is the trouble, the next poll says so.
       await this.#refuse(shift.board, [
@@ -135,18 +134,19 @@ class Agent {
     if (this.#served > 0) return
     if (this.#lastRefusal)
       throw new TuttiError('TUTTI_QUEUE_REFUSED', `No run that this agent could serve came. ${this.#lastRefusal}`)
-    this.place.vitest.logger.log(`No run came in ${this.place.vitest.config.queueTimeout / 1000} s.`)
+    this.place.workspace.root.output.log(`No run came in ${this.place.workspace.root.config.queueTimeout / 1000} s.`)
   }
 }
 
 /** Serves the queue until the signal, or with `once` until a run has ended. */
 export async function serveQueue(request: AgentRequest): Promise<void> {
-  const { vitest, signal } = request
-  if (!vitest.config.queue) throw invalidOption('An agent needs the option "queue". Add --queue redis://host:6379.')
+  const { workspace, signal } = request
+  if (!workspace.root.config.queue)
+    throw invalidOption('An agent needs the option "queue". Add --queue redis://host:6379.')
   request.pool.warmUp()
-  const checkout = await Checkout.find(vitest)
+  const checkout = await Checkout.find(workspace)
   const loaded = await checkout.digest()
-  const link = await Link.open(vitest.config, signal).catch(error =>
+  const link = await Link.open(workspace.root.config, signal).catch(error =>
     signal.aborted ? undefined : Promise.reject(error),
   )
   if (!link) return

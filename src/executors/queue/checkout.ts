@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto'
 import { readFileSync, statSync } from 'node:fs'
 import { dirname, resolve } from 'pathe'
 import { glob } from 'tinyglobby'
-import type { Vitest } from '../../api/vitest.js'
-import { runGit } from '../../discovery/git.js'
+import type { Projects } from '../../engine/project.js'
+import { runGit } from '../../system/git.js'
 import { isInside } from './confine.js'
 import type { SourceDigest } from './protocol.js'
 
@@ -19,20 +19,20 @@ async function listInGit(folder: string, ...options: string[]): Promise<string[]
  */
 export class Checkout {
   private constructor(
-    private readonly vitest: Vitest,
+    private readonly workspace: Projects,
     readonly folder: string,
     private readonly isInGit: boolean,
   ) {}
 
-  static async find(vitest: Vitest): Promise<Checkout> {
-    const { root } = vitest.config
+  static async find(workspace: Projects): Promise<Checkout> {
+    const { root } = workspace.root.config
     const isTracked = (await listInGit(root).catch(() => [])).length > 0
     if (isTracked)
-      return new Checkout(vitest, resolve(root, (await runGit(root, 'rev-parse', '--show-cdup')).trim()), true)
+      return new Checkout(workspace, resolve(root, (await runGit(root, 'rev-parse', '--show-cdup')).trim()), true)
     let folder = root
-    while (dirname(folder) !== folder && !vitest.projects.every(({ config }) => isInside(folder, config.root)))
+    while (dirname(folder) !== folder && !workspace.projects.every(({ config }) => isInside(folder, config.root)))
       folder = dirname(folder)
-    return new Checkout(vitest, folder, false)
+    return new Checkout(workspace, folder, false)
   }
 
   /** Every file that Git tracks, and of the others that it does not ignore, those that look like code or data. */
@@ -61,10 +61,8 @@ export class Checkout {
 
   /** What runs write is no source. */
   #outputs(): string[] {
-    const {
-      config: { root, durations, coverage, outputFile = [] },
-      projects,
-    } = this.vitest
+    const { projects } = this.workspace
+    const { root, durations, coverage, outputFile = [] } = this.workspace.root.config
     const reports = typeof outputFile === 'string' ? [outputFile] : Object.values(outputFile)
     const ofProjects = projects.flatMap(({ config, vite }) => [config.attachmentsDir, vite.config.cacheDir])
     return [durations, coverage.reportsDirectory, ...reports, ...ofProjects]

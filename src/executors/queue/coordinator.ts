@@ -1,22 +1,22 @@
 import { randomUUID } from 'node:crypto'
 import type { Queue } from 'bullmq'
 import { relative } from 'pathe'
-import type { TestSpecification } from '../../api/test-specification.js'
-import type { Vitest } from '../../api/vitest.js'
-import { TuttiError } from '../../model/error.js'
-import { version } from '../../model/version.js'
 import type { Execution, Executor } from '../../engine/executor.js'
+import type { Projects, Specification } from '../../engine/project.js'
+import { type CoverageTarget, sharedCoverageOptions } from '../../engine/remote-coverage.js'
+import type { Terms } from '../../engine/terms.js'
+import { TuttiError } from '../../model/error.js'
 import { Board } from './board.js'
 import { Checkout } from './checkout.js'
 import { listReasons, takeFingerprint } from './fingerprint.js'
 import { Link } from './link.js'
 import { Playback } from './playback.js'
 import {
-  COVERAGE_OPTIONS,
   type FileOrder,
   lockDuration,
   type Manifest,
   type Message,
+  RELEASE,
   RUN_OPTIONS,
   type RunStatus,
 } from './protocol.js'
@@ -31,36 +31,31 @@ function pick<From, Key extends keyof From>(from: From, keys: readonly Key[]): P
   return Object.fromEntries(keys.map(key => [key, from[key]])) as Pick<From, Key>
 }
 
-async function describeRun(vitest: Vitest, checkout: Checkout): Promise<Manifest> {
-  const {
-    projects,
-    config: { coverage, queueTimeout, queueAttempts },
-  } = vitest
+async function describeRun(
+  { root, projects }: Projects,
+  checkout: Checkout,
+  { termsOf }: Execution,
+): Promise<Manifest> {
+  const { coverage, queueTimeout, queueAttempts } = root.config
+  const describe = ({ config, provided }: Terms) => ({ options: pick(config, RUN_OPTIONS), provided })
   return {
     fingerprint: await takeFingerprint(checkout, projects),
-    projects: new Map(
-      projects.map(project => [
-        project.name,
-        { options: pick(project.serializedConfig, RUN_OPTIONS), provided: project.getProvidedContext() },
-      ]),
-    ),
-    coverage: pick(coverage, COVERAGE_OPTIONS),
+    projects: new Map(projects.map(project => [project.name, describe(termsOf(project))])),
+    coverage: { ...sharedCoverageOptions(coverage), enabled: termsOf(root).config.coverage.enabled },
     timeout: queueTimeout,
     attempts: queueAttempts,
   }
 }
 
-function orderOf(
-  { project, moduleId, pool, testLines, testIds, testTagsFilter, testNamePattern: pattern }: TestSpecification,
-  folder: string,
-): FileOrder {
+function orderOf(specification: Specification, { filtersOf }: Execution, folder: string): FileOrder {
+  const { project, moduleId, pool, taskId } = specification
+  const { testNamePattern: pattern, ...filters } = filtersOf(specification)
   return {
+    ...filters,
     project: project.name,
     file: relative(folder, moduleId),
+    taskId,
     pool,
-    testLines,
-    testIds,
-    testTagsFilter,
     testNamePattern: pattern && [pattern.source, pattern.flags],
     attempts: 0,
   }
@@ -70,15 +65,15 @@ function orderOf(
 class Coordinator implements Executor {
   readonly #board: Board
   readonly #queue: Queue<FileOrder>
-  readonly #status: RunStatus = { version, failedTests: 0 }
-  readonly #pending = new Map<string, TestSpecification>()
+  readonly #status: RunStatus = { version: RELEASE, failedTests: 0 }
+  readonly #pending = new Map<string, Specification>()
   readonly #refusals = new Set<string>()
   readonly #heartbeat: NodeJS.Timeout
   #jobs = 0
   #attendedAt = 0
 
   constructor(
-    private readonly vitest: Vitest,
+    private readonly workspace: Projects,
     private readonly link: Link,
     private readonly checkout: Checkout,
     private readonly playback: Playback,
@@ -96,14 +91,14 @@ class Coordinator implements Executor {
     this.#heartbeat = setInterval(() => this.#renew().catch(() => {}), lockDuration(this.#timeout))
   }
 
-  async announce(): Promise<void> {
-    await this.#ask(this.#board.describe(await describeRun(this.vitest, this.checkout)))
+  async announce(execution: Execution): Promise<void> {
+    await this.#ask(this.#board.describe(await describeRun(this.workspace, this.checkout, execution)))
     await this.#renew()
   }
 
   async execute(execution: Execution): Promise<void> {
     try {
-      await this.#enqueue(execution.specifications)
+      await this.#enqueue(execution)
       this.#attendedAt = performance.now()
       while (this.#pending.size > 0) {
         await this.#publish(execution)
@@ -127,7 +122,7 @@ class Coordinator implements Executor {
   }
 
   get #timeout(): number {
-    return this.vitest.config.queueTimeout
+    return this.workspace.root.config.queueTimeout
   }
 
   #ask<T>(answer: Promise<T>): Promise<T> {
@@ -142,14 +137,15 @@ class Coordinator implements Executor {
     )
   }
 
-  async #enqueue(specifications: readonly TestSpecification[]): Promise<void> {
+  async #enqueue(execution: Execution): Promise<void> {
+    const { specifications } = execution
     for (let at = 0; at < specifications.length; at += JOBS_PER_REQUEST) {
       const jobs = specifications.slice(at, at + JOBS_PER_REQUEST).map(specification => {
         const jobId = `file-${this.#jobs++}`
         this.#pending.set(jobId, specification)
         return {
           name: 'file',
-          data: orderOf(specification, this.checkout.folder),
+          data: orderOf(specification, execution, this.checkout.folder),
           opts: { jobId, removeOnComplete: true, removeOnFail: true },
         }
       })
@@ -172,20 +168,20 @@ class Coordinator implements Executor {
   /** Gives whether anything came. */
   async #receive(): Promise<boolean> {
     const messages = await this.#ask(this.#board.take(READ_MS))
-    for (const message of messages) await this.#handle(message)
+    for (const message of messages) this.#handle(message)
     return messages.length > 0
   }
 
-  async #handle(message: Message): Promise<void> {
+  #handle(message: Message): void {
     if (message.kind === 'refusal') {
       const text = `The agent ${message.agent} cannot take part:${listReasons(message.reasons)}`
-      if (!this.#refusals.has(text)) this.vitest.logger.warn(text)
+      if (!this.#refusals.has(text)) this.workspace.root.output.warn(text)
       return void this.#refusals.add(text)
     }
     this.#attendedAt = performance.now()
     const specification = this.#pending.get(message.job)
     this.#pending.delete(message.job)
-    if (message.kind === 'result') await this.playback.play(message, specification)
+    if (message.kind === 'result') this.playback.play(message, specification)
     else if (specification) this.playback.fail(specification, message.reason)
   }
 
@@ -221,22 +217,18 @@ class Coordinator implements Executor {
 /**
  * Announces a run on the queue. The executor takes the files of that run, in any number of groups, and `close` ends it.
  */
-export async function openQueue(vitest: Vitest, { sink, cancel, kill }: Execution): Promise<Executor | undefined> {
-  const checkout = await Checkout.find(vitest)
-  const provider = await vitest.createCoverageProvider()
-  const coverage = provider
-    ? new (await import('./coverage-relay.js')).CoverageReceiver(provider, checkout.folder)
-    : undefined
+export async function openQueue(
+  workspace: Projects,
+  execution: Execution,
+  coverage: CoverageTarget | undefined,
+): Promise<Executor | undefined> {
+  const { sink, cancel, kill } = execution
+  const checkout = await Checkout.find(workspace)
+  const playback = new Playback(sink, checkout.folder, coverage)
   let coordinator: Coordinator | undefined
   try {
-    coordinator = new Coordinator(
-      vitest,
-      await Link.open(vitest.config, cancel),
-      checkout,
-      new Playback(sink, checkout.folder, coverage),
-      kill,
-    )
-    await coordinator.announce()
+    coordinator = new Coordinator(workspace, await Link.open(workspace.root.config, cancel), checkout, playback, kill)
+    await coordinator.announce(execution)
     return coordinator
   } catch (error) {
     await coordinator?.close()

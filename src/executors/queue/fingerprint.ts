@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { inspect } from 'node:util'
 import { relative } from 'pathe'
-import type { TestProject } from '../../api/test-project.js'
+import type { Project } from '../../engine/project.js'
 import type { Checkout } from './checkout.js'
 import { type Fingerprint, RUN_OPTIONS } from './protocol.js'
 
@@ -22,8 +22,8 @@ const DERIVED_VARIABLES = ['DEV', 'PROD', 'SSR']
 
 const MOST_NAMED = 10
 
-function optionsOf(project: TestProject, folder: string): Map<string, string> {
-  const { env, defines, ...config } = project.serializedConfig
+function optionsOf(project: Project, folder: string): Map<string, string> {
+  const { env, defines, ...config } = project.serialize()
   const print = (value: unknown): string =>
     inspect(value, {
       depth: null,
@@ -55,7 +55,7 @@ function optionsOf(project: TestProject, folder: string): Map<string, string> {
   ])
 }
 
-export async function takeFingerprint(checkout: Checkout, projects: readonly TestProject[]): Promise<Fingerprint> {
+export async function takeFingerprint(checkout: Checkout, projects: readonly Project[]): Promise<Fingerprint> {
   return {
     sources: await checkout.digest(),
     options: new Map(projects.map(project => [project.name, optionsOf(project, checkout.folder)])),

@@ -2,9 +2,9 @@ import { createRequire } from 'node:module'
 import type * as BullMQ from 'bullmq'
 import type * as IORedis from 'ioredis'
 import { join } from 'pathe'
-import { TuttiError } from '../../model/error.js'
-import type { ResolvedConfig } from '../../config/types.js'
+import type { Settings } from '../../config/resolved-types.js'
 import { invalidOption } from '../../config/values.js'
+import { TuttiError } from '../../model/error.js'
 
 /** How long the first connection may take, unless `queueTimeout` is shorter. */
 const CONNECT_MS = 10_000
@@ -50,7 +50,7 @@ export class Link {
   readonly #timeout: number
   #lastProblem: string | undefined
 
-  private constructor({ queue, queueName, queueTimeout, root }: ResolvedConfig) {
+  private constructor({ queue, queueName, queueTimeout, root }: Settings) {
     this.address = addressOf(queue ?? '')
     this.prefix = `tutti:${encodeURIComponent(queueName)}`
     this.#timeout = queueTimeout
@@ -67,7 +67,7 @@ export class Link {
     this.redis.on('ready', () => (this.#lastProblem = undefined))
   }
 
-  static async open(config: ResolvedConfig, signal: AbortSignal): Promise<Link> {
+  static async open(config: Settings, signal: AbortSignal): Promise<Link> {
     const link = new Link(config)
     try {
       await link.ask(link.#greet(), signal, Math.min(CONNECT_MS, config.queueTimeout))

@@ -1,17 +1,16 @@
 import { rmSync } from 'node:fs'
-import type { TestSpecification } from '../../api/test-specification.js'
+import { attachedFiles } from '../../engine/attachments.js'
+import type { RunSink } from '../../engine/executor.js'
+import { fileTaskOf, type Specification } from '../../engine/project.js'
+import type { CoverageTarget } from '../../engine/remote-coverage.js'
+import { replay } from '../../engine/replay.js'
+import type { TestArtifact } from '../../model/artifact.js'
 import { plainError, TuttiError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import { writeFileAtomically } from '../../system/atomic-write.js'
-import { createFileTask } from '../../model/task-tree.js'
-import { attachedFiles } from '../../engine/attachments.js'
-import type { RunSink } from '../../engine/executor.js'
-import { confine } from './confine.js'
-import type { CoverageReceiver } from './coverage-relay.js'
-import type { Message, Step } from './protocol.js'
+import { confine, isInside } from './confine.js'
+import type { FileResult } from './protocol.js'
 import { Relocation } from './relocation.js'
-
-type Result = Extract<Message, { kind: 'result' }>
 
 /** Shows what files did on agents to the coordinator's run, as if they had run here. */
 export class Playback {
@@ -21,30 +20,36 @@ export class Playback {
   constructor(
     private readonly sink: RunSink,
     private readonly folder: string,
-    private readonly coverage: CoverageReceiver | undefined,
+    private readonly coverage: CoverageTarget | undefined,
   ) {}
 
   /** Without a specification, the file has been reported already, from another agent. */
-  async play({ agent, folder, steps, coverage }: Result, specification: TestSpecification | undefined): Promise<void> {
-    const relocation = new Relocation(folder, this.folder)
-    this.coverage?.learn(agent, coverage, relocation)
+  play(result: FileResult & { agent: string }, specification: Specification | undefined): void {
+    const { agent, recording, coverage } = result
+    const relocation = new Relocation(result.folder, this.folder)
+    this.coverage?.learn(agent, coverage, {
+      move: text => relocation.text(text),
+      isOurs: path => isInside(this.folder, path),
+    })
     if (!specification) return
     try {
-      for (const step of steps) this.#adopt(step, specification, relocation, agent)
+      for (const event of recording) {
+        if (event.type === 'artifact') this.#adoptArtifact(event.artifact, result, specification, relocation)
+        else this.#adopt(event, specification, relocation, agent)
+      }
     } catch (error) {
       return this.fail(specification, `The result from the agent ${agent} cannot be used. ${(error as Error).message}`)
     }
     this.coverage?.add(agent, coverage)
-    for (const step of steps) {
-      if (step.kind === 'artifact') await this.sink.recordArtifact(step.testId, step.artifact)
-      else this.#emit(specification, step.events)
-    }
+    for (const event of recording) if (event.type === 'snapshot-file') this.#snapshots.set(event.path, event.content)
+    replay(recording, specification, this.sink)
   }
 
   /** Ends a file that gave no result. */
-  fail({ project, moduleId, pool, taskId: fileId }: TestSpecification, message: string): void {
+  fail(specification: Specification, message: string): void {
+    const { project, taskId: fileId } = specification
     this.sink.emit(project, [
-      { type: 'queued', file: createFileTask(moduleId, project.config.root, project.name, pool) },
+      { type: 'queued', file: fileTaskOf(specification) },
       { type: 'lost', fileId, error: plainError(message) },
       { type: 'finished', fileId, measurements: {} },
     ])
@@ -58,32 +63,22 @@ export class Playback {
     }
   }
 
-  #emit({ project }: TestSpecification, events: RunEvent[]): void {
-    for (const event of events) if (event.type === 'snapshot-file') this.#snapshots.set(event.path, event.content)
-    this.sink.emit(project, events)
+  /** Gives an event the paths of this machine, and refuses those that leave the checkout. */
+  #adopt(event: RunEvent, { moduleId }: Specification, relocation: Relocation, agent: string): void {
+    relocation.event(event)
+    if (event.type === 'queued' || event.type === 'collected') event.file.filepath = moduleId
+    if (event.type === 'snapshot-file') event.path = confine(this.folder, event.path)
+    if (event.type === 'finished' && event.measurements.worker) event.measurements.worker.agent = agent
   }
 
-  /** Gives a step the paths of this machine, and refuses those that leave the checkout. */
-  #adopt(step: Step, { moduleId, project }: TestSpecification, relocation: Relocation, agent: string): void {
-    if (step.kind === 'artifact') {
-      relocation.artifact(step.artifact)
-      for (const attachment of attachedFiles(step.artifact)) {
-        const content = step.contents.get(attachment.path)
-        if (!content)
-          throw new TuttiError(
-            'TUTTI_QUEUE_PATH',
-            `The attachment ${JSON.stringify(attachment.path)} came without its content.`,
-          )
-        attachment.path = confine(project.config.attachmentsDir, attachment.path)
-        writeFileAtomically(attachment.path, content)
-      }
-      return
-    }
-    for (const event of step.events) {
-      relocation.event(event)
-      if (event.type === 'queued' || event.type === 'collected') event.file.filepath = moduleId
-      if (event.type === 'snapshot-file') event.path = confine(this.folder, event.path)
-      if (event.type === 'finished' && event.measurements.worker) event.measurements.worker.agent = agent
+  #adoptArtifact(artifact: TestArtifact, result: FileResult, { project }: Specification, relocation: Relocation): void {
+    relocation.artifact(artifact)
+    for (const attachment of attachedFiles(artifact)) {
+      const content = result.attachments.get(attachment.path)
+      const name = JSON.stringify(attachment.path)
+      if (!content) throw new TuttiError('TUTTI_QUEUE_PATH', `The attachment ${name} came without its content.`)
+      attachment.path = confine(project.config.attachmentsDir, attachment.path)
+      writeFileAtomically(attachment.path, content)
     }
   }
 }

@@ -1,10 +1,13 @@
-import type { TestArtifact } from '../../model/artifact.js'
+import type { CoverageShare, SharedCoverageOptions } from '../../engine/remote-coverage.js'
 import type { ProvidedContext } from '../../model/context.js'
-import type { CancelReason, RunEvent } from '../../model/events.js'
+import type { CancelReason } from '../../model/events.js'
+import type { Recording } from '../../model/recording.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
 import type { TestSpecificationOptions } from '../../model/specification.js'
-import type { ResolvedCoverageOptions } from '../../config/coverage-types.js'
-import type { Sample } from '../../coverage/builtin-provider.js'
+import { version } from '../../model/version.js'
+
+/** Both sides of a run must have the same. The package's version follows Vitest's, and does not tell releases apart. */
+export const RELEASE: string = `${version} (queue protocol 2)`
 
 /** The options of a project that the coordinator chooses for each run. Agents must agree on the rest. */
 export const RUN_OPTIONS = [
@@ -18,16 +21,6 @@ export const RUN_OPTIONS = [
   'snapshotOptions',
   'experimental',
   'watch',
-] as const
-
-/** The same among the options of coverage. */
-export const COVERAGE_OPTIONS = [
-  'enabled',
-  'provider',
-  'include',
-  'exclude',
-  'allowExternal',
-  'ignoreClassMethods',
 ] as const
 
 /** A file's content, as far as agents must agree on it. */
@@ -48,7 +41,7 @@ export interface Fingerprint {
 export interface Manifest {
   fingerprint: Fingerprint
   projects: Map<string, { options: Pick<SerializedConfig, (typeof RUN_OPTIONS)[number]>; provided: ProvidedContext }>
-  coverage: Pick<ResolvedCoverageOptions, (typeof COVERAGE_OPTIONS)[number]>
+  coverage: SharedCoverageOptions
   timeout: number
   attempts: number
 }
@@ -64,6 +57,8 @@ export interface RunStatus {
 /** The data of a job in BullMQ. It is JSON. */
 export interface FileOrder extends Omit<TestSpecificationOptions, 'testNamePattern'> {
   project: string
+  /** The id of its module on the coordinator. */
+  taskId: string
   /** From the checkout. */
   file: string
   pool: string
@@ -72,23 +67,23 @@ export interface FileOrder extends Omit<TestSpecificationOptions, 'testNamePatte
   attempts: number
 }
 
-/** One thing that a file did, in the order of its run. */
-export type Step =
-  | { kind: 'events'; events: RunEvent[] }
-  /** `contents` holds each attached file, by its path in `attachmentsDir`. */
-  | { kind: 'artifact'; testId: string; artifact: TestArtifact; contents: Map<string, Uint8Array> }
-
-/** The counts of one script. An agent sends `subject` once in a run. */
-export type CoverageShare = Pick<Sample, 'key' | 'counts'> & { subject?: Sample['subject'] }
+/** All that a file did. Paths are the agent's, whose checkout is at `folder`. */
+export interface FileResult {
+  kind: 'result'
+  job: string
+  folder: string
+  recording: Recording
+  /** The content of each attached file, by its path in `attachmentsDir`. */
+  attachments: Map<string, Uint8Array>
+  coverage: CoverageShare[]
+}
 
 /** What an agent tells the coordinator. */
-export type Message = { agent: string } &
-  /** All that a file did. Paths are the agent's, whose checkout is at `folder`. */
-  (
-    | { kind: 'result'; job: string; folder: string; steps: Step[]; coverage: CoverageShare[] }
-    | { kind: 'failure'; job: string; reason: string }
-    | { kind: 'refusal'; reasons: string[] }
-  )
+export type Message = { agent: string } & (
+  | FileResult
+  | { kind: 'failure'; job: string; reason: string }
+  | { kind: 'refusal'; reasons: string[] }
+)
 
 /** How long a job stays locked, and an agent counts as present, after its last sign of life. */
 export function lockDuration(timeout: number): number {

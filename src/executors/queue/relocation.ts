@@ -1,11 +1,11 @@
 import { pathToFileURL } from 'node:url'
+import { isPlain } from '../../config/values.js'
 import type { TestArtifact } from '../../model/artifact.js'
 import type { SerializedError } from '../../model/error.js'
+import { escapeRegExp } from '../../model/escape-regexp.js'
 import type { RunEvent } from '../../model/events.js'
 import { walkTasks } from '../../model/task-tree.js'
 import type { TaskResult } from '../../model/task.js'
-import { escapeRegExp } from '../../text/escape-regexp.js'
-import { isPlain } from '../../config/values.js'
 
 /**
  * Moves the paths in what an agent reports from its checkout to this one. Names, logs and compared values stay as the

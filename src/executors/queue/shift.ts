@@ -1,46 +1,43 @@
 import { once } from 'node:events'
 import type { Job } from 'bullmq'
-import type { TestProject } from '../../api/test-project.js'
-import type { TestSpecification } from '../../api/test-specification.js'
-import type { Vitest } from '../../api/vitest.js'
+import type { GlobalSetups } from '../../engine/global-setup.js'
+import type { Project, Projects, Specification } from '../../engine/project.js'
+import { Recorder } from '../../engine/recorder.js'
+import type { CoverageSource } from '../../engine/remote-coverage.js'
+import { filtersNow } from '../../engine/request.js'
+import { untilAborted } from '../../engine/run-queue.js'
 import type { ProvidedContext } from '../../model/context.js'
 import { TuttiError } from '../../model/error.js'
 import type { RunFile, WorkerPool } from '../pool/worker-pool.js'
-import type { GlobalSetups } from '../../engine/global-setup.js'
-import { untilAborted } from '../../engine/run-queue.js'
 import type { Board } from './board.js'
 import type { Checkout } from './checkout.js'
 import { confine } from './confine.js'
-import { CoverageSender } from './coverage-relay.js'
 import type { Link } from './link.js'
-import {
-  type CoverageShare,
-  type FileOrder,
-  lockDuration,
-  type Manifest,
-  type RunStatus,
-  type Step,
-} from './protocol.js'
-import { Recording } from './recording.js'
+import { packAttachments, packCoverage } from './packing.js'
+import { type FileOrder, type FileResult, lockDuration, type Manifest, type RunStatus } from './protocol.js'
 import { Slots } from './slots.js'
 
 /** How long an agent that leaves tries to hand its files back. Otherwise their locks run out. */
 const LEAVE_MS = 1500
 
+type Ran = Pick<FileResult, 'recording' | 'attachments'>
+
 /** What an agent brings to every run. */
 export interface Workplace {
-  vitest: Vitest
+  workspace: Projects
   name: string
   link: Link
   checkout: Checkout
   pool: WorkerPool
   globalSetups: GlobalSetups
+  /** Makes the coverage of one run. */
+  createCoverage: () => CoverageSource
 }
 
 /**
  * The run's values, below those that the agent's own global setup gave, such as the port of a server on this machine.
  */
-function provideTo(project: TestProject, ofRun: ProvidedContext): ProvidedContext {
+function provideTo(project: Project, ofRun: ProvidedContext): ProvidedContext {
   const configured: Record<string, unknown> = { ...project.globalConfig.provide, ...project.config.provide }
   const own = Object.entries(project.getProvidedContext()).filter(([key, value]) => value !== configured[key])
   return { ...ofRun, ...Object.fromEntries(own) }
@@ -53,7 +50,7 @@ export class Shift {
   readonly #cancel = new AbortController()
   readonly #end = new AbortController()
   readonly #slots = new Slots()
-  readonly #coverage: CoverageSender
+  readonly #coverage: CoverageSource
   #failedTests = 0
 
   constructor(
@@ -61,7 +58,7 @@ export class Shift {
     readonly board: Board,
     readonly manifest: Manifest,
   ) {
-    this.#coverage = new CoverageSender(place.vitest)
+    this.#coverage = place.createCoverage()
   }
 
   get hasEnded(): boolean {
@@ -81,11 +78,11 @@ export class Shift {
 
   /** Takes files until `end`. */
   async work(): Promise<void> {
-    const { vitest, pool, globalSetups } = this.place
+    const { workspace, pool, globalSetups } = this.place
     const { projects, coverage } = this.manifest
     try {
-      const involved = new Set([vitest.getRootProject(), ...vitest.projects.filter(({ name }) => projects.has(name))])
-      await untilAborted(globalSetups.setUp(involved), this.#end.signal)
+      for (const project of new Set([workspace.root, ...workspace.projects.filter(({ name }) => projects.has(name))]))
+        if (!this.hasEnded) await untilAborted(globalSetups.setUp(project), this.#end.signal)
       await this.#coverage.open(coverage)
       if (this.hasEnded) return
       await pool.serve(
@@ -93,12 +90,13 @@ export class Shift {
           method: 'run',
           cancel: this.#cancel.signal,
           kill: this.#end.signal,
-          adjust: (project, setup) => ({
-            ...setup,
-            config: { ...setup.config, ...projects.get(project.name)!.options },
-            hostSavesSnapshots: true,
-          }),
-          providedTo: project => provideTo(project, projects.get(project.name)!.provided),
+          graceMs: workspace.root.config.teardownTimeout,
+          hostSavesSnapshots: true,
+          filtersOf: filtersNow,
+          termsOf: project => {
+            const { options, provided } = projects.get(project.name)!
+            return { config: { ...project.serialize(), ...options }, provided: provideTo(project, provided) }
+          },
         },
         runFile => this.#takeJobs(runFile),
       )
@@ -108,7 +106,7 @@ export class Shift {
   }
 
   async #takeJobs(runFile: RunFile): Promise<void> {
-    const { link, vitest } = this.place
+    const { link, workspace } = this.place
     const lock = lockDuration(this.manifest.timeout)
     const running = new Set<Promise<unknown>>()
     const worker = new link.bullmq.Worker<FileOrder>(
@@ -121,7 +119,7 @@ export class Shift {
       {
         connection: link.redis,
         prefix: link.prefix,
-        concurrency: Math.max(...vitest.projects.map(({ config }) => config.maxWorkers)),
+        concurrency: Math.max(...workspace.projects.map(({ config }) => config.maxWorkers)),
         lockDuration: lock,
         lockRenewTime: Math.ceil(lock / 3),
         stalledInterval: Math.ceil(lock / 4),
@@ -153,8 +151,8 @@ export class Shift {
     const { name: agent, link } = this.place
     const order = job.data
     try {
-      const steps = await this.#run(job, runFile)
-      if (steps && !this.hasEnded) return await this.#report(job.id!, steps)
+      const ran = await this.#run(job, runFile)
+      if (ran && !this.hasEnded) return await this.#report(job.id!, ran)
     } catch (error) {
       if (!this.hasEnded)
         return this.board.post({ kind: 'failure', agent, job: job.id!, reason: (error as Error).message })
@@ -167,7 +165,7 @@ export class Shift {
   }
 
   /** Gives `undefined` if the run was cancelled before the file's turn. */
-  async #run(job: Job<FileOrder>, runFile: RunFile): Promise<Step[] | undefined> {
+  async #run(job: Job<FileOrder>, runFile: RunFile): Promise<Ran | undefined> {
     const order = job.data
     if (order.attempts >= this.manifest.attempts) {
       throw new TuttiError(
@@ -181,52 +179,35 @@ export class Shift {
     return this.#slots.use(order.attempts > 0 ? 1 : project.config.maxWorkers, async slot => {
       if (this.#cancel.signal.aborted) return undefined
       await job.updateData({ ...order, attempts: order.attempts + 1 })
-      const recording = new Recording(project, () => this.#failedTests)
-      await runFile(specification, recording, slot)
-      return recording.steps
+      const recorder = new Recorder(project, () => this.#failedTests)
+      await runFile(specification, recorder, slot)
+      const { recording } = recorder
+      return { recording, attachments: await packAttachments(recording, project.config.attachmentsDir) }
     })
   }
 
-  #specificationOf({
-    project: name,
-    file,
-    pool,
-    testNamePattern,
-    testLines,
-    testIds,
-    testTagsFilter,
-  }: FileOrder): TestSpecification {
-    const { vitest, checkout } = this.place
-    const project = vitest.projects.find(one => one.name === name && this.manifest.projects.has(name))
+  #specificationOf(order: FileOrder): Specification {
+    const { project: name, taskId, file, pool, testNamePattern, testLines, testIds, testTagsFilter } = order
+    const { workspace, checkout } = this.place
+    const project = workspace.projects.find(one => one.name === name && this.manifest.projects.has(name))
     if (!project) throw new TuttiError('TUTTI_UNKNOWN_PROJECT', `The run has no project "${name}".`)
-    const filters = {
+    return {
+      project,
+      taskId,
+      pool,
+      moduleId: confine(checkout.folder, file),
       testLines,
       testIds,
       testTagsFilter,
       testNamePattern: testNamePattern && new RegExp(...testNamePattern),
     }
-    return project.createSpecification(confine(checkout.folder, file), filters, pool)
   }
 
-  async #report(job: string, recorded: Step[]): Promise<void> {
-    const {
-      name: agent,
-      checkout: { folder },
-    } = this.place
-    const coverage: CoverageShare[] = []
-    const steps = recorded.map((step): Step =>
-      step.kind !== 'events'
-        ? step
-        : {
-            kind: 'events',
-            events: step.events.filter(event => {
-              const shares = event.type === 'coverage' ? this.#coverage.share(event.meta) : undefined
-              coverage.push(...(shares ?? []))
-              return !shares
-            }),
-          },
-    )
-    await this.board.post({ kind: 'result', agent, job, folder, steps, coverage })
+  /** All that a file did is sent in one piece, so an agent that dies has reported nothing. */
+  async #report(job: string, { recording, attachments }: Ran): Promise<void> {
+    const { name: agent, checkout } = this.place
+    const packed = packCoverage(recording, this.#coverage)
+    await this.board.post({ kind: 'result', agent, job, folder: checkout.folder, attachments, ...packed })
     this.files++
   }
 }

@@ -1,12 +1,11 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { normalize, relative } from 'pathe'
-import type { TestProject } from '../../api/test-project.js'
-import type { TestSpecification } from '../../api/test-specification.js'
-import type { RunEvent, TestExecutionMethod } from '../../model/events.js'
-import { serializeError } from '../../text/serialize-error.js'
-import { type ParsedFile, parseWithExtents } from '../../discovery/static-parse.js'
-import { poolsOfTestFile } from '../../engine/test-files.js'
 import { checkedFiles } from '../../engine/checked-files.js'
+import type { Project, Specification } from '../../engine/project.js'
+import { poolsOfTestFile } from '../../engine/test-files.js'
+import type { RunEvent, TestExecutionMethod } from '../../model/events.js'
+import type { ParsedFile } from '../../model/parsed-file.js'
+import { serializeError } from '../../text/serialize-error.js'
 import { runChecker } from './checker.js'
 import { CHECKER_PACKAGES } from './command.js'
 import type { CheckerOutput } from './output.js'
@@ -14,19 +13,23 @@ import { markAsTypeTests, toTestError, verdictEvents } from './verdicts.js'
 
 /** One run of a project's checker, for some of its type tests. */
 export interface Check {
-  project: TestProject
-  specifications: readonly TestSpecification[]
+  project: Project
+  specifications: readonly Specification[]
   method: TestExecutionMethod
   cancel: AbortSignal
   emit: (events: RunEvent[]) => void
+  /** Reads the tests of a file from its text. */
+  parse: (specification: Specification) => Promise<ParsedFile>
+  /** Every project of the instance. */
+  projects: readonly Project[]
 }
 
 /** The errors of type tests that this run leaves out belong to those tests, not to the sources. */
-function sourceErrorEvents({ project, specifications }: Check, { errors }: CheckerOutput): RunEvent[] {
+function sourceErrorEvents({ project, projects, specifications }: Check, { errors }: CheckerOutput): RunEvent[] {
   if (project.config.typecheck.ignoreSourceErrors) return []
   const isTypeTest = (path: string): boolean =>
     specifications.some(({ moduleId }) => moduleId === path) ||
-    project.vitest.projects.some(({ config }) => poolsOfTestFile(config, path).includes(specifications[0].pool))
+    projects.some(({ config }) => poolsOfTestFile(config, path).includes(specifications[0].pool))
   const paths = new Set(errors.map(error => error.filePath))
   const sources = new Set([...paths].filter(path => !isTypeTest(path)))
   return errors
@@ -43,13 +46,11 @@ function warnOfUnchecked({ project }: Check, parsed: ParsedFile[], { files }: Ch
     .filter(({ file }) => !file.result && isUnchecked(file.filepath))
     .map(({ file }) => relative(project.config.root, file.filepath))
   if (unchecked.length > 0)
-    project.vitest.logger.warn(
-      `The tsconfig does not include these type tests, so they cannot fail: ${unchecked.join(', ')}`,
-    )
+    project.output.warn(`The tsconfig does not include these type tests, so they cannot fail: ${unchecked.join(', ')}`)
 }
 
-async function parse(specification: TestSpecification, { emit }: Check): Promise<ParsedFile> {
-  const parsed = await parseWithExtents(specification)
+async function collect(specification: Specification, { parse, emit }: Check): Promise<ParsedFile> {
+  const parsed = await parse(specification)
   markAsTypeTests(parsed.file)
   emit([{ type: 'collected', file: parsed.file }])
   return parsed
@@ -60,7 +61,7 @@ export async function checkProject(check: Check): Promise<void> {
   const { project, specifications, method, cancel, emit } = check
   const startTime = Date.now()
   const checking = method === 'run' ? runChecker(project.config, cancel).catch((error: Error) => error) : undefined
-  const parsed = await Promise.all(specifications.map(specification => parse(specification, check)))
+  const parsed = await Promise.all(specifications.map(specification => collect(specification, check)))
   const outcome = await checking
   const measurements = { prepareDuration: Date.now() - startTime }
   if (outcome instanceof Error && !cancel.aborted) {

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import type { Settings } from '../../config/resolved-types.js'
 import { TuttiError } from '../../model/error.js'
-import type { ResolvedConfig } from '../../config/types.js'
 import { CHECKER_PACKAGES, checkerCommand } from './command.js'
 import { type CheckerOutput, parseOutput } from './output.js'
 
@@ -21,7 +21,7 @@ function whyNotStarted(checker: string, error: NodeJS.ErrnoException): string {
 }
 
 async function execute(
-  config: ResolvedConfig,
+  config: Settings,
   stop: AbortSignal,
 ): Promise<{ code: number | null; signal: string | null; text: string }> {
   const { checker, spawnTimeout = DEFAULT_SPAWN_TIMEOUT } = config.typecheck
@@ -55,7 +55,7 @@ async function execute(
 }
 
 /** Runs a project's checker to its end. It rejects unless the checker has judged every file. */
-export async function runChecker(config: ResolvedConfig, stop: AbortSignal): Promise<CheckerOutput> {
+export async function runChecker(config: Settings, stop: AbortSignal): Promise<CheckerOutput> {
   const { code, signal, text } = await execute(config, stop)
   const output = parseOutput(text, config.root)
   const failure = (what: string, details: string): TuttiError =>

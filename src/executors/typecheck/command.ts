@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto'
 import { existsSync, readFileSync } from 'node:fs'
 import { delimiter } from 'node:path'
 import { dirname, join, resolve } from 'pathe'
+import type { Settings } from '../../config/resolved-types.js'
 import { TuttiError } from '../../model/error.js'
-import type { ResolvedConfig } from '../../config/types.js'
 
 /** The checkers that take all of TypeScript's flags, and the package of each. */
 export const CHECKER_PACKAGES = new Map([
@@ -28,7 +28,7 @@ function findUp(root: string, path: string): string | undefined {
     .find(existsSync)
 }
 
-function findTsconfig({ root, typecheck: { tsconfig } }: ResolvedConfig): string {
+function findTsconfig({ root, typecheck: { tsconfig } }: Settings): string {
   const path = tsconfig ? resolve(root, tsconfig) : findUp(root, 'tsconfig.json')
   if (path && existsSync(path)) return path
   throw new TuttiError(
@@ -40,7 +40,7 @@ function findTsconfig({ root, typecheck: { tsconfig } }: ResolvedConfig): string
 }
 
 /** A package's script is given to Node itself, because on Windows only a shell can start the links in `.bin`. */
-function findProgram({ root, typecheck: { checker } }: ResolvedConfig): string[] {
+function findProgram({ root, typecheck: { checker } }: Settings): string[] {
   const manifest =
     CHECKER_PACKAGES.has(checker) && findUp(root, `node_modules/${CHECKER_PACKAGES.get(checker)}/package.json`)
   const script =
@@ -49,7 +49,7 @@ function findProgram({ root, typecheck: { checker } }: ResolvedConfig): string[]
   return [/[\\/]/.test(checker) ? resolve(root, checker) : checker]
 }
 
-export function checkerCommand(config: ResolvedConfig): CheckerCommand {
+export function checkerCommand(config: Settings): CheckerCommand {
   const {
     root,
     cache,

@@ -1,8 +1,8 @@
 import type { TestError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
+import type { Extent, Place } from '../../model/parsed-file.js'
 import { walkTasks } from '../../model/task-tree.js'
 import type { File, Task, TaskResult } from '../../model/task.js'
-import type { Extent, Place } from '../../discovery/static-parse.js'
 import type { TypeCheckErrorInfo } from './types.js'
 
 export function toTestError({ filePath: file, errMsg: message, line, column }: TypeCheckErrorInfo): TestError {

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'pathe'
+import { badge, formatTime, projectLabel } from '../../api/printing/layout.js'
 import type { TestModule, TestSuite } from '../../api/reported-tasks.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { File, Suite } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
 import { DefaultReporter } from '../default.js'
-import { badge, formatTime, projectLabel } from '../terminal/layout.js'
 import { type BenchmarkResults, findBaseline, measuredGroups, readResults } from './results-file.js'
 import { tableLines } from './table.js'
 

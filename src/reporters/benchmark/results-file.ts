@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
+import { fullNameOf } from '../../api/printing/layout.js'
 import type { BenchmarkResult } from '../../model/benchmark.js'
 import { TuttiError } from '../../model/error.js'
 import { walkTasks } from '../../model/task-tree.js'
 import type { File, Suite, Task } from '../../model/task.js'
-import { fullNameOf } from '../terminal/layout.js'
 
 /** A file without a version was written by Vitest, and has the fields of version 1. */
 const VERSION = 1

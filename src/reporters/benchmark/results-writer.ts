@@ -1,4 +1,4 @@
-import type { Reporter } from '../../api/reporter.js'
+import type { Reporter } from '../../api/extensions/reporter.js'
 import type { Vitest } from '../../api/vitest.js'
 import { deliverReport } from '../output-file.js'
 import { measuredGroups, printResults } from './results-file.js'

@@ -1,7 +1,7 @@
+import { widthOf } from '../../api/printing/layout.js'
 import type { BenchmarkResult } from '../../model/benchmark.js'
 import type { Suite, Task } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
-import { widthOf } from '../terminal/layout.js'
 import { STATISTICS } from './results-file.js'
 
 interface Row {

@@ -1,11 +1,11 @@
 import { relative } from 'pathe'
+import { badge, fullNameOf, heading, projectLabel, rule } from '../../api/printing/layout.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { TestAnnotation } from '../../model/artifact.js'
 import type { TestError } from '../../model/error.js'
 import { isFile, walkTasks } from '../../model/task-tree.js'
 import type { File, Task } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
-import { badge, fullNameOf, heading, projectLabel, rule } from './layout.js'
 import { rerunCommand } from './rerun-command.js'
 
 /** An error, and every task that failed with the very same one. */

@@ -1,9 +1,9 @@
 import { relative } from 'pathe'
+import { formatTime, plural } from '../../api/printing/layout.js'
 import type { ImportDuration } from '../../model/events.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
 import type { File } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
-import { formatTime, plural } from './layout.js'
 
 type Options = SerializedConfig['experimental']['importDurations']
 

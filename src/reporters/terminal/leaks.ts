@@ -1,9 +1,9 @@
 import { relative } from 'pathe'
+import { codeFrame } from '../../api/printing/code-frame.js'
+import { nearestFrame, printFrame } from '../../api/printing/error.js'
 import type { AsyncLeak } from '../../model/events.js'
 import { colors } from '../../text/colors.js'
 import { userFrames } from '../../text/stack.js'
-import { codeFrame } from './code-frame.js'
-import { nearestFrame, printFrame } from './error.js'
 
 /** One block for each place that left an asynchronous resource behind. */
 export function leakBlocks(leaks: Iterable<AsyncLeak>, root: string, columns: number): string[] {

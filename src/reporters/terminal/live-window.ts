@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream'
-import type { Logger } from '../logger.js'
-import { truncate } from './layout.js'
+import type { Logger } from '../../api/logger.js'
+import { truncate } from '../../api/printing/layout.js'
 
 const REDRAW_INTERVAL = 100
 

@@ -1,9 +1,9 @@
 import { relative } from 'pathe'
+import { formatTime, projectLabel, summaryRow } from '../../api/printing/layout.js'
 import type { TestCase, TestModule, TestSuite } from '../../api/reported-tasks.js'
 import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
 import { colors } from '../../text/colors.js'
-import { formatTime, projectLabel, summaryRow } from './layout.js'
 import { emptyTally, outcomeOf, printTally } from './totals.js'
 
 type Entity = TestCase | TestSuite | TestModule

@@ -1,9 +1,10 @@
 import { relative } from 'pathe'
+import { options, readPath } from '../../api/option-table.js'
+import { namesOf } from '../../api/printing/layout.js'
 import type { Vitest } from '../../api/vitest.js'
-import { isFile } from '../../model/task-tree.js'
+import { escapeRegExp } from '../../model/escape-regexp.js'
+import { isFile, walkTasks } from '../../model/task-tree.js'
 import type { Task } from '../../model/task.js'
-import { escapeRegExp } from '../../text/escape-regexp.js'
-import { namesOf } from './layout.js'
 
 function quote(word: string): string {
   if (/^[\w@+=:,./-]+$/.test(word)) return word
@@ -20,18 +21,42 @@ function namePattern(task: Task): string {
   return `^${name}${task.type === 'test' ? '$' : ' '}`
 }
 
-/** The shell command that runs one test, suite or file again. */
-export function rerunCommand(task: Task, { config, mode }: Vitest): string {
+/** The options that choose tests, say where results go, or may hold secrets. */
+const NOT_REPEATED = [
+  /^(?:root|config|project|run|watch|standalone|shard|changed|related|bail|testNamePattern|tagsFilter|typecheck)\b/,
+  /^(?:update|coverage|reporter|output|color|silent|ui|open|api|mergeReports|durations|embedded|sequence\.seed)/,
+  /^(?:queue|env\b|provide)/,
+]
+
+function flagFor(name: string, value: unknown): string[] {
+  if (typeof value === 'boolean') return [value ? `--${name}` : `--no-${name}`]
+  return typeof value === 'string' || typeof value === 'number' ? [`--${name}=${value}`] : []
+}
+
+/** The flags that give the options with which the instance was made. */
+function repeatedFlags(given: object): string[] {
+  return Object.entries(options).flatMap(([path, { flag }]) => {
+    const hasFlag = flag !== undefined || path.includes('.')
+    if (!hasFlag || NOT_REPEATED.some(pattern => pattern.test(path))) return []
+    return [readPath(given, path)].flat().flatMap(value => flagFor(flag?.name ?? path, value))
+  })
+}
+
+/** The shell command that runs one test, suite or file again. A shuffled file runs whole, in the same order. */
+export function rerunCommand(task: Task, { config, mode, givenOptions, state }: Vitest): string {
   const root = relative(process.cwd(), config.root)
   // A filter starts from the working directory or from the folder that a project searches, which need not be the root.
   const path = relative(process.cwd(), task.file.filepath)
   const configFile = config.config && relative(config.root, config.config)
+  const { seed } = (state.getReportedEntity(task)?.project.config ?? config).sequence
+  const isShuffled = walkTasks(task.file).some(one => one.type === 'suite' && one.shuffle)
   const words = ['npx', 'tutti', ...(mode === 'benchmark' ? ['bench', '--run'] : ['run'])]
   if (task.meta.typecheck) words.push('--typecheck.only')
   words.push(path.startsWith('-') ? `./${path}` : path)
   if (root) words.push('--root', root)
   if (configFile && !/^(?:vitest|vite)\.config\.[cm]?[jt]s$/.test(configFile)) words.push('--config', configFile)
   if (task.file.projectName) words.push('--project', task.file.projectName)
-  if (!isFile(task)) words.push('-t', namePattern(task))
-  return words.map(quote).join(' ')
+  if (isShuffled) words.push(`--sequence.seed=${seed}`)
+  else if (!isFile(task)) words.push('-t', namePattern(task))
+  return [...words, ...repeatedFlags(givenOptions)].map(quote).join(' ')
 }

@@ -1,5 +1,5 @@
+import { formatTime, plural } from '../../api/printing/layout.js'
 import type { File } from '../../model/task.js'
-import { formatTime, plural } from './layout.js'
 
 const NAMED_FILES = 3
 /** Below this many milliseconds, or this share of the workers' time, nobody would notice. */

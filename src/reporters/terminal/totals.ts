@@ -1,9 +1,9 @@
 import { relative } from 'pathe'
+import { formatTime, plural, summaryRow } from '../../api/printing/layout.js'
 import type { SnapshotSummary } from '../../model/snapshot.js'
 import { isFile, walkTasks } from '../../model/task-tree.js'
 import type { File, Task } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
-import { formatTime, plural, summaryRow } from './layout.js'
 
 /** How many tasks have each outcome. `total` includes those that have none yet. */
 export interface Tally {

@@ -1,7 +1,7 @@
 import { relative } from 'pathe'
+import { badge } from '../../api/printing/layout.js'
 import type { Vitest } from '../../api/vitest.js'
 import { colors } from '../../text/colors.js'
-import { badge } from './layout.js'
 
 /** What a watching instance shows while it waits. */
 export function waitingLines(vitest: Vitest, hasFailed: boolean): string[] {

@@ -47,7 +47,8 @@ async function updateSnapshots(
   results: PageResults,
   specifications: TestSpecification[] | undefined,
 ): Promise<unknown> {
-  if (specifications) return vitest.commands.updateSnapshotsOf(specifications)
+  if (specifications)
+    return vitest.rerunTestSpecifications(specifications, false, { trigger: 'update snapshot', update: true })
   // The page also remembers the failures that a rerun of single tests has skipped since.
   const failed = [...results.modules.values()]
     .filter(module => module.state === 'failed')
@@ -60,7 +61,7 @@ async function updateSnapshots(
 
 async function rerun(vitest: Vitest, specifications: TestSpecification[] | undefined): Promise<unknown> {
   const isAll = !specifications && !vitest.filenamePattern
-  return vitest.commands.rerunSpecifications(
+  return vitest.rerunTestSpecifications(
     specifications ?? (await vitest.globTestSpecifications(vitest.filenamePattern)),
     isAll,
     { trigger: 'rerun from the page' },

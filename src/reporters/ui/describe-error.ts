@@ -1,10 +1,10 @@
 import { stripVTControlCharacters } from 'node:util'
 import { isAbsolute, normalize, relative } from 'pathe'
+import { framesOf, nearestFrame } from '../../api/printing/error.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { ParsedStack, TestError } from '../../model/error.js'
-import { readIfThere } from '../../system/read-if-there.js'
 import type { PageError, PageExcerpt } from '../../model/results-page.js'
-import { framesOf, nearestFrame } from '../terminal/error.js'
+import { readIfThere } from '../../system/read-if-there.js'
 
 const LINES_AROUND = 5
 const LONGEST_LINE = 400

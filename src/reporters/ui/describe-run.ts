@@ -1,8 +1,7 @@
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { TestModule } from '../../api/reported-tasks.js'
-import type { TestRunEndReason } from '../../api/reporter.js'
 import type { Vitest } from '../../api/vitest.js'
-import { readIfThere } from '../../system/read-if-there.js'
+import type { TestRunEndReason } from '../../model/outcome.js'
 import {
   COVERAGE_METRICS,
   type CoverageCounts,
@@ -10,6 +9,7 @@ import {
   type PageCoveredFile,
   type PageRun,
 } from '../../model/results-page.js'
+import { readIfThere } from '../../system/read-if-there.js'
 import { describeError, shownPath } from './describe-error.js'
 
 function describeCoveredFile(vitest: Vitest, map: CoverageMap, path: string): PageCoveredFile {
@@ -59,10 +59,9 @@ export function describeEndedRun(
   reason: TestRunEndReason,
   startTime: number,
 ): PageRun {
-  const { state, config } = vitest
+  const { state } = vitest
   const errors = state.getUnhandledErrors().map(error => describeError(vitest, error))
-  const status =
-    reason === 'passed' && errors.length > 0 && !config.dangerouslyIgnoreUnhandledErrors ? 'failed' : reason
+  const status = reason === 'passed' && !vitest.verdict().ok ? 'failed' : reason
   const duration = state.blobs?.executionTimes.reduce((sum, time) => sum + time, 0) ?? Date.now() - startTime
   return { status, startTime, duration, errors, moduleIds: modules.map(module => module.id) }
 }

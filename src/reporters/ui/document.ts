@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
-import { distDir } from '../../system/package-paths.js'
 import type { PageReport } from '../../model/results-page.js'
+import { distDir } from '../../system/package-paths.js'
 
 function allow(inline: string): string {
   return `'sha256-${createHash('sha256').update(inline).digest('base64')}'`

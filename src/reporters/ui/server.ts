@@ -1,5 +1,5 @@
 import { createServer } from 'node:http'
-import type { Reporter } from '../../api/reporter.js'
+import type { Reporter } from '../../api/extensions/reporter.js'
 import type { Vitest } from '../../api/vitest.js'
 import { TuttiError } from '../../model/error.js'
 import { hostNameOf, listen } from '../../system/listen.js'

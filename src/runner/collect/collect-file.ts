@@ -66,6 +66,7 @@ export async function collectFile(specification: FileSpecification): Promise<Fil
   const { runner } = currentRun()
   const { config } = runner
   const file = createFileTask(specification.filepath, config.root, config.name, runner.pool, runner.viteEnvironment)
+  file.id = specification.fileId ?? file.id
   file.shuffle = config.sequence.shuffle
   if (specification.testLocations?.length) config.includeTaskLocation = true
   enterTask(file)

@@ -1,4 +1,4 @@
-import type { CancelReason, FileSpecification } from '../../model/events.js'
+import { CANCELLED_NOTE, type CancelReason, type FileSpecification } from '../../model/events.js'
 import { runDespiteErrors } from '../../model/run-despite-errors.js'
 import type { File } from '../../model/task.js'
 import { collectFile } from '../collect/collect-file.js'
@@ -48,7 +48,7 @@ export function cancelRun(reason: CancelReason): void {
   run.runner.cancel?.(reason)
   for (const task of run.active) {
     if (task.type !== 'test' || task.result?.state !== 'run') continue
-    const signal = new SkipSignal('The test run was aborted by the user.')
+    const signal = new SkipSignal(CANCELLED_NOTE)
     markSkipped(task, signal.message)
     abortTest(task, signal)
     testStateOf(task).interrupt?.(signal)

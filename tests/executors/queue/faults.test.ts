@@ -118,7 +118,7 @@ redisTest('the keys of a killed run expire, and its jobs hold names that must st
   const [id] = await redis.client.zrange('tutti:default:runs', 0, 0)
   const queue = new Queue(id, { connection: redis.client, prefix: 'tutti:default' })
   const job = (await queue.getWaiting()).find(({ data }) => data.file === 'a.test.js')
-  expect(job.data).toEqual({ project: '', file: 'a.test.js', pool: 'forks', attempts: 0 })
+  expect(job.data).toEqual({ project: '', file: 'a.test.js', pool: 'forks', taskId: '-2087029864', attempts: 0 })
   await job.updateData({ ...job.data, file: '../outside.test.js' })
   await queue.close()
   there.write('go', '')

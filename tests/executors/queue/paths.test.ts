@@ -29,20 +29,10 @@ test('a path from the queue cannot leave its folder', () => {
 })
 
 test.for([
-  ['a snapshot', { kind: 'events', events: [{ type: 'snapshot-file', path: '../stray', content: 'x' }] }],
-  [
-    'an attachment',
-    {
-      kind: 'artifact',
-      artifact: { type: 'a', attachments: [{ path: '../../stray' }] },
-      contents: new Map([['../../stray', Buffer.from('x')]]),
-    },
-  ],
-  [
-    'an attachment without content',
-    { kind: 'artifact', artifact: { type: 'a', attachments: [{ path: 'package.json' }] }, contents: new Map() },
-  ],
-])('a result with a bad path for %s fails its file, and writes nothing', async ([, step]) => {
+  ['a snapshot', { type: 'snapshot-file', path: '../stray', content: 'x' }],
+  ['an attachment', { type: 'artifact', artifact: { type: 'a', attachments: [{ path: '../../stray' }] } }],
+  ['an attachment without content', { type: 'artifact', artifact: { type: 'a', attachments: [{ path: 'a.txt' }] } }],
+])('a result with a bad path for %s fails its file, and writes nothing', ([, event]) => {
   const project = createProject({})
   const events = []
   const playback = new Playback({ emit: (_, more) => events.push(...more) }, project.root, undefined)
@@ -50,11 +40,9 @@ test.for([
     moduleId: project.path('a.test.js'),
     project: { name: '', config: { root: project.root, attachmentsDir: project.path('attached') } },
   }
-  const queued = {
-    kind: 'events',
-    events: [{ type: 'queued', file: createFileTask('/agent/a.test.js', '/agent', '') }],
-  }
-  await playback.play({ agent: 'one', folder: '/agent', steps: [queued, step], coverage: [] }, specification)
+  const recording = [{ type: 'queued', file: createFileTask('/agent/a.test.js', '/agent', '') }, event]
+  const attachments = new Map([['../../stray', Buffer.from('x')]])
+  playback.play({ agent: 'one', folder: '/agent', recording, attachments, coverage: [] }, specification)
   playback.saveSnapshots()
   expect(events.map(({ type }) => type)).toEqual(['queued', 'lost', 'finished'])
   expect(project.exists('../stray')).toBe(false)
@@ -84,7 +72,9 @@ test('in Git, the sources are those of the whole work tree, less what is ignored
   execFileSync('git', ['add', '.'], { cwd: project.root })
   for (const path of ['app/new.ts', 'app/new.json', 'app/agent.log', 'app/coverage/sorter.js']) project.write(path, '')
   const checkout = await Checkout.find({
-    config: { root: project.path('app'), durations: 'times.json', coverage: { reportsDirectory: 'coverage' } },
+    root: {
+      config: { root: project.path('app'), durations: 'times.json', coverage: { reportsDirectory: 'coverage' } },
+    },
     projects: [],
   })
   expect(checkout.folder).toBe(project.root)

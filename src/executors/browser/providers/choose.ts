@@ -1,6 +1,7 @@
-import type { TestProject } from '../../../api/test-project.js'
-import type { BrowserProviderOption, ResolvedBrowserOptions } from '../../../config/browser-types.js'
+import type { BrowserSettings, ProviderChoice } from '../../../config/browser-types.js'
 import { invalidOption } from '../../../config/values.js'
+import type { Project } from '../../../engine/project.js'
+import type { SerializedConfig } from '../../../model/serialized-config.js'
 import { playwright } from './playwright.js'
 import { preview } from './preview.js'
 import { webdriverio } from './webdriverio.js'
@@ -13,8 +14,8 @@ function byName(
     context: { actionTimeout, ...contextOptions } = {},
     connect,
     ...rest
-  }: ResolvedBrowserOptions['providerOptions'] & {},
-): BrowserProviderOption {
+  }: BrowserSettings['providerOptions'] & {},
+): ProviderChoice {
   if (name === 'playwright')
     return playwright({
       launchOptions: launch,
@@ -30,11 +31,7 @@ function byName(
   )
 }
 
-export function chooseProvider({
-  provider = 'preview',
-  providerOptions = {},
-  name,
-}: ResolvedBrowserOptions): BrowserProviderOption {
+export function chooseProvider({ provider = 'preview', providerOptions = {}, name }: BrowserSettings): ProviderChoice {
   if (typeof provider !== 'string' && Object.keys(providerOptions).length > 0) {
     throw invalidOption(
       `The provider is given as ${provider.name}(), so its options belong in that call. Move these there: ${Object.keys(providerOptions).join(', ')}.`,
@@ -51,7 +48,8 @@ export function chooseProvider({
 
 /** Refuses the options that this provider cannot honour in this browser. */
 export function refuseConflicts(
-  { config: { browser, coverage, inspector }, name }: TestProject,
+  { config: { browser }, name }: Project,
+  { coverage, inspector }: SerializedConfig,
   provider: string,
 ): void {
   const isPlaywright = provider === 'playwright'

@@ -1,7 +1,7 @@
 import { accessSync, constants } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { TestProject } from '../../../api/test-project.js'
+import type { Project } from '../../../engine/project.js'
 import { TuttiError } from '../../../model/error.js'
 
 export const CHROMIUM_NAMES: string[] = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
@@ -24,7 +24,7 @@ export function findOnPath(names: string[]): string | undefined {
 }
 
 /** The URL of an optional peer's entry: the project's copy, or else the one beside Tutti. */
-export async function locatePeer(name: string, project: TestProject): Promise<string> {
+export async function locatePeer(name: string, project: Project): Promise<string> {
   const { resolve } = await import('import-meta-resolve')
   for (const parent of [pathToFileURL(join(project.config.root, 'package.json')).href, import.meta.url]) {
     try {

@@ -1,7 +1,7 @@
 import type { BrowserContextOptions, CDPSession, Page } from 'playwright'
+import type { BrowserTraceOptions } from '../../../config/browser-types.js'
 import type { CaptureOptions, InputStep, Rectangle, Size } from '../../../model/page-protocol.js'
 import { Picture } from '../../../screenshot/image.js'
-import type { BrowserTraceOptions } from '../../../config/browser-types.js'
 import type { DevToolsSession, PageDriver, Tracer } from '../driver.js'
 
 function createTracer(page: Page, { screenshots = true, snapshots = true }: BrowserTraceOptions): Tracer {

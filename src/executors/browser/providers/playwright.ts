@@ -11,15 +11,15 @@ import type {
   LaunchOptions,
   Page,
 } from 'playwright'
-import type { TestProject } from '../../../api/test-project.js'
+import type { BrowserProvider, ProviderChoice } from '../../../config/browser-types.js'
+import type { Project } from '../../../engine/project.js'
 import { TuttiError } from '../../../model/error.js'
 import { FRAME_SELECTOR } from '../../../model/page-protocol.js'
-import type { BrowserProvider, BrowserProviderOption } from '../../../config/browser-types.js'
 import { CHROMIUM_NAMES, findOnPath, locatePeer } from './installed.js'
 import type { PlaywrightDriver } from './playwright-driver.js'
 
 declare module '../../../config/browser-types.js' {
-  interface BrowserCommandContext {
+  interface CommandContext {
     /** With Playwright: the page that holds the test's frame. */
     page: Page
     /** With Playwright: the test's frame. */
@@ -59,7 +59,7 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
 
   /** It starts nothing until a page is opened. */
   constructor(
-    private readonly project: TestProject,
+    private readonly project: Project,
     private readonly options: PlaywrightProviderOptions,
   ) {
     this.supportsParallelism = !options.persistentContext
@@ -190,7 +190,7 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
 }
 
 /** Runs tests in a browser that Playwright drives. */
-export function playwright(options: PlaywrightProviderOptions = {}): BrowserProviderOption<PlaywrightProviderOptions> {
+export function playwright(options: PlaywrightProviderOptions = {}): ProviderChoice<PlaywrightProviderOptions> {
   return {
     name: 'playwright',
     supportedBrowser: ['chromium', 'firefox', 'webkit'],

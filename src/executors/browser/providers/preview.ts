@@ -1,6 +1,6 @@
-import type { TestProject } from '../../../api/test-project.js'
-import type { BrowserProvider, BrowserProviderOption } from '../../../config/browser-types.js'
+import type { BrowserProvider, ProviderChoice } from '../../../config/browser-types.js'
 import { invalidOption } from '../../../config/values.js'
+import type { Project } from '../../../engine/project.js'
 
 /** Opens the page in the user's own browser, where events are simulated. */
 export class PreviewBrowserProvider implements BrowserProvider {
@@ -10,7 +10,7 @@ export class PreviewBrowserProvider implements BrowserProvider {
   readonly supportsParallelism = false
 
   /** It starts nothing until a page is opened. */
-  constructor(private readonly project: TestProject) {
+  constructor(private readonly project: Project) {
     if (!project.config.browser.headless) return
     throw invalidOption(
       'The provider "preview" has no headless mode. Use "playwright" or "webdriverio", or turn the option "browser.headless" off.',
@@ -19,8 +19,8 @@ export class PreviewBrowserProvider implements BrowserProvider {
 
   /** Opens the system's browser, or the one that the variable BROWSER names. */
   async openPage(_sessionId: string, url: string): Promise<void> {
-    const { vite, vitest } = this.project
-    vitest.logger.log(`The tests run at ${url}`)
+    const { vite, output } = this.project
+    output.log(`The tests run at ${url}`)
     // Vite opens its own address, and has none while it listens nowhere.
     const { resolvedUrls } = vite
     vite.resolvedUrls = { local: [url], network: [] }
@@ -38,6 +38,6 @@ export class PreviewBrowserProvider implements BrowserProvider {
 }
 
 /** Runs tests in the user's own browser, without any driver. */
-export function preview(): BrowserProviderOption {
+export function preview(): ProviderChoice {
   return { name: 'preview', options: {}, providerFactory: project => new PreviewBrowserProvider(project) }
 }

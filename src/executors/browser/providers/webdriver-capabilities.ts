@@ -1,4 +1,4 @@
-import type { ResolvedBrowserOptions } from '../../../config/browser-types.js'
+import type { BrowserSettings } from '../../../config/browser-types.js'
 import { invalidOption } from '../../../config/values.js'
 import { CHROMIUM_NAMES, findOnPath } from './installed.js'
 
@@ -29,7 +29,7 @@ function withLocalChromium(capabilities: Capabilities): Capabilities {
 
 /** The user's capabilities, with what the `browser` option and this machine add to them. */
 export function capabilitiesFor(
-  { name, headless }: ResolvedBrowserOptions,
+  { name, headless }: BrowserSettings,
   given: object | undefined,
   isRemote: boolean,
 ): object {

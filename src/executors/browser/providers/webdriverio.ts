@@ -1,15 +1,15 @@
 import type { Browser, remote } from 'webdriverio'
-import type { TestProject } from '../../../api/test-project.js'
+import type { BrowserProvider, ProviderChoice } from '../../../config/browser-types.js'
+import type { Project } from '../../../engine/project.js'
 import { TuttiError } from '../../../model/error.js'
 import { startTimer } from '../../../model/real-time.js'
-import type { BrowserProvider, BrowserProviderOption } from '../../../config/browser-types.js'
 import { Reaper } from '../../pool/reaper.js'
 import { locatePeer } from './installed.js'
 import { capabilitiesFor } from './webdriver-capabilities.js'
 import type { WebDriverDriver } from './webdriver-driver.js'
 
 declare module '../../../config/browser-types.js' {
-  interface BrowserCommandContext {
+  interface CommandContext {
     /** With WebdriverIO: the session, switched to the test's frame. */
     browser: Browser
   }
@@ -42,7 +42,7 @@ export class WebdriverBrowserProvider implements BrowserProvider {
 
   /** It starts nothing until a page is opened. */
   constructor(
-    private readonly project: TestProject,
+    private readonly project: Project,
     private readonly options: WebdriverProviderOptions,
   ) {}
 
@@ -121,7 +121,7 @@ export class WebdriverBrowserProvider implements BrowserProvider {
 }
 
 /** Runs tests in a browser that WebdriverIO drives. */
-export function webdriverio(options: WebdriverProviderOptions = {}): BrowserProviderOption<WebdriverProviderOptions> {
+export function webdriverio(options: WebdriverProviderOptions = {}): ProviderChoice<WebdriverProviderOptions> {
   return {
     name: 'webdriverio',
     supportedBrowser: ['chrome', 'edge', 'firefox', 'safari'],

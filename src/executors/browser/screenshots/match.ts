@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
-import type { TestProject } from '../../../api/test-project.js'
+import type { Project } from '../../../engine/project.js'
 import type { VisualRegressionArtifact } from '../../../model/artifact.js'
 import { TuttiError } from '../../../model/error.js'
 import type { ScreenshotOutcome, ScreenshotRequest } from '../../../model/page-protocol.js'
+import type { SnapshotUpdateState } from '../../../model/snapshot.js'
 import { type Compare, createComparison } from '../../../screenshot/compare.js'
 import { MOST_PIXELS, Picture } from '../../../screenshot/image.js'
 import type { FileAccess } from '../file-access.js'
@@ -16,7 +17,8 @@ type Attachment = VisualRegressionArtifact['attachments'][number]
 type Reference = { kind: 'missing' } | { kind: 'unreadable'; reason: string } | { kind: 'stored'; picture: Picture }
 
 export interface MatchContext {
-  project: TestProject
+  project: Project
+  update: SnapshotUpdateState
   files: FileAccess
   testPath: string
   capture: () => Promise<Picture>
@@ -60,7 +62,7 @@ function failure(summary: string, attachments: Attachment[] = []): ScreenshotOut
   }
 }
 
-function chooseComparison({ options }: ScreenshotRequest, { config }: TestProject): Compare {
+function chooseComparison({ options }: ScreenshotRequest, { config }: Project): Compare {
   const {
     comparatorName: configured = 'pixelmatch',
     comparatorOptions,
@@ -78,12 +80,11 @@ function chooseComparison({ options }: ScreenshotRequest, { config }: TestProjec
 
 /** Compares what a page shows with its reference, and writes the files that follow from that. */
 export async function matchScreenshot(request: ScreenshotRequest, context: MatchContext): Promise<ScreenshotOutcome> {
-  const { project, files } = context
+  const { project, files, update } = context
   const defaults = project.config.browser.expect?.toMatchScreenshot ?? {}
   const timeout = request.options.timeout ?? defaults.timeout ?? DEFAULT_TIMEOUT
   const compare = chooseComparison(request, project)
   const paths = referencePaths(project, context.testPath, request)
-  const update = project.serializedConfig.snapshotOptions.updateSnapshot
   const deadline = performance.now() + (timeout || Infinity)
   const store = (name: Attachment['name'], path: string, picture: Picture): Attachment => {
     files.write(path, picture.bytes)

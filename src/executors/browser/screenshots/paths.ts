@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'pathe'
-import type { TestProject } from '../../../api/test-project.js'
+import type { ScreenshotPathRule } from '../../../config/browser-types.js'
+import type { Project } from '../../../engine/project.js'
 import { TuttiError } from '../../../model/error.js'
 import type { ScreenshotRequest } from '../../../model/page-protocol.js'
-import type { ToMatchScreenshotResolvePath } from '../../../config/browser-types.js'
 
 const DEFAULT_FOLDER = '__screenshots__'
 
-type PathData = Parameters<ToMatchScreenshotResolvePath>[0]
+type PathData = Parameters<ScreenshotPathRule>[0]
 
 export interface ReferencePaths {
   reference: string
@@ -44,7 +44,7 @@ function defaultDiffPath(data: PathData): string {
 }
 
 export function referencePaths(
-  project: TestProject,
+  project: Project,
   testPath: string,
   { name, testName }: ScreenshotRequest,
 ): ReferencePaths {
@@ -76,7 +76,7 @@ export function referencePaths(
 }
 
 /** Where `page.screenshot()` and a failing test put a picture. */
-export function screenshotPath({ config: { root, browser } }: TestProject, testPath: string, name: string): string {
+export function screenshotPath({ config: { root, browser } }: Project, testPath: string, name: string): string {
   const folder = browser.screenshotDirectory
     ? resolve(root, browser.screenshotDirectory, relative(root, dirname(testPath)))
     : join(dirname(testPath), DEFAULT_FOLDER)

@@ -1,0 +1,127 @@
+import { availableParallelism } from 'node:os'
+import { resolve } from 'pathe'
+import { planMerge } from '../engine/merge.js'
+import { failuresIn, outcomeOf } from '../engine/outcome.js'
+import { freezeSelection, type RunRequest, type Selection } from '../engine/request.js'
+import { noFilesFailure } from '../engine/run-ledger.js'
+import type { RunControl } from '../engine/run-queue.js'
+import { type RunPlan, type RunResult, TestRun } from '../engine/test-run.js'
+import type { TestExecutionMethod } from '../model/events.js'
+import { saveOwnCode } from '../system/own-code.js'
+import { withStartingFlags } from '../system/v8-tuning.js'
+import { viewOfOutcome } from './judgement.js'
+import type { Lifecycle } from './lifecycle.js'
+import { viewOf } from './reported-tasks.js'
+import { choicesOf } from './run-arguments.js'
+import type { RunOptions, RunOutcome, TestRunResult } from './run-types.js'
+import type { Session } from './session.js'
+import type { TestSpecification } from './test-specification.js'
+
+/** A run, in the words of the method that asks for it. */
+export interface Order extends RunOptions {
+  files: Selection
+  method?: TestExecutionMethod
+  allTestsRun?: boolean
+  /** Whether it passes with no file, whatever `passWithNoTests` says. */
+  mayBeEmpty?: boolean
+  /** What comes first. The run waits for it, and gets what it provides. */
+  announce?: () => Promise<unknown>
+  /** Takes the place of the executors. */
+  plan?: RunPlan
+}
+
+/** A run that has ended, in both forms that callers get. */
+export interface Ended {
+  outcome: RunOutcome
+  /** With every module that the instance knows. It throws the error that ended the run, as older methods do. */
+  asResult: () => TestRunResult
+}
+
+/** Turns orders into requests, and gives each its turn. */
+export class Runs {
+  constructor(private readonly lifecycle: Lifecycle) {}
+
+  /** The request is made before this returns. */
+  async order(order: Order): Promise<Ended> {
+    const { openTerms, runs, waits, session } = this.lifecycle
+    const { config } = session.workspace.root
+    const { files, method = 'run', allTestsRun = false, mayBeEmpty = false, announce } = order
+    this.lifecycle.assertOpen()
+    if (typeof files !== 'function') this.#admit(files as TestSpecification[])
+    return openTerms.during(choicesOf(order, config.snapshotOptions.updateSnapshot), async terms => {
+      const needsFiles = !mayBeEmpty && !config.passWithNoTests
+      const request: RunRequest = Object.freeze({ ...freezeSelection(files), method, terms, allTestsRun, needsFiles })
+      if (announce) await openTerms.prepare(announce)
+      this.lifecycle.assertOpen()
+      const ended = await runs.add(control => this.#perform(request, order, control), order.signal)
+      await waits.rejoin(config.teardownTimeout)
+      return ended
+    })
+  }
+
+  async mergeReports(directory: string): Promise<Ended> {
+    const { readBlobs } = await import('./blob-format.js')
+    const stored = await readBlobs(resolve(directory))
+    const { workspace, context, coverage } = this.lifecycle.session
+    const { specifications, plan } = planMerge(stored, workspace, context)
+    if (workspace.root.config.coverage.enabled) plan.coverage = coverage.ofShards(stored.coverages)
+    return this.order({ files: specifications, allTestsRun: true, plan })
+  }
+
+  /** Lists the tests of files from their text. It takes no turn, and changes no verdict. */
+  async parse(specifications: readonly TestSpecification[], concurrency = availableParallelism()): Promise<RunOutcome> {
+    const { session, judgement } = this.lifecycle
+    session.assertOpen()
+    session.assertOwn(specifications)
+    const { parseAll } = await import('../discovery/static-parse.js')
+    const files = await parseAll(specifications, concurrency)
+    const projects = specifications.map(({ project }) => project)
+    // A run in progress needs the tasks that the state has now.
+    for (const [index, file] of files.entries())
+      if (!judgement.current?.has(file.id)) session.state.collectFiles(projects[index], [file])
+    const failures = files.flatMap((file, index) => failuresIn(file, projects[index]))
+    const testModules = files.map((file, index) => viewOf(file, projects[index]))
+    return { ...viewOfOutcome(outcomeOf([], failures, false), session.state), testModules, unhandledErrors: [] }
+  }
+
+  /** The result of a method that found nothing to do, and told nobody. */
+  nothing(isFine: boolean): TestRunResult {
+    this.lifecycle.session.assertOpen()
+    const { state, workspace } = this.lifecycle.session
+    const failures = isFine ? [] : [noFilesFailure(workspace.root.config.mode)]
+    const result = { ...viewOfOutcome(outcomeOf([], failures, false), state), unhandledErrors: [] }
+    // Callers compare it with `{ testModules: [], unhandledErrors: [] }`.
+    const hidden = { enumerable: false }
+    return Object.defineProperties(result, { ok: hidden, reason: hidden, failures: hidden })
+  }
+
+  #admit(specifications: readonly TestSpecification[]): void {
+    const { session } = this.lifecycle
+    session.assertOwn(specifications)
+    session.specifications.remember(specifications)
+  }
+
+  async #perform(request: RunRequest, { files, plan }: Order, control: RunControl): Promise<Ended> {
+    const { session, judgement } = this.lifecycle
+    // The config may have been loaded again while the run waited.
+    if (typeof files !== 'function') session.assertOwn((await request.select()) as TestSpecification[])
+    judgement.current = new TestRun(session.context, request, plan ?? session.plan(request), control)
+    const result = await judgement.current.perform().finally(() => (judgement.current = undefined))
+    withStartingFlags(() => saveOwnCode(session.workspace.root.modules.cacheDir))
+    return this.#present(result, session)
+  }
+
+  #present(result: RunResult, { state }: Session): Ended {
+    const { thrown } = result
+    if (thrown?.error instanceof Object) this.lifecycle.counted.set(thrown.error, thrown)
+    const outcome = viewOfOutcome(result, state)
+    const testModules = state.getTestModules()
+    return {
+      outcome,
+      asResult() {
+        if (thrown) throw thrown.error
+        return { ...outcome, testModules }
+      },
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import type { Settings } from '../config/resolved-types.js'
+import { invalidOption } from '../config/values.js'
+import type { Awaitable } from '../model/basic-types.js'
+import type { File } from '../model/task.js'
+import { updateDurations } from './durations.js'
+import type { Specification } from './project.js'
+import { cacheKeyOf, durationOf } from './results-cache.js'
+import type { RunContext } from './test-run.js'
+
+/** Decides which files a shard gets, and their order. */
+export interface Sequencer {
+  shard(files: Specification[]): Awaitable<Specification[]>
+  sort(files: Specification[]): Awaitable<Specification[]>
+}
+
+/** Keeps the files of this shard, and sorts them. */
+export async function arrange(
+  specifications: Specification[],
+  { shard, passWithNoTests }: Settings,
+  sequencer: Sequencer,
+): Promise<Specification[]> {
+  if (shard && shard.count > specifications.length && !passWithNoTests) {
+    throw invalidOption(
+      `The option "shard" asks for ${shard.count} parts, but there are only ${specifications.length} test files.`,
+    )
+  }
+  return sequencer.sort(shard ? await sequencer.shard(specifications) : specifications)
+}
+
+/** With `updateDurations`. A failure is one more error of the run, whose reports must still be written. */
+export function recordDurations({ root, state }: RunContext, ended: ReadonlyMap<File, Specification>): void {
+  const { config } = root
+  if (!config.updateDurations) return
+  try {
+    const measured = [...ended].map(([file, specification]) => [cacheKeyOf(specification), durationOf(file)] as const)
+    updateDurations(config.durations!, config.root, new Map(measured))
+  } catch (error) {
+    state.catchError(error, 'Unhandled Error')
+  }
+}

@@ -1,0 +1,110 @@
+import { isDeepStrictEqual } from 'node:util'
+import type { ProvidedContext } from '../model/context.js'
+import { remember } from '../model/remember.js'
+import type { SerializedConfig } from '../model/serialized-config.js'
+import type { SnapshotUpdateState } from '../model/snapshot.js'
+import type { Project } from './project.js'
+
+/** What the tests of one project are told in one run. */
+export interface Terms {
+  config: SerializedConfig
+  /** The values of `inject`. */
+  provided: ProvidedContext
+}
+
+/** What one run does otherwise than the config says. */
+export interface RunChoices {
+  testNamePattern?: RegExp | undefined
+  updateSnapshot?: SnapshotUpdateState | undefined
+  coverage?: boolean | undefined
+}
+
+function termsNow(project: Project): Terms {
+  return { config: project.serialize(), provided: project.getProvidedContext() }
+}
+
+/** Gives `target` each value that changed, unless it has another of its own. */
+function amend(target: object, before: object, after: object, isSame: (a: unknown, b: unknown) => boolean): void {
+  for (const [key, value] of Object.entries(after)) {
+    const earlier: unknown = Reflect.get(before, key)
+    if (!isSame(earlier, value) && isSame(earlier, Reflect.get(target, key))) Reflect.set(target, key, value)
+  }
+}
+
+function withChoices({ config, provided }: Terms, choices: Required<RunChoices>): Terms {
+  const { testNamePattern, updateSnapshot, coverage } = choices
+  const snapshotOptions = { ...config.snapshotOptions, updateSnapshot }
+  return {
+    provided,
+    config: { ...config, testNamePattern, snapshotOptions, coverage: { ...config.coverage, enabled: coverage } },
+  }
+}
+
+/** The terms of one run, as they were when it was asked for. */
+export class RunTerms {
+  readonly #byProject = new Map<Project, { terms: Terms; choices: Required<RunChoices> }>()
+
+  constructor(
+    projects: Iterable<Project>,
+    private readonly choices: RunChoices,
+  ) {
+    for (const project of projects) this.#read(project)
+  }
+
+  of(project: Project): Terms {
+    const { terms, choices } = this.#read(project)
+    return withChoices(terms, choices)
+  }
+
+  amend(project: Project, before: Terms, after: Terms): void {
+    const { terms } = this.#read(project)
+    amend(terms.config, before.config, after.config, isDeepStrictEqual)
+    amend(terms.provided, before.provided, after.provided, Object.is)
+  }
+
+  #read(project: Project): { terms: Terms; choices: Required<RunChoices> } {
+    return remember(this.#byProject, project, () => {
+      const terms = termsNow(project)
+      const {
+        testNamePattern = terms.config.testNamePattern!,
+        updateSnapshot = terms.config.snapshotOptions.updateSnapshot,
+        coverage = terms.config.coverage.enabled,
+      } = this.choices
+      return { terms, choices: { testNamePattern, updateSnapshot, coverage } }
+    })
+  }
+}
+
+/** The terms of the runs that were asked for and have not ended. */
+export class OpenTerms {
+  readonly #open = new Set<RunTerms>()
+
+  constructor(private readonly projects: () => readonly Project[]) {}
+
+  /** Reads the terms now, and keeps them for `work`. */
+  async during<T>(choices: RunChoices, work: (terms: RunTerms) => Promise<T>): Promise<T> {
+    const terms = new RunTerms(this.projects(), choices)
+    this.#open.add(terms)
+    try {
+      return await work(terms)
+    } finally {
+      this.#open.delete(terms)
+    }
+  }
+
+  /**
+   * Global setup and the hooks that come before a run may change the config or provide values. That is meant for the
+   * runs which wait, although they were asked for earlier.
+   */
+  async prepare(work: () => Promise<unknown>): Promise<void> {
+    const before = new Map(this.projects().map(project => [project, termsNow(project)]))
+    try {
+      await work()
+    } finally {
+      for (const [project, earlier] of before) {
+        const after = termsNow(project)
+        for (const terms of this.#open) terms.amend(project, earlier, after)
+      }
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import { WORKER_POOLS } from '../config/locate-modules.js'
+import type { Execution, Executor } from '../engine/executor.js'
+import type { Project, Projects, Specification } from '../engine/project.js'
+import type { CoverageTarget } from '../engine/remote-coverage.js'
+import { route } from '../engine/router.js'
+import type { ParsedFile, ParseTerms } from '../model/parsed-file.js'
+import { remember } from '../model/remember.js'
+import type { WorkerPool } from './pool/worker-pool.js'
+
+/** What the executors need of the parts beside and above them. */
+export interface ExecutorParts {
+  workspace: Projects
+  workers: WorkerPool
+  onBrowserOpen: (project: Project) => unknown
+  parse: (specification: Specification, terms: ParseTerms) => Promise<ParsedFile>
+  /** Makes the executor of a user's module. */
+  loadPool: (path: string) => Promise<Executor>
+  /** Takes the coverage that agents send. */
+  receiveCoverage: () => Promise<CoverageTarget>
+}
+
+/** The executors of one load of the config. Each but the workers is loaded when a file first needs it. */
+export class Executors implements Executor {
+  readonly #others = new Map<string, Promise<Executor>>()
+
+  constructor(private readonly parts: ExecutorParts) {}
+
+  async execute(execution: Execution): Promise<void> {
+    const queue = await this.#openQueue(execution)
+    try {
+      await route(execution, specification => this.#executorOf(specification, queue ?? this.parts.workers))
+    } finally {
+      await queue?.close()
+    }
+  }
+
+  async close(): Promise<void> {
+    const close = async (made: Promise<Executor>): Promise<void> => (await made.catch(() => undefined))?.close()
+    await Promise.all([this.parts.workers.close(), ...[...this.#others.values()].map(close)])
+  }
+
+  /** With the option `queue`, agents take the place of this machine's workers. */
+  async #openQueue(execution: Execution): Promise<Executor | undefined> {
+    const { workspace, receiveCoverage } = this.parts
+    if (workspace.root.config.queue === undefined || execution.method !== 'run') return undefined
+    const { openQueue } = await import('./queue/coordinator.js')
+    const { coverage } = execution.termsOf(workspace.root).config
+    return openQueue(workspace, execution, coverage.enabled ? await receiveCoverage() : undefined)
+  }
+
+  #executorOf({ pool, project }: Specification, workers: Executor): Executor | Promise<Executor> {
+    if (WORKER_POOLS.includes(pool) || pool === project.config.poolRunner?.name) return workers
+    return remember(this.#others, pool, () => this.#create(pool))
+  }
+
+  async #create(pool: string): Promise<Executor> {
+    const { workspace, onBrowserOpen, parse, loadPool } = this.parts
+    if (pool === 'browser') return new (await import('./browser/browser-executor.js')).BrowserExecutor(onBrowserOpen)
+    if (pool === 'typescript') return new (await import('./typecheck/executor.js')).TypecheckExecutor(workspace, parse)
+    return loadPool(pool)
+  }
+}
