@@ -42,10 +42,10 @@ function createLaunch(
   env: Env,
   extra: unknown[],
 ): Launch {
-  const mode = env.NODE_ENV === 'production' ? 'production' : 'development'
-  const named = new Set(
-    conditions.filter(name => name !== 'module').map(name => (name === 'development|production' ? mode : name)),
-  )
+  const [mode, otherMode] =
+    env.NODE_ENV === 'production' ? ['production', 'development'] : ['development', 'production']
+  const named = new Set(conditions.map(name => (name === 'development|production' ? mode : name)))
+  named.delete(otherMode)
   const execArgv = [
     ...OWN_FLAGS,
     ...[...named].flatMap(name => ['--conditions', name]),
@@ -96,7 +96,7 @@ export function planProject(project: Project, terms: Terms, pool: string, run: n
   const { inspector } = serialized
   const extra = [...(kind === 'custom' ? [project.name, pool] : []), ...(inspector?.enabled ? [inspector] : [])]
   return {
-    launch: createLaunch(kind, vite.environments.ssr.config.resolve.conditions, config.execArgv, env, extra),
+    launch: createLaunch(kind, vite.config.ssr.resolve?.conditions ?? [], config.execArgv, env, extra),
     setup: {
       config: serialized,
       key: `${project.hash} ${serverNumber(vite)}`,
