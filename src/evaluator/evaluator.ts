@@ -1,11 +1,10 @@
-import { dirname } from 'pathe'
 import type { Namespace } from '../model/basic-types.js'
 import { UNRESOLVED } from '../model/module-code.js'
 import type { ModuleInterceptor } from '../model/module-loader.js'
 import type { ImportTimer } from './import-timer.js'
 import { withInterop } from './interop.js'
 import { atImport, checkNamedImports, notFoundError } from './link-errors.js'
-import { Context } from './module-context.js'
+import { instantiate } from './module-context.js'
 import { ModuleRecord } from './module-record.js'
 import {
   andThen,
@@ -15,6 +14,11 @@ import {
   type ModuleSource,
   RealPromise,
 } from './module-source.js'
+import { EvaluationOrder, type Walk } from './packages/evaluation-order.js'
+import { attributesOf } from './packages/import-options.js'
+import { Linker } from './packages/linker.js'
+import { PackageRecord } from './packages/package-record.js'
+import { runTask, settled, type Steps, type Task } from './tasks.js'
 
 /** Who asks for a module. */
 interface Request {
@@ -23,6 +27,8 @@ interface Request {
   ticket: number
   /** The index of the static import, or the specifier of a dynamic one. */
   via?: number | string
+  /** Set for a package's static import, which does not wait for the top-level `await` of another package. */
+  walk?: Walk
 }
 
 export interface EvaluatorOptions {
@@ -32,6 +38,7 @@ export interface EvaluatorOptions {
 
 /**
  * A registry of modules. Each is evaluated once, after its imports, and synchronously unless something makes it wait.
+ * As in Vitest, a source waits for each import in turn, and a package follows the rules of the language.
  */
 export class Evaluator {
   interceptor: ModuleInterceptor | undefined
@@ -39,23 +46,51 @@ export class Evaluator {
   /** Also those that `forget` dropped, whose namespaces may still be in use. */
   readonly #all: ModuleRecord[] = []
   readonly #underWay = new Set<Promise<unknown>>()
+  readonly #linker: Linker
+  readonly #order = new EvaluationOrder({
+    run: record => this.#runBody(record),
+    succeed: record => this.#succeed(record),
+    fail: (record, error) => this.#fail(record, error),
+  })
   #tickets = 0
 
   constructor(
     private readonly source: ModuleSource,
     private readonly timer: ImportTimer,
     private readonly options: EvaluatorOptions,
-  ) {}
+  ) {
+    const registered = (id: string): ModuleRecord | undefined => this.#records.get(id)
+    this.#linker = new Linker(source, registered, record => this.#instantiate(record))
+  }
 
   /** Imports a module as a source would, or with `original`, past its mock. */
   async import(id: string, { original = false } = {}): Promise<Namespace> {
     const request = { ticket: ++this.#tickets }
-    return this.#forSources(await (original ? this.#original(id, request) : this.#intercepted(id, request))).exports
+    const loaded = await this.#run(original ? this.#original(id, request) : this.#intercepted(id, request))
+    return this.#forSources(loaded).exports
   }
 
   /** Loads a module as a package would. The result is a promise only if something in its graph has to wait. */
   load(id: string): Eventually<Loaded> {
-    return this.#original(id, { ticket: this.#tickets })
+    return this.#run(this.#original(id, { ticket: this.#tickets }))
+  }
+
+  /** Loads an ES module for `require`, or tells why that cannot be done. */
+  require(id: string): Loaded | 'awaits' | 'in-cycle' {
+    const found = this.#find(id, { ticket: this.#tickets })
+    if (found instanceof PackageRecord) {
+      if (found.leadsToAwait()) return 'awaits'
+      if (found.state.kind === 'evaluating' && !found.state.done) return 'in-cycle'
+    }
+    const loaded = found instanceof ModuleRecord ? this.#run(this.#join(found, { ticket: this.#tickets })) : found
+    if (!(loaded instanceof RealPromise)) return loaded
+    // A failure is kept, for whoever imports the module.
+    loaded.catch(() => {})
+    return 'awaits'
+  }
+
+  has(id: string): boolean {
+    return this.#records.has(id)
   }
 
   /** Lets the next import evaluate a module again. */
@@ -74,190 +109,160 @@ export class Evaluator {
 
   /** The modules whose own top-level `await` has not ended. */
   get stalled(): string[] {
-    return this.#all
-      .filter(({ state, waitingFor }) => state.kind === 'evaluating' && !waitingFor?.size)
-      .map(record => record.definition.file)
+    return this.#all.filter(record => record.isHeldByItself).map(record => record.definition.file)
   }
 
   willPatch(target: object, key: PropertyKey): void {
     if (typeof key === 'string') this.#all.find(record => record.exports === target)?.letFollow(key)
   }
 
-  #intercepted(id: string, request: Request): Eventually<Loaded> {
-    const { importer } = request
-    if (!this.interceptor || importer?.external) return this.#original(id, request)
-    const pending = this.interceptor.pending()
-    if (pending) return pending.then(() => this.#intercepted(id, request))
-    const ticketsBefore = this.#tickets
-    const mock = this.interceptor.replace(id, () => importersOf(importer))
-    if (!mock) return this.#original(id, request)
-    if (importer?.state.kind !== 'evaluating' || typeof request.via !== 'number') return mock
-    importer.heldSince = ticketsBefore
-    return mock.finally(() => (importer.heldSince = undefined))
+  #run(steps: Steps<Loaded>): Eventually<Loaded> {
+    return runTask({ steps }, this.timer)
   }
 
-  #original(id: string, request: Request): Eventually<Loaded> {
-    const record = this.#records.get(id)
-    if (record) return this.#join(record, request)
-    return andThen(this.#fetch(id, request), found => {
-      if ('unloadable' in found) throw atImport(found.unloadable, request.importer?.definition, request.via)
-      return 'run' in found ? this.#join(this.#records.get(id) ?? this.#link(found), request) : found
+  *#intercepted(id: string, request: Request): Steps<Loaded> {
+    const { importer } = request
+    const interceptor = importer?.external ? undefined : this.interceptor
+    for (let pending = interceptor?.pending(); pending; pending = interceptor!.pending()) yield pending
+    const ticketsBefore = this.#tickets
+    const mock = interceptor?.replace(id, () => importersOf(importer))
+    if (!mock) return yield* this.#original(id, request)
+    if (importer?.state.kind !== 'evaluating' || typeof request.via !== 'number') return yield* settled(mock)
+    importer.heldSince = ticketsBefore
+    return yield* settled(mock.finally(() => (importer.heldSince = undefined)))
+  }
+
+  *#original(id: string, request: Request): Steps<Loaded> {
+    const finding = this.#find(id, request)
+    const found = finding instanceof RealPromise ? ((yield finding) as Loaded) : finding
+    if (!(found instanceof ModuleRecord) || found.isFinishedSource) return found
+    if (found instanceof PackageRecord && found.ready) yield found.ready
+    return yield* this.#join(found, request)
+  }
+
+  /** The record of an ES module, which may not have run, or the exports of anything else. */
+  #find(id: string, { importer, via }: Request): Eventually<Loaded> {
+    const known = this.#records.get(id)
+    if (known) return known
+    if (id.startsWith(UNRESOLVED)) {
+      const written = typeof via === 'number' ? importer!.definition.compiled.imports[via].specifier : via
+      const error = notFoundError(written ?? id.slice(UNRESOLVED.length), importer?.definition.file, this.source)
+      throw atImport(error, importer?.definition, via)
+    }
+    return andThen(this.source.fetch(id), found => {
+      if ('unloadable' in found) throw atImport(found.unloadable, importer?.definition, via)
+      return 'run' in found ? (this.#records.get(id) ?? this.#link(found)) : found
     })
   }
 
-  #fetch(id: string, { importer, via }: Request): ReturnType<ModuleSource['fetch']> {
-    if (!id.startsWith(UNRESOLVED)) return this.source.fetch(id)
-    const specifier =
-      typeof via === 'number'
-        ? importer!.definition.compiled.imports[via].specifier
-        : (via ?? id.slice(UNRESOLVED.length))
-    const file = importer?.definition.file
-    return { unloadable: notFoundError(specifier, file, file && this.source.findPackage?.(specifier, file)) }
-  }
-
-  #join(record: ModuleRecord, request: Request): Eventually<Loaded> {
-    const { state } = record
-    switch (state.kind) {
-      case 'evaluated':
-        return record
-      case 'failed':
-        throw state.error
-      case 'linked':
-        return this.#waitFor(record, this.#start(record, request), request)
-      case 'evaluating':
-        if (state.done && !this.#wouldDeadlock(record, request, new Set()))
-          return this.#waitFor(record, state.done, request)
-        this.#expose(record)
-        return record
-    }
-  }
-
-  #waitFor(record: ModuleRecord, result: Eventually<Loaded>, { importer, via }: Request): Eventually<Loaded> {
-    if (!(result instanceof RealPromise) || importer?.state.kind !== 'evaluating') return result
-    // Only a module with top-level await can be held up by its own `import()`.
-    if (typeof via !== 'number' && !importer.definition.compiled.topLevelAwait) return result
-    ;(importer.waitingFor ??= new Set()).add(record)
-    return result.finally(() => importer.waitingFor!.delete(record))
-  }
-
-  #wouldDeadlock(record: ModuleRecord, request: Request, seen: Set<ModuleRecord>): boolean {
-    // An import that began after a factory did may be the factory's own.
-    if (record === request.importer || request.ticket > (record.heldSince ?? Infinity)) return true
-    seen.add(record)
-    return [record.starting, ...(record.waitingFor ?? [])].some(
-      next => next && !seen.has(next) && this.#wouldDeadlock(next, request, seen),
-    )
-  }
-
-  /**
-   * Opens a module to the cycle that reached it. In a package, its functions can use imports that have not had their
-   * turn, as in Node.
-   */
-  #expose(record: ModuleRecord): void {
-    if (record.state.kind === 'evaluated' || !record.expose() || !record.external) return
-    for (const index of record.definition.compiled.imports.keys()) {
-      const early = record.isBound(index) ? undefined : this.#linkEarly(record.definition, index)
-      if (!early) continue
-      if (early instanceof ModuleRecord) this.#expose(early)
-      record.bind(index, early)
-    }
-  }
-
-  #linkEarly(importer: ModuleDefinition, index: number): Loaded | undefined {
-    try {
-      const id = importer.target(index)
-      const found = this.#records.get(id) ?? this.source.peek?.(id)
-      return found && 'run' in found ? this.#link(found) : found
-    } catch {
-      // The import fails again, and is reported, when its turn comes.
-      return undefined
-    }
-  }
-
   #link(definition: ModuleDefinition): ModuleRecord {
-    const record = new ModuleRecord(definition)
-    const context = new Context(record, this.source, specifier => this.#importDynamically(specifier, record))
-    record.steps = definition.run.call(
-      record.external ? undefined : globalThis,
-      context,
-      ...this.#commonJsVariables(record),
-    )
-    void record.steps.next()
-    this.#records.set(definition.id, record)
-    this.#all.push(record)
+    const records = definition.rules === 'package' ? this.#linker.link(definition) : [new ModuleRecord(definition)]
+    if (definition.rules === 'source') this.#instantiate(records[0])
+    for (const record of records) {
+      this.#records.set(record.definition.id, record)
+      this.#all.push(record)
+    }
+    return records[0]
+  }
+
+  #instantiate(record: ModuleRecord): unknown {
+    return instantiate(record, this.source, (specifier, options) => this.#importDynamically(record, specifier, options))
+  }
+
+  /** Has a module evaluated, unless that is done or the request is part of it. */
+  *#join(record: ModuleRecord, request: Request): Steps<Loaded> {
+    const { importer, via } = request
+    const { state } = record
+    if (state.kind === 'failed') throw state.error
+    if (state.kind === 'evaluating' && (!state.done || wouldDeadlock(record, request))) {
+      record.openToCycle()
+      return record
+    }
+    // Only a module with top-level await can be held up by its own `import()`.
+    const mayBeHeld = typeof via === 'number' || importer?.definition.compiled.topLevelAwait
+    const waitingFor =
+      mayBeHeld && importer?.state.kind === 'evaluating' ? (importer.waitingFor ??= new Set()) : undefined
+    waitingFor?.add(record)
+    try {
+      if (state.kind === 'linked') yield this.#start(record, request)
+      else if (state.kind === 'evaluating') yield state.done!
+      if (record instanceof PackageRecord && !request.walk) yield* settled(this.#order.endOf(record))
+    } finally {
+      waitingFor?.delete(record)
+    }
     return record
   }
 
-  #commonJsVariables(record: ModuleRecord): unknown[] {
-    const { compiled, file } = record.definition
-    if (!compiled.usesCommonJs) return []
-    const initial = {}
-    record.commonJs = { module: { exports: initial }, initial }
-    return [this.source.createRequire(file), record.commonJs.module, initial, file, dirname(file)]
-  }
-
-  #start(record: ModuleRecord, { importer, ticket, via }: Request): Eventually<Loaded> {
-    const state: { kind: 'evaluating'; done?: Promise<Loaded> } = (record.state = { kind: 'evaluating' })
+  #start(record: ModuleRecord, { importer, ticket, walk = [] }: Request): Task {
+    const state: { kind: 'evaluating'; done?: Promise<unknown> } = (record.state = { kind: 'evaluating' })
     record.importer = importer
     record.ticket = ticket
     record.span = this.timer.open(record.definition.file, !!record.external, importer?.span)
-    if (importer && (typeof via === 'number' || importer.definition.compiled.topLevelAwait)) importer.starting = record
-    const result = this.#resume(record, this.#evaluate(record), steps => steps.next())
-    if (importer) importer.starting = undefined
-    if (result instanceof RealPromise) state.done = result
-    return result
+    const steps = record instanceof PackageRecord ? this.#evaluatePackage(record, walk) : this.#evaluateSource(record)
+    return { steps, span: record.span, onWait: done => (state.done = done) }
   }
 
-  /** Runs an evaluation until it ends or has to wait. */
-  #resume(
-    record: ModuleRecord,
-    steps: Generator<Promise<unknown>, void>,
-    step: (steps: Generator<Promise<unknown>, void>) => IteratorResult<Promise<unknown>, void>,
-  ): Eventually<Loaded> {
+  *#evaluateSource(record: ModuleRecord): Steps<void> {
+    const { definition } = record
+    const { imports, beforeHoisted, topLevelAwait } = definition.compiled
+    const others = [...imports.keys()].filter(index => !beforeHoisted?.includes(index))
+    try {
+      for (const indexes of beforeHoisted ? [beforeHoisted, others] : [others]) {
+        for (const via of indexes) {
+          const request = { importer: record, ticket: record.ticket, via }
+          const loaded = yield* this.#intercepted(definition.target(via), request)
+          record.bind(via, this.#forSources(loaded, definition, via))
+        }
+        const step = record.steps.next()
+        if (topLevelAwait) yield step as Promise<unknown>
+      }
+      this.#succeed(record)
+    } catch (error) {
+      this.#fail(record, error)
+      throw error
+    }
+  }
+
+  *#evaluatePackage(record: PackageRecord, walk: Walk): Steps<void> {
+    this.#order.enter(record, walk)
+    try {
+      for (let via = 0; via < record.targets.length; via++) {
+        const request = { importer: record, ticket: record.ticket, via, walk }
+        let loaded = record.linked[via]
+        if (!loaded) loaded = yield* this.#original(record.targets[via], request)
+        else if (loaded instanceof PackageRecord && loaded.state.kind !== 'evaluated')
+          yield* this.#join(loaded, request)
+        if (loaded instanceof PackageRecord) this.#order.depend(record, loaded)
+        if (!record.table.imports[via]) checkLateImport(record, via, loaded)
+        record.bind(via, loaded)
+      }
+      this.#order.leave(record)
+    } catch (error) {
+      this.#order.abandon(record, error)
+      throw error
+    }
+  }
+
+  #runBody(record: ModuleRecord): unknown {
+    if (this.timer.running === record.span) return record.steps.next()
     const previous = this.timer.switchTo(record.span)
     try {
-      const { done, value: awaited } = step(steps)
-      if (!done)
-        return awaited.then(
-          value => this.#resume(record, steps, () => steps.next(value)),
-          error => this.#resume(record, steps, () => steps.throw(error)),
-        )
-      record.state = { kind: 'evaluated' }
-      this.timer.close(record.span!)
-      this.options.onEvaluated?.(record)
-      return record
-    } catch (error) {
-      record.state = { kind: 'failed', error }
-      this.timer.close(record.span!)
-      throw error
+      return record.steps.next()
     } finally {
       this.timer.switchTo(previous)
     }
   }
 
-  *#evaluate(record: ModuleRecord): Generator<Promise<unknown>, void> {
-    const { imports, beforeHoisted, topLevelAwait } = record.definition.compiled
-    if (beforeHoisted) {
-      for (const index of beforeHoisted) yield* this.#evaluateImport(record, index)
-      const hoisted = record.steps.next()
-      if (topLevelAwait) yield hoisted as Promise<unknown>
-    }
-    for (let index = 0; index < imports.length; index++) {
-      if (!beforeHoisted?.includes(index)) yield* this.#evaluateImport(record, index)
-    }
-    const body = record.steps.next()
-    if (topLevelAwait) yield body as Promise<unknown>
+  #succeed(record: ModuleRecord): void {
     record.publish()
+    record.state = { kind: 'evaluated' }
+    this.timer.close(record.span!)
+    this.options.onEvaluated?.(record)
   }
 
-  *#evaluateImport(record: ModuleRecord, index: number): Generator<Promise<unknown>, void> {
-    const { definition } = record
-    const result = this.#intercepted(definition.target(index), { importer: record, ticket: record.ticket, via: index })
-    const loaded = result instanceof RealPromise ? ((yield result) as Loaded) : result
-    if (!record.external) return record.bind(index, this.#forSources(loaded, definition, index))
-    if (loaded.external && !(loaded instanceof ModuleRecord && loaded.definition.compiled.stars.length > 0))
-      checkNamedImports(definition, index, loaded)
-    record.bind(index, loaded)
+  #fail(record: ModuleRecord, error: unknown): void {
+    if (record.state.kind !== 'evaluated') this.timer.close(record.span!)
+    record.state = { kind: 'failed', error }
   }
 
   #forSources(loaded: Loaded, importer?: ModuleDefinition, index = 0): Loaded {
@@ -265,21 +270,39 @@ export class Evaluator {
     return withInterop(loaded, importer?.compiled.stars.includes(index) ? undefined : importer?.compiled.imports[index])
   }
 
-  #importDynamically(specifier: unknown, importer: ModuleRecord): Promise<Namespace> {
+  #importDynamically(importer: ModuleRecord, specifier: unknown, options: unknown): Promise<Namespace> {
     const ticket = ++this.#tickets
     const load = async (): Promise<Namespace> => {
-      const via = String(specifier)
-      const loaded = await this.#intercepted(await this.source.resolve(via, importer.definition), {
-        importer,
-        ticket,
-        via,
-      })
-      return (importer.external ? loaded : this.#forSources(loaded)).exports
+      const via = `${specifier}`
+      const attributes = importer.external && attributesOf(options)
+      const id = await this.source.resolve(via, importer.definition)
+      const refusal = importer.external && !id.startsWith(UNRESOLVED) && this.source.refuseImport?.(id, { attributes })
+      if (refusal) throw atImport(refusal, importer.definition, via)
+      const loaded = await this.#run(this.#intercepted(id, { importer, ticket, via }))
+      return importer.external ? importer.asWhole(loaded.exports) : this.#forSources(loaded).exports
     }
     const loading = load()
     this.#underWay.add(loading)
     return loading.finally(() => this.#underWay.delete(loading))
   }
+}
+
+/** Whether waiting for a module would mean waiting for the one that asks. */
+function wouldDeadlock(first: ModuleRecord, { importer, ticket }: Request): boolean {
+  const awaited = new Set([first])
+  for (const record of awaited) {
+    // An import that began after a factory did may be the factory's own.
+    if (record === importer || ticket > (record.heldSince ?? Infinity)) return true
+    for (const next of record.waitingFor ?? []) awaited.add(next)
+  }
+  return false
+}
+
+/** For an import whose names could not be told before it ran. */
+function checkLateImport({ definition }: PackageRecord, index: number, loaded: Loaded): void {
+  if (loaded instanceof PackageRecord) checkNamedImports(definition, index, name => loaded.table.resolve(name))
+  else if (loaded.external)
+    checkNamedImports(definition, index, name => (name in loaded.exports ? 'unknown' : 'missing'))
 }
 
 function importersOf(record: ModuleRecord | undefined): string[] {

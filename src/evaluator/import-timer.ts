@@ -22,6 +22,11 @@ export class ImportTimer {
 
   constructor(private readonly now: () => number) {}
 
+  /** The span whose code is running. */
+  get running(): Span | undefined {
+    return this.#running
+  }
+
   open(file: string, external: boolean, parent: Span | undefined = this.#running): Span {
     this.#advance()
     const span: Span = {

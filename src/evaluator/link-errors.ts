@@ -1,12 +1,12 @@
 import { withoutFrames } from '../model/error.js'
-import type { Loaded, ModuleDefinition } from './module-source.js'
+import type { ModuleDefinition, ModuleSource } from './module-source.js'
 
 /** The error for an import that leads nowhere, in Node's words. */
-export function notFoundError(specifier: string, importer: string | undefined, installedAt?: string): Error {
+export function notFoundError(specifier: string, importer: string | undefined, source?: ModuleSource): Error {
   const kind = /^(?:[./#]|[a-z][\w+.-]*:)/i.test(specifier) ? 'module' : 'package'
-  const hint = installedAt
-    ? `\nIt is installed in ${installedAt}, but has no such entry. Check its package.json, and build it if it needs that.`
-    : ''
+  const installedAt = importer && source?.findPackage?.(specifier, importer)
+  const advice = 'Check its package.json, and build it if it needs that.'
+  const hint = installedAt ? `\nIt is installed in ${installedAt}, but has no such entry. ${advice}` : ''
   const error = new Error(`Cannot find ${kind} '${specifier}'${importer ? ` imported from ${importer}` : ''}${hint}`)
   return Object.assign(withoutFrames(error), { code: 'ERR_MODULE_NOT_FOUND' })
 }
@@ -27,15 +27,15 @@ export function atImport(
   return error
 }
 
-/** Node refuses a package that names an export which is not there. */
-export function checkNamedImports(importer: ModuleDefinition, index: number, loaded: Loaded): void {
+/** Node refuses a package that names an export which is not there, or which two modules behind `export *` have. */
+export function checkNamedImports(importer: ModuleDefinition, index: number, resolve: (name: string) => unknown): void {
   const { specifier, names } = importer.compiled.imports[index]
   for (const name of names) {
-    if (name in loaded.exports) continue
-    throw atImport(
-      withoutFrames(new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`)),
-      importer,
-      index,
-    )
+    const resolution = resolve(name)
+    if (resolution !== 'missing' && resolution !== 'ambiguous') continue
+    const fault =
+      resolution === 'missing' ? 'does not provide an export named' : 'contains conflicting star exports for name'
+    const error = new SyntaxError(`The requested module '${specifier}' ${fault} '${name}'`)
+    throw atImport(withoutFrames(error), importer, index)
   }
 }

@@ -1,15 +1,20 @@
 import type { Namespace } from '../model/basic-types.js'
 import { isObjectOrFunction } from '../model/kinds.js'
+import type { ExportEntry } from '../model/module-code.js'
 import type { Span } from './import-timer.js'
 import type { Loaded, ModuleDefinition } from './module-source.js'
 import { createNamespace, defineGetter, defineLink, defineValue, restoreFastProperties } from './namespace.js'
 
 const { getOwnPropertyDescriptor, hasOwn, keys } = Object
 
+const NONE: ReadonlySet<number> = new Set()
+
 type State =
   | { kind: 'linked' }
   /** Without `done`, it is on the call stack. */
-  | { kind: 'evaluating'; done?: Promise<Loaded> }
+  | { kind: 'evaluating'; done?: Promise<unknown> }
+  /** A package whose imports have all begun, and that waits for its own top-level `await` or for theirs. */
+  | { kind: 'awaiting' }
   | { kind: 'evaluated' }
   | { kind: 'failed'; error: unknown }
 
@@ -28,8 +33,6 @@ export class ModuleRecord implements Loaded {
   ticket = 0
   /** The modules that it cannot finish without. */
   waitingFor: Set<ModuleRecord> | undefined
-  /** The import whose first steps are on the call stack, which it may have to wait for. */
-  starting: ModuleRecord | undefined
   /** While a mock's factory holds it up: the number of the last `import()` before that. */
   heldSince: number | undefined
   commonJs: { module: { exports: unknown }; initial: Namespace } | undefined
@@ -38,46 +41,64 @@ export class ModuleRecord implements Loaded {
   readonly #imports: (Loaded | undefined)[] = []
   /** The modules that re-export from it. */
   #followers: Set<ModuleRecord> | undefined
-  #exposed = false
+  /** Those among them that do it with `export *`. */
+  #starFollowers: Set<ModuleRecord> | undefined
+  /** Set while a cycle can read it: the imports behind `export *`. */
+  #exposedStars: Set<number> | undefined
+  /** Where the names came from that `export *` brought it through a cycle. */
+  #starOrigins: Map<string, Loaded> | undefined
 
   constructor(readonly definition: ModuleDefinition) {
     this.external = definition.rules === 'package' ? definition : undefined
   }
 
-  isBound(index: number): boolean {
-    return this.#imports[index] !== undefined
+  get isFinishedSource(): boolean {
+    return this.state.kind === 'evaluated' && !this.external
+  }
+
+  /** Whether it has begun, and waits for something other than an import. */
+  get isHeldByItself(): boolean {
+    return this.state.kind === 'evaluating' && !this.waitingFor?.size
+  }
+
+  importAt(index: number): Loaded | undefined {
+    return this.#imports[index]
   }
 
   bind(index: number, loaded: Loaded): void {
     this.#imports[index] = loaded
     this.setImport(index, loaded.exports)
-    if (this.#exposed && this.definition.compiled.stars.includes(index)) this.#spreadStars()
+    if (this.#exposedStars?.has(index)) this.#followStar(loaded)
   }
 
-  /** Makes the exports readable before the module has run, as a cycle needs. Returns false if they already are. */
-  expose(): boolean {
-    if (this.#exposed) return false
-    this.#exposed = true
-    for (const [name, index, imported] of this.definition.compiled.exports) {
-      defineGetter(
-        this.exports,
-        name,
-        imported === undefined ? () => this.#readEarly(index) : () => this.#imported(index, imported),
-      )
-    }
-    this.#spreadStars()
-    return true
+  /** What it gets when it takes these exports as a whole. */
+  asWhole(exports: Namespace): Namespace {
+    return exports
+  }
+
+  /** Lets a cycle that has reached it use it before it has run. */
+  openToCycle(): void {
+    this.expose()
   }
 
   /** Gives every export its final form: a plain value where it can never change. */
   publish(): void {
-    const { compiled, rules } = this.definition
-    if (rules === 'package' && compiled.exports.length + compiled.stars.length > 1) return this.#publishSorted()
-    for (const [name, index, imported] of compiled.exports) this.#publishNamed(name, index, imported)
-    for (const [name, source] of this.#starNames(name => !this.#exposed && hasOwn(this.exports, name)))
-      this.#passOn(name, source, name)
+    const { exports, stars, reassigned } = this.definition.compiled
+    const liveSlots = reassigned.length > 0 ? new Set(reassigned) : NONE
+    const entries: (ExportEntry | [name: string, source: Loaded])[] =
+      stars.length > 0 ? [...exports, ...this.#starNames()] : exports
+    // Node lists a namespace's keys in alphabetical order.
+    const ordered = this.external && entries.length > 1 ? entries.toSorted(([a], [b]) => (a < b ? -1 : 1)) : entries
+    for (const [name, origin, imported] of ordered) {
+      if (typeof origin !== 'number') this.#passOn(name, origin, name)
+      else if (imported === undefined) this.#publishOwn(name, origin, liveSlots.has(origin))
+      else if (imported === null) defineValue(this.exports, name, this.#imported(origin, null))
+      else this.#passOn(name, this.#imports[origin]!, imported)
+    }
     if (this.commonJs) this.#publishCommonJs(this.commonJs.module.exports, this.commonJs.initial)
-    this.#afterPublishing()
+    if (!this.#exposedStars) return
+    restoreFastProperties(this.exports)
+    for (const follower of this.#starFollowers ?? []) follower.#followStar(this)
   }
 
   /** Links every re-export of `name` to it, since it is about to change. */
@@ -98,32 +119,34 @@ export class ModuleRecord implements Loaded {
     }
   }
 
-  // Node lists a namespace's keys in alphabetical order.
-  #publishSorted(): void {
-    const named = new Map(this.definition.compiled.exports.map(entry => [entry[0], entry]))
-    const stars = this.#starNames(name => named.has(name))
-    for (const name of [...named.keys(), ...stars.keys()].sort()) {
-      const entry = named.get(name)
-      if (entry) this.#publishNamed(name, entry[1], entry[2])
-      else this.#passOn(name, stars.get(name)!, name)
+  protected get isInCycle(): boolean {
+    return !!this.#exposedStars
+  }
+
+  /** Makes the exports readable before the module has run. Returns false if they already are. */
+  protected expose(): boolean {
+    if (this.#exposedStars) return false
+    const { exports, stars } = this.definition.compiled
+    this.#exposedStars = new Set(stars)
+    for (const [name, index, imported] of exports) {
+      const read = imported === undefined ? () => this.#readEarly(index) : () => this.#imported(index, imported)
+      defineGetter(this.exports, name, read)
     }
-    this.#afterPublishing()
+    for (const index of stars) if (this.#imports[index]) this.#followStar(this.#imports[index])
+    for (const follower of this.#starFollowers ?? []) follower.#followStar(this)
+    return true
   }
 
-  #afterPublishing(): void {
-    if (!this.#exposed) return
-    restoreFastProperties(this.exports)
-    for (const follower of this.#followers ?? []) follower.#spreadStars()
+  /** Whether `export *` passes a name on. */
+  protected takesFromStar(name: string, _source: Loaded): boolean {
+    return name !== 'default' && name !== '__esModule'
   }
 
-  #publishNamed(name: string, index: number, imported: string | null | undefined): void {
-    const { reassigned, usesEval } = this.definition.compiled
-    if (imported === null) return defineValue(this.exports, name, this.#imports[index]!.exports)
-    if (imported !== undefined) return this.#passOn(name, this.#imports[index]!, imported)
-    if (usesEval) return defineGetter(this.exports, name, () => this.read(index))
-    if (!reassigned.includes(index)) return defineValue(this.exports, name, this.read(index))
-    this.live[index] = this.read(index)
-    defineLink(this.exports, name, this.live, index)
+  #publishOwn(name: string, slot: number, isReassigned: boolean): void {
+    if (this.definition.compiled.usesEval) return defineGetter(this.exports, name, () => this.read(slot))
+    if (!isReassigned) return defineValue(this.exports, name, this.read(slot))
+    this.live[slot] = this.read(slot)
+    defineLink(this.exports, name, this.live, slot)
   }
 
   #passOn(name: string, source: Loaded, imported: string): void {
@@ -135,26 +158,38 @@ export class ModuleRecord implements Loaded {
   }
 
   /** The names that `export *` brings, each with the first module that has it. */
-  #starNames(isTaken: (name: string) => boolean): Map<string, Loaded> {
+  #starNames(): Map<string, Loaded> {
     const { stars, exports } = this.definition.compiled
     const names = new Map<string, Loaded>()
     for (const index of stars) {
-      const source = this.#imports[index]
-      if (!source) continue
-      if (source instanceof ModuleRecord) (source.#followers ??= new Set()).add(this)
+      const source = this.#imports[index]!
+      this.#subscribeTo(source)
       for (const name of keys(source.exports)) {
-        if (name !== 'default' && name !== '__esModule' && !names.has(name) && !isTaken(name)) names.set(name, source)
+        // In a cycle, a name may have come back to us through the module that took it from here.
+        const origin = this.#starOrigins?.get(name) ?? source
+        if (!names.has(name) && this.takesFromStar(name, origin)) names.set(name, origin)
       }
     }
-    if (this.#exposed) for (const [name] of exports) names.delete(name)
+    for (const [name] of exports) names.delete(name)
     return names
   }
 
+  #subscribeTo(source: Loaded): void {
+    if (source instanceof ModuleRecord) (source.#starFollowers ??= new Set()).add(this)
+  }
+
   // In a cycle, a module behind `export *` may gain names after this one has looked.
-  #spreadStars(): void {
-    const names = this.#starNames(name => hasOwn(this.exports, name))
-    for (const [name, source] of names) defineLink(this.exports, name, source.exports, name)
-    if (names.size > 0) for (const follower of this.#followers ?? []) follower.#spreadStars()
+  #followStar(first: Loaded): void {
+    this.#subscribeTo(first)
+    const offers: [taker: ModuleRecord, source: Loaded, names: string[]][] = [[this, first, keys(first.exports)]]
+    for (const [taker, source, names] of offers) {
+      const taken = names.filter(name => !hasOwn(taker.exports, name) && taker.takesFromStar(name, source))
+      for (const name of taken) {
+        defineLink(taker.exports, name, source.exports, name)
+        ;(taker.#starOrigins ??= new Map()).set(name, source)
+      }
+      if (taken.length > 0) for (const follower of taker.#starFollowers ?? []) offers.push([follower, taker, taken])
+    }
   }
 
   #publishCommonJs(assigned: unknown, initial: Namespace): void {
@@ -168,7 +203,7 @@ export class ModuleRecord implements Loaded {
 
   #imported(index: number, name: string | null): unknown {
     const exports = this.#imports[index]?.exports
-    return name === null ? exports : exports?.[name]
+    return name === null ? exports && this.asWhole(exports) : exports?.[name]
   }
 
   // Among sources, as in Vitest, a variable that a cycle reads too early is undefined.

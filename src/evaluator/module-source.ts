@@ -1,5 +1,5 @@
 import type { Namespace } from '../model/basic-types.js'
-import type { CompiledModule } from '../model/module-code.js'
+import type { CompiledModule, ImportEntry } from '../model/module-code.js'
 import type { ModuleRules } from './compile/compile-module.js'
 
 /** A result that is often at hand. Not waiting for it keeps whole graphs synchronous, as `require` needs them. */
@@ -23,7 +23,12 @@ export interface ModuleContext {
   /** The module's own namespace. */
   readonly exports: Namespace
   readonly meta: object
-  import: (specifier: unknown) => Promise<Namespace>
+  /** For a package: the imports that it takes as a whole, by their index. */
+  readonly namespaces: Namespace
+  /** For a package that calls `eval`: the scope around it, and a way to put its imports there. */
+  readonly scope: object
+  reveal: (imports: object) => void
+  import: (specifier: unknown, options?: unknown) => Promise<Namespace>
   link: (
     read: (slot: number) => unknown,
     bind: (index: number, exports: Namespace) => void,
@@ -55,8 +60,10 @@ export interface ModuleSource {
   resolve: (specifier: string, importer: ModuleDefinition) => Eventually<string>
   /** An ES module to evaluate, or the exports of anything else. */
   fetch: (id: string) => Eventually<ModuleDefinition | Loaded | Unloadable>
-  /** The same for a module that can be had at once, without running any code. */
-  peek?: (id: string) => ModuleDefinition | Loaded | undefined
+  /** The same for a module that can be had at once, without running any code, or else the names that it will export. */
+  peek?: (id: string) => ModuleDefinition | Loaded | Unloadable | { names: string[] } | undefined
+  /** The error, if there is one, for a package's import of `id` with such attributes. */
+  refuseImport?: (id: string, written: Pick<ImportEntry, 'attributes' | 'asserts'>) => Error | undefined
   /** The folder of a package that is installed, for the error about an import of it that leads nowhere. */
   findPackage?: (specifier: string, importer: string) => string | undefined
   importMeta: (module: ModuleDefinition) => object

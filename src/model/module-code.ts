@@ -9,6 +9,10 @@ export interface ImportEntry {
   whole: boolean
   /** Where the declaration starts in the compiled code. */
   offset: number
+  /** What its `with` clause holds. */
+  attributes?: Record<string, string>
+  /** Whether that clause is written with `assert`. */
+  asserts?: true
 }
 
 /** An export's name, then its slot among the module's own values, or the import and the name that it passes on. */
@@ -36,6 +40,8 @@ export interface CompiledModule {
   usesCommonJs: boolean
   /** Whether `eval` can assign to its exports. */
   usesEval: boolean
+  /** Whether the namespaces that it takes as a whole have the rules of the language. */
+  hasStrictNamespaces?: boolean
 }
 
 /** A module that Vite transformed, as the host hands it to a worker. */

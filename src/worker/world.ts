@@ -41,8 +41,7 @@ export class World {
     const { setup, host } = this.worker
     const start = now()
     this.environment = await loadEnvironment(wanted.name, setup.config.root, this.modules, host)
-    this.modules.sources = this.worker.sources(viteEnvironmentOf(this.environment))
-    this.modules.metaEnv.SSR = this.modules.sources.environment !== 'client'
+    this.modules.useViteEnvironment(viteEnvironmentOf(this.environment))
     this.#entered = await this.environment.setup(globalThis, environmentOptions(setup.config, wanted))
     const duration = now() - start
     setDefines(setup)

@@ -6,17 +6,17 @@ import { Evaluator } from '../../src/evaluator/evaluator'
 import { ImportTimer } from '../../src/evaluator/import-timer'
 import { Positions } from '../../src/evaluator/positions'
 
-function evaluate(files, timer = new ImportTimer(() => 0)) {
+function evaluate(files, timer = new ImportTimer(() => 0), rules = 'source') {
   return new Evaluator(
     {
       resolve: specifier => specifier,
       fetch(id) {
         if (typeof files[id] !== 'string') return { exports: files[id] }
-        const compiled = compileModule(files[id], id, 'source')
+        const compiled = compileModule(files[id], id, rules)
         return new Definition({
           id,
           file: id,
-          rules: 'source',
+          rules,
           compiled,
           run: runInThisContext(compiled.code),
           target: index => compiled.imports[index].specifier,
@@ -137,4 +137,52 @@ test('no time goes to a module that has ended', async () => {
   expect(spans.map(({ selfTime }, index) => selfTime + (spans[index + 1]?.totalTime ?? 0))).toEqual(
     spans.map(({ totalTime }) => totalTime),
   )
+})
+
+describe.for(['source', 'package'])('a valid %s runs', rules => {
+  const okOf = async files => (await evaluate(files, undefined, rules)).ok
+  const times = (count, text) => Array.from({ length: count }, (_, n) => text(n))
+
+  test.for([
+    ['an update before a bracket', 'n++\n(() => {})()'],
+    ['an update in a declaration before an array', 'const before = n++\n[0].at(0)'],
+    ['an arrow function before a template', 'n = () => {}\n`text`; n = 1'],
+    ['an update in a field', 'new class { a = n++\n["b"]() {} }'],
+    ['a loop before else', 'if (true) for (n of [0]) n++\nelse;'],
+    ['what would open a comment in a script', 'let two = 2; n = +(0<!--two) + two'],
+  ])('with %s', async ([, body]) => {
+    const main = `import { n, change } from 'dep'; change(); export const ok = n`
+    expect(await okOf({ main, dep: `export let n = 0\nexport function change() {\n${body}\n}` })).toBe(1)
+  })
+
+  test.for([
+    ['a default export that ends in an update', 'export let n = 0\nexport default () => n++\n[0].at(0)'],
+    ['a byte order mark before a hashbang', '\uFEFF#!/usr/bin/env node'],
+    ['assert in place of with', `import 'dep' assert { type: 'json' }`],
+    ['a line that starts with assert', `const assert = () => {}\nimport 'dep'\nassert()`],
+    ['a star in a comment of a default function', 'export default function // a * b\n() {}'],
+    ['an import as the target of a pattern', `import { x } from 'dep'; () => ({ x = 1 } = {})`],
+    ['an import called __proto__', `import { x as __proto__ } from 'dep'; Object.values({ __proto__ })[0].toFixed()`],
+    ['a sum of 50,000 terms', times(50_000, () => 'globalThis.x').join(' + ')],
+    ['a chain of 3,000 calls', `''${'.trim()'.repeat(3000)}`],
+    ['1,000 branches', times(1000, n => `if (globalThis.x === ${n}) {}`).join(' else ')],
+  ])('with %s', async ([, text]) => {
+    expect(await okOf({ main: `${text}\nexport const ok = true`, dep: { x: 1 } })).toBe(true)
+  })
+
+  test.for([
+    ['imports', next => `import { ok as inner } from '${next}'; export const ok = inner`],
+    ['re-exports', next => `export { ok } from '${next}'`],
+    ['stars', next => `export * from '${next}'`],
+    ['imports that lead back', next => `import 'main'; export { ok } from '${next}'`],
+  ])('through a chain of 5,000 %s', async ([, textOf]) => {
+    const chain = Object.fromEntries(times(5000, n => [n, textOf(n + 1)]))
+    expect(await okOf({ ...chain, main: textOf(0), 5000: 'export const ok = await true' })).toBe(true)
+  })
+})
+
+test('operators keep their precedence, and a name that is declared twice is found among many', async () => {
+  expect(await evaluate({ main: 'export const ok = 20 - 2 * (1 + 2) ** 2 / 3 - 4 || 0' })).toHaveProperty('ok', 10)
+  const many = Array.from({ length: 200 }, (_, n) => `let v${n};`).join('')
+  expect(() => compileModule(`${many} var v7`, 'a.js', 'source')).toThrow("Identifier 'v7' has already been declared")
 })

@@ -1,12 +1,14 @@
 import type {
+  ExportAllDeclaration,
   ExportDefaultDeclaration,
   ExportNamedDeclaration,
   Identifier,
   ImportDeclaration,
   Literal,
-  Program,
 } from 'acorn'
 import type { ExportEntry, ImportEntry } from '../../model/module-code.js'
+import { remember } from '../../model/remember.js'
+import type { ParsedModule } from './parse.js'
 import type { Rewriter } from './rewriter.js'
 import { boundIdentifiers } from './scope.js'
 
@@ -18,7 +20,7 @@ export interface ImportBinding {
   imported: string | null
 }
 
-const GAP = String.raw`(?:\s|/\*[^]*?\*/|//.*)*`
+const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*(?!.))*`
 const EXPORT_DEFAULT = new RegExp(`export${GAP}default`, 'y')
 const FUNCTION_KEYWORDS = new RegExp(`(?:async${GAP})?function(?:${GAP}\\*)?`, 'y')
 
@@ -33,36 +35,44 @@ export class Declarations {
   /** Whether the default export is a function declaration that had no name. */
   namesDefault = false
   /** Text that ends a declaration. It is inserted last, after whatever closes the expressions inside. */
-  readonly closings: { at: number; text: string }[] = []
+  readonly closings: Map<number, string> = new Map()
   readonly #indexes = new Map<string, number>()
 
   constructor(
-    program: Program,
-    private readonly source: string,
+    private readonly parsed: ParsedModule,
     private readonly text: Rewriter,
   ) {
+    const { program } = parsed
     // Imports keep their order among re-exports, and must be known before an `export { name }` above them.
     for (const node of program.body) {
       if (node.type === 'ImportDeclaration') this.#readImport(node)
-      else if ('source' in node && node.source) this.#importIndex(node.source, node.start)
+      else if ('source' in node && node.source) this.#importIndex(node)
     }
     for (const node of program.body) {
       if (node.type === 'ExportNamedDeclaration') this.#readNamed(node)
       else if (node.type === 'ExportDefaultDeclaration') this.#readDefault(node)
       else if (node.type === 'ExportAllDeclaration') {
-        const index = this.#importIndex(node.source, node.start)
+        const index = this.#importIndex(node)
         if (node.exported) this.exports.push([nameOf(node.exported), index, this.#use(index, null)])
         else this.stars.push(index)
-        text.replace(node.start, node.end, ';')
+        text.replaceDeclaration(node.start, node.end, ';')
       }
     }
   }
 
-  #importIndex(source: Literal, offset: number): number {
-    const specifier = String(source.value)
-    if (!this.#indexes.has(specifier))
-      this.#indexes.set(specifier, this.imports.push({ specifier, names: [], whole: false, offset }) - 1)
-    return this.#indexes.get(specifier)!
+  #importIndex({
+    source,
+    start,
+    attributes,
+  }: ImportDeclaration | ExportNamedDeclaration | ExportAllDeclaration): number {
+    const specifier = String(source!.value)
+    return remember(this.#indexes, specifier, () => {
+      const entry: ImportEntry = { specifier, names: [], whole: false, offset: start }
+      if (attributes.length > 0)
+        entry.attributes = Object.fromEntries(attributes.map(({ key, value }) => [nameOf(key), nameOf(value)]))
+      if (this.parsed.assertedEnds.has(source!.end)) entry.asserts = true
+      return this.imports.push(entry) - 1
+    })
   }
 
   #use(index: number, imported: string | null): string | null {
@@ -72,11 +82,11 @@ export class Declarations {
   }
 
   #readImport(node: ImportDeclaration): void {
-    const index = this.#importIndex(node.source, node.start)
+    const index = this.#importIndex(node)
     for (const specifier of node.specifiers) {
       this.bindings.set(specifier.local.name, { index, imported: this.#use(index, importedName(specifier)) })
     }
-    this.text.replace(node.start, node.end, ';')
+    this.text.replaceDeclaration(node.start, node.end, ';')
   }
 
   #readNamed(node: ExportNamedDeclaration): void {
@@ -87,7 +97,7 @@ export class Declarations {
           ? declaration.declarations.flatMap(({ id }) => boundIdentifiers(id))
           : [declaration.id]
       for (const { name } of declared) this.#exportLocal(name, name)
-      return this.text.replace(node.start, declaration.start, ';')
+      return this.text.replaceDeclaration(node.start, declaration.start, ';')
     }
     for (const specifier of node.specifiers) {
       const [name, local] = [nameOf(specifier.exported), nameOf(specifier.local)]
@@ -95,17 +105,17 @@ export class Declarations {
         this.#exportLocal(name, local)
         continue
       }
-      const index = this.#importIndex(node.source, node.start)
+      const index = this.#importIndex(node)
       this.exports.push([name, index, this.#use(index, local)])
     }
-    this.text.replace(node.start, node.end, ';')
+    this.text.replaceDeclaration(node.start, node.end, ';')
   }
 
   #readDefault(node: ExportDefaultDeclaration): void {
     const { declaration } = node
     const keywordsEnd = this.#endOf(EXPORT_DEFAULT, node.start)
     if (declaration.type === 'FunctionDeclaration' || (declaration.type === 'ClassDeclaration' && declaration.id)) {
-      this.text.replace(node.start, keywordsEnd, ';')
+      this.text.replaceDeclaration(node.start, keywordsEnd, ';')
       if (!declaration.id) this.text.insert(this.#endOf(FUNCTION_KEYWORDS, declaration.start), ` ${DEFAULT_VARIABLE}`)
       this.namesDefault = !declaration.id
       return this.#exportLocal('default', declaration.id?.name ?? DEFAULT_VARIABLE)
@@ -113,9 +123,8 @@ export class Declarations {
     // As the value of a property, a function or class without a name is called "default".
     const anonymous =
       /^(?:ArrowFunction|Function|Class)/.test(declaration.type) && !('id' in declaration && declaration.id)
-    this.text.replace(node.start, keywordsEnd, `;const ${DEFAULT_VARIABLE} =${anonymous ? '{default:' : ''}`)
-    if (anonymous)
-      this.closings.push({ at: this.source[node.end - 1] === ';' ? node.end - 1 : node.end, text: '}.default;' })
+    this.text.replaceDeclaration(node.start, keywordsEnd, `;const ${DEFAULT_VARIABLE} =${anonymous ? '{default:' : ''}`)
+    if (anonymous) this.closings.set(this.text.input[node.end - 1] === ';' ? node.end - 1 : node.end, '}.default;')
     this.#exportLocal('default', DEFAULT_VARIABLE)
   }
 
@@ -128,7 +137,7 @@ export class Declarations {
 
   #endOf(pattern: RegExp, start: number): number {
     pattern.lastIndex = start
-    pattern.test(this.source)
+    pattern.test(this.text.input)
     return pattern.lastIndex
   }
 }

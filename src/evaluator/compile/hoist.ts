@@ -1,11 +1,11 @@
 import type { AnyNode, ImportExpression } from 'acorn'
-import type { Range } from './rewriter.js'
+import type { MovedRange } from './rewriter.js'
 import type { ViCall } from './scan.js'
 
 /** What the calls of `vi` in a module ask of the compiler. */
 export interface Hoisting {
   /** The code that runs before the imports, in order, and what takes its place. */
-  moved: (Range & { leave: string })[]
+  moved: MovedRange[]
   /** The names under which that code uses `vi`. */
   objects: Set<string>
   /** Each `import('…')` that only names a path, as in `vi.mock(import('./a'))`. */
@@ -32,7 +32,8 @@ export function planHoisting(calls: ViCall[]): Hoisting {
     if (!HOISTED.has(call.method)) continue
     const range = rangeToMove(call)
     // A call inside code that moves already goes along with it.
-    if (!range || plan.moved.some(({ start, end }) => start <= range.start && range.end <= end)) continue
+    const last = plan.moved.at(-1)
+    if (!range || (last && last.start <= range.start && range.end <= last.end)) continue
     plan.moved.push(range)
     plan.objects.add(call.object)
   }
@@ -47,13 +48,11 @@ export function literalText(node: AnyNode | undefined): string | undefined {
     : undefined
 }
 
-function rangeToMove({ node, method, ancestors }: ViCall): (Range & { leave: string }) | undefined {
-  const parent = ancestors.findLast(({ type }) => type !== 'AwaitExpression')!
+function rangeToMove({ node, method, ancestors }: ViCall): MovedRange | undefined {
+  const parent = ancestors.find(({ type }) => type !== 'AwaitExpression')!
   if (parent.type === 'ExpressionStatement') return { start: parent.start, end: parent.end, leave: ';' }
   if (method !== 'hoisted') return { start: node.start, end: node.end, leave: 'undefined' }
-  const declaration = ancestors.findLast(
-    ({ type }) => type === 'VariableDeclaration' || /Function|Statement$/.test(type),
-  )
+  const declaration = ancestors.find(({ type }) => type === 'VariableDeclaration' || /Function|Statement$/.test(type))
   return declaration?.type === 'VariableDeclaration'
     ? { start: declaration.start, end: declaration.end, leave: ';' }
     : undefined

@@ -1,4 +1,5 @@
-import { lineStarts, positionAt } from '../lines.js'
+import { lastAtMost, lineStarts, positionAt } from '../lines.js'
+import { marked } from '../written-text.js'
 
 interface Edit {
   start: number
@@ -6,10 +7,22 @@ interface Edit {
   text: string
 }
 
-/** A range of the input, with its edits, that is written somewhere else. */
-export interface Range {
+interface Range {
   start: number
   end: number
+}
+
+/** A range of the input that is written somewhere else with its edits, and the text that takes its place. */
+export interface MovedRange extends Range {
+  leave: string
+}
+
+const byPosition = (a: Range, b: Range): number => a.start - b.start || a.end - b.end
+const lineBreaksOf = (text: string): string => text.replace(/[^\n]+/g, '')
+
+// An insertion at either end belongs to what is around the range.
+function isInside(edit: Edit, { start, end }: Range): boolean {
+  return edit.start >= start && edit.end <= end && edit.start < end && edit.end > start
 }
 
 /**
@@ -22,45 +35,48 @@ export class Rewriter {
   readonly #lines: number[]
   #output = ''
 
-  constructor(private readonly input: string) {
+  /** With `isReversible`, the text of a function can be had back as it was written. */
+  constructor(
+    readonly input: string,
+    private readonly isReversible: boolean,
+  ) {
     this.#lines = lineStarts(input)
   }
 
   /** Replaces a range and keeps its line breaks, so that lines stay where they were. */
   replace(start: number, end: number, text: string): void {
-    const breaks = this.input.slice(start, end).replace(/[^\n]+/g, '')
-    this.#edits.push({ start, end, text: text + breaks })
+    const written = this.input.slice(start, end)
+    const compiled = text + lineBreaksOf(written)
+    this.#edits.push({ start, end, text: this.isReversible ? marked(written, compiled) : compiled })
   }
 
   /** Insertions at one place come out in the order of the calls, and before a replacement that starts there. */
   insert(at: number, text: string): void {
-    this.#edits.push({ start: at, end: at, text })
+    this.replace(at, at, text)
+  }
+
+  /** Like `replace`, for the syntax of an import or export, which is part of no function. */
+  replaceDeclaration(start: number, end: number, text: string): void {
+    this.#edits.push({ start, end, text: text + lineBreaksOf(this.input.slice(start, end)) })
   }
 
   /** Writes `head`, the `moved` ranges, `middle`, the rest, and `tail`. */
-  finish(
-    head: string,
-    moved: (Range & { leave: string })[],
-    middle: string,
-    tail: string,
-  ): { code: string; anchors: string } {
-    this.#edits.sort((a, b) => a.start - b.start || a.end - b.end)
+  finish(head: string, moved: MovedRange[], middle: string, tail: string): { code: string; anchors: string } {
+    const ranges = moved.toSorted(byPosition)
+    const editsIn = new Map<Range, Edit[]>(moved.map(range => [range, []]))
+    const rest: Edit[] = moved.map(({ start, end, leave }) => ({ start, end, text: leave }))
+    for (const edit of this.#edits.sort(byPosition)) {
+      const range = ranges[lastAtMost(ranges.length, index => ranges[index].start, edit.start)]
+      const edits = range && isInside(edit, range) ? editsIn.get(range)! : rest
+      edits.push(edit)
+    }
     this.#write(head, 0)
-    const rest = new Set(this.#edits)
-    for (const range of moved) {
-      const inside = this.#edits.filter(
-        edit => edit.start >= range.start && edit.end <= range.end && edit.start < range.end && edit.end > range.start,
-      )
-      for (const edit of inside) rest.delete(edit)
-      this.#copy(range, inside)
+    for (const [range, edits] of editsIn) {
+      this.#copy(range, edits)
       this.#write(';', range.end)
     }
     this.#write(middle, 0)
-    const holes = moved.map(({ start, end, leave }) => ({ start, end, text: leave }))
-    this.#copy(
-      { start: 0, end: this.input.length },
-      [...rest, ...holes].sort((a, b) => a.start - b.start || a.end - b.end),
-    )
+    this.#copy({ start: 0, end: this.input.length }, rest.sort(byPosition))
     this.#write(tail, this.input.length)
     return { code: this.#output, anchors: this.#anchors.join() }
   }

@@ -2,16 +2,18 @@ import type { Identifier, Pattern } from 'acorn'
 
 /** A lexical scope. It remembers only the names that could hide a binding of the module. */
 export class Scope {
+  /** The scope that a `var` here belongs to. */
+  readonly forVars: Scope
+  /** Whether its code may run after the module has. */
+  readonly runsLater: boolean
   #names: Set<string> | undefined
 
   constructor(
     readonly parent: Scope | undefined,
-    private readonly holdsVars: boolean,
-  ) {}
-
-  /** The scope that a `var` here belongs to. */
-  get forVars(): Scope {
-    return this.holdsVars || !this.parent ? this : this.parent.forVars
+    kind: 'block' | 'vars' | 'function',
+  ) {
+    this.forVars = kind === 'block' ? parent!.forVars : this
+    this.runsLater = kind === 'function' || !!parent?.runsLater
   }
 
   declare(name: string): void {
@@ -20,7 +22,7 @@ export class Scope {
 
   /** Whether the name means something of a function or block, and not of the module. */
   hides(name: string): boolean {
-    return !!this.parent && (!!this.#names?.has(name) || this.parent.hides(name))
+    return !!this.parent && (this.declares(name) || this.parent.hides(name))
   }
 
   declares(name: string): boolean {

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module'
 import { initSync, parse } from 'cjs-module-lexer'
 import { namespaceOf } from '../../evaluator/namespace.js'
 import type { Namespace } from '../../model/basic-types.js'
+import { remember } from '../../model/remember.js'
 import type { FileVersion, PackageFiles } from './package-files.js'
 import type { Scripts } from './scripts.js'
 
@@ -22,23 +23,23 @@ export class CommonJsExports {
     private readonly scripts: Scripts,
   ) {}
 
-  namespace(path: string, exports: unknown): Namespace {
+  /** The names that a file will export, which takes no running of it. */
+  namesOf(path: string): string[] {
     const names = /\.(?:json|node)$/.test(path) ? new Set<string>() : this.#names(path, new Set(), new Set())
-    return namespaceOf(
-      [...names.add('default')].sort().map(name => [name, name === 'default' ? exports : ownValue(exports, name)]),
-    )
+    return [...names.add('default')].sort()
+  }
+
+  namespace(names: string[], exports: unknown): Namespace {
+    return namespaceOf(names.map(name => [name, name === 'default' ? exports : ownValue(exports, name)]))
   }
 
   #names(path: string, names: Set<string>, seen: Set<string>): Set<string> {
     seen.add(path)
     const lexed = this.#lex(this.files.current(path))
     for (const name of lexed.exports) names.add(name)
-    if (!this.#reexported.has(lexed))
-      this.#reexported.set(
-        lexed,
-        lexed.reexports.flatMap(request => resolveQuietly(request, path)),
-      )
-    for (const source of this.#reexported.get(lexed)!) if (!seen.has(source)) this.#names(source, names, seen)
+    const resolveAll = (): string[] => lexed.reexports.flatMap(request => resolveQuietly(request, path))
+    for (const source of remember(this.#reexported, lexed, resolveAll))
+      if (!seen.has(source)) this.#names(source, names, seen)
     return names
   }
 

@@ -14,18 +14,23 @@ import {
   type Unloadable,
 } from '../../evaluator/module-source.js'
 import { defineValue, namespaceOf } from '../../evaluator/namespace.js'
+import { strictNamespace } from '../../evaluator/packages/strict-namespace.js'
 import { createHotContext, createViteClient } from '../../evaluator/vite-client.js'
 import type { Namespace } from '../../model/basic-types.js'
-import { withoutFrames } from '../../model/error.js'
-import { isSourceId, OWN, VITE_CLIENT } from '../../model/module-code.js'
+import { type ImportEntry, isSourceId, OWN, UNRESOLVED, VITE_CLIENT } from '../../model/module-code.js'
 import { ownName } from '../../model/names.js'
+import { remember } from '../../model/remember.js'
 import { findPackage } from '../../system/find-package.js'
 import { distDir } from '../../system/package-paths.js'
 import { now } from '../clock.js'
 import type { ResidentHarness } from '../resident-harness.js'
+import { refuseAttributes } from './import-attributes.js'
 import { createMetaEnv } from './meta-env.js'
 import { hasStrippedTypes } from './package-files.js'
 import { resolveAsNode } from './package-modules.js'
+import { hasPreloads } from './preloads.js'
+import { allowRequiredAssets } from './required-assets.js'
+import { asRequired } from './required-esm.js'
 import type { SourceModules } from './source-modules.js'
 import type { WorkerModules } from './worker-modules.js'
 
@@ -45,7 +50,10 @@ export class FileModules implements ModuleSource {
   testFile: string | undefined
   sources: SourceModules
   readonly #foreign = new Map<string, Loaded>()
+  /** The names of the CommonJS files that ES packages have been linked to. */
+  readonly #commonJsNames = new Map<string, string[]>()
   #requiring = false
+  #endRequiredAssets: (() => void) | undefined
 
   constructor(
     private readonly worker: WorkerModules,
@@ -61,12 +69,20 @@ export class FileModules implements ModuleSource {
     worker.current = this
     worker.commonJs.enter({
       own: request => ownName(request)?.harness && this.harness.entries[ownName(request)!.harness!],
-      requireEsm: path => this.#requireEsm(path),
+      requireEsm: (path, natively) => this.#requireEsm(path, natively),
       measure: (path, load) => this.timer.measure(path, load),
     })
   }
 
+  /** Takes sources from that environment of Vite from now on. */
+  useViteEnvironment(name: string): void {
+    this.sources = this.worker.sources(name)
+    this.metaEnv.SSR = name !== 'client'
+    if (name === 'client') this.#endRequiredAssets ??= allowRequiredAssets()
+  }
+
   leave(): void {
+    this.#endRequiredAssets?.()
     this.worker.current = undefined
     this.worker.commonJs.leave()
   }
@@ -91,13 +107,20 @@ export class FileModules implements ModuleSource {
     return found
   }
 
-  peek(id: string): ModuleDefinition | Loaded | undefined {
+  peek(id: string): ReturnType<NonNullable<ModuleSource['peek']>> {
     if (id.startsWith('node:')) return this.fetch(id) as Loaded
-    const isEsm =
-      !this.#foreign.has(id) &&
-      id.startsWith('file:') &&
-      this.worker.packages.esmBy(this.worker.packages.pathOf(id)) === 'declaration'
-    return isEsm ? this.worker.packages.define(id) : this.#foreign.get(id)
+    if (this.#foreign.has(id) || !id.startsWith('file:')) return this.#foreign.get(id)
+    const path = this.worker.packages.pathOf(id)
+    const loader = this.#loaderOf(path)
+    if (loader === 'commonjs') return { names: this.#namesOf(path) }
+    return loader === 'evaluator' ? this.#definePackage(id) : undefined
+  }
+
+  refuseImport(id: string, written: Pick<ImportEntry, 'attributes' | 'asserts'>): Error | undefined {
+    // Hooks may add or drop attributes, and Vitest's vm pools ask for none.
+    const { realm, setup } = this.worker
+    const isLenient = hasPreloads || realm.hasLoaderHooks || setup.config.pool.startsWith('vm')
+    return isLenient ? undefined : refuseAttributes(id, written)
   }
 
   findPackage(specifier: string, importer: string): string | undefined {
@@ -130,11 +153,14 @@ export class FileModules implements ModuleSource {
     return createRequire(pathToFileURL(file.replace('\0', '')))
   }
 
-  async importAsPackage(specifier: string, parent: string): Promise<Namespace> {
+  /** For an `import()` that no compiler of ours has rewritten. */
+  async importAsPackage(specifier: string, parent: string, attributes?: Record<string, string>): Promise<Namespace> {
     await undefined
-    return (
-      await this.evaluator.load(this.worker.packages.resolve(specifier, parent, this.worker.realm.hasLoaderHooks))
-    ).exports
+    const id = this.worker.packages.resolve(specifier, parent, this.worker.realm.hasLoaderHooks)
+    const refusal = attributes && !id.startsWith(UNRESOLVED) && this.refuseImport(id, { attributes })
+    if (refusal) throw refusal
+    const { exports } = await this.evaluator.load(id)
+    return strictNamespace(exports)
   }
 
   /** Brings the named exports of `node:` modules up to date, for `syncBuiltinESMExports`. */
@@ -147,7 +173,7 @@ export class FileModules implements ModuleSource {
   }
 
   #fetchForeign(id: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
-    if (id.startsWith('file:') && (this.#requiring || !this.worker.realm.hasLoaderHooks)) return this.#fetchFile(id)
+    if (id.startsWith('file:')) return this.#fetchFile(id)
     if (id === VITE_CLIENT) return { exports: createViteClient() }
     if (id.startsWith(OWN)) return this.#fetchOwn(id.slice(OWN.length))
     if (/^data:(?:text\/javascript|application\/json)/.test(id)) return this.worker.packages.defineData(id)
@@ -160,26 +186,47 @@ export class FileModules implements ModuleSource {
     }
   }
 
-  #fetchFile(url: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
-    const { packages, commonJs, commonJsExports, setup } = this.worker
-    const path = packages.pathOf(url)
-    if (setup.transformedInPackages.some(pattern => pattern.test(path))) return this.#asSource(path)
+  /** Who loads a file that Node's rules led to. */
+  #loaderOf(path: string): 'node' | 'vite' | 'commonjs' | 'evaluator' {
+    const { packages, realm, setup } = this.worker
+    if (realm.hasLoaderHooks && !this.#requiring) return 'node'
+    if (setup.transformedInPackages.some(pattern => pattern.test(path))) return 'vite'
     const isKnown = this.#requiring || hasStrippedTypes(path) || /^(?:\.[cm]?js|\.json|\.node)?$/.test(extname(path))
-    if (!isKnown) return this.#importNatively(url)
+    if (!isKnown) return 'node'
     const esm = packages.esmBy(path)
     // Sources get such a file from Vite, and a test file must see one copy of it.
-    if (esm === 'syntax' && !this.#requiring && path.includes('node_modules')) return this.#asSource(path)
-    if (!esm) return { exports: commonJsExports.namespace(path, commonJs.load(path)), external: { file: path } }
+    if (esm === 'syntax' && !this.#requiring && path.includes('node_modules')) return 'vite'
+    return esm ? 'evaluator' : 'commonjs'
+  }
+
+  #fetchFile(url: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
+    const { packages, commonJs, commonJsExports } = this.worker
+    const path = packages.pathOf(url)
+    switch (this.#loaderOf(path)) {
+      case 'node':
+        return this.#importNatively(url)
+      case 'vite':
+        return this.evaluator.load(normalize(path))
+      case 'evaluator':
+        return this.#definePackage(url)
+      case 'commonjs': {
+        const exports = commonJs.load(path)
+        return { exports: commonJsExports.namespace(this.#namesOf(path), exports), external: { file: path } }
+      }
+    }
+  }
+
+  #namesOf(path: string): string[] {
+    return remember(this.#commonJsNames, path, () => this.worker.commonJsExports.namesOf(path))
+  }
+
+  #definePackage(url: string): ModuleDefinition | Unloadable {
     try {
-      return packages.define(url)
+      return this.worker.packages.define(url)
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error
       return { unloadable: error }
     }
-  }
-
-  #asSource(path: string): Eventually<Loaded> {
-    return this.evaluator.load(normalize(path))
   }
 
   #fetchOwn(specifier: string): Eventually<Loaded> {
@@ -199,20 +246,13 @@ export class FileModules implements ModuleSource {
     return { exports, external: { file: url } }
   }
 
-  #requireEsm(path: string): unknown {
+  #requireEsm(path: string, natively: () => unknown): unknown {
+    const url = pathToFileURL(path).href
+    if (this.worker.realm.hasLoaderHooks && !this.evaluator.has(url)) return natively()
     const outer = this.#requiring
     this.#requiring = true
     try {
-      const loaded = this.evaluator.load(pathToFileURL(path).href)
-      if (loaded instanceof RealPromise) {
-        loaded.catch(() => {})
-        const message = `require() cannot be used on an ESM graph with top-level await. Use import() instead. Requiring ${path}`
-        throw Object.assign(withoutFrames(new Error(message)), { code: 'ERR_REQUIRE_ASYNC_MODULE' })
-      }
-      const { exports } = loaded
-      if ('module.exports' in exports) return exports['module.exports']
-      if (!('default' in exports) || '__esModule' in exports) return exports
-      return Object.defineProperties(namespaceOf([['__esModule', true]]), Object.getOwnPropertyDescriptors(exports))
+      return asRequired(this.evaluator.require(url), path)
     } finally {
       this.#requiring = outer
     }

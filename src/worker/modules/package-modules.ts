@@ -75,27 +75,15 @@ export class PackageModules {
   defineData(url: string): Definition {
     const [, base64, content] = /^data:[^,]*?(;base64)?,([^]*)$/.exec(url)!
     const text = base64 ? Buffer.from(content, 'base64').toString() : decodeURIComponent(content)
-    return this.#create(
-      url,
-      url,
-      compileModule(url.startsWith('data:application/json') ? `export default ${text}` : text, url, 'package'),
-      undefined,
-    )
+    const source = url.startsWith('data:application/json') ? `export default JSON.parse(${stringify(text)})` : text
+    return this.#create(url, url, compileModule(source, url, 'package'), undefined)
   }
 
   #create(id: string, file: string, compiled: CompiledModule, stamp: string | undefined): Definition {
-    const run = this.scripts.evaluate<ModuleFunction>(compiled.code, {
-      filename: id,
-      stamp: stamp && `${tuttiVersion} ${COMPILER_VERSION} ${stamp}`,
-    })
-    const definition = new Definition({
-      id,
-      file,
-      rules: 'package',
-      compiled,
-      run,
-      target: this.#targetsOf(id, compiled),
-    })
+    const codeStamp = stamp && `${tuttiVersion} ${COMPILER_VERSION} ${stamp}`
+    const run = this.scripts.evaluate<ModuleFunction>(compiled.code, { filename: id, stamp: codeStamp })
+    const target = this.#targetsOf(id, compiled)
+    const definition = new Definition({ id, file, rules: 'package', compiled, run, target })
     this.definitions.set(id, definition)
     return definition
   }
@@ -118,7 +106,7 @@ export class PackageModules {
     const [name, key] = [`esm ${version.path}`, `${tuttiVersion} ${COMPILER_VERSION} ${version.stamp}`]
     const stored = cache?.get(name, key)
     if (stored) return parse(stored.toString()) as CompiledModule
-    const compiled = compileModule(version.javaScript.replace(/^\uFEFF/, ' '), version.path, 'package')
+    const compiled = compileModule(version.javaScript, version.path, 'package')
     if (cache) this.scripts.saveLater(() => cache.set(name, key, stringify(compiled)))
     return compiled
   }

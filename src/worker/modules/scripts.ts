@@ -15,6 +15,8 @@ const MAY_IMPORT = /(?<!__vi__\.)\bimport\s*[(/]|\beval\b|\bFunction\b|\.constru
 // Taken before the realm's guards wrap it.
 const { runInThisContext } = vm.Script.prototype
 
+type Import = (specifier: string, importer: string, attributes: Record<string, string>) => Promise<Namespace>
+
 export interface ScriptOptions {
   filename: string
   /** The width of a wrapper on the first line, which stack traces should not count. */
@@ -31,7 +33,7 @@ export class Scripts {
   #cacheDir: string | undefined
 
   /** `importFrom` serves the `import()` calls that no compiler of ours has rewritten. */
-  constructor(private readonly importFrom: (specifier: string, importer: string) => Promise<Namespace>) {}
+  constructor(private readonly importFrom: Import) {}
 
   useCacheDir(folder: string | undefined): void {
     if (folder !== this.#cacheDir) this.cache = folder ? new DiskCache(folder) : undefined
@@ -40,22 +42,15 @@ export class Scripts {
 
   evaluate<T>(code: string, { filename, wrapperWidth = 0, stamp }: ScriptOptions): T {
     // Cached code has no counters, which coverage needs in the user's own files.
-    const cache =
-      stamp && code.length >= SMALLEST_CACHED && /[/\\](?:node_modules|dist)[/\\]/.test(filename)
-        ? this.cache
-        : undefined
+    const isCached = stamp && code.length >= SMALLEST_CACHED && /[/\\](?:node_modules|dist)[/\\]/.test(filename)
+    const cache = isCached ? this.cache : undefined
     const [name, key] = [`v8 ${filename}`, `${process.version} ${stamp} ${code.length}`]
     const cachedData = cache?.get(name, key)
-    const script = new vm.Script(code, {
-      filename,
-      columnOffset: -wrapperWidth,
-      cachedData,
-      // The callback makes each script slower to create.
-      importModuleDynamically:
-        code.length > LARGEST_SEARCHED || MAY_IMPORT.test(code)
-          ? async specifier => asModule(await this.importFrom(specifier, filename))
-          : undefined,
-    })
+    const load = async (specifier: string, _script: unknown, attributes: object): Promise<vm.Module> =>
+      asModule(await this.importFrom(specifier, filename, { ...attributes }))
+    // The callback makes each script slower to create.
+    const importModuleDynamically = code.length > LARGEST_SEARCHED || MAY_IMPORT.test(code) ? load : undefined
+    const script = new vm.Script(code, { filename, columnOffset: -wrapperWidth, cachedData, importModuleDynamically })
     if (cache && (!cachedData || script.cachedDataRejected))
       this.saveLater(() => cache.set(name, key, script.createCachedData()))
     return runInThisContext.call(script, { displayErrors: false }) as T
@@ -71,11 +66,10 @@ export class Scripts {
   }
 }
 
-async function asModule(exports: Namespace): Promise<vm.Module> {
-  const names = Object.keys(exports)
-  const module: vm.SyntheticModule = withoutWarnings(
-    () => new vm.SyntheticModule(names, () => names.forEach(name => module.setExport(name, exports[name]))),
-  )
+/** Node takes only a module of its own for an answer. One that exports `then` makes `import()` resolve to ours. */
+async function asModule(namespace: Namespace): Promise<vm.Module> {
+  const exportThen = (): void => module.setExport('then', (resolve: (value: Namespace) => void) => resolve(namespace))
+  const module: vm.SyntheticModule = withoutWarnings(() => new vm.SyntheticModule(['then'], exportThen))
   await module.link(() => module)
   await module.evaluate()
   return module

@@ -2,6 +2,7 @@ import { Definition, unloadable } from '../../evaluator/definition.js'
 import { type Eventually, type ModuleFunction, type Unloadable } from '../../evaluator/module-source.js'
 import { Positions } from '../../evaluator/positions.js'
 import type { SourceModule } from '../../model/module-code.js'
+import { remember } from '../../model/remember.js'
 import type { HostCalls, ModuleDelivery } from '../../model/worker-protocol.js'
 import { isBeingDebugged } from '../debugging.js'
 import type { Scripts } from './scripts.js'
@@ -41,16 +42,12 @@ export class SourceModules {
 
   fetch(id: string): Eventually<Definition | Unloadable> {
     if (this.#current.has(id)) return this.#define(id)
-    if (!this.#fetching.has(id)) {
-      this.#fetching.set(
-        id,
-        this.host
-          .fetch(this.environment, id)
-          .then(delivery => this.accept(delivery))
-          .finally(() => this.#fetching.delete(id)),
-      )
-    }
-    return this.#fetching.get(id)!.then(() => this.#define(id))
+    return remember(this.#fetching, id, () => this.#askHost(id)).then(() => this.#define(id))
+  }
+
+  #askHost(id: string): Promise<void> {
+    const accepted = this.host.fetch(this.environment, id).then(delivery => this.accept(delivery))
+    return accepted.finally(() => this.#fetching.delete(id))
   }
 
   #define(id: string): Definition | Unloadable {
@@ -63,12 +60,15 @@ export class SourceModules {
     }
     const { file, compiled, targets, map } = held.module
     const filename = id.replace('\0', '')
-    const debuggerMap = isBeingDebugged()
-      ? `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(stringify(new Positions(file, compiled, map).toDebuggerMap())).toString('base64')}`
-      : ''
+    const debuggerMap = isBeingDebugged() ? mapComment(new Positions(file, compiled, map)) : ''
     const run = this.scripts.evaluate<ModuleFunction>(compiled.code + debuggerMap, { filename })
     held.definition = new Definition({ id, file, rules: 'source', compiled, map, run, target: index => targets[index] })
     this.definitions.set(filename, held.definition)
     return held.definition
   }
+}
+
+function mapComment(positions: Positions): string {
+  const encoded = Buffer.from(stringify(positions.toDebuggerMap())).toString('base64')
+  return `\n//# sourceMappingURL=data:application/json;base64,${encoded}`
 }

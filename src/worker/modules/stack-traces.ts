@@ -14,13 +14,13 @@ export function mapStackTraces(find: (filename: string) => Definition | undefine
     const definition = filename && find(filename)
     if (!definition || !line || !column) return text
     const original = definition.positions.original({ line, column: column - 1 })
+    const file = definition.rules === 'package' ? filename : original.file
+    const mapped = text.replace(
+      `${filename}:${line}:${column}`,
+      () => `${file}:${original.line}:${original.column + 1}`,
+    )
     // A module's body is called on the global object, which V8 would name.
-    return text
-      .replace(
-        `${filename}:${line}:${column}`,
-        () => `${definition.rules === 'package' ? filename : original.file}:${original.line}:${original.column + 1}`,
-      )
-      .replace(/^(?:Object|global)\.<anonymous> \((.*)\)$/, '$1')
+    return mapped.replace(/^(?:Object|global)\.<anonymous> \((.*)\)$/, '$1')
   }
 
   Error.prepareStackTrace = function prepareStackTrace(error, sites): string {

@@ -6,6 +6,7 @@ import type { Realm } from '../realm/realm.js'
 import { CommonJsExports } from './commonjs-exports.js'
 import { CommonJs } from './commonjs.js'
 import type { FileModules } from './file-modules.js'
+import { showFunctionsAsWritten } from './function-text.js'
 import { PackageFiles } from './package-files.js'
 import { PackageModules } from './package-modules.js'
 import { Scripts } from './scripts.js'
@@ -17,7 +18,7 @@ export class WorkerModules {
   readonly files: PackageFiles = new PackageFiles(() =>
     this.realm.doubt('it loaded a package whose package.json had just been written'),
   )
-  readonly scripts: Scripts = new Scripts((specifier, importer) => this.#importFrom(specifier, importer))
+  readonly scripts: Scripts = new Scripts((...request) => this.#importFrom(...request))
   readonly commonJs: CommonJs
   readonly commonJsExports: CommonJsExports = new CommonJsExports(this.files, this.scripts)
   readonly packages: PackageModules
@@ -35,6 +36,8 @@ export class WorkerModules {
   ) {
     this.commonJs = new CommonJs(this.files, this.scripts, {
       onBuiltin: (name, exports) => this.realm.useBuiltin(name, exports),
+      onLastingModule: reason => this.realm.doubt(reason),
+      hasLoaderHooks: () => this.realm.hasLoaderHooks,
       onResidentModule: (path, exports) =>
         path.endsWith('api.js')
           ? this.realm.use(exports, 'jsdom', 'classes')
@@ -42,6 +45,7 @@ export class WorkerModules {
     })
     this.packages = new PackageModules(this.files, this.scripts, this.commonJs)
     mapStackTraces(filename => this.current?.definitionOf(filename) ?? this.packages.definitions.get(filename))
+    showFunctionsAsWritten()
     this.realm = recordRealm()
   }
 
@@ -71,10 +75,9 @@ export class WorkerModules {
     return remember(this.#sources, key, () => new SourceModules(environment, this.host, this.scripts))
   }
 
-  #importFrom(specifier: string, importer: string): Promise<Namespace> {
+  #importFrom(specifier: string, importer: string, attributes: Record<string, string>): Promise<Namespace> {
     const parent = importer.startsWith('file:') ? importer : pathToFileURL(importer).href
-    return this.current
-      ? this.current.importAsPackage(specifier, parent)
-      : import(this.packages.resolve(specifier, parent))
+    if (this.current) return this.current.importAsPackage(specifier, parent, attributes)
+    return import(this.packages.resolve(specifier, parent), { with: attributes })
   }
 }

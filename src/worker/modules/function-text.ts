@@ -1,0 +1,18 @@
+import { writtenText } from '../../evaluator/written-text.js'
+
+const { apply } = Reflect
+
+/**
+ * Makes a function of an ES package give the text that its author wrote. Packages send that text to threads and pages,
+ * where the compiler's names mean nothing.
+ */
+export function showFunctionsAsWritten(): void {
+  const native = Function.prototype.toString
+  const { toString } = {
+    toString(this: unknown): string {
+      return writtenText(apply(native, this === toString ? native : this, []))
+    },
+  }
+  // oxlint-disable-next-line no-extend-native -- nothing else decides what a function's text is
+  Function.prototype.toString = toString
+}

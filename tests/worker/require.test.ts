@@ -1,0 +1,95 @@
+import Module from 'node:module'
+import { expect, test } from 'vitest'
+import { configFile, expectPasses } from '../support/project'
+
+const UNHOOKED = { env: { NODE_OPTIONS: '' } }
+const preloading = configFile({ execArgv: ['--require', './hook.cjs'], maxWorkers: 1 })
+const twice = text => ({ 'a.test.js': text, 'b.test.js': text })
+
+const COUNTING = {
+  'legacy.cjs': `let calls = 0; module.exports = () => 'raw ' + ++calls`,
+  ...twice(`test('t', () => expect(require('./legacy.cjs')()).toBe('hooked 1'))`),
+}
+
+const HOOK_ON_LOAD = `registerHooks({ load(url, context, next) {
+  const loaded = next(url, context)
+  return url.includes('legacy') ? { ...loaded, source: String(loaded.source).replace('raw', 'hooked') } : loaded
+} })`
+
+test('a preloaded hook on require.extensions sees what each file requires', async () => {
+  const hook = `const load = require.extensions['.js']
+    require.extensions['.js'] = (module, path) => {
+      const compile = module._compile
+      module._compile = (code, ...rest) => compile.call(module, code.replace('raw', 'hooked'), ...rest)
+      load(module, path)
+    }`
+  const run = await expectPasses(2, { ...COUNTING, 'vitest.config.js': preloading, 'hook.cjs': hook }, [], UNHOOKED)
+  expect(run.output).not.toContain('CommonJS loader')
+})
+
+test('a preloaded compiler is used, with a warning', async () => {
+  const hook = `const { prototype } = require('node:module'), compile = prototype._compile
+    prototype._compile = function (code, ...rest) { return compile.call(this, code.replace('raw', 'hooked'), ...rest) }`
+  const run = await expectPasses(2, { ...COUNTING, 'vitest.config.js': preloading, 'hook.cjs': hook }, [], UNHOOKED)
+  expect(run.output).toContain("Node's CommonJS loader has been given another compiler")
+})
+
+test('a loader that ignores a new cache is left alone, with a warning, and files are isolated all the same', async () => {
+  const hook = `const Module = require('node:module'), cache = Module._cache
+    Object.defineProperty(Module, '_cache', { get: () => cache, set() {} })`
+  const files = { ...COUNTING, 'legacy.cjs': COUNTING['legacy.cjs'].replace('raw', 'hooked') }
+  const run = await expectPasses(2, { ...files, 'vitest.config.js': preloading, 'hook.cjs': hook }, [], UNHOOKED)
+  expect(run.output).toContain("Node's CommonJS loader does not work as Tutti knows it")
+})
+
+test('a test gets the preloaded copy of a module, as no other file has left it', () => {
+  const files = twice(`test('t', () => expect([require('./hook.cjs').uses++, globalThis.preloads]).toEqual([0, 1]))`)
+  const hook = 'exports.uses = 0; globalThis.preloads = (globalThis.preloads ?? 0) + 1'
+  return expectPasses(2, { ...files, 'vitest.config.js': preloading, 'hook.cjs': hook }, [], UNHOOKED)
+})
+
+test.runIf(Module.registerHooks)('a preloaded load hook sees what each file requires', async () => {
+  const hook = `require('node:module').${HOOK_ON_LOAD}`
+  await expectPasses(2, { ...COUNTING, 'vitest.config.js': preloading, 'hook.cjs': hook }, [], UNHOOKED)
+})
+
+test.runIf(Module.registerHooks)("a test's load hook sees what it requires, also behind an ES module", async () => {
+  const files = {
+    'legacy.cjs': `module.exports = 'raw'`,
+    'legacy.mjs': `export default 'raw'`,
+    'outer.mjs': `export { default } from './legacy.mjs'`,
+    'a.test.js': `require('node:module').${HOOK_ON_LOAD}
+      test('t', () => expect([require('./legacy.cjs'), require('./outer.mjs').default]).toEqual(['hooked', 'hooked']))`,
+  }
+  await expectPasses(1, files, [], UNHOOKED)
+})
+
+test('style sheets and assets can be required in a DOM environment, and only there', () => {
+  const files = {
+    'theme.scss': 'a { color: red }',
+    'photo.jpg': 'no script',
+    ...twice(`// @vitest-environment jsdom
+      test('t', () => expect([require('./theme.scss'), require('./photo.jpg')]).toEqual(['', require.resolve('./photo.jpg')]))`),
+    'node.test.js': `test('t', () => expect(() => require('./photo.jpg')).toThrow(SyntaxError))`,
+  }
+  return expectPasses(3, files, ['--maxWorkers=1'], UNHOOKED)
+})
+
+test.for([
+  ['the other mode is left out', `{ ssr: { resolve: { conditions: ['production'] } } }`, 'default'],
+  ['module counts if it is asked for', `{ ssr: { resolve: { conditions: ['module'] } } }`, 'module'],
+  [
+    'a plugin has the last word',
+    `{ ssr: { resolve: { conditions: ['module'] } }, plugins: [{ name: 'p', configResolved({ ssr }) { ssr.resolve.conditions = ['own'] } }] }`,
+    'own',
+  ],
+])('among the conditions of packages, %s', ([, config, expected]) => {
+  const names = ['production', 'module', 'own', 'default']
+  const exports = Object.fromEntries(names.map(name => [name, `./${name}.js`]))
+  return expectPasses(1, {
+    'vitest.config.js': `export default ${config}`,
+    'node_modules/flavour/package.json': JSON.stringify({ exports }),
+    ...Object.fromEntries(names.map(name => [`node_modules/flavour/${name}.js`, `module.exports = '${name}'`])),
+    'a.test.js': `test('t', () => expect(require('flavour')).toBe('${expected}'))`,
+  })
+})
