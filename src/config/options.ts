@@ -433,6 +433,11 @@ const assertions: OptionTable = {
   },
   'expect': { description: 'Settings of expect', kind: object, default: {}, scope: 'overridden' },
   'expect.requireAssertions': { description: 'Fail a test that asserts nothing', kind: boolean, flag: SWITCH },
+  'expect.strict': {
+    description: 'Fail an assertion that Vitest passes only because it cannot see a difference',
+    kind: boolean,
+    flag: SWITCH,
+  },
   'expect.poll.interval': {
     description: 'Milliseconds between the attempts of expect.poll',
     kind: amount,

@@ -1,6 +1,8 @@
 import { isThenable } from '../model/kinds.js'
 import { stringify } from '../text/print.js'
-import { equals } from './equality/comparison.js'
+import { overlook, somePass } from './blind-spots.js'
+import { Comparison, equals } from './equality/comparison.js'
+import { acceptsAsEmptyShape, holdsSameAsShape } from './equality/hidden-state.js'
 import { isA, isObject, ownKeys } from './equality/kinds.js'
 import { customTesters, iterableEquality } from './equality/testers.js'
 import { matcherState } from './state.js'
@@ -78,7 +80,7 @@ export class Any extends AsymmetricMatcher<new () => unknown> {
   }
 
   asymmetricMatch(other: unknown): boolean {
-    if (this.#typeofName() === typeof other) return true
+    if (this.#typeofName() === typeof other) return other !== null || overlook('expect.any(Object) accepts null')
     return this.sample !== Object && other instanceof this.sample
   }
 
@@ -137,13 +139,16 @@ export class StringMatching extends AsymmetricMatcher<RegExp> {
 /** `expect.objectContaining(properties)`. */
 export class ObjectContaining extends AsymmetricMatcher<Record<PropertyKey, unknown>> {
   asymmetricMatch(other: unknown, testers = defaultTesters()): boolean {
-    if (typeof this.sample !== 'object')
-      throw new TypeError(`You must provide an object to ${this.toString()}, not '${typeof this.sample}'.`)
+    const { sample } = this
+    if (!isObject(sample)) {
+      const kind = sample === null ? 'null' : typeof sample
+      throw new TypeError(`You must provide an object to ${this.toString()}, not '${kind}'.`)
+    }
     const object: Record<PropertyKey, unknown> = other ? Object(other) : Object.create(null)
-    return (
-      ownKeys(this.sample ?? {}).every(key => key in object && equals(object[key], this.sample[key], testers)) !==
-      this.inverse
-    )
+    const keys = ownKeys(sample)
+    if (!keys.every(key => key in object && equals(object[key], sample[key], testers))) return this.inverse
+    if (!isObject(other)) return (keys.length > 0 || acceptsAsEmptyShape(other)) !== this.inverse
+    return (other === sample || holdsSameAsShape(other, sample, new Comparison(testers))) !== this.inverse
   }
 
   toString(): string {
@@ -160,7 +165,9 @@ export class ArrayContaining<T = unknown> extends AsymmetricMatcher<T[]> {
     if (!Array.isArray(this.sample))
       throw new TypeError(`You must provide an array to ${this.toString()}, not '${typeof this.sample}'.`)
     const items: unknown[] = Array.isArray(other) ? other : []
-    return this.sample.every(wanted => items.some(item => equals(item, wanted, testers))) !== this.inverse
+    const hasAll = this.sample.every(wanted => somePass(items, item => equals(item, wanted, testers)))
+    const reason = 'expect.arrayContaining([]) accepts what is no array'
+    return (hasAll && (Array.isArray(other) || overlook(reason))) !== this.inverse
   }
 
   toString(): string {
@@ -236,9 +243,8 @@ export class SchemaMatching extends AsymmetricMatcher<StandardSchema> {
     return 'object'
   }
   override toAsymmetricMatcher(): string {
-    return this.#issues.length === 0
-      ? this.toString()
-      : `${this.toString()} ${stringify({ issues: this.#issues }, undefined, { printBasicPrototype: false })}`
+    if (this.#issues.length === 0) return this.toString()
+    return `${this.toString()} ${stringify({ issues: this.#issues }, undefined, { printBasicPrototype: false })}`
   }
 }
 

@@ -3,6 +3,7 @@ import { isThenable } from '../model/kinds.js'
 import type { Test } from '../model/task.js'
 import { displayValue } from '../text/format.js'
 import { processError } from '../text/process-error.js'
+import { beginWatch, endWatch, overlook, strictRefusal, warnOfBlindSpot } from './blind-spots.js'
 import { settings } from './settings.js'
 
 /** What chai, and we, note on an assertion. The names are chai's and those that plugins read. */
@@ -56,7 +57,30 @@ export class Check {
   fail({ message, compared, showDiff = compared !== undefined }: Failure): never {
     const prefix = this.flags.message ? `${this.flags.message}: ` : ''
     const details = { actual: this.actual, expected: undefined, ...compared, showDiff: showDiff && config.showDiff }
-    throw new AssertionError(prefix + message(this.isNot ? 'not ' : ''), details)
+    const refusal = this.isNot ? undefined : strictRefusal()
+    const note = refusal ? `\nWithout expect.strict this may pass, since ${refusal}.` : ''
+    throw new AssertionError(prefix + message(this.isNot ? 'not ' : '') + note, details)
+  }
+
+  /** For an assertion that is written so that it cannot fail, or checks less than it says. `reason` tells why. */
+  distrust(reason: string): void {
+    if (overlook(reason)) return
+    const prefix = this.flags.message ? `${this.flags.message}: ` : ''
+    throw new AssertionError(`${prefix}${this.flags._name} proves nothing here: ${reason}`, { showDiff: false })
+  }
+
+  /** Runs the matcher, and warns if it passes only through a blind spot. */
+  run<Args extends unknown[]>(matcher: (check: Check, ...args: Args) => unknown, args: Args): unknown {
+    const outer = beginWatch()
+    let result: unknown
+    let overlooked: string | undefined
+    try {
+      result = matcher(this, ...args)
+    } finally {
+      overlooked = endWatch(outer)
+    }
+    if (overlooked) warnOfBlindSpot(this.flags._name!, overlooked, this.flags.error ?? new Error('assertion'))
+    return result
   }
 }
 
@@ -89,10 +113,10 @@ export function asMethod(name: string, matcher: Matcher): (this: Chai.Assertion,
     const check = new Check(this)
     const { flags } = check
     flags._name = name
-    if (!flags.soft) return matcher(check, ...args) ?? this
+    if (!flags.soft) return check.run(matcher, args) ?? this
     if (!flags['vitest-test']) throw new Error('expect.soft() can only be used inside a test')
     try {
-      const result = matcher(check, ...args)
+      const result = check.run(matcher, args)
       return isThenable(result) ? result.then(undefined, error => recordSoftFailure(flags, error)) : (result ?? this)
     } catch (error) {
       recordSoftFailure(flags, error)

@@ -2,6 +2,7 @@ import { Assertion } from 'chai'
 import { isThenable } from '../model/kinds.js'
 import { stringify } from '../text/print.js'
 import { Any, Anything, AsymmetricMatcher, invertibleMatchers } from './asymmetric.js'
+import { overlook } from './blind-spots.js'
 import { type Check, defineMatchers } from './check.js'
 import { matcherState } from './state.js'
 import type { MatchersObject, MatcherState, RawMatcherFn, SyncExpectationResult } from './types/matcher.js'
@@ -31,8 +32,10 @@ class CustomMatcher extends AsymmetricMatcher<unknown[]> {
   }
 
   asymmetricMatch(other: unknown): boolean {
-    const { pass } = this.#matcher.call(this.getMatcherContext(), other, ...this.sample) as SyncExpectationResult
-    return Boolean(pass) !== this.inverse
+    const result = this.#matcher.call(this.getMatcherContext(), other, ...this.sample) as SyncExpectationResult
+    if (Boolean(result.pass) === this.inverse) return false
+    const isPending = isThenable(result) || isThenable(result.pass)
+    return !isPending || overlook(`nothing waits for the answer of ${this.name} inside another value`)
   }
 
   toString(): string {
@@ -53,31 +56,21 @@ function judge(check: Check, result: SyncExpectationResult): void {
       `The matcher ${check.flags._name} must return { pass, message }, but it returned ${stringify(result)}.`,
     )
   }
+  if (isThenable(result.pass)) check.distrust('it gives a promise as `pass`, which counts as true')
   if (!check.fails(Boolean(result.pass))) return
   const { actual, expected, meta } = result
-  const message =
-    typeof result.message === 'function'
-      ? result.message()
-      : (result.message ?? `The matcher ${check.flags._name} failed.`)
-  const error = new Error(check.flags.message ? `${check.flags.message}: ${message}` : message)
-  throw Object.assign(
-    error,
-    { actual, expected },
-    meta && { __vitest_error_context__: { assertionName: check.flags._name, meta } },
-  )
+  const { _name: assertionName, message: prefix } = check.flags
+  const given = typeof result.message === 'function' ? result.message() : result.message
+  const message = given ?? `The matcher ${assertionName} failed.`
+  const context = meta && { __vitest_error_context__: { assertionName, meta } }
+  throw Object.assign(new Error(prefix ? `${prefix}: ${message}` : message), { actual, expected }, context)
 }
 
 /** What a custom matcher gets as `this` in one assertion. */
 function stateFor({ assertion, flags, isNot }: Check, expect?: object): MatcherState {
-  const { promise = '', soft, poll } = flags
-  return matcherState(expect, {
-    isNot,
-    promise,
-    soft,
-    poll,
-    task: flags['vitest-test'],
-    assertion: assertion as unknown as MatcherState['assertion'],
-  })
+  const { promise = '', soft, poll, 'vitest-test': task } = flags
+  const use = { isNot, promise, soft, poll, task }
+  return matcherState(expect, { ...use, assertion: assertion as unknown as MatcherState['assertion'] })
 }
 
 /** Adds matchers to every assertion, and as asymmetric matchers. */

@@ -3,7 +3,7 @@ import { asymmetricMatchers, extend } from './extend.js'
 import { callMatchers, callProperties } from './matchers/calls.js'
 import { contentMatchers } from './matchers/contents.js'
 import { resultMatchers } from './matchers/results.js'
-import { prepareThrows, throwMatchers } from './matchers/throwing.js'
+import { distrustFalsyThrow, prepareThrows, throwMatchers } from './matchers/throwing.js'
 import { valueMatchers } from './matchers/values.js'
 import { settledAssertion } from './promises.js'
 import type { ChaiPlugin, MatchersObject } from './types/matcher.js'
@@ -17,7 +17,14 @@ function adaptThrows(prototype: object): void {
   for (const name of ['throw', 'throws', 'Throw']) {
     const original = Reflect.get(prototype, name)
     Reflect.set(prototype, name, function (this: Chai.Assertion, ...args: unknown[]) {
-      return prepareThrows(new Check(this)) ? Reflect.apply(original, this, args) : this
+      const check = new Check(this)
+      if (!prepareThrows(check)) return this
+      check.flags._name ??= name
+      return check.run(() => {
+        const result: unknown = Reflect.apply(original, this, args)
+        distrustFalsyThrow(check, args)
+        return result
+      }, [])
     })
   }
 }

@@ -17,6 +17,8 @@ export interface ExpectSettings {
   environment: string
   /** Called between the attempts of `expect.poll`. It does nothing unless timers are fake. */
   advanceFakeTimers: (milliseconds: number) => void
+  /** Shows a warning, unless the test file has had one with this key. It does not use the console, which tests spy on. */
+  warnOnce: (key: string, text: string) => void
 }
 
 export const settings: ExpectSettings = {
@@ -26,6 +28,7 @@ export const settings: ExpectSettings = {
   diffOptions: undefined,
   environment: 'node',
   advanceFakeTimers: () => {},
+  warnOnce: (_key, text) => console.warn(text),
 }
 
 /** Connects `expect` to a run. Settings that are left out stay as they are. */

@@ -13,6 +13,7 @@ import { installGlobals } from './globals.js'
 import type { Harness, Platform } from './platform.js'
 import { TestRunner } from './test-runner.js'
 import { createRunner, loadDiffOptions, loadSnapshotModules } from './user-modules.js'
+import { createWarnings } from './warnings.js'
 
 function createRunnerHost({ platform, config }: CurrentFile): RunnerHost {
   let failures = 0
@@ -43,6 +44,7 @@ function enterFile(platform: Platform, filepath: string): CurrentFile {
     testPath: () => filepath,
     environment: platform.environment ?? 'node',
     advanceFakeTimers: ms => isFakeTimers() && fakeClock().tick(ms),
+    warnOnce: createWarnings(platform),
   })
   installGlobals(file)
   return file

@@ -175,7 +175,7 @@ export interface SerializedConfig {
   fakeTimers: FakeTimerInstallOpts
 
   /** Settings of expect. */
-  expect: { requireAssertions?: boolean; poll?: { timeout?: number; interval?: number } }
+  expect: { requireAssertions?: boolean; strict?: boolean; poll?: { timeout?: number; interval?: number } }
   /** Settings for Chai. */
   chaiConfig: { includeStack?: boolean; showDiff?: boolean; truncateThreshold?: number } | undefined
   /** The options, or the path of a module that exports them. */

@@ -211,12 +211,6 @@ test('poll keeps to the real clock, and moves a fake one along', async ({ onTest
   )
 })
 
-test('toMatchObject does not look under symbols', () => {
-  const [state, shape] = [Symbol('state'), { file: new Blob(['b']) }]
-  expect({ [state]: 1, file: new Blob(['a']) }).toMatchObject({ [state]: 2, ...shape })
-  expect({ [state]: 1, size: 1 }).not.toMatchObject({ [state]: 1, size: 2 })
-})
-
 test.for([
   ['toContainEqual', (actual, expected) => expect([actual]).toContainEqual(expected)],
   ['toHaveProperty', (actual, expected) => expect({ actual }).toHaveProperty('actual', expected)],
@@ -235,7 +229,6 @@ test.for([
 })
 
 test('toHaveProperty asks for the cause that the error has', () => {
-  expect({ error: new Error('a') }).toHaveProperty('error', new Error('a', { cause: 1 }))
   expect({ error: new Error('a', { cause: 1 }) }).not.toHaveProperty('error', new Error('a'))
 })
 

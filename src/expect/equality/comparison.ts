@@ -1,6 +1,10 @@
 import { TuttiError } from '../../model/error.js'
-import type { Tester } from '../types/matcher.js'
-import { compareByKind, isAsymmetric, isObject, ownKeys } from './kinds.js'
+import { isThenable } from '../../model/kinds.js'
+import { isLookingClosely, lookCloser, tentatively } from '../blind-spots.js'
+import type { AsymmetricMatcherInterface, Tester } from '../types/matcher.js'
+import { compareByKind } from './by-kind.js'
+import { acceptsAsEmptyShape } from './hidden-state.js'
+import { isAsymmetric, isObject, isShape, ownKeys } from './kinds.js'
 
 /** Decides about two objects, or gives `undefined`. It may say `true` and leave conditions with `require`. */
 export type Rule = (a: object, b: object, comparison: Comparison) => boolean | undefined
@@ -26,13 +30,22 @@ export class Comparison {
   /** The keys of `#partners` in the order that they gained a partner, to undo a failed trial. */
   readonly #trail: object[] = []
   readonly #ancestors = { a: new Set<object>(), b: new Set<object>() }
+  /** Takes the closer looks that only lead to a warning, so that they leave no trace here. */
+  #close: Comparison | undefined
   #steps = 0
   #strict = false
 
-  constructor(readonly testers: RuleTester[]) {
+  constructor(
+    readonly testers: RuleTester[],
+    readonly hasExpectedFirst: boolean = false,
+  ) {
     this.#customTesters = testers.filter(tester => !tester.rule)
     this.#rules = testers.flatMap(tester => tester.rule ?? [])
     this.#isPartial = testers.some(tester => tester.isPartial)
+  }
+
+  get hasCustomTesters(): boolean {
+    return this.#customTesters.length > 0
   }
 
   /** Adds a pair that must be equal too. */
@@ -59,6 +72,16 @@ export class Comparison {
 
   /** Runs a decision, and then the conditions that it left. */
   settle(decide: () => boolean): boolean {
+    return tentatively(() => this.#settle(decide))
+  }
+
+  /** Gives the verdict on something that Vitest passes unseen. `decide` takes the look, and may leave conditions. */
+  lookCloser(reason: string, decide: (close: Comparison) => boolean): boolean {
+    const close = isLookingClosely() ? this : (this.#close ??= new Comparison(this.testers, this.hasExpectedFirst))
+    return lookCloser(reason, () => close.settle(() => decide(close)))
+  }
+
+  #settle(decide: () => boolean): boolean {
     const [floor, trailLength, strict] = [this.#pending.length, this.#trail.length, this.#strict]
     let isEqual = decide()
     while (this.#pending.length > floor) {
@@ -83,19 +106,25 @@ export class Comparison {
 
   #compare(a: unknown, b: unknown, strict: boolean): boolean {
     // Two matchers are compared like any other objects.
-    if (isAsymmetric(a) && !isAsymmetric(b)) return Boolean(a.asymmetricMatch(b, this.testers))
-    if (isAsymmetric(b) && !isAsymmetric(a)) return Boolean(b.asymmetricMatch(a, this.testers))
+    if (isAsymmetric(a) && !isAsymmetric(b)) return this.#accepts(a, b)
+    if (isAsymmetric(b) && !isAsymmetric(a)) return this.#accepts(b, a)
     for (const tester of this.#customTesters) {
       const verdict = tester.call({ equals }, a, b, this.testers)
       if (verdict !== undefined) return verdict
     }
     if (Object.is(a, b)) return true
     if (!isObject(b) || !(isObject(a) || this.#isPartial)) return false
+    if (!isObject(a) && isShape(b) && Object.keys(b).length === 0 && !acceptsAsEmptyShape(a)) return false
     this.spend()
     this.#strict = strict
     // A part may be looked for in a primitive, such as the length of a string.
     const subject: object = a === null || a === undefined ? Object.create(null) : Object(a)
     return this.#enter(subject, b) ?? this.#applyRules(subject, b) ?? (subject === a && compareByKind(subject, b, this))
+  }
+
+  #accepts(matcher: AsymmetricMatcherInterface, value: unknown): boolean {
+    const verdict: unknown = matcher.asymmetricMatch(value, this.testers)
+    return Boolean(verdict) && !isThenable(verdict)
   }
 
   #applyRules(a: object, b: object): boolean | undefined {

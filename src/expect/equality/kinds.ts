@@ -1,11 +1,10 @@
 import type { AsymmetricMatcherInterface } from '../types/matcher.js'
-import type { Comparison } from './comparison.js'
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null
 }
 
-function tagOf(value: unknown): string {
+export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1)
 }
 
@@ -44,20 +43,9 @@ function isUrl(value: object): value is URL {
   return typeof URL === 'function' && Object.prototype.isPrototypeOf.call(URL.prototype ?? URL, value)
 }
 
-function compareErrors(a: Error, b: Error, comparison: Comparison): boolean {
-  if (a.name !== b.name || a.message !== b.message) return false
-  if (b.cause !== undefined) comparison.require(a.cause, b.cause)
-  if (a instanceof AggregateError && b instanceof AggregateError) comparison.require(a.errors, b.errors)
-  return comparison.requireProperties(a, b)
-}
-
-/** Compares two objects by what their kind holds: a date by its time, a plain object by its properties. */
-export function compareByKind(a: object, b: object, comparison: Comparison): boolean {
-  const tag = tagOf(a)
-  if (tag !== tagOf(b)) return false
+/** Compares two objects of one kind, if that kind is a value: a date by its time, a node by its markup. */
+export function compareByValue(a: object, b: object, tag: string = tagOf(b)): boolean | undefined {
   switch (tag) {
-    case 'Array':
-      return (a as unknown[]).length === (b as unknown[]).length && comparison.requireProperties(a, b)
     case 'Boolean':
     case 'Number':
     case 'String':
@@ -71,6 +59,11 @@ export function compareByKind(a: object, b: object, comparison: Comparison): boo
   }
   if (tag.startsWith('Temporal.') && 'equals' in a && typeof a.equals === 'function') return a.equals(b)
   if (isDomNode(a) && isDomNode(b)) return a.isEqualNode(b)
-  if (isUrl(a) && isUrl(b)) return a.href === b.href
-  return isError(a) && isError(b) ? compareErrors(a, b, comparison) : comparison.requireProperties(a, b)
+  return isUrl(a) && isUrl(b) ? a.href === b.href : undefined
+}
+
+/** Whether an object is a list of properties to look for, and not a value to compare as a whole. */
+export function isShape(value: unknown): value is Record<PropertyKey, unknown> {
+  if (!isObject(value) || Array.isArray(value) || isError(value)) return false
+  return !['Date', 'Set', 'Map'].includes(tagOf(value))
 }

@@ -1,5 +1,5 @@
-import { isA, isAsymmetric, isObject, ownKeys } from './kinds.js'
-import { hasShapeProperty, isShape, matchesShape } from './testers.js'
+import { isA, isAsymmetric, isObject, isShape, ownKeys } from './kinds.js'
+import { hasShapeProperty, matchesShape } from './testers.js'
 
 /** A value cut down to the properties that a shape asks for, and the number of properties that went. */
 export interface ObjectSubset {

@@ -1,12 +1,15 @@
+import { somePass, tentatively } from '../blind-spots.js'
 import { type Check, type Matcher, show } from '../check.js'
 import { isEqual } from '../equality/testers.js'
-import { asSpy, listCalls, ordinal, type Spy } from './spy.js'
+import { asSpy, distrustArguments, distrustImpossibleNumber, listCalls, ordinal, type Spy } from './spy.js'
 
 function hasArguments(call: unknown[] | undefined, expected: unknown[]): boolean {
-  return call?.length === expected.length && call.every((argument, index) => isEqual(argument, expected[index]))
+  if (call?.length !== expected.length) return false
+  return tentatively(() => call.every((argument, index) => isEqual(argument, expected[index])))
 }
 
-function toHaveBeenCalled(check: Check): void {
+function toHaveBeenCalled(check: Check, ...ignored: unknown[]): void {
+  distrustArguments(check, ignored)
   const spy = asSpy(check.actual)
   const { calls } = spy.mock
   if (!check.fails(calls.length > 0)) return
@@ -29,10 +32,12 @@ function checkCallCount(check: Check, expected: number, times: string): void {
 }
 
 function toHaveBeenCalledTimes(check: Check, expected: number): void {
+  distrustImpossibleNumber(check, expected, 0)
   checkCallCount(check, expected, `${expected} times`)
 }
 
-function toHaveBeenCalledOnce(check: Check): void {
+function toHaveBeenCalledOnce(check: Check, ...ignored: unknown[]): void {
+  distrustArguments(check, ignored)
   checkCallCount(check, 1, 'once')
 }
 
@@ -41,12 +46,10 @@ function calledWith(isOnlyCall: boolean): Matcher {
     const spy = asSpy(check.actual)
     const { calls } = spy.mock
     const hasRightCount = !isOnlyCall || calls.length === 1
-    if (!check.fails(hasRightCount && calls.some(call => hasArguments(call, expected)))) return
+    if (!check.fails(hasRightCount && somePass(calls, call => hasArguments(call, expected)))) return
     const received = listCalls(spy, 'call', calls, { value: expected })
-    check.fail({
-      message: not =>
-        `expected "${spy.getMockName()}" to ${not}be called ${isOnlyCall ? 'once ' : ''}with arguments: ${show(expected)}${received}`,
-    })
+    const how = `${isOnlyCall ? 'once ' : ''}with arguments: ${show(expected)}`
+    check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}be called ${how}${received}` })
   }
 }
 
@@ -54,11 +57,12 @@ function toHaveBeenNthCalledWith(check: Check, position: number, ...expected: un
   const spy = asSpy(check.actual)
   const { calls } = spy.mock
   const actual = calls[position - 1]
+  distrustImpossibleNumber(check, position, 1)
   if (!check.fails(hasArguments(actual, expected))) return
   const note = position > calls.length ? `, but called only ${calls.length} times` : ''
+  const call = `${ordinal(position)} "${spy.getMockName()}" call`
   check.fail({
-    message: not =>
-      `expected ${ordinal(position)} "${spy.getMockName()}" call to ${not}have been called with ${show(expected)}${note}`,
+    message: not => `expected ${call} to ${not}have been called with ${show(expected)}${note}`,
     compared: { actual, expected },
     showDiff: !note,
   })

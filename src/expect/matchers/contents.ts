@@ -1,8 +1,9 @@
 import { util } from 'chai'
+import { somePass } from '../blind-spots.js'
 import { type Check, type Matcher, show } from '../check.js'
 import { isA, isObject } from '../equality/kinds.js'
 import { getObjectSubset } from '../equality/subset.js'
-import { hasEqualProperties, matchesShape } from '../equality/testers.js'
+import { hasEqualProperties, isEqualProperty, matchesShape } from '../equality/testers.js'
 
 function checkNodeContains(check: Check, parent: Node, child: unknown): void {
   if (!(child instanceof Node))
@@ -22,6 +23,14 @@ function checkHasClass(check: Check, classes: DOMTokenList, name: unknown): void
     message: not => `expected "${classes.value}" ${not}to contain "${name}"`,
     compared: { actual: classes.value, expected },
   })
+}
+
+function itemsOf(check: Check): unknown[] {
+  const items = Array.from(check.actual as Iterable<unknown>)
+  const subject: object = Object(check.actual)
+  if (!(Symbol.iterator in subject) && !('length' in subject))
+    check.distrust(`${show(check.actual)} is no collection, and so contains nothing`)
+  return items
 }
 
 type PropertyPath = PropertyKey | PropertyKey[]
@@ -48,6 +57,8 @@ export const contentMatchers: Record<string, Matcher> = {
     const { actual } = check
     if (typeof actual !== 'string')
       throw new TypeError(`.toMatch() expects to receive a string, but got ${typeof actual}`)
+    if (!isA('String', expected) && !isA('RegExp', expected) && typeof expected !== 'number')
+      check.distrust(`it makes a pattern of the text of ${show(expected)}, which is no string or regular expression`)
     if (!check.fails(typeof expected === 'string' ? actual.includes(expected) : actual.match(expected) !== null)) return
     check.fail({
       message: not => `expected ${show(actual)} ${not}to match ${show(expected)}`,
@@ -66,15 +77,18 @@ export const contentMatchers: Record<string, Matcher> = {
         compared: { actual, expected },
       })
     }
+    if (typeof actual === 'string' && typeof expected === 'object' && !isA('String', expected))
+      check.distrust(`it looks for ${show(expected)} as text; a pattern needs toMatch`)
     if (actual === null || actual === undefined || typeof actual === 'string')
       return void check.assertion.contain(expected)
-    const items = Array.from(actual as Iterable<unknown>)
+    if (isA('Map', actual)) check.distrust('the items of a Map are new arrays, none of which is the expected value')
+    const items = itemsOf(check)
     if (check.fails(items.some(item => item === expected)))
       check.fail({ message: not => `expected ${show(items)} to ${not}include ${show(expected)}` })
   },
   toContainEqual(check, expected: unknown) {
     const { actual } = check
-    if (!check.fails(Array.from(actual as Iterable<unknown>).some(item => hasEqualProperties(item, expected)))) return
+    if (!check.fails(somePass(itemsOf(check), item => hasEqualProperties(item, expected)))) return
     check.fail({
       message: not => `expected ${show(actual)} to ${not}deep equally contain ${show(expected)}`,
       compared: { actual, expected },
@@ -86,9 +100,9 @@ export const contentMatchers: Record<string, Matcher> = {
     if (typeof actual !== 'number') return void check.assertion.have.length(expected)
     // A length may come as text, from a header for example.
     if (!check.fails(actual === Number(expected ?? Number.NaN))) return
+    const found = check.isNot ? '' : ` but got ${show(actual)}`
     check.fail({
-      message: not =>
-        `expected ${show(check.actual)} to ${not}have a ${measure} of ${show(expected)}${not ? '' : ` but got ${show(actual)}`}`,
+      message: not => `expected ${show(check.actual)} to ${not}have a ${measure} of ${show(expected)}${found}`,
       compared: { actual, expected },
     })
   },
@@ -97,10 +111,10 @@ export const contentMatchers: Record<string, Matcher> = {
       throw new TypeError('.toHaveProperty() expects a path with at least one key, but got an empty array')
     const { exists, value } = findProperty(check.actual, path)
     const [expected] = wanted
-    if (!check.fails(exists && (wanted.length === 0 || hasEqualProperties(expected, value)))) return
+    if (!check.fails(exists && (wanted.length === 0 || isEqualProperty(value, expected)))) return
+    const withValue = wanted.length > 0 ? ` with value ${show(expected)}` : ''
     check.fail({
-      message: not =>
-        `expected ${show(check.actual)} to ${not}have property "${printPath(path)}"${wanted.length > 0 ? ` with value ${show(expected)}` : ''}`,
+      message: not => `expected ${show(check.actual)} to ${not}have property "${printPath(path)}"${withValue}`,
       compared: { actual: exists ? value : undefined, expected },
     })
   },

@@ -1,6 +1,7 @@
+import { isLookingClosely, lookCloser, somePass } from '../blind-spots.js'
 import { type Check, type Matcher, show } from '../check.js'
 import { hasEqualProperties } from '../equality/testers.js'
-import { asSpy, listCalls, ordinal, type Outcome } from './spy.js'
+import { asSpy, distrustArguments, distrustImpossibleNumber, listCalls, ordinal, type Outcome } from './spy.js'
 
 /** One of the two things that a call can give: what it returned, or what its promise resolved to. */
 interface ResultKind {
@@ -10,16 +11,13 @@ interface ResultKind {
   participle: string
 }
 
-function resultMatchersFor({
-  list,
-  success,
-  verb,
-  participle,
-}: ResultKind): Record<'any' | 'times' | 'some' | 'last' | 'nth', Matcher> {
+function resultMatchersFor(kind: ResultKind): Record<'any' | 'times' | 'some' | 'last' | 'nth', Matcher> {
+  const { list, success, verb, participle } = kind
   const gave = (outcome: Outcome | undefined, expected: unknown): boolean =>
     outcome?.type === success && hasEqualProperties(outcome.value, expected)
   const checkOne = (check: Check, position: number | 'last', expected: unknown): void => {
     const spy = asSpy(check.actual)
+    if (position !== 'last') distrustImpossibleNumber(check, position, 1)
     const outcome = position === 'last' ? spy.mock[list].at(-1) : spy.mock[list][position - 1]
     if (!check.fails(gave(outcome, expected))) return
     const which = position === 'last' ? position : `${ordinal(position)} call`
@@ -29,7 +27,8 @@ function resultMatchersFor({
     })
   }
   return {
-    any(check) {
+    any(check, ...ignored: unknown[]) {
+      distrustArguments(check, ignored)
       const spy = asSpy(check.actual)
       if (!check.fails(spy.mock[list].some(outcome => outcome.type === success))) return
       check.fail({
@@ -38,6 +37,7 @@ function resultMatchersFor({
       })
     },
     times(check, expected: number) {
+      distrustImpossibleNumber(check, expected, 0)
       const spy = asSpy(check.actual)
       const actual = spy.mock[list].filter(outcome => outcome.type === success).length
       if (!check.fails(actual === expected)) return
@@ -49,17 +49,11 @@ function resultMatchersFor({
     },
     some(check, expected: unknown) {
       const spy = asSpy(check.actual)
-      if (!check.fails(spy.mock[list].some(outcome => gave(outcome, expected)))) return
-      const received = listCalls(
-        spy,
-        'call return',
-        spy.mock[list].map(outcome => outcome.value),
-        { value: expected },
-      )
-      check.fail({
-        message: not =>
-          `expected "${spy.getMockName()}" to ${not}${verb} with: ${show(expected)}${not ? '' : ' at least once'}${received}`,
-      })
+      if (!check.fails(somePass(spy.mock[list], outcome => gave(outcome, expected)))) return
+      const values = spy.mock[list].map(outcome => outcome.value)
+      const received = listCalls(spy, 'call return', values, { value: expected })
+      const wanted = `${verb} with: ${show(expected)}${check.isNot ? '' : ' at least once'}`
+      check.fail({ message: not => `expected "${spy.getMockName()}" to ${not}${wanted}${received}` })
     },
     last: (check, expected: unknown) => checkOne(check, 'last', expected),
     nth: checkOne,
@@ -78,7 +72,16 @@ const resolved = resultMatchersFor({
 export const resultMatchers: Record<string, Matcher> = {
   toHaveReturned: returned.any,
   toReturn: returned.any,
-  returned: returned.any,
+  returned(check, ...expected: unknown[]) {
+    if (expected.length > 0 && isLookingClosely()) return returned.some(check, ...(expected as never[]))
+    returned.any(check)
+    const returnedIt = ({ type, value }: Outcome): boolean =>
+      type === 'return' && hasEqualProperties(value, expected[0])
+    if (expected.length > 0 && !check.isNot)
+      lookCloser('it ignores the value, which no call returned', () =>
+        asSpy(check.actual).mock.results.some(returnedIt),
+      )
+  },
   toHaveReturnedTimes: returned.times,
   toReturnTimes: returned.times,
   returnedTimes: returned.times,

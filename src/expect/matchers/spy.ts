@@ -2,6 +2,7 @@ import { colors } from '../../text/colors.js'
 import { diff } from '../../text/diff.js'
 import { inspect } from '../../text/format.js'
 import { stringify } from '../../text/print.js'
+import { type Check, show } from '../check.js'
 
 /** How one call of a mock function ended. */
 export interface Outcome {
@@ -40,4 +41,15 @@ export function listCalls(spy: Spy, label: string, values: unknown[], wanted?: {
   if (values.length > MAX_LISTED_CALLS) entries.push(`  … and ${values.length - MAX_LISTED_CALLS} more\n`)
   const received = entries.length > 0 ? gray(`\n\nReceived:\n\n${entries.join('\n')}`) : ''
   return received + gray(`\n\nNumber of calls: ${bold(spy.mock.calls.length)}\n`)
+}
+
+/** For a matcher that takes no arguments, and would be read as checking them. */
+export function distrustArguments(check: Check, ignored: unknown[]): void {
+  if (ignored.length > 0) check.distrust('it takes no arguments, and ignores those that it was given')
+}
+
+/** For a negated matcher, which passes for any count or position that cannot be. */
+export function distrustImpossibleNumber(check: Check, value: unknown, least: number): void {
+  if (check.isNot && !(Number.isInteger(value) && (value as number) >= least))
+    check.distrust(`it needs a whole number from ${least} up, but was given ${show(value)}`)
 }

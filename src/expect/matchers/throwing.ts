@@ -16,10 +16,8 @@ export function thrownBy({ actual, flags }: Check): { thrown: unknown } | undefi
 }
 
 function failForNoThrow(check: Check, subject: string): void {
-  if (!check.isNot)
-    throw new AssertionError(check.flags.message || `expected ${subject} to throw an error, but it didn't`, {
-      showDiff: false,
-    })
+  const message = check.flags.message || `expected ${subject} to throw an error, but it didn't`
+  if (!check.isNot) throw new AssertionError(message, { showDiff: false })
 }
 
 function thrower(thrown: unknown): () => never {
@@ -50,14 +48,29 @@ function checkThrown(check: Check, actual: unknown, expected: unknown): void {
   expectThat(isEqual(actual, expected), not => `expected a thrown value ${not}to equal ${show(expected)}`)
 }
 
+/** Call it after chai's `throws` has passed, which leaves what was thrown as the subject. */
+export function distrustFalsyThrow(check: Check, expectations: unknown[]): void {
+  if (check.isNot || check.actual || !expectations[0]) return
+  check.distrust(`it accepts ${show(check.actual)} as the thrown value, whatever is expected`)
+}
+
+/** A global pattern remembers where it stopped. And every message includes the empty string. */
+function messagePattern(expected: string | RegExp | undefined): string | RegExp | undefined {
+  if (expected === '') return /^$/
+  return typeof expected === 'object' ? new RegExp(expected) : expected
+}
+
 function toThrow(check: Check, expected?: unknown): void {
-  if (expected === undefined || typeof expected === 'string' || isA('RegExp', expected)) {
-    // Every message includes the empty string, so that one asks for an empty message.
-    return void check.assertion.throws(expected === '' ? /^$/ : (expected as string | RegExp | undefined))
-  }
+  const { actual, flags } = check
+  if (!flags.promise && check.isNot && isA('AsyncFunction', actual))
+    check.distrust('an async function never throws; use resolves or rejects')
+  if (expected === undefined || typeof expected === 'string' || isA('RegExp', expected))
+    return void check.assertion.throws(messagePattern(expected as string | RegExp | undefined))
+  if (!flags.promise && typeof actual !== 'function')
+    check.distrust(`${show(actual)} is no function, and what it sees is the error from calling that`)
   const outcome = thrownBy(check)
   if (outcome) checkThrown(check, outcome.thrown, expected)
-  else failForNoThrow(check, check.flags.promise && typeof check.actual !== 'function' ? 'promise' : 'function')
+  else failForNoThrow(check, flags.promise && typeof actual !== 'function' ? 'promise' : 'function')
 }
 
 /** Matchers for what a function throws. */

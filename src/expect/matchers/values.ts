@@ -1,11 +1,29 @@
 import { type Check, type Matcher, show } from '../check.js'
 import { isEqual, isStrictlyEqual } from '../equality/testers.js'
 
+const TYPE_NAMES = ['undefined', 'object', 'boolean', 'number', 'bigint', 'string', 'symbol', 'function']
+
+const isFalsy = (value: unknown): boolean => !value
+const isUndefined = (value: unknown): boolean => value === undefined
+const isNull = (value: unknown): boolean => value === null
+const isNullish = (value: unknown): boolean => value === null || value === undefined
+
+/** Whether arithmetic makes a number of something that does not stand for one. */
+function isNumberByAccident(value: unknown): boolean {
+  return (
+    isNullish(value) ||
+    typeof value === 'boolean' ||
+    Array.isArray(value) ||
+    (typeof value === 'string' && !value.trim())
+  )
+}
+
 function adviceOnIdentity(actual: unknown, expected: unknown): string {
   const isStrict = isStrictlyEqual(actual, expected)
   if (!isStrict && !isEqual(actual, expected)) return ''
   const better = isStrict ? 'toStrictEqual' : 'toEqual'
-  return `\n\nIf it should pass with deep equality, replace "toBe" with "${better}"\n\nExpected: ${show(actual)}\nReceived: serializes to the same string\n`
+  const advice = `If it should pass with deep equality, replace "toBe" with "${better}"`
+  return `\n\n${advice}\n\nExpected: ${show(actual)}\nReceived: serializes to the same string\n`
 }
 
 function equality(test: (actual: unknown, expected: unknown) => boolean, adverb: string): Matcher {
@@ -52,42 +70,27 @@ export const valueMatchers: Record<string, Matcher> = {
   toBe(check, expected: unknown) {
     const { actual } = check
     if (!check.fails(Object.is(actual, expected))) return
+    const advice = check.isNot ? '' : adviceOnIdentity(actual, expected)
     check.fail({
-      message: not =>
-        `expected ${show(actual)} ${not}to be ${show(expected)} // Object.is equality${not ? '' : adviceOnIdentity(actual, expected)}`,
+      message: not => `expected ${show(actual)} ${not}to be ${show(expected)} // Object.is equality${advice}`,
       compared: { actual, expected },
     })
   },
   toEqual: equality(isEqual, 'deeply'),
   toStrictEqual: equality(isStrictlyEqual, 'strictly'),
   toBeTruthy: predicate(Boolean, true, not => `to ${not}be truthy`),
-  toBeFalsy: predicate(
-    actual => !actual,
-    false,
-    not => `to ${not}be falsy`,
-  ),
+  toBeFalsy: predicate(isFalsy, false, not => `to ${not}be falsy`),
   toBeNaN: predicate(Number.isNaN, Number.NaN, not => `${not}to be NaN`),
-  toBeUndefined: predicate(
-    actual => actual === undefined,
-    undefined,
-    not => `${not}to be undefined`,
-  ),
-  toBeNull: predicate(
-    actual => actual === null,
-    null,
-    not => `${not}to be null`,
-  ),
-  toBeNullable: predicate(
-    actual => actual === null || actual === undefined,
-    null,
-    not => `${not}to be nullish`,
-  ),
+  toBeUndefined: predicate(isUndefined, undefined, not => `${not}to be undefined`),
+  toBeNull: predicate(isNull, null, not => `${not}to be null`),
+  toBeNullable: predicate(isNullish, null, not => `${not}to be nullish`),
   toBeDefined(check) {
     if (check.fails(check.actual !== undefined))
       check.fail({ message: not => `expected ${show(check.actual)} to be ${not ? 'undefined' : 'defined'}` })
   },
   toBeTypeOf(check, expected: string) {
     const actual = typeof check.actual
+    if (check.isNot && !TYPE_NAMES.includes(expected)) check.distrust(`typeof never gives ${show(expected)}`)
     if (!check.fails(actual === expected)) return
     check.fail({
       message: not => `expected ${show(check.actual)} ${not}to be type of ${show(expected)}`,
@@ -110,10 +113,13 @@ export const valueMatchers: Record<string, Matcher> = {
     const actual = check.actual as number
     const isSameInfinity = actual === expected && !Number.isFinite(actual)
     const [distance, tolerance] = isSameInfinity ? [0, 0] : [Math.abs(actual - expected), 10 ** -digits / 2]
-    if (!check.fails(isSameInfinity || distance < tolerance)) return
+    if (!check.fails(isSameInfinity || distance < tolerance)) {
+      const odd = [actual, expected].filter(isNumberByAccident)
+      return odd.length > 0 ? check.distrust(`it takes ${show(odd[0])} for a number`) : undefined
+    }
+    const difference = `received difference is ${distance}, but expected ${tolerance}`
     check.fail({
-      message: not =>
-        `expected ${show(actual)} to ${not}be close to ${show(expected)}, received difference is ${distance}, but expected ${tolerance}`,
+      message: not => `expected ${show(actual)} to ${not}be close to ${show(expected)}, ${difference}`,
       compared: { actual, expected },
       showDiff: false,
     })

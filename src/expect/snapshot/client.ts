@@ -49,16 +49,8 @@ export class SnapshotClient {
   }
 
   /** Compares a value with its snapshot. */
-  match({
-    filepath,
-    name,
-    message,
-    properties,
-    received,
-    testId = name,
-    isInline = false,
-    ...rest
-  }: AssertOptions): MatchResult {
+  match(options: AssertOptions): MatchResult {
+    const { filepath, name, message, properties, received, testId = name, isInline = false, ...rest } = options
     const state = this.getSnapshotState(filepath)
     const testName = message ? `${name} > ${message}` : name
     if (properties && !isObject(received))
@@ -77,13 +69,8 @@ export class SnapshotClient {
     const { environment } = this.getSnapshotState(options.filepath)
     if (!options.rawSnapshot) throw new TuttiError('INVALID_ARGUMENT', 'A raw snapshot needs the option rawSnapshot.')
     const file = await environment.resolveRawPath(options.filepath, options.rawSnapshot.file)
-    return this.match({
-      ...options,
-      rawSnapshot: {
-        file,
-        content: options.rawSnapshot.content ?? (await environment.readSnapshotFile(file)) ?? undefined,
-      },
-    })
+    const content = options.rawSnapshot.content ?? (await environment.readSnapshotFile(file)) ?? undefined
+    return this.match({ ...options, rawSnapshot: { file, content } })
   }
 
   /** Like `match`, but it throws on a difference. */
