@@ -11,6 +11,7 @@ export interface DefinitionParts {
   compiled: CompiledModule
   /** The source map from the compiler's input to what the user wrote, as JSON. */
   map?: string | undefined
+  written?: string | undefined
   run: ModuleFunction
   target: (index: number) => string
 }
@@ -21,6 +22,7 @@ export class Definition implements ModuleDefinition {
   readonly file: string
   readonly rules: ModuleRules
   readonly compiled: CompiledModule
+  readonly written: string | undefined
   readonly run: ModuleFunction
   readonly target: (index: number) => string
   readonly #map: string | undefined
@@ -31,6 +33,7 @@ export class Definition implements ModuleDefinition {
     this.file = parts.file
     this.rules = parts.rules
     this.compiled = parts.compiled
+    this.written = parts.written
     this.run = parts.run
     this.target = parts.target
     this.#map = parts.map

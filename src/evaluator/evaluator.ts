@@ -112,6 +112,11 @@ export class Evaluator {
     return this.#all.filter(record => record.isHeldByItself).map(record => record.definition.file)
   }
 
+  textsOf(file: string): string[] {
+    const definitions = this.#all.map(record => record.definition).filter(definition => definition.file === file)
+    return [...new Set(definitions.flatMap(definition => definition.written ?? []))]
+  }
+
   willPatch(target: object, key: PropertyKey): void {
     if (typeof key === 'string') this.#all.find(record => record.exports === target)?.letFollow(key)
   }

@@ -33,6 +33,7 @@ export function createModuleLoader(
         await nextTurn()
       } while (evaluator.underWay.length > 0)
     },
+    textsOf: file => evaluator.textsOf(file),
     willPatch: (target, key) => evaluator.willPatch(target, key),
   }
 }

@@ -48,6 +48,8 @@ export interface ModuleDefinition {
   file: string
   rules: ModuleRules
   compiled: CompiledModule
+  /** The file as it was on disk, if it may hold inline snapshots. */
+  written?: string | undefined
   run: ModuleFunction
   /** The id of one of its static imports. */
   target: (index: number) => string

@@ -1,3 +1,4 @@
+import { forgetProfiles } from '../expect/equality/class-profile.js'
 import { customTesters } from '../expect/equality/testers.js'
 import * as expect from '../expect/public.js'
 import { settings } from '../expect/settings.js'
@@ -40,6 +41,7 @@ export const auditedState: object[] = [customTesters, serializers, settings, sha
 export function forgetFile(): void {
   forgetMocks()
   forgetFactories()
+  forgetProfiles()
   restartCallOrder()
   snapshotClient.clear()
 }

@@ -115,6 +115,7 @@ export class TestRunner implements VitestRunner {
     await snapshotClient.setup(suite.filepath, {
       ...this.config.snapshotOptions,
       snapshotEnvironment: currentFile().snapshots,
+      textsThatRan: currentFile().modules.textsOf,
     })
   }
 

@@ -54,6 +54,8 @@ export type SourceModule =
       targets: string[]
       /** The source map of Vite's plugins, as JSON. */
       map: string | undefined
+      /** The file as it was on disk, if it may hold inline snapshots. They are written only over this text. */
+      written?: string | undefined
     }
   | { id: string; error: SerializedError }
 

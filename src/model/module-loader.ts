@@ -31,6 +31,8 @@ export interface ModuleLoader {
   reset: () => void
   /** Resolves once no import is under way. */
   settled: () => Promise<void>
+  /** Each version of a source that has been loaded, as it was on disk, if it may hold inline snapshots. */
+  textsOf: (file: string) => string[]
   /** Call it before redefining a property of any object: if that is a module's export, its re-exports will follow. */
   willPatch: (target: object, key: PropertyKey) => void
 }

@@ -13,6 +13,8 @@ export interface PluginOutput {
   map: string | undefined
   /** Other files that went into it. */
   watched: string[]
+  /** The file as it was on disk, if it may hold inline snapshots. */
+  written: string | undefined
 }
 
 interface RawMap {
@@ -22,7 +24,7 @@ interface RawMap {
   sourceRoot?: string
 }
 
-type Input = { code: string; map?: unknown; moduleType?: string }
+type Input = { code: string; map?: unknown; moduleType?: string; isFromFile?: true }
 type TransformOptions = Parameters<DevEnvironment['pluginContainer']['transform']>[2]
 
 const MODULE_TYPES: Record<string, string> = {
@@ -48,7 +50,8 @@ export async function runPlugins(
     const input = source === undefined ? await load(environment, id) : fromFile(source, id)
     const options = { inMap: input.map, moduleType: input.moduleType ?? MODULE_TYPES[extname(withoutQuery(id))] }
     const { code, map } = await environment.pluginContainer.transform(input.code, id, options as TransformOptions)
-    return { code, map: compactMap(code === input.code ? input.map : map), watched: [...watched] }
+    const written = input.isFromFile && /snap/i.test(input.code) ? input.code : undefined
+    return { code, map: compactMap(code === input.code ? input.map : map), watched: [...watched], written }
   } finally {
     inFlight.delete(key)
   }
@@ -73,7 +76,7 @@ export function readSource(file: string): string {
 /** A built file may bring a map of its own. */
 function fromFile(code: string, file: string): Input {
   const url = /^\/\/# sourceMappingURL=(\S+)\s*$/.exec(code.slice(code.trimEnd().lastIndexOf('\n') + 1))?.[1]
-  if (!url) return { code }
+  if (!url) return { code, isFromFile: true }
   try {
     const inline = url.startsWith('data:')
     const path = inline ? file : resolve(dirname(file), decodeURIComponent(url))

@@ -130,9 +130,12 @@ export class SourceGraph {
       'compiled' in previous &&
       previous.compiled.code === compiled.code &&
       previous.map === map &&
+      previous.written === transformed.written &&
       previous.targets.join('\0') === targets.join('\0')
     return {
-      module: unchanged ? previous : { id, file: withoutQuery(id), compiled, targets, map },
+      module: unchanged
+        ? previous
+        : { id, file: withoutQuery(id), compiled, targets, map, written: transformed.written },
       transformed,
       watched,
       version,
@@ -154,11 +157,11 @@ export class SourceGraph {
 
     const stored = key && this.#cache.get(id, key)
     if (stored) return { transformed: stored, watched: [], version }
-    const { code, map, watched } = await this.#watch.guard(
+    const { code, map, watched, written } = await this.#watch.guard(
       runPlugins(this.environment, this.state, id, source),
       `transforming ${id}`,
     )
-    const transformed = this.#compile(id, code, map)
+    const transformed = { ...this.#compile(id, code, map), written }
     if (key) this.#cache.set(id, key, transformed)
     return { transformed, watched, version }
   }

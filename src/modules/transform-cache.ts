@@ -17,6 +17,8 @@ export interface Transformed {
   code: string
   map: string | undefined
   compiled: CompiledModule
+  /** The file as it was on disk, if it may hold inline snapshots. */
+  written?: string | undefined
 }
 
 // What these become depends on which other files exist, or on their content.

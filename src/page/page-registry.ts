@@ -109,14 +109,14 @@ export class PageRegistry implements ModuleSource {
   }
 
   #defineSource(module: Extract<SourceModule, { file: string }>): Definition {
-    const { id, file, compiled, targets, map } = module
+    const { id, file, compiled, targets, map, written } = module
     const url = urlOf(id)
     if (this.definitions.has(url)) return this.definitions.get(url)!
     const rules = id.includes('/node_modules/') ? 'package' : 'source'
     const { browser, inspector } = currentPage().setup.config
     const mayBeDebugged = rules === 'source' && (!browser.headless || inspector.enabled)
     const run = evaluateScript<ModuleFunction>(compiled.code + (mayBeDebugged ? inlineMap(module) : ''), url)
-    const definition = new Definition({ id, file, rules, compiled, map, run, target: index => targets[index] })
+    const definition = new Definition({ id, file, rules, compiled, map, written, run, target: index => targets[index] })
     this.definitions.set(url, definition)
     return definition
   }

@@ -9,7 +9,7 @@ const src = resolve(import.meta.dirname, '../../src')
 const ACCOUNTED_FOR = {
   'replaced for each file': ['current', 'host', 'replaced', 'run', 'workerLifetime'],
   'emptied by dispose()': ['globals', 'installed', 'patches', 'restorers', 'variables'],
-  'cleared by forgetFile()': ['callCount', 'callers', 'runningCount', 'snapshotClient', 'states'],
+  'cleared by forgetFile()': ['callCount', 'callers', 'profiles', 'runningCount', 'snapshotClient', 'states'],
   'audited': ['customTesters'],
   'the same for every file': ['utils'],
 }

@@ -9,7 +9,7 @@ import { Scan } from './scan.js'
 import { publishWrites } from './writes.js'
 
 /** Changes whenever the same input would compile to something else. Caches put it in their keys. */
-export const COMPILER_VERSION = 3
+export const COMPILER_VERSION = 4
 
 const COMMONJS_NAMES = ['require', 'module', 'exports', '__filename', '__dirname']
 

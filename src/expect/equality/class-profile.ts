@@ -23,7 +23,12 @@ const CALL_OR_ASSIGNMENT = /\{[^]*(?:[(`]|\+\+|--|(?<![=!<>])=(?!=))/
 
 const { toString: textOf } = Function.prototype
 
-const profiles = new WeakMap<object, ClassProfile>()
+let profiles = new WeakMap<object, ClassProfile>()
+
+/** A test file may have changed a class that outlives it. */
+export function forgetProfiles(): void {
+  profiles = new WeakMap()
+}
 
 export function profileOf(prototype: object): ClassProfile {
   return remember(profiles, prototype, () => describe(prototype))

@@ -24,8 +24,10 @@ function view(value: object, member: string, isMethod: boolean): unknown {
   }
 }
 
-// Those of happy-dom have no tag.
-const isBlob = (value: object): value is Blob => 'arrayBuffer' in value && 'slice' in value && 'size' in value
+function isBlob(value: object): value is Blob {
+  // Those of happy-dom have no tag.
+  return /^(?:Blob|File)$/.test(tagOf(value)) || ('arrayBuffer' in value && 'slice' in value && 'size' in value)
+}
 
 /** A blob can be read only asynchronously, but DOM libraries keep its bytes under a symbol, or one step further in. */
 function bytesOfBlob(blob: Blob): Uint8Array | undefined {

@@ -21,6 +21,10 @@ export function skipBlank(source: string, from: number): number {
   return index
 }
 
+export function isString({ start }: Span, source: string): boolean {
+  return '"\'`'.includes(source[start])
+}
+
 function skipString(source: string, start: number): number {
   const quote = source[start]
   let index = start + 1

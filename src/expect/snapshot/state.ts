@@ -32,6 +32,7 @@ export class SnapshotState {
   readonly environment: SnapshotEnvironment
 
   readonly #format: FormatOptions | undefined
+  readonly #textsThatRan: SnapshotStateOptions['textsThatRan']
   readonly #storedText: string | null
   readonly #stored: SnapshotData
   readonly #unchecked: Set<string>
@@ -54,6 +55,7 @@ export class SnapshotState {
     this._updateSnapshot = options.updateSnapshot
     this.environment = options.snapshotEnvironment
     this.#format = options.snapshotFormat
+    this.#textsThatRan = options.textsThatRan
     this.#storedText = storedText
     this.#stored = this.#parse(storedText ?? '')
     this.#unchecked = new Set(Object.keys(this.#stored))
@@ -126,16 +128,8 @@ export class SnapshotState {
     await this.#saveInline()
     const uncheckedKeys = this.getUncheckedKeys()
     const { added, matched, unmatched, updated } = this
-    return {
-      filepath: this.testFilePath,
-      added,
-      matched,
-      unmatched,
-      updated,
-      fileDeleted,
-      unchecked: fileDeleted ? 0 : uncheckedKeys.length,
-      uncheckedKeys,
-    }
+    const unchecked = fileDeleted ? 0 : uncheckedKeys.length
+    return { filepath: this.testFilePath, added, matched, unmatched, updated, fileDeleted, unchecked, uncheckedKeys }
   }
 
   /** @internal */
@@ -186,11 +180,8 @@ export class SnapshotState {
   }
 
   #noteInline(snapshot: string, isChanged: boolean, options: SnapshotMatchOptions): void {
-    const {
-      testId,
-      assertionName: matcherName = 'toMatchInlineSnapshot',
-      argument = options.inlineSnapshot === undefined ? 'new' : 'last',
-    } = options
+    const { testId, assertionName: matcherName = 'toMatchInlineSnapshot', inlineSnapshot: previous } = options
+    const argument = options.argument ?? (previous === undefined ? 'new' : 'last')
     const frame = callSiteOf(options.error ?? new Error('snapshot'))
     const place = `${frame.file}:${frame.line}:${frame.column}`
     const earlier = this.#inline.get(place)
@@ -201,7 +192,8 @@ export class SnapshotState {
         expected: earlier.snapshot,
       })
     }
-    if (!earlier) this.#note(testId, this.#inline, place, { frame, matcherName, snapshot, argument, isChanged })
+    if (!earlier)
+      this.#note(testId, this.#inline, place, { frame, matcherName, snapshot, argument, previous, isChanged })
   }
 
   async #saveFile(removed: string[]): Promise<boolean> {
@@ -212,12 +204,9 @@ export class SnapshotState {
       if (isDeleted) await this.environment.removeSnapshotFile(this.snapshotPath)
       return isDeleted
     }
-    if (this.#changed.size + removed.length > 0) {
-      await this.environment.saveSnapshotFile(
-        this.snapshotPath,
-        inStyleOf(this.#storedText, printSnapshotFile(data, this.environment.getHeader())),
-      )
-    }
+    if (this.#changed.size + removed.length === 0) return false
+    const text = inStyleOf(this.#storedText, printSnapshotFile(data, this.environment.getHeader()))
+    await this.environment.saveSnapshotFile(this.snapshotPath, text)
     return false
   }
 
@@ -225,13 +214,9 @@ export class SnapshotState {
     const changed = [...this.#inline.values()].filter(inline => inline.isChanged)
     for (const file of new Set(changed.map(inline => inline.frame.file))) {
       const source = (await this.environment.readSnapshotFile(file)) ?? ''
-      await this.environment.saveSnapshotFile(
-        file,
-        writeInlineSnapshots(
-          source,
-          changed.filter(inline => inline.frame.file === file),
-        ),
-      )
+      const snapshots = changed.filter(inline => inline.frame.file === file)
+      const written = writeInlineSnapshots(source, snapshots, this.#textsThatRan?.(file))
+      if (written !== source) await this.environment.saveSnapshotFile(file, written)
     }
   }
 }

@@ -12,6 +12,8 @@ export interface SnapshotStateOptions {
   expand?: boolean
   /** How values are printed. */
   snapshotFormat?: FormatOptions
+  /** Each version of a file that has been loaded. An inline snapshot is written only over the text that ran. */
+  textsThatRan?: (file: string) => string[]
 }
 
 /** A snapshot that has a file to itself. */

@@ -58,11 +58,12 @@ export class SourceModules {
       this.#current.delete(id)
       return unloadable(held.module.error)
     }
-    const { file, compiled, targets, map } = held.module
+    const { file, compiled, targets, map, written } = held.module
     const filename = id.replace('\0', '')
     const debuggerMap = isBeingDebugged() ? mapComment(new Positions(file, compiled, map)) : ''
     const run = this.scripts.evaluate<ModuleFunction>(compiled.code + debuggerMap, { filename })
-    held.definition = new Definition({ id, file, rules: 'source', compiled, map, run, target: index => targets[index] })
+    const target = (index: number): string => targets[index]
+    held.definition = new Definition({ id, file, rules: 'source', compiled, map, written, run, target })
     this.definitions.set(filename, held.definition)
     return held.definition
   }
