@@ -1,15 +1,18 @@
 import type { AsyncLeak } from '../model/events.js'
 import { captureStack, userFrames } from '../text/stack.js'
 import { nextTurn } from './clock.js'
+import { isRunning } from './node-internals/timer-state.js'
 
 // These end by themselves, or belong to the worker.
-const HARMLESS =
-  /^(?:TickObject|Microtask|Immediate|FSREQ\w+|WRITEWRAP|SHUTDOWNWRAP|PIPEWRAP|TTYWRAP|DNSCHANNEL|PerformanceObserver|ELDHISTOGRAM|ZLIB|RANDOMBYTESREQUEST|SIGNREQUEST|HTTPCLIENTREQUEST|HTTPINCOMINGMESSAGE)$/
+const HARMLESS = new Set(
+  `TickObject Microtask Immediate FSREQCALLBACK FSREQPROMISE WRITEWRAP SHUTDOWNWRAP PIPEWRAP TTYWRAP DNSCHANNEL ZLIB
+  PerformanceObserver ELDHISTOGRAM RANDOMBYTESREQUEST SIGNREQUEST HTTPCLIENTREQUEST HTTPINCOMINGMESSAGE`.split(/\s+/),
+)
 
 interface Tracked {
   type: string
   stack: string
-  resource: WeakRef<{ hasRef?: () => boolean; _destroyed?: boolean }>
+  resource: WeakRef<{ hasRef?: () => boolean }>
 }
 
 /** Follows the asynchronous resources that a file's own code starts. The result lists those that are still there. */
@@ -20,7 +23,7 @@ export function detectAsyncLeaks(filename: string, projectName: string): () => P
     .getBuiltinModule('node:async_hooks')
     .createHook({
       init(id, type, _trigger, resource) {
-        if (HARMLESS.test(type)) return
+        if (HARMLESS.has(type)) return
         const stack = captureStack(31, 'VITEST_DETECT_ASYNC_LEAKS')
         if (userFrames({ message: '', stack }).length > 0)
           alive.set(id, { type, stack, resource: new WeakRef(resource) })
@@ -34,7 +37,7 @@ export function detectAsyncLeaks(filename: string, projectName: string): () => P
     await nextTurn()
     hook.disable()
     return [...alive.values()]
-      .filter(({ resource }) => !resource.deref()?._destroyed && resource.deref()?.hasRef?.() !== false)
+      .filter(({ resource }) => isRunning(resource.deref() ?? {}) && resource.deref()?.hasRef?.() !== false)
       .map(({ type, stack }) => ({ type, stack, filename, projectName }))
   }
 }

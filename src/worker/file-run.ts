@@ -13,6 +13,7 @@ import type { TakeCoverage } from './coverage.js'
 import { prepareDebugging } from './debugging.js'
 import type { HostLink } from './host-link.js'
 import type { Journal } from './journal.js'
+import { AFTER_TESTS, letLateWorkRun } from './late-work.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 import { Outbox } from './outbox.js'
 import { VitestSnapshotEnvironment } from './snapshot-files.js'
@@ -78,8 +79,7 @@ export class FileRun {
       this.emit({ type: 'lost', fileId: context.tutti.fileId, error: serializeError(error) })
     }
     this.#stallWatch.stop()
-    // Node reports a rejection in the last test once its turn has ended.
-    await nextTurn()
+    await letLateWorkRun(worker.realm, AFTER_TESTS)
   }
 
   cancel(reason: CancelReason): void {
@@ -146,12 +146,8 @@ export class FileRun {
   }
 
   #platform(): Platform {
-    const {
-      context,
-      world: { modules },
-      worker,
-      link: { calls },
-    } = this.parts
+    const { context, world, worker, link } = this.parts
+    const [{ modules }, { calls }] = [world, link]
     const afterEvents = <T>(ask: () => Promise<T>): Promise<T> => {
       this.#console.flush()
       this.#outbox.flush()
@@ -161,7 +157,7 @@ export class FileRun {
       config: this.#config,
       provided: context.providedContext,
       metaEnv: modules.metaEnv,
-      environment: this.parts.world.environment?.name,
+      environment: world.environment?.name,
       viteEnvironment: modules.sources.environment,
       modules: createModuleLoader(modules.evaluator, {
         resolve: name => calls.resolve(modules.sources.environment, name, undefined),
@@ -175,7 +171,7 @@ export class FileRun {
           : undefined,
       }),
       emit: event => this.emit(event),
-      flush: () => afterEvents(() => this.parts.link.delivered()),
+      flush: () => afterEvents(() => link.delivered()),
       recordArtifact: (testId, artifact) => afterEvents(() => calls.recordArtifact(testId, artifact)),
       countFailedTests: () => afterEvents(() => calls.countFailedTests()),
       beginAttempt: attempt => this.#signs.beginAttempt(attempt),

@@ -12,7 +12,8 @@ import { FileRun } from './file-run.js'
 import type { HostLink } from './host-link.js'
 import { Journal } from './journal.js'
 import { WorkerModules } from './modules/worker-modules.js'
-import { replaceMember } from './realm/intercept.js'
+import { failedProbe } from './node-internals/probes.js'
+import { ProcessEnd } from './process-end.js'
 import { applyEnv } from './realm/process-state.js'
 import { Realm } from './realm/realm.js'
 import { loadHarness, type ResidentHarness } from './resident-harness.js'
@@ -27,6 +28,7 @@ const MOST_LATE_CALLS = 50
 /** A process or thread that runs test files, one after another, each in a world of its own. */
 export class TestWorker {
   readonly #journal = new Journal()
+  readonly #end = new ProcessEnd()
   readonly #modules: WorkerModules
   readonly #harness: Promise<ResidentHarness>
   readonly #durations = new DurationPacker()
@@ -38,13 +40,9 @@ export class TestWorker {
 
   constructor(private readonly link: HostLink) {
     this.#catchStrayErrors()
-    replaceMember(process, 'exit', function exit(code: unknown = process.exitCode): never {
-      throw new Error(`process.exit unexpectedly called with "${String(code)}"`)
-    })
     this.#modules = new WorkerModules(link.calls, () => new Realm())
     this.#harness = loadHarness(this.#modules.realm)
-    const libraries = new ResidentLibraries(this.#modules)
-    setPackageLoader(name => libraries.load(name))
+    setPackageLoader(new ResidentLibraries(this.#modules))
   }
 
   /** Resolves once a file could start without delay. */
@@ -67,15 +65,19 @@ export class TestWorker {
     const world = (this.#world ??= this.#createWorld(context, await this.#harness))
     const run = (this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal }))
     await run.execute(method)
-    const imports = this.#durations.pack(
-      world.modules.timer.take(modules.setup.config.experimental.importDurations.limit),
-    )
-    const retirement =
-      modules.setup.config.isolate === false ? this.#heapProblem() : await this.#leaveWorld(run, reusable)
-    if (modules.setup.config.isolate === false) run.mute()
+    const { isolate, experimental } = modules.setup.config
+    const imports = this.#durations.pack(world.modules.timer.take(experimental.importDurations.limit))
+    const retirement = isolate === false ? this.#heapProblem() : await this.#leaveWorld(run, reusable)
+    if (isolate === false) run.mute()
     modules.scripts.save()
     if (this.#files++ === 0) withStartingFlags(() => saveOwnCode(modules.setup.rootCacheDir))
-    return { events: run.end(), measurements: run.measurements, imports, retirement }
+    return {
+      events: run.end(),
+      measurements: run.measurements,
+      imports,
+      retirement,
+      failedProbe: modules.realm.isReused ? failedProbe() : undefined,
+    }
   }
 
   cancel(reason: CancelReason): void {
@@ -84,8 +86,13 @@ export class TestWorker {
 
   /** Ends the world that files shared. */
   async stop(): Promise<void> {
-    await this.#world?.dispose()
-    await this.#world?.leave()
+    if (!this.#world) return
+    try {
+      await this.#world.dispose()
+      await this.#world.leave()
+    } finally {
+      await this.#end.run(this.#modules.realm)
+    }
   }
 
   /** Resolves to the reason why this worker cannot take the file. */
@@ -100,6 +107,7 @@ export class TestWorker {
 
   #createWorld({ environment, workerId, tutti }: WorkerExecuteContext, harness: ResidentHarness): World {
     applyEnv({ ...this.#modules.setup.env, VITEST_POOL_ID: String(tutti.slot), VITEST_WORKER_ID: String(workerId) })
+    this.#end.begin()
     return new World(this.#modules, harness, World.keyOf(this.#modules.setup, environment))
   }
 
@@ -112,12 +120,15 @@ export class TestWorker {
         realm.doubt('its teardown failed')
       })
     await orDoubt(world.dispose())
+    // Node reports a rejection once its turn has ended.
+    await nextTurn()
     for (let calls = 0; this.link.isWaiting && calls < MOST_LATE_CALLS; calls++)
       await this.link.answered().then(nextTurn)
     if (this.link.isWaiting) realm.doubt('it left imports under way')
     await orDoubt(world.leave())
     run.mute()
     this.#world = undefined
+    await this.#end.run(realm)
     // A message that the host has not read yet would look like work that the file left running.
     await this.link.delivered()
     return reusable ? ((await realm.restore()) ?? this.#heapProblem()) : undefined

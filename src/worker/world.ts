@@ -71,9 +71,8 @@ function setDefines({ config, defineExpressions }: ProjectSetup): void {
   for (const [name, code] of Object.entries(defineExpressions)) {
     if (name.startsWith('import.meta.') || name === code) continue
     const path = name.split('.')
-    const owner = path
-      .slice(0, -1)
-      .reduce((object, key) => (object[key] ??= {}) as Record<string, unknown>, globalThis as Record<string, unknown>)
+    let owner = globalThis as Record<string, unknown>
+    for (const key of path.slice(0, -1)) owner = (owner[key] ??= {}) as Record<string, unknown>
     try {
       owner[path[path.length - 1]] = runInThisContext(`(${code})`)
     } catch (cause) {

@@ -84,3 +84,46 @@ test('jsdom keeps its user agent when resources are usable', () =>
     }),
     'a.test.js': `test('agent', () => expect(navigator.userAgent).toBe('Kettle/1'))`,
   }))
+
+test(`jsdom's bytes, blobs and events work with Node's classes and the global object`, () =>
+  expectPasses(
+    4,
+    {
+      'a.test.js': `
+  import { createServer } from 'node:http'
+  test('bytes', async () => {
+    const reader = new FileReader()
+    await new Promise(done => { reader.onload = done; reader.readAsArrayBuffer(new Blob(['a'])) })
+    expect(reader.result).toBeInstanceOf(ArrayBuffer)
+    expect(new TextEncoder().encode('a')).toStrictEqual(Uint8Array.of(97))
+  })
+  test('response', async () => {
+    const response = new Response(new Blob(['jam'], { type: 'text/jam' }))
+    expect([await response.text(), response.headers.get('content-type')]).toEqual(['jam', 'text/jam'])
+  })
+  test('fetch', async () => {
+    const server = createServer((request, response) => request.pipe(response))
+    await new Promise(listening => server.listen(0, '127.0.0.1', listening))
+    const response = await fetch('http://127.0.0.1:' + server.address().port, { method: 'POST', body: new Blob(['jam']) })
+    expect([await response.text(), response instanceof Response]).toEqual(['jam', true])
+  })
+  test('view', () => {
+    class Tap extends KeyboardEvent {}
+    const [made, old] = [new MouseEvent('click', { view: window, button: 2 }), document.createEvent('UIEvent')]
+    old.initUIEvent('resize', true, true, window, 0)
+    expect([made, old, new Tap('tap', { view: window })].map(event => event.view === window)).toEqual([true, true, true])
+    expect([made.button, made.constructor === MouseEvent, made instanceof UIEvent]).toEqual([2, true, true])
+  })`,
+    },
+    ['--environment=jsdom'],
+  ))
+
+test('populateGlobal binds only the functions whose name starts with a lower-case letter', () =>
+  expectPasses(1, {
+    'a.test.js': `import { populateGlobal } from 'vitest/runtime'
+      test('t', () => {
+        const [global, window] = [{}, { $client: Object.assign(() => {}, { create: 1 }), me() { return this } }]
+        populateGlobal(global, window, { bindFunctions: true })
+        expect([global.$client.create, global.me() === window]).toEqual([1, true])
+      })`,
+  }))

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { createProject } from '../support/project.js'
+import { createProject, repository } from '../support/project.js'
 
 const DISPATCHER = `globalThis[Symbol.for('undici.globalDispatcher.1')]`
 const REPORTER = `export default class { onTestModuleEnd(module) { log(module.diagnostic().worker.reused) } }`
@@ -71,4 +71,27 @@ test('a file that closes that dispatcher retires its worker', async () => {
     false,
     false,
   ])
+})
+
+test('a dispatcher that can only be closed, as a MockAgent, costs no worker', async () => {
+  const after = `${DISPATCHER} = { mark: 'mock', destroy() { throw new Error('not implemented') }, async close() {} }`
+  expect(await fetchInTurn({ after })).toEqual(OWN_DISPATCHERS)
+})
+
+test('a DOM library with its own undici gets a new dispatcher for each file', async () => {
+  const file = `test('t', () => {
+    const dispatcher = globalThis[Symbol.for('undici.globalDispatcher.2')]
+    log(dispatcher.constructor.name + ' ' + ++dispatcher.uses)
+  })`
+  const project = createProject({
+    'node_modules/jsdom/package.json': '{}',
+    'node_modules/jsdom/index.js': `class LibraryAgent { uses = 0 }
+      globalThis[Symbol.for('undici.globalDispatcher.2')] = new LibraryAgent()
+      module.exports = require(${JSON.stringify(`${repository}/node_modules/jsdom`)})`,
+    'workers.js': REPORTER,
+    'a.test.js': file,
+    'b.test.js': file,
+  })
+  const run = await project.run(['--environment=jsdom', '--reporter=./workers.js', '--maxWorkers=1'])
+  expect(run.log.toSorted(), run.output).toEqual(['LibraryAgent 1', 'LibraryAgent 1', 'false', 'true'])
 })

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { expectPasses } from '../support/project'
+import { configFile, expectPasses } from '../support/project'
 
 const twice = text => ({ 'a.test.js': text, 'b.test.js': text })
 
@@ -16,4 +16,17 @@ test('the heap of a file holds nothing of the one before it', async () => {
   }
   const { log } = await expectPasses(2, files, ['--logHeapUsage', '--maxWorkers=1', '--reporter=./heap.js'])
   expect(log.map(bytes => bytes > 80e6)).toEqual([true, false])
+})
+
+test.for([
+  ['process._getActiveHandles()', 'process._getActiveHandles = () => []'],
+  ['process.moduleLoadList', 'delete process.moduleLoadList'],
+])('where %s does not work, each file gets a new worker, with one warning', async ([member, change]) => {
+  const files = {
+    ...twice(`test('t', () => log(process.pid))`),
+    'other-node.cjs': change,
+    'vitest.config.js': configFile({ execArgv: ['--require', './other-node.cjs'] }),
+  }
+  const { log, output } = await expectPasses(2, files, ['--maxWorkers=1'])
+  expect([new Set(log).size, output.match(/^Warning: .*/gm)]).toEqual([2, [expect.stringContaining(member)]])
 })

@@ -39,6 +39,27 @@ const RESTORED = {
     `await fs.promises.open('package.json').then(handle => handle.mine)`,
     `Object.getPrototypeOf(await fs.promises.open('package.json')).mine = 1`,
   ],
+  'a private mark on the process': ['process.__patched', 'process.__patched = true'],
+  'a private method of the process': ['process._rawDebug.name', 'process._rawDebug = function other() {}'],
+  'a binding': [`process.binding('fs').mine`, `process.binding('fs').mine = 1`],
+  'a hidden property on a method': ['Math.sin.hidden', `Object.defineProperty(Math.sin, 'hidden', { value: 1 })`],
+  'a listener of the cluster': [
+    `require('cluster').listenerCount('message')`,
+    `require('cluster').on('message', () => {})`,
+  ],
+  'segments': [
+    `new Intl.Segmenter().segment('').mine`,
+    `Object.getPrototypeOf(new Intl.Segmenter().segment('')).mine = 1`,
+  ],
+  'the class of a watcher': [
+    `(watcher => (watcher.close(), watcher.mine))(fs.watch('.'))`,
+    `Object.getPrototypeOf(fs.watch('.')).mine = 1`,
+  ],
+  'a script that keeps its names inside': [
+    'typeof inner',
+    `vm.runInThisContext('{ const own = 1; globalThis.inner = own }')`,
+  ],
+  'a warning of its own': ['typeof warned', `process.emitWarning(globalThis.warned = 'mine')`],
   'a corked stream': ['process.stderr.writableCorked', 'process.stderr.cork()'],
   'the wrapper of modules': [`require('module').wrapper[0]`, `require('module').wrapper[0] += '/* mine */'`],
   'a lazy global': ['String(TextEncoderStream.name)', 'globalThis.TextEncoderStream = class Other {}'],
@@ -137,6 +158,13 @@ const RETIRING = {
     `new vm.Script('class Scoped {}').runInThisContext()`,
     'declare global variables',
   ],
+  'a script that declares late, and throws': [
+    `(0, eval)('typeof LATE')`,
+    `try { vm.runInThisContext('(function () {})(); const LATE = 1; throw 1') } catch {}`,
+    'declare global variables',
+  ],
+  'a warning that comes once': ['0', `util.deprecate(() => {}, 'old', 'MINE')()`, 'gives only once'],
+  'a warning that a mock hid': ['0', `vi.spyOn(process, 'emitWarning').mockRestore()`, 'process.emitWarning'],
   'DNS servers': ['dns.getServers().join()', `dns.setServers(['127.0.0.1'])`, 'dns.setServers()'],
   'a V8 flag': [`vm.runInNewContext('typeof gc')`, `v8.setFlagsFromString('--expose-gc')`, 'v8.setFlagsFromString()'],
   'domains': [`typeof process.domain`, `await import('node:domain')`, 'node:domain'],
@@ -253,3 +281,18 @@ test.for(['--isolate', '--isolate=fresh'])('with %s, a global that is not config
     [flag],
   ),
 )
+
+test('a warning that Node gives once is heard by each file', () => {
+  const file = `import { once } from 'node:events'
+    test('t', async () => {
+      const warned = once(process, 'warning')
+      require('node:util').deprecate(() => {}, 'old', 'MINE')()
+      expect(await warned).toMatchObject([{ code: 'MINE' }])
+    })`
+  return expectPasses(2, { 'a.test.js': file, 'b.test.js': file }, ['--maxWorkers=1'])
+})
+
+test.runIf(globalThis.navigator?.locks)('a web lock that a file never releases is free for the next', () => {
+  const file = `test('t', () => new Promise(held => navigator.locks.request('a', () => new Promise(() => held()))))`
+  return expectPasses(2, { 'a.test.js': file, 'b.test.js': file }, ['--maxWorkers=1'])
+})

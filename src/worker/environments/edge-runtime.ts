@@ -1,13 +1,15 @@
 import type * as EdgeRuntime from '@edge-runtime/vm'
 import { type Environment, VITE_ENVIRONMENTS } from '../../model/environment.js'
-import { loadEnvironmentPackage } from './load-package.js'
+import { packageLoader } from './load-package.js'
 import { adoptWindow } from './populate-global.js'
 
 export const edgeRuntime: Environment = {
   name: 'edge-runtime',
   viteEnvironment: VITE_ENVIRONMENTS['edge-runtime'],
   async setup(global: object) {
-    const { EdgeVM } = (await loadEnvironmentPackage('@edge-runtime/vm')) as unknown as typeof EdgeRuntime
-    return { teardown: adoptWindow(global, new EdgeVM().context, { bindFunctions: true }) }
+    const { EdgeVM } = (await packageLoader().load('@edge-runtime/vm')) as typeof EdgeRuntime
+    const { context } = new EdgeVM()
+    packageLoader().noteWindow?.('@edge-runtime/vm', context)
+    return { teardown: adoptWindow(global, context, { bindFunctions: true }) }
   },
 }

@@ -1,5 +1,5 @@
 import { type Environment, VITE_ENVIRONMENTS } from '../../model/environment.js'
-import { loadEnvironmentPackage } from './load-package.js'
+import { packageLoader } from './load-package.js'
 import { adoptWindow } from './populate-global.js'
 
 interface Options {
@@ -12,6 +12,11 @@ interface HappyWindow {
 }
 
 type WindowClass = new (options: object) => HappyWindow
+
+interface Library {
+  GlobalWindow?: WindowClass
+  Window: WindowClass
+}
 
 /** happy-dom has its own `fetch`, which accepts only its own kinds. */
 const FETCH_KEYS = [
@@ -32,16 +37,14 @@ export const happyDom: Environment = {
   viteEnvironment: VITE_ENVIRONMENTS['happy-dom'],
   async setup(global: typeof globalThis, { happyDOM: options = {} }: { happyDOM?: Options }) {
     // A `GlobalWindow` shares this realm's classes, and so needs no context of its own.
-    const { GlobalWindow, Window } = (await loadEnvironmentPackage('happy-dom')) as unknown as {
-      GlobalWindow?: WindowClass
-      Window: WindowClass
-    }
+    const { GlobalWindow, Window } = (await packageLoader().load('happy-dom')) as Library
     const window = new (GlobalWindow ?? Window)({
       ...options,
       url: options.url ?? 'http://localhost:3000',
       console: global.console,
       settings: { ...options.settings, disableErrorCapturing: true },
     })
+    packageLoader().noteWindow?.('happy-dom', window)
     const restore = adoptWindow(global, window, { bindFunctions: true, additionalKeys: FETCH_KEYS })
     return {
       async teardown() {

@@ -1,6 +1,7 @@
-import { Blob as NodeBlob, File as NodeFile } from 'node:buffer'
-import { URL as NodeURL } from 'node:url'
 import type { DOMWindow } from 'jsdom'
+import { BINARY_CLASSES } from './window-keys.js'
+
+const EVENTS_WITH_VIEW = 'UI Mouse Pointer Wheel Drag Keyboard Focus Input Composition Touch'.split(' ')
 
 type Listen = (this: unknown, type: string, listener: unknown, options?: boolean | AddEventListenerOptions) => void
 
@@ -53,57 +54,35 @@ export function reportUncaughtErrors(window: DOMWindow): () => void {
   return () => removeEventListener.call(window, 'error', report)
 }
 
-/** jsdom has no public way to read a blob at once. */
-function bytesOf(blob: Blob): Uint8Array<ArrayBuffer> {
-  const inner = Object.getOwnPropertySymbols(blob)
-    .map(key => Reflect.get(blob, key))
-    .find(Boolean)
-  return inner._bytes ?? inner._buffer
+/** Makes the bytes that jsdom gives instances of the same classes as those from `Buffer` and `TextEncoder`. */
+export function shareBinaryClasses(window: DOMWindow): void {
+  for (const name of BINARY_CLASSES)
+    Object.defineProperty(window, name, { value: Reflect.get(globalThis, name), writable: true, configurable: true })
 }
 
-/** Node's `URL` and `Request`, made to accept jsdom's blobs and forms. Call it while the globals are still Node's. */
-export function bridgeClasses(window: DOMWindow): PropertyDescriptorMap {
-  const { FormData: NodeFormData, Request: NodeRequest } = globalThis
-
-  function toNodeBody(body: unknown): unknown {
-    if (body instanceof window.Blob) return new NodeBlob([bytesOf(body)], { type: body.type })
-    if (!(body instanceof window.FormData)) return body
-    const form = new NodeFormData()
-    for (const [name, value] of body) {
-      // Given a blob or a file name, Node makes a file with the global class, which is jsdom's by then.
-      form.append(
-        name,
-        typeof value === 'string'
-          ? value
-          : (new NodeFile([bytesOf(value)], value.name, { type: value.type }) as unknown as File),
-      )
-    }
-    return form
+/** The global object stands for the window, but jsdom takes only the real one as the `view` of an event. */
+export function acceptGlobalAsView(window: DOMWindow, global: object): void {
+  const toReal = (value: unknown): unknown => (value === global ? window : value)
+  const constructing: ProxyHandler<Function> = {
+    construct(kind, args, heir) {
+      if (args[1]?.view === global) args[1] = Object.create(args[1], { view: { value: window } })
+      return Reflect.construct(kind, args, heir)
+    },
   }
-
-  class URL extends NodeURL {
-    static override createObjectURL(blob: NodeBlob): string {
-      return NodeURL.createObjectURL(toNodeBody(blob) as NodeBlob)
-    }
-
-    static override [Symbol.hasInstance](value: unknown): boolean {
-      return Function.prototype[Symbol.hasInstance].call(this === URL ? NodeURL : this, value)
-    }
+  const initialising: ProxyHandler<Function> = { apply: (init, event, args) => init.apply(event, args.map(toReal)) }
+  const { prototype } = window.UIEvent
+  for (const name of EVENTS_WITH_VIEW.map(prefix => `${prefix}Event`)) {
+    const kind = window[name] as Function | undefined
+    if (!kind) continue
+    const init = kind.prototype[`init${name}`] as Function | undefined
+    if (init) kind.prototype[`init${name}`] = new Proxy(init, initialising)
+    window[name] = kind.prototype.constructor = new Proxy(kind, constructing)
   }
-
-  class Request extends NodeRequest {
-    constructor(input: RequestInfo, init?: RequestInit) {
-      const body = toNodeBody(init?.body) as BodyInit
-      super(input, body === init?.body ? init : { ...init, body })
-    }
-
-    static override [Symbol.hasInstance](value: unknown): boolean {
-      return Function.prototype[Symbol.hasInstance].call(this === Request ? NodeRequest : this, value)
-    }
-  }
-
-  return {
-    URL: { value: URL, writable: true, configurable: true },
-    Request: { value: Request, writable: true, configurable: true },
-  }
+  const { get: readView } = Object.getOwnPropertyDescriptor(prototype, 'view')!
+  Object.defineProperty(prototype, 'view', {
+    get(this: UIEvent) {
+      const view: unknown = readView!.call(this)
+      return view === window ? global : view
+    },
+  })
 }

@@ -1,7 +1,8 @@
 import type * as Jsdom from 'jsdom'
 import { type Environment, VITE_ENVIRONMENTS } from '../../model/environment.js'
-import { acceptNodeSignals, bridgeClasses, reportUncaughtErrors } from './jsdom-bridges.js'
-import { loadEnvironmentPackage } from './load-package.js'
+import { bridgeBodies } from './jsdom-bodies.js'
+import { acceptGlobalAsView, acceptNodeSignals, reportUncaughtErrors, shareBinaryClasses } from './jsdom-bridges.js'
+import { packageLoader } from './load-package.js'
 import { adoptWindow } from './populate-global.js'
 
 interface Options extends Omit<Jsdom.ConstructorOptions, 'cookieJar'> {
@@ -48,16 +49,14 @@ export const jsdom: Environment = {
   name: 'jsdom',
   viteEnvironment: VITE_ENVIRONMENTS.jsdom,
   async setup(global: object, options: { jsdom?: Options }) {
-    const dom = createDom((await loadEnvironmentPackage('jsdom')) as unknown as Library, options.jsdom ?? {})
+    const dom = createDom((await packageLoader().load('jsdom')) as Library, options.jsdom ?? {})
     const { window } = dom
     acceptNodeSignals(window)
+    acceptGlobalAsView(window, global)
+    shareBinaryClasses(window)
     const stopReporting = reportUncaughtErrors(window)
-    const restore = adoptWindow(
-      global,
-      window,
-      {},
-      { ...bridgeClasses(window), jsdom: { value: dom, writable: true, enumerable: true, configurable: true } },
-    )
+    const instance = { value: dom, writable: true, enumerable: true, configurable: true }
+    const restore = adoptWindow(global, window, {}, { ...bridgeBodies(window), jsdom: instance })
     return {
       teardown() {
         stopReporting()

@@ -24,7 +24,8 @@ type Subject = Record<string, unknown>
 function describeKey(window: Subject, key: string, bindFunctions: boolean): PropertyDescriptor {
   // A class never changes, and reading through a window's proxy is slow.
   if (/^[A-Z]/.test(key)) return { value: window[key], writable: true, configurable: true }
-  const member = bindFunctions ? window[key] : undefined
+  // Binding would lose the members of a function such as `$fetch`.
+  const member = bindFunctions && /^\p{Ll}/u.test(key) ? window[key] : undefined
   let fixed = typeof member === 'function' ? { value: member.bind(window) as unknown } : undefined
   return {
     get: () => (fixed ? fixed.value : window[key]),

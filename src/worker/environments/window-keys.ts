@@ -1,90 +1,25 @@
+const words = (text: string): string[] => text.trim().split(/\s+/)
+
+export const BINARY_CLASSES: string[] = words(`
+  ArrayBuffer Int8Array Uint8Array Uint8ClampedArray Int16Array Uint16Array Int32Array Uint32Array Float32Array
+  Float64Array
+`)
+
 /** Globals that Node has too, and where the window's must win: its objects accept only its own kinds. */
-const REPLACED = new Set([
-  'Event',
-  'EventTarget',
-  'CustomEvent',
-  'MessageEvent',
-  'CloseEvent',
-  'ErrorEvent',
-  'DOMException',
-  'Blob',
-  'File',
-  'FormData',
-  'Performance',
-  'Crypto',
-  'Navigator',
-  'navigator',
-  'Storage',
-  'localStorage',
-  'sessionStorage',
-  'WebSocket',
-  'ArrayBuffer',
-  'Int8Array',
-  'Uint8Array',
-  'Uint8ClampedArray',
-  'Int16Array',
-  'Uint16Array',
-  'Int32Array',
-  'Uint32Array',
-  'Float32Array',
-  'Float64Array',
-])
+const OWN_KINDS = words(`
+  Event EventTarget CustomEvent MessageEvent CloseEvent ErrorEvent DOMException Blob File FormData Performance
+  Crypto Navigator navigator Storage localStorage sessionStorage WebSocket
+`)
+const REPLACED = new Set([...OWN_KINDS, ...BINARY_CLASSES])
 
 /** Members that a window may inherit, hide or lack. One that it lacks is `undefined`, so that a test can assign it. */
-const EXPECTED = [
-  'Window',
-  'Image',
-  'Audio',
-  'Option',
-  'NodeFilter',
-  'CSS',
-  'document',
-  'location',
-  'history',
-  'navigator',
-  'screen',
-  'frames',
-  'length',
-  'name',
-  'addEventListener',
-  'removeEventListener',
-  'dispatchEvent',
-  'postMessage',
-  'getComputedStyle',
-  'matchMedia',
-  'requestAnimationFrame',
-  'cancelAnimationFrame',
-  'alert',
-  'confirm',
-  'prompt',
-  'print',
-  'open',
-  'close',
-  'stop',
-  'focus',
-  'blur',
-  'moveBy',
-  'moveTo',
-  'resizeBy',
-  'resizeTo',
-  'scroll',
-  'scrollBy',
-  'scrollTo',
-  'innerWidth',
-  'innerHeight',
-  'outerWidth',
-  'outerHeight',
-  'pageXOffset',
-  'pageYOffset',
-  'screenLeft',
-  'screenTop',
-  'screenX',
-  'screenY',
-  'scrollLeft',
-  'scrollTop',
-  'scrollX',
-  'scrollY',
-]
+const EXPECTED = words(`
+  Window Image Audio Option NodeFilter CSS document location history navigator screen frames length name
+  addEventListener removeEventListener dispatchEvent postMessage getComputedStyle matchMedia requestAnimationFrame
+  cancelAnimationFrame alert confirm prompt print open close stop focus blur moveBy moveTo resizeBy resizeTo scroll
+  scrollBy scrollTo innerWidth innerHeight outerWidth outerHeight pageXOffset pageYOffset screenLeft screenTop
+  screenX screenY scrollLeft scrollTop scrollX scrollY
+`)
 
 /** The names by which a window refers to itself. They lead to the global object instead. */
 export const SELF_KEYS: string[] = ['window', 'self', 'top', 'parent']

@@ -1,14 +1,14 @@
-import { intercept, type Ledger, replaceMember } from './intercept.js'
+import { storesUseHooks } from '../node-internals/async-storage.js'
+import { connectionOf } from '../node-internals/active-handles.js'
+import { anticipate, intercept, type Ledger, replaceMember, replaceResult } from './intercept.js'
+import { countScriptNames } from './script-scope.js'
 
 // Node's modules are used here far past what their types describe.
 type Builtin = Record<string, any>
 type Guard = (module: Builtin, ledger: Ledger) => void
 
-const TOP_LEVEL_DECLARATION = /\b(?:let|const|class)\b/
-const WRAPPED_IN_FUNCTION = /^\s*(?:['"]use strict['"];?\s*)?\(?\s*(?:async\b|function\b|\([^)]*\)\s*=>)/
-
 function forbid(owner: Builtin | undefined, name: string, keys: string[], ledger: Ledger): void {
-  for (const key of keys) intercept(owner, key, () => ledger.doubt(`it called ${name}.${key}()`))
+  for (const key of keys) anticipate(owner, key, () => ledger.doubt(`it called ${name}.${key}()`))
 }
 
 /** Puts back a setting that has a getter and a setter function. */
@@ -32,19 +32,27 @@ function undoWith(kind: Builtin | undefined, key: string, opposite: string, ledg
   intercept(kind?.prototype, key, self => ledger.undo(() => self[opposite]()))
 }
 
+/** Audits the class of what a function gives, where no module exports it. */
+function auditResults(owner: Builtin | undefined, keys: string[], ledger: Ledger): void {
+  for (const key of keys)
+    intercept(
+      owner,
+      key,
+      (_, __, made) => made && ledger.audit(Object.getPrototypeOf(made), `the class behind ${key}()`),
+    )
+}
+
 /**
  * State that lives in C++ or in closures, where no audit of properties sees it. Each guard is installed when its
  * module is first used. It undoes what it can after the file, and otherwise retires the worker.
  */
 export const GUARDS: Record<string, Guard> = {
   process(process, ledger) {
-    intercept(process, 'dlopen', () => ledger.doubt('it loaded a native addon'))
-    forbid(
-      process,
-      'process',
-      ['setuid', 'setgid', 'seteuid', 'setegid', 'setgroups', 'initgroups', 'setSourceMapsEnabled', 'disconnect'],
-      ledger,
-    )
+    anticipate(process, 'dlopen', () => ledger.doubt('it loaded a native addon'))
+    forbid(process, 'process', ['setuid', 'setgid', 'seteuid', 'setegid', 'setgroups', 'initgroups'], ledger)
+    forbid(process, 'process', ['setSourceMapsEnabled', 'disconnect', '_linkedBinding', '_debugProcess'], ledger)
+    intercept(process, 'binding', (_, [name], binding) => ledger.audit(binding, `process.binding('${name}')`, 'data'))
+    auditResults(Intl.Segmenter?.prototype, ['segment'], ledger)
     forbid(process.finalization, 'process.finalization', ['register', 'registerBeforeExit'], ledger)
     const capture = process.setUncaughtExceptionCaptureCallback
     intercept(process, 'setUncaughtExceptionCaptureCallback', () => ledger.undo(() => capture(null)))
@@ -52,7 +60,12 @@ export const GUARDS: Record<string, Guard> = {
 
   module(Module, ledger) {
     for (const key of ['register', 'registerHooks']) intercept(Module, key, ledger.onLoaderHooks)
-    forbid(Module, 'module', ['_initPaths', 'enableCompileCache', 'setSourceMapsSupport'], ledger)
+    forbid(
+      Module,
+      'module',
+      ['_initPaths', '_preloadModules', 'runMain', 'enableCompileCache', 'setSourceMapsSupport'],
+      ledger,
+    )
     // Node's own function would also change what the worker's code has imported.
     replaceMember(Module, 'syncBuiltinESMExports', function syncBuiltinESMExports() {
       ledger.onSyncBuiltins()
@@ -60,31 +73,23 @@ export const GUARDS: Record<string, Guard> = {
   },
 
   vm(vm, ledger) {
-    // Such a declaration is no property of anything, and can never be taken back.
-    const mayDeclare = (code: unknown): boolean =>
-      TOP_LEVEL_DECLARATION.test(String(code)) && !WRAPPED_IN_FUNCTION.test(String(code))
-    const declare = (): void => ledger.doubt('it ran a script that may declare global variables')
-    const declaring = new WeakSet<object>()
-    intercept(vm, 'runInThisContext', (_, [code]) => mayDeclare(code) && declare())
-    intercept(vm, 'createScript', (_, [code], script) => mayDeclare(code) && declaring.add(script))
-    intercept(vm.Script.prototype, 'runInThisContext', self => declaring.has(self) && declare())
-    replaceMember(
-      vm,
-      'Script',
-      new Proxy(vm.Script, {
-        construct(target, args, heir) {
-          const script = Reflect.construct(target, args, heir) as object
-          if (mayDeclare(args[0])) declaring.add(script)
-          return script
-        },
-      }),
-    )
+    let before: number | undefined
+    const check = (): void => {
+      if (countScriptNames() !== before) ledger.doubt('it ran a script that may declare global variables')
+      before = undefined
+    }
+    anticipate(vm.Script.prototype, 'runInThisContext', () => {
+      if (before !== undefined) return
+      before = countScriptNames()
+      ledger.undo(check)
+    })
   },
 
-  async_hooks({ AsyncLocalStorage, createHook }, ledger) {
+  async_hooks(module, ledger) {
+    const { AsyncLocalStorage, createHook } = module
+    auditResults(module, ['createHook'], ledger)
     intercept(Object.getPrototypeOf(createHook({})), 'enable', self => ledger.undo(() => self.disable()))
-    // From Node 24 on, a store travels with its own chain of calls, and needs no hook.
-    if (!('_enable' in AsyncLocalStorage.prototype)) return
+    if (!storesUseHooks(AsyncLocalStorage)) return
     const used = new WeakSet<object>()
     intercept(AsyncLocalStorage.prototype, 'run', self => {
       if (!used.has(self)) ledger.undo(() => self.disable())
@@ -99,6 +104,8 @@ export const GUARDS: Record<string, Guard> = {
     probe.subscribe(String)
     const active = Object.getPrototypeOf(probe)
     probe.unsubscribe(String)
+    auditResults(module, ['tracingChannel'], ledger)
+    intercept(active, 'subscribe', () => ledger.audit(active, 'ActiveChannel.prototype'))
     intercept(active, 'subscribe', (self, [listener]) => ledger.undo(() => self.unsubscribe(listener)))
     intercept(active, 'bindStore', (self, [store]) => ledger.undo(() => self.unbindStore(store)))
   },
@@ -111,12 +118,10 @@ export const GUARDS: Record<string, Guard> = {
 
   net(net, ledger) {
     trackUnref([net.Socket, net.Server], ledger)
-    // With TLS, the connection is one level down.
-    intercept(
-      net.Socket.prototype,
-      'connect',
-      ({ _handle: handle }) => handle && ledger.connection(handle._parent ?? handle),
-    )
+    intercept(net.Socket.prototype, 'connect', socket => {
+      const connection = connectionOf(socket)
+      if (connection) ledger.connection(connection)
+    })
     keep(net, 'DefaultAutoSelectFamily', ledger)
     keep(net, 'DefaultAutoSelectFamilyAttemptTimeout', ledger)
   },
@@ -129,37 +134,40 @@ export const GUARDS: Record<string, Guard> = {
     intercept(fs, 'watch', (_, __, watcher) => ledger.unreferenced(watcher))
     const { unwatchFile } = fs
     intercept(fs, 'watchFile', (_, [path]) => ledger.undo(() => unwatchFile(path)))
-    intercept(fs.promises, 'open', (_, __, opening: Promise<Builtin>) =>
-      opening.then(
-        handle => {
-          ledger.audit(Object.getPrototypeOf(handle), 'FileHandle.prototype')
-          ledger.undo(() => handle.fd >= 0 && void handle.close().catch(() => {}))
-        },
-        () => {},
-      ),
-    )
-    intercept(
-      fs.promises,
-      'watch',
-      (_, [, options]) => options?.persistent === false && ledger.doubt('it may have left a file watcher open'),
-    )
+    auditResults(fs, ['watch', 'watchFile'], ledger)
+    replaceResult(fs.promises, 'open', async (_, opening: Promise<Builtin>) => {
+      const handle = await opening
+      ledger.audit(Object.getPrototypeOf(handle), 'FileHandle.prototype')
+      ledger.undo(() => handle.fd >= 0 && void handle.close().catch(() => {}))
+      return handle
+    })
+    intercept(fs.promises, 'watch', (_, [, options]) => {
+      if (options?.persistent === false) ledger.doubt('it may have left a file watcher open')
+    })
   },
 
   worker_threads(module, ledger) {
     trackUnref([module.Worker, module.MessagePort, module.BroadcastChannel], ledger)
-    const { setEnvironmentData } = module
-    intercept(module, 'setEnvironmentData', (_, [key]) => ledger.undo(() => setEnvironmentData(key, undefined)))
+    const { getEnvironmentData, setEnvironmentData, parentPort } = module
+    anticipate(module, 'setEnvironmentData', (_, [key]) => {
+      const value = getEnvironmentData(key)
+      ledger.undo(() => setEnvironmentData(key, value))
+    })
+    if (module.locks) guardLocks(module.locks, ledger)
+    forbid(parentPort ?? undefined, 'parentPort', ['addEventListener', 'close'], ledger)
   },
 
   perf_hooks(module, ledger) {
     undoWith(module.PerformanceObserver, 'observe', 'disconnect', ledger)
     intercept(module, 'monitorEventLoopDelay', (_, __, histogram) => ledger.undo(() => histogram.disable()))
-    forbid(
-      Object.getPrototypeOf(module.performance),
-      'performance',
-      ['setResourceTimingBufferSize', 'addEventListener'],
-      ledger,
-    )
+    auditResults(module, ['createHistogram', 'monitorEventLoopDelay'], ledger)
+    const methods = Object.getPrototypeOf(module.performance)
+    forbid(methods, 'performance', ['setResourceTimingBufferSize', 'addEventListener'], ledger)
+  },
+
+  crypto(crypto, ledger) {
+    forbid(crypto, 'crypto', ['setFips', 'setEngine'], ledger)
+    auditResults(crypto, ['createSecretKey', 'createPrivateKey', 'createPublicKey'], ledger)
   },
 
   inspector(module, ledger) {
@@ -168,23 +176,50 @@ export const GUARDS: Record<string, Guard> = {
   },
 
   v8(v8, ledger) {
-    forbid(v8, 'v8', ['setFlagsFromString', 'setHeapSnapshotNearHeapLimit', 'stopCoverage'], ledger)
+    forbid(v8, 'v8', ['setFlagsFromString', 'setHeapSnapshotNearHeapLimit', 'stopCoverage', 'startCpuProfile'], ledger)
+    undoWith(v8.GCProfiler, 'start', 'stop', ledger)
     // A copy, because async_hooks uses the same object, and crashes if its own hooks are stopped behind its back.
     replaceMember(v8, 'promiseHooks', { ...v8.promiseHooks })
     for (const key of Object.keys(v8.promiseHooks)) intercept(v8.promiseHooks, key, (_, __, stop) => ledger.undo(stop))
   },
 
+  sqlite({ DatabaseSync }, ledger) {
+    // An open database may hold a lock on its file.
+    const used = new WeakSet<object>()
+    for (const key of ['exec', 'prepare']) {
+      anticipate(DatabaseSync.prototype, key, database => {
+        if (!used.has(database)) ledger.undo(() => database.isOpen !== false && database.close())
+        used.add(database)
+      })
+    }
+  },
+
   dgram: (dgram, ledger) => trackUnref([dgram.Socket], ledger),
   child_process: (module, ledger) => trackUnref([module.ChildProcess], ledger),
-  crypto: (crypto, ledger) => forbid(crypto, 'crypto', ['setFips', 'setEngine'], ledger),
   tls: (tls, ledger) => forbid(tls, 'tls', ['setDefaultCACertificates'], ledger),
   http: (http, ledger) => forbid(http, 'http', ['setMaxIdleHTTPParsers', 'setGlobalProxyFromEnv'], ledger),
   os: (os, ledger) => forbid(os, 'os', ['setPriority'], ledger),
-  cluster: (cluster, ledger) =>
-    forbid(cluster, 'cluster', ['fork', 'setupPrimary', 'setupMaster', 'on', 'once'], ledger),
+  util: (util, ledger) => forbid(util, 'util', ['setTraceSigInt'], ledger),
+  timers: (timers, ledger) => forbid(timers, 'timers', ['active', 'enroll', '_unrefActive'], ledger),
+  cluster: (cluster, ledger) => forbid(cluster, 'cluster', ['fork', 'setupPrimary', 'setupMaster'], ledger),
   trace_events: (module, ledger) => forbid(module, 'trace_events', ['createTracing'], ledger),
   console: (console, ledger) => forbid(console, 'node:console', ['count', 'time', 'group', 'groupCollapsed'], ledger),
 }
 
-/** Modules that change the process merely by being loaded. */
-export const CHANGE_ON_LOAD: Set<string> = new Set(['domain', 'test', 'repl'])
+/** Node 24's Web Locks belong to the process. */
+function guardLocks(locks: object, ledger: Ledger): void {
+  const reason = 'it left a web lock held or asked for'
+  replaceResult(Object.getPrototypeOf(locks), 'request', (_, request) => ledger.pending(request, reason))
+}
+
+/** The other modules that are known to keep nothing out of sight. */
+const PLAIN = new Set(
+  `assert buffer constants events http2 https path punycode querystring readline sea string_decoder sys tty url zlib
+  _http_agent _http_client _http_common _http_incoming _http_outgoing _http_server _stream_duplex _stream_passthrough
+  _stream_readable _stream_transform _stream_wrap _stream_writable _tls_common _tls_wrap`.split(/\s+/),
+)
+
+/** Any other module retires the worker: some change the process by being loaded, and a new one may do anything. */
+export function isKnownBuiltin(family: string): boolean {
+  return PLAIN.has(family) || Object.hasOwn(GUARDS, family)
+}

@@ -1,6 +1,8 @@
 import type { ChildProcess } from 'node:child_process'
 import { RealPromise } from '../../evaluator/module-source.js'
 import { clearTimeout, setImmediate, setTimeout } from '../clock.js'
+import { activeHandles as listHandles } from '../node-internals/active-handles.js'
+import { hideListeners, listenersOf } from './listeners.js'
 import type { Timers } from './timers.js'
 
 /** A socket, server, watcher, port, child process or thread. */
@@ -17,7 +19,8 @@ interface Handle {
   spawnfile?: string
 }
 
-const activeHandles = (process as unknown as { _getActiveHandles: () => Handle[] })._getActiveHandles.bind(process)
+const { process } = globalThis
+const activeHandles: () => Handle[] = listHandles
 const [once, off] = [process.once.bind(process), process.off.bind(process)]
 
 /** What keeps a file's work going after the file: open handles, and requests under way. */
@@ -69,18 +72,30 @@ export class Handles {
    * computed.
    */
   drains(milliseconds: number): Promise<boolean> {
-    const own = activeHandles().filter(handle => this.#own.has(handle))
+    return this.#drains(milliseconds, handle => this.#own.has(handle))
+  }
+
+  /** The same, but what only listens, as a server, a watcher or a port does, is no work under way. */
+  drainsExceptListeners(milliseconds: number): Promise<boolean> {
+    return this.#drains(milliseconds, handle => this.#own.has(handle) || !(handle.destroy ?? handle.spawnfile))
+  }
+
+  #drains(milliseconds: number, isIgnored: (handle: Handle) => boolean): Promise<boolean> {
+    const ignored = activeHandles().filter(isIgnored)
+    // In a worker of Vitest's, the event loop is never empty.
+    const showListeners = hideListeners(process, 'beforeExit', listenersOf(process, 'beforeExit'))
     return new RealPromise(resolve => {
       const end = (drained: boolean): void => {
-        for (const handle of own) handle.ref?.()
+        for (const handle of ignored) handle.ref?.()
         off('beforeExit', onEmpty)
+        showListeners()
         clearTimeout(deadline)
         resolve(drained)
       }
       const onEmpty = (): void => end(true)
       const deadline = this.timers.keepOutOfSight(setTimeout(end, milliseconds, false))
       once('beforeExit', onEmpty)
-      for (const handle of own) handle.unref?.()
+      for (const handle of ignored) handle.unref?.()
       // After an earlier round, this runs inside `beforeExit`. Node repeats that event only if it has had something to
       // do since.
       setImmediate(() => {})

@@ -14,19 +14,23 @@ type Define = (target: object, key: PropertyKey, descriptor: PropertyDescriptor)
 export class Pins {
   #twins = new Map<object, object>()
 
-  constructor(isShared: (target: object) => boolean) {
-    const define =
-      (original: Define): Define =>
-      (target, key, descriptor) =>
-        (this.#twins.size === 0 && descriptor?.configurable) || !isShared(target)
-          ? original(target, key, descriptor)
-          : this.#define(original, target, key, descriptor)
-    disguise(Object, 'defineProperty', define(defineProperty))
-    disguise(Reflect, 'defineProperty', define(tryDefineProperty))
+  /** `willDefine` is told of each definition on a function or on `process`. */
+  constructor(isShared: (target: object) => boolean, willDefine: (target: object, key: PropertyKey) => void) {
+    const { process } = globalThis
+    const intercepting = (original: Define): Define => {
+      return (target, key, descriptor) => {
+        if (typeof target === 'function' || target === process) willDefine(target, key)
+        const isUndoable = (this.#twins.size === 0 && descriptor?.configurable) || !isShared(target)
+        return isUndoable ? original(target, key, descriptor) : this.#define(original, target, key, descriptor)
+      }
+    }
+    const defineOne = intercepting(defineProperty)
+    disguise(Object, 'defineProperty', defineOne)
+    disguise(Reflect, 'defineProperty', intercepting(tryDefineProperty))
     disguise(Object, 'defineProperties', (target: object, descriptors: PropertyDescriptorMap) => {
       if (!isShared(target)) return defineProperties(target, descriptors)
       const names = [...keys(descriptors), ...ownKeys(descriptors).filter(key => typeof key === 'symbol')]
-      for (const key of names) this.#define(defineProperty, target, key, descriptors[key])
+      for (const key of names) defineOne(target, key, descriptors[key])
       return target
     })
   }
@@ -53,14 +57,12 @@ export class Pins {
   #answerForDescriptors(): void {
     for (const owner of [Object, Reflect]) {
       const original = owner.getOwnPropertyDescriptor
-      defineProperty(owner, 'getOwnPropertyDescriptor', {
-        value: asBuiltin(original, (target: object, key: PropertyKey) => {
-          const descriptor = original(target, key)
-          return descriptor && getOwnPropertyDescriptor(this.#twins.get(target) ?? {}, key)
-            ? { ...descriptor, configurable: false }
-            : descriptor
-        }),
-      })
+      const answer = (target: object, key: PropertyKey): PropertyDescriptor | undefined => {
+        const descriptor = original(target, key)
+        const isPinned = descriptor && getOwnPropertyDescriptor(this.#twins.get(target) ?? {}, key)
+        return isPinned ? { ...descriptor, configurable: false } : descriptor
+      }
+      defineProperty(owner, 'getOwnPropertyDescriptor', { value: asBuiltin(original, answer) })
     }
   }
 }

@@ -2,15 +2,6 @@ import { isMainThread } from 'node:worker_threads'
 
 const { env } = process
 const [cwd, chdir, umask] = [process.cwd.bind(process), process.chdir.bind(process), process.umask.bind(process)]
-const REPORT_SETTINGS = [
-  'directory',
-  'filename',
-  'compact',
-  'signal',
-  'reportOnFatalError',
-  'reportOnSignal',
-  'reportOnUncaughtException',
-] as const
 
 /** Makes the real environment, which child processes and the time zone follow, hold exactly these variables. */
 export function applyEnv(wanted: Record<string, string | undefined>): void {
@@ -23,7 +14,7 @@ export function applyEnv(wanted: Record<string, string | undefined>): void {
 export function recordProcessState(): () => void {
   const { title, debugPort, report } = process
   const [folder, mask] = [cwd(), isMainThread ? umask() : 0]
-  const reportSettings = REPORT_SETTINGS.map(key => [key, report[key]] as const)
+  const reportSettings = Object.entries(report).filter(([, value]) => typeof value !== 'function')
   return () => {
     process.exitCode = undefined
     for (const stream of [process.stdout, process.stderr]) while (stream.writableCorked) stream.uncork()
@@ -36,6 +27,6 @@ export function recordProcessState(): () => void {
     umask(mask)
     if (process.title !== title) process.title = title
     if (process.debugPort !== debugPort) process.debugPort = debugPort
-    for (const [key, value] of reportSettings) if (report[key] !== value) Reflect.set(report, key, value)
+    for (const [key, value] of reportSettings) if (Reflect.get(report, key) !== value) Reflect.set(report, key, value)
   }
 }

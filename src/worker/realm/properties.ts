@@ -78,12 +78,8 @@ export class Properties {
       if (keys !== undefined && keys[index] !== key) return index
       if (!(attributes & CHANGEABLE)) continue
       const now = getOwnPropertyDescriptor(target, key)
-      if (
-        now === undefined ||
-        now.configurable !== !!(attributes & CONFIGURABLE) ||
-        now.enumerable !== !!(attributes & ENUMERABLE)
-      )
-        return index
+      if (now === undefined || now.configurable !== !!(attributes & CONFIGURABLE)) return index
+      if (now.enumerable !== !!(attributes & ENUMERABLE)) return index
       const isSame =
         attributes & ACCESSOR
           ? now.get === cells[at + 2] && now.set === cells[at + 3]

@@ -1,10 +1,10 @@
-import type { EventEmitter } from 'node:events'
 import { RealPromise } from '../../evaluator/module-source.js'
 import { withoutOptimising } from '../../system/v8-tuning.js'
+import { failedProbe } from '../node-internals/probes.js'
 import { FetchState } from './fetch-state.js'
-import { CHANGE_ON_LOAD, GUARDS } from './guards.js'
+import { GUARDS, isKnownBuiltin } from './guards.js'
 import { Handles } from './handles.js'
-import { hiddenIntrinsics } from './hidden-intrinsics.js'
+import { hiddenIntrinsics, iteratorPrototypeOf } from './hidden-intrinsics.js'
 import { intercept, type Ledger } from './intercept.js'
 import { exposeLazyGlobals } from './lazy-globals.js'
 import { recordListeners } from './listeners.js'
@@ -12,8 +12,10 @@ import { Pins } from './pins.js'
 import { recordProcessState } from './process-state.js'
 import type { Snapshot } from './snapshot.js'
 import { Timers } from './timers.js'
+import { Warnings } from './warnings.js'
 import { type Reach, WatchList } from './watch-list.js'
 
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect
 const getBuiltin = process.getBuiltinModule.bind(process)
 
 // A test can reach these without importing them.
@@ -32,10 +34,16 @@ export class Realm {
   /** Whether another file may follow this one in a restored realm. */
   isReused = false
   onSyncBuiltins: () => void = () => {}
+  /** Whether a file belongs to a library that stays loaded. */
+  isLasting: (path: string) => boolean = () => false
   readonly #watchList = new WatchList()
-  readonly #pins = new Pins(target => this.isReused && this.#watchList.has(target))
+  readonly #pins = new Pins(
+    target => this.isReused && (this.#watchList.has(target) || this.#watchList.isMethod(target)),
+    (target, key) => this.#willDefine(target, key),
+  )
   readonly #ledger: Ledger
   readonly #fetch: FetchState
+  readonly #warnings: Warnings
   readonly #guarded = new Set<string>()
   readonly #restoreListeners: (() => void)[] = []
   readonly #restoreProcess = recordProcessState()
@@ -46,16 +54,18 @@ export class Realm {
 
   constructor() {
     this.#ledger = this.#createLedger()
-    this.timers = new Timers(this.#ledger)
+    this.timers = new Timers(this.#ledger, path => this.isLasting(path))
     this.handles = new Handles(this.timers)
     for (const name of ALWAYS_GUARDED) this.#guard(name)
-    intercept(
-      process,
-      'getBuiltinModule',
-      (_, [name], exports) => exports && this.useBuiltin(name.replace(/^node:/, ''), exports),
-    )
+    this.#warnings = new Warnings(this.#ledger)
+    intercept(process, 'getBuiltinModule', (_, [name], exports) => {
+      if (exports) this.useBuiltin(name.replace(/^node:/, ''), exports)
+    })
     this.#watchInputOnUse()
-    this.#fetch = new FetchState(() => void [globalThis.Response, globalThis.Headers, globalThis.ReadableStream])
+    this.#fetch = new FetchState(
+      () => void [globalThis.Response, globalThis.Headers, globalThis.ReadableStream],
+      kind => this.use(kind, 'the dispatcher of fetch', 'classes'),
+    )
     exposeLazyGlobals(
       name => this.#fetch.beforeLoad(name),
       (name, value) => this.#useGlobal(name, value),
@@ -67,9 +77,12 @@ export class Realm {
       'process.stdout': process.stdout,
       'process.stderr': process.stderr,
       'node:module': getBuiltin('module'),
-      ...hiddenIntrinsics(),
+      'process.report': process.report,
+      'process.channel': process.channel,
+      'process.finalization': Reflect.get(process, 'finalization') as object | undefined,
     }
-    for (const [path, root] of Object.entries(roots)) this.keep(root, path)
+    for (const [path, root] of Object.entries(roots)) if (root) this.keep(root, path)
+    for (const [path, root] of Object.entries(hiddenIntrinsics())) this.keep(root, path, 'prototype')
     this.#fetch.renew()
     for (const emitter of [process, process.stdout, process.stderr])
       this.#restoreListeners.push(recordListeners(emitter))
@@ -86,8 +99,8 @@ export class Realm {
   }
 
   /** Adds to what is audited after every file. */
-  keep(value: object, path: string): void {
-    withoutOptimising(() => this.#watchList.keep(value, path))
+  keep(value: object, path: string, reach: Reach = 'data'): void {
+    withoutOptimising(() => this.#watchList.keep(value, path, reach))
   }
 
   /** The file is about to get this value, so it is audited afterwards. */
@@ -99,27 +112,58 @@ export class Realm {
   useBuiltin(name: string, exports: object): void {
     if (this.#used.has(exports)) return
     const family = name.split('/')[0]
-    if (CHANGE_ON_LOAD.has(family)) this.doubt(`it loaded node:${family}`)
+    if (!isKnownBuiltin(family)) this.doubt(`it loaded node:${family}`)
     // Recording the module reads its accessors, and this one loads fetch.
     if (name === 'http' && 'WebSocket' in exports) this.#fetch.beforeLoad('WebSocket')
     this.#guard(family)
-    this.use(exports, `node:${name}`, 'module')
+    this.use(exports, `node:${name}`)
+    if (name === 'stream/web') this.#useGlobal('ReadableStream', Reflect.get(exports, 'ReadableStream'))
+  }
+
+  /** Loads a library that stays. Call the returned function for each file that uses it. */
+  async loadLasting(load: () => Promise<void>): Promise<() => void> {
+    this.#warnings.isExcused = true
+    try {
+      return await this.#fetch.loadLasting(load)
+    } finally {
+      this.#warnings.isExcused = false
+    }
   }
 
   /** Stops what the file left running, and undoes its changes. Resolves to the reason if the realm may not be clean. */
   async restore(): Promise<string | undefined> {
     try {
-      const problem =
-        this.#doubt ?? (await this.#settle()) ?? this.#doubt ?? this.#watchList.restore([...this.#used.values()])
+      this.#warnings.noteFunction(process.emitWarning)
+      const problem = this.#reasonSoFar() ?? (await this.#settle()) ?? this.#reasonSoFar() ?? this.#audit()
       if (problem) return problem
       this.#pins.release()
       this.#restoreProcess()
-      this.#fetch.renew()
       this.#used.clear()
+      this.#fetch.renew()
       return undefined
     } catch (error) {
       return `restoring after it failed (${String(error)})`
     }
+  }
+
+  #reasonSoFar(): string | undefined {
+    const member = failedProbe()
+    return member ? `${member} does not work as expected in this Node` : this.#doubt
+  }
+
+  #audit(): string | undefined {
+    return this.#watchList.restore([...this.#used.values()])
+  }
+
+  /** The audit of a method finds only what was assigned to it. */
+  #willDefine(target: object, key: PropertyKey): void {
+    if (key === 'emitWarning') this.#warnings.noteFunction(undefined)
+    if (!this.#watchList.isMethod(target)) return
+    const before = getOwnPropertyDescriptor(target, key)
+    this.#undo.push(() => {
+      const isUndone = before ? defineProperty(target, key, before) : deleteProperty(target, key)
+      if (!isUndone) this.doubt(`it changed ${String(key)} of a built-in method for good`)
+    })
   }
 
   async #settle(): Promise<string | undefined> {
@@ -140,9 +184,10 @@ export class Realm {
   }
 
   #useGlobal(name: string, value: unknown): void {
-    if (this.#used.has(value)) return
+    if (Object(value) !== value) return
+    this.use(iteratorPrototypeOf(name, value as object), `the iterators of ${name}`, 'prototype')
+    if (name === 'sessionStorage' && !this.#used.has(value)) this.#undo.push(() => (value as Storage).clear())
     this.use(value, name)
-    if (name === 'crypto') this.use((value as Crypto).subtle, 'crypto.subtle')
   }
 
   #guard(name: string): void {
@@ -156,14 +201,13 @@ export class Realm {
       doubt: reason => this.doubt(reason),
       undo: step => void this.#undo.push(step),
       pending: (work, reason) => {
-        if (!(work instanceof RealPromise)) return
-        const settled = (): void => void this.#pending.delete(work)
+        if (!(work instanceof RealPromise)) return work
         this.#pending.set(work, reason)
-        work.then(settled, settled)
+        return work.finally(() => this.#pending.delete(work))
       },
       unreferenced: handle => this.handles.noteUnreferenced(handle),
       connection: handle => this.handles.noteConnection(handle),
-      audit: (value, path) => this.use(value, path, 'prototype'),
+      audit: (value, path, reach = 'prototype') => this.use(value, path, reach),
       onLoaderHooks: () => {
         this.hasLoaderHooks = true
         this.doubt('it registered module hooks')
@@ -175,15 +219,15 @@ export class Realm {
   // Opening standard input costs time, and few files touch it.
   #watchInputOnUse(): void {
     const descriptor = Object.getOwnPropertyDescriptor(process, 'stdin')!
-    let input: (EventEmitter & { readableFlowing: boolean | null }) | undefined
+    let input: NodeJS.ReadStream | undefined
     const get = (): unknown => {
       if (!input) {
         input = descriptor.get!.call(process) as NodeJS.ReadStream
         this.handles.keep(input)
-        this.#restoreListeners.push(
-          recordListeners(input),
-          () => input!.readableFlowing !== null && this.doubt('it read from standard input'),
-        )
+        this.#restoreListeners.push(recordListeners(input), () => {
+          const { readableFlowing, readableEncoding, isRaw } = input!
+          if (readableFlowing !== null || readableEncoding || isRaw) this.doubt('it read from standard input')
+        })
       }
       this.use(input, 'process.stdin')
       return input

@@ -2,7 +2,7 @@ import { type Key, Properties } from './properties.js'
 
 // This code runs while a test's changes to the built-ins are still in place, so it calls none through a prototype.
 const { ownKeys, getPrototypeOf, setPrototypeOf, isExtensible, deleteProperty, apply } = Reflect
-const { is, isFrozen } = Object
+const { is, isFrozen, getOwnPropertySymbols } = Object
 
 /** A setting that lives behind an accessor, such as `defaultMaxListeners`. */
 export interface Setting {
@@ -18,8 +18,10 @@ export class Snapshot {
   readonly settings: Setting[] = []
   /** The other objects that it leads to. */
   readonly children: Snapshot[] = []
-  /** The methods that it holds. They are too many to record, so only what is assigned to them is looked for. */
+  /** The methods that it holds. They are too many to record, so only what is added to them is looked for. */
   readonly methods: object[] = []
+  /** Puts back what it holds besides properties: its listeners, or its entries. */
+  restoreContent: (() => void) | undefined
   #properties: Properties
   readonly #prototype: object | null
   readonly #extensible: boolean
@@ -47,6 +49,7 @@ export class Snapshot {
       const { get, set, value } = this.settings[index]
       if (!is(apply(get, this.target, []), value)) apply(set, this.target, [value])
     }
+    this.restoreContent?.()
     return problem
   }
 
@@ -55,6 +58,9 @@ export class Snapshot {
     for (let index = 0; index < this.methods.length; index++) {
       const method = this.methods[index]
       for (const key in method) if (!deleteProperty(method, key)) return `it pinned ${key} to a method of ${this.path}`
+      const symbols = getOwnPropertySymbols(method)
+      for (let at = 0; at < symbols.length; at++)
+        if (!deleteProperty(method, symbols[at])) return `it pinned a symbol to a method of ${this.path}`
     }
     return undefined
   }
@@ -71,7 +77,7 @@ export class Snapshot {
     const properties = this.#properties
     const keys = ownKeys(this.target)
     if (keys.length === properties.count && properties.nextChanged(0, keys) < 0) return undefined
-    // A record is out of date once keys have moved, or Node has added one.
+    // A record is out of date once keys have moved.
     let isOutdated = false
     let inOrder = 0
     for (let index = 0; index < keys.length; index++) {

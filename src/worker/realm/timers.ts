@@ -1,83 +1,84 @@
 import timers from 'node:timers'
 import timerPromises from 'node:timers/promises'
 import { clearImmediate, clearTimeout, setTimeout } from '../clock.js'
-import { intercept, type Ledger, replaceMember } from './intercept.js'
+import { drivesUndici } from '../node-internals/bundled-undici.js'
+import { dueTimeOf, isImmediate, isRunning, type Timer } from '../node-internals/timer-state.js'
+import { intercept, type Ledger, replaceMember, replaceResult } from './intercept.js'
 
-type Timer = (NodeJS.Timeout | NodeJS.Immediate) & {
-  _destroyed?: boolean
-  _onImmediate?: unknown
-  _onTimeout?: { name: string }
-}
+const { apply } = Reflect
 
 /** The timers that a file has started. Node cannot list them, and does not even count those that are unreferenced. */
 export class Timers {
   #started: Timer[] = []
   #pruneAt = 1000
   readonly #own = new WeakSet<Timer>()
+  readonly #methods: Pick<NodeJS.Timeout, 'ref' | 'unref' | 'hasRef'>
 
-  constructor(ledger: Ledger) {
+  /** `isLasting` tells whether a file's code outlives the test file. */
+  constructor(
+    ledger: Ledger,
+    private readonly isLasting: (path: string) => boolean,
+  ) {
     for (const key of ['setTimeout', 'setInterval', 'setImmediate'] as const) {
       intercept(timers, key, (_, __, timer: Timer) => this.#add(timer))
       replaceMember(globalThis, key, timers[key])
     }
-    const probe = setTimeout(() => {})
-    clearTimeout(probe)
+    const sample = setTimeout(() => {})
+    clearTimeout(sample)
+    this.#methods = { ref: sample.ref, unref: sample.unref, hasRef: sample.hasRef }
     // Node's own code, as behind `AbortSignal.timeout`, starts timers without the globals.
-    intercept(Object.getPrototypeOf(probe), 'unref', (timer: Timer) => this.#add(timer))
-
-    // Those of `timers/promises` have no handle. A referenced one shows when the event loop fails to drain.
-    const reason = 'it left an unreferenced timer running'
-    intercept(
-      timerPromises,
-      'setTimeout',
-      (_, [, , options], promise) => options?.ref === false && ledger.pending(promise, reason),
-    )
-    intercept(
-      timerPromises,
-      'setImmediate',
-      (_, [, options], promise) => options?.ref === false && ledger.pending(promise, reason),
-    )
-    intercept(timerPromises, 'setInterval', (_, [, , options]) => options?.ref === false && ledger.doubt(reason))
-    intercept(
-      Object.getPrototypeOf(timerPromises.scheduler),
-      'wait',
-      (_, [, options], promise) => options?.ref === false && ledger.pending(promise, reason),
-    )
-    intercept(Atomics, 'waitAsync', (_, __, { value }) => ledger.pending(value, 'it left Atomics.waitAsync() waiting'))
+    intercept(Object.getPrototypeOf(sample), 'unref', (timer: Timer) => this.#add(timer))
+    guardWaitsWithoutHandle(ledger)
   }
 
   get anyRunning(): boolean {
-    return this.#started.some(timer => !timer._destroyed)
+    return this.#started.some(isRunning)
   }
 
   /** Unreferences one of the worker's own timers. */
   keepOutOfSight<T extends NodeJS.Timeout>(timer: T): T {
     this.#own.add(timer)
-    return timer.unref()
+    return apply(this.#methods.unref, timer, []) as T
   }
 
-  /** Returns whether any was still running. */
-  clear(): boolean {
-    const running = this.#started.filter(timer => !timer._destroyed)
+  /** Lets exactly the timers that are due by `time` keep the event loop alive. The returned function undoes that. */
+  awaitOnlyUntil(time: number): () => void {
+    const { ref, unref, hasRef } = this.#methods
+    const toggle = (timer: Timer): unknown => apply(apply(hasRef, timer, []) ? unref : ref, timer, [])
+    const timeouts = [...new Set(this.#started)].filter(timer => isRunning(timer) && !isImmediate(timer))
+    const toggled = timeouts.filter(timer => apply(hasRef, timer, []) !== dueTimeOf(timer) <= time)
+    toggled.forEach(toggle)
+    return () => toggled.forEach(toggle)
+  }
+
+  clear(): void {
+    const running = this.#started.filter(isRunning)
     this.#started = []
     for (const timer of running) {
-      if ('_onImmediate' in timer) clearImmediate(timer as NodeJS.Immediate)
-      else clearTimeout(timer as NodeJS.Timeout)
+      if (isImmediate(timer)) clearImmediate(timer)
+      else clearTimeout(timer)
     }
-    return running.length > 0
   }
 
   #add(timer: Timer): void {
     if (this.#own.has(timer)) return
-    if (this.#drivesFetch(timer)) return void this.#own.add(timer)
+    if (drivesUndici(timer, this.isLasting)) return void this.#own.add(timer)
     if (this.#started.push(timer) < this.#pruneAt) return
-    this.#started = this.#started.filter(one => !one._destroyed)
+    this.#started = this.#started.filter(isRunning)
     this.#pruneAt = Math.max(1000, this.#started.length * 2)
   }
+}
 
-  // Node's `fetch` keeps one timer for all its timeouts, for good. Once cleared, it could never be started again.
-  #drivesFetch({ _onTimeout: callback }: Timer): boolean {
-    if (callback?.name !== 'onTick' && callback?.name !== 'onTimeout') return false
-    return /refreshTimeout \(node:internal\/deps\/undici/.test(String(new Error('probe').stack))
-  }
+/** Those of `timers/promises` have no handle. A referenced one shows when the event loop fails to drain. */
+function guardWaitsWithoutHandle(ledger: Ledger): void {
+  const reason = 'it left an unreferenced timer running'
+  const waits: [owner: object, key: string, placeOfOptions: number][] = [
+    [timerPromises, 'setTimeout', 2],
+    [timerPromises, 'setImmediate', 1],
+    [Object.getPrototypeOf(timerPromises.scheduler), 'wait', 1],
+  ]
+  for (const [owner, key, place] of waits)
+    replaceResult(owner, key, (args, wait) => (args[place]?.ref === false ? ledger.pending(wait, reason) : wait))
+  intercept(timerPromises, 'setInterval', (_, [, , options]) => options?.ref === false && ledger.doubt(reason))
+  intercept(Atomics, 'waitAsync', (_, __, { value }) => ledger.pending(value, 'it left Atomics.waitAsync() waiting'))
 }

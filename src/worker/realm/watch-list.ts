@@ -1,57 +1,54 @@
-import Module from 'node:module'
+import { EventEmitter } from 'node:events'
 import { isObjectOrFunction } from '../../model/kinds.js'
+import { volatileKeysOf } from '../node-internals/volatile-keys.js'
+import { unwrap } from './intercept.js'
+import { recordListeners } from './listeners.js'
 import { nameOf, Snapshot } from './snapshot.js'
 
+const { process } = globalThis
+const { env } = process
 const { getPrototypeOf, getOwnPropertyDescriptor, ownKeys } = Reflect
-const { isProxy } = process.getBuiltinModule('node:util').types
-
-/** Properties of `process` and of HTTP agents that Node changes as it works, or that are put back in another way. */
-const VOLATILE = new Set([
-  'moduleLoadList',
-  'connected',
-  'channel',
-  'title',
-  'debugPort',
-  'ppid',
-  'sockets',
-  'freeSockets',
-  'requests',
-  'totalSocketCount',
-])
+const { isProxy, isMap, isSet } = process.getBuiltinModule('node:util').types
 
 /** In place of an audit's number, for what is part of each. */
 const ALWAYS = Infinity
 
 /** How far a walk goes from its root. */
 export type Reach =
-  /** Classes with the settings behind their accessors, prototypes and plain data. */
+  /** Classes, prototypes, instances and plain data, with what is behind their accessors. */
   | 'data'
-  /** Also the root's accessors and instances, such as `http.globalAgent`. */
-  | 'module'
   /** Only classes and prototypes: a library's own tables and caches are its business. */
   | 'classes'
   /** The same, from a root that is itself a prototype. */
   | 'prototype'
+  /** The same, from each member of a list, which is recorded whatever it is. */
+  | 'members'
 
 /** The objects that outlive a test file. Only those that the file could reach are audited after it. */
 export class WatchList {
   readonly #snapshots = new WeakMap<object, Snapshot>()
+  readonly #methods = new WeakSet<object>()
   readonly #kept: Snapshot[] = []
   #audit = 0
 
   /** Records an object and what it leads to, unless that was done before. */
   watch(root: object, path: string, reach: Reach): Snapshot {
-    return reach === 'prototype' ? this.#walk(root, path, 'classes', true) : this.#walk(root, path, reach, false)
+    return this.#walk(root, path, reach === 'prototype' ? 'classes' : reach, reach === 'prototype')
   }
 
   /** Records an object and what it leads to, for every audit. */
-  keep(root: object, path: string): void {
-    const found = this.#gather([this.watch(root, path, 'data')], ALWAYS)
+  keep(root: object, path: string, reach: Reach): void {
+    const found = this.#gather([this.watch(root, path, reach)], ALWAYS)
     for (const snapshot of found) this.#kept.push(snapshot)
   }
 
   has(target: object): boolean {
     return this.#snapshots.has(target)
+  }
+
+  /** Whether this is a method of something that is recorded. */
+  isMethod(target: object): boolean {
+    return this.#methods.has(unwrap(target))
   }
 
   /** Undoes every change to what is kept, and under the roots. Returns the first that could not be undone. */
@@ -80,31 +77,27 @@ export class WatchList {
     if (known) return known
     const isInstance = typeof target === 'object' && !isPrototype && !isPlain(target) && target !== globalThis
     // Some accessors replace themselves when they are read, so they go first.
-    const isModule = reach === 'module' && !isInstance
-    const accessors = isModule || (typeof target === 'function' && reach !== 'classes') ? readAccessors(target) : []
+    const accessors = reach !== 'data' || isPrototype ? [] : accessorsOf(target, isInstance)
     const snapshot = new Snapshot(target, path, volatileKeysOf(target, isInstance))
+    if (isInstance) snapshot.restoreContent = recordContent(target)
     this.#snapshots.set(target, snapshot)
 
     const follow = (value: unknown, name: string, asPrototype = false): void =>
-      void snapshot.children.push(this.#walk(value as object, name, reach === 'module' ? 'data' : reach, asPrototype))
-    const followsData = (value: object): boolean =>
-      reach !== 'classes' && (isPlain(value) || isModule || target === globalThis)
-    snapshot.forEach((key, value) => {
-      if (
-        !isObjectOrFunction(value) ||
-        value === globalThis ||
-        isProxy(value) ||
-        (key === 'config' && target === process)
+      void snapshot.children.push(
+        this.#walk(value as object, name, reach === 'members' ? 'classes' : reach, asPrototype),
       )
-        return
-      if (key === 'prototype') follow(value, `${path}.prototype`, true)
-      else if (isMethod(value)) snapshot.methods.push(value)
-      else if (typeof value === 'function' || followsData(value))
+    snapshot.forEach((key, member) => {
+      const value = typeof member === 'function' ? unwrap(member) : member
+      if (!isFollowed(value)) return
+      if (key === 'prototype') return follow(value, `${path}.prototype`, true)
+      if (isMethod(value)) this.#methods.add(value)
+      if (this.#methods.has(value)) snapshot.methods.push(value)
+      else if (typeof value === 'function' || reach !== 'classes' || isPrototype)
         follow(value, target === globalThis ? String(key) : nameOf(path, key))
     })
     for (const { key, get, set, value } of accessors) {
       if (set) snapshot.settings.push({ get, set, value })
-      if (isObjectOrFunction(value) && !isProxy(value)) follow(value, nameOf(path, key))
+      if (isFollowed(value)) follow(value, nameOf(path, key))
     }
     const prototype = getPrototypeOf(target)
     if (prototype)
@@ -126,14 +119,25 @@ function restoreMethods(snapshots: readonly Snapshot[]): string | undefined {
   return problem
 }
 
-function volatileKeysOf(target: object, isInstance: boolean): (key: string | symbol) => boolean {
-  if (isInstance) return isInternal
-  return target === Module ? isModuleCache : () => false
+/** The variables are set anew for each file, and a proxy could do anything when it is asked. */
+function isFollowed(value: unknown): value is object {
+  return isObjectOrFunction(value) && value !== globalThis && value !== env && !isProxy(value)
 }
 
-/** Each file gets new ones. */
-function isModuleCache(key: string | symbol): boolean {
-  return key === '_cache' || key === '_pathCache'
+function recordContent(target: object): (() => void) | undefined {
+  // The listeners of these are put back earlier, before the file's handles are closed.
+  if (target === process || target === process.stdout || target === process.stderr) return undefined
+  if (target instanceof EventEmitter) return recordListeners(target)
+  if (!isMap(target) && !isSet(target)) return undefined
+  const collection = target as Map<unknown, unknown> & Set<unknown>
+  const entries = [...collection.entries()]
+  const holds = ([key, value]: unknown[]): boolean =>
+    collection.has(key) && (isSet(target) || collection.get(key) === value)
+  return () => {
+    if (collection.size === entries.length && entries.every(holds)) return
+    collection.clear()
+    for (const [key, value] of entries) void (collection.set?.(key, value) ?? collection.add(key))
+  }
 }
 
 function nameOfPrototype(prototype: object): string | undefined {
@@ -141,46 +145,53 @@ function nameOfPrototype(prototype: object): string | undefined {
   return typeof owner === 'function' ? `${owner.name}.prototype` : undefined
 }
 
-function isInternal(key: string | symbol): boolean {
-  return typeof key === 'symbol'
-    ? Symbol.keyFor(key) === undefined || key.description!.startsWith('nodejs.')
-    : key.startsWith('_') || VOLATILE.has(key)
-}
-
 function isPlain(value: object): boolean {
   const prototype = getPrototypeOf(value)
   return prototype === null || prototype === Object.prototype || prototype === Array.prototype
 }
 
+const FUNCTION_KEYS = new Set<string | symbol>(['length', 'name', 'prototype', 'arguments', 'caller'])
+
 /** A function with nothing on it, and nothing on its prototype. */
 function isMethod(value: object): boolean {
   if (typeof value !== 'function' || /^[A-Z]/.test(String(getOwnPropertyDescriptor(value, 'name')?.value))) return false
+  // A deprecated function inherits from the one that it wraps.
+  const parent = getPrototypeOf(value)
+  if (typeof parent === 'function' && parent !== Function.prototype) return false
   const prototype: unknown = getOwnPropertyDescriptor(value, 'prototype')?.value
   for (const _ in value) return false
-  return (
-    ownKeys(value).every(key => typeof key === 'string' && /^(?:length|name|prototype|arguments|caller)$/.test(key)) &&
-    !(isObjectOrFunction(prototype) && ownKeys(prototype).length > 1)
-  )
+  const hasMembers = ownKeys(value).some(key => !FUNCTION_KEYS.has(key))
+  return !hasMembers && !(isObjectOrFunction(prototype) && ownKeys(prototype).length > 1)
 }
 
 interface Accessor {
-  key: string
+  key: string | symbol
   get: () => unknown
   set: ((value: unknown) => void) | undefined
   value: unknown
 }
 
-// Those that are not enumerable are mostly deprecated, and warn when they are read.
-function readAccessors(target: object): Accessor[] {
-  return Object.getOwnPropertyNames(target).flatMap(key => {
-    const { get, enumerable } = getOwnPropertyDescriptor(target, key)!
-    if (!get || !(enumerable || key === 'defaultOptions')) return []
+/** The settings and parts behind the accessors of a module, a class or a table, and the parts behind those of an instance. */
+function accessorsOf(target: object, isInstance: boolean): Accessor[] {
+  if (!isInstance) return target === globalThis ? [] : readAccessors(target, target)
+  // Those of a process, a stream or an agent tell of its state, or open something.
+  if (target instanceof EventEmitter || ArrayBuffer.isView(target)) return []
+  const inherited = readAccessors(getPrototypeOf(target)!, target).filter(({ value }) => isObjectOrFunction(value))
+  return [...readAccessors(target, target), ...inherited]
+}
+
+/** The others that are not enumerable are mostly deprecated, and warn when they are read. */
+const QUIET_ACCESSORS = new Set<string | symbol>(['defaultOptions', 'wrap', '_stat', '_readPackage', Symbol.species])
+
+function readAccessors(owner: object, receiver: object): Accessor[] {
+  return ownKeys(owner).flatMap(key => {
+    const { get, enumerable } = getOwnPropertyDescriptor(owner, key)!
+    if (!get || !(enumerable || QUIET_ACCESSORS.has(key))) return []
     try {
-      const value: unknown = get.call(target)
-      const after = getOwnPropertyDescriptor(target, key)!
-      return after.get && Object.is(after.get.call(target), value)
-        ? [{ key, get: after.get, set: after.set, value }]
-        : []
+      const value: unknown = get.call(receiver)
+      const after = getOwnPropertyDescriptor(owner, key)!
+      const isSteady = after.get && Object.is(after.get.call(receiver), value)
+      return isSteady ? [{ key, get: after.get!, set: after.set, value }] : []
     } catch {
       return []
     }
