@@ -38,4 +38,5 @@ export interface Audience {
   updated(packs: TaskResultPack[], steps: TaskEventPack[]): Waiting
   ended(task: Task): Waiting
   runEnded(end: RunEnd): Waiting
+  coverageReported(): Waiting
 }

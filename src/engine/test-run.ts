@@ -216,7 +216,8 @@ export class TestRun {
     const { files, reason } = this.#outcome!
     try {
       await audience.runEnded({ files, errors: state.getUnhandledErrors(), reason, coverage: measured?.results })
-      if (measured) await this.plan.coverage!.report(measured.results, hasPassed)
+      if (measured)
+        await this.plan.coverage!.report(measured.results, hasPassed).then(() => audience.coverageReported())
     } catch (error) {
       this.#thrown ??= { error, isShown: false }
       this.fail({ kind: 'reporter', error: serializeError(error) })

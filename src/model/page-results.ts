@@ -1,4 +1,12 @@
-import type { PageCoverage, PageModule, PageRun, PageTask, PageUpdate } from './results-page.js'
+import type {
+  PageCoverage,
+  PageModule,
+  PageProgress,
+  PageRun,
+  PageTask,
+  PageUpdate,
+  PageVerdict,
+} from './results-page.js'
 
 /** A task, and where it hangs. A module has no parent. */
 export interface PageNode {
@@ -15,12 +23,16 @@ export function* walkPageTasks(task: PageTask): Generator<PageTask, undefined, v
 /** The sum of updates. The server and its pages each keep one, and so agree. */
 export class PageResults {
   run: PageRun = { status: 'idle', startTime: 0, duration: 0, moduleIds: [], errors: [] }
+  progress: PageProgress = { failed: 0, passed: 0, skipped: 0, total: 0 }
+  verdict: PageVerdict = { ok: true, isIncomplete: false, failures: [] }
   coverage: PageCoverage | undefined
   readonly modules = new Map<string, PageModule>()
   readonly nodes = new Map<string, PageNode>()
 
-  apply({ run, modules = [], tasks = [], removed = [], coverage }: PageUpdate): void {
+  apply({ run, progress, verdict, modules = [], tasks = [], removed = [], coverage }: PageUpdate): void {
     if (run) this.run = run
+    if (progress) this.progress = progress
+    if (verdict) this.verdict = verdict
     if (coverage !== undefined) this.coverage = coverage ?? undefined
     for (const id of removed) this.#remove(id)
     for (const module of modules) {
@@ -36,7 +48,8 @@ export class PageResults {
 
   /** One update that brings empty results to where these are. */
   asUpdate(): PageUpdate {
-    return { run: this.run, modules: [...this.modules.values()], coverage: this.coverage }
+    const { run, progress, verdict, coverage } = this
+    return { run, progress, verdict, coverage, modules: [...this.modules.values()] }
   }
 
   #index(task: PageTask, parent: PageNode | undefined, module: PageModule): void {

@@ -1,5 +1,6 @@
 import type { ParsedStack } from './error.js'
 import type { WorkerUse } from './events.js'
+import type { FailureKind } from './outcome.js'
 
 // What the results page is told. Paths start from the root, times are in milliseconds, and no text has colour codes.
 
@@ -49,6 +50,10 @@ export interface PageTask {
   /** Short facts, such as why it was skipped or how often it was retried. */
   remarks?: string[]
   errors?: PageError[]
+  /** The unhandled errors that came while it ran. A module also has those of its tests. */
+  unhandled?: PageError[]
+  /** Set on a test that was meant to run, when its run was stopped short of it. */
+  isUnreached?: boolean
   logs?: { stream: 'stdout' | 'stderr'; text: string }[]
   notes?: PageNote[]
   /** Only a test has none. */
@@ -86,12 +91,16 @@ export interface PageCoveredFile {
   hits: Record<number, number>
   /** The lines with a branch that was never taken. */
   partial: number[]
+  /** The pieces of lines that never ran. Columns start from 0. */
+  missed: [line: number, from: number, to: number][]
 }
 
 export interface PageCoverage {
   files: PageCoveredFile[]
   /** The address of the provider's own HTML report. */
   href?: string
+  /** Set when it comes from a run of only some tests. */
+  isPartial?: boolean
 }
 
 /** The latest run. */
@@ -100,12 +109,36 @@ export interface PageRun {
   startTime: number
   duration: number
   moduleIds: string[]
+  /** Its unhandled errors. */
   errors: PageError[]
+  /** Those of them that are no failures, through `dangerouslyIgnoreUnhandledErrors`. */
+  ignored?: PageError[]
+}
+
+/** How far the latest run has come. `total` grows as files are collected. */
+export type PageProgress = Record<'failed' | 'passed' | 'skipped' | 'total', number>
+
+/** A failure that no test or suite shows as its own. */
+export interface PageFailure {
+  kind: FailureKind
+  error: PageError
+  /** The test or the module that it is about. */
+  taskId?: string
+}
+
+/** The standing verdict, over the latest result of every test. */
+export interface PageVerdict {
+  ok: boolean
+  /** Set when nothing has failed, but something has not run. */
+  isIncomplete: boolean
+  failures: PageFailure[]
 }
 
 /** What has changed. The first update holds everything. */
 export interface PageUpdate {
   run?: PageRun
+  progress?: PageProgress
+  verdict?: PageVerdict
   /** Each replaces the module with its id. */
   modules?: PageModule[]
   /** Tests and suites. A suite keeps its children. */

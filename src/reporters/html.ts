@@ -17,6 +17,7 @@ export class HtmlReporter implements Reporter {
   ctx!: Vitest
   #startTime = 0
   #coverage: unknown
+  #unsubscribe: (() => void) | undefined
 
   constructor(
     /** The reporter's options. */
@@ -32,6 +33,7 @@ export class HtmlReporter implements Reporter {
   onTestRunStart(): void {
     this.#startTime = Date.now()
     this.#coverage = undefined
+    this.#unsubscribe?.()
   }
 
   /** Keeps the coverage for the page. */
@@ -39,13 +41,32 @@ export class HtmlReporter implements Reporter {
     this.#coverage = coverage
   }
 
-  /** Writes the page. */
+  /** Writes the page, and again if a later failure, such as that of a teardown, changes the verdict. */
   async onTestRunEnd(modules: ReadonlyArray<TestModule>, _errors: unknown, reason: TestRunEndReason): Promise<void> {
-    const path = resolve(
-      this.ctx.config.root,
-      this.options.outputFile ?? configuredOutputFile(this.ctx, 'html') ?? 'html/index.html',
-    )
+    const { ctx } = this
+    const { describeEndedRun } = await import('./ui/describe-run.js')
     const { writeStaticReport } = await import('./ui/static-report.js')
-    writeStaticReport(this.ctx, path, { modules, reason, startTime: this.#startTime, coverage: this.#coverage })
+    const ended = { modules, run: describeEndedRun(ctx, modules, reason, this.#startTime), coverage: this.#coverage }
+    const write = (): void => writeStaticReport(ctx, this.#path, ended)
+    write()
+    this.#unsubscribe = ctx.onVerdict(write)
+  }
+
+  /** Copies the provider's report beside the page. */
+  async onFinishedReportCoverage(): Promise<void> {
+    const { providerReportOf } = await import('./ui/describe-coverage.js')
+    const { copyCoverageReport } = await import('./ui/static-report.js')
+    const htmlDir = providerReportOf(this.ctx, this.ctx.outcome()?.testModules ?? [])
+    if (htmlDir) copyCoverageReport(this.#path, htmlDir)
+  }
+
+  /** Leaves the page to the reporter of the next config. */
+  onServerRestart(): void {
+    this.#unsubscribe?.()
+  }
+
+  get #path(): string {
+    const file = this.options.outputFile ?? configuredOutputFile(this.ctx, 'html') ?? 'html/index.html'
+    return resolve(this.ctx.config.root, file)
   }
 }

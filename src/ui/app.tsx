@@ -1,15 +1,16 @@
 import type { VNode } from 'preact'
-import { useEffect, useLayoutEffect, useMemo, useReducer, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useMemo, useReducer } from 'preact/hooks'
 import { CoverageView } from './coverage/coverage-view.js'
 import { Header } from './header.js'
 import { useRoute } from './route.js'
 import type { Connection, Store } from './store.js'
 import { Overview } from './task/overview.js'
 import { TaskView } from './task/task-view.js'
+import { findSubject } from './task-links.js'
 import { TimeView } from './time/time-view.js'
 import { totalsOf } from './totals.js'
 import { Explorer } from './tree/explorer.js'
-import { NO_FILTER } from './tree/rows.js'
+import { useFilter } from './tree/use-filter.js'
 
 const NOTICES: Partial<Record<Connection, string>> = {
   lost: 'The connection is lost. These results may be out of date; the page catches up when the server is back.',
@@ -18,12 +19,12 @@ const NOTICES: Partial<Record<Connection, string>> = {
 
 export function App({ store }: { store: Store }): VNode {
   const [, refresh] = useReducer<number, void>(count => count + 1, 0)
-  const [filter, setFilter] = useState(NO_FILTER)
+  const [filter, setFilter] = useFilter()
   const { view, subject } = useRoute()
   const { results, version, title } = store
   const totals = useMemo(() => totalsOf(results), [version])
   const notice = NOTICES[store.connection] ?? store.problem
-  const node = results.nodes.get(subject ?? '')
+  const node = useMemo(() => findSubject(results, subject ?? ''), [version, subject])
   useLayoutEffect(() => void (store.onChange = refresh), [])
   useEffect(
     () =>
@@ -40,7 +41,7 @@ export function App({ store }: { store: Store }): VNode {
       )}
       {view === 'tests' && (
         <div class="split">
-          <Explorer totals={totals} selected={node} filter={filter} onFilter={setFilter} />
+          <Explorer results={results} totals={totals} selected={node} filter={filter} onFilter={setFilter} />
           <main key={subject} tabIndex={-1}>
             {node ? (
               <TaskView store={store} node={node} />

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
-import type { PageRun, PageState } from '../model/results-page.js'
+import type { PageResults } from '../model/page-results.js'
+import type { PageState } from '../model/results-page.js'
 import { capitalize, formatCount, formatDuration, share } from './format.js'
 import { Icon } from './icon.js'
 import { linkTo, type Route, VIEWS } from './route.js'
@@ -7,23 +8,18 @@ import type { Store } from './store.js'
 import { switchTheme } from './theme.js'
 import { END_STATES, type Totals } from './totals.js'
 
-/** The page may hold failures from before the latest run. */
-function statusOf({ status, duration }: PageRun, { tests, testCount, failedModules }: Totals): [PageState, string] {
-  switch (status) {
-    case 'idle':
-      return ['pending', 'Waiting']
-    case 'running':
-      return [
-        'running',
-        `Running ${formatCount(testCount - tests.running - tests.pending)} of ${formatCount(testCount)}`,
-      ]
-    case 'interrupted':
-      return ['skipped', 'Cancelled']
-    default: {
-      const state = failedModules.length > 0 ? 'failed' : status
-      return [state, `${capitalize(state)} · ${formatDuration(duration)}`]
-    }
-  }
+/** The standing verdict, unless a run is in progress. */
+function statusOf({ run, progress, verdict }: PageResults, { modules }: Totals): [PageState, string] {
+  const { status } = run
+  const done = progress.failed + progress.passed + progress.skipped
+  const time = status === 'idle' ? '' : ` · ${formatDuration(run.duration)}`
+  const hasFailed = !verdict.ok && (!verdict.isIncomplete || status === 'failed')
+  if (status === 'running') return ['running', `Running ${formatCount(done)} of ${formatCount(progress.total)}`]
+  if (status === 'interrupted') return hasFailed ? ['failed', 'Failed · Cancelled'] : ['skipped', 'Cancelled']
+  if (hasFailed) return ['failed', `Failed${time}`]
+  if (!verdict.ok) return ['pending', 'Incomplete']
+  if (modules.some(({ state }) => state !== 'pending')) return ['passed', `Passed${time}`]
+  return ['pending', status === 'idle' || modules.length > 0 ? 'Waiting' : 'No tests']
 }
 
 function Commands({ store, totals }: { store: Store; totals: Totals }): VNode {
@@ -57,10 +53,11 @@ function Commands({ store, totals }: { store: Store; totals: Totals }): VNode {
 }
 
 export function Header({ store, totals, view }: { store: Store; totals: Totals; view: Route['view'] }): VNode {
-  const { run, coverage } = store.results
-  const [state, status] = statusOf(run, totals)
+  const { run, progress, coverage } = store.results
+  const [state, status] = statusOf(store.results, totals)
+  const bar = run.status === 'running' ? progress : { ...totals.tests, total: totals.testCount }
   return (
-    <header>
+    <header data-run={run.startTime}>
       <div class="bar">
         <a class="brand" href={linkTo('tests')}>
           <b>Tutti</b>
@@ -89,10 +86,7 @@ export function Header({ store, totals, view }: { store: Store; totals: Totals; 
       </div>
       <div class="progress" aria-hidden="true">
         {END_STATES.map(
-          one =>
-            totals.tests[one] > 0 && (
-              <i key={one} class={one} style={{ width: share(totals.tests[one], totals.testCount) }} />
-            ),
+          one => bar[one] > 0 && <i key={one} class={one} style={{ width: share(bar[one], bar.total) }} />,
         )}
       </div>
     </header>

@@ -1,22 +1,31 @@
 import tokenize, { type Token } from 'js-tokens'
 import type { VNode } from 'preact'
 
-const KEYWORD =
-  /^(?:as|async|await|break|case|catch|class|const|continue|default|do|else|export|extends|false|finally|for|from|function|if|import|in|instanceof|interface|let|new|null|of|return|switch|this|throw|true|try|type|typeof|undefined|var|void|while|yield)$/
+const KEYWORDS = new Set(
+  `as async await break case catch class const continue default do else export extends false finally for from function
+  if import in instanceof interface let new null of return switch this throw true try type typeof undefined var void
+  while yield`.split(/\s+/),
+)
+
+/** A token, or the part of one that is on a line. */
+interface Word {
+  text: string
+  kind: string | undefined
+}
 
 function classOf({ type, value }: Token): string | undefined {
-  if (type === 'IdentifierName') return KEYWORD.test(value) ? 'keyword' : undefined
+  if (type === 'IdentifierName') return KEYWORDS.has(value) ? 'keyword' : undefined
   if (type.endsWith('Comment')) return 'comment'
   return /Literal|Template/.test(type) ? 'literal' : undefined
 }
 
-function highlight(text: string): (VNode | string)[][] {
-  const lines: (VNode | string)[][] = [[]]
+function highlight(text: string): Word[][] {
+  const lines: Word[][] = [[]]
   for (const token of tokenize(text)) {
     const name = classOf(token)
     for (const [index, piece] of token.value.split(/\r?\n/).entries()) {
       if (index > 0) lines.push([])
-      if (piece) lines.at(-1)!.push(name ? <span class={name}>{piece}</span> : piece)
+      if (piece) lines.at(-1)!.push({ text: piece, kind: name })
     }
   }
   return lines
@@ -26,6 +35,18 @@ function highlight(text: string): (VNode | string)[][] {
 export interface LineMark {
   kind?: 'failed' | 'partial'
   margin?: string
+  /** The columns of the pieces that stand out within it. */
+  pieces?: [from: number, to: number][]
+}
+
+function drawWords(words: Word[], pieces: LineMark['pieces'] = []): (VNode | string)[] {
+  let column = 0
+  return words.map(({ text, kind }) => {
+    const isMarked = pieces.some(([from, to]) => from <= column && column < to)
+    const word = kind ? <span class={kind}>{text}</span> : text
+    column += text.length
+    return isMarked ? <mark>{word}</mark> : word
+  })
 }
 
 interface SourceProps {
@@ -38,12 +59,12 @@ export function Source({ text, firstLine = 1, mark }: SourceProps): VNode {
   return (
     <pre class="source" tabIndex={0}>
       <code>
-        {highlight(text).map((pieces, index) => {
-          const { kind, margin } = mark(firstLine + index)
+        {highlight(text).map((words, index) => {
+          const { kind, margin, pieces } = mark(firstLine + index)
           return (
             <span key={index} class={`line ${kind ?? ''}`} data-line={firstLine + index} data-margin={margin}>
               <span>
-                {pieces}
+                {drawWords(words, pieces)}
                 {'\n'}
               </span>
             </span>

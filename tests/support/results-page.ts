@@ -55,3 +55,37 @@ export function rowsOn(page) {
 export function eventually(read) {
   return expect.poll(read, { timeout: 30_000, interval: 20 })
 }
+
+export const statusOn = page => page.getByRole('status').textContent()
+
+export const textOn = page => page.locator('main').innerText()
+
+/** Opens the live page of a project, once its first run has ended. */
+export async function openLive(page, project, args = []) {
+  const { url, output } = await serve(project, ['--ui', '--no-open', ...args])
+  let rests = 0
+  let shown = '0'
+  /** Waits for the end of the next run. */
+  const ran = async () => {
+    rests++
+    await eventually(() => output().match(/for file changes/g)?.length).toBe(rests)
+    // The page hears of the run through its own connection, which may lag behind the terminal.
+    await eventually(() => page.locator('header').getAttribute('data-run')).not.toBe(shown)
+    await eventually(() => statusOn(page)).not.toMatch(/Running/)
+    shown = await page.locator('header').getAttribute('data-run')
+  }
+  const select = async name => {
+    await page.getByRole('treeitem', { name }).click()
+    await page.getByRole('heading', { name, level: 1 }).waitFor()
+  }
+  /** Presses a button that starts a run, on the page of a row if one is named. */
+  const press = async (name, row) => {
+    if (row) await select(row)
+    await page.getByRole('button', { name, exact: true }).click()
+    await ran()
+  }
+  await page.goto(url.href)
+  if (args.includes('--standalone')) await eventually(output).toContain('for file changes')
+  else await ran()
+  return { output, press, ran, select }
+}

@@ -2,9 +2,7 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { expect, onTestFinished } from 'vitest'
 import { configFile, createProject } from '../support/project.js'
-import { eventually, pageTest as test, rowsOn, serve } from '../support/results-page.js'
-
-const statusOn = page => page.getByRole('status').textContent()
+import { eventually, openLive, pageTest as test, rowsOn, serve, statusOn } from '../support/results-page.js'
 
 test('results arrive as they come, and a run can be cancelled', async ({ page }) => {
   const { url } = await serve(
@@ -38,24 +36,9 @@ test('a test, a file, the failures and everything can be run again, and snapshot
     '__snapshots__/a.test.js.snap': 'exports[`three 1`] = `0`;\nexports[`two 1`] = `0`;\n',
     'b.test.js': `test('four', () => log('four'))`,
   })
-  const { url, output } = await serve(project)
-  let runs = 0
-  const ran = async () => {
-    runs++
-    await eventually(() => output().match(/Duration/g)?.length).toBe(runs)
-    await eventually(() => statusOn(page)).not.toMatch(/Running|Waiting/)
-    return project.takeLog().sort()
-  }
-  const press = async (name, row) => {
-    if (row) {
-      await page.getByRole('treeitem', { name: row }).click()
-      await page.getByRole('heading', { name: row }).waitFor()
-    }
-    await page.getByRole('button', { name, exact: true }).click()
-    return ran()
-  }
-  await page.goto(url.href)
-  await ran()
+  const live = await openLive(page, project)
+  const press = (name, row) => live.press(name, row).then(() => project.takeLog().sort())
+  project.takeLog()
   expect(await press('Rerun', 'one')).toEqual(['one'])
   expect(await rowsOn(page)).toEqual([
     'failed a.test.js',

@@ -89,6 +89,10 @@ export class ReporterAudience implements Audience {
     return andThen(ended, () => hub.report('onFinished', files, errors, coverage))
   }
 
+  coverageReported(): Waiting {
+    return this.hub.report('onFinishedReportCoverage')
+  }
+
   #contextOf(turn: HookTurn): ReportedHookContext {
     return remember(
       this.#contexts,

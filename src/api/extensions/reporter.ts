@@ -59,6 +59,8 @@ export interface Reporter {
     unhandledErrors: ReadonlyArray<SerializedError>,
     reason: TestRunEndReason,
   ) => Awaitable<unknown>
+  /** The coverage provider has written its reports, which it does after `onTestRunEnd`. */
+  onFinishedReportCoverage?: () => Awaitable<unknown>
   /** The instance waits for changes. */
   onWatcherStart?: (files?: File[], errors?: unknown[]) => Awaitable<unknown>
   /** These test files are about to run again, because of `trigger`. */

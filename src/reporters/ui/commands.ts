@@ -42,21 +42,9 @@ function specificationsOf(vitest: Vitest, { nodes }: PageResults, ids: string[])
   )
 }
 
-async function updateSnapshots(
-  vitest: Vitest,
-  results: PageResults,
-  specifications: TestSpecification[] | undefined,
-): Promise<unknown> {
-  if (specifications)
-    return vitest.rerunTestSpecifications(specifications, false, { trigger: 'update snapshot', update: true })
-  // The page also remembers the failures that a rerun of single tests has skipped since.
-  const failed = [...results.modules.values()]
-    .filter(module => module.state === 'failed')
-    .map(module => resolve(vitest.config.root, module.name))
-  return vitest.updateSnapshot([
-    ...failed,
-    ...vitest.snapshot.summary.uncheckedKeysByFile.map(({ filePath }) => filePath),
-  ])
+function updateSnapshots(vitest: Vitest, specifications: TestSpecification[] | undefined): Promise<unknown> {
+  if (!specifications) return vitest.updateSnapshot()
+  return vitest.rerunTestSpecifications(specifications, false, { trigger: 'update snapshot', update: true })
 }
 
 async function rerun(vitest: Vitest, specifications: TestSpecification[] | undefined): Promise<unknown> {
@@ -75,6 +63,7 @@ export function startCommand(vitest: Vitest, results: PageResults, command: Page
   if (command.type === 'cancel') return vitest.cancelCurrentRun('keyboard-input')
   if (command.type === 'update' && !allowWrite) throw new Refusal(403, 'The option "api.allowWrite" is off.')
   if (results.run.status === 'running') throw new Refusal(409, 'A run is in progress. Cancel it, or wait for its end.')
+  if (command.ids?.length === 0) return Promise.resolve()
   const specifications = command.ids && specificationsOf(vitest, results, command.ids)
-  return command.type === 'update' ? updateSnapshots(vitest, results, specifications) : rerun(vitest, specifications)
+  return command.type === 'update' ? updateSnapshots(vitest, specifications) : rerun(vitest, specifications)
 }

@@ -1,67 +1,49 @@
-import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { TestModule } from '../../api/reported-tasks.js'
+import type { RunFailure, Verdict } from '../../api/run-types.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { TestRunEndReason } from '../../model/outcome.js'
-import {
-  COVERAGE_METRICS,
-  type CoverageCounts,
-  type PageCoverage,
-  type PageCoveredFile,
-  type PageRun,
-} from '../../model/results-page.js'
-import { readIfThere } from '../../system/read-if-there.js'
-import { describeError, shownPath } from './describe-error.js'
+import { remember } from '../../model/remember.js'
+import type { PageFailure, PageRun, PageVerdict } from '../../model/results-page.js'
+import { describeError } from './describe-error.js'
 
-function describeCoveredFile(vitest: Vitest, map: CoverageMap, path: string): PageCoveredFile {
-  const file = map.fileCoverageFor(path)
-  const summary = file.toSummary()
-  return {
-    path: shownPath(vitest, path),
-    counts: Object.fromEntries(
-      COVERAGE_METRICS.map(metric => [metric, [summary[metric].covered, summary[metric].total]]),
-    ) as CoverageCounts,
-    source: readIfThere(path),
-    hits: file.getLineCoverage(),
-    partial: Object.entries(file.b)
-      .filter(([, counts]) => counts.includes(0))
-      .map(([key]) => file.branchMap[key].loc.start.line),
-  }
+/** Whether a failure is the error of a test or a suite, which shows it. */
+function isShownByTask({ entity, error }: RunFailure): boolean {
+  return entity?.task.result?.errors?.includes(error) ?? false
 }
 
-/**
- * A custom provider may give anything, and then has only its own report. `linkTo` gives the address of that report's
- * folder.
- */
-export function describeCoverage(
-  vitest: Vitest,
-  coverage: unknown,
-  reason: TestRunEndReason,
-  linkTo: (folder: string) => string,
-): PageCoverage | null {
-  if (!coverage) return null
-  const map = coverage as CoverageMap
-  const { htmlDir, reportOnFailure } = vitest.config.coverage
+/** By the id of a module, the failures that fail it although none of its tasks has failed with them. */
+export function failuresBesideTasks({ failures }: Verdict): Map<string, RunFailure[]> {
+  const byModule = new Map<string, RunFailure[]>()
+  for (const failure of failures) {
+    const { entity, kind } = failure
+    if (entity && kind !== 'not-run' && !isShownByTask(failure))
+      remember(byModule, entity.task.file.id, () => []).push(failure)
+  }
+  return byModule
+}
+
+export function describeVerdict(vitest: Vitest, { ok, failures }: Verdict): PageVerdict {
+  const describe = ({ kind, error, entity, specification }: RunFailure): PageFailure => ({
+    kind,
+    error: describeError(vitest, error),
+    taskId: entity?.id ?? specification?.taskId,
+  })
   return {
-    files:
-      typeof map.fileCoverageFor === 'function'
-        ? map
-            .files()
-            .sort()
-            .map(path => describeCoveredFile(vitest, map, path))
-        : [],
-    href: htmlDir && (reason === 'passed' || reportOnFailure) ? `${linkTo(htmlDir)}/index.html` : undefined,
+    ok,
+    isIncomplete: !ok && failures.every(({ kind }) => kind === 'not-run'),
+    failures: failures.filter(failure => !isShownByTask(failure)).map(describe),
   }
 }
 
 export function describeEndedRun(
   vitest: Vitest,
   modules: ReadonlyArray<TestModule>,
-  reason: TestRunEndReason,
+  status: TestRunEndReason,
   startTime: number,
 ): PageRun {
   const { state } = vitest
   const errors = state.getUnhandledErrors().map(error => describeError(vitest, error))
-  const status = reason === 'passed' && !vitest.verdict().ok ? 'failed' : reason
+  const ignored = vitest.config.dangerouslyIgnoreUnhandledErrors ? errors : undefined
   const duration = state.blobs?.executionTimes.reduce((sum, time) => sum + time, 0) ?? Date.now() - startTime
-  return { status, startTime, duration, errors, moduleIds: modules.map(module => module.id) }
+  return { status, startTime, duration, errors, ignored, moduleIds: modules.map(module => module.id) }
 }

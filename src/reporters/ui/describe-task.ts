@@ -1,7 +1,9 @@
 import { plural } from '../../api/printing/layout.js'
+import type { RunFailure } from '../../api/run-types.js'
 import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { TestArtifactLocation, TestAttachment } from '../../model/artifact.js'
+import { walkPageTasks } from '../../model/page-results.js'
 import type { PageModule, PageNote, PageState, PageTask, PageTiming } from '../../model/results-page.js'
 import type { File, Task, Test } from '../../model/task.js'
 import { outcomeOf } from '../terminal/totals.js'
@@ -37,7 +39,7 @@ function remarksOf(task: Task): string[] {
   return [
     task.mode === 'todo' && 'To do',
     outcomeOf(task) === 'expectedToFail' && 'Expected to fail',
-    note,
+    note ?? (task.type === 'test' && task.unreached === 'stopped' && 'Not reached'),
     retryCount && `${state === 'pass' ? 'Flaky: passed' : 'Failed'} after ${plural(retryCount + 1, 'attempt')}`,
     repeatCount && `Repeated ${plural(repeatCount, 'time')}`,
     benchmark &&
@@ -64,14 +66,16 @@ export class TaskDescriber {
       tags: unlessEmpty(tags),
       remarks: unlessEmpty(remarksOf(task)),
       errors: unlessEmpty(result?.errors?.map(error => describeError(this.vitest, error))),
+      isUnreached: task.unreached === 'stopped' || undefined,
       logs: unlessEmpty(logs?.map(({ type, content }) => ({ stream: type, text: plainText(content) }))),
       notes: task.type === 'test' ? unlessEmpty(this.#notes(task)) : undefined,
     }
   }
 
-  module(file: File): PageModule {
+  /** `failures` are those about the file that none of its tasks shows. They fail it. */
+  module(file: File, failures: RunFailure[] = []): PageModule {
     const name = shownPath(this.vitest, file.filepath)
-    return {
+    const module: PageModule = {
       ...this.task(file),
       name,
       project: file.projectName ?? '',
@@ -79,6 +83,13 @@ export class TaskDescriber {
       timing: this.#timing(file),
       children: file.tasks.map(task => this.#tree(task)),
     }
+    if (failures.length === 0) return module
+    const tasks = new Map([...walkPageTasks(module)].map(task => [task.id, task]))
+    for (const { entity, error } of failures.filter(({ kind }) => kind !== 'threshold')) {
+      const described = describeError(this.vitest, error)
+      for (const task of new Set([module, tasks.get(entity!.id) ?? module])) (task.unhandled ??= []).push(described)
+    }
+    return { ...module, state: 'failed' }
   }
 
   /** A module that has not started. */

@@ -1,33 +1,47 @@
+import { existsSync } from 'node:fs'
+import { isDeepStrictEqual } from 'node:util'
+import { resolve } from 'pathe'
 import type { Reporter } from '../../api/extensions/reporter.js'
 import type { TestCase, TestModule, TestSuite } from '../../api/reported-tasks.js'
 import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { UserConsoleLog } from '../../model/events.js'
 import type { TestRunEndReason } from '../../model/outcome.js'
-import { PageResults, walkPageTasks } from '../../model/page-results.js'
-import type { PageModule, PageTask, PageUpdate } from '../../model/results-page.js'
-import { isFile } from '../../model/task-tree.js'
-import type { Task } from '../../model/task.js'
+import { PageResults } from '../../model/page-results.js'
+import type { PageModule, PageRun, PageUpdate } from '../../model/results-page.js'
+import { isFile, walkTasks } from '../../model/task-tree.js'
+import type { File, Task } from '../../model/task.js'
 import { Attachments } from './attachments.js'
-import { describeCoverage, describeEndedRun } from './describe-run.js'
+import { describeCoverage, providerReportOf } from './describe-coverage.js'
+import { describeEndedRun, describeVerdict, failuresBesideTasks } from './describe-run.js'
 import { TaskDescriber } from './describe-task.js'
+import { RunProgress } from './progress.js'
 
 const BATCH_MS = 80
 
-/** Turns what a reporter hears into updates for live pages, a batch at a time. */
+/**
+ * Keeps live pages up to date, a batch at a time. A file is shown as it runs, and at all other times as the standing
+ * verdict has it.
+ */
 export class Feed implements Reporter {
   readonly results = new PageResults()
   readonly attachments = new Attachments('files')
   readonly listeners = new Set<(update: PageUpdate) => void>()
   readonly #describer: TaskDescriber
+  readonly #unsubscribe: () => void
+  /** The tasks of running files that have news. */
   readonly #changed = new Set<Task>()
-  /** The earlier results of the tests that a run of single tests leaves out. */
-  readonly #kept = new Map<string, PageTask>()
+  readonly #running = new Set<string>()
+  /** By id, the standing tree that pages have, and the errors beside it. */
+  readonly #shown = new Map<string, { tree: File; errors: unknown[] }>()
+  #progress: RunProgress | undefined
   #timer: NodeJS.Timeout | undefined
   #coverage: unknown
 
   constructor(private readonly vitest: Vitest) {
     this.#describer = new TaskDescriber(vitest, this.attachments)
+    this.#unsubscribe = vitest.onVerdict(() => this.#showVerdict())
+    this.#showVerdict()
   }
 
   async onInit(): Promise<void> {
@@ -37,46 +51,55 @@ export class Feed implements Reporter {
 
   onTestRunStart(specifications: ReadonlyArray<TestSpecification>): void {
     this.#coverage = undefined
-    this.#kept.clear()
-    for (const { taskId, testIds } of specifications) if (testIds) this.#keepOthers(taskId, new Set(testIds))
-    const run = {
-      status: 'running' as const,
-      startTime: Date.now(),
-      duration: 0,
-      errors: [],
-      moduleIds: specifications.map(({ taskId }) => taskId),
-    }
-    this.#publish({ run, modules: this.#placeholders(specifications) })
+    this.#progress = new RunProgress(specifications, this.results)
+    const moduleIds = specifications.map(({ taskId }) => taskId)
+    const run: PageRun = { status: 'running', startTime: Date.now(), duration: 0, errors: [], moduleIds }
+    this.#publish({ run, progress: { ...this.#progress.counts }, modules: this.#placeholders(specifications) })
   }
 
   /** A module that has run before keeps its tests on the page until they are collected anew. */
   onTestModuleQueued({ id, task }: TestModule): void {
     const known = this.results.modules.get(id)
+    this.#running.add(id)
+    this.#shown.delete(id)
     if (known?.children.length) this.#publish({ tasks: [{ id, name: known.name, state: 'running' }] })
     else this.#note(task)
   }
 
-  onTestModuleCollected({ task }: TestModule): void {
-    this.#note(task)
+  /** When only some of its tests run, it keeps them until its end. */
+  onTestModuleCollected(module: TestModule): void {
+    this.#progress?.collected(module)
+    const isPartial = walkTasks(module.task).some(task => task.unreached === 'filtered')
+    if (!isPartial || !this.results.modules.get(module.id)?.children.length) this.#note(module.task)
   }
+
   onTestSuiteReady({ task }: TestSuite): void {
     this.#note(task)
   }
+
   onTestCaseReady({ task }: TestCase): void {
     this.#note(task)
   }
+
   onTestCaseAnnotate({ task }: TestCase): void {
     this.#note(task)
   }
-  onTestCaseResult({ task }: TestCase): void {
-    this.#note(task)
+
+  onTestCaseResult(testCase: TestCase): void {
+    this.#progress?.ended(testCase)
+    this.#note(testCase.task)
   }
+
   onTestSuiteResult({ task }: TestSuite): void {
     this.#note(task)
   }
-  onTestModuleEnd({ task }: TestModule): void {
-    this.#note(task)
+
+  onTestModuleEnd({ id }: TestModule): void {
+    this.#running.delete(id)
+    this.#shown.delete(id)
+    this.#schedule()
   }
+
   onCoverage(coverage: unknown): void {
     this.#coverage = coverage
   }
@@ -88,24 +111,17 @@ export class Feed implements Reporter {
 
   onTestRunEnd(modules: ReadonlyArray<TestModule>, _errors: unknown, reason: TestRunEndReason): void {
     const { vitest } = this
-    this.#flush()
-    this.#publish({
+    const href = providerReportOf(vitest, modules) && `coverage/${vitest.config.api.token}/index.html`
+    this.#running.clear()
+    this.#flush({
       run: describeEndedRun(vitest, modules, reason, this.results.run.startTime),
-      coverage: describeCoverage(vitest, this.#coverage, reason, () => `coverage/${vitest.config.api.token}`),
-    })
-  }
-
-  onTestRemoved(): void {
-    const { state } = this.vitest
-    this.#publish({
-      removed: [...this.results.modules.values()]
-        .filter(({ id, state: shown }) => shown !== 'pending' && !state.idMap.has(id))
-        .map(({ id }) => id),
+      coverage: describeCoverage(vitest, this.#coverage, modules, href),
     })
   }
 
   close(): void {
     clearTimeout(this.#timer)
+    this.#unsubscribe()
   }
 
   #placeholders(specifications: ReadonlyArray<TestSpecification>): PageModule[] {
@@ -114,39 +130,60 @@ export class Feed implements Reporter {
       .map(one => this.#describer.placeholder(one))
   }
 
-  #keepOthers(moduleId: string, wanted: Set<string>): void {
-    const module = this.results.modules.get(moduleId)
-    if (module)
-      for (const task of walkPageTasks(module))
-        if (!task.children && !wanted.has(task.id)) this.#kept.set(task.id, task)
-  }
-
-  /** Puts the kept tests back, and lets them count for the suites around them. */
-  #restore<Tree extends PageTask>(task: Tree): Tree {
-    const kept = this.#kept.get(task.id)
-    if (!task.children) return kept?.name === task.name && task.state === 'skipped' ? (kept as Tree) : task
-    const children = task.children.map(child => this.#restore(child))
-    const outcome = (['failed', 'passed'] as const).find(
-      state => task.state === state || children.some(child => child.state === state),
-    )
-    return { ...task, children, state: task.state === 'running' ? task.state : (outcome ?? task.state) }
-  }
-
   #note(task: Task): void {
     this.#changed.add(task)
+    this.#schedule()
+  }
+
+  #schedule(): void {
     this.#timer ??= setTimeout(() => this.#flush(), BATCH_MS)
   }
 
-  #flush(): void {
+  /** Publishes the news of running files, and what has changed in the standing modules. */
+  #flush(more?: PageUpdate): void {
     clearTimeout(this.#timer)
     this.#timer = undefined
-    const changed = [...this.#changed]
-    const modules = changed.filter(isFile).map(file => this.#describer.module(file))
-    const isWithheld = (task: Task): boolean =>
-      this.#changed.has(task.file) || (this.#kept.size > 0 && task.mode === 'skip')
-    const tasks = changed.filter(task => !isWithheld(task)).map(task => this.#describer.task(task))
+    const changed = [...this.#changed].filter(task => this.#running.has(task.file.id))
+    const files = changed.filter(isFile)
+    const tasks = changed.filter(task => !this.#changed.has(task.file) && this.#isNews(task))
     this.#changed.clear()
-    this.#publish({ modules: this.#kept.size > 0 ? modules.map(module => this.#restore(module)) : modules, tasks })
+    this.#publish({
+      modules: [...files.map(file => this.#describer.module(file)), ...this.#standingChanges()],
+      tasks: tasks.map(task => this.#describer.task(task)),
+      progress: this.#progress && { ...this.#progress.counts },
+      ...more,
+    })
+  }
+
+  /** A test that was not reached keeps its result, and an id may still be that of another test on the page. */
+  #isNews(task: Task): boolean {
+    return !task.unreached && this.results.nodes.get(task.id)?.task.name === task.name
+  }
+
+  #standingChanges(): PageModule[] {
+    const besideTasks = failuresBesideTasks(this.vitest.verdict())
+    return this.vitest.getStandingModules().flatMap(({ id, task: tree }) => {
+      const failures = besideTasks.get(id) ?? []
+      const errors = failures.map(({ error }) => error)
+      const shown = this.#shown.get(id)
+      const isShown = shown?.tree === tree && isDeepStrictEqual(shown.errors, errors)
+      if (isShown || this.#running.has(id)) return []
+      this.#shown.set(id, { tree, errors })
+      return this.#describer.module(tree, failures)
+    })
+  }
+
+  /** Publishes the verdict, without the files that have left it or were deleted before they ran. */
+  #showVerdict(): void {
+    const { vitest, results } = this
+    const standing = new Set(vitest.getStandingModules().map(({ id }) => id))
+    const isGone = ({ id, name, state }: PageModule): boolean =>
+      !standing.has(id) &&
+      !this.#running.has(id) &&
+      !(state === 'pending' && existsSync(resolve(vitest.config.root, name)))
+    const removed = [...results.modules.values()].filter(isGone).map(({ id }) => id)
+    for (const id of removed) this.#shown.delete(id)
+    this.#flush({ removed, verdict: describeVerdict(vitest, vitest.verdict()) })
   }
 
   #publish(update: PageUpdate): void {

@@ -122,8 +122,8 @@ export class Routes {
   }
 
   #coverageFile(path: string): StoredFile | undefined {
-    const { enabled, htmlDir } = this.vitest.config.coverage
-    if (!enabled || !htmlDir) return undefined
+    const { htmlDir } = this.vitest.config.coverage
+    if (!htmlDir || !(this.vitest.config.coverage.enabled || this.feed.results.coverage)) return undefined
     const read = (): Buffer => {
       const [folder, file] = [htmlDir, join(htmlDir, decodeURIComponent(path))].map(one => normalize(realpathSync(one)))
       if (!file.startsWith(`${folder}/`)) throw new Error(`${file} is outside the report.`)

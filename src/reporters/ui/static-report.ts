@@ -1,21 +1,35 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { basename, dirname, extname, join, relative } from 'pathe'
 import type { TestModule } from '../../api/reported-tasks.js'
 import type { Vitest } from '../../api/vitest.js'
-import type { TestRunEndReason } from '../../model/outcome.js'
+import type { PageRun } from '../../model/results-page.js'
 import { writeFileAtomically } from '../../system/atomic-write.js'
 import { deliverReport } from '../output-file.js'
 import { Attachments, STORED_NAME } from './attachments.js'
-import { describeCoverage, describeEndedRun } from './describe-run.js'
+import { describeCoverage, providerReportOf } from './describe-coverage.js'
+import { describeVerdict, failuresBesideTasks } from './describe-run.js'
 import { TaskDescriber } from './describe-task.js'
 import { printDocument } from './document.js'
 
 /** What a reporter has heard of a run by its end. */
 export interface EndedRun {
   modules: ReadonlyArray<TestModule>
-  reason: TestRunEndReason
-  startTime: number
+  run: PageRun
   coverage: unknown
+}
+
+function isWithin(folder: string, path: string): boolean {
+  return `${path}/`.startsWith(`${folder}/`)
+}
+
+/** The folder beside the page that holds what it links to. */
+function filesFolderOf(page: string): string {
+  return join(dirname(page), `${basename(page, extname(page))}-files`)
+}
+
+/** Where the page finds the provider's report. The page's folder must be enough, since that is what gets published. */
+function coverageFolderOf(page: string, htmlDir: string): string {
+  return isWithin(dirname(page), htmlDir) ? htmlDir : join(filesFolderOf(page), 'coverage')
 }
 
 /** Of what the folder holds, only the attachments of an earlier report are removed. */
@@ -31,27 +45,32 @@ function copyAttachments(vitest: Vitest, { files }: Attachments, folder: string)
   }
 }
 
-/** Writes the page with its results to `path`, and the attachments to a folder beside it. */
-export function writeStaticReport(
-  vitest: Vitest,
-  path: string,
-  { modules, reason, startTime, coverage }: EndedRun,
-): void {
-  const folder = `${basename(path, extname(path))}-files`
-  const attachments = new Attachments(folder)
+/** Writes the page with the standing results to `path`, and the attachments to a folder beside it. */
+export function writeStaticReport(vitest: Vitest, path: string, { modules, run, coverage }: EndedRun): void {
+  const attachments = new Attachments(basename(filesFolderOf(path)))
   const describer = new TaskDescriber(vitest, attachments)
-  const linkTo = (target: string): string =>
-    relative(dirname(path), target).split('/').map(encodeURIComponent).join('/') || '.'
-  deliverReport(
-    vitest,
-    'HTML',
-    path,
-    printDocument({
-      title: basename(vitest.config.root),
-      run: describeEndedRun(vitest, modules, reason, startTime),
-      modules: vitest.state.getFiles().map(file => describer.module(file)),
-      coverage: describeCoverage(vitest, coverage, reason, linkTo),
-    }),
-  )
-  copyAttachments(vitest, attachments, join(dirname(path), folder))
+  const verdict = vitest.verdict()
+  const besideTasks = failuresBesideTasks(verdict)
+  const htmlDir = providerReportOf(vitest, modules)
+  const target = htmlDir && relative(dirname(path), join(coverageFolderOf(path, htmlDir), 'index.html'))
+  const page = printDocument({
+    title: basename(vitest.config.root),
+    run,
+    verdict: describeVerdict(vitest, verdict),
+    modules: vitest.getStandingModules().map(({ id, task }) => describer.module(task, besideTasks.get(id))),
+    coverage: describeCoverage(vitest, coverage, modules, target?.split('/').map(encodeURIComponent).join('/')),
+  })
+  deliverReport(vitest, 'HTML', path, page)
+  copyAttachments(vitest, attachments, filesFolderOf(path))
+}
+
+/** Copies the provider's report to where the page at `path` links to. */
+export function copyCoverageReport(path: string, htmlDir: string): void {
+  const target = coverageFolderOf(path, htmlDir)
+  if (target === htmlDir || !existsSync(htmlDir)) return
+  const entries = readdirSync(htmlDir, { recursive: true, withFileTypes: true }).filter(entry => entry.isFile())
+  const files = entries.map(({ parentPath, name }) => join(parentPath, name))
+  rmSync(target, { recursive: true, force: true })
+  for (const file of files.filter(one => !isWithin(dirname(path), one)))
+    writeFileAtomically(join(target, relative(htmlDir, file)), readFileSync(file))
 }

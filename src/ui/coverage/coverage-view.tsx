@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
+import { remember } from '../../model/remember.js'
 import {
   COVERAGE_METRICS,
   type CoverageCounts,
@@ -98,13 +99,27 @@ function FileTable({ files }: { files: PageCoveredFile[] }): VNode {
   )
 }
 
-function markOf({ hits, partial }: PageCoveredFile, line: number): LineMark {
-  const margin = line in hits ? `${hits[line]}×` : undefined
-  if (hits[line] === 0) return { kind: 'failed', margin }
-  return { kind: partial.includes(line) ? 'partial' : undefined, margin }
+/** A line never ran if nothing but punctuation is left of it beside the pieces that did not. */
+function marksOf({ source, hits, partial, missed }: PageCoveredFile): (line: number) => LineMark {
+  const lines = source.split(/\r?\n/)
+  const byLine = new Map<number, [number, number][]>()
+  for (const [line, from, to] of missed) remember(byLine, line, () => []).push([from, to])
+  return line => {
+    const margin = line in hits ? `${hits[line]}×` : undefined
+    const pieces = byLine.get(line) ?? []
+    const isMissed = (column: number): boolean => pieces.some(([from, to]) => from <= column && column < to)
+    const isWholly = pieces.length > 0 && [...lines[line - 1].matchAll(/\w+/g)].every(({ index }) => isMissed(index))
+    if (hits[line] === 0 || (isWholly && !hits[line])) return { kind: 'failed', margin }
+    return { kind: pieces.length > 0 || partial.includes(line) ? 'partial' : undefined, margin, pieces }
+  }
 }
 
-function CoveredFile({ file }: { file: PageCoveredFile }): VNode {
+function PartialNote({ isPartial }: Pick<PageCoverage, 'isPartial'>): VNode | null {
+  if (!isPartial) return null
+  return <p class="notice">This coverage is partial: it comes from a run of only some tests. Run all for the whole.</p>
+}
+
+function CoveredFile({ file, isPartial }: { file: PageCoveredFile; isPartial: boolean | undefined }): VNode {
   const { path, source } = file
   return (
     <main class="wide">
@@ -112,9 +127,10 @@ function CoveredFile({ file }: { file: PageCoveredFile }): VNode {
         <a href={linkTo('coverage')}>Coverage</a>
       </nav>
       <h1>{path}</h1>
+      <PartialNote isPartial={isPartial} />
       <Tiles files={[file]} />
       <div class="card counted">
-        <Source text={source.trimEnd()} mark={line => markOf(file, line)} />
+        <Source text={source.trimEnd()} mark={marksOf(file)} />
       </div>
       <ul class="legend">
         <li>
@@ -122,29 +138,23 @@ function CoveredFile({ file }: { file: PageCoveredFile }): VNode {
           Never ran
         </li>
         <li>
-          <i class="partial" />A branch was never taken
+          <i class="partial" />A part never ran, or a branch was never taken
         </li>
       </ul>
     </main>
   )
 }
 
-export function CoverageView({
-  coverage,
-  path,
-}: {
-  coverage: PageCoverage | undefined
-  path: string | undefined
-}): VNode {
+export function CoverageView({ coverage, path }: { coverage?: PageCoverage; path?: string }): VNode {
   if (!coverage)
     return (
       <main>
         <p class="empty">There is no coverage to show. Run with --coverage to collect it.</p>
       </main>
     )
-  const { files, href } = coverage
+  const { files, href, isPartial } = coverage
   const file = files.find(one => one.path === path)
-  if (file) return <CoveredFile key={path} file={file} />
+  if (file) return <CoveredFile key={path} file={file} isPartial={isPartial} />
   return (
     <main class="wide">
       <div class="heading">
@@ -156,6 +166,7 @@ export function CoverageView({
         )}
       </div>
       <p class="facts">{counted(files.length, 'file')}</p>
+      <PartialNote isPartial={isPartial} />
       {files.length > 0 && (
         <>
           <Tiles files={files} />

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import type { ParsedStack } from '../../model/error.js'
 import type { PageError } from '../../model/results-page.js'
+import { FirstFew } from '../first-few.js'
 import { Source } from '../source.js'
 
 const DIFF_CLASSES: Record<string, string | undefined> = { '-': 'expected', '+': 'received', '@': 'comment' }
@@ -54,5 +55,13 @@ export function ErrorCard({ error, isCause }: { error: PageError; isCause?: bool
       </article>
       {cause && <ErrorCard error={cause} isCause />}
     </>
+  )
+}
+
+export function ErrorCards({ errors }: { errors: PageError[] }): VNode {
+  return (
+    <FirstFew items={errors} step={20}>
+      {shown => shown.map((error, index) => <ErrorCard key={index} error={error} />)}
+    </FirstFew>
   )
 }

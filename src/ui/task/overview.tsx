@@ -1,10 +1,10 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import type { PageNode, PageResults } from '../../model/page-results.js'
-import { FirstFew } from '../first-few.js'
 import { capitalize, formatCount } from '../format.js'
 import { END_STATES, type Totals } from '../totals.js'
-import { ErrorCard } from './error-card.js'
+import { ErrorCards } from './error-card.js'
+import { OtherFailures } from './other-failures.js'
 import { TaskList } from './task-list.js'
 
 const SLOWEST = 5
@@ -22,27 +22,23 @@ function notableOf({ nodes }: PageResults): { failed: PageNode[]; slowest: PageN
   }
 }
 
-/** What is shown while no task is selected. `missing` is an id in the address that the results lack. */
-export function Overview({
-  results,
-  totals,
-  missing,
-}: {
+interface OverviewProps {
   results: PageResults
   totals: Totals
+  /** What the address names and the results lack. */
   missing: string | undefined
-}): VNode {
+}
+
+/** What is shown while no task is selected. */
+export function Overview({ results, totals, missing }: OverviewProps): VNode {
   const { failed, slowest } = useMemo(() => notableOf(results), [totals])
   const failedFiles = totals.failedModules.length
-  const { errors, startTime, status } = results.run
+  const { ignored = [], startTime, status } = results.run
+  const began = new Date(startTime).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' })
   return (
     <>
       <h1>Overview</h1>
-      <p class="facts">
-        {status === 'idle'
-          ? 'Nothing has run yet.'
-          : `The latest run began ${new Date(startTime).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' })}.`}
-      </p>
+      <p class="facts">{status === 'idle' ? 'Nothing has run yet.' : `The latest run began ${began}.`}</p>
       {missing && <p class="facts">The test of this link is not among the results.</p>}
       <dl class="tiles">
         {END_STATES.map(state => (
@@ -59,12 +55,11 @@ export function Overview({
         </div>
       </dl>
       <TaskList title="Failures" nodes={failed} />
-      {errors.length > 0 && (
+      <OtherFailures results={results} />
+      {ignored.length > 0 && (
         <section>
-          <h2>Unhandled errors</h2>
-          <FirstFew items={errors} step={10}>
-            {shown => shown.map((error, index) => <ErrorCard key={index} error={error} />)}
-          </FirstFew>
+          <h2>Unhandled errors that are ignored</h2>
+          <ErrorCards errors={ignored} />
         </section>
       )}
       <TaskList title="Slowest tests" nodes={slowest} />

@@ -3,7 +3,7 @@ import type { PageNode } from '../../model/page-results.js'
 import { FirstFew } from '../first-few.js'
 import { formatDuration } from '../format.js'
 import { StateIcon } from '../icon.js'
-import { linkTo } from '../route.js'
+import { linkToTask } from '../task-links.js'
 
 /** The module and the suites around a task, outermost first. */
 export function pathTo({ parent }: PageNode): PageNode[] {
@@ -17,7 +17,7 @@ function Entry({ node, within }: { node: PageNode; within: PageNode | undefined 
     .map(one => one.task.name)
   const error = task.state === 'failed' ? task.errors?.[0] : undefined
   return (
-    <a href={linkTo('tests', task.id)}>
+    <a href={linkToTask(node)}>
       <StateIcon state={task.state} />
       <span class="name">
         {!within && module.project && <span class="badge">{module.project}</span>}

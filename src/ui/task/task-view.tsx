@@ -6,8 +6,9 @@ import { capitalize, counted, formatDuration } from '../format.js'
 import { Icon, StateIcon } from '../icon.js'
 import { linkTo } from '../route.js'
 import type { Store } from '../store.js'
+import { linkToTask } from '../task-links.js'
 import { FileTime } from '../time/file-time.js'
-import { ErrorCard } from './error-card.js'
+import { ErrorCard, ErrorCards } from './error-card.js'
 import { NoteCard } from './note-card.js'
 import { pathTo, TaskList } from './task-list.js'
 
@@ -51,9 +52,9 @@ function Heading({ store, node, tasks }: { store: Store; node: PageNode; tasks: 
       <nav class="crumbs" aria-label="Place">
         <a href={linkTo('tests')}>Overview</a>
         {module.project && <span>{module.project}</span>}
-        {pathTo(node).map(({ task: { id, name } }) => (
-          <a key={id} href={linkTo('tests', id)}>
-            {name}
+        {pathTo(node).map(one => (
+          <a key={one.task.id} href={linkToTask(one)}>
+            {one.task.name}
           </a>
         ))}
       </nav>
@@ -73,7 +74,7 @@ function Heading({ store, node, tasks }: { store: Store; node: PageNode; tasks: 
             Rerun
           </button>
         )}
-        <a class="plain" href={linkTo('tests', task.id)} aria-label="Link to this page" title="Link to this page">
+        <a class="plain" href={linkToTask(node)} aria-label="Link to this page" title="Link to this page">
           <Icon name="link" />
         </a>
       </div>
@@ -92,7 +93,9 @@ function Heading({ store, node, tasks }: { store: Store; node: PageNode; tasks: 
 /** All that is known of a test, a suite or a file. */
 export function TaskView({ store, node }: { store: Store; node: PageNode }): VNode {
   const { task, module, parent } = node
-  const { errors, notes, logs, children } = task
+  const { errors, unhandled, notes, logs, children } = task
+  const failedHook = pathTo(node).findLast(one => one.task.state === 'failed' && one.task.errors)
+  const isBare = ![children, errors, unhandled, notes, logs, failedHook].some(Boolean)
   const tasks = [...walkPageTasks(task)]
   const nodesOf = (some: PageTask[]): PageNode[] => some.map(({ id }) => store.results.nodes.get(id)!)
   return (
@@ -101,9 +104,22 @@ export function TaskView({ store, node }: { store: Store; node: PageNode }): VNo
       {errors && (
         <section aria-label="Errors">
           {task.state === 'passed' && <h2>Errors of earlier attempts</h2>}
-          <FirstFew items={errors} step={20}>
-            {shown => shown.map((error, index) => <ErrorCard key={index} error={error} />)}
-          </FirstFew>
+          <ErrorCards errors={errors} />
+        </section>
+      )}
+      {failedHook && (
+        <section aria-label="Failed hook">
+          <h2>
+            {task.isUnreached ? 'It did not run, because a hook of ' : 'A hook of '}
+            <a href={linkToTask(failedHook)}>{failedHook.task.name}</a> failed
+          </h2>
+          <ErrorCard error={failedHook.task.errors![0]} />
+        </section>
+      )}
+      {unhandled && (
+        <section>
+          <h2>Unhandled errors</h2>
+          <ErrorCards errors={unhandled} />
         </section>
       )}
       {notes && (
@@ -122,7 +138,7 @@ export function TaskView({ store, node }: { store: Store; node: PageNode }): VNo
       />
       {!parent && module.timing && <FileTime timing={module.timing} />}
       {parent && <TaskList title="Contents" nodes={nodesOf(children ?? [])} within={node} />}
-      {!children && !errors && !notes && !logs && <p class="empty">This test has no errors, output or attachments.</p>}
+      {isBare && <p class="empty">This test has no errors, output or attachments.</p>}
     </>
   )
 }

@@ -1,14 +1,16 @@
 import type { VNode } from 'preact'
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
-import type { PageNode } from '../../model/page-results.js'
+import type { PageNode, PageResults } from '../../model/page-results.js'
 import type { PageState } from '../../model/results-page.js'
 import { capitalize, counted, formatCount } from '../format.js'
 import { Icon } from '../icon.js'
+import { linkToTask } from '../task-links.js'
 import { END_STATES, type Totals } from '../totals.js'
-import { type Filter, isFiltering, projectId, rowsOf } from './rows.js'
+import { type Filter, isFiltering, NO_FILTER, projectId, rowsOf } from './rows.js'
 import { Tree } from './tree.js'
 
 interface ExplorerProps {
+  results: PageResults
   totals: Totals
   selected: PageNode | undefined
   filter: Filter
@@ -20,10 +22,12 @@ function ancestorsOf({ parent, module }: PageNode): string[] {
 }
 
 /** The search, the filters and the tree. */
-export function Explorer({ totals, selected, filter, onFilter }: ExplorerProps): VNode {
+export function Explorer({ results, totals, selected, filter, onFilter }: ExplorerProps): VNode {
   const [opened, setOpened] = useState(new Map<string, boolean>())
   const search = useRef<HTMLInputElement>(null)
   const { rows, matches } = useMemo(() => rowsOf(totals.modules, filter, opened), [totals, filter, opened])
+  // The chosen tag stays in the list when no test has it any more, so that it can be given up.
+  const tags = filter.tag && !totals.tags.includes(filter.tag) ? [...totals.tags, filter.tag] : totals.tags
   const open = (ids: string[], isOpen: boolean): void =>
     setOpened(before => new Map([...before, ...ids.map(id => [id, isOpen] as const)]))
   const change = (part: Partial<Filter>): void => {
@@ -60,10 +64,10 @@ export function Explorer({ totals, selected, filter, onFilter }: ExplorerProps):
           onInput={event => change({ text: event.currentTarget.value })}
           onKeyDown={event => event.key === 'ArrowDown' && document.getElementById('tree')?.focus()}
         />
-        {totals.tags.length > 0 && (
+        {tags.length > 0 && (
           <select aria-label="Tag" value={filter.tag} onChange={event => change({ tag: event.currentTarget.value })}>
             <option value="">All tags</option>
-            {totals.tags.map(tag => (
+            {tags.map(tag => (
               <option key={tag} value={tag}>
                 {tag}
               </option>
@@ -77,9 +81,19 @@ export function Explorer({ totals, selected, filter, onFilter }: ExplorerProps):
               {capitalize(state)} <small>{formatCount(totals.tests[state])}</small>
             </button>
           ))}
+          {isFiltering(filter) && (
+            <button class="plain" onClick={() => change(NO_FILTER)}>
+              Clear filters
+            </button>
+          )}
         </div>
       </div>
-      <Tree rows={rows} selectedId={selected?.task.id} onOpen={(id, isOpen) => open([id], isOpen)} />
+      <Tree
+        linkOf={id => linkToTask(results.nodes.get(id)!)}
+        rows={rows}
+        selectedId={selected?.task.id}
+        onOpen={(id, isOpen) => open([id], isOpen)}
+      />
       <footer aria-live="polite">
         {isFiltering(filter)
           ? `${formatCount(matches)} of ${counted(totals.testCount, 'test')}`

@@ -80,7 +80,7 @@ export function rowsOf(
     let hasMatch = false
     if (isOpen || isFiltered) for (const child of task.children) hasMatch = visit(child, level + 1, words) || hasMatch
     // A file that fails to load, or a suite whose hook fails, has no failed test to stand for it.
-    const standsAlone = task.children.length === 0 || task.errors !== undefined
+    const standsAlone = task.children.length === 0 || (task.errors ?? task.unhandled) !== undefined
     const isShown = !isFiltered || hasMatch || (standsAlone && meets(task, words))
     const canOpen = isFiltered ? hasMatch : task.children.length > 0
     if (canOpen) row.isOpen = isOpen

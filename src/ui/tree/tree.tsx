@@ -3,7 +3,6 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
 import type { PageModule } from '../../model/results-page.js'
 import { formatDuration } from '../format.js'
 import { Icon, StateIcon } from '../icon.js'
-import { linkTo } from '../route.js'
 import type { Row } from './rows.js'
 
 const ROW_HEIGHT = 28
@@ -13,6 +12,7 @@ const SPARE_ROWS = 10
 interface TreeProps {
   rows: Row[]
   selectedId: string | undefined
+  linkOf: (id: string) => string
   onOpen: (id: string, isOpen: boolean) => void
 }
 
@@ -41,7 +41,7 @@ function targetOf(key: string, rows: Row[], index: number, page: number): number
 }
 
 /** Draws only the rows in view, so the number of tests does not matter. */
-export function Tree({ rows, selectedId, onOpen }: TreeProps): VNode {
+export function Tree({ rows, selectedId, linkOf, onOpen }: TreeProps): VNode {
   const frame = useRef<HTMLDivElement>(null)
   const [scrollTop, setScrollTop] = useState(0)
   // A project can have the cursor, but has no page to select.
@@ -65,7 +65,7 @@ export function Tree({ rows, selectedId, onOpen }: TreeProps): VNode {
 
   const choose = ({ task, kind }: Row, navigate: 'assign' | 'replace'): void => {
     setCursorId(task.id)
-    if (kind !== 'project') location[navigate](linkTo('tests', task.id))
+    if (kind !== 'project') location[navigate](linkOf(task.id))
   }
 
   const onKeyDown = (event: KeyboardEvent): void => {
