@@ -41,9 +41,9 @@ browserTest('a reference screenshot is matched, and can fail', async () => {
   expect(errors.red).toContain('200 pixels')
 })
 
-test('a blob of version 1 is replayed with its results, logs, annotation and unhandled error', async () => {
+test.for([1, 2])('a blob of version %i is replayed with its results, logs, note and unhandled error', async version => {
   const project = await embed(
-    { '.vitest-reports/blob.json': stored('blob-1.json') },
+    { '.vitest-reports/blob.json': stored(`blob-${version}.json`) },
     async ({ expect, open, states }) => {
       const heard = []
       const reporter = {

@@ -76,7 +76,31 @@ export type {
   CoverageOptions as CoverageV8Options,
   CoverageOptions as CustomProviderOptions,
 } from '../config/coverage-types.js'
-export type * from '../config/option-types.js'
+export type {
+  BuiltinEnvironment,
+  BuiltinReporterName,
+  CSSModuleScopeStrategy,
+  CSSOptions,
+  DepsOptimizationOptions,
+  DepsOptions,
+  EnvironmentOptions,
+  ExperimentalOptions,
+  InspectorOptions,
+  JSDOMOptions,
+  OnUnhandledErrorCallback,
+  OutputFile,
+  ProjectName,
+  ReporterName,
+  ReporterWithOptions,
+  ResolveSnapshotPathHandler,
+  ResolveSnapshotPathHandlerContext,
+  ServerDepsOptions,
+  ServerOptions,
+  VCSProvider,
+  VCSProviderOptions,
+  VitestEnvironment,
+  WatcherTriggerPattern,
+} from '../config/option-types.js'
 export type { BuiltinPool, Pool, WorkerRequest, WorkerResponse } from '../config/pool-types.js'
 export { resolveApiServerConfig } from '../config/resolve-features.js'
 export type { ScaleOptions } from '../config/scale-types.js'
