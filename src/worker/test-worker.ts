@@ -6,6 +6,7 @@ import { HeapTrimmer } from '../system/heap-trimmer.js'
 import { saveOwnCode } from '../system/own-code.js'
 import { tuneForManyFiles, withStartingFlags } from '../system/v8-tuning.js'
 import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
+import { watchPackages } from './changed-packages.js'
 import { nextTurn } from './clock.js'
 import { setPackageLoader } from './environments/load-package.js'
 import { FileRun } from './file-run.js'
@@ -20,6 +21,9 @@ import { loadHarness, type ResidentHarness } from './resident-harness.js'
 import { ResidentLibraries } from './resident-libraries.js'
 import { World } from './world.js'
 
+const { process } = globalThis
+
+const STRAY_ERRORS = { uncaughtException: 'Uncaught Exception', unhandledRejection: 'Unhandled Rejection' }
 const MEGABYTE = 1024 * 1024
 
 // An import that was not awaited goes on after its file, one call to the host at a time.
@@ -42,6 +46,10 @@ export class TestWorker {
     this.#catchStrayErrors()
     this.#modules = new WorkerModules(link.calls, () => new Realm())
     this.#harness = loadHarness(this.#modules.realm)
+    watchPackages(() => {
+      this.#modules.realm.doubt('it resolved a package that had changed')
+      return this.#files > 0 && this.#modules.realm.isReused
+    })
     setPackageLoader(new ResidentLibraries(this.#modules))
   }
 
@@ -141,15 +149,11 @@ export class TestWorker {
   }
 
   #catchStrayErrors(): void {
-    for (const [event, kind] of [
-      ['uncaughtException', 'Uncaught Exception'],
-      ['unhandledRejection', 'Unhandled Rejection'],
-    ]) {
-      // A test that listens for these has taken them over.
-      process.on(
-        event,
-        (error: unknown) => process.listenerCount(event) === 1 && this.#run?.reportUnhandled(kind, error),
-      )
+    for (const [event, kind] of Object.entries(STRAY_ERRORS)) {
+      process.on(event, (error: unknown) => {
+        // A test that listens for these has taken them over.
+        if (process.listenerCount(event) === 1) this.#run?.reportUnhandled(kind, error)
+      })
     }
   }
 }

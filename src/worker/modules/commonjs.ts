@@ -2,6 +2,7 @@ import { createRequire, isBuiltin, type Module } from 'node:module'
 import { dirname } from 'node:path'
 import { remember } from '../../model/remember.js'
 import { MISSING } from '../../system/file-stamp.js'
+import { resolveAsNew } from '../changed-packages.js'
 import {
   CommonJsLoader,
   type CompileFormat,
@@ -136,7 +137,9 @@ export class CommonJs {
 
   // Installed packages do not change what their own imports mean, so those answers are kept.
   #resolve(request: string, parent: Module | undefined, options: unknown, ask: () => string): string {
-    if (options || !parent?.path?.includes('node_modules') || !parent.filename?.startsWith(parent.path)) return ask()
+    if (!parent?.filename) return ask()
+    if (options || !parent.path?.includes('node_modules') || !parent.filename.startsWith(parent.path))
+      return resolveAsNew(['require', request, parent.filename, options], ask)
     return remember(this.#resolved, `${parent.path}\0${request}`, ask)
   }
 

@@ -9,6 +9,7 @@ import { type CompiledModule, OWN, UNRESOLVED } from '../../model/module-code.js
 import { ownName } from '../../model/names.js'
 import { remember } from '../../model/remember.js'
 import { version as tuttiVersion } from '../../model/version.js'
+import { resolveAsNew } from '../changed-packages.js'
 import type { CommonJs } from './commonjs.js'
 import type { FileVersion, PackageFiles } from './package-files.js'
 import type { Scripts } from './scripts.js'
@@ -17,8 +18,12 @@ const { parse, stringify } = JSON
 const { Buffer } = globalThis
 const realpath = realpathSync.native
 
+const { resolve: nodeResolve } = import.meta
+
 /** Node's own resolver. Its second parameter needs --experimental-import-meta-resolve. */
-export const resolveAsNode = import.meta.resolve as (specifier: string, parent: string) => string
+export function resolveAsNode(specifier: string, parent: string): string {
+  return resolveAsNew(['import', specifier, parent], () => nodeResolve(specifier, parent))
+}
 
 /** The ES modules of packages, resolved by Node's rules and compiled once for the worker. */
 export class PackageModules {
