@@ -8,66 +8,46 @@ import { BenchmarkRunner, TestRunner } from './test-runner.js'
 
 type Exported = Record<string, unknown>
 
-/** The default export of a module that an option names. */
-async function loadDefault<T>(
-  { modules }: CurrentFile,
-  option: string,
-  path: string,
-  wanted: string,
-  isValid: (value: Exported) => boolean,
-): Promise<T> {
+/** What the default export of a module must be, by the option that names the module. */
+const WANTED = {
+  diff: { kind: 'an object of options', isValid: value => typeof value === 'object' },
+  runner: { kind: 'a class', isValid: value => typeof value === 'function' },
+  snapshotEnvironment: {
+    kind: 'a snapshot environment',
+    isValid: value => typeof value.readSnapshotFile === 'function',
+  },
+  snapshotSerializers: {
+    kind: 'a serializer, with "test" and either "serialize" or "print"',
+    isValid: ({ test, serialize, print }) => typeof test === 'function' && typeof (serialize ?? print) === 'function',
+  },
+} satisfies Record<string, { kind: string; isValid: (value: Exported) => boolean }>
+
+async function loadDefault<T>({ modules }: CurrentFile, option: keyof typeof WANTED, path: string): Promise<T> {
+  const { kind, isValid } = WANTED[option]
   const value = (await modules.import(path)).default as Exported | null | undefined
   if (value != null && isValid(value)) return value as T
-  throw new TuttiError(
-    'TUTTI_INVALID_MODULE',
-    `The option "${option}" names ${path}, whose default export must be ${wanted}.`,
-  )
+  const message = `The option "${option}" names ${path}, whose default export must be ${kind}.`
+  throw new TuttiError('TUTTI_INVALID_MODULE', message)
 }
 
 export async function loadDiffOptions(file: CurrentFile): Promise<DiffOptions | undefined> {
   const { diff } = file.config
-  return typeof diff === 'string'
-    ? loadDefault(file, 'diff', diff, 'an object of options', value => typeof value === 'object')
-    : diff
+  return typeof diff === 'string' ? loadDefault(file, 'diff', diff) : diff
 }
 
 export async function loadSnapshotModules(file: CurrentFile): Promise<void> {
   const { snapshotSerializers, snapshotEnvironment } = file.config
-  for (const path of snapshotSerializers) {
-    addSerializer(
-      await loadDefault<SnapshotSerializer>(
-        file,
-        'snapshotSerializers',
-        path,
-        'a serializer, with "test" and either "serialize" or "print"',
-        ({ test, serialize, print }) => typeof test === 'function' && typeof (serialize ?? print) === 'function',
-      ),
-    )
-  }
-  if (snapshotEnvironment) {
-    file.snapshots = await loadDefault<SnapshotEnvironment>(
-      file,
-      'snapshotEnvironment',
-      snapshotEnvironment,
-      'a snapshot environment',
-      ({ readSnapshotFile }) => typeof readSnapshotFile === 'function',
-    )
-  }
+  for (const path of snapshotSerializers)
+    addSerializer(await loadDefault<SnapshotSerializer>(file, 'snapshotSerializers', path))
+  if (snapshotEnvironment)
+    file.snapshots = await loadDefault<SnapshotEnvironment>(file, 'snapshotEnvironment', snapshotEnvironment)
 }
 
 export async function createRunner(file: CurrentFile): Promise<VitestRunner> {
   const { config } = file
-  if (!config.runner)
-    return config.mode === 'benchmark'
-      ? new BenchmarkRunner(config)
-      : (file.platform.createRunner?.(config) ?? new TestRunner(config))
-  const Runner = await loadDefault<new (given: typeof config) => VitestRunner>(
-    file,
-    'runner',
-    config.runner,
-    'a class',
-    value => typeof value === 'function',
-  )
+  if (!config.runner && config.mode === 'benchmark') return new BenchmarkRunner(config)
+  if (!config.runner) return file.platform.createRunner?.(config) ?? new TestRunner(config)
+  const Runner = await loadDefault<new (given: typeof config) => VitestRunner>(file, 'runner', config.runner)
   const runner = new Runner(config)
   if (typeof runner.importFile !== 'function')
     throw new TuttiError('TUTTI_INVALID_MODULE', `The runner in ${config.runner} must have an "importFile" method.`)

@@ -11,6 +11,11 @@ function isPlainEnough(value: object): boolean {
   return /^\[object (Object|Module)]$/.test(Object.prototype.toString.call(value))
 }
 
+/** An accessor that gives nothing and ignores what it is given. */
+function silenced({ set }: PropertyDescriptor): PropertyDescriptor {
+  return { get: () => undefined, set: set && (() => {}) }
+}
+
 function holdsExports(value: object): boolean {
   return isModule(value) || Object.hasOwn(value, '__esModule')
 }
@@ -97,13 +102,7 @@ class Automocker {
       if ('value' in descriptor) define(target, key, this.visit(descriptor.value, key), enumerable)
       else if (holdsExports(source)) define(target, key, this.visit(readExport(source, key), key), enumerable)
       else if (this.isSpy) Object.defineProperty(target, key, { ...descriptor, configurable: true })
-      else
-        Object.defineProperty(target, key, {
-          enumerable,
-          configurable: true,
-          get: () => undefined,
-          set: descriptor.set && (() => {}),
-        })
+      else Object.defineProperty(target, key, { ...silenced(descriptor), enumerable, configurable: true })
     }
     return target
   }

@@ -29,12 +29,8 @@ function createLayer(mock: Function, implementation: Function): Function {
  */
 function newTargetFor(mock: Function, implementation: Function): Function {
   const { prototype = {} } = implementation
-  if (
-    prototype === mock.prototype ||
-    Object.prototype.isPrototypeOf.call(prototype, mock.prototype) ||
-    !hasMethods(implementation)
-  )
-    return mock
+  const isInherited = prototype === mock.prototype || Object.prototype.isPrototypeOf.call(prototype, mock.prototype)
+  if (isInherited || !hasMethods(implementation)) return mock
   if (!layers.has(mock)) layers.set(mock, new WeakMap())
   const known = layers.get(mock)!
   if (!known.has(implementation)) known.set(implementation, createLayer(mock, implementation))

@@ -8,7 +8,8 @@ export type ModuleMockFactory<Module = unknown> = (
 
 const FACTORY_FAILED =
   '[vitest] There was an error when mocking a module. If you are using "vi.mock" factory, ' +
-  'make sure there are no top level variables inside, since this call is hoisted to top of the file. Read more: https://vitest.dev/api/vi.html#vi-mock'
+  'make sure there are no top level variables inside, since this call is hoisted to top of the file. ' +
+  'Read more: https://vitest.dev/api/vi.html#vi-mock'
 
 /** What loaders and `await` look for in any module. */
 const PROBED_KEYS = new Set(['then', '__esModule'])
@@ -62,7 +63,8 @@ export async function callFactory(id: string, path: string, call: () => unknown)
   })
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     throw new TypeError(
-      `[vitest] vi.mock("${path}", factory?: () => unknown) is not returning an object. Did you mean to return an object with a "default" key?`,
+      `[vitest] vi.mock("${path}", factory?: () => unknown) is not returning an object. ` +
+        'Did you mean to return an object with a "default" key?',
     )
   }
   return { exports: refuseMissingExports(value as Namespace, path) }

@@ -24,6 +24,7 @@ export function currentHost(): MockHost {
   if (host) return host
   throw new TuttiError(
     'TUTTI_NO_RUN',
-    'This part of `vi` works only in a test run. Use it in test files and setup files, and start them with the `tutti` command.',
+    'This part of `vi` works only in a test run. ' +
+      'Use it in test files and setup files, and start them with the `tutti` command.',
   )
 }

@@ -111,12 +111,8 @@ export function spyOn(object: unknown, key: PropertyKey, accessor?: 'get' | 'set
     isOnBuiltIn,
     wrap: isDirect ? undefined : dispatch => patch(object, key, slot, dispatch),
   })
-  if (isDirect)
-    Object.defineProperty(object, key, {
-      ...descriptor,
-      configurable: true,
-      [slot]: isBehindGetter ? () => mock : mock,
-    })
+  const content = isBehindGetter ? () => mock : mock
+  if (isDirect) Object.defineProperty(object, key, { ...descriptor, configurable: true, [slot]: content })
   restorers.add(restore)
   return mock
 }

@@ -41,7 +41,8 @@ export function useFakeTimers(given?: FakeTimerInstallOpts): void {
   const options = { ...config?.fakeTimers, ...given }
   if (options.toFake?.includes('nextTick') && /forks/i.test(config?.pool ?? '')) {
     throw new Error(
-      'vi.useFakeTimers({ toFake: ["nextTick"] }) is not supported in node:child_process. Use --pool=threads if mocking nextTick is required.',
+      'vi.useFakeTimers({ toFake: ["nextTick"] }) is not supported in node:child_process. ' +
+        'Use --pool=threads if mocking nextTick is required.',
     )
   }
   const now = options.now ?? installed?.clock.now ?? Date.now()
@@ -56,7 +57,8 @@ export function isFakeTimers(): boolean {
 export function fakeClock(): Clock {
   if (isFakeTimers()) return installed!.clock
   throw new Error(
-    'A function to advance timers was called but the timers APIs are not mocked. Call `vi.useFakeTimers()` in the test file first.',
+    'A function to advance timers was called but the timers APIs are not mocked. ' +
+      'Call `vi.useFakeTimers()` in the test file first.',
   )
 }
 

@@ -78,10 +78,6 @@ export function waitFor<T>(callback: () => T | Promise<T>, options: number | Wai
 
 /** Calls back until the result is truthy, and gives it. An error ends the wait at once. */
 export function waitUntil<T>(callback: () => T | Promise<T>, options: number | WaitOptions = {}): Promise<Truthy<T>> {
-  return poll(
-    callback,
-    options,
-    new Error('Timed out in waitUntil!'),
-    outcome => outcome.kind === 'threw' || Boolean(outcome.value),
-  ) as Promise<Truthy<T>>
+  const isFinal = (outcome: Outcome): boolean => outcome.kind === 'threw' || Boolean(outcome.value)
+  return poll(callback, options, new Error('Timed out in waitUntil!'), isFinal) as Promise<Truthy<T>>
 }

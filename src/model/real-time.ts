@@ -1,5 +1,6 @@
 // Taken before any test runs: fake timers replace the globals.
 const { setTimeout, clearTimeout, Date, performance } = globalThis
+const { ceil, max, min } = Math
 
 /** Milliseconds on a clock that never jumps. */
 export const now: () => number = performance.now.bind(performance)
@@ -12,7 +13,7 @@ const LONGEST_DELAY = 2 ** 31 - 1
 
 /** Starts a real timer. The returned function cancels it. */
 export function startTimer(callback: () => void, ms: number): () => void {
-  const timer = setTimeout(callback, Math.min(ms, LONGEST_DELAY))
+  const timer = setTimeout(callback, min(max(ceil(ms), 0), LONGEST_DELAY))
   return () => clearTimeout(timer)
 }
 

@@ -60,7 +60,8 @@ export function annotate(
   const state = test.result?.state
   if (state && state !== 'run' && !currentRun().active.includes(test)) {
     throw new Error(
-      `Cannot annotate tests outside of the test run. The test "${test.name}" finished running with the "${state}" state already.`,
+      'Cannot annotate tests outside of the test run. ' +
+        `The test "${test.name}" finished running with the "${state}" state already.`,
     )
   }
   const place = locate(test)
@@ -70,13 +71,11 @@ export function annotate(
     ...(attachment && { attachment: checkAttachment(attachment) }),
     ...place,
   }
-  return holdTest(
-    test,
-    (async () => {
-      const seen = (await currentRun().runner.onTestAnnotate?.(test, given)) ?? given
-      const { annotation } = await store(test, { type: 'internal:annotation' as const, annotation: seen, ...place })
-      test.annotations.push(annotation)
-      return annotation
-    })(),
-  )
+  const record = async (): Promise<TestAnnotation> => {
+    const seen = (await currentRun().runner.onTestAnnotate?.(test, given)) ?? given
+    const { annotation } = await store(test, { type: 'internal:annotation' as const, annotation: seen, ...place })
+    test.annotations.push(annotation)
+    return annotation
+  }
+  return holdTest(test, record())
 }

@@ -24,7 +24,8 @@ function timeoutError({ kind, timeout, site, describe }: Deadline): Error {
     name: 'Error',
     message:
       `${kind === 'test' ? 'Test' : 'Hook'} timed out in ${timeout}ms.\n` +
-      `If this is a long-running ${kind}, pass a timeout value as the last argument or configure it globally with "${kind}Timeout".`,
+      `If this is a long-running ${kind}, pass a timeout value as the last argument or configure it globally ` +
+      `with "${kind}Timeout".`,
   }
   const error = new Error(message)
   if (name !== error.name) error.name = name
@@ -57,8 +58,7 @@ export async function attempt<T>(task: Task, deadline: Deadline, work: () => Awa
     if (isThenable(outcome)) {
       const pending = outcome
       outcome = await new Promise<T>((resolve, reject) => {
-        if (limit !== Infinity)
-          stopTimer = startTimer(() => reject(expire()), Math.max(0, Math.ceil(limit - (now() - start))))
+        if (limit !== Infinity) stopTimer = startTimer(() => reject(expire()), limit - (now() - start))
         if (task.type === 'test' && kind === 'test') testStateOf(task).interrupt = reject
         pending.then(resolve, reject)
       })

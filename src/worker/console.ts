@@ -50,18 +50,20 @@ export class CapturedConsole {
   #write(type: UserConsoleLog['type'], text: string): boolean {
     if (this.#room < 0) return true
     const taskId = this.options.currentTaskId()
-    const log = this.options.withOrigin ? undefined : this.#open.find(one => one.type === type && one.taskId === taskId)
+    const { withOrigin } = this.options
+    let target = withOrigin ? undefined : this.#open.find(log => log.type === type && log.taskId === taskId)
     if (this.#open.length === 0) queueMicrotask(() => this.flush())
-    if (!log)
-      this.#open.push({
+    if (!target) {
+      target = {
         type,
         taskId,
         content: '',
         size: 0,
         time: wallClock(),
-        origin: this.options.withOrigin ? captureOrigin() : undefined,
-      })
-    const target = log ?? this.#open[this.#open.length - 1]
+        origin: withOrigin ? captureOrigin() : undefined,
+      }
+      this.#open.push(target)
+    }
     target.size++
     target.content += text.length > this.#room ? text.slice(0, this.#room) + CUT_OFF : text
     this.#room -= text.length

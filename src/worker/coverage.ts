@@ -51,14 +51,9 @@ function startV8(modules: FileModules, worker: WorkerModules): () => ScriptHits[
     })
 }
 
-async function startCustom(
-  { coverage, isolate }: SerializedConfig,
-  modules: FileModules,
-): Promise<() => Promise<unknown>> {
-  return startCustomCoverage(
-    (await modules.evaluator.import(coverage.customProviderModule!)).default as CustomCoverageModule,
-    isolate !== false,
-  )
+async function startCustom(config: SerializedConfig, modules: FileModules): Promise<() => Promise<unknown>> {
+  const { default: provider } = await modules.evaluator.import(config.coverage.customProviderModule!)
+  return startCustomCoverage(provider as CustomCoverageModule, config.isolate !== false)
 }
 
 /** Call it before a file loads any source. The result takes what was counted since. */
@@ -68,11 +63,8 @@ export async function startCoverage(
   worker: WorkerModules,
 ): Promise<TakeCoverage> {
   const { provider } = config.coverage
-  const take =
-    provider === 'istanbul'
-      ? takeCounters
-      : provider === 'custom'
-        ? await startCustom(config, modules)
-        : startV8(modules, worker)
+  let take: () => unknown = takeCounters
+  if (provider === 'custom') take = await startCustom(config, modules)
+  else if (provider !== 'istanbul') take = startV8(modules, worker)
   return async () => ({ coverage: await take(), environment: modules.sources.environment, projectName: config.name })
 }

@@ -4,7 +4,7 @@ import type { JournalEntry } from '../model/worker-protocol.js'
 const { stringify } = JSON
 const { byteLength } = Buffer
 
-/** Emptying the file costs as much as ten lines, so those of earlier test files stay until there are this many bytes. */
+/** Emptying the file costs as much as ten lines, so this much of earlier test files may stay in it. */
 const MOST_OLD_BYTES = 64 * 1024
 
 interface OpenFile {

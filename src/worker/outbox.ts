@@ -38,12 +38,10 @@ export class Outbox {
     if (this.#isHeavy) this.flush()
     const from = this.#journaled
     this.#journaled = this.#waiting.length
-    return from < this.#journaled
-      ? [
-          this.#sent + from,
-          this.#waiting.slice(from).map(event => (survivesJson(event) ? event : serialize(event).toString('base64'))),
-        ]
-      : undefined
+    if (from === this.#journaled) return undefined
+    const written = (event: RunEvent): RunEvent | string =>
+      survivesJson(event) ? event : serialize(event).toString('base64')
+    return [this.#sent + from, this.#waiting.slice(from).map(written)]
   }
 }
 

@@ -26,6 +26,6 @@ export async function loadHarness(realm: Realm): Promise<ResidentHarness> {
     url: import.meta.resolve('chai'),
     exports: namespaceOf(Object.entries(namespaces.index.chai as Namespace)),
   }
-  realm.keep({ ...namespaces, chai: chai.exports, auditedState, entries }, 'vitest')
+  realm.keep({ ...namespaces, chai: chai.exports, auditedState, api: entries.index }, 'vitest')
   return { harness, entries: namespaces, chai, forgetFile }
 }

@@ -10,6 +10,8 @@ import type { Journal } from './journal.js'
 import type { Outbox } from './outbox.js'
 import type { Timers } from './realm/timers.js'
 
+const { max } = Math
+
 const FLUSH_MS = 40
 const HEARTBEAT_MS = 500
 
@@ -129,7 +131,7 @@ export class VitalSigns {
     const timeouts = isOutside ? [testTimeout, hookTimeout] : this.#attempts.map(({ timeout }) => timeout)
     const isUnlimited = timeouts.some(timeout => !(timeout > 0 && timeout < Infinity))
     if (isUnlimited || mode === 'benchmark' || inspector?.enabled || isBeingDebugged()) return 0
-    const longest = Math.max(...timeouts)
-    return longest + (isOutside ? this.#graceMs : Math.max(2 * longest, LEAST_GRACE_MS))
+    const longest = max(...timeouts)
+    return longest + (isOutside ? this.#graceMs : max(2 * longest, LEAST_GRACE_MS))
   }
 }

@@ -15,7 +15,8 @@ const METHODS = `import { createRequire } from 'node:module'
     add(globalThis[name], name)
     add(globalThis[name]?.prototype, name + '.prototype')
   }
-  for (const sample of [[], new Map(), new Set(), '', (function* () {})()]) add(sample[Symbol.iterator](), 'an iterator')
+  for (const sample of [[], new Map(), new Set(), '', (function* () {})()])
+    add(sample[Symbol.iterator](), 'an iterator')
   for (const name of ['fs', 'fs/promises', 'path', 'url', 'util', 'v8', 'vm', 'os', 'timers']) add(load(name), name)
   export const methods = [...owners].flatMap(([owner, name]) => Reflect.ownKeys(owner).flatMap(key => {
     const { value, configurable } = Object.getOwnPropertyDescriptor(owner, key)

@@ -43,7 +43,9 @@ test('a timer that is not due, a server and a listener for beforeExit hear nothi
   expect(log).toEqual([])
 })
 
-const WORKERS = `export default class { onTestRunEnd(modules) { for (const module of modules) log(module.diagnostic().worker.reused) } }`
+const WORKERS = `export default class {
+  onTestRunEnd(modules) { for (const module of modules) log(module.diagnostic().worker.reused) }
+}`
 
 test.for([
   ['--isolate', ['SIGTERM', 'cleaned', 'exit', 'SIGTERM', 'cleaned', 'exit']],

@@ -104,14 +104,15 @@ test(`jsdom's bytes, blobs and events work with Node's classes and the global ob
   test('fetch', async () => {
     const server = createServer((request, response) => request.pipe(response))
     await new Promise(listening => server.listen(0, '127.0.0.1', listening))
-    const response = await fetch('http://127.0.0.1:' + server.address().port, { method: 'POST', body: new Blob(['jam']) })
+    const url = 'http://127.0.0.1:' + server.address().port
+    const response = await fetch(url, { method: 'POST', body: new Blob(['jam']) })
     expect([await response.text(), response instanceof Response]).toEqual(['jam', true])
   })
   test('view', () => {
     class Tap extends KeyboardEvent {}
     const [made, old] = [new MouseEvent('click', { view: window, button: 2 }), document.createEvent('UIEvent')]
     old.initUIEvent('resize', true, true, window, 0)
-    expect([made, old, new Tap('tap', { view: window })].map(event => event.view === window)).toEqual([true, true, true])
+    for (const event of [made, old, new Tap('tap', { view: window })]) expect(event.view === window).toBe(true)
     expect([made.button, made.constructor === MouseEvent, made instanceof UIEvent]).toEqual([2, true, true])
   })`,
     },

@@ -47,24 +47,21 @@ export function getBenchOptions(benchmark: Test): Options {
   return declared.get(benchmark)?.options as Options
 }
 
+function declare(flags: Flags, name: TaskName, body?: BenchFunction, options: Options = {}): void {
+  const { config } = currentRun().runner
+  const isBenchmarking = 'mode' in config && config.mode === 'benchmark'
+  if (!isBenchmarking) throw new Error('`bench()` is only available in benchmark mode.')
+  const task = currentCollector().task(nameOf(name), { todo: !body, ...flags, meta: { benchmark: true } })
+  declared.set(task, { body, options })
+}
+
 function withFlags(start: Flags): BenchmarkAPI {
-  return chain(['skip', 'only', 'todo'], start, flags =>
-    Object.assign(
-      (name: TaskName, body?: BenchFunction, options: Options = {}) => {
-        const { config } = currentRun().runner
-        if (!('mode' in config && config.mode === 'benchmark'))
-          throw new Error('`bench()` is only available in benchmark mode.')
-        declared.set(currentCollector().task(nameOf(name), { todo: !body, ...flags, meta: { benchmark: true } }), {
-          body,
-          options,
-        })
-      },
-      {
-        skipIf: (condition: unknown) => withFlags(condition ? { ...flags, skip: true } : flags),
-        runIf: (condition: unknown) => withFlags(condition ? flags : { ...flags, skip: true }),
-      },
-    ),
-  ) as unknown as BenchmarkAPI
+  const build = (flags: Flags): object => {
+    const bench = (name: TaskName, body?: BenchFunction, options?: Options): void => declare(flags, name, body, options)
+    const skipIf = (condition: unknown): BenchmarkAPI => withFlags(condition ? { ...flags, skip: true } : flags)
+    return Object.assign(bench, { skipIf, runIf: (condition: unknown) => skipIf(!condition) })
+  }
+  return chain(['skip', 'only', 'todo'], start, build) as unknown as BenchmarkAPI
 }
 
 /** Declares a benchmark. The options are tinybench's. */

@@ -43,11 +43,8 @@ async function runBenchmark(benchmark: Test, tinybench: typeof Tinybench, includ
   benchmark.result = { state: 'run', startTime: epochNow() }
   enterTask(benchmark)
   updateTask('test-prepare', benchmark)
-  await guard(benchmark, () =>
-    attempt(benchmark, { kind: 'test', timeout: 0, site: new Error() }, () =>
-      measure(benchmark, tinybench, includeSamples),
-    ),
-  )
+  const deadline = { kind: 'test', timeout: 0, site: new Error() } as const
+  await guard(benchmark, () => attempt(benchmark, deadline, () => measure(benchmark, tinybench, includeSamples)))
   benchmark.result.duration = now() - start
   leaveTask(benchmark)
 }

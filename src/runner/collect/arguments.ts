@@ -6,7 +6,8 @@ export type Body = (...args: any[]) => any
 export function parseArguments(second: unknown, third: unknown): { options: SuiteOptions; body: Body | undefined } {
   if (typeof third === 'object' && third !== null) {
     throw new TypeError(
-      'Signature "test(name, fn, { ... })" was deprecated in Vitest 3 and removed in Vitest 4. Please, provide options as a second argument instead.',
+      'Signature "test(name, fn, { ... })" was deprecated in Vitest 3 and removed in Vitest 4. ' +
+        'Please, provide options as a second argument instead.',
     )
   }
   if (typeof second === 'function' && typeof third === 'function') {

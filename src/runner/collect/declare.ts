@@ -33,14 +33,10 @@ function declareRows(
     return (name, second, third) => {
       const { options, body } = parseArguments(second, third)
       const areAllArrays = rows.every(Array.isArray)
-      rows.forEach((row, index) =>
-        declare.call(
-          { ...flags, each: true },
-          formatTitle(nameOf(name), row, index),
-          options,
-          body && bind(body, row, areAllArrays),
-        ),
-      )
+      rows.forEach((row, index) => {
+        const title = formatTitle(nameOf(name), row, index)
+        declare.call({ ...flags, each: true }, title, options, body && bind(body, row, areAllArrays))
+      })
     }
   }
 }
@@ -54,17 +50,14 @@ function createDeclarer(
   members?: (flags: Flags) => object,
 ): unknown {
   const withFlags = (flags: Flags): object => chain(modifiers, flags, build)
-  const build = (flags: Flags): object =>
-    Object.assign(
-      (name: unknown, second?: unknown, third?: unknown) => declare.call(flags, name, second, third),
-      {
-        each: declareRows(declare, flags, spreadRow),
-        for: declareRows(declare, flags, bindFor),
-        skipIf: (condition: unknown) => withFlags(condition ? { ...flags, skip: true } : flags),
-        runIf: (condition: unknown) => withFlags(condition ? flags : { ...flags, skip: true }),
-      },
-      members?.(flags),
-    )
+  const build = (flags: Flags): object => {
+    const declareOne = (name: unknown, second?: unknown, third?: unknown): unknown =>
+      declare.call(flags, name, second, third)
+    const skipIf = (condition: unknown): unknown => withFlags(condition ? { ...flags, skip: true } : flags)
+    const tables = { each: declareRows(declare, flags, spreadRow), for: declareRows(declare, flags, bindFor) }
+    const conditions = { skipIf, runIf: (condition: unknown) => skipIf(!condition) }
+    return Object.assign(declareOne, tables, conditions, members?.(flags))
+  }
   return withFlags(start)
 }
 
@@ -72,7 +65,8 @@ function createSuiteApi(testApi: () => TestAPI): SuiteAPI {
   function declareSuite(this: Flags, name: unknown, second?: unknown, third?: unknown): unknown {
     if (getCurrentTest())
       throw new Error(
-        'Calling the suite function inside test function is not allowed. It can be only called at the top level or inside another suite function.',
+        'Calling the suite function inside test function is not allowed. ' +
+          'It can be only called at the top level or inside another suite function.',
       )
     const { options, body } = parseArguments(second, third)
     return currentCollector().addSuite(nameOf(name), { ...options, ...this }, testApi(), body)
@@ -117,7 +111,8 @@ export function createTaskCollector(declare: (...args: any[]) => any): TestAPI {
 function declareTest(this: Flags, name: unknown, second?: unknown, third?: unknown): void {
   if (getCurrentTest())
     throw new Error(
-      'Calling the test function inside another test function is not allowed. Please put it inside "describe" or "suite" so it can be properly collected.',
+      'Calling the test function inside another test function is not allowed. ' +
+        'Please put it inside "describe" or "suite" so it can be properly collected.',
     )
   const { options, body } = parseArguments(second, third)
   currentCollector().task(nameOf(name), { ...options, ...this, ...(body ? { handler: body } : { todo: true }) })

@@ -11,12 +11,8 @@ export function rowsOf(table: readonly unknown[], cells: unknown[]): readonly un
     )
   if (!Array.isArray(table)) return Array.from(table as Iterable<unknown>)
   if (cells.length === 0) return table
-  const columns = table
-    .join('')
-    .trim()
-    .split('\n')[0]
-    .split('|')
-    .map(name => name.replaceAll(/\s/g, ''))
+  const [heading] = table.join('').trim().split('\n')
+  const columns = heading.split('|').map(name => name.replaceAll(/\s/g, ''))
   return Array.from({ length: Math.floor(cells.length / columns.length) }, (_, row) =>
     Object.fromEntries(columns.map((name, column) => [name, cells[row * columns.length + column]])),
   )

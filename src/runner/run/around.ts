@@ -44,20 +44,21 @@ export async function runAroundHook(
     if (running)
       throw namedError(
         'AroundHookMultipleCallsError',
-        `The ${callback} callback was called multiple times in the \`${name}\` hook. The callback can only be called once per hook.`,
+        `The ${callback} callback was called multiple times in the \`${name}\` hook. ` +
+          'The callback can only be called once per hook.',
       )
     markCalled()
     await (running = allowed.then(isAllowed => (isAllowed ? inner() : undefined)))
   }
 
   try {
-    await attempt(task, phase('setup', 'AroundHookSetupError'), () =>
-      Promise.race([called, (ended = (async () => hook(proceed))())]),
-    )
+    const start = async (): Promise<unknown> => hook(proceed)
+    await attempt(task, phase('setup', 'AroundHookSetupError'), () => Promise.race([called, (ended = start())]))
     if (!running)
       throw namedError(
         'AroundHookSetupError',
-        `The ${callback} callback was not called in the \`${name}\` hook. Make sure to call ${callback} to run the ${subject}.`,
+        `The ${callback} callback was not called in the \`${name}\` hook. ` +
+          `Make sure to call ${callback} to run the ${subject}.`,
       )
   } catch (error) {
     allow!(false)

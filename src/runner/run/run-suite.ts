@@ -51,20 +51,19 @@ async function runWithHooks(suite: Suite): Promise<void> {
   const bound = (hooks: typeof beforeAll): (() => unknown)[] => hooks.map(hook => () => hook(suite))
   let isEntered = false
 
-  await runInside(
-    suite,
-    aroundAll.map(hook => proceed => hook(proceed, suite)),
-    async () => {
-      isEntered = true
-      const cleanups: (() => unknown)[] = []
-      if (beforeAll.length > 0)
-        await guard(suite, () => inTurn(() => runBeforeHooks(suite, 'beforeAll', bound(beforeAll), cleanups)))
-      if (suite.result!.state === 'fail') await skipChildren(suite)
-      else await guard(suite, () => (runner.runSuite ? runner.runSuite(suite) : runChildren(suite)))
-      if (afterAll.length > 0) await inTurn(() => runAfterHooks(suite, 'afterAll', bound(afterAll)))
-      await unwind(suite, cleanups)
-    },
-  )
+  async function runInner(): Promise<void> {
+    isEntered = true
+    const cleanups: (() => unknown)[] = []
+    const setUp = (): Promise<void> => runBeforeHooks(suite, 'beforeAll', bound(beforeAll), cleanups)
+    if (beforeAll.length > 0) await guard(suite, () => inTurn(setUp))
+    if (suite.result!.state === 'fail') await skipChildren(suite)
+    else await guard(suite, () => (runner.runSuite ? runner.runSuite(suite) : runChildren(suite)))
+    if (afterAll.length > 0) await inTurn(() => runAfterHooks(suite, 'afterAll', bound(afterAll)))
+    await unwind(suite, cleanups)
+  }
+
+  const around = aroundAll.map(hook => (proceed: () => Promise<void>) => hook(proceed, suite))
+  await runInside(suite, around, runInner)
   if (!isEntered) await skipChildren(suite)
   if (isFile(suite)) await tearDownFixtures(suite, takeFileTeardowns(suite))
 }
@@ -77,12 +76,10 @@ function conclude(suite: Suite): void {
   const result = suite.result!
   if (result.state !== 'run') return
   if (!hasTests(suite) && !currentRun().runner.config.passWithNoTests) {
-    return failTask(
-      suite,
-      new Error(
-        isFile(suite) ? `No test suite found in file ${suite.filepath}` : `No test found in suite ${suite.name}`,
-      ),
-    )
+    const message = isFile(suite)
+      ? `No test suite found in file ${suite.filepath}`
+      : `No test found in suite ${suite.name}`
+    return failTask(suite, new Error(message))
   }
   result.state = suite.tasks.some(task => task.result?.state === 'fail') ? 'fail' : 'pass'
 }

@@ -16,9 +16,8 @@ function hooksOf(test: Test, suite: Suite, name: 'beforeEach' | 'afterEach'): ((
 async function awaitLeftovers(test: Test): Promise<void> {
   while (test.promises?.length) {
     const promises = test.promises.splice(0)
-    const outcomes = await attempt(test, { kind: 'test', timeout: test.timeout, site: new Error() }, () =>
-      Promise.allSettled(promises),
-    )
+    const deadline = { kind: 'test', timeout: test.timeout, site: new Error() } as const
+    const outcomes = await attempt(test, deadline, () => Promise.allSettled(promises))
     for (const outcome of outcomes) if (outcome.status === 'rejected') failTask(test, outcome.reason)
   }
 }

@@ -82,22 +82,24 @@ export class WatchList {
     if (isInstance) snapshot.restoreContent = recordContent(target)
     this.#snapshots.set(target, snapshot)
 
-    const follow = (value: unknown, name: string, asPrototype = false): void =>
-      void snapshot.children.push(
-        this.#walk(value as object, name, reach === 'members' ? 'classes' : reach, asPrototype),
-      )
-    snapshot.forEach((key, member) => {
+    const onward = reach === 'members' ? 'classes' : reach
+    const follow = (value: object, name: string, asPrototype = false): void =>
+      void snapshot.children.push(this.#walk(value, name, onward, asPrototype))
+    const visit = (key: string | symbol, member: unknown): void => {
       const value = typeof member === 'function' ? unwrap(member) : member
       if (!isFollowed(value)) return
       if (key === 'prototype') return follow(value, `${path}.prototype`, true)
-      if (isMethod(value)) this.#methods.add(value)
-      if (this.#methods.has(value)) snapshot.methods.push(value)
-      else if (typeof value === 'function' || reach !== 'classes' || isPrototype)
+      if (isMethod(value)) {
+        this.#methods.add(value)
+        snapshot.methods.push(value)
+      } else if (typeof value === 'function' || reach !== 'classes' || isPrototype) {
         follow(value, target === globalThis ? String(key) : nameOf(path, key))
-    })
+      }
+    }
+    snapshot.forEach(visit)
     for (const { key, get, set, value } of accessors) {
       if (set) snapshot.settings.push({ get, set, value })
-      if (isFollowed(value)) follow(value, nameOf(path, key))
+      visit(key, value)
     }
     const prototype = getPrototypeOf(target)
     if (prototype)
@@ -171,7 +173,7 @@ interface Accessor {
   value: unknown
 }
 
-/** The settings and parts behind the accessors of a module, a class or a table, and the parts behind those of an instance. */
+/** The settings and parts behind the accessors of an object. An instance inherits some of them. */
 function accessorsOf(target: object, isInstance: boolean): Accessor[] {
   if (!isInstance) return target === globalThis ? [] : readAccessors(target, target)
   // Those of a process, a stream or an agent tell of its state, or open something.

@@ -3,7 +3,9 @@ import { expect, test } from 'vitest'
 import { runProject } from '../../support/project'
 
 const read = name => readFileSync(new URL(name, import.meta.url), 'utf8')
-const WORKERS = `export default class { onTestModuleEnd(module) { log(module.diagnostic().worker.retirement ?? 'kept') } }`
+const WORKERS = `export default class {
+  onTestModuleEnd(module) { log(module.diagnostic().worker.retirement ?? 'kept') }
+}`
 
 /** Runs the body of a test in two files of one worker, and gives the `meta` of each. */
 async function inTwoFiles(body, args = []) {
@@ -46,7 +48,8 @@ test.for([
 test('no setting behind a setter is left for the next file', async () => {
   const [first, second] = await inTwoFiles(`
     // Node stops its own queues when the first is set, and the second needs a build with FIPS.
-    const settings = [...walk.settings(walk.reachable({ modules: true }))].filter(({ path }) => !/_exiting|fips/.test(path))
+    const all = [...walk.settings(walk.reachable({ modules: true }))]
+    const settings = all.filter(({ path }) => !/_exiting|fips/.test(path))
     meta.values = Object.fromEntries(settings.map(({ path, value }) => [path, value]))
     for (const { change } of settings) change()`)
   expect(second.values).toEqual(first.values)
