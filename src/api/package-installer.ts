@@ -2,16 +2,16 @@ import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'pathe'
 import { TuttiError } from '../model/error.js'
+import { findPackage } from '../system/find-package.js'
 
 /** Looks for optional packages. Pass a subclass to `createVitest` to install them on demand. */
 export class VitestPackageInstaller {
   /** Whether a package is installed for any of the folders, by default the working directory. */
   isPackageExists(name: string, options: { paths?: string[] } = {}): boolean {
-    return (options.paths ?? [process.cwd()]).some(folder =>
-      createRequire(join(folder, 'package.json'))
-        .resolve.paths(name)
-        ?.some(modules => existsSync(join(modules, name, 'package.json'))),
-    )
+    const isIn = (modules: string): boolean => existsSync(join(modules, name, 'package.json'))
+    const isRequirable = (folder: string): unknown =>
+      createRequire(join(folder, 'package.json')).resolve.paths(name)?.some(isIn)
+    return (options.paths ?? [process.cwd()]).some(folder => findPackage(name, folder) || isRequirable(folder))
   }
 
   /** Resolves to `true` if the package is installed, and otherwise rejects with the command that installs it. */

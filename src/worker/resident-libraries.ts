@@ -3,7 +3,6 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { TuttiError } from '../model/error.js'
-import { UNRESOLVED } from '../model/module-code.js'
 import type { PackageLoader } from './environments/load-package.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 import { iteratorPrototypeOf } from './realm/hidden-intrinsics.js'
@@ -86,11 +85,8 @@ export class ResidentLibraries implements PackageLoader {
   #locate(name: string): string {
     const { root, name: project } = this.modules.setup.config
     const key = `${root}\0${name}`
-    const url =
-      this.#urls.get(key) ??
-      [pathToFileURL(join(root, 'index.js')).href, import.meta.url]
-        .map(parent => this.modules.packages.resolve(name, parent))
-        .find(id => !id.startsWith(UNRESOLVED))
+    const parents = [pathToFileURL(join(root, 'index.js')).href, import.meta.url]
+    const url = this.#urls.get(key) ?? this.modules.packages.locateOptional(name, parents)
     if (!url) {
       const owner = project ? `Project "${project}"` : 'The project'
       const problem = `${owner} uses the environment "${ENVIRONMENT_OF[name] ?? name}", which is not installed.`

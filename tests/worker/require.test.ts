@@ -1,6 +1,6 @@
 import Module from 'node:module'
 import { expect, test } from 'vitest'
-import { configFile, expectPasses } from '../support/project'
+import { configFile, createProject, expectPasses, runProject } from '../support/project'
 
 const UNHOOKED = { env: { NODE_OPTIONS: '' } }
 const preloading = configFile({ execArgv: ['--require', './hook.cjs'], maxWorkers: 1 })
@@ -92,4 +92,37 @@ test.for([
     ...Object.fromEntries(names.map(name => [`node_modules/flavour/${name}.js`, `module.exports = '${name}'`])),
     'a.test.js': `test('t', () => expect(require('flavour')).toBe('${expected}'))`,
   })
+})
+
+// Like Yarn's Plug'n'Play, it throws for a package that its importer has not declared.
+const PLUG_AND_PLAY = {
+  'vitest.config.js': configFile({ execArgv: ['--no-warnings', '--experimental-loader', './loader.js'] }),
+  'loader.js': `export function resolve(specifier, context, next) {
+    const isUndeclared = specifier === 'happy-dom' || (specifier === 'jsdom' && context.parentURL.includes('/outer/project/'))
+    if (isUndeclared) throw Object.assign(new Error('undeclared'), { code: 'MODULE_NOT_FOUND' })
+    return next(specifier, context)
+  }`,
+}
+
+test("under Plug'n'Play, an environment's library is found beside Tutti, or is said to be missing", async () => {
+  const file = name => `// @vitest-environment ${name}\ntest('${name}', () => expect(document.body).toBeDefined())`
+  const run = await runProject({ ...PLUG_AND_PLAY, 'a.test.js': file('jsdom'), 'b.test.js': file('happy-dom') })
+  expect([run.states, run.errors]).toEqual([
+    { jsdom: 'passed' },
+    { 'b.test.js': expect.stringContaining('uses the environment "happy-dom", which is not installed') },
+  ])
+})
+
+test("under Plug'n'Play, an installed package is found without node_modules", async () => {
+  const project = createProject({
+    'pnp.cjs': `require('node:module').findPnpApi = () => ({ resolveToUnqualified(name) {
+      if (name !== 'zipped') throw new Error('undeclared')
+      return __dirname + '/cache/zipped/'
+    } })`,
+  })
+  const ask = async load => {
+    const installer = new (await load('vitest/node')).VitestPackageInstaller()
+    return ['zipped', 'absent'].map(name => installer.isPackageExists(name))
+  }
+  expect((await project.script(ask, { env: { NODE_OPTIONS: '--require ./pnp.cjs' } })).value).toEqual([true, false])
 })

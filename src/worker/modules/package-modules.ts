@@ -59,6 +59,20 @@ export class PackageModules {
     return id
   }
 
+  /** The URL of an optional package, from the first of `parents` that may import it. */
+  locateOptional(name: string, parents: string[]): string | undefined {
+    for (const parent of parents) {
+      try {
+        const id = this.resolve(name, parent)
+        if (!id.startsWith(UNRESOLVED)) return id
+      } catch (error) {
+        // Yarn's Plug'n'Play refuses in its own words what a package has not declared.
+        if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error
+      }
+    }
+    return undefined
+  }
+
   /** Whether the file is an ES module by its extension, its package or, failing both, its syntax. */
   esmBy(path: string): 'declaration' | 'syntax' | undefined {
     if (/\.(?:json|node)$/.test(path)) return undefined

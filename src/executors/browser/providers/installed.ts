@@ -1,8 +1,9 @@
 import { accessSync, constants } from 'node:fs'
-import { delimiter, join } from 'node:path'
-import { pathToFileURL } from 'node:url'
+import { delimiter, dirname, join } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Project } from '../../../engine/project.js'
 import { TuttiError } from '../../../model/error.js'
+import { findPackage } from '../../../system/find-package.js'
 
 export const CHROMIUM_NAMES: string[] = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
 
@@ -27,11 +28,9 @@ export function findOnPath(names: string[]): string | undefined {
 export async function locatePeer(name: string, project: Project): Promise<string> {
   const { resolve } = await import('import-meta-resolve')
   for (const parent of [pathToFileURL(join(project.config.root, 'package.json')).href, import.meta.url]) {
-    try {
-      return resolve(name, parent)
-    } catch {
-      // The next place may have it.
-    }
+    // Under Yarn's Plug'n'Play only a package's own folder leads to it, by the name that it exports itself under.
+    const folder = findPackage(name, dirname(fileURLToPath(parent)))
+    if (folder) return resolve(name, pathToFileURL(join(folder, 'package.json')).href)
   }
   throw new TuttiError(
     'TUTTI_MISSING_PACKAGE',
