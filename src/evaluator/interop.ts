@@ -35,17 +35,19 @@ export function withInterop(loaded: Loaded, use?: Pick<ImportEntry, 'names' | 'w
 }
 
 function mergeDefault(named: Namespace, main: unknown): Namespace {
+  const read = (key: string | symbol): unknown => {
+    if (key === 'default' && !isFixed(named, key)) return main
+    return named[key] ?? (isObjectOrFunction(main) && !isFixed(named, key) ? main[key] : named[key])
+  }
+  const describe = (key: string | symbol): PropertyDescriptor | undefined => {
+    const own = Reflect.getOwnPropertyDescriptor(named, key)
+    const isAdded = !own && key === 'default' && Object.isExtensible(named)
+    return isAdded ? { value: main, enumerable: true, configurable: true } : own
+  }
   return new Proxy(named, {
-    get: (target, key) =>
-      key === 'default' && !isFixed(target, key)
-        ? main
-        : (target[key] ?? (isObjectOrFunction(main) && !isFixed(target, key) ? main[key] : target[key])),
-    has: (target, key) => key === 'default' || key in target || (isObjectOrFunction(main) && key in main),
-    getOwnPropertyDescriptor: (target, key) =>
-      Reflect.getOwnPropertyDescriptor(target, key) ??
-      (key === 'default' && Object.isExtensible(target)
-        ? { value: main, enumerable: true, configurable: true }
-        : undefined),
+    get: (_, key) => read(key),
+    has: (_, key) => key === 'default' || key in named || (isObjectOrFunction(main) && key in main),
+    getOwnPropertyDescriptor: (_, key) => describe(key),
   })
 }
 

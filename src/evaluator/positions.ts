@@ -92,11 +92,8 @@ export class Positions {
     try {
       const { source, line, column } = originalPositionFor(this.#map, input)
       if (line === null) return undefined
-      return {
-        file: this.#map.sources.length > 1 || source?.includes('.') ? sourcePath(this.file, source) : this.file,
-        line,
-        column,
-      }
+      const namesFile = this.#map.sources.length > 1 || source?.includes('.')
+      return { file: namesFile ? sourcePath(this.file, source) : this.file, line, column }
     } catch {
       return undefined
     }

@@ -20,28 +20,25 @@ export function createHotContext(): Record<string, unknown> {
 }
 
 function styleOf(id: string): HTMLStyleElement | undefined {
-  return [...document.querySelectorAll<HTMLStyleElement>('style[data-vite-dev-id]')].find(
-    style => style.getAttribute('data-vite-dev-id') === id,
-  )
+  const styles = [...document.querySelectorAll<HTMLStyleElement>('style[data-vite-dev-id]')]
+  return styles.find(style => style.getAttribute('data-vite-dev-id') === id)
+}
+
+function updateStyle(id: string, css: string): void {
+  if (typeof document === 'undefined') return
+  const style = styleOf(id) ?? document.createElement('style')
+  style.setAttribute('type', 'text/css')
+  style.setAttribute('data-vite-dev-id', id)
+  style.textContent = css
+  if (!style.isConnected) document.head.append(style)
+}
+
+function removeStyle(id: string): void {
+  if (typeof document !== 'undefined') styleOf(id)?.remove()
 }
 
 /** What Vite's plugins import from `/@vite/client`. Styles reach the document, if there is one. */
 export function createViteClient(): Namespace {
-  return namespaceOf(
-    Object.entries({
-      createHotContext,
-      injectQuery: (id: string): string => id,
-      updateStyle(id: string, css: string): void {
-        if (typeof document === 'undefined') return
-        const style = styleOf(id) ?? document.createElement('style')
-        style.setAttribute('type', 'text/css')
-        style.setAttribute('data-vite-dev-id', id)
-        style.textContent = css
-        if (!style.isConnected) document.head.append(style)
-      },
-      removeStyle(id: string): void {
-        if (typeof document !== 'undefined') styleOf(id)?.remove()
-      },
-    }),
-  )
+  const injectQuery = (id: string): string => id
+  return namespaceOf(Object.entries({ createHotContext, injectQuery, updateStyle, removeStyle }))
 }

@@ -9,6 +9,8 @@ export interface Chain {
   args?: unknown[]
 }
 
+function ignore(): void {}
+
 function isMethod(word: string): boolean {
   return typeof Object.getOwnPropertyDescriptor(Assertion.prototype, word)?.value === 'function'
 }
@@ -86,15 +88,11 @@ export function trackAssertion(
   if (!test) return promise
   const promises = (test.promises ??= [])
   promises.push(promise)
-  const settled = promise.then(
-    () => {},
-    () => {},
-  )
+  const settled = promise.then(ignore, ignore)
   const dismiss = remindUnlessAwaited(test, () => {
     const place = String(origin.stack).split('\n').slice(1, 2).join('')
-    console.warn(
-      `Promise returned by \`${written}\` was not awaited. It was awaited at the end of the test. Please remember to await the assertion.\n${place}`,
-    )
+    const advice = 'It was awaited at the end of the test. Please remember to await the assertion.'
+    console.warn(`Promise returned by \`${written}\` was not awaited. ${advice}\n${place}`)
   })
   return observedPromise(() => {
     dismiss()

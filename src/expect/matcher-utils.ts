@@ -1,6 +1,7 @@
 import { colors } from '../text/colors.js'
 import { diff, printDiffOrStringify } from '../text/diff.js'
 import { stringify } from '../text/print.js'
+import { tagOf } from './equality/kinds.js'
 import { iterableEquality, subsetEquality } from './equality/testers.js'
 import type { MatcherHintOptions, MatcherUtils } from './types/matcher.js'
 
@@ -42,10 +43,7 @@ export function printExpected(value: unknown): string {
 }
 
 function printWithType<T>(name: string, value: T, print: (value: T) => string): string {
-  const typeLine =
-    value === null || value === undefined
-      ? ''
-      : `${name} has type:  ${Object.prototype.toString.call(value).slice(8, -1)}\n`
+  const typeLine = value === null || value === undefined ? '' : `${name} has type:  ${tagOf(value)}\n`
   return `${typeLine}${name} has value: ${print(value)}`
 }
 

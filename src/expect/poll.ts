@@ -11,10 +11,9 @@ function refuseUnsupported({ words }: Chain): void {
   const direction = words.find(word => word === 'resolves' || word === 'rejects')
   if (direction) throw new SyntaxError(`expect.poll() is not supported in combination with .${direction}`)
   const name = words.at(-1)!
-  if (UNSUPPORTED.test(name))
-    throw new SyntaxError(
-      `expect.poll() is not supported in combination with .${name}(). Use vi.waitFor() if your assertion condition is unstable.`,
-    )
+  if (!UNSUPPORTED.test(name)) return
+  const advice = 'Use vi.waitFor() if your assertion condition is unstable.'
+  throw new SyntaxError(`expect.poll() is not supported in combination with .${name}(). ${advice}`)
 }
 
 async function retry(assertion: object, read: () => unknown, chain: Chain, options: ExpectPollOptions): Promise<void> {
@@ -51,8 +50,8 @@ export function poll(assertion: object, read: () => unknown, options: ExpectPoll
     flags.error = origin
     const dismiss = remindUnlessAwaited(test, () => {
       const written = `expect.poll(assertion).${chain.words.join('.')}()`
-      const reason =
-        'This assertion is asynchronous and must be awaited; otherwise, it is not executed to avoid unhandled rejections'
+      const rule = 'This assertion is asynchronous and must be awaited'
+      const reason = `${rule}; otherwise, it is not executed to avoid unhandled rejections`
       throw relocate(new Error(`${written} was not awaited. ${reason}:\n\nawait ${written}\n`), origin)
     })
     let outcome: Promise<void> | undefined

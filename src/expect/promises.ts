@@ -8,15 +8,12 @@ type Direction = 'resolves' | 'rejects'
 
 function wrongOutcome(direction: Direction, value: unknown): Error {
   const shown = inspect(value, { truncate: config.truncateThreshold })
-  if (direction === 'resolves')
-    return Object.assign(new AssertionError(`promise rejected "${shown}" instead of resolving`, { showDiff: false }), {
-      cause: value,
-    })
-  return new AssertionError(`promise resolved "${shown}" instead of rejecting`, {
-    showDiff: true,
-    expected: new Error('rejected promise'),
-    actual: value,
-  })
+  if (direction === 'rejects') {
+    const comparison = { showDiff: true, expected: new Error('rejected promise'), actual: value }
+    return new AssertionError(`promise resolved "${shown}" instead of rejecting`, comparison)
+  }
+  const error = new AssertionError(`promise rejected "${shown}" instead of resolving`, { showDiff: false })
+  return Object.assign(error, { cause: value })
 }
 
 function describe({ soft, negate, promise }: Flags, { words, args }: Chain): string {
@@ -40,14 +37,16 @@ export function settledAssertion(direction: Direction): (this: Chai.Assertion) =
     // A soft failure is recorded further out, once it has its position.
     flags.soft = false
     return recordChain(this, chain => {
-      const settle =
-        (outcome: Direction) =>
-        (value: unknown): unknown => {
-          if (outcome !== direction) throw wrongOutcome(direction, value)
-          flags.object = value
-          return replayChain(this, chain)
-        }
-      const outcome = Promise.resolve(subject.then(settle('resolves'), settle('rejects'))).catch(error => {
+      const settle = (outcome: Direction, value: unknown): unknown => {
+        if (outcome !== direction) throw wrongOutcome(direction, value)
+        flags.object = value
+        return replayChain(this, chain)
+      }
+      const checked = subject.then(
+        value => settle('resolves', value),
+        reason => settle('rejects', reason),
+      )
+      const outcome = Promise.resolve(checked).catch(error => {
         throw relocate(error, origin)
       })
       return trackAssertion(outer, outcome, describe(outer, chain), origin)

@@ -17,7 +17,7 @@ export interface ExpectSettings {
   environment: string
   /** Called between the attempts of `expect.poll`. It does nothing unless timers are fake. */
   advanceFakeTimers: (milliseconds: number) => void
-  /** Shows a warning, unless the test file has had one with this key. It does not use the console, which tests spy on. */
+  /** Shows a warning, once for each key in a test file. It does not use the console, which tests spy on. */
   warnOnce: (key: string, text: string) => void
 }
 

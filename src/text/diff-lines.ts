@@ -14,16 +14,12 @@ interface Line {
 function commonRuns(a: string[], b: string[]): [number, number, number][] {
   const runs: [number, number, number][] = []
   let steps = 0
+  const isCommon = (aIndex: number, bIndex: number): boolean => {
+    if (++steps > LIMITS.diffSteps) throw new RangeError('The search for the shortest diff takes too long.')
+    return a[aIndex] === b[bIndex]
+  }
   try {
-    diffSequences(
-      a.length,
-      b.length,
-      (aIndex, bIndex) => {
-        if (++steps > LIMITS.diffSteps) throw new RangeError('The search for the shortest diff takes too long.')
-        return a[aIndex] === b[bIndex]
-      },
-      (...run) => void runs.push(run),
-    )
+    diffSequences(a.length, b.length, isCommon, (...run) => void runs.push(run))
   } catch {
     // The runs found so far still make a true diff, only a longer one.
   }
@@ -34,10 +30,8 @@ function align(a: string[], b: string[], comparable: (line: string) => string): 
   const lines: Line[] = []
   let aNext = 0
   let bNext = 0
-  for (const [length, aStart, bStart] of [
-    ...commonRuns(a.map(comparable), b.map(comparable)),
-    [0, a.length, b.length],
-  ]) {
+  const runs = commonRuns(a.map(comparable), b.map(comparable))
+  for (const [length, aStart, bStart] of [...runs, [0, a.length, b.length]]) {
     while (aNext < aStart) lines.push({ side: 'a', text: a[aNext++] })
     while (bNext < bStart) lines.push({ side: 'b', text: b[bNext++] })
     while (bNext < bStart + length) lines.push({ side: 'both', text: b[bNext++] })
@@ -63,8 +57,8 @@ function hunksOf(lines: Line[], context: number): [number, number][] {
 function printLine({ side, text }: Line, isEdge: boolean, style: DiffStyle): string {
   const [paint, indicator] =
     side === 'both' ? [style.commonColor, style.commonIndicator] : [style[`${side}Color`], style[`${side}Indicator`]]
-  const shown =
-    text.length > LIMITS.diffLineLength ? `${text.slice(0, LIMITS.diffLineLength)}… (${text.length} characters)` : text
+  const isLong = text.length > LIMITS.diffLineLength
+  const shown = isLong ? `${text.slice(0, LIMITS.diffLineLength)}… (${text.length} characters)` : text
   const content = shown || (isEdge ? style.emptyFirstOrLastLinePlaceholder : '')
   if (!content) return indicator === ' ' ? '' : paint(indicator)
   const visible = content.trimEnd()
@@ -99,9 +93,8 @@ function printLegend(lines: Line[], style: DiffStyle): string {
     const [indicator, name] = [style[`${side}Indicator`], style[`${side}Annotation`]]
     if (!style.includeChangeCounts) return style[`${side}Color`](`${indicator} ${name}`)
     const padded = name.padEnd(Math.max(style.aAnnotation.length, style.bAnnotation.length))
-    return style[`${side}Color`](
-      `${indicator} ${padded}  ${indicator} ${counts[side].padStart(Math.max(counts.a.length, counts.b.length))}`,
-    )
+    const changes = counts[side].padStart(Math.max(counts.a.length, counts.b.length))
+    return style[`${side}Color`](`${indicator} ${padded}  ${indicator} ${changes}`)
   }
   return `${entry('a')}\n${entry('b')}\n\n`
 }

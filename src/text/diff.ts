@@ -14,7 +14,8 @@ interface Matcher {
 
 const SAME_TEXT = 'Compared values have no visual difference.'
 const SAME_JSON =
-  'Compared values serialize to the same structure.\nPrinting internal object structure without calling `toJSON` instead.'
+  'Compared values serialize to the same structure.\n' +
+  'Printing internal object structure without calling `toJSON` instead.'
 const TOO_LARGE = 'Compared values are too large to show where they differ.'
 const LONGEST_PAIR = 20_000
 
@@ -54,10 +55,8 @@ function diffPrinted(expected: unknown, actual: unknown, style: DiffStyle): stri
     if (a.text === b.text && truncated) return style.commonColor(TOO_LARGE)
     if (a.text === b.text) continue
     const lines = diffLines(a.text, b.text, style, line => line.trimStart())
-    const note =
-      truncated && !lines.includes(style.truncateAnnotation)
-        ? `\n${style.truncateAnnotationColor(style.truncateAnnotation)}`
-        : ''
+    const needsNote = truncated && !lines.includes(style.truncateAnnotation)
+    const note = needsNote ? `\n${style.truncateAnnotationColor(style.truncateAnnotation)}` : ''
     return `${callToJSON ? '' : `${style.commonColor(SAME_JSON)}\n\n`}${lines}${note}`
   }
   return style.commonColor(SAME_TEXT)
@@ -66,10 +65,8 @@ function diffPrinted(expected: unknown, actual: unknown, style: DiffStyle): stri
 function printApart(expected: unknown, actual: unknown, style: DiffStyle): string {
   const section = (side: 'a' | 'b', value: unknown): string => {
     const { text } = printForDiff(value, style)
-    const shown =
-      text.length > LIMITS.diffLineLength
-        ? `${text.slice(0, LIMITS.diffLineLength)}\n${style.truncateAnnotation}`
-        : text
+    const isLong = text.length > LIMITS.diffLineLength
+    const shown = isLong ? `${text.slice(0, LIMITS.diffLineLength)}\n${style.truncateAnnotation}` : text
     return `${style[`${side}Color`](`${style[`${side}Indicator`]} ${style[`${side}Annotation`]}:`)}\n${shown}`
   }
   return `${section('a', expected)}\n\n${section('b', actual)}`
@@ -99,10 +96,8 @@ function printPair(a: string, b: string, style: DiffStyle): string {
   const width = Math.max(style.aAnnotation.length, style.bAnnotation.length) + 2
   const row = (side: 'a' | 'b', text: string): string => {
     const changed = text.slice(start, text.length - end)
-    const marked =
-      start + end === 0 || !changed
-        ? text
-        : text.slice(0, start) + style.changeColor(changed) + text.slice(text.length - end)
+    const [before, after] = [text.slice(0, start), text.slice(text.length - end)]
+    const marked = start + end === 0 || !changed ? text : before + style.changeColor(changed) + after
     return `${style[`${side}Annotation`]}: `.padEnd(width) + style[`${side}Color`](`"${marked}"`)
   }
   return `${row('a', a)}\n${row('b', b)}`
@@ -142,9 +137,6 @@ export function printDiffOrStringify(actual: unknown, expected: unknown, options
   const isShortLine = (value: unknown): value is string =>
     typeof value === 'string' && value !== '' && value.length <= LONGEST_PAIR && !value.includes('\n')
   if (isShortLine(expected) && isShortLine(actual) && expected !== actual) return printPair(expected, actual, style)
-  return diff(
-    withoutSatisfiedMatchers(expected, actual, style.maxDepth, { left: LIMITS.printedValues }),
-    actual,
-    options,
-  )
+  const unsatisfied = withoutSatisfiedMatchers(expected, actual, style.maxDepth, { left: LIMITS.printedValues })
+  return diff(unsatisfied, actual, options)
 }

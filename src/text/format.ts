@@ -111,8 +111,6 @@ export function format(...args: unknown[]): string {
     if (placeholder === '%%') return '%'
     return values.length > 0 ? fill(placeholder, values.shift()) : placeholder
   })
-  return [
-    text,
-    ...values.map(value => (typeof value === 'object' && value !== null ? inspect(value) : String(value))),
-  ].join(' ')
+  const rest = values.map(value => (typeof value === 'object' && value !== null ? inspect(value) : String(value)))
+  return [text, ...rest].join(' ')
 }

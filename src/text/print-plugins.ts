@@ -9,7 +9,8 @@ const shadowContent: NewPlugin = {
   test: value => value instanceof ShadowContent,
   serialize({ nodes }: ShadowContent, config, indentation, depth, refs, printer) {
     const inner = indentation + config.indent
-    return `#shadow-root${nodes.map(node => config.spacingOuter + inner + printer(node, config, inner, depth, refs)).join('')}`
+    const lines = nodes.map(node => config.spacingOuter + inner + printer(node, config, inner, depth, refs))
+    return `#shadow-root${lines.join('')}`
   },
 }
 
@@ -19,10 +20,8 @@ const isGenerated = ({ value }: Attr): boolean => /^__vitest_\d+__$/.test(value)
 const elementWithGeneratedId: NewPlugin = {
   test: value => plugins.DOMElement.test(value) && Array.from<Attr>(value.attributes ?? []).some(isGenerated),
   serialize({ nodeType, tagName, attributes, childNodes }: Element, ...rest) {
-    return plugins.DOMElement.serialize(
-      { nodeType, tagName, attributes: Array.from(attributes).filter(one => !isGenerated(one)), childNodes },
-      ...rest,
-    )
+    const written = Array.from(attributes).filter(one => !isGenerated(one))
+    return plugins.DOMElement.serialize({ nodeType, tagName, attributes: written, childNodes }, ...rest)
   },
 }
 
@@ -44,7 +43,8 @@ function printFields(
 ): string {
   const inner = indentation + config.indent
   const lines = fields.map(([key, value]) => `${inner}"${key}": ${printer(value, config, inner, depth, refs)}`)
-  return `{${config.spacingOuter}${lines.join(`,${config.spacingInner}`)}${config.min ? '' : ','}${config.spacingOuter}${indentation}}`
+  const body = lines.join(`,${config.spacingInner}`) + (config.min ? '' : ',')
+  return `{${config.spacingOuter}${body}${config.spacingOuter}${indentation}}`
 }
 
 /** Prints all that equality looks at in an error, where the default is its message alone. */
@@ -64,32 +64,20 @@ export const errorFields: NewPlugin = {
   },
 }
 
+interface PrintedSpy {
+  getMockName: () => string
+  mock: { calls: unknown[]; results: unknown[] }
+}
+
 /** Prints a mock function with its calls. */
 export const mockFunction: NewPlugin = {
   test: value => Boolean(value?._isMockFunction),
-  serialize(
-    spy: { getMockName: () => string; mock: { calls: unknown[]; results: unknown[] } },
-    config,
-    indentation,
-    depth,
-    refs,
-    printer,
-  ) {
+  serialize(spy: PrintedSpy, ...printing) {
     const name = spy.getMockName()
     const label = name === 'vi.fn()' ? '[MockFunction]' : `[MockFunction ${name}]`
     const { calls, results } = spy.mock
     if (calls.length === 0) return label
-    return `${label} ${printFields(
-      [
-        ['calls', calls],
-        ['results', results],
-      ],
-      config,
-      indentation,
-      depth,
-      refs,
-      printer,
-    )}`
+    return `${label} ${printFields(Object.entries({ calls, results }), ...printing)}`
   },
 }
 
@@ -97,14 +85,6 @@ export const mockFunction: NewPlugin = {
 export function standardPlugins(printShadowRoot: boolean): Plugin[] {
   const { ReactTestComponent, ReactElement, DOMElement, DOMCollection, Immutable, AsymmetricMatcher } = plugins
   const shadow = printShadowRoot ? [shadowContent, elementWithShadow] : []
-  return [
-    ReactTestComponent,
-    ReactElement,
-    ...shadow,
-    elementWithGeneratedId,
-    DOMElement,
-    DOMCollection,
-    Immutable,
-    AsymmetricMatcher,
-  ]
+  const dom = [...shadow, elementWithGeneratedId, DOMElement, DOMCollection]
+  return [ReactTestComponent, ReactElement, ...dom, Immutable, AsymmetricMatcher]
 }

@@ -24,15 +24,10 @@ function describeComparison(error: Fields, options: DiffOptions | undefined): Pa
 function addComparisons(copy: unknown, thrown: unknown, options: DiffOptions | undefined): void {
   if (typeof copy !== 'object' || copy === null || typeof thrown !== 'object' || thrown === null) return
   const error = thrown as Fields
-  Object.assign(
-    copy,
-    guarded(() => describeComparison(error, options), {}),
-  )
-  addComparisons(
-    (copy as Fields).cause,
-    guarded(() => error.cause, undefined),
-    options,
-  )
+  const comparison = guarded(() => describeComparison(error, options), {})
+  const cause = guarded(() => error.cause, undefined)
+  Object.assign(copy, comparison)
+  addComparisons((copy as Fields).cause, cause, options)
 }
 
 /** Like `serializeError`, and a failed comparison gets its diff and its printed values. */

@@ -51,10 +51,8 @@ class PlainCopy {
   }
 
   fields(source: object, omitted: string[] = []): Fields {
-    const known = guarded(
-      () => ERROR_KEYS.filter(key => (isError(source) ? key in source : Object.hasOwn(source, key))),
-      [],
-    )
+    const has = (key: string): boolean => (isError(source) ? key in source : Object.hasOwn(source, key))
+    const known = guarded(() => ERROR_KEYS.filter(has), [])
     const copy: Fields = {}
     this.#ancestors.add(source)
     for (const key of new Set([...known, ...guarded(() => Object.keys(source), [])])) {

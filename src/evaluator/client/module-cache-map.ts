@@ -2,6 +2,8 @@ import { fileURLToPath } from 'node:url'
 import { isBuiltin } from 'node:module'
 import type { EncodedSourceMap, ModuleCache } from './types.js'
 
+const INLINE_MAP = /\/\/# sourceMappingURL=data:application\/json;(?:charset=utf-8;)?base64,([\w+/=]+)\s*$/
+
 /** An entry whose edges exist. */
 type LinkedCache = ModuleCache & Required<Pick<ModuleCache, 'imports' | 'importers'>>
 
@@ -11,10 +13,8 @@ export class ModuleCacheMap extends Map<string, ModuleCache> {
   normalizePath(fsPath: string): string {
     if (isBuiltin(fsPath)) return fsPath.replace(/^node:(?!test|sqlite|sea)/, '')
     const path = fsPath.startsWith('file://') ? fileURLToPath(fsPath) : fsPath
-    return path
-      .replaceAll('\\', '/')
-      .replace(/^\/@fs\/(?=\w:)|^\/@fs(?=\/)/, '')
-      .replace(/^\/+/, '/')
+    const withoutPrefix = path.replaceAll('\\', '/').replace(/^\/@fs\/(?=\w:)|^\/@fs(?=\/)/, '')
+    return withoutPrefix.replace(/^\/+/, '/')
   }
 
   /** Adds fields to an entry. */
@@ -79,9 +79,7 @@ export class ModuleCacheMap extends Map<string, ModuleCache> {
   /** A module's source map, from its entry or from the end of its code. */
   getSourceMap(id: string): EncodedSourceMap | null {
     const mod = this.get(id)
-    const inline = /\/\/# sourceMappingURL=data:application\/json;(?:charset=utf-8;)?base64,([\w+/=]+)\s*$/.exec(
-      mod.code ?? '',
-    )?.[1]
+    const inline = INLINE_MAP.exec(mod.code ?? '')?.[1]
     try {
       return (mod.map ??= inline ? JSON.parse(Buffer.from(inline, 'base64').toString()) : null)
     } catch {

@@ -29,25 +29,21 @@ export interface SsrModule {
   onEnd: (error?: { thrown: unknown }) => void
 }
 
+function ignore(): void {}
+
 /** Lets the evaluator run a module that Vite's SSR transform has already compiled. */
 export function defineSsrModule({ id, file, code, prepare, onStart, onEnd }: SsrModule): ModuleDefinition {
-  async function* run(
-    context: ModuleContext,
-    ...[require, module, exports, __filename, __dirname]: unknown[]
-  ): AsyncGenerator<void> {
-    context.link(
-      () => undefined,
-      () => {},
-    )
+  async function* run(context: ModuleContext, ...commonJs: unknown[]): AsyncGenerator<void> {
+    const [require, module, exports, __filename, __dirname] = commonJs
+    context.link(ignore, ignore)
     yield
     const variables = prepare({ ...viteVariables(context), require, module, exports, __filename, __dirname })
     const wrapper = `'use strict';async (${Object.keys(variables).join()})=>{{`
     onStart(context.exports, wrapper.length)
     try {
-      await runInThisContext(`${wrapper}${code.replace(/^#!/, '//')}\n}}`, {
-        filename: file,
-        columnOffset: -wrapper.length,
-      })(...Object.values(variables))
+      const script = `${wrapper}${code.replace(/^#!/, '//')}\n}}`
+      const evaluate = runInThisContext(script, { filename: file, columnOffset: -wrapper.length })
+      await evaluate(...Object.values(variables))
       onEnd()
     } catch (thrown) {
       onEnd({ thrown })

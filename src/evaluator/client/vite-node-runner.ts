@@ -139,12 +139,11 @@ export class ViteNodeRunner {
     // Another runner, or the user, has filled the entry.
     if (entry.promise || (entry.evaluated && entry.exports)) return { exports: (await entry.promise) ?? entry.exports }
     entry.resolving = true
-    const fetched = await this.options
-      .fetchModule(url)
-      .catch((error: Error & { code?: string }) => {
-        throw error.code === 'ERR_LOAD_URL' ? notFoundError(url, importer) : error
-      })
-      .finally(() => (entry.resolving = false))
+    const explain = (error: Error & { code?: string }): never => {
+      throw error.code === 'ERR_LOAD_URL' ? notFoundError(url, importer) : error
+    }
+    const fetching = this.options.fetchModule(url).catch(explain)
+    const fetched = await fetching.finally(() => (entry.resolving = false))
     if (fetched?.externalize) {
       entry.exports = await this.interopedImport(fetched.externalize)
       entry.evaluated = true
@@ -158,9 +157,9 @@ export class ViteNodeRunner {
     const entry = this.moduleCache.getByModuleId(id)
     let end: (failure?: { thrown: unknown }) => void
     let warning: NodeJS.Timeout | undefined
-    entry.promise ??= new Promise(
-      (settle, fail) => (end = failure => (failure ? fail(failure.thrown) : settle(entry.exports))),
-    )
+    entry.promise ??= new Promise((settle, fail) => {
+      end = failure => (failure ? fail(failure.thrown) : settle(entry.exports))
+    })
     // Whoever imported the module gets the error.
     entry.promise.catch(() => {})
     return defineSsrModule({

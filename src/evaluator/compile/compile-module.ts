@@ -120,7 +120,8 @@ function wrapper({ slots, bindings, imports, namesDefault }: Declarations, needs
     `(__vi_index__,__vi_exports__)=>{switch(__vi_index__){${binds}}}`,
     ...(namesDefault ? [DEFAULT_VARIABLE] : []),
   ]
-  const prologue = `"use strict";${variables.length > 0 ? `var ${variables.join()};` : ''}__vi__.link(${linked.join()});`
+  const declared = variables.length > 0 ? `var ${variables.join()};` : ''
+  const prologue = `"use strict";${declared}__vi__.link(${linked.join()});`
   const generator = `${needs.awaits ? 'async ' : ''}function*(${['__vi__', ...needs.parameters].join()}){${prologue}`
   if (!needs.revealsImports) return [`(${generator}yield;`, '\n})']
   const getters = [...bindings].map(([name, binding]) => `get ${name}(){return ${importedValue(binding, 'package')}}`)

@@ -4,6 +4,8 @@ import { skipBlank } from './call-scanner.js'
 /** The snapshots of one file, by key. */
 export type SnapshotData = Record<string, string>
 
+const ESCAPE = /\\(?:u\{([\da-f]{1,5}|10[\da-f]{4})\}|u([\da-f]{4})|x([\da-f]{2})|([^]))/gi
+
 const ESCAPED: Record<string, string> = {
   'n': '\n',
   'r': '\r',
@@ -16,14 +18,10 @@ const ESCAPED: Record<string, string> = {
 }
 
 function unescape(literal: string): string {
-  return literal.replace(
-    /\\(?:u\{([\da-f]{1,5}|10[\da-f]{4})\}|u([\da-f]{4})|x([\da-f]{2})|([^]))/gi,
-    (_, long, short, byte, other) => {
-      return other === undefined
-        ? String.fromCodePoint(Number.parseInt(long ?? short ?? byte, 16))
-        : (ESCAPED[other] ?? other)
-    },
-  )
+  return literal.replace(ESCAPE, (_, long, short, byte, other) => {
+    if (other !== undefined) return ESCAPED[other] ?? other
+    return String.fromCodePoint(Number.parseInt(long ?? short ?? byte, 16))
+  })
 }
 
 /** Reads the assignments of a snapshot file. The file is JavaScript, but it is never run. */
@@ -72,10 +70,8 @@ class Reader {
 
   #refuse(wanted: string): never {
     const line = this.text.slice(0, this.#index).split('\n').length
-    throw new TuttiError(
-      'SNAPSHOT_FILE_DAMAGED',
-      `The snapshot file ${this.path} is damaged at line ${line}: expected ${wanted}.\nRepair it, or write it anew with --update.`,
-    )
+    const damage = `The snapshot file ${this.path} is damaged at line ${line}: expected ${wanted}.`
+    throw new TuttiError('SNAPSHOT_FILE_DAMAGED', `${damage}\nRepair it, or write it anew with --update.`)
   }
 }
 

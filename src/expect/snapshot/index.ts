@@ -21,7 +21,8 @@ export async function finishSnapshots(file: File): Promise<SnapshotResult> {
     if (test.result?.state !== 'pass' || test.fails) state.markSnapshotsAsCheckedForTest(testNameOf(test))
   const result = await snapshotClient.finish(file.filepath)
   if (state.snapshotUpdateState === 'none' && result.unchecked > 0) {
-    const message = `Obsolete snapshots found when no snapshot update is expected.\n${result.uncheckedKeys.map(key => `- ${key}\n`).join('')}`
+    const keys = result.uncheckedKeys.map(key => `- ${key}\n`).join('')
+    const message = `Obsolete snapshots found when no snapshot update is expected.\n${keys}`
     file.result = { ...file.result, state: 'fail', errors: [...(file.result?.errors ?? []), plainError(message)] }
   }
   return result

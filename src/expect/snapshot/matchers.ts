@@ -35,14 +35,8 @@ export const snapshotMatchers: Record<string, Matcher> = {
     enforce(check, { ...requestFor(check.flags, undefined), received: thrownValue(check), message: hint })
   },
   toThrowErrorMatchingInlineSnapshot(check, inlineSnapshot?: string, hint?: string) {
-    enforce(check, {
-      ...requestFor(check.flags, undefined),
-      received: thrownValue(check),
-      isInline: true,
-      inlineSnapshot,
-      message: hint,
-      argument: 0,
-    })
+    const request = { ...requestFor(check.flags, undefined), received: thrownValue(check) }
+    enforce(check, { ...request, isInline: true, inlineSnapshot, message: hint, argument: 0 })
   },
   toMatchFileSnapshot({ flags, actual }, file: string, hint?: string) {
     const request = { ...requestFor(flags, actual), rawSnapshot: { file }, message: hint }

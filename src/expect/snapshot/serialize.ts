@@ -30,17 +30,12 @@ export function serialize(value: unknown, format: FormatOptions | undefined): st
     printFunctionName: false,
     printBasicPrototype: false,
   }
-  const text = printWithin(
-    value,
-    { ...defaults, ...format, plugins: [...(format?.plugins ?? []), ...serializers] },
-    BUDGET,
-  )
+  const plugins = [...(format?.plugins ?? []), ...serializers]
+  const text = printWithin(value, { ...defaults, ...format, plugins }, BUDGET)
   if (text !== undefined) return normalizeNewlines(text)
   // A snapshot that was cut short would accept values that differ.
-  throw new TuttiError(
-    'VALUE_TOO_LARGE',
-    'The value is too large or too deeply nested for a snapshot. Take a snapshot of a part, or set snapshotFormat.maxDepth.',
-  )
+  const advice = 'Take a snapshot of a part, or set snapshotFormat.maxDepth.'
+  throw new TuttiError('VALUE_TOO_LARGE', `The value is too large or too deeply nested for a snapshot. ${advice}`)
 }
 
 /** A copy of `value` in which the property matchers stand for what they matched. */
@@ -50,10 +45,8 @@ export function withPropertyMatchers(value: unknown, properties: unknown): unkno
   if (Array.isArray(value))
     return Array.isArray(properties) ? value.map((item, index) => withPropertyMatchers(item, properties[index])) : value
   if (Object.prototype.toString.call(properties) !== '[object Object]') return properties
-  const replaced = Object.entries(properties).map(([key, wanted]) => [
-    key,
-    withPropertyMatchers(Reflect.get(value, key), wanted),
-  ])
+  const replace = (key: string): unknown => withPropertyMatchers(Reflect.get(value, key), Reflect.get(properties, key))
+  const replaced = Object.keys(properties).map(key => [key, replace(key)])
   return { ...value, ...Object.fromEntries(replaced) }
 }
 

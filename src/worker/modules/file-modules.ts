@@ -136,13 +136,8 @@ export class FileModules implements ModuleSource {
       url,
     }
     if (rules === 'package') return Object.assign(Object.create(null), common)
-    const meta = {
-      ...common,
-      env: this.metaEnv,
-      main: false,
-      glob: refuseGlob,
-      ...(this.sources.environment === 'client' && { hot: createHotContext() }),
-    }
+    const hot = this.sources.environment === 'client' && { hot: createHotContext() }
+    const meta = { ...common, env: this.metaEnv, main: false, glob: refuseGlob, ...hot }
     return Object.defineProperty(meta, 'vitest', {
       get: () => (file === this.testFile ? this.harness.entries.index : undefined),
       configurable: true,

@@ -92,10 +92,8 @@ export class PackageFiles {
   packageType(folder: string): unknown {
     if (basename(folder) === 'node_modules') return undefined
     const known = this.#manifests.get(folder)
-    const isCurrent =
-      known &&
-      (folder.includes('node_modules') ||
-        (known.version.stamp !== undefined && known.version.stamp === fileStamp(known.version.path)))
+    const isUnchanged = ({ stamp, path }: FileVersion): boolean => stamp !== undefined && stamp === fileStamp(path)
+    const isCurrent = known && (folder.includes('node_modules') || isUnchanged(known.version))
     const { text, type } = isCurrent ? known : this.#readManifest(folder)
     return text !== undefined || dirname(folder) === folder ? type : this.packageType(dirname(folder))
   }

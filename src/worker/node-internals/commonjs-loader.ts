@@ -125,7 +125,7 @@ function install(steps: RequireSteps): () => void {
   }
 }
 
-/** Requires a file of ours, without running it, to see that Node takes the steps and uses the cache that it is given. */
+/** Requires a file of ours, without running it, to see that Node takes our steps and uses our cache. */
 function callsThroughItsMembers(): boolean {
   const taken = new Set<keyof RequireSteps>()
   const take = <T>(step: keyof RequireSteps, next: () => T): T => {
