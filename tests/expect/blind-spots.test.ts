@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { browserConfig, browserTest } from '../support/browser'
 import { configFile, createProject, runProject } from '../support/project'
 
 const HEAD = `import { createSecretKey } from 'node:crypto'
@@ -182,4 +183,14 @@ test('custom testers reach the items of typed arrays', async () => {
       test('far', () => expect(Float64Array.of(3)).toEqual(Float64Array.of(2)))`,
   })
   expect(states).toEqual({ near: 'passed', far: 'failed' })
+})
+
+browserTest('in Browser Mode too, it warns by default and fails with expect.strict', async () => {
+  const project = createProject({
+    'vitest.config.js': browserConfig(),
+    'a.test.ts': `type Unused = 1\n\ntest('t', () => expect({ a: new Headers({ n: '1' }) }).toHaveProperty('a', new Headers()))`,
+  })
+  const [byDefault, strict] = [await project.run(), await project.run(['--expect.strict'])]
+  expect(byDefault.output).toMatch(/Warning: toHaveProperty at \S*a\.test\.ts:3:56 /)
+  expect([byDefault.states, strict.states]).toEqual([{ t: 'passed' }, { t: 'failed' }])
 })
