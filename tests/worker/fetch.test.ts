@@ -78,15 +78,24 @@ test('a dispatcher that can only be closed, as a MockAgent, costs no worker', as
   expect(await fetchInTurn({ after })).toEqual(OWN_DISPATCHERS)
 })
 
-test('a DOM library with its own undici gets a new dispatcher for each file', async () => {
-  const file = `test('t', () => {
+test('a DOM library with its own undici gets a new dispatcher for each file, and keeps its one timer', async () => {
+  const file = `test('t', async () => {
     const dispatcher = globalThis[Symbol.for('undici.globalDispatcher.2')]
+    await dispatcher.tick()
+    dispatcher.tick()
     log(dispatcher.constructor.name + ' ' + ++dispatcher.uses)
   })`
   const project = createProject({
     'node_modules/jsdom/package.json': '{}',
-    'node_modules/jsdom/index.js': `class LibraryAgent { uses = 0 }
-      globalThis[Symbol.for('undici.globalDispatcher.2')] = new LibraryAgent()
+    'node_modules/jsdom/undici.js': `let timer, waiting
+      function onTick() { waiting() }
+      function refreshTimeout() { timer = timer?.refresh() ?? setTimeout(onTick, 100).unref() }
+      class LibraryAgent {
+        uses = 0
+        tick() { return new Promise(resolve => { waiting = resolve; refreshTimeout() }) }
+      }
+      globalThis[Symbol.for('undici.globalDispatcher.2')] = new LibraryAgent()`,
+    'node_modules/jsdom/index.js': `require('./undici.js')
       module.exports = require(${JSON.stringify(`${repository}/node_modules/jsdom`)})`,
     'workers.js': REPORTER,
     'a.test.js': file,

@@ -12,11 +12,11 @@ export function isUndiciLoaded(): boolean {
 
 /**
  * Call it while the timer is being started. Each copy of undici keeps one timer for all its timeouts, for good. Once
- * cleared, it could never be started again. `lasting` matches the copies, besides Node's, that outlive a test file.
+ * cleared, it could never be started again. `isLasting` tells the copies, besides Node's, that outlive a test file.
  */
-export function drivesUndici(timer: Timer, lastingFiles: (frame: string) => boolean): boolean {
+export function drivesUndici(timer: Timer, isLasting: (place: string) => boolean): boolean {
   const name = callbackNameOf(timer)
   if (name !== 'onTick' && name !== 'onTimeout') return false
   const frame = /refreshTimeout \((.*undici.*)\)/.exec(String(new Error('probe').stack))?.[1]
-  return !!frame && (frame.startsWith('node:') || lastingFiles(frame))
+  return !!frame && (frame.startsWith('node:') || isLasting(frame))
 }

@@ -34,8 +34,8 @@ export class Realm {
   /** Whether another file may follow this one in a restored realm. */
   isReused = false
   onSyncBuiltins: () => void = () => {}
-  /** Whether a file belongs to a library that stays loaded. */
-  isLasting: (path: string) => boolean = () => false
+  /** Whether a place in a stack trace belongs to a library that stays loaded. */
+  isLasting: (place: string) => boolean = () => false
   readonly #watchList = new WatchList()
   readonly #pins = new Pins(
     target => this.isReused && (this.#watchList.has(target) || this.#watchList.isMethod(target)),
@@ -54,7 +54,7 @@ export class Realm {
 
   constructor() {
     this.#ledger = this.#createLedger()
-    this.timers = new Timers(this.#ledger, path => this.isLasting(path))
+    this.timers = new Timers(this.#ledger, place => this.isLasting(place))
     this.handles = new Handles(this.timers)
     for (const name of ALWAYS_GUARDED) this.#guard(name)
     this.#warnings = new Warnings(this.#ledger)

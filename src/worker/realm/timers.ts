@@ -14,10 +14,10 @@ export class Timers {
   readonly #own = new WeakSet<Timer>()
   readonly #methods: Pick<NodeJS.Timeout, 'ref' | 'unref' | 'hasRef'>
 
-  /** `isLasting` tells whether a file's code outlives the test file. */
+  /** `isLasting` tells whether the code at a place in a stack trace outlives the test file. */
   constructor(
     ledger: Ledger,
-    private readonly isLasting: (path: string) => boolean,
+    private readonly isLasting: (place: string) => boolean,
   ) {
     for (const key of ['setTimeout', 'setInterval', 'setImmediate'] as const) {
       intercept(timers, key, (_, __, timer: Timer) => this.#add(timer))

@@ -7,6 +7,7 @@ import { nameOf, Snapshot } from './snapshot.js'
 
 const { process } = globalThis
 const { env } = process
+const { isView } = ArrayBuffer
 const { getPrototypeOf, getOwnPropertyDescriptor, ownKeys } = Reflect
 const { isProxy, isMap, isSet } = process.getBuiltinModule('node:util').types
 
@@ -121,9 +122,12 @@ function restoreMethods(snapshots: readonly Snapshot[]): string | undefined {
   return problem
 }
 
-/** The variables are set anew for each file, and a proxy could do anything when it is asked. */
+/**
+ * The variables are set anew for each file, a proxy could do anything when it is asked, and a typed array is memory
+ * that Node shares with its native side.
+ */
 function isFollowed(value: unknown): value is object {
-  return isObjectOrFunction(value) && value !== globalThis && value !== env && !isProxy(value)
+  return isObjectOrFunction(value) && value !== globalThis && value !== env && !isProxy(value) && !isView(value)
 }
 
 function recordContent(target: object): (() => void) | undefined {
@@ -177,7 +181,7 @@ interface Accessor {
 function accessorsOf(target: object, isInstance: boolean): Accessor[] {
   if (!isInstance) return target === globalThis ? [] : readAccessors(target, target)
   // Those of a process, a stream or an agent tell of its state, or open something.
-  if (target instanceof EventEmitter || ArrayBuffer.isView(target)) return []
+  if (target instanceof EventEmitter) return []
   const inherited = readAccessors(getPrototypeOf(target)!, target).filter(({ value }) => isObjectOrFunction(value))
   return [...readAccessors(target, target), ...inherited]
 }

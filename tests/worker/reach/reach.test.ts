@@ -20,7 +20,7 @@ async function inTwoFiles(body, args = []) {
 // Each is among the limits of docs/isolation.md.
 const LIMITS = {
   'the working state of the process, a stream or an agent':
-    /\.(?:moduleLoadList|readableBuffer|sockets|freeSockets|requests|\w*[sS]tat\w*Values\.buffer)$/,
+    /\.(?:moduleLoadList|readableBuffer|sockets|freeSockets|requests|\w*[sS]tat\w*Values(?:\.buffer)?)$/,
   'the prototype of a generator that is no method': /\.(?:Readable|constructor) iterator$/,
   'proxies of Node and chai': /^node:module\.wrapper$|\.chai\.Assertion\.prototype\.\w+(?:\.|$)/,
 }
