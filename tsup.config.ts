@@ -123,6 +123,7 @@ const WORKER_LIBRARIES = [
 const HOST_LIBRARIES = [
   /^acorn$/,
   'birpc',
+  'get-tsconfig',
   'pathe',
   'tinyrainbow',
   '@jridgewell/sourcemap-codec',
@@ -135,6 +136,7 @@ const THEIR_LIBRARIES = [
   'ansi-styles',
   '@jest/react-is-18',
   '@jest/react-is-19',
+  'resolve-pkg-maps',
 ]
 
 /**
@@ -205,7 +207,7 @@ export default defineConfig([
     onSuccess: async () =>
       writeFileSync(
         join(outDir, 'LICENSES.txt'),
-        [...WORKER_LIBRARIES, ...THEIR_LIBRARIES].map(licenceOf).join('\n\n'),
+        [...WORKER_LIBRARIES, 'get-tsconfig', ...THEIR_LIBRARIES].map(licenceOf).join('\n\n'),
       ),
   },
   {

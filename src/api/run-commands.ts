@@ -127,7 +127,7 @@ export class RunCommands {
 
   #watchLoadedFiles(): void {
     const { fileEvents, workspace } = this.lifecycle.session
-    fileEvents?.include(workspace.projects.flatMap(project => [...project.modules.files()]))
+    fileEvents?.include(workspace.projects.flatMap(project => [...project.modules.inputs.paths()]))
   }
 
   async #awaitChanges(): Promise<void> {

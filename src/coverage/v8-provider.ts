@@ -63,7 +63,7 @@ export class V8CoverageProvider extends BuiltinProvider<Layout, number[]> {
     return (coverage as ScriptHits[]).flatMap(hits => {
       if (!this.isCounted(hits.id)) return []
       const file = withoutQuery(hits.id)
-      const transformed = hits.rules === 'source' ? graph.entries.get(hits.id)?.transformed : undefined
+      const transformed = hits.rules === 'source' ? graph.entries.get(hits.id)?.made?.transformed : undefined
       if (hits.rules === 'source' && !transformed) return []
       // A test may have loaded a file and then removed it.
       if (!transformed && !existsSync(file)) return []

@@ -3,18 +3,10 @@ import type { VCSProvider } from '../config/option-types.js'
 import type { Settings } from '../config/resolved-types.js'
 import { type FileFilter, parseFilter } from '../engine/filters.js'
 import type { Project, Projects, Specification } from '../engine/project.js'
-import { globTestFiles, poolsOfTestFile, sharedModulesOf } from '../engine/test-files.js'
+import { globTestFiles, poolsOfTestFile } from '../engine/test-files.js'
 import { TuttiError } from '../model/error.js'
+import { realPathOf } from '../system/folder-names.js'
 import { forcesRerun } from '../system/globs.js'
-
-async function reachesAny(project: Project, entries: string[], files: string[]): Promise<boolean> {
-  for (const entry of entries) {
-    if (files.includes(entry)) return true
-    const dependencies = await project.modules.dependenciesOf(entry)
-    if (files.some(file => dependencies.has(file))) return true
-  }
-  return false
-}
 
 /** Narrows the files to those that some changes reach. */
 export type Relevance = Pick<Settings, 'related' | 'changed'>
@@ -37,9 +29,8 @@ export class Specifications {
         'A filter names a line, which needs the option "includeTaskLocation".',
       )
     }
-    const found = (
-      await Promise.all(this.workspace.projects.map(project => this.#globProject(project, filters, located)))
-    ).flat()
+    const searches = this.workspace.projects.map(project => this.#globProject(project, filters, located))
+    const found = (await Promise.all(searches)).flat()
     const missing = located.find(filter => !found.some(({ moduleId }) => this.#names(filter, moduleId)))
     if (missing) {
       throw new TuttiError(
@@ -60,12 +51,7 @@ export class Specifications {
       related?.map(path => resolve(root, path)) ?? (await this.vcs.findChangedFiles({ root, changedSince: changed }))
     if (files.length === 0) return []
     if (files.some(file => forcesRerun(file, forceRerunTriggers, root))) return specifications
-    const reached = await Promise.all(
-      specifications.map(({ project, moduleId }) =>
-        reachesAny(project, [moduleId, ...sharedModulesOf(project.config)], files),
-      ),
-    )
-    return specifications.filter((_, index) => reached[index])
+    return (await import('./related.js')).selectRelated(specifications, files)
   }
 
   ofModule(moduleId: string): Specification[] {
@@ -98,10 +84,8 @@ export class Specifications {
   }
 
   async #globProject(project: Project, filters: FileFilter[], located: FileFilter[]): Promise<Specification[]> {
-    const { testFiles, typecheckTestFiles } = await globTestFiles(
-      project.config,
-      filters.map(filter => filter.path),
-    )
+    const paths = filters.map(filter => filter.path)
+    const { testFiles, typecheckTestFiles } = await globTestFiles(project.config, paths)
     const specify = (file: string, pool?: string): Specification => {
       const lines = located.filter(filter => this.#names(filter, file)).map(filter => filter.line!)
       return project.createSpecification(file, lines.length ? lines : undefined, pool)
@@ -110,6 +94,7 @@ export class Specifications {
   }
 
   #names({ path }: FileFilter, file: string): boolean {
-    return file === resolve(path) || file === resolve(this.workspace.root.config.root, path)
+    const named = [resolve(path), resolve(this.workspace.root.config.root, path)]
+    return named.some(one => one === file || (realPathOf(one) ?? one) === realPathOf(file))
   }
 }

@@ -1,5 +1,6 @@
-import { isAbsolute, relative } from 'pathe'
+import { isAbsolute, relative, resolve } from 'pathe'
 import { TuttiError } from '../model/error.js'
+import { realPathOf } from '../system/folder-names.js'
 
 /** A piece of a path, or a whole path with a line. */
 export interface FileFilter {
@@ -22,6 +23,15 @@ export function hasLineFilter(filters: readonly string[]): boolean {
   return filters.some(filter => /:\d+$/.test(filter))
 }
 
+/** Tells whether a file is, or lies in, what one of the filters names, whatever links lead to either. */
+function sameOnDisk(filters: readonly string[]): (file: string) => boolean {
+  const named = filters.flatMap(filter => realPathOf(resolve(filter)) ?? [])
+  return file => {
+    const real = named.length > 0 && `${realPathOf(file)}/`
+    return !!real && named.some(path => real.startsWith(`${path}/`))
+  }
+}
+
 /** The files whose path holds any of the filters, in any case. A filter may also start from the working directory. */
 export function filterFiles(files: string[], filters: readonly string[], folder: string): string[] {
   if (filters.length === 0) return files
@@ -31,11 +41,13 @@ export function filterFiles(files: string[], filters: readonly string[], folder:
       return [filter.replaceAll('\\', '/'), fromFolder && filter.endsWith('/') ? `${fromFolder}/` : fromFolder]
     })
     .map(piece => piece.toLowerCase())
+  const isNamed = sameOnDisk(filters)
   return files.filter(file => {
     const path = relative(folder, file).toLowerCase()
     return (
       pieces.some(piece => path.includes(piece)) ||
-      filters.some(filter => isAbsolute(filter) && file.startsWith(filter))
+      filters.some(filter => isAbsolute(filter) && file.startsWith(filter)) ||
+      isNamed(file)
     )
   })
 }

@@ -112,6 +112,11 @@ export class Evaluator {
     return this.#all.filter(record => record.isHeldByItself).map(record => record.definition.file)
   }
 
+  fileOf(id: string): string | undefined {
+    const record = this.#records.get(id) ?? this.#all.find(({ definition }) => definition.id === id)
+    return record?.definition.file
+  }
+
   textsOf(file: string): string[] {
     const definitions = this.#all.map(record => record.definition).filter(definition => definition.file === file)
     return [...new Set(definitions.flatMap(definition => definition.written ?? []))]
@@ -138,11 +143,17 @@ export class Evaluator {
   }
 
   *#original(id: string, request: Request): Steps<Loaded> {
-    const finding = this.#find(id, request)
+    const retry = id.startsWith(UNRESOLVED) ? this.#resolveAgain(request) : undefined
+    const finding = this.#find(retry ? ((yield retry) as string) : id, request)
     const found = finding instanceof RealPromise ? ((yield finding) as Loaded) : finding
     if (!(found instanceof ModuleRecord) || found.isFinishedSource) return found
     if (found instanceof PackageRecord && found.ready) yield found.ready
     return yield* this.#join(found, request)
+  }
+
+  #resolveAgain({ importer, via }: Request): Promise<string> | undefined {
+    if (importer?.definition.rules !== 'source' || typeof via !== 'number') return undefined
+    return this.source.resolveAgain?.(importer.definition.compiled.imports[via].specifier, importer.definition)
   }
 
   /** The record of an ES module, which may not have run, or the exports of anything else. */

@@ -23,6 +23,7 @@ function createRunnerHost({ platform, config }: CurrentFile): RunnerHost {
     beginAttempt: attempt => platform.beginAttempt(attempt),
     heapUsed: () => (config.logHeapUsage ? platform.heapUsed() : undefined),
     readSource: filepath => platform.snapshots.readSnapshotFile(filepath),
+    realPathOf: filepath => platform.modules.fileOf(filepath) ?? filepath,
     async testFailed() {
       if (!config.bail) return
       await platform.flush()

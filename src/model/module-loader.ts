@@ -26,6 +26,8 @@ export interface ModuleLoader {
   /** Imports a module past its own mock. What it imports is still mocked. */
   importOriginal: (id: string) => Promise<Namespace>
   locate: (specifier: string, importer: string) => Promise<MockTarget>
+  /** The file of a module that has been loaded. It differs from an id that leads through a link. */
+  fileOf: (id: string) => string | undefined
   intercept: (interceptor: ModuleInterceptor) => void
   /** Forgets the evaluated sources, so that the next import evaluates them again. */
   reset: () => void

@@ -1,6 +1,7 @@
 import type { TestArtifact } from './artifact.js'
 import type { CancelReason, FileMeasurements, FileSpecification, RunEvent, TestExecutionMethod } from './events.js'
 import type { PackedDurations } from './import-durations.js'
+import type { LoadedFiles, SourceInputs } from './inputs.js'
 import type { SourceModule } from './module-code.js'
 import type { MockTarget } from './module-loader.js'
 import type { SerializedConfig } from './serialized-config.js'
@@ -13,13 +14,18 @@ export interface ContextTestEnvironment {
   options: Record<string, any> | null
 }
 
-/**
- * Sources for a worker: those that it lacks or holds in another form, and those of an earlier run that are still right.
- */
+/** Sources that a worker may use in this run, for as long as their inputs hold. */
 export interface ModuleDelivery {
   environment: string
-  modules: SourceModule[]
-  confirmed: string[]
+  sources: DeliveredSource[]
+}
+
+export interface DeliveredSource {
+  id: string
+  /** Left out if the worker holds the same. */
+  module: SourceModule | undefined
+  /** Without them, the worker asks each time before it evaluates the module. */
+  inputs: SourceInputs | undefined
 }
 
 /** What a worker needs to know about a project, once for each run. */
@@ -89,6 +95,7 @@ export interface FileOutcome {
   events: RunEvent[]
   measurements: Omit<FileMeasurements, 'worker' | 'importDurations'>
   imports?: PackedDurations
+  loaded?: LoadedFiles
   /** Why the worker must not get another file. */
   retirement?: string
   /** Set when the worker did not start the file, because what it has cached can no longer be trusted. */
@@ -111,7 +118,7 @@ export type WorkerResponse = { __vitest_worker_response__: true } & (
 /** What a worker can ask of the host while it runs a file. */
 export interface HostCalls {
   emit: (events: RunEvent[]) => void
-  /** A source and its static imports. */
+  /** A source as the disk has it now, and its static imports. */
   fetch: (environment: string, id: string) => Promise<ModuleDelivery>
   resolve: (environment: string, specifier: string, importer: string | undefined) => Promise<string>
   locate: (environment: string, specifier: string, importer: string) => Promise<MockTarget>

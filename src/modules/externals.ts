@@ -42,7 +42,7 @@ export class Externals {
     )
   }
 
-  startRun(): void {
+  forget(): void {
     this.#decided.clear()
   }
 

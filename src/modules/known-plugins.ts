@@ -1,60 +1,24 @@
 import type { Plugin } from 'vite'
+import { unknownPlugins } from './vite-internals/own-plugins.js'
 
-// What these do to a script or to JSON depends only on its text and on the config.
-const PURE = new RegExp(
-  `^(?:alias$|builtin:|tutti:(?:transform|defaults)$|vite:(?:${[
-    'optimized-deps',
-    'watch-package-data',
-    'pre-alias',
-    'modulepreload-polyfill',
-    'bundled-dev-client-imports',
-    'resolve',
-    'resolve-dev',
-    'resolve-builtin(?::get-environment)?',
-    'html-inline-proxy',
-    'css',
-    'css-post',
-    'css-analysis',
-    'oxc',
-    'esbuild',
-    'json',
-    'wasm-helper',
-    'wasm-fallback',
-    'worker',
-    'asset',
-    'define',
-    'build-html',
-    'worker-import-meta-url',
-    'asset-import-meta-url',
-    'dynamic-import-vars',
-    'import-glob',
-    'client-inject',
-    'import-analysis',
-  ].join('|')})$)`,
-)
+type Patterns = string | RegExp | (string | RegExp)[]
+type IdFilter = Patterns | { include?: Patterns }
+type HookName = 'resolveId' | 'load' | 'transform'
 
-type IdFilter = string | RegExp | (string | RegExp)[] | { include?: string | RegExp | (string | RegExp)[] }
-
-/** A test of whether any plugin that we know nothing about would be called, through one of these hooks, for an id. */
-export function unknownPluginsApply(
-  plugins: readonly Plugin[],
-  hooks: ('resolveId' | 'load' | 'transform')[],
-): (id: string) => boolean {
-  const filters = plugins
-    .filter(({ name }) => !PURE.test(name))
-    .flatMap(plugin =>
-      hooks.flatMap(name => {
-        const hook = plugin[name]
-        return hook
-          ? [includedIds(typeof hook === 'function' ? undefined : (hook as { filter?: { id?: IdFilter } }).filter?.id)]
-          : []
-      }),
-    )
-  return id => filters.some(patterns => !patterns || patterns.some(pattern => id.search(pattern) >= 0))
+/** Finds a plugin that we know nothing about and that may be called, through one of these hooks, for an id. */
+export function unknownPluginFinder(plugins: readonly Plugin[], hooks: HookName[]): (id: string) => string | undefined {
+  const filters = unknownPlugins(plugins).flatMap(plugin =>
+    hooks.filter(hook => plugin[hook]).map(hook => ({ name: plugin.name, patterns: includedIds(plugin[hook]) })),
+  )
+  return id => {
+    const found = filters.find(({ patterns }) => !patterns || patterns.some(pattern => id.search(pattern) >= 0))
+    return found && (found.name || 'without a name')
+  }
 }
 
-/** `undefined` when the filter may let any id through. */
-function includedIds(filter: IdFilter | undefined): RegExp[] | undefined {
+/** `undefined` when the hook's filter may let any id through. */
+function includedIds(hook: Plugin[HookName]): RegExp[] | undefined {
+  const filter = (hook as { filter?: { id?: IdFilter } }).filter?.id
   const include =
     typeof filter === 'object' && !Array.isArray(filter) && !(filter instanceof RegExp) ? filter.include : filter
   const patterns = [include ?? []].flat()

@@ -1,23 +1,27 @@
 import { tokenizer } from 'acorn'
-import type { Plugin, ResolvedConfig, UserConfig, ViteDevServer } from 'vite'
+import { dirname, isAbsolute } from 'pathe'
+import type { Plugin, UserConfig, ViteDevServer } from 'vite'
 import type { FileOptions } from '../config/types.js'
+import { withoutQuery } from '../model/module-code.js'
 import { classNamer } from './css.js'
 import { type Defines, sortDefines } from './defines.js'
+import { Tsconfigs } from './inputs/tsconfigs.js'
 import type { Transformed } from './transform-cache.js'
+import { type Observation, observePlugins } from './vite-internals/observe-plugins.js'
 
 /** What the plugin shares with the project's transformer. */
 export interface TransformState {
   defines: Defines
-  /** The modules that are on their way to our compiler, each with the files that plugins asked to watch for it. */
-  inFlight: Map<string, Set<string>>
+  /** The modules that are on their way to our compiler, each with what the plugins have looked at for it. */
+  inFlight: Map<string, Observation>
+  tsconfigs: Tsconfigs
+  /** Set once a tsconfig has changed, and Vite could not be made to read it again. */
+  hasOldTsconfigs?: boolean
   /** Set by a coverage provider that changes the code which runs. */
   instrument?: (id: string, transformed: Transformed, environment: string) => Promise<Transformed> | undefined
 }
 
 const NAME = 'tutti:transform'
-
-// They prepare a module for a browser or for Vite's own runner: URLs for specifiers, and a fixed NODE_ENV.
-const LAST_STEPS = new Set(['vite:import-analysis', 'vite:client-inject'])
 
 const ASSET_URL = /(\bnew\s+URL\s*\(\s*(?:'[^']+'|"[^"]+"|`[^`]+`)\s*,\s*)((?:(?:''|"") \+ )?import\.meta\.url)/g
 
@@ -31,7 +35,7 @@ export function transformStateOf(vite: ViteDevServer): TransformState {
 
 /** Makes a Vite server transform modules for Node, in both of its environments. */
 export function transformPlugins(): Plugin[] {
-  const state: TransformState = { defines: sortDefines(), inFlight: new Map() }
+  const state: TransformState = { defines: sortDefines(), inFlight: new Map(), tsconfigs: new Tsconfigs(undefined) }
   let root = ''
   return [
     ...defaultResolution(),
@@ -44,10 +48,8 @@ export function transformPlugins(): Plugin[] {
         handler(config: UserConfig & { test?: FileOptions }) {
           state.defines = sortDefines(config.define)
           config.define = state.defines.expressions
-          setSyntaxTarget(
-            config,
-            !!(this as { meta?: { rolldownVersion?: string } } | undefined)?.meta?.rolldownVersion,
-          )
+          const context = this as { meta?: { rolldownVersion?: string } } | undefined
+          setSyntaxTarget(config, !!context?.meta?.rolldownVersion)
           const generateScopedName =
             config.test?.browser?.enabled && !config.test.css ? undefined : classNamer(() => root, config.test?.css)
           return {
@@ -66,7 +68,11 @@ export function transformPlugins(): Plugin[] {
       },
       configResolved(config) {
         root = config.root
-        skipLastSteps(config, state)
+        state.tsconfigs = new Tsconfigs((config as { tsconfig?: string }).tsconfig)
+        observePlugins(config, {
+          observationOf: (environment, id) => state.inFlight.get(inFlightKey(environment, id)),
+          onTsconfigRead: id => void (isAbsolute(id) && state.tsconfigs.of(dirname(withoutQuery(id)))),
+        })
       },
       transform: {
         order: 'post',
@@ -117,19 +123,4 @@ function setSyntaxTarget(config: UserConfig, usesOxc: boolean): void {
   if (usesOxc && config.oxc !== false && !config.esbuild) config.oxc = { target: 'node18', ...config.oxc }
   else if (usesOxc && config.oxc) config.oxc = { target, ...config.oxc }
   else if (!usesOxc && config.esbuild !== false) config.esbuild = { legalComments: 'inline', ...config.esbuild, target }
-}
-
-function skipLastSteps(config: ResolvedConfig, { inFlight }: TransformState): void {
-  for (const plugin of config.plugins) {
-    const hook = plugin.transform
-    if (!LAST_STEPS.has(plugin.name) || !hook) continue
-    const original = typeof hook === 'function' ? hook : hook.handler
-    const handler: typeof original = function (code, id, options) {
-      const watched = inFlight.get(inFlightKey(this.environment.name, id))
-      if (!watched) return original.call(this, code, id, options)
-      for (const file of (this as { _addedImports?: Set<string> | null })._addedImports ?? []) watched.add(file)
-      return undefined
-    }
-    plugin.transform = typeof hook === 'function' ? handler : { ...hook, handler }
-  }
 }

@@ -1,15 +1,22 @@
-import { fileURLToPath } from 'node:url'
-import { isAbsolute, join, normalize, resolve } from 'pathe'
+import { dirname, join, resolve } from 'pathe'
 import type { ViteDevServer } from 'vite'
 import type { Settings } from '../config/resolved-types.js'
 import { unloadable } from '../evaluator/definition.js'
 import { TuttiError } from '../model/error.js'
-import { isSourceId, UNRESOLVED, withoutQuery } from '../model/module-code.js'
+import type { Input } from '../model/inputs.js'
+import type { MockTarget } from '../model/module-loader.js'
+import { remember } from '../model/remember.js'
+import { createDebug } from '../system/debug.js'
 import type { Defines } from './defines.js'
 import { Externals } from './externals.js'
 import { HostEvaluator } from './host-evaluator.js'
+import { ProjectInputs } from './inputs/project-inputs.js'
+import { inputsOfResolution, inputsOfTarget } from './inputs/targets.js'
 import { transformStateOf } from './plugins.js'
 import { SourceGraph } from './source-graph.js'
+import { forgetTsconfigs } from './vite-internals/vite-caches.js'
+
+const debug = createDebug('tutti:cache')
 
 /** A module after Vite's plugins, still an ES module. */
 export interface TransformResult {
@@ -17,14 +24,19 @@ export interface TransformResult {
   map: { version: 3; sources: string[]; names: string[]; mappings: string } | null
 }
 
-/** The modules of one project: transformed for its workers, evaluated for the host, and known by who imports whom. */
+/** A test file that is running, in the Vite environment that it asks in. */
+export interface Asker {
+  environment: string
+  testFile: string
+}
+
+/** The modules of one project: transformed for its workers, evaluated for the host, and known by their inputs. */
 export class ProjectModules {
   /** Where this project's caches live, unless they are off. */
   readonly cacheDir: string | undefined
-  readonly #externals: Externals
   readonly #graphs = new Map<string, SourceGraph>()
-  /** What each source imported while it ran. */
-  readonly #dynamicImports = new Map<string, Set<string>>()
+  readonly inputs: ProjectInputs = new ProjectInputs(this.#graphs)
+  readonly #externals: Externals
   #host: HostEvaluator | undefined
 
   constructor(
@@ -49,46 +61,27 @@ export class ProjectModules {
   }
 
   graph(environment: string): SourceGraph {
-    if (!this.#graphs.has(environment)) {
-      const devEnvironment = this.vite.environments[environment]
-      if (!devEnvironment)
-        throw new TuttiError(
-          'TUTTI_UNKNOWN_VITE_ENVIRONMENT',
-          `The test environment asks for the Vite environment "${environment}", which the config does not define.`,
-        )
-      // A browser gets every module from Vite, and every style sheet.
-      const inBrowser = environment === 'client' && this.config.browser.enabled
-      const config = inBrowser ? ({ ...this.config, css: true } as Settings) : this.config
-      this.#graphs.set(
-        environment,
-        new SourceGraph(
-          devEnvironment,
-          config,
-          transformStateOf(this.vite),
-          inBrowser ? undefined : this.#externals,
-          this.cacheDir,
-        ),
-      )
-    }
-    return this.#graphs.get(environment)!
+    return remember(this.#graphs, environment, () => this.#createGraph(environment))
+  }
+
+  startRun(): void {
+    this.lookAgain()
+    for (const graph of this.#graphs.values()) graph.transformTime = 0
   }
 
   /** From now on, each source is compared with the disk again before it is used. */
-  startRun(): void {
-    this.#externals.startRun()
-    for (const graph of this.#graphs.values()) {
-      graph.startRun()
-      graph.transformTime = 0
-    }
+  lookAgain(): void {
+    const state = transformStateOf(this.vite)
+    const changed = state.tsconfigs.forgetIfChanged()
+    if (changed) debug?.(`forgetting every tsconfig, because of ${changed}`)
+    if (changed && !forgetTsconfigs(this.vite)) state.hasOldTsconfigs = true
+    for (const graph of this.#graphs.values()) graph.forget()
   }
 
   /** Evaluates a module in the host, once. A relative path starts at the project's root. */
   async import<T>(specifier: string): Promise<T> {
-    const { resolver } = this.graph('ssr')
-    const id = await resolver.resolveNow(
-      specifier.startsWith('.') ? resolve(this.config.root, specifier) : specifier,
-      undefined,
-    )
+    const request = specifier.startsWith('.') ? resolve(this.config.root, specifier) : specifier
+    const { id } = await this.graph('ssr').resolver.resolveNow(request, undefined)
     return (await this.#hostEvaluator().import(id)) as T
   }
 
@@ -97,78 +90,44 @@ export class ProjectModules {
     return this.#host ? this.#host.withOriginalPositions(error) : error
   }
 
+  /** Has the modules that a file went into transformed again. */
   invalidate(file: string): void {
-    for (const graph of this.#graphs.values()) graph.invalidate(file)
+    for (const { scope, id } of this.inputs.index.readersOf(file)) this.#graphs.get(scope)?.invalidate(id, file)
     this.#host?.forget(file)
   }
 
+  /** A source as the disk has it now. */
   async transform(file: string, environment = 'ssr'): Promise<TransformResult> {
-    const graph = this.graph(environment)
-    graph.invalidate(file)
-    const { module, transformed } = await graph.load(file)
+    const { tsconfigs } = transformStateOf(this.vite)
+    if (!tsconfigs.isCurrent(tsconfigs.of(dirname(file)))) this.lookAgain()
+    const { module, made } = await this.graph(environment).loadAgain(file)
     if ('error' in module) throw unloadable(module.error).unloadable
-    return { code: transformed!.code, map: transformed!.map ? JSON.parse(transformed!.map) : null }
+    const { code, map } = made!.transformed
+    return { code, map: map ? JSON.parse(map) : null }
   }
 
-  noteDynamicImport(importer: string, id: string): void {
-    const imports = this.#dynamicImports.get(importer) ?? new Set()
-    this.#dynamicImports.set(importer, imports.add(id))
+  /** Answers an `import()`, and records it. */
+  async resolve({ environment, testFile }: Asker, specifier: string, importer: string | undefined): Promise<string> {
+    const resolution = await this.graph(environment).resolver.resolveNow(specifier, importer)
+    this.inputs.noteRequest(importer ?? testFile, `${environment} import ${specifier}`, inputsOfResolution(resolution))
+    return resolution.id
   }
 
-  /** Every file that a test file can reach through imports that are written out. It does not look inside packages. */
-  async dependenciesOf(testFile: string): Promise<Set<string>> {
-    const graph = this.graph(this.config.browser.enabled ? 'client' : 'ssr')
-    const [seen, files] = [new Set([testFile]), new Set<string>()]
-    for (const id of seen) {
-      if (!isSourceId(id) || id.includes('/node_modules/')) continue
-      const { module, watched } = await graph.load(id)
-      for (const file of watched) files.add(file)
-      if ('error' in module) continue
-      const dynamic = await Promise.all(
-        module.compiled.dynamic.map(specifier =>
-          Promise.resolve(graph.resolver.resolve(specifier, id)).catch(() => UNRESOLVED),
-        ),
-      )
-      for (const target of [...module.targets, ...dynamic]) seen.add(target)
-    }
-    seen.delete(testFile)
-    for (const id of seen) if (fileOf(id)) files.add(fileOf(id)!)
-    return files
-  }
-
-  /**
-   * The files that were seen to import this one. An import that found nothing counts for the file that would now
-   * satisfy it.
-   */
-  importersOf(file: string): Set<string> {
-    const importers = new Set<string>()
-    const stems = [
-      file,
-      file.replace(/\.\w+$/, ''),
-      file.replace(/\.([cm]?)ts(x?)$/, '.$1js$2'),
-      file.replace(/\/index\.\w+$/, ''),
-    ].map(stem => UNRESOLVED + stem)
-    const leadsHere = (id: string): boolean => fileOf(id) === file || stems.includes(id)
-    for (const graph of this.#graphs.values()) {
-      for (const [id, { module, watched }] of graph.entries) {
-        const targets = [...('targets' in module ? module.targets : []), ...(this.#dynamicImports.get(id) ?? [])]
-        if (watched.includes(file) || targets.some(leadsHere)) importers.add(withoutQuery(id))
-      }
-    }
-    importers.delete(file)
-    return importers
-  }
-
-  /** Every source that a run has used, and the files that went into them. */
-  files(): string[] {
-    return [...this.#graphs.values()].flatMap(graph =>
-      [...graph.entries].flatMap(([id, { watched }]) => [...watched, ...(isAbsolute(id) ? [withoutQuery(id)] : [])]),
-    )
+  /** Answers a call of `vi` that names a module, and records it. */
+  async locateMock({ environment, testFile }: Asker, specifier: string, importer: string): Promise<MockTarget> {
+    const graph = this.graph(environment)
+    const found = await graph.resolver.locateMock(specifier, importer)
+    const { id, manualMock } = found
+    const inputs: Input[] = [...inputsOfResolution(found), ...(manualMock ? inputsOfTarget(manualMock) : [])]
+    // The importer is read from a stack, so it may be a file that no module is named after.
+    const asker = graph.entries.has(importer) ? importer : testFile
+    this.inputs.noteRequest(asker, `${environment} mock ${importer} ${specifier}`, inputs)
+    return { id, manualMock }
   }
 
   /** Whether any run has used the file. */
   has(file: string): boolean {
-    return [...this.#graphs.values()].some(graph => graph.entries.has(file)) || this.importersOf(file).size > 0
+    return [...this.#graphs.values()].some(graph => graph.entries.has(file)) || this.inputs.isUsed(file)
   }
 
   close(): void {
@@ -176,17 +135,30 @@ export class ProjectModules {
     this.#host = undefined
   }
 
+  #createGraph(name: string): SourceGraph {
+    const environment = this.vite.environments[name]
+    if (!environment) {
+      const message = `The test environment asks for the Vite environment "${name}", which the config does not define.`
+      throw new TuttiError('TUTTI_UNKNOWN_VITE_ENVIRONMENT', message)
+    }
+    // A browser gets every module from Vite, and every style sheet.
+    const inBrowser = name === 'client' && this.config.browser.enabled
+    return new SourceGraph(environment, {
+      config: inBrowser ? ({ ...this.config, css: true } as Settings) : this.config,
+      state: transformStateOf(this.vite),
+      index: this.inputs.index,
+      externals: inBrowser ? undefined : this.#externals,
+      cacheDir: this.cacheDir,
+    })
+  }
+
   #hostEvaluator(): HostEvaluator {
     const graph = this.graph('ssr')
     return (this.#host ??= new HostEvaluator({
-      resolve: (specifier, importer) => graph.resolver.resolveNow(specifier, importer),
-      fetch: async id => (await graph.load(id)).module,
+      resolve: async (specifier, importer) => (await graph.resolver.resolveNow(specifier, importer)).id,
+      fetch: async id => (await graph.loadNow(id)).module,
       env: () => ({ ...process.env, ...this.vite.config.env, ...this.config.env, SSR: true }),
       interopDefault: this.config.deps.interopDefault !== false,
     }))
   }
-}
-
-function fileOf(id: string): string | undefined {
-  return id.startsWith('file:') ? normalize(fileURLToPath(id)) : isAbsolute(id) ? withoutQuery(id) : undefined
 }

@@ -1,18 +1,21 @@
-import { existsSync, readFileSync } from 'node:fs'
-import { basename, dirname, extname, resolve } from 'pathe'
+import { readFileSync } from 'node:fs'
+import { basename, extname } from 'pathe'
 import type { DevEnvironment } from 'vite'
 import { notFoundError } from '../evaluator/link-errors.js'
 import type { SerializedError } from '../model/error.js'
+import type { FileInput } from '../model/inputs.js'
 import { withoutQuery } from '../model/module-code.js'
+import { readOwnMap } from './own-map.js'
 import { inFlightKey, type TransformState } from './plugins.js'
+import type { Observation } from './vite-internals/observe-plugins.js'
 
 /** A module after Vite's plugins. */
-export interface PluginOutput {
+export interface PluginOutput extends Observation {
   code: string
   /** As JSON, without the sources' text. */
   map: string | undefined
-  /** Other files that went into it. */
-  watched: string[]
+  /** The source map that its file names. */
+  mapFile: FileInput | undefined
   /** The file as it was on disk, if it may hold inline snapshots. */
   written: string | undefined
 }
@@ -21,10 +24,9 @@ interface RawMap {
   mappings?: string
   sources?: (string | null)[]
   names?: string[]
-  sourceRoot?: string
 }
 
-type Input = { code: string; map?: unknown; moduleType?: string; isFromFile?: true }
+type Input = { code: string; map?: unknown; moduleType?: string; mapFile?: FileInput; written?: string }
 type TransformOptions = Parameters<DevEnvironment['pluginContainer']['transform']>[2]
 
 const MODULE_TYPES: Record<string, string> = {
@@ -44,14 +46,15 @@ export async function runPlugins(
   id: string,
   source?: string,
 ): Promise<PluginOutput> {
-  const [key, watched] = [inFlightKey(environment.name, id), new Set<string>()]
-  inFlight.set(key, watched)
+  const key = inFlightKey(environment.name, id)
+  const observation: Observation = { watched: undefined, searches: [] }
+  inFlight.set(key, observation)
   try {
-    const input = source === undefined ? await load(environment, id) : fromFile(source, id)
+    const input = await (source === undefined ? load(environment, id) : fromFile(source, id))
     const options = { inMap: input.map, moduleType: input.moduleType ?? MODULE_TYPES[extname(withoutQuery(id))] }
     const { code, map } = await environment.pluginContainer.transform(input.code, id, options as TransformOptions)
-    const written = input.isFromFile && /snap/i.test(input.code) ? input.code : undefined
-    return { code, map: compactMap(code === input.code ? input.map : map), watched: [...watched], written }
+    const { mapFile, written } = input
+    return { ...observation, code, map: compactMap(code === input.code ? input.map : map), mapFile, written }
   } finally {
     inFlight.delete(key)
   }
@@ -63,6 +66,12 @@ async function load(environment: DevEnvironment, id: string): Promise<Input> {
   return typeof loaded?.code === 'string' ? (loaded as Input) : fromFile(readSource(withoutQuery(id)), withoutQuery(id))
 }
 
+async function fromFile(code: string, file: string): Promise<Input> {
+  const own = await readOwnMap(code, file)
+  // With a map of its own, its positions are those of another file.
+  return { code, ...own, written: !own.map && /snap/i.test(code) ? code : undefined }
+}
+
 export function readSource(file: string): string {
   try {
     return readFileSync(file, 'utf8')
@@ -70,25 +79,6 @@ export function readSource(file: string): string {
     throw /^(?:ENOENT|EISDIR|ERR_INVALID_ARG_VALUE)$/.test((error as NodeJS.ErrnoException).code ?? '')
       ? notFoundError(file, undefined)
       : error
-  }
-}
-
-/** A built file may bring a map of its own. */
-function fromFile(code: string, file: string): Input {
-  const url = /^\/\/# sourceMappingURL=(\S+)\s*$/.exec(code.slice(code.trimEnd().lastIndexOf('\n') + 1))?.[1]
-  if (!url) return { code, isFromFile: true }
-  try {
-    const inline = url.startsWith('data:')
-    const path = inline ? file : resolve(dirname(file), decodeURIComponent(url))
-    if (!existsSync(path)) return { code }
-    const map = JSON.parse(
-      inline ? Buffer.from(url.slice(url.indexOf(',') + 1), 'base64').toString() : readFileSync(path, 'utf8'),
-    ) as RawMap
-    const sources = map.sources!.map(name => resolve(dirname(path), map.sourceRoot ?? '', name ?? ''))
-    return typeof map.mappings === 'string' ? { code, map: { ...map, sources, sourceRoot: undefined } } : { code }
-  } catch {
-    // A damaged map only costs the original positions.
-    return { code }
   }
 }
 

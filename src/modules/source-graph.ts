@@ -1,201 +1,191 @@
-import { isAbsolute, join, relative, resolve } from 'pathe'
+import { isAbsolute } from 'pathe'
 import type { DevEnvironment, EnvironmentModuleNode } from 'vite'
 import type { Settings } from '../config/resolved-types.js'
-import { compileModule } from '../evaluator/compile/compile-module.js'
-import { isSourceId, type SourceModule, withoutQuery } from '../model/module-code.js'
+import { isSourceId, UNRESOLVED, withoutQuery } from '../model/module-code.js'
 import { remember } from '../model/remember.js'
-import { writeFileAtomically } from '../system/atomic-write.js'
-import { fileStamp } from '../system/file-stamp.js'
-import { readIfThere } from '../system/read-if-there.js'
-import { styleStandIn } from './css.js'
+import { createDebug } from '../system/debug.js'
 import type { Externals } from './externals.js'
+import { isCurrent, mergeInputs } from './inputs/disk-inputs.js'
+import type { InputIndex } from './inputs/input-index.js'
+import { recordSource } from './inputs/record-source.js'
 import { PluginWatch, StalledPluginError } from './plugin-watch.js'
 import type { TransformState } from './plugins.js'
 import { Resolver } from './resolver.js'
-import { describeFailure, readSource, runPlugins } from './run-plugins.js'
-import { TransformCache, type Transformed } from './transform-cache.js'
-import { ViteGraph } from './vite-graph.js'
+import { describeFailure } from './run-plugins.js'
+import { isSameModule, type SourceEntry } from './source-entry.js'
+import { type Transformation, Transformer, whatChanged } from './transformer.js'
+import { type Globbers, globbersIn } from './vite-internals/globs.js'
+import { ViteGraph } from './vite-internals/vite-graph.js'
 
-/** What is known of one source. */
-export interface SourceEntry {
-  /** The same object for as long as nothing about it changes, which tells a worker's copy from a stale one. */
-  module: SourceModule
-  transformed: Transformed | undefined
-  /** Other files that went into it. */
-  watched: string[]
-  /** Equal for an equal input. Without it, the module is transformed again for each run. */
-  version: string | undefined
+const debug = createDebug('tutti:cache')
+
+/** What the graphs of a project have in common. */
+export interface GraphSurroundings {
+  config: Settings
+  state: TransformState
+  index: InputIndex
+  /** There are none in a browser. */
+  externals: Externals | undefined
+  cacheDir: string | undefined
 }
 
-/** The sources of a project in one Vite environment. Each is checked against the disk once for each run. */
+/** The sources of a project in one Vite environment. */
 export class SourceGraph {
+  readonly name: string
   readonly resolver: Resolver
   /** The entries as last seen, also in earlier runs. */
   readonly entries: Map<string, SourceEntry> = new Map()
   /** Milliseconds during which some module was being transformed. */
   transformTime = 0
-  readonly #cache: TransformCache
+  readonly #transformer: Transformer
   readonly #viteGraph: ViteGraph
-  readonly #watch = new PluginWatch()
+  readonly #globbers: Globbers | undefined
   readonly #checked = new Map<string, Promise<SourceEntry>>()
+  /** Vite's plugins cannot take one id twice at once. */
+  readonly #underWay = new Map<string, Promise<SourceEntry>>()
+  readonly #invalidated = new Set<string>()
   #busy = 0
   #busySince = 0
 
   constructor(
-    private readonly environment: DevEnvironment,
-    private readonly config: Settings,
-    private readonly state: TransformState,
-    externals: Externals | undefined,
-    cacheDir: string | undefined,
+    environment: DevEnvironment,
+    private readonly surroundings: GraphSurroundings,
   ) {
-    this.resolver = new Resolver(environment, externals, this.#watch)
-    this.#cache = new TransformCache(environment, config.server.debug?.dump ? undefined : cacheDir)
+    const { config, state, externals, cacheDir } = surroundings
+    const watch = new PluginWatch()
+    this.name = environment.name
     this.#viteGraph = new ViteGraph(environment)
+    this.#globbers = globbersIn(environment)
+    this.#transformer = new Transformer(environment, config, state, watch, cacheDir)
+    this.resolver = new Resolver(environment, externals, watch, this.#viteGraph)
   }
 
-  startRun(): void {
+  /** From now on, each source is compared with the disk again before it is used. */
+  forget(): void {
     this.#checked.clear()
-    this.#cache.startRun()
-    this.resolver.startRun()
+    this.resolver.forget()
   }
 
-  invalidate(file: string): void {
-    for (const [id, entry] of this.entries) {
-      if (withoutQuery(id) !== file && !entry.watched.includes(file)) continue
-      entry.version = undefined
-      this.#checked.delete(id)
-    }
+  /** Has a module transformed again if the file went into it, even if the file seems unchanged. */
+  invalidate(id: string, file: string): void {
+    const isRead = withoutQuery(id) === file || this.entries.get(id)?.made?.read.some(({ path }) => path === file)
+    if (!isRead) return
+    this.#invalidated.add(id)
+    this.#checked.delete(id)
   }
 
   isChecked(id: string): boolean {
     return this.#checked.has(id)
   }
 
+  globbersOf(path: string): string[] {
+    return this.#globbers?.(path) ?? []
+  }
+
+  /** A source as it was at some time in this run. Whoever evaluates it later has to compare its inputs with the disk. */
   load(id: string): Promise<SourceEntry> {
-    return remember(this.#checked, id, () => this.#check(id))
+    return remember(this.#checked, id, () => {
+      const check = (): Promise<SourceEntry> => this.#check(id)
+      const checking = this.#underWay.get(id)?.then(check) ?? check()
+      this.#underWay.set(id, checking)
+      void checking.then(() => this.#underWay.get(id) === checking && this.#underWay.delete(id))
+      return checking
+    })
+  }
+
+  /** A source as the disk has it now. */
+  async loadNow(id: string): Promise<SourceEntry> {
+    const wasLoaded = this.#checked.has(id)
+    const loading = this.load(id)
+    const entry = await loading
+    const isMoved = !entry.resolved.every(isCurrent)
+    const isOutdated = entry.made ? wasLoaded && !!(await whatChanged(entry.made)) : wasLoaded && !this.isChecked(id)
+    if (!isMoved && !isOutdated) return entry
+    if (isMoved) this.resolver.forget()
+    if (this.#checked.get(id) === loading) this.#checked.delete(id)
+    return this.load(id)
+  }
+
+  /** The same, and also as Vite would have it, if it has been told that the module is stale. */
+  loadAgain(id: string): Promise<SourceEntry> {
+    this.#checked.delete(id)
+    return this.loadNow(id)
   }
 
   /** Loads `roots` and their static imports, but for those that `skip` names and those that a mock replaces. */
-  async walk(roots: string[], skip: (id: string) => boolean): Promise<SourceModule[]> {
-    const found: SourceModule[] = []
+  async walk(roots: string[], skip: (id: string) => boolean): Promise<SourceEntry[]> {
+    const found: SourceEntry[] = []
     const seen = new Set<string>()
     const isNew = (id: string): boolean => !seen.has(id) && !!seen.add(id) && isSourceId(id) && !skip(id)
+    // Nothing tells what a virtual module is made from, so it is not made before a test asks for it.
+    const isNext = (id: string): boolean => (isAbsolute(id) || this.isChecked(id)) && isNew(id)
     for (let level = roots.filter(isNew); level.length > 0;) {
-      const modules = (await Promise.all(level.map(id => this.load(id)))).map(entry => entry.module)
-      for (const module of modules) {
-        found.push(module)
-        if ('compiled' in module)
-          for (const specifier of module.compiled.mocked)
-            seen.add(await Promise.resolve(this.resolver.resolve(specifier, module.id)).catch(() => ''))
+      const entries = await Promise.all(level.map(id => this.load(id)))
+      for (const entry of entries) {
+        const { module } = entry
+        found.push(entry)
+        for (const specifier of 'compiled' in module ? module.compiled.mocked : [])
+          seen.add(await this.#quietlyResolve(specifier, module.id))
       }
-      level = modules.flatMap(module => ('targets' in module ? module.targets.filter(isNew) : []))
+      level = entries.flatMap(({ module }) => ('targets' in module ? module.targets.filter(isNext) : []))
     }
     return found
   }
 
+  async #quietlyResolve(specifier: string, importer: string): Promise<string> {
+    try {
+      return (await this.resolver.resolve(specifier, importer)).id
+    } catch {
+      // The mock fails in its own turn.
+      return UNRESOLVED
+    }
+  }
+
   async #check(id: string): Promise<SourceEntry> {
     if (this.#busy++ === 0) this.#busySince = performance.now()
+    const realId = this.resolver.realId(id)
+    let entry: SourceEntry
     try {
-      const node = await this.#viteGraph.nodeOf(id)
-      const entry = await this.#withTargets(id, await this.#transform(id, node))
-      await this.#viteGraph.record(node, entry)
-      this.entries.set(id, entry)
-      return entry
+      entry = await (realId === id ? this.#make(id) : this.#throughLink(id, realId))
     } catch (error) {
-      const entry = {
-        module: { id, error: describeFailure(error, id) },
-        transformed: undefined,
-        watched: [],
-        version: undefined,
-      }
-      this.entries.set(id, entry)
+      entry = { module: { id, error: describeFailure(error, id) }, made: undefined, resolved: [] }
       // The file may be written or mended while the run goes on. But a plugin that stalled would cost each importer the
       // same wait.
       if (!(error instanceof StalledPluginError)) this.#checked.delete(id)
-      return entry
-    } finally {
-      if (--this.#busy === 0) this.transformTime += performance.now() - this.#busySince
     }
+    const earlier = this.entries.get(id)?.module
+    if (earlier && isSameModule(earlier, entry.module)) entry.module = earlier
+    this.entries.set(id, entry)
+    const tsconfigs = this.#transformer.tsconfigsOf(realId)
+    recordSource(this.surroundings.index, entry, { scope: this.name, realId, tsconfigs, knowsGlobs: !!this.#globbers })
+    if (--this.#busy === 0) this.transformTime += performance.now() - this.#busySince
+    return entry
   }
 
-  async #withTargets(
-    id: string,
-    { transformed, watched, version }: Omit<SourceEntry, 'module'> & { transformed: Transformed },
-  ): Promise<SourceEntry> {
-    const { compiled, map } = (await this.state.instrument?.(id, transformed, this.environment.name)) ?? transformed
-    const targets = await Promise.all(compiled.imports.map(({ specifier }) => this.resolver.resolve(specifier, id)))
-    const previous = this.entries.get(id)?.module
-    const unchanged =
-      previous &&
-      'compiled' in previous &&
-      previous.compiled.code === compiled.code &&
-      previous.map === map &&
-      previous.written === transformed.written &&
-      previous.targets.join('\0') === targets.join('\0')
-    return {
-      module: unchanged
-        ? previous
-        : { id, file: withoutQuery(id), compiled, targets, map, written: transformed.written },
-      transformed,
-      watched,
-      version,
-    }
+  async #make(id: string): Promise<SourceEntry> {
+    const node = await this.#viteGraph.nodeOf(id)
+    const made = await this.#transform(id, node)
+    const { transformed } = made
+    const { compiled, map } = (await this.surroundings.state.instrument?.(id, transformed, this.name)) ?? transformed
+    const resolutions = await Promise.all(compiled.imports.map(({ specifier }) => this.resolver.resolve(specifier, id)))
+    const targets = resolutions.map(resolution => resolution.id)
+    await this.#viteGraph.record(node, targets, transformed.code, transformed.map)
+    const resolved = mergeInputs(resolutions.flatMap(({ inputs }) => inputs))
+    const module = { id, file: withoutQuery(id), compiled, targets, map, written: transformed.written }
+    return { module, made, resolved }
   }
 
-  async #transform(
-    id: string,
-    node: EnvironmentModuleNode,
-  ): Promise<Omit<SourceEntry, 'module'> & { transformed: Transformed }> {
-    const standIn = styleStandIn(id, this.config.root, this.config.css)
-    if (standIn) return { transformed: this.#compile(id, standIn, undefined), watched: [], version: undefined }
-    const source = this.#cache.isPlain(id) ? readSource(id) : undefined
-    const key = source === undefined ? undefined : this.#cache.keyOf(id, source)
-    const previous = this.entries.get(id)
-    const version = source === undefined ? this.#pluginVersion(id, node, previous?.watched ?? []) : key
-    if (version && previous?.version === version && previous.transformed)
-      return { ...previous, transformed: previous.transformed }
-
-    const stored = key && this.#cache.get(id, key)
-    if (stored) return { transformed: stored, watched: [], version }
-    const { code, map, watched, written } = await this.#watch.guard(
-      runPlugins(this.environment, this.state, id, source),
-      `transforming ${id}`,
-    )
-    const transformed = { ...this.#compile(id, code, map), written }
-    if (key) this.#cache.set(id, key, transformed)
-    return { transformed, watched, version }
+  async #transform(id: string, node: EnvironmentModuleNode): Promise<Transformation> {
+    const earlier = this.#invalidated.delete(id) ? undefined : this.entries.get(id)?.made
+    const reason = earlier && (await this.#transformer.whyOutdated(id, node, earlier))
+    if (earlier) debug?.(reason ? `outdated ${id}: ${reason}` : `kept ${id}`)
+    return earlier && !reason ? earlier : this.#transformer.transform(id, node)
   }
 
-  /** What a plugin made lasts until its files change or Vite is told that it is stale. */
-  #pluginVersion(id: string, node: EnvironmentModuleNode, watched: string[]): string | undefined {
-    const file = withoutQuery(id)
-    const stamps = [file, ...watched].filter(path => isAbsolute(path)).map(fileStamp)
-    if (
-      stamps.includes(undefined) ||
-      (/\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(file) && this.#cache.readsOtherFiles(readIfThere(file)))
-    )
-      return undefined
-    return [node.lastInvalidationTimestamp, node.lastHMRTimestamp, ...stamps].join()
-  }
-
-  #compile(id: string, pluginCode: string, map: string | undefined): Transformed {
-    const code = this.#throughDump(id, pluginCode)
-    return { code, map, compiled: compileModule(code, withoutQuery(id), 'source') }
-  }
-
-  /** `server.debug` writes each module to a folder, and can read back what the user changed there. */
-  #throughDump(id: string, code: string): string {
-    const { dump, load } = this.config.server.debug ?? {}
-    if (!dump) return code
-    const folder = resolve(
-      this.config.root,
-      dump === true ? '.vitest-dump' : dump,
-      this.config.name || 'root',
-      this.environment.name,
-    )
-    const path = join(folder, `${relative(this.config.root, id).replace(/\W+/g, '-')}.js`)
-    const edited = load ? readIfThere(path) : ''
-    if (!edited) writeFileAtomically(path, code)
-    return edited || code
+  /** A test or setup file may be named through a link. It runs from where it really is, as an import would. */
+  async #throughLink(id: string, realId: string): Promise<SourceEntry> {
+    const { module, made, resolved } = await this.loadNow(realId)
+    if ('error' in module) this.#checked.delete(id)
+    return { module: { ...module, id }, made, resolved: [...resolved, ...this.resolver.linksTo(withoutQuery(id))] }
   }
 }

@@ -1,12 +1,15 @@
-import { hash } from 'node:crypto'
-import { dirname, join } from 'pathe'
+import { join } from 'pathe'
 import type { DevEnvironment } from 'vite'
 import { COMPILER_VERSION } from '../evaluator/compile/compile-module.js'
+import type { FileInput } from '../model/inputs.js'
 import type { CompiledModule } from '../model/module-code.js'
 import { version } from '../model/version.js'
+import { createDebug } from '../system/debug.js'
 import { DiskCache } from '../system/disk-cache.js'
-import { unknownPluginsApply } from './known-plugins.js'
-import { TsconfigChains } from './tsconfig-chain.js'
+import { digestOf, isCurrent } from './inputs/disk-inputs.js'
+import { toolVersions } from './vite-internals/tool-versions.js'
+
+const debug = createDebug('tutti:cache')
 
 /**
  * A module after Vite's plugins and our compiler. It says nothing of what its imports resolve to, which is worked out
@@ -21,85 +24,60 @@ export interface Transformed {
   written?: string | undefined
 }
 
-// What these become depends on which other files exist, or on their content.
-const READS_OTHER_FILES = /import\.meta\.glob|import\s*\(\s*(?:\/\*[^]*?\*\/\s*)*`[^`]*\$\{/
+/** The digests of the inputs that are known before a module is transformed. */
+export interface TransformKey {
+  source: string
+  tsconfigs: string
+}
 
-const digest = (text: string): string => hash('sha1', text, 'base64')
+export interface StoredTransform {
+  transformed: Transformed
+  /** The other files that turned out to go into it. */
+  read: FileInput[]
+}
 
-/** Keeps transforms on disk, for the modules whose transform depends on nothing but what is in the key. */
+const FORMAT = '2'
+
+/** Keeps transforms on disk, each with the inputs that it was made from. */
 export class TransformCache {
   readonly #disk: DiskCache | undefined
   readonly #settings: string
-  readonly #pluginsApply: (id: string) => boolean
-  readonly #tsconfigs = new TsconfigChains(digest)
 
-  constructor(
-    private readonly environment: DevEnvironment,
-    cacheDir: string | undefined,
-  ) {
-    const { config, plugins, name } = environment
-    const { oxc, esbuild, json, define, base, mode, isProduction, root, keepProcessEnv } = config
-    const tools = (environment.pluginContainer as { minimalContext?: { meta: unknown } }).minimalContext?.meta as
-      | Record<string, unknown>
-      | undefined
-    const settings = [
-      version,
-      COMPILER_VERSION,
-      tools?.viteVersion,
-      tools?.rolldownVersion,
-      tools?.rollupVersion,
-      name,
-      root,
-      base,
-      mode,
-      isProduction,
-      keepProcessEnv,
-      oxc,
-      esbuild,
-      json,
-      define,
-    ]
-    this.#settings = digest(
-      JSON.stringify(settings, (_, value) =>
-        value instanceof RegExp || typeof value === 'function' ? String(value) : value,
-      ),
-    )
-    this.#disk = cacheDir ? new DiskCache(join(cacheDir, 'sources')) : undefined
-    this.#pluginsApply = unknownPluginsApply(plugins, ['load', 'transform'])
+  constructor(environment: DevEnvironment, cacheDir: string | undefined) {
+    const tools = toolVersions(environment)
+    this.#settings = digestOfSettings(environment, tools)
+    this.#disk = cacheDir && tools ? new DiskCache(join(cacheDir, 'sources')) : undefined
   }
 
-  startRun(): void {
-    this.#tsconfigs.startRun()
+  get(id: string, key: TransformKey): StoredTransform | undefined {
+    const bytes = this.#disk?.get(`${this.#settings} ${id}`, FORMAT)
+    const stored = bytes && (JSON.parse(bytes.toString()) as StoredTransform & TransformKey)
+    const reason = stored
+      ? changeIn(stored, key)
+      : this.#disk
+        ? 'none is stored for these settings'
+        : 'the cache is off'
+    debug?.(reason ? `miss ${id}: ${reason}` : `hit ${id}`)
+    return reason ? undefined : stored
   }
 
-  /** Whether the module is a file that only Vite's own plugins will see. */
-  isPlain(id: string): boolean {
-    return (
-      /^(?:\/|\w:)[^?]*\.(?:[cm]?[jt]sx?|json)$/.test(id) &&
-      !this.#pluginsApply(id) &&
-      !this.environment.config.assetsInclude(id)
-    )
+  set(id: string, key: TransformKey, { transformed, read }: StoredTransform): void {
+    this.#disk?.set(`${this.#settings} ${id}`, FORMAT, JSON.stringify({ ...key, read, transformed }))
   }
+}
 
-  readsOtherFiles(source: string): boolean {
-    return (
-      READS_OTHER_FILES.test(source) || (this.environment.config.consumer === 'client' && /new\s+URL\s*\(/.test(source))
-    )
-  }
+function changeIn(stored: StoredTransform & TransformKey, { source, tsconfigs }: TransformKey): string | undefined {
+  if (stored.source !== source) return 'its text changed'
+  if (stored.tsconfigs !== tsconfigs) return 'a tsconfig changed'
+  const changed = stored.read.find(input => !isCurrent(input))
+  return changed && `${changed.path} changed`
+}
 
-  /** The key of a plain module, if it can have one. */
-  keyOf(id: string, source: string): string | undefined {
-    return this.readsOtherFiles(source)
-      ? undefined
-      : digest(`${this.#settings}${this.#tsconfigs.fingerprint(dirname(id))}${source}`)
-  }
-
-  get(id: string, key: string): Transformed | undefined {
-    const stored = this.#disk?.get(`${this.#settings} ${id}`, key)
-    return stored && (JSON.parse(stored.toString()) as Transformed)
-  }
-
-  set(id: string, key: string, transformed: Transformed): void {
-    this.#disk?.set(`${this.#settings} ${id}`, key, JSON.stringify(transformed))
-  }
+function digestOfSettings({ config, name, plugins }: DevEnvironment, tools: string | undefined): string {
+  const { oxc, esbuild, json, define, base, mode, isProduction, root, keepProcessEnv, consumer, build } = config
+  const options = { oxc, esbuild, json, define, base, mode, isProduction, root, keepProcessEnv, consumer }
+  const steps = [plugins.map(plugin => plugin.name), build.dynamicImportVarsOptions]
+  const asText = (_: string, value: unknown): unknown =>
+    value instanceof RegExp || typeof value === 'function' ? String(value) : value
+  return digestOf(JSON.stringify([version, COMPILER_VERSION, tools, name, options, steps], asText))
 }

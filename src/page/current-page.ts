@@ -20,6 +20,12 @@ export interface CurrentPage {
 }
 
 let current: CurrentPage | undefined
+let commandsRun = 0
+
+/** How many commands have ended. Each may have written files. */
+export function countCommands(): number {
+  return commandsRun
+}
 
 export function setCurrentPage(page: CurrentPage): void {
   current = page
@@ -43,6 +49,8 @@ export const host: FrameLink['host'] = new Proxy({} as FrameLink['host'], {
       } catch (thrown) {
         const { name: kind, message, code } = thrown as Error & { code?: string }
         throw Object.assign(new Error(message), kind !== 'Error' && { name: kind }, code && { code })
+      } finally {
+        if (name === 'command') commandsRun++
       }
     },
 })

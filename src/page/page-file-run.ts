@@ -185,6 +185,7 @@ export class PageFileRun {
       modules: createModuleLoader(registry.evaluator, {
         resolve: name => host.resolve(name, undefined),
         locate: host.locate,
+        willImport: id => registry.willImport(id),
         nextTurn: () => sleep(0),
       }),
       snapshots,

@@ -19,7 +19,7 @@ import { isSourceId, OWN, type SourceModule, VITE_CLIENT } from '../model/module
 import { type PageModule, WHOLE_EXPORTS } from '../model/page-protocol.js'
 import { now } from '../model/real-time.js'
 import { CommonJsModules, missingBuiltin } from './commonjs.js'
-import { currentPage, host } from './current-page.js'
+import { countCommands, currentPage, host } from './current-page.js'
 import { evaluateScript, urlOf } from './scripts.js'
 
 type Fetched = ModuleDefinition | Loaded | Unloadable
@@ -35,6 +35,10 @@ function inlineMap({ file, compiled, map }: Extract<SourceModule, { file: string
   return `\n//# sourceMappingURL=data:application/json;charset=utf-8,${encodeURIComponent(json)}`
 }
 
+function isOwnSource(id: string): boolean {
+  return isSourceId(id) && !id.includes('/node_modules/')
+}
+
 /** The modules of one frame. Each is evaluated here, from text that the outer page holds. */
 export class PageRegistry implements ModuleSource {
   readonly timer: ImportTimer = new ImportTimer(now)
@@ -45,7 +49,13 @@ export class PageRegistry implements ModuleSource {
   testFile: string | undefined
   /** How many requests for modules the host has yet to answer. */
   fetching = 0
-  readonly #commonJs = new CommonJsModules(id => this.evaluator.load(id))
+  readonly #commonJs = new CommonJsModules(id => this.#require(id))
+  readonly #defined = new WeakMap<PageModule, Definition>()
+  /** The last file that has imported something. Its first modules came with it, and no code can have outdated them. */
+  #startedFile: string | undefined
+  /** How many commands had ended when the latest import began. */
+  #commandsSeen = 0
+  #isRequiring = false
 
   constructor(
     private readonly ownModule: (specifier: string) => Namespace,
@@ -54,7 +64,21 @@ export class PageRegistry implements ModuleSource {
 
   resolve(specifier: string, importer: ModuleDefinition): Eventually<string> {
     const index = importer.compiled.imports.findIndex(entry => entry.specifier === specifier)
-    return index < 0 ? host.resolve(specifier, importer.id) : importer.target(index)
+    const target = index < 0 ? host.resolve(specifier, importer.id) : importer.target(index)
+    return andThen(target, id => andThen(this.willImport(id), () => id))
+  }
+
+  resolveAgain(specifier: string, importer: ModuleDefinition): Promise<string> {
+    return host.resolve(specifier, importer.id)
+  }
+
+  /** A page cannot see the disk, so the host compares a source and its static imports with it. */
+  willImport(id: string): Promise<void> | undefined {
+    const isFirst = this.#startedFile !== this.testFile
+    this.#startedFile = this.testFile
+    if (!isFirst && (!isOwnSource(id) || this.evaluator.has(id))) return undefined
+    this.#commandsSeen = countCommands()
+    return isFirst ? undefined : this.#askHost(id)
   }
 
   fetch(id: string): Eventually<Fetched> {
@@ -83,7 +107,7 @@ export class PageRegistry implements ModuleSource {
       resolve: (specifier: string): string => new URL(specifier, url).href,
     }
     return Object.defineProperty(meta, 'vitest', {
-      get: () => (file === this.testFile ? this.ownModule('vitest') : undefined),
+      get: () => (file === this.testFile || id === this.testFile ? this.ownModule('vitest') : undefined),
       configurable: true,
     })
   }
@@ -93,11 +117,25 @@ export class PageRegistry implements ModuleSource {
 
   #delivered(id: string): Eventually<PageModule> {
     const { link } = currentPage()
-    if (link.modules.has(id)) return link.modules.get(id)!
+    // A module that waits at its top level may have had its later siblings rewritten.
+    const isInDoubt = this.#commandsSeen !== countCommands() && !this.#isRequiring && isOwnSource(id)
+    if (link.modules.has(id) && !isInDoubt) return link.modules.get(id)!
+    return this.#askHost(id).then(() => link.modules.get(id)!)
+  }
+
+  #askHost(id: string): Promise<void> {
     this.fetching++
-    return RealPromise.resolve(link.fetch(id))
-      .finally(() => this.fetching--)
-      .then(() => link.modules.get(id)!)
+    return RealPromise.resolve(currentPage().link.fetch(id)).finally(() => this.fetching--)
+  }
+
+  #require(id: string): Eventually<Loaded> {
+    const outer = this.#isRequiring
+    this.#isRequiring = true
+    try {
+      return this.evaluator.load(id)
+    } finally {
+      this.#isRequiring = outer
+    }
   }
 
   #define(module: PageModule, wholeAsDefault: boolean): Fetched {
@@ -111,13 +149,14 @@ export class PageRegistry implements ModuleSource {
   #defineSource(module: Extract<SourceModule, { file: string }>): Definition {
     const { id, file, compiled, targets, map, written } = module
     const url = urlOf(id)
-    if (this.definitions.has(url)) return this.definitions.get(url)!
+    if (this.#defined.has(module)) return this.#defined.get(module)!
     const rules = id.includes('/node_modules/') ? 'package' : 'source'
     const { browser, inspector } = currentPage().setup.config
     const mayBeDebugged = rules === 'source' && (!browser.headless || inspector.enabled)
     const run = evaluateScript<ModuleFunction>(compiled.code + (mayBeDebugged ? inlineMap(module) : ''), url)
     const definition = new Definition({ id, file, rules, compiled, map, written, run, target: index => targets[index] })
     this.definitions.set(url, definition)
+    this.#defined.set(module, definition)
     return definition
   }
 }

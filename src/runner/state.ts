@@ -17,6 +17,8 @@ export interface RunnerHost {
   /** Called after a failed test has been reported. The run waits for it, so it can be cancelled in time. */
   testFailed: () => Promise<void>
   readSource: (filepath: string) => Promise<string | null>
+  /** What stack frames call a test file, which may have been named through a link. */
+  realPathOf: (filepath: string) => string
 }
 
 /** The run of one or more files. */

@@ -1,6 +1,7 @@
-import { once } from 'node:events'
 import { statSync } from 'node:fs'
 import type { ViteDevServer } from 'vite'
+import { isMadeUpEvent } from '../modules/vite-internals/vite-caches.js'
+import { watcherReady } from '../modules/vite-internals/watcher-ready.js'
 import type { VitestWatcher } from './watcher.js'
 
 // Vite's watcher drops a file's further changes for 50 ms after it has reported one.
@@ -28,19 +29,17 @@ export class FileEvents {
     private readonly target: VitestWatcher,
   ) {
     const { watcher } = vite
-    const isReady = (watcher as { _readyEmitted?: boolean })._readyEmitted
-    this.ready = isReady ? Promise.resolve() : once(watcher, 'ready', { signal: this.#stop.signal }).catch(() => {})
+    this.ready = watcherReady(vite, this.#stop.signal)
     watcher.on('add', file => this.#report(file, target.onFileCreate))
-    watcher.on('change', file => this.#report(file, target.onFileChange))
+    watcher.on('change', file => isMadeUpEvent(watcher) || this.#report(file, target.onFileChange))
     watcher.on('unlink', file => this.#report(file, target.onFileDelete))
   }
 
   /** Also watches files and folders outside the root. */
   include(paths: Iterable<string>): void {
     const isInRoot = (path: string): boolean => `${path}/`.startsWith(`${this.vite.config.root}/`)
-    const outside = [...paths].filter(
-      path => !isInRoot(path) && !path.includes('/node_modules/') && !this.#stamps.has(path),
-    )
+    const isUnwatched = (path: string): boolean => !isInRoot(path) && !this.#stamps.has(path)
+    const outside = [...paths].filter(path => isUnwatched(path) && !path.includes('/node_modules/'))
     for (const path of outside) this.#stamps.set(path, stampOf(path))
     if (outside.length > 0 && !this.#stop.signal.aborted) this.vite.watcher.add(outside)
   }

@@ -3,7 +3,7 @@ import { normalize } from 'pathe'
 import { mayChangeTypes } from '../engine/checked-files.js'
 import type { Project, Projects } from '../engine/project.js'
 import type { TaskStore } from '../engine/task-store.js'
-import { testsAffectedBy } from './affected.js'
+import { testsAffectedBy, testsOfMended } from './affected.js'
 
 // Long enough to gather the files of one save, and too short to notice.
 const GATHERING_MS = 10
@@ -33,6 +33,8 @@ export class VitestWatcher {
   readonly changedTests = new Set<string>()
   readonly #actions: WatcherActions
   readonly #retyped = new Set<Project>()
+  /** The latest file that changed while some modules were broken. */
+  #mayMend: string | undefined
   #trigger = ''
   #restartWanted = false
   #timer: NodeJS.Timeout | undefined
@@ -75,6 +77,7 @@ export class VitestWatcher {
     const { workspace, state } = this.#actions
     try {
       const tests = testsAffectedBy(workspace, state, file)
+      for (const { modules } of workspace.projects) if (modules.inputs.markBroken()) this.#mayMend = file
       this.#restartWanted ||= this.#actions.isConfigFile(file)
       for (const test of tests) this.changedTests.add(test)
       const retyped = workspace.projects.filter(project => mayChangeTypes(project, file))
@@ -88,7 +91,7 @@ export class VitestWatcher {
   }
 
   #schedule(): void {
-    const hasWork = this.#restartWanted || this.changedTests.size > 0 || this.#retyped.size > 0
+    const hasWork = this.#restartWanted || this.changedTests.size > 0 || this.#retyped.size > 0 || this.#mayMend
     if (this.#state !== 'idle' || !hasWork) return
     clearTimeout(this.#timer)
     this.#timer = setTimeout(() => {
@@ -105,6 +108,7 @@ export class VitestWatcher {
   /** Changes that arrive during a run are gathered for one run after it. */
   async #work(): Promise<void> {
     if (!this.#restartWanted) await this.#actions.idle()
+    await this.#addMended()
     if (this.#state === 'closed') return
     // A deleted test file is still known as an importer.
     const tests = [...this.changedTests].filter(file => existsSync(file))
@@ -114,5 +118,14 @@ export class VitestWatcher {
     if (!this.#restartWanted) return this.#actions.rerun(tests, this.#trigger, retyped)
     this.#restartWanted = false
     await this.#actions.restart()
+  }
+
+  async #addMended(): Promise<void> {
+    const { workspace, state } = this.#actions
+    const file = this.#mayMend
+    this.#mayMend = undefined
+    if (!file || this.#restartWanted || this.#state === 'closed') return
+    if (this.changedTests.size === 0) this.#trigger = file
+    for (const test of await testsOfMended(workspace, state, file)) this.changedTests.add(test)
   }
 }

@@ -162,6 +162,7 @@ export class FileRun {
       modules: createModuleLoader(modules.evaluator, {
         resolve: name => calls.resolve(modules.sources.environment, name, undefined),
         locate: (specifier, importer) => calls.locate(modules.sources.environment, specifier, importer),
+        willImport: () => modules.sources.startImport(),
         nextTurn,
       }),
       snapshots: new VitestSnapshotEnvironment({

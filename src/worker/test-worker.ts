@@ -83,6 +83,7 @@ export class TestWorker {
       events: run.end(),
       measurements: run.measurements,
       imports,
+      loaded: modules.lookups.loaded,
       retirement,
       failedProbe: modules.realm.isReused ? failedProbe() : undefined,
     }
@@ -109,8 +110,8 @@ export class TestWorker {
       return this.#world.key === World.keyOf(this.#modules.setup, environment)
         ? undefined
         : 'the next file needs another environment'
-    const manifest = this.#modules.changedManifest()
-    return manifest && `${manifest} changed`
+    const path = this.#modules.changedPackage()
+    return path && `${path} changed`
   }
 
   #createWorld({ environment, workerId, tutti }: WorkerExecuteContext, harness: ResidentHarness): World {

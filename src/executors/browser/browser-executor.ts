@@ -71,7 +71,7 @@ export class BrowserExecutor implements Executor {
       const seen = new Set<string>()
       for (const { moduleId } of waiting.slice()) {
         if (waiting.length === 0 || cancel.aborted) return
-        for (const { id } of await modules.collect([...setupFiles, moduleId], seen)) seen.add(id)
+        await modules.prefetch([...setupFiles, moduleId], seen)
       }
     }
     await finishAll([...Array.from({ length: pages }, (_, slot) => work(slot)), prefetch()])

@@ -31,31 +31,26 @@ export interface Caller {
 
 type Calls<Names extends keyof PageHostCalls> = Pick<PageHostCalls, Names>
 
-/** What a page lacks of `roots` and their imports. */
+/** What a page lacks of `roots` and their imports, as the disk has them now. */
 export async function deliver(
   { modules, session: { held } }: Caller,
   roots: string[],
 ): ReturnType<PageHostCalls['fetch']> {
-  const found = await modules.collect(roots, held)
-  for (const module of found) if (!('error' in module)) held.add(module.id)
+  const found = await modules.collectNow(roots, held)
+  for (const module of found) {
+    if ('error' in module) held.delete(module.id)
+    else held.set(module.id, module)
+  }
   return found
 }
 
 function moduleCalls(caller: Caller): Calls<'fetch' | 'resolve' | 'locate'> {
-  const { modules } = caller.specification.project
-  const { resolver } = caller.modules.graph
+  const { project, moduleId } = caller.specification
+  const asker = { environment: 'client', testFile: moduleId }
   return {
     fetch: id => deliver(caller, [id]),
-    async resolve(specifier, importer) {
-      const id = await resolver.resolveNow(specifier, importer)
-      if (importer) modules.noteDynamicImport(importer, id)
-      return id
-    },
-    async locate(specifier, importer) {
-      const target = await resolver.locateMock(specifier, importer)
-      for (const id of [target.id, target.manualMock]) if (id) modules.noteDynamicImport(importer, id)
-      return target
-    },
+    resolve: (specifier, importer) => project.modules.resolve(asker, specifier, importer),
+    locate: (specifier, importer) => project.modules.locateMock(asker, specifier, importer),
   }
 }
 

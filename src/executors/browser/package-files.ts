@@ -44,6 +44,11 @@ export class PackageFiles {
     return this.#commonJs.get(id)!
   }
 
+  /** For a source that may have been written since it was last asked about. */
+  forget(id: string): void {
+    this.#commonJs.delete(id)
+  }
+
   isDeclaredEsm(file: string): boolean {
     return file.endsWith('.js') ? this.#manifestOf(dirname(file)).type === 'module' : file.endsWith('.mjs')
   }

@@ -4,7 +4,7 @@ import { changesOf, type ScriptHits } from '../../model/coverage.js'
 import { plainError } from '../../model/error.js'
 import type { FileMeasurements, RunEvent } from '../../model/events.js'
 import { moduleIdOf, moduleUrlOf, type PageAttempt, type PageSetup, SCRIPT_PREFIX } from '../../model/page-protocol.js'
-import { readFileComments } from '../pool/file-comments.js'
+import { readFileComments } from '../../engine/file-comments.js'
 import type { DevToolsSession } from './driver.js'
 import { type Caller, createHostCalls, deliver } from './host-calls.js'
 

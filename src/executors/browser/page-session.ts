@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { type BirpcReturn, createBirpc } from 'birpc'
 import type { WebSocket } from 'ws'
 import { TuttiError } from '../../model/error.js'
-import type { PageCalls, PageHostCalls } from '../../model/page-protocol.js'
+import type { PageCalls, PageHostCalls, PageModule } from '../../model/page-protocol.js'
 import { pageWire } from '../../model/page-wire.js'
 import { startTimer } from '../../model/real-time.js'
 import type { DevToolsSession, DrivingProvider, PageDriver } from './driver.js'
@@ -16,7 +16,7 @@ export class PageSession {
   /** What the running file may ask. Between files, nothing is answered. */
   calls: PageHostCalls | undefined
   /** The modules that the page has got in this run. */
-  readonly held: Set<string> = new Set()
+  readonly held: Map<string, PageModule> = new Map()
   isOpen = true
   /** When the page last sent anything. */
   lastHeard: number = performance.now()

@@ -5,7 +5,7 @@ import { plainError, type SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import type { FileOutcome, HostCalls, ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
 import { serializeError } from '../../text/serialize-error.js'
-import { type FileComments, readFileComments } from './file-comments.js'
+import { type FileComments, readFileComments } from '../../engine/file-comments.js'
 import { type Launch, needsFreshWorker } from './launch.js'
 import { describeDeath } from './watchdog.js'
 import type { Answer, WorkerHandle } from './worker-handle.js'
@@ -82,7 +82,8 @@ export class FileJob {
     const outcome = answer.type === 'testfileFinished' ? answer.outcome : undefined
     if (outcome?.declined || this.#diedBeforeStart(answer, handle)) return { kind: 'declined' }
 
-    const fileId = this.specification.taskId
+    const { project, moduleId, taskId: fileId } = this.specification
+    if (outcome?.loaded) project.modules.inputs.noteLoaded(moduleId, outcome.loaded, startTime)
     const retirement =
       answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
     const worker = { slot, reused, startTime, endTime: Date.now(), ...(retirement && { retirement }) }
@@ -141,7 +142,7 @@ export class FileJob {
     const { environment, tags } = this.comments
     const viteEnvironment = builtinViteEnvironment(environment.name)
     const delivery = viteEnvironment
-      ? await handle.deliveries.prepare(project.modules, this.setup, viteEnvironment, this.#roots)
+      ? await handle.deliveries.prepare(project.modules.graph(viteEnvironment), this.setup, this.#roots)
       : undefined
     return {
       files: [describeFile(this.specification, this.execution, tags)],
@@ -164,7 +165,7 @@ export class FileJob {
   }
 
   #calls(handle: WorkerHandle): HostCalls {
-    const { project } = this.specification
+    const { project, moduleId: testFile } = this.specification
     const { sink } = this.execution
     const { modules } = project
     return {
@@ -172,17 +173,9 @@ export class FileJob {
         this.#received += events.length
         this.#emit(events)
       },
-      fetch: (environment, id) => handle.deliveries.prepare(modules, this.setup, environment, [id]),
-      async resolve(environment, specifier, importer) {
-        const id = await modules.graph(environment).resolver.resolveNow(specifier, importer)
-        if (importer) modules.noteDynamicImport(importer, id)
-        return id
-      },
-      async locate(environment, specifier, importer) {
-        const target = await modules.graph(environment).resolver.locateMock(specifier, importer)
-        for (const id of [target.id, target.manualMock]) if (id) modules.noteDynamicImport(importer, id)
-        return target
-      },
+      fetch: async (environment, id) => handle.deliveries.prepareNow(modules.graph(environment), this.setup, id),
+      resolve: (environment, specifier, importer) => modules.resolve({ environment, testFile }, specifier, importer),
+      locate: (environment, specifier, importer) => modules.locateMock({ environment, testFile }, specifier, importer),
       recordArtifact: (testId, artifact) => sink.recordArtifact(testId, artifact),
       countFailedTests: () => sink.countFailedTests(),
       resolveSnapshotPath: async path =>

@@ -1,4 +1,5 @@
 import { captureStack } from '../../text/stack.js'
+import { currentRun } from '../state.js'
 import { findTestFileStackTrace } from '../task-queries.js'
 
 /** Enough frames to get from the runner, through a library's wrappers, to the test file. */
@@ -9,6 +10,6 @@ const FRAME_LIMIT = 31
  * apart.
  */
 export function locateCall(filepath: string): { line: number; column: number } | undefined {
-  const frame = findTestFileStackTrace(filepath, captureStack(FRAME_LIMIT))
+  const frame = findTestFileStackTrace(currentRun().host.realPathOf(filepath), captureStack(FRAME_LIMIT))
   return frame && { line: frame.line, column: frame.column }
 }

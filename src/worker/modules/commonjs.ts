@@ -10,6 +10,7 @@ import {
   type ModuleCache,
   type Script,
 } from '../node-internals/commonjs-loader.js'
+import type { NodeLookups } from './node-lookups.js'
 import { type FileVersion, hasStrippedTypes, type PackageFiles, stripTypes } from './package-files.js'
 import { hasPreloads } from './preloads.js'
 import type { Scripts } from './scripts.js'
@@ -64,6 +65,7 @@ export class CommonJs {
 
   constructor(
     private readonly files: PackageFiles,
+    private readonly lookups: NodeLookups,
     private readonly scripts: Scripts,
     private readonly events: CommonJsEvents,
   ) {
@@ -137,10 +139,28 @@ export class CommonJs {
 
   // Installed packages do not change what their own imports mean, so those answers are kept.
   #resolve(request: string, parent: Module | undefined, options: unknown, ask: () => string): string {
-    if (!parent?.filename) return ask()
-    if (options || !parent.path?.includes('node_modules') || !parent.filename.startsWith(parent.path))
-      return resolveAsNew(['require', request, parent.filename, options], ask)
-    return remember(this.#resolved, `${parent.path}\0${request}`, ask)
+    const filename = parent?.filename
+    if (!filename) return ask()
+    const isLasting = !options && parent.path?.includes('node_modules') && filename.startsWith(parent.path)
+    const askAsNew = (): string => resolveAsNew(['require', request, filename, options], ask)
+    const path = isLasting
+      ? remember(this.#resolved, `${parent.path}\0${request}`, () => this.#lookUp(request, filename, options, ask))
+      : this.#lookUp(request, filename, options, askAsNew)
+    this.lookups.noteLoaded(path)
+    return path
+  }
+
+  #lookUp(request: string, parent: string, options: unknown, ask: () => string): string {
+    const paths = (options as { paths?: unknown } | undefined)?.paths
+    const folders: unknown[] = Array.isArray(paths) ? paths : [dirname(parent)]
+    if (typeof request !== 'string' || isBuiltin(request)) return ask()
+    const ends = folders.flatMap(folder => (typeof folder === 'string' ? this.lookups.begin(request, folder) : []))
+    let found: string | undefined
+    try {
+      return (found = ask())
+    } finally {
+      for (const end of ends) end(found)
+    }
   }
 
   /** Lets a test file have a module that is loaded already, where a second copy would not do. */

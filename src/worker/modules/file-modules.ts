@@ -67,6 +67,7 @@ export class FileModules implements ModuleSource {
     this.sources = worker.sources('ssr')
     this.#foreign.set(harness.chai.url, { exports: harness.chai.exports })
     worker.current = this
+    worker.lookups.enter()
     worker.commonJs.enter({
       own: request => ownName(request)?.harness && this.harness.entries[ownName(request)!.harness!],
       requireEsm: (path, natively) => this.#requireEsm(path, natively),
@@ -94,10 +95,15 @@ export class FileModules implements ModuleSource {
   resolve(specifier: string, importer: ModuleDefinition): Eventually<string> {
     if (importer.rules === 'package')
       return this.worker.packages.resolve(specifier, importer.id, this.worker.realm.hasLoaderHooks)
+    this.sources.startImport()
     const index = importer.compiled.imports.findIndex(entry => entry.specifier === specifier)
     return index < 0
       ? this.worker.host.resolve(this.sources.environment, specifier, importer.id)
       : importer.target(index)
+  }
+
+  resolveAgain(specifier: string, importer: ModuleDefinition): Promise<string> {
+    return this.worker.host.resolve(this.sources.environment, specifier, importer.id)
   }
 
   fetch(id: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
@@ -139,7 +145,7 @@ export class FileModules implements ModuleSource {
     const hot = this.sources.environment === 'client' && { hot: createHotContext() }
     const meta = { ...common, env: this.metaEnv, main: false, glob: refuseGlob, ...hot }
     return Object.defineProperty(meta, 'vitest', {
-      get: () => (file === this.testFile ? this.harness.entries.index : undefined),
+      get: () => (file === this.testFile || id === this.testFile ? this.harness.entries.index : undefined),
       configurable: true,
     })
   }
@@ -197,6 +203,7 @@ export class FileModules implements ModuleSource {
   #fetchFile(url: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
     const { packages, commonJs, commonJsExports } = this.worker
     const path = packages.pathOf(url)
+    this.worker.lookups.noteLoaded(path)
     switch (this.#loaderOf(path)) {
       case 'node':
         return this.#importNatively(url)

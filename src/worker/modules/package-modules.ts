@@ -11,6 +11,7 @@ import { remember } from '../../model/remember.js'
 import { version as tuttiVersion } from '../../model/version.js'
 import { resolveAsNew } from '../changed-packages.js'
 import type { CommonJs } from './commonjs.js'
+import type { NodeLookups } from './node-lookups.js'
 import type { FileVersion, PackageFiles } from './package-files.js'
 import type { Scripts } from './scripts.js'
 
@@ -35,6 +36,7 @@ export class PackageModules {
 
   constructor(
     private readonly files: PackageFiles,
+    private readonly lookups: NodeLookups,
     private readonly scripts: Scripts,
     private readonly commonJs: CommonJs,
   ) {}
@@ -51,10 +53,9 @@ export class PackageModules {
   resolve(specifier: string, parent: string, fresh = false): string {
     if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`
     if (ownName(specifier)) return OWN + specifier
-    if (fresh || !parent.includes('/node_modules/')) return resolveExisting(specifier, parent)
+    if (fresh || !parent.includes('/node_modules/')) return this.#askNode(specifier, parent)
     const key = `${parent.slice(0, parent.lastIndexOf('/'))}\0${specifier}`
-    const id =
-      this.#resolved.get(key) ?? this.#resolvePlainPath(specifier, parent) ?? resolveExisting(specifier, parent)
+    const id = this.#resolved.get(key) ?? this.#resolvePlainPath(specifier, parent) ?? this.#askNode(specifier, parent)
     if (!id.startsWith(UNRESOLVED)) this.#resolved.set(key, id)
     return id
   }
@@ -83,6 +84,7 @@ export class PackageModules {
 
   define(url: string): Definition {
     const version = this.files.current(this.pathOf(url))
+    this.lookups.noteLoaded(version.path)
     const known = this.definitions.get(url)
     if (known && this.#versions.get(known) === version) return known
     const definition = this.#create(url, version.path, this.#compile(version), version.stamp)
@@ -128,6 +130,15 @@ export class PackageModules {
     const compiled = compileModule(version.javaScript, version.path, 'package')
     if (cache) this.scripts.saveLater(() => cache.set(name, key, stringify(compiled)))
     return compiled
+  }
+
+  #askNode(specifier: string, parent: string): string {
+    if (!parent.startsWith('file:')) return resolveExisting(specifier, parent)
+    const request = specifier.startsWith('file:') ? this.pathOf(specifier) : specifier
+    const end = this.lookups.begin(request, dirname(this.pathOf(parent)))
+    const id = resolveExisting(specifier, parent)
+    end(id.startsWith('file:') ? this.pathOf(id) : undefined)
+    return id
   }
 
   // Most imports inside a package name a neighbouring file, and Node's resolver takes ten times as long over those.

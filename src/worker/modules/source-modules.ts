@@ -1,10 +1,12 @@
 import { Definition, unloadable } from '../../evaluator/definition.js'
 import { type Eventually, type ModuleFunction, type Unloadable } from '../../evaluator/module-source.js'
 import { Positions } from '../../evaluator/positions.js'
+import type { SourceInputs } from '../../model/inputs.js'
 import type { SourceModule } from '../../model/module-code.js'
 import { remember } from '../../model/remember.js'
 import type { HostCalls, ModuleDelivery } from '../../model/worker-protocol.js'
 import { isBeingDebugged } from '../debugging.js'
+import { DiskCheck } from './disk-check.js'
 import type { Scripts } from './scripts.js'
 
 const { Buffer } = globalThis
@@ -20,8 +22,9 @@ export class SourceModules {
   /** By the name that stack frames show. */
   readonly definitions: Map<string, Definition> = new Map()
   readonly #held = new Map<string, Held>()
-  /** The ids that the host has vouched for in this run. */
-  readonly #current = new Set<string>()
+  /** Those that the host has delivered in this run. */
+  readonly #inputs = new Map<string, SourceInputs | undefined>()
+  readonly #check = new DiskCheck()
   readonly #fetching = new Map<string, Promise<void>>()
 
   constructor(
@@ -31,17 +34,25 @@ export class SourceModules {
   ) {}
 
   startRun(): void {
-    this.#current.clear()
+    this.#inputs.clear()
   }
 
-  accept({ modules, confirmed }: ModuleDelivery): void {
-    for (const module of modules) this.#held.set(module.id, { module })
-    for (const { id } of modules) this.#current.add(id)
-    for (const id of confirmed) this.#current.add(id)
+  /** Call it for each import that is not part of another. */
+  startImport(): void {
+    this.#check.startImport()
+  }
+
+  accept({ sources }: ModuleDelivery): void {
+    for (const { id, module, inputs } of sources) {
+      if (module) this.#held.set(id, { module })
+      this.#inputs.set(id, inputs)
+    }
+    this.#check.startImport()
   }
 
   fetch(id: string): Eventually<Definition | Unloadable> {
-    if (this.#current.has(id)) return this.#define(id)
+    const inputs = this.#inputs.get(id)
+    if (inputs && this.#check.isCurrent(inputs)) return this.#define(id)
     return remember(this.#fetching, id, () => this.#askHost(id)).then(() => this.#define(id))
   }
 
@@ -53,11 +64,7 @@ export class SourceModules {
   #define(id: string): Definition | Unloadable {
     const held = this.#held.get(id)!
     if (held.definition) return held.definition
-    if ('error' in held.module) {
-      // A file that was missing or broken may be written by the test before it tries again.
-      this.#current.delete(id)
-      return unloadable(held.module.error)
-    }
+    if ('error' in held.module) return unloadable(held.module.error)
     const { file, compiled, targets, map, written } = held.module
     const filename = id.replace('\0', '')
     const debuggerMap = isBeingDebugged() ? mapComment(new Positions(file, compiled, map)) : ''

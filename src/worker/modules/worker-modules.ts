@@ -7,6 +7,7 @@ import { CommonJsExports } from './commonjs-exports.js'
 import { CommonJs } from './commonjs.js'
 import type { FileModules } from './file-modules.js'
 import { showFunctionsAsWritten } from './function-text.js'
+import { NodeLookups } from './node-lookups.js'
 import { PackageFiles } from './package-files.js'
 import { PackageModules } from './package-modules.js'
 import { Scripts } from './scripts.js'
@@ -18,6 +19,7 @@ export class WorkerModules {
   readonly files: PackageFiles = new PackageFiles(() =>
     this.realm.doubt('it loaded a package whose package.json had just been written'),
   )
+  readonly lookups: NodeLookups = new NodeLookups(this.files)
   readonly scripts: Scripts = new Scripts((...request) => this.#importFrom(...request))
   readonly commonJs: CommonJs
   readonly commonJsExports: CommonJsExports = new CommonJsExports(this.files, this.scripts)
@@ -34,7 +36,7 @@ export class WorkerModules {
     readonly host: HostCalls,
     recordRealm: () => Realm,
   ) {
-    this.commonJs = new CommonJs(this.files, this.scripts, {
+    this.commonJs = new CommonJs(this.files, this.lookups, this.scripts, {
       onBuiltin: (name, exports) => this.realm.useBuiltin(name, exports),
       onLastingModule: reason => this.realm.doubt(reason),
       hasLoaderHooks: () => this.realm.hasLoaderHooks,
@@ -43,7 +45,7 @@ export class WorkerModules {
           ? this.realm.use(exports, 'jsdom', 'classes')
           : this.realm.doubt('it reached inside the DOM library'),
     })
-    this.packages = new PackageModules(this.files, this.scripts, this.commonJs)
+    this.packages = new PackageModules(this.files, this.lookups, this.scripts, this.commonJs)
     mapStackTraces(filename => this.current?.definitionOf(filename) ?? this.packages.definitions.get(filename))
     showFunctionsAsWritten()
     this.realm = recordRealm()
@@ -63,11 +65,11 @@ export class WorkerModules {
     this.#setup = setup
   }
 
-  /** A package.json that changed since Node read it, after which this worker's resolver cannot be trusted. */
-  changedManifest(): string | undefined {
+  /** A package or a package.json that changed since Node saw it, after which this worker's resolver cannot be trusted. */
+  changedPackage(): string | undefined {
     const isNewRun = this.#checkedRun !== this.setup.run
     this.#checkedRun = this.setup.run
-    return this.files.changedManifest(isNewRun)
+    return this.files.changedManifest(isNewRun) ?? this.lookups.changedPlace(isNewRun)
   }
 
   sources(environment: string): SourceModules {

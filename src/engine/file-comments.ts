@@ -1,6 +1,6 @@
-import { TuttiError } from '../../model/error.js'
-import type { ContextTestEnvironment } from '../../model/worker-protocol.js'
-import { readIfThere } from '../../system/read-if-there.js'
+import { TuttiError } from '../model/error.js'
+import type { ContextTestEnvironment } from '../model/worker-protocol.js'
+import { readIfThere } from '../system/read-if-there.js'
 
 /** What a test file's comments ask for. */
 export interface FileComments {

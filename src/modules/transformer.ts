@@ -1,0 +1,147 @@
+import { dirname, isAbsolute, join, relative, resolve } from 'pathe'
+import type { DevEnvironment, EnvironmentModuleNode } from 'vite'
+import type { Settings } from '../config/resolved-types.js'
+import { compileModule } from '../evaluator/compile/compile-module.js'
+import type { FileInput } from '../model/inputs.js'
+import { withoutQuery } from '../model/module-code.js'
+import { writeFileAtomically } from '../system/atomic-write.js'
+import { createDebug } from '../system/debug.js'
+import { MISSING } from '../system/file-stamp.js'
+import { readIfThere } from '../system/read-if-there.js'
+import { styleStandIn } from './css.js'
+import { FOLDER, inputReadSince, isCurrent, readInput } from './inputs/disk-inputs.js'
+import type { TsconfigChain } from './inputs/tsconfigs.js'
+import { unknownPluginFinder } from './known-plugins.js'
+import type { PluginWatch } from './plugin-watch.js'
+import type { TransformState } from './plugins.js'
+import { type PluginOutput, runPlugins } from './run-plugins.js'
+import { TransformCache, type Transformed } from './transform-cache.js'
+import type { Search } from './vite-internals/observe-plugins.js'
+
+const debug = createDebug('tutti:cache')
+
+/** A transformed module, and all that went into it. */
+export interface Transformation {
+  transformed: Transformed
+  /** Its own file, its source map, and the files that plugins asked to watch. */
+  read: FileInput[]
+  searches: Search[]
+  tsconfigs: TsconfigChain | undefined
+  /** For what a plugin had a hand in: when Vite was last told that the module is stale. */
+  viteVersion?: string
+  /** Set if Vite does not tell which files its plugins watch. */
+  isOpaque?: boolean
+}
+
+/** Turns the sources of one Vite environment into compiled modules, from the cache where their inputs allow it. */
+export class Transformer {
+  readonly #cache: TransformCache
+  readonly #unknownPluginFor: (id: string) => string | undefined
+
+  constructor(
+    private readonly environment: DevEnvironment,
+    private readonly config: Settings,
+    private readonly state: TransformState,
+    private readonly watch: PluginWatch,
+    cacheDir: string | undefined,
+  ) {
+    this.#cache = new TransformCache(environment, config.server.debug?.dump ? undefined : cacheDir)
+    this.#unknownPluginFor = unknownPluginFinder(environment.plugins, ['load', 'transform'])
+  }
+
+  tsconfigsOf(id: string): TsconfigChain | undefined {
+    return isAbsolute(id) ? this.state.tsconfigs.of(dirname(withoutQuery(id))) : undefined
+  }
+
+  /** Why a transformation of an earlier run cannot be used in this one, if it cannot. */
+  async whyOutdated(id: string, node: EnvironmentModuleNode, earlier: Transformation): Promise<string | undefined> {
+    const { read, tsconfigs, viteVersion, isOpaque } = earlier
+    const isFile = read.some(({ path, stamp }) => path === withoutQuery(id) && stamp !== MISSING)
+    if (isOpaque || !isFile || read.some(({ digest }) => digest === FOLDER)) return 'its inputs are not all known'
+    if (tsconfigs !== this.tsconfigsOf(id)) return 'a tsconfig changed'
+    if (viteVersion !== undefined && viteVersion !== versionOf(node)) return 'Vite was told that it is stale'
+    return whatChanged(earlier)
+  }
+
+  async transform(id: string, node: EnvironmentModuleNode): Promise<Transformation> {
+    const standIn = styleStandIn(id, this.config.root, this.config.css)
+    const own = isAbsolute(id) && !standIn ? readInput(withoutQuery(id)) : undefined
+    const known = { read: own ? [own.input] : [], searches: [], tsconfigs: this.tsconfigsOf(id) }
+    if (standIn) return { ...known, transformed: this.#compile(id, standIn, undefined) }
+    const obstacle = this.#whyNotPlain(id)
+    if (obstacle) debug?.(`not cacheable ${id}: ${obstacle}`)
+    else if (own?.content) return this.#transformPlain(id, own.input, own.content.toString())
+    const viteVersion = versionOf(node)
+    const { transformed, read, searches, watched } = await this.#runPlugins(id)
+    // So that the next run notices, even if the file has changed back by then.
+    if (known.tsconfigs) this.state.tsconfigs.isCurrent(known.tsconfigs)
+    return { ...known, transformed, read: [...known.read, ...read], searches, viteVersion, isOpaque: !watched }
+  }
+
+  /** For a script or JSON that only Vite's own plugins will see. */
+  async #transformPlain(id: string, own: FileInput, source: string): Promise<Transformation> {
+    const tsconfigs = this.tsconfigsOf(id)!
+    const key = { source: own.digest!, tsconfigs: tsconfigs.digest ?? '' }
+    const stored = this.#cache.get(id, key)
+    if (stored) return { transformed: stored.transformed, read: [own, ...stored.read], searches: [], tsconfigs }
+    const { transformed, read, searches } = await this.#runPlugins(id, source)
+    const obstacle = searches.length > 0 ? `${searches[0].plugin} looked for files` : this.#doubtAbout(tsconfigs)
+    if (obstacle) debug?.(`not cacheable ${id}: ${obstacle}`)
+    else this.#cache.set(id, key, { transformed, read })
+    return { transformed, read: [own, ...read], searches, tsconfigs }
+  }
+
+  #whyNotPlain(id: string): string | undefined {
+    const isScript = /^(?:\/|\w:)[^?]*\.(?:[cm]?[jt]sx?|json)$/.test(id) && !this.environment.config.assetsInclude(id)
+    if (!isScript) return 'it is not a plain script or JSON'
+    const plugin = this.#unknownPluginFor(id)
+    return plugin && `the plugin ${plugin} may see it`
+  }
+
+  /** Vite reads tsconfigs for itself, and keeps them. What it made is stored only if it must have seen what we did. */
+  #doubtAbout(chain: TsconfigChain): string | undefined {
+    const { tsconfigs, hasOldTsconfigs } = this.state
+    if (chain.digest === undefined) return 'a tsconfig cannot be read'
+    const isSeenByVite = !hasOldTsconfigs && tsconfigs.of(chain.folder) === chain && tsconfigs.isCurrent(chain)
+    return isSeenByVite ? undefined : 'a tsconfig changed while it was in use'
+  }
+
+  async #runPlugins(id: string, source?: string): Promise<PluginOutput & Pick<Transformation, 'transformed' | 'read'>> {
+    const start = Date.now()
+    const output = await this.watch.guard(runPlugins(this.environment, this.state, id, source), `transforming ${id}`)
+    const watched = new Set(output.watched?.map(path => resolve(this.environment.config.root, path)))
+    watched.delete(withoutQuery(id))
+    const read = [...watched].map(path => inputReadSince(path, start))
+    if (output.mapFile) read.push(output.mapFile)
+    return { ...output, read, transformed: { ...this.#compile(id, output.code, output.map), written: output.written } }
+  }
+
+  #compile(id: string, pluginCode: string, map: string | undefined): Transformed {
+    const code = this.#throughDump(id, pluginCode)
+    return { code, map, compiled: compileModule(code, withoutQuery(id), 'source') }
+  }
+
+  /** `server.debug` writes each module to a folder, and can read back what the user changed there. */
+  #throughDump(id: string, code: string): string {
+    const { root, name, server } = this.config
+    const { dump, load } = server.debug ?? {}
+    if (!dump) return code
+    const folder = resolve(root, dump === true ? '.vitest-dump' : dump, name || 'root', this.environment.name)
+    const path = join(folder, `${relative(root, id).replace(/\W+/g, '-')}.js`)
+    const edited = load ? readIfThere(path) : ''
+    if (!edited) writeFileAtomically(path, code)
+    return edited || code
+  }
+}
+
+function versionOf(node: EnvironmentModuleNode): string {
+  return `${node.lastInvalidationTimestamp} ${node.lastHMRTimestamp}`
+}
+
+/** Which of the files that went into a module is no longer as it was, if any. */
+export async function whatChanged({ read, searches }: Transformation): Promise<string | undefined> {
+  const file = read.find(input => !isCurrent(input))
+  if (file) return `${file.path} changed`
+  for (const search of searches) if (!(await search.isCurrent())) return `${search.plugin} finds other files`
+  return undefined
+}
