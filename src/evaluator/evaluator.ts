@@ -31,6 +31,9 @@ interface Request {
   walk?: Walk
 }
 
+/** A module that is at hand, as most are, or the steps that lead to it. */
+type Loading = Loaded | Steps<Loaded>
+
 export interface EvaluatorOptions {
   interopDefault: boolean
   onEvaluated?: (record: ModuleRecord) => void
@@ -126,29 +129,33 @@ export class Evaluator {
     if (typeof key === 'string') this.#all.find(record => record.exports === target)?.letFollow(key)
   }
 
-  #run(steps: Steps<Loaded>): Eventually<Loaded> {
-    return runTask({ steps }, this.timer)
+  #run(loading: Loading): Eventually<Loaded> {
+    return isLoaded(loading) ? loading : runTask({ steps: loading }, this.timer)
   }
 
-  *#intercepted(id: string, request: Request): Steps<Loaded> {
+  #intercepted(id: string, request: Request): Loading {
     const { importer } = request
-    const interceptor = importer?.external ? undefined : this.interceptor
-    for (let pending = interceptor?.pending(); pending; pending = interceptor!.pending()) yield pending
+    if (!this.interceptor || importer?.external) return this.#original(id, request)
+    const pending = this.interceptor.pending()
+    if (pending) return after(pending, () => this.#intercepted(id, request))
     const ticketsBefore = this.#tickets
-    const mock = interceptor?.replace(id, () => importersOf(importer))
-    if (!mock) return yield* this.#original(id, request)
-    if (importer?.state.kind !== 'evaluating' || typeof request.via !== 'number') return yield* settled(mock)
+    const mock = this.interceptor.replace(id, () => importersOf(importer))
+    if (!mock) return this.#original(id, request)
+    if (importer?.state.kind !== 'evaluating' || typeof request.via !== 'number') return settled(mock)
     importer.heldSince = ticketsBefore
-    return yield* settled(mock.finally(() => (importer.heldSince = undefined)))
+    return settled(mock.finally(() => (importer.heldSince = undefined)))
   }
 
-  *#original(id: string, request: Request): Steps<Loaded> {
+  #original(id: string, request: Request): Loading {
     const retry = id.startsWith(UNRESOLVED) ? this.#resolveAgain(request) : undefined
-    const finding = this.#find(retry ? ((yield retry) as string) : id, request)
-    const found = finding instanceof RealPromise ? ((yield finding) as Loaded) : finding
+    const found = retry ? retry.then(resolved => this.#find(resolved, request)) : this.#find(id, request)
+    return found instanceof RealPromise ? after(found, late => this.#enter(late, request)) : this.#enter(found, request)
+  }
+
+  #enter(found: Loaded, request: Request): Loading {
     if (!(found instanceof ModuleRecord) || found.isFinishedSource) return found
-    if (found instanceof PackageRecord && found.ready) yield found.ready
-    return yield* this.#join(found, request)
+    if (found instanceof PackageRecord && found.ready) return after(found.ready, () => this.#join(found, request))
+    return this.#join(found, request)
   }
 
   #resolveAgain({ importer, via }: Request): Promise<string> | undefined {
@@ -172,13 +179,16 @@ export class Evaluator {
   }
 
   #link(definition: ModuleDefinition): ModuleRecord {
-    const records = definition.rules === 'package' ? this.#linker.link(definition) : [new ModuleRecord(definition)]
-    if (definition.rules === 'source') this.#instantiate(records[0])
-    for (const record of records) {
-      this.#records.set(record.definition.id, record)
-      this.#all.push(record)
-    }
-    return records[0]
+    if (definition.rules === 'package') return this.#linker.link(definition).map(record => this.#register(record))[0]
+    const record = new ModuleRecord(definition)
+    this.#instantiate(record)
+    return this.#register(record)
+  }
+
+  #register(record: ModuleRecord): ModuleRecord {
+    this.#records.set(record.definition.id, record)
+    this.#all.push(record)
+    return record
   }
 
   #instantiate(record: ModuleRecord): unknown {
@@ -196,38 +206,38 @@ export class Evaluator {
     }
     // Only a module with top-level await can be held up by its own `import()`.
     const mayBeHeld = typeof via === 'number' || importer?.definition.compiled.topLevelAwait
-    const waitingFor =
-      mayBeHeld && importer?.state.kind === 'evaluating' ? (importer.waitingFor ??= new Set()) : undefined
-    waitingFor?.add(record)
+    const waitingFor = mayBeHeld && importer?.state.kind === 'evaluating' ? (importer.waitingFor ??= []) : undefined
+    waitingFor?.push(record)
     try {
       if (state.kind === 'linked') yield this.#start(record, request)
       else if (state.kind === 'evaluating') yield state.done!
       if (record instanceof PackageRecord && !request.walk) yield* settled(this.#order.endOf(record))
     } finally {
-      waitingFor?.delete(record)
+      waitingFor?.splice(waitingFor.lastIndexOf(record), 1)
     }
     return record
   }
 
-  #start(record: ModuleRecord, { importer, ticket, walk = [] }: Request): Task {
+  #start(record: ModuleRecord, { importer, ticket, walk }: Request): Task {
     const state: { kind: 'evaluating'; done?: Promise<unknown> } = (record.state = { kind: 'evaluating' })
     record.importer = importer
     record.ticket = ticket
     record.span = this.timer.open(record.definition.file, !!record.external, importer?.span)
-    const steps = record instanceof PackageRecord ? this.#evaluatePackage(record, walk) : this.#evaluateSource(record)
+    const steps =
+      record instanceof PackageRecord ? this.#evaluatePackage(record, walk ?? []) : this.#evaluateSource(record)
     return { steps, span: record.span, onWait: done => (state.done = done) }
   }
 
   *#evaluateSource(record: ModuleRecord): Steps<void> {
     const { definition } = record
     const { imports, beforeHoisted, topLevelAwait } = definition.compiled
-    const others = [...imports.keys()].filter(index => !beforeHoisted?.includes(index))
     try {
-      for (const indexes of beforeHoisted ? [beforeHoisted, others] : [others]) {
-        for (const via of indexes) {
-          const request = { importer: record, ticket: record.ticket, via }
-          const loaded = yield* this.#intercepted(definition.target(via), request)
-          record.bind(via, this.#forSources(loaded, definition, via))
+      // With hoisted code there is a round of imports before it, and one after.
+      for (let round = beforeHoisted ? 0 : 1; round < 2; round++) {
+        for (let via = 0; via < imports.length; via++) {
+          if (beforeHoisted && beforeHoisted.includes(via) !== (round === 0)) continue
+          const loading = this.#intercepted(definition.target(via), { importer: record, ticket: record.ticket, via })
+          record.bind(via, this.#forSources(isLoaded(loading) ? loading : yield* loading, definition, via))
         }
         const step = record.steps.next()
         if (topLevelAwait) yield step as Promise<unknown>
@@ -243,11 +253,8 @@ export class Evaluator {
     this.#order.enter(record, walk)
     try {
       for (let via = 0; via < record.targets.length; via++) {
-        const request = { importer: record, ticket: record.ticket, via, walk }
-        let loaded = record.linked[via]
-        if (!loaded) loaded = yield* this.#original(record.targets[via], request)
-        else if (loaded instanceof PackageRecord && loaded.state.kind !== 'evaluated')
-          yield* this.#join(loaded, request)
+        const loading = this.#importOf(record, via, walk)
+        const loaded = isLoaded(loading) ? loading : yield* loading
         if (loaded instanceof PackageRecord) this.#order.depend(record, loaded)
         if (!record.table.imports[via]) checkLateImport(record, via, loaded)
         record.bind(via, loaded)
@@ -257,6 +264,15 @@ export class Evaluator {
       this.#order.abandon(record, error)
       throw error
     }
+  }
+
+  #importOf(importer: PackageRecord, via: number, walk: Walk): Loading {
+    const linked = importer.linked[via]
+    if (linked && !(linked instanceof PackageRecord && linked.state.kind !== 'evaluated')) return linked
+    const request = { importer, ticket: importer.ticket, via, walk }
+    return linked instanceof PackageRecord
+      ? this.#join(linked, request)
+      : this.#original(importer.targets[via], request)
   }
 
   #runBody(record: ModuleRecord): unknown {
@@ -303,6 +319,15 @@ export class Evaluator {
   }
 }
 
+function isLoaded(loading: Loading): loading is Loaded {
+  return 'exports' in loading
+}
+
+function* after<T>(awaited: Promise<T>, next: (value: T) => Loading): Steps<Loaded> {
+  const loading = next((yield awaited) as T)
+  return isLoaded(loading) ? loading : yield* loading
+}
+
 /** Whether waiting for a module would mean waiting for the one that asks. */
 function wouldDeadlock(first: ModuleRecord, { importer, ticket }: Request): boolean {
   const awaited = new Set([first])
@@ -316,9 +341,9 @@ function wouldDeadlock(first: ModuleRecord, { importer, ticket }: Request): bool
 
 /** For an import whose names could not be told before it ran. */
 function checkLateImport({ definition }: PackageRecord, index: number, loaded: Loaded): void {
-  if (loaded instanceof PackageRecord) checkNamedImports(definition, index, name => loaded.table.resolve(name))
-  else if (loaded.external)
-    checkNamedImports(definition, index, name => (name in loaded.exports ? 'unknown' : 'missing'))
+  const resolve = (name: string): string => (name in loaded.exports ? 'unknown' : 'missing')
+  if (loaded.external)
+    checkNamedImports(definition, index, loaded instanceof PackageRecord ? loaded.table : { resolve })
 }
 
 function importersOf(record: ModuleRecord | undefined): string[] {

@@ -28,10 +28,14 @@ export function atImport(
 }
 
 /** Node refuses a package that names an export which is not there, or which two modules behind `export *` have. */
-export function checkNamedImports(importer: ModuleDefinition, index: number, resolve: (name: string) => unknown): void {
+export function checkNamedImports(
+  importer: ModuleDefinition,
+  index: number,
+  exporter: { resolve: (name: string) => unknown },
+): void {
   const { specifier, names } = importer.compiled.imports[index]
   for (const name of names) {
-    const resolution = resolve(name)
+    const resolution = exporter.resolve(name)
     if (resolution !== 'missing' && resolution !== 'ambiguous') continue
     const fault =
       resolution === 'missing' ? 'does not provide an export named' : 'contains conflicting star exports for name'

@@ -1,6 +1,7 @@
 import type { Namespace } from '../model/basic-types.js'
 import { isObjectOrFunction } from '../model/kinds.js'
 import type { ExportEntry } from '../model/module-code.js'
+import { remember } from '../model/remember.js'
 import type { Span } from './import-timer.js'
 import type { Loaded, ModuleDefinition } from './module-source.js'
 import { createNamespace, defineGetter, defineLink, defineValue, restoreFastProperties } from './namespace.js'
@@ -18,6 +19,14 @@ type State =
   | { kind: 'evaluated' }
   | { kind: 'failed'; error: unknown }
 
+const sorted = new WeakMap<ExportEntry[], ExportEntry[]>()
+
+function sortedByName(exports: ExportEntry[]): ExportEntry[] {
+  return exports.length < 2
+    ? exports
+    : remember(sorted, exports, () => exports.toSorted((a, b) => (a[0] < b[0] ? -1 : 1)))
+}
+
 /** One evaluation of an ES module, and its namespace. */
 export class ModuleRecord implements Loaded {
   readonly exports: Namespace = createNamespace()
@@ -32,7 +41,7 @@ export class ModuleRecord implements Loaded {
   /** The number of the `import()` that led to it. */
   ticket = 0
   /** The modules that it cannot finish without. */
-  waitingFor: Set<ModuleRecord> | undefined
+  waitingFor: ModuleRecord[] | undefined
   /** While a mock's factory holds it up: the number of the last `import()` before that. */
   heldSince: number | undefined
   commonJs: { module: { exports: unknown }; initial: Namespace } | undefined
@@ -58,7 +67,7 @@ export class ModuleRecord implements Loaded {
 
   /** Whether it has begun, and waits for something other than an import. */
   get isHeldByItself(): boolean {
-    return this.state.kind === 'evaluating' && !this.waitingFor?.size
+    return this.state.kind === 'evaluating' && !this.waitingFor?.length
   }
 
   importAt(index: number): Loaded | undefined {
@@ -85,15 +94,17 @@ export class ModuleRecord implements Loaded {
   publish(): void {
     const { exports, stars, reassigned } = this.definition.compiled
     const liveSlots = reassigned.length > 0 ? new Set(reassigned) : NONE
-    const entries: (ExportEntry | [name: string, source: Loaded])[] =
-      stars.length > 0 ? [...exports, ...this.#starNames()] : exports
-    // Node lists a namespace's keys in alphabetical order.
-    const ordered = this.external && entries.length > 1 ? entries.toSorted(([a], [b]) => (a < b ? -1 : 1)) : entries
-    for (const [name, origin, imported] of ordered) {
-      if (typeof origin !== 'number') this.#passOn(name, origin, name)
-      else if (imported === undefined) this.#publishOwn(name, origin, liveSlots.has(origin))
-      else if (imported === null) defineValue(this.exports, name, this.#imported(origin, null))
-      else this.#passOn(name, this.#imports[origin]!, imported)
+    const starNames = stars.length > 0 ? this.#starNames() : undefined
+    if (this.external && starNames) {
+      // Node lists a namespace's keys in alphabetical order.
+      const named = new Map(exports.map(entry => [entry[0], entry]))
+      for (const name of [...named.keys(), ...starNames.keys()].sort()) {
+        if (starNames.has(name)) this.#passOn(name, starNames.get(name)!, name)
+        else this.#publishNamed(named.get(name)!, liveSlots)
+      }
+    } else {
+      for (const entry of this.external ? sortedByName(exports) : exports) this.#publishNamed(entry, liveSlots)
+      starNames?.forEach((source, name) => this.#passOn(name, source, name))
     }
     if (this.commonJs) this.#publishCommonJs(this.commonJs.module.exports, this.commonJs.initial)
     if (!this.#exposedStars) return
@@ -137,16 +148,23 @@ export class ModuleRecord implements Loaded {
     return true
   }
 
+  /** Whether a name that several `export *` bring is left out. Among sources, as in Vitest, the first one wins. */
+  protected isAmbiguous(_name: string): boolean {
+    return false
+  }
+
   /** Whether `export *` passes a name on. */
   protected takesFromStar(name: string, _source: Loaded): boolean {
     return name !== 'default' && name !== '__esModule'
   }
 
-  #publishOwn(name: string, slot: number, isReassigned: boolean): void {
-    if (this.definition.compiled.usesEval) return defineGetter(this.exports, name, () => this.read(slot))
-    if (!isReassigned) return defineValue(this.exports, name, this.read(slot))
-    this.live[slot] = this.read(slot)
-    defineLink(this.exports, name, this.live, slot)
+  #publishNamed({ 0: name, 1: index, 2: imported }: ExportEntry, liveSlots: ReadonlySet<number>): void {
+    if (imported === null) return defineValue(this.exports, name, this.#imported(index, null))
+    if (imported !== undefined) return this.#passOn(name, this.#imports[index]!, imported)
+    if (this.definition.compiled.usesEval) return defineGetter(this.exports, name, () => this.read(index))
+    if (!liveSlots.has(index)) return defineValue(this.exports, name, this.read(index))
+    this.live[index] = this.read(index)
+    defineLink(this.exports, name, this.live, index)
   }
 
   #passOn(name: string, source: Loaded, imported: string): void {
@@ -161,15 +179,18 @@ export class ModuleRecord implements Loaded {
   #starNames(): Map<string, Loaded> {
     const { stars, exports } = this.definition.compiled
     const names = new Map<string, Loaded>()
+    const repeated = new Set<string>()
     for (const index of stars) {
       const source = this.#imports[index]!
       this.#subscribeTo(source)
       for (const name of keys(source.exports)) {
         // In a cycle, a name may have come back to us through the module that took it from here.
         const origin = this.#starOrigins?.get(name) ?? source
-        if (!names.has(name) && this.takesFromStar(name, origin)) names.set(name, origin)
+        if (names.has(name)) repeated.add(name)
+        else if (this.takesFromStar(name, origin)) names.set(name, origin)
       }
     }
+    for (const name of repeated) if (this.isAmbiguous(name)) names.delete(name)
     for (const [name] of exports) names.delete(name)
     return names
   }

@@ -45,12 +45,12 @@ function advance(first: Task, timer: ImportTimer, input: Outcome): Outcome | und
       const step: IteratorResult<Promise<unknown> | Task> =
         'error' in outcome ? steps.throw(outcome.error) : steps.next(outcome.value)
       outcome = { value: step.done ? step.value : undefined }
-      if (step.done) stack.length--
+      if (step.done) stack.pop()
       else if (step.value instanceof RealPromise) awaited = step.value
       else stack[stack.length] = step.value
     } catch (error) {
       outcome = { error }
-      stack.length--
+      stack.pop()
     }
   }
   if (outer !== timer.running) timer.switchTo(outer)

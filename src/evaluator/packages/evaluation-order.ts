@@ -14,7 +14,7 @@ export interface Turn {
   /** The least depth that its imports lead back to. */
   reachesBack: number
   /** The module by which its cycle was entered, and which ends last. */
-  cycleRoot?: Turn
+  cycleRoot: Turn | undefined
   /** How many of its imports have yet to end. */
   awaitedImports: number
   waiters?: Turn[]
@@ -44,7 +44,15 @@ export class EvaluationOrder {
 
   enter(record: PackageRecord, walk: Walk): void {
     const depth = walk.length
-    walk[depth] = record.turn = { record, walk, depth, reachesBack: depth, awaitedImports: 0, rank: 0 }
+    walk[depth] = record.turn = {
+      record,
+      walk,
+      depth,
+      reachesBack: depth,
+      cycleRoot: undefined,
+      awaitedImports: 0,
+      rank: 0,
+    }
   }
 
   /** Notes an import that the walk has come back from. */
@@ -71,12 +79,17 @@ export class EvaluationOrder {
       this.bodies.run(record)
       this.bodies.succeed(record)
     }
-    if (turn.reachesBack === turn.depth) for (const member of leaveCycle(turn)) member.cycleRoot = turn
+    if (turn.reachesBack < turn.depth) return
+    for (const walk = turn.walk!; walk.length > turn.depth;) {
+      const member = walk.pop()!
+      member.walk = undefined
+      member.cycleRoot = turn
+    }
   }
 
   /** A module failed during the walk, and with it those that lead back to it. */
   abandon({ turn }: PackageRecord, error: unknown): void {
-    for (const member of leaveCycle(turn)) this.#fail(member, error)
+    for (const member of turn.walk!.splice(turn.depth)) this.#fail(member, error)
   }
 
   /** The end of a module that has been walked, and of its cycle. */
@@ -133,12 +146,6 @@ export class EvaluationOrder {
 }
 
 const hasFailed = ({ record }: Turn): boolean => record.state.kind === 'failed'
-
-function leaveCycle({ walk, depth }: Turn): Turn[] {
-  const members = walk!.splice(depth)
-  for (const member of members) member.walk = undefined
-  return members
-}
 
 /** The modules that have nothing left to wait for, once those among them without `await` have run. */
 function freedBy(ended: Turn): Turn[] {

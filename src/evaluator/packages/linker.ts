@@ -1,7 +1,7 @@
 import { UNRESOLVED } from '../../model/module-code.js'
 import { remember } from '../../model/remember.js'
 import { atImport, checkNamedImports, notFoundError } from '../link-errors.js'
-import { ModuleRecord } from '../module-record.js'
+import type { ModuleRecord } from '../module-record.js'
 import { type Loaded, type ModuleDefinition, type ModuleSource, RealPromise } from '../module-source.js'
 import { ExportTable } from './export-table.js'
 import { PackageRecord } from './package-record.js'
@@ -24,14 +24,22 @@ export class Linker {
   /** The records for a module, which comes first, and for the ES packages that it leads to and that had none. */
   link(root: ModuleDefinition): PackageRecord[] {
     const added = new Map([[root.id, new PackageRecord(root)]])
-    for (const record of added.values())
-      for (const index of record.definition.compiled.imports.keys()) this.#connect(record, index, added)
+    const awaited: Promise<unknown>[] = []
+    for (const record of added.values()) {
+      for (let index = 0; index < record.definition.compiled.imports.length; index++) {
+        this.#connect(record, index, added)
+        const imported = record.linked[index]
+        if (imported instanceof PackageRecord && imported.ready) awaited.push(imported.ready)
+      }
+    }
     const records = [...added.values()]
     // From the far end, each look-up of a name finds the next one done.
     for (const record of records.toReversed()) checkImports(record)
-    const firstSteps = records.flatMap(record => [this.instantiate(record), ...record.packages.map(one => one.ready)])
-    const unfinished = firstSteps.filter(step => step instanceof RealPromise)
-    if (unfinished.length > 0) holdUntil(RealPromise.all(unfinished), records)
+    for (const record of records) {
+      const firstStep = this.instantiate(record)
+      if (record.definition.compiled.topLevelAwait) awaited.push(firstStep as Promise<unknown>)
+    }
+    if (awaited.length > 0) holdUntil(RealPromise.all(awaited), records)
     return records
   }
 
@@ -44,10 +52,12 @@ export class Linker {
       : this.source.refuseImport?.(id, entry)
     if (refusal) throw atImport(refusal, definition, index)
     record.targets[index] = id
+    const known = added.get(id) ?? this.registered(id)
+    if (known instanceof PackageRecord) return record.connect(index, known)
     record.table.imports[index] = this.#foreignTables.get(id)
-    if (this.#foreignTables.has(id) && !id.startsWith('node:')) return
+    if (known || (record.table.imports[index] && !id.startsWith('node:'))) return
 
-    const found = added.get(id) ?? this.registered(id) ?? this.source.peek?.(id)
+    const found = this.source.peek?.(id)
     if (!found) return
     if ('unloadable' in found) throw atImport(found.unloadable, definition, index)
     if ('run' in found) {
@@ -56,8 +66,6 @@ export class Linker {
           index,
           remember(added, id, () => new PackageRecord(found)),
         )
-    } else if (found instanceof ModuleRecord) {
-      if (found instanceof PackageRecord) record.connect(index, found)
     } else {
       if ('exports' in found) record.linked[index] = found
       record.table.imports[index] = remember(this.#foreignTables, id, () => ExportTable.of(namesOf(found)))
@@ -70,9 +78,10 @@ function namesOf(module: Loaded | { names: string[] }): string[] {
 }
 
 function checkImports({ definition, table }: PackageRecord): void {
-  table.imports.forEach((imported, index) => {
-    if (imported) checkNamedImports(definition, index, name => imported.resolve(name))
-  })
+  for (let index = 0; index < table.imports.length; index++) {
+    const imported = table.imports[index]
+    if (imported) checkNamedImports(definition, index, imported)
+  }
 }
 
 // The first step of a module with top-level `await` ends a microtask later. Only then does the next start at once.

@@ -65,9 +65,16 @@ export class PackageRecord extends ModuleRecord {
     return this.definition.compiled.hasStrictNamespaces ? strictNamespace(exports) : exports
   }
 
+  protected override isAmbiguous(name: string): boolean {
+    return this.table.hasClash(name)
+  }
+
   protected override takesFromStar(name: string, source: Loaded): boolean {
-    if (name === 'default' || this.table.hasClash(name)) return false
-    const mayEcho = this.isInCycle && this.definition.compiled.stars.length > 1 && source instanceof PackageRecord
+    if (name === 'default') return false
+    if (!this.isInCycle) return true
+    // Here the other module that brings the name may not have shown it yet.
+    if (this.isAmbiguous(name)) return false
+    const mayEcho = this.definition.compiled.stars.length > 1 && source instanceof PackageRecord
     return !mayEcho || !source.table.onlyEchoes(this.table, name)
   }
 

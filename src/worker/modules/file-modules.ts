@@ -123,6 +123,7 @@ export class FileModules implements ModuleSource {
   }
 
   refuseImport(id: string, written: Pick<ImportEntry, 'attributes' | 'asserts'>): Error | undefined {
+    if (!written.attributes && !written.asserts && !id.includes('json')) return undefined
     // Hooks may add or drop attributes, and Vitest's vm pools ask for none.
     const { realm, setup } = this.worker
     const isLenient = hasPreloads || realm.hasLoaderHooks || setup.config.pool.startsWith('vm')

@@ -14,7 +14,7 @@ function refusal(code: string, message: string): Error {
 /** The error that Node has for an import of `url` with these attributes, if it has one. */
 export function refuseAttributes(url: string, written: Pick<ImportEntry, 'attributes' | 'asserts'>): Error | undefined {
   const isJson = url.startsWith('data:') ? url.startsWith('data:application/json') : withoutQuery(url).endsWith('.json')
-  if (!isJson && !written.attributes && !written.asserts) return undefined
+
   if (written.asserts && !isNode20) return withoutFrames(new SyntaxError("Unexpected identifier 'assert'"))
   const { type, ...others } = written.attributes ?? {}
   const [unknown] = Object.keys(others)
