@@ -38,19 +38,12 @@ function chainOf(node: Expression | Super): string[] | undefined {
 
 /** The names that declare, with aliases and the results of `test.extend`. */
 function findKinds(program: Program): Kinds {
-  const kinds: Kinds = new Map([
-    ['test', 'test'],
-    ['it', 'test'],
-    ['describe', 'suite'],
-    ['suite', 'suite'],
-  ])
+  const kinds: Kinds = new Map(Object.entries({ test: 'test', it: 'test', describe: 'suite', suite: 'suite' } as const))
   simple(program, {
     ImportDeclaration({ specifiers }) {
       for (const specifier of specifiers) {
-        const name =
-          specifier.type === 'ImportSpecifier' && specifier.imported.type === 'Identifier'
-            ? specifier.imported.name
-            : specifier.local.name
+        const imported = specifier.type === 'ImportSpecifier' ? specifier.imported : undefined
+        const { name } = imported?.type === 'Identifier' ? imported : specifier.local
         const kind = kinds.get(name) ?? (LIKE_A_TEST.test(name) ? 'test' : undefined)
         if (kind) kinds.set(specifier.local.name, kind)
       }
@@ -90,10 +83,8 @@ function positionOf(callee: Expression | Super, isCurried: boolean): number {
 }
 
 function read(call: CallExpression, kinds: Kinds, code: string): Declaration | undefined {
-  const {
-    callee,
-    arguments: [first, second, third],
-  } = call
+  const { callee } = call
+  const [first, second, third] = call.arguments
   const [head, ...members] = chainOf(callee) ?? []
   // An extended `test` has a `describe` of its own.
   const isSuiteOfTest = kinds.has(head) && (members[0] === 'describe' || members[0] === 'suite')

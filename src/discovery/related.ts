@@ -1,4 +1,5 @@
-import { isAbsolute, resolve } from 'pathe'
+import { basename, dirname, isAbsolute, resolve } from 'pathe'
+import { mayChangeTypes } from '../engine/checked-files.js'
 import { readFileComments } from '../engine/file-comments.js'
 import type { Project, Specification } from '../engine/project.js'
 import { sharedModulesOf } from '../engine/test-files.js'
@@ -8,35 +9,40 @@ import { analyse } from '../modules/inputs/static-analysis.js'
 import { fileOf } from '../modules/inputs/targets.js'
 
 /** The modules that running a file starts from, by their Vite environment. */
-type Roots = [environment: string, files: string[]][]
+type Roots = Record<string, string[]>
 
 /** `undefined` if they cannot be told, which the file then reports by failing. */
 async function rootsOf({ project: { config, modules }, moduleId }: Specification): Promise<Roots | undefined> {
   const own = [moduleId, ...sharedModulesOf(config)]
-  const inHost: Roots = [['ssr', config.globalSetup]]
-  if (config.browser.enabled) return [['client', own], ...inHost]
+  if (config.browser.enabled) return { client: own, ssr: config.globalSetup }
   const { name } = readFileComments(moduleId, config.environment).environment
   const builtin = builtinViteEnvironment(name)
-  if (builtin) return [[builtin, own], ...inHost]
+  if (builtin === 'client') return { client: own, ssr: config.globalSetup }
+  if (builtin) return { ssr: [...own, ...config.globalSetup] }
   const specifier = name.startsWith('.') || isAbsolute(name) ? resolve(config.root, name) : `vitest-environment-${name}`
   const file = fileOf((await modules.graph('ssr').resolver.resolveNow(specifier, undefined)).id)
   // Only running the environment would tell which of the two it asks for.
-  return file ? [['ssr', [...own, file]], ['client', own], ...inHost] : undefined
+  return file ? { client: own, ssr: [...own, ...config.globalSetup, file] } : undefined
 }
 
-async function relatedIn(
-  { modules }: Project,
-  specifications: Specification[],
-  files: string[],
-): Promise<Specification[]> {
+function snapshotsOf(file: string): string {
+  return `${dirname(file)}/__snapshots__/${basename(file)}.snap`
+}
+
+async function relatedIn(project: Project, specifications: Specification[], files: string[]): Promise<Specification[]> {
+  const { modules } = project
   modules.lookAgain()
   const roots = await Promise.all(specifications.map(specification => rootsOf(specification).catch(() => undefined)))
   const byEnvironment = new Map<string, Set<string>>()
-  for (const [environment, ids] of roots.flatMap(some => some ?? []))
+  for (const [environment, ids] of roots.flatMap(some => Object.entries(some ?? {})))
     for (const id of ids) remember(byEnvironment, environment, () => new Set()).add(id)
   for (const [environment, ids] of byEnvironment) await analyse(modules.graph(environment), ids, modules.inputs.index)
   const reached = new Set([...modules.inputs.reachedBy(files), ...modules.inputs.reachedByAnything()])
-  return specifications.filter((_, at) => roots[at]?.some(([, ids]) => ids.some(id => reached.has(id))) ?? true)
+  const isRetyped = files.some(file => mayChangeTypes(project, file))
+  return specifications.filter(({ moduleId, pool }, at) => {
+    if (reached.has(snapshotsOf(moduleId)) || (pool === 'typescript' && isRetyped)) return true
+    return !roots[at] || Object.values(roots[at]).some(ids => ids.some(id => reached.has(id)))
+  })
 }
 
 /** The specifications that a change of these files may reach, whether or not they have ever run. */

@@ -50,7 +50,9 @@ export class Specifications {
     const files =
       related?.map(path => resolve(root, path)) ?? (await this.vcs.findChangedFiles({ root, changedSince: changed }))
     if (files.length === 0) return []
-    if (files.some(file => forcesRerun(file, forceRerunTriggers, root))) return specifications
+    const reachesAll = (file: string): boolean =>
+      forcesRerun(file, forceRerunTriggers, root) || this.workspace.isConfigFile(file)
+    if (files.some(reachesAll)) return specifications
     return (await import('./related.js')).selectRelated(specifications, files)
   }
 

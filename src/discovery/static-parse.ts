@@ -92,11 +92,10 @@ export async function parseWithExtents(specification: Specification, terms?: Par
 export async function parseAll(specifications: readonly Specification[], concurrency: number): Promise<File[]> {
   const files: File[] = []
   const pending = specifications.entries()
-  await Promise.all(
-    Array.from({ length: Math.max(1, Math.min(concurrency, specifications.length)) }, async () => {
-      for (const [index, specification] of pending) files[index] = (await parseWithExtents(specification)).file
-    }),
-  )
+  const work = async (): Promise<void> => {
+    for (const [index, specification] of pending) files[index] = (await parseWithExtents(specification)).file
+  }
+  await Promise.all(Array.from({ length: Math.max(1, Math.min(concurrency, specifications.length)) }, work))
   return files
 }
 

@@ -76,6 +76,8 @@ export interface Projects {
   readonly root: Project
   /** Those that run. */
   readonly projects: readonly Project[]
+  /** Whether the file went into the config, or would if it were loaded again. */
+  isConfigFile(file: string): boolean
 }
 
 /** The task of a file that has no tests yet. */

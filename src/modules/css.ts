@@ -16,7 +16,8 @@ export function styleStandIn(id: string, root: string, option: CssOption): strin
   if (!STYLE_SHEET.test(id) || isProcessed(id, option)) return undefined
   if (!STYLE_MODULE.test(id) || /[?&]inline(?:&|$)/.test(id)) return 'export default ""'
   const name = strategyOf(option) === 'non-scoped' ? 'name' : `\`_\${name}_${hashOf(root, id)}\``
-  return `export default new Proxy(Object.create(null), { get: (_, name) => typeof name === 'string' ? ${name} : undefined })`
+  const handler = `{ get: (_, name) => typeof name === 'string' ? ${name} : undefined }`
+  return `export default new Proxy(Object.create(null), ${handler})`
 }
 
 /** Names the classes of processed CSS modules, unless that is left to Vite. */

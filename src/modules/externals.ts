@@ -6,10 +6,11 @@ import type { ResolvedConfig as ViteConfig } from 'vite'
 import type { Settings } from '../config/resolved-types.js'
 import { matcherOf } from '../system/globs.js'
 
-type Matchers = true | string | RegExp | (string | RegExp)[] | undefined
+type Matcher = string | RegExp
+type Matchers = true | Matcher | Matcher[] | undefined
 
-const ESM_HINT =
-  /^\s*(?:import\s*[\w{*"']|export\s*(?:[{*]|default|const|let|var|function|class|async))|[;}]\s*(?:export\s*[{*]|import\s*[{*"'])/m
+const ESM_LINE = /^\s*(?:import\s*[\w{*"']|export\s*(?:[{*]|default|const|let|var|function|class|async))/m
+const MINIFIED_ESM = /[;}]\s*(?:export\s*[{*]|import\s*[{*"'])/
 
 /** Decides which modules Vite transforms, and which follow Node's rules. */
 export class Externals {
@@ -23,23 +24,15 @@ export class Externals {
     private readonly config: Settings,
     vite: ViteConfig,
   ) {
-    this.#folders = [...new Set(['node_modules', ...(config.deps.moduleDirectories ?? [])])].map(
-      name => `/${name.replace(/^\/|\/$/g, '')}/`,
-    )
+    const folderNames = new Set(['node_modules', ...(config.deps.moduleDirectories ?? [])])
+    this.#folders = [...folderNames].map(name => `/${name.replace(/^\/|\/$/g, '')}/`)
     const resolves = Object.values(vite.environments).map(({ resolve }) => resolve)
-    const optimizers = Object.values(config.deps.optimizer ?? {})
-    this.#inline = this.#matcher(
-      [config.server.deps?.inline],
-      resolves.map(({ noExternal }) => noExternal),
-    )
-    this.#external = this.#matcher(
-      [config.server.deps?.external],
-      resolves.map(({ external }) => (external === true ? [] : external)),
-    )
-    this.#optimized = this.#matcher(
-      optimizers.map(optimizer => (optimizer?.enabled ? optimizer.include : [])),
-      [],
-    )
+    const inlinedByVite = resolves.map(({ noExternal }) => noExternal)
+    const externalToVite = resolves.map(({ external }) => (external === true ? [] : external))
+    const optimized = Object.values(config.deps.optimizer ?? {}).map(one => (one?.enabled ? one.include : []))
+    this.#inline = this.#matcher([config.server.deps?.inline], inlinedByVite)
+    this.#external = this.#matcher([config.server.deps?.external], externalToVite)
+    this.#optimized = this.#matcher(optimized, [])
   }
 
   forget(): void {
@@ -74,30 +67,22 @@ export class Externals {
   #matcher(byPath: Matchers[], byName: Matchers[]): (id: string) => boolean {
     const [paths, names] = [byPath, byName].map(lists => lists.flat().filter(one => one !== undefined))
     if (paths.includes(true) || names.includes(true)) return () => true
-    const inPackage = (id: string): string | undefined =>
-      this.#folders
-        .filter(folder => id.includes(folder))
-        .map(folder => id.slice(id.lastIndexOf(folder) + folder.length))[0]
-    return id => {
-      if (
-        paths.some(one =>
-          typeof one === 'string'
-            ? this.#folders.some(folder => id.includes(folder + one))
-            : id.search(one as RegExp) >= 0,
-        )
-      )
-        return true
-      const subpath = names.length > 0 ? inPackage(id) : undefined
-      const name = subpath && /^(?:@[^/]+\/)?[^/]+/.exec(subpath)![0]
-      return (
-        !!name &&
-        names.some(one =>
-          typeof one === 'string'
-            ? subpath.startsWith(`${one}/`) || matcherOf(one)(name)
-            : [name, subpath, id].some(text => text.search(one as RegExp) >= 0),
-        )
-      )
-    }
+    const matchesPath = (id: string): boolean => paths.some(one => this.#matchesPath(id, one as Matcher))
+    return id => matchesPath(id) || names.some(one => this.#matchesName(id, one as Matcher))
+  }
+
+  #matchesPath(id: string, matcher: Matcher): boolean {
+    if (typeof matcher !== 'string') return id.search(matcher) >= 0
+    return this.#folders.some(folder => id.includes(folder + matcher))
+  }
+
+  #matchesName(id: string, matcher: Matcher): boolean {
+    const folder = this.#folders.find(one => id.includes(one))
+    const subpath = folder && id.slice(id.lastIndexOf(folder) + folder.length)
+    if (!subpath) return false
+    const name = /^(?:@[^/]+\/)?[^/]+/.exec(subpath)![0]
+    if (typeof matcher === 'string') return subpath.startsWith(`${matcher}/`) || matcherOf(matcher)(name)
+    return [name, subpath, id].some(text => text.search(matcher) >= 0)
   }
 }
 
@@ -111,7 +96,7 @@ function packageType(folder: string): unknown {
 // Comments and strings can look like anything, so the hint only decides whether V8 is asked.
 export function isWrittenAsEsm(path: string): boolean {
   const text = readFileSync(path, 'utf8')
-  if (!ESM_HINT.test(text)) return false
+  if (!ESM_LINE.test(text) && !MINIFIED_ESM.test(text)) return false
   try {
     compileFunction(text.replace(/^#!.*/, ''))
     return false

@@ -22,6 +22,8 @@ export interface HostSources {
 
 const ownFile = (specifier: string): string => `${distDir}/${ownName(specifier)!.file}.js`
 
+const HOST_FRAME = /(?<=^\s+at (?:async )?(?:.*\()?)((?:\/|\w:).*?)\?host:(\d+):(\d+)/gm
+
 /** Evaluates sources in the host: configs, global setup, reporters. Packages are left to Node. */
 export class HostEvaluator implements ModuleSource {
   readonly #evaluator: Evaluator
@@ -48,15 +50,11 @@ export class HostEvaluator implements ModuleSource {
   withOriginalPositions<T>(error: T): T {
     if (!(error instanceof Error) || typeof error.stack !== 'string' || mapped.has(error)) return error
     mapped.add(error)
-    const stack = error.stack.replace(
-      /(?<=^\s+at (?:async )?(?:.*\()?)((?:\/|\w:).*?)\?host:(\d+):(\d+)/gm,
-      (frame, id: string, line: string, column: string) => {
-        const original = this.#definitions
-          .get(id)
-          ?.positions.original({ line: Number(line), column: Number(column) - 1 })
-        return original ? `${original.file}:${original.line}:${original.column + 1}` : frame
-      },
-    )
+    const stack = error.stack.replace(HOST_FRAME, (frame, id: string, line: string, column: string) => {
+      const position = { line: Number(line), column: Number(column) - 1 }
+      const original = this.#definitions.get(id)?.positions.original(position)
+      return original ? `${original.file}:${original.line}:${original.column + 1}` : frame
+    })
     Reflect.set(error, 'stack', stack)
     return error
   }

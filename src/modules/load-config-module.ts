@@ -2,7 +2,7 @@ import { readFileSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { dirname, isAbsolute, join, normalize, resolve } from 'pathe'
-import { loadVite } from '../config/vite.js'
+import { loadVite, type Vite } from '../config/vite.js'
 import { compileModule } from '../evaluator/compile/compile-module.js'
 import type { Namespace } from '../model/basic-types.js'
 import { type SourceModule, UNRESOLVED } from '../model/module-code.js'
@@ -34,13 +34,8 @@ async function fetchSource(id: string, root: string): Promise<SourceModule> {
   try {
     const { code, map } = await toJavaScript(readSource(id), id, root)
     const compiled = compileModule(code, id, 'source')
-    return {
-      id,
-      file: id,
-      compiled,
-      map,
-      targets: await Promise.all(compiled.imports.map(({ specifier }) => resolveImport(specifier, id))),
-    }
+    const targets = await Promise.all(compiled.imports.map(({ specifier }) => resolveImport(specifier, id)))
+    return { id, file: id, compiled, map, targets }
   } catch (error) {
     return { id, error: describeFailure(error, id) }
   }
@@ -50,11 +45,10 @@ async function toJavaScript(source: string, file: string, root: string): Promise
   if (file.endsWith('.json')) return { code: `module.exports = ${source.replace(/^\uFEFF/, '')}` }
   if (!NEEDS_TRANSFORM.test(file)) return { code: source.replace(/^\uFEFF/, '') }
   const vite = await loadVite(root)
+  const forOxc = { target: 'node20', tsconfig: false } as Parameters<Vite['transformWithOxc']>[2]
   const { code, map } = await ('transformWithOxc' in vite
-    ? vite.transformWithOxc(source, file, { target: 'node20', tsconfig: false } as Parameters<
-        typeof vite.transformWithOxc
-      >[2])
-    : (vite as typeof import('vite')).transformWithEsbuild(source, file, { target: 'node20', tsconfigRaw: '{}' }))
+    ? vite.transformWithOxc(source, file, forOxc)
+    : (vite as Vite).transformWithEsbuild(source, file, { target: 'node20', tsconfigRaw: '{}' }))
   return { code, map: JSON.stringify(map) }
 }
 
@@ -63,10 +57,8 @@ async function resolveImport(specifier: string, importer: string): Promise<strin
   if (special) return special
   const isPath = specifier.startsWith('.') || isAbsolute(specifier) || specifier.startsWith('file:')
   if (!isPath) return resolvePackage(specifier, importer)
-  const file = findFile(
-    specifier.startsWith('file:') ? fileURLToPath(specifier) : resolve(dirname(importer), specifier),
-  )
-  return file ?? UNRESOLVED + specifier
+  const path = specifier.startsWith('file:') ? fileURLToPath(specifier) : resolve(dirname(importer), specifier)
+  return findFile(path) ?? UNRESOLVED + specifier
 }
 
 function findFile(path: string): string | undefined {
@@ -89,10 +81,9 @@ async function resolvePackage(specifier: string, importer: string): Promise<stri
 
 async function findEntry(specifier: string, importer: string): Promise<string | undefined> {
   const { resolve: resolveAsNode } = await import('import-meta-resolve')
-  for (const attempt of [
-    () => fileURLToPath(resolveAsNode(specifier, pathToFileURL(importer).href)),
-    () => createRequire(importer).resolve(specifier),
-  ]) {
+  const asImport = (): string => fileURLToPath(resolveAsNode(specifier, pathToFileURL(importer).href))
+  const asRequire = (): string => createRequire(importer).resolve(specifier)
+  for (const attempt of [asImport, asRequire]) {
     try {
       const file = findFile(attempt())
       if (file) return file

@@ -5,10 +5,8 @@ const PATIENCE_MINUTES = 5
 /** A call of Vite's plugins that was given up. */
 export class StalledPluginError extends TuttiError {
   constructor(job: string) {
-    super(
-      'TUTTI_STALLED_PLUGIN',
-      `Vite's plugins did not finish ${job} within ${PATIENCE_MINUTES} minutes. A hook of one of them may return a promise that never settles.`,
-    )
+    const problem = `Vite's plugins did not finish ${job} within ${PATIENCE_MINUTES} minutes.`
+    super('TUTTI_STALLED_PLUGIN', `${problem} A hook of one of them may return a promise that never settles.`)
   }
 }
 

@@ -68,8 +68,7 @@ export class Resolver {
     if (!isAbsolute(id) || this.#options.preserveSymlinks) return id
     return remember(this.#realIds, id, () => {
       const file = withoutQuery(id)
-      const cut = file.lastIndexOf('/')
-      const [folder, name] = [file.slice(0, cut) || '/', file.slice(cut + 1)]
+      const [folder, name] = splitPath(file)
       const entry = this.#disk.entry(folder, name)
       if (!entry) return id
       const real = entry.isSymbolicLink()
@@ -77,6 +76,11 @@ export class Resolver {
         : pathIn(this.#disk.realFolder(folder), name)
       return real + id.slice(file.length)
     })
+  }
+
+  /** Whether a file was behind the id when its folder was last looked at. */
+  isOnDisk(id: string): boolean {
+    return isAbsolute(id) && !!this.#disk.entry(...splitPath(withoutQuery(id)))
   }
 
   linksTo(file: string): DiskInput[] {
@@ -195,6 +199,11 @@ export class Resolver {
     const path = pathIn(folder, names[at])
     return { id: this.externals?.idFor(path) ?? path, inputs: [this.#disk.names(folder, names.slice(0, at + 1))] }
   }
+}
+
+function splitPath(path: string): [folder: string, name: string] {
+  const cut = path.lastIndexOf('/')
+  return [path.slice(0, cut) || '/', path.slice(cut + 1)]
 }
 
 function isUrl(specifier: string): boolean {

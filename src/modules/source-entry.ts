@@ -22,7 +22,6 @@ export function isSameModule(one: SourceModule, other: SourceModule): boolean {
     return 'error' in one && 'error' in other && one.error.stack === other.error.stack
   const hasSameCode = one.compiled === other.compiled || JSON.stringify(one.compiled) === JSON.stringify(other.compiled)
   const hasSameTargets = one.targets.join('\0') === other.targets.join('\0')
-  return (
-    hasSameCode && hasSameTargets && one.map === other.map && one.file === other.file && one.written === other.written
-  )
+  const hasSameOrigin = one.file === other.file && one.map === other.map && one.written === other.written
+  return hasSameCode && hasSameTargets && hasSameOrigin
 }

@@ -1,4 +1,3 @@
-import { isAbsolute } from 'pathe'
 import type { DevEnvironment, EnvironmentModuleNode } from 'vite'
 import type { Settings } from '../config/resolved-types.js'
 import { isSourceId, UNRESOLVED, withoutQuery } from '../model/module-code.js'
@@ -82,7 +81,7 @@ export class SourceGraph {
     return this.#globbers?.(path) ?? []
   }
 
-  /** A source as it was at some time in this run. Whoever evaluates it later has to compare its inputs with the disk. */
+  /** A source as it was at some time in this run. Its inputs tell whether that still holds. */
   load(id: string): Promise<SourceEntry> {
     return remember(this.#checked, id, () => {
       const check = (): Promise<SourceEntry> => this.#check(id)
@@ -118,7 +117,7 @@ export class SourceGraph {
     const seen = new Set<string>()
     const isNew = (id: string): boolean => !seen.has(id) && !!seen.add(id) && isSourceId(id) && !skip(id)
     // Nothing tells what a virtual module is made from, so it is not made before a test asks for it.
-    const isNext = (id: string): boolean => (isAbsolute(id) || this.isChecked(id)) && isNew(id)
+    const isNext = (id: string): boolean => isNew(id) && (this.isChecked(id) || this.resolver.isOnDisk(id))
     for (let level = roots.filter(isNew); level.length > 0;) {
       const entries = await Promise.all(level.map(id => this.load(id)))
       for (const entry of entries) {

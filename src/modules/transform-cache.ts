@@ -36,6 +36,8 @@ export interface StoredTransform {
   read: FileInput[]
 }
 
+type Entry = StoredTransform & TransformKey
+
 const FORMAT = '2'
 
 /** Keeps transforms on disk, each with the inputs that it was made from. */
@@ -50,13 +52,9 @@ export class TransformCache {
   }
 
   get(id: string, key: TransformKey): StoredTransform | undefined {
-    const bytes = this.#disk?.get(`${this.#settings} ${id}`, FORMAT)
-    const stored = bytes && (JSON.parse(bytes.toString()) as StoredTransform & TransformKey)
-    const reason = stored
-      ? changeIn(stored, key)
-      : this.#disk
-        ? 'none is stored for these settings'
-        : 'the cache is off'
+    const found = this.#disk?.find(`${this.#settings} ${id}`, FORMAT) ?? 'the cache is off'
+    const stored = typeof found === 'string' ? undefined : (JSON.parse(found.toString()) as Entry)
+    const reason = stored ? changeIn(stored, key) : found
     debug?.(reason ? `miss ${id}: ${reason}` : `hit ${id}`)
     return reason ? undefined : stored
   }
@@ -66,7 +64,7 @@ export class TransformCache {
   }
 }
 
-function changeIn(stored: StoredTransform & TransformKey, { source, tsconfigs }: TransformKey): string | undefined {
+function changeIn(stored: Entry, { source, tsconfigs }: TransformKey): string | undefined {
   if (stored.source !== source) return 'its text changed'
   if (stored.tsconfigs !== tsconfigs) return 'a tsconfig changed'
   const changed = stored.read.find(input => !isCurrent(input))

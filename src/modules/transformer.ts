@@ -7,6 +7,7 @@ import { withoutQuery } from '../model/module-code.js'
 import { writeFileAtomically } from '../system/atomic-write.js'
 import { createDebug } from '../system/debug.js'
 import { MISSING } from '../system/file-stamp.js'
+import { pathIn } from '../system/folder-names.js'
 import { readIfThere } from '../system/read-if-there.js'
 import { styleStandIn } from './css.js'
 import { FOLDER, inputReadSince, isCurrent, readInput } from './inputs/disk-inputs.js'
@@ -14,7 +15,7 @@ import type { TsconfigChain } from './inputs/tsconfigs.js'
 import { unknownPluginFinder } from './known-plugins.js'
 import type { PluginWatch } from './plugin-watch.js'
 import type { TransformState } from './plugins.js'
-import { type PluginOutput, runPlugins } from './run-plugins.js'
+import { runPlugins } from './run-plugins.js'
 import { TransformCache, type Transformed } from './transform-cache.js'
 import type { Search } from './vite-internals/observe-plugins.js'
 
@@ -29,7 +30,7 @@ export interface Transformation {
   tsconfigs: TsconfigChain | undefined
   /** For what a plugin had a hand in: when Vite was last told that the module is stale. */
   viteVersion?: string
-  /** Set if Vite does not tell which files its plugins watch. */
+  /** Set if Vite does not tell which files its plugins watch, or they watch them all. */
   isOpaque?: boolean
 }
 
@@ -72,10 +73,10 @@ export class Transformer {
     if (obstacle) debug?.(`not cacheable ${id}: ${obstacle}`)
     else if (own?.content) return this.#transformPlain(id, own.input, own.content.toString())
     const viteVersion = versionOf(node)
-    const { transformed, read, searches, watched } = await this.#runPlugins(id)
+    const { transformed, read, searches, isOpaque } = await this.#runPlugins(id)
     // So that the next run notices, even if the file has changed back by then.
     if (known.tsconfigs) this.state.tsconfigs.isCurrent(known.tsconfigs)
-    return { ...known, transformed, read: [...known.read, ...read], searches, viteVersion, isOpaque: !watched }
+    return { ...known, transformed, read: [...known.read, ...read], searches, viteVersion, isOpaque }
   }
 
   /** For a script or JSON that only Vite's own plugins will see. */
@@ -106,14 +107,18 @@ export class Transformer {
     return isSeenByVite ? undefined : 'a tsconfig changed while it was in use'
   }
 
-  async #runPlugins(id: string, source?: string): Promise<PluginOutput & Pick<Transformation, 'transformed' | 'read'>> {
+  async #runPlugins(id: string, source?: string): Promise<Omit<Transformation, 'tsconfigs'>> {
     const start = Date.now()
     const output = await this.watch.guard(runPlugins(this.environment, this.state, id, source), `transforming ${id}`)
-    const watched = new Set(output.watched?.map(path => resolve(this.environment.config.root, path)))
+    const { code, map, mapFile, written, searches } = output
+    const { root } = this.environment.config
+    const watched = new Set(output.watched?.map(path => resolve(root, path)))
     watched.delete(withoutQuery(id))
-    const read = [...watched].map(path => inputReadSince(path, start))
-    if (output.mapFile) read.push(output.mapFile)
-    return { ...output, read, transformed: { ...this.#compile(id, output.code, output.map), written: output.written } }
+    // As an input, the whole root would change with each report that a run writes.
+    const paths = [...watched].filter(path => !`${root}/`.startsWith(pathIn(path, '')))
+    const read = [...paths.map(path => inputReadSince(path, start)), ...(mapFile ? [mapFile] : [])]
+    const isOpaque = !output.watched || paths.length < watched.size
+    return { transformed: { ...this.#compile(id, code, map), written }, read, searches, isOpaque }
   }
 
   #compile(id: string, pluginCode: string, map: string | undefined): Transformed {

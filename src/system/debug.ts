@@ -11,9 +11,9 @@ function isNamed(namespace: string, patterns: string[]): boolean {
  * A function that prints to standard error, if the `DEBUG` or `NODE_DEBUG` variable names the namespace. Call it with
  * `?.`, so that its arguments cost nothing while it is off.
  */
-export function createDebug(namespace: string): Debug | undefined {
+export function createDebug(namespace: string, print = (line: string): void => console.error(line)): Debug | undefined {
   const patterns = process.env.DEBUG?.split(/[\s,]+/) ?? []
   const excluded = patterns.filter(name => name.startsWith('-')).map(name => name.slice(1))
   const isOn = debuglog(namespace).enabled || (isNamed(namespace, patterns) && !isNamed(namespace, excluded))
-  return isOn ? (message, ...values) => console.error(`${namespace} ${format(message, ...values)}`) : undefined
+  return isOn ? (message, ...values) => print(`${namespace} ${format(message, ...values)}`) : undefined
 }

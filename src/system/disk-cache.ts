@@ -1,10 +1,16 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs'
 import { threadId } from 'node:worker_threads'
 import { crc32 } from 'node:zlib'
+import { createDebug } from './debug.js'
 
 const HEADER_BYTES = 8
 const { Buffer } = globalThis
 const { pid } = process
+
+// A worker's console belongs to its tests.
+const debug = createDebug('tutti:cache', line => void writeSync(2, `${line}\n`))
+
+type Miss = 'none is stored' | 'the entry is damaged' | 'its key changed'
 
 /**
  * A folder of entries that may be missing, damaged, unwritable or shared with another run at any time, and then only
@@ -17,27 +23,31 @@ export class DiskCache {
   constructor(private readonly folder: string) {}
 
   get(name: string, key: string): Buffer | undefined {
+    const found = this.find(name, key)
+    debug?.(typeof found === 'string' ? `miss ${name}: ${found}` : `hit ${name}`)
+    return typeof found === 'string' ? undefined : found
+  }
+
+  /** The value, or why there is none. Nothing is logged. */
+  find(name: string, key: string): Buffer | Miss {
     let entry: Buffer
     try {
       entry = readFileSync(this.#path(name))
     } catch {
-      return undefined
+      return 'none is stored'
     }
-    if (entry.length < HEADER_BYTES || entry.readUInt32LE(0) !== crc32(entry.subarray(4))) return undefined
+    const isWhole = entry.length >= HEADER_BYTES && entry.readUInt32LE(0) === crc32(entry.subarray(4))
+    if (!isWhole) return 'the entry is damaged'
     const valueStart = HEADER_BYTES + entry.readUInt32LE(4)
-    return entry.toString('utf8', HEADER_BYTES, valueStart) === `${name}\0${key}`
-      ? entry.subarray(valueStart)
-      : undefined
+    const fullKey = entry.toString('utf8', HEADER_BYTES, valueStart)
+    return fullKey === `${name}\0${key}` ? entry.subarray(valueStart) : 'its key changed'
   }
 
   set(name: string, key: string, value: Uint8Array | string): void {
     if (this.#writable === false) return
     const fullKey = Buffer.from(`${name}\0${key}`)
-    const entry = Buffer.concat([
-      Buffer.alloc(HEADER_BYTES),
-      fullKey,
-      typeof value === 'string' ? Buffer.from(value) : value,
-    ])
+    const bytes = typeof value === 'string' ? Buffer.from(value) : value
+    const entry = Buffer.concat([Buffer.alloc(HEADER_BYTES), fullKey, bytes])
     entry.writeUInt32LE(fullKey.length, 4)
     entry.writeUInt32LE(crc32(entry.subarray(4)), 0)
     const draft = `${this.#path(name)}.${pid}-${threadId}`
@@ -49,6 +59,7 @@ export class DiskCache {
     } catch {
       // The folder may have been cleared since the last write, so one failure after a success is forgiven.
       this.#writable = this.#writable ? undefined : false
+      debug?.(`cannot write ${name} to ${this.folder}`)
       discard(draft)
     }
   }

@@ -35,17 +35,9 @@ export function isSelected(
   folder: string,
 ): boolean {
   const isNegated = (pattern: string): boolean => pattern.startsWith('!') && !pattern.startsWith('!(')
-  const ignored = [
-    ...exclude.filter(pattern => !isNegated(pattern)),
-    ...include.filter(isNegated).map(pattern => pattern.slice(1)),
-  ]
-  return (
-    matchesAny(
-      file,
-      include.filter(pattern => !isNegated(pattern)),
-      folder,
-    ) && !matchesAny(file, withContents(ignored), folder)
-  )
+  const [wanted, negated] = [include.filter(pattern => !isNegated(pattern)), include.filter(isNegated)]
+  const ignored = [...exclude.filter(pattern => !isNegated(pattern)), ...negated.map(pattern => pattern.slice(1))]
+  return matchesAny(file, wanted, folder) && !matchesAny(file, withContents(ignored), folder)
 }
 
 /** Absolute paths, sorted. */
@@ -62,12 +54,6 @@ export async function findFiles(
 /** Whether a change of this file calls for every test. */
 export function forcesRerun(file: string, triggers: readonly string[], root: string): boolean {
   const globs = triggers.flatMap(pattern => [pattern, pattern.replace(/\/\*\*$/, '')])
-  return (
-    matchesAny(file, globs, root) ||
-    matchesAny(
-      file,
-      globs.filter(pattern => pattern.startsWith('**')),
-      '/',
-    )
-  )
+  const anywhere = globs.filter(pattern => pattern.startsWith('**'))
+  return matchesAny(file, globs, root) || matchesAny(file, anywhere, '/')
 }

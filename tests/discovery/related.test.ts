@@ -30,6 +30,7 @@ test('what does not compile, does not resolve or works out a name is related to 
     'changes.json': JSON.stringify(changes),
     'app/vitest.config.js': `function transform(_, id) {
         if (id.endsWith('side.js') && this.environment.name === 'client') return 'import "./browser.js"'
+        if (id.endsWith('rooted.test.js')) this.addWatchFile(import.meta.dirname)
       }
       export default { plugins: [{ name: 'side', transform }], test: { globalSetup: 'global.js' } }`,
     'app/global.js': `import './in-setup.js'`,
@@ -46,13 +47,27 @@ test('what does not compile, does not resolve or works out a name is related to 
     'app/custom.test.js': `// @${'vitest'}-environment ./environment.js`,
     'app/dom.test.js': `// @${'vitest'}-environment jsdom\nimport './side.js'`,
     'app/side.js': '',
+    'app/rooted.test.js': '',
   }
   expect((await embed(files, relateChanges)).takeLog()).toEqual([
-    'broken,computed,lost,required',
-    'broken,computed,dom,lost,required',
-    'broken,computed,custom,lost,required',
-    'broken,computed,custom,dom,lost,mocked,required',
+    'broken,computed,lost,required,rooted',
+    'broken,computed,dom,lost,required,rooted',
+    'broken,computed,custom,lost,required,rooted',
+    'broken,computed,custom,dom,lost,mocked,required,rooted',
   ])
+})
+
+test('what a config imports selects every file, snapshots their own file, and a type the type tests', async () => {
+  const changes = ['shared.js', '__snapshots__/a.test.js.snap', 'types.ts'].map(name => [`app/${name}`, ''])
+  const files = {
+    ...Object.fromEntries(changes),
+    'changes.json': JSON.stringify(changes),
+    'app/vitest.config.js': `import './shared.js'; export default { test: { typecheck: { enabled: true } } }`,
+    'app/a.test.js': '',
+    'app/b.test.js': '',
+    'app/typed.test-d.ts': `import type {} from './types'`,
+  }
+  expect((await embed(files, relateChanges)).takeLog()).toEqual(['a,b,typed', 'a', 'typed'])
 })
 
 function repository(files) {

@@ -30,7 +30,7 @@ async function statesOf(project, args) {
   return states
 }
 
-test('tests in a linked folder run from where they really are, and can be named by either path and by line', async () => {
+test('tests in a linked folder run from where they really are, and can be named by their real path and line', async () => {
   const project = linked()
   expect(await statesOf(project, ['--root=app'])).toEqual({ 'mocks': 'passed', 'runs from its real place': 'passed' })
   expect(await statesOf(project, ['--root=app', 'real/tests/mock.test.js:3'])).toEqual({ mocks: 'passed' })

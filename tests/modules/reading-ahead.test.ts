@@ -8,10 +8,10 @@ const value = text => `export default '${text}'`
 const DATA_PLUGIN = `{
   name: 'data',
   resolveId: { filter: { id: /^virtual:/ }, handler: id => '\\0' + id },
-  load: { filter: { id: /^\\0virtual:/ }, handler: () => 'export default ' + JSON.stringify(readFileSync('data.txt', 'utf8')) },
+  load: { filter: { id: /^\\0virtual:/ }, handler: () => 'export default ' + readData() },
   transform: { filter: { id: /filled/ }, handler(code) {
     this.addWatchFile('data.txt')
-    return code.replace('DATA', JSON.stringify(readFileSync('data.txt', 'utf8')))
+    return code.replace('DATA', readData())
   } },
 }`
 
@@ -48,10 +48,12 @@ const checks = `import rewritten from './rewritten.js'
   import moved from './moved'
   import virtual from 'virtual:data'
   import filled from './filled.js'
-  test.each(Object.entries({ rewritten, created, broken, shadowed, aliased, moved, virtual, filled }))('%s', (_, seen) => {
+  const imported = { rewritten, created, broken, shadowed, aliased, moved, virtual, filled }
+  test.each(Object.entries(imported))('%s', (_, seen) => {
     expect(seen).toBe('new')
   })
-  test('glob', () => expect(Object.keys(import.meta.glob('./matches/*.js'))).toEqual(['./matches/a.js', './matches/b.js']))
+  const matches = import.meta.glob('./matches/*.js')
+  test('glob', () => expect(Object.keys(matches)).toEqual(['./matches/a.js', './matches/b.js']))
   test('deleted', () => expect(import('./needs-deleted.js')).rejects.toThrow('deleted.js'))
   test('again', async () => {
     for (const text of ['one', 'two']) {
@@ -62,7 +64,8 @@ const checks = `import rewritten from './rewritten.js'
   })`
 
 const VITE = `plugins: [${DATA_PLUGIN}], resolve: { alias: { '@': import.meta.dirname + '/aliased' } },`
-const TOP = `import { readFileSync } from 'node:fs'`
+const TOP = `import { readFileSync } from 'node:fs'
+  const readData = () => JSON.stringify(readFileSync('data.txt', 'utf8'))`
 const IN_NODE = `${FS}const write = fs.writeFileSync, remove = fs.rmSync\n`
 
 /** Stamps vouch only for files that were not written just now, and both ways have to be right. */

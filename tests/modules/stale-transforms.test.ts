@@ -31,9 +31,11 @@ test('a new process sees each kind of input change, and says why it missed the c
     'matches/a.js': '',
     'built.js': `export default () => new Error().stack.match(/\\w+\\.ts/)[0]\n//# sourceMappingURL=built.js.map`,
     'built.js.map': mapTo('one.ts'),
-    'same.js': '',
+    'same.js': `import 'lib'`,
+    'node_modules/lib/index.js': '',
     'a.test.js': `${folders.map(folder => `import ${folder} from './${folder}/a.ts'`).join('\n')}
-      import cast from './cast.ts'; import variable from './variable.js'; import built from './built.js'; import './same.js'
+      import cast from './cast.ts'; import variable from './variable.js'
+      import built from './built.js'; import './same.js'
       test('t', async () => log([${folders}, cast, await variable('b'), built()]))`,
   })
   expect(await logOf(project)).toEqual(['1,1,1,1,1,1,0,one.ts'])
@@ -45,6 +47,7 @@ test('a new process sees each kind of input change, and says why it missed the c
   expect(output.replaceAll(`${project.root}/`, '').split('\n')).toEqual(
     expect.arrayContaining([
       'tutti:cache hit same.js',
+      'tutti:cache hit names node_modules/lib/index.js',
       'tutti:cache miss spaced/a.ts: a tsconfig changed',
       'tutti:cache miss built.js: built.js.map changed',
       'tutti:cache not cacheable cast.ts: vite:import-glob looked for files',
@@ -52,14 +55,16 @@ test('a new process sees each kind of input change, and says why it missed the c
   )
 })
 
-test("Vite's option tsconfig, a plugin built into Rolldown, and a plugin with a name of Vite's are inputs", async () => {
+test("Vite's option tsconfig, Rolldown's plugins and a plugin with a name of Vite's are inputs", async () => {
   const project = createProject({
     'vitest.config.js': `import { replacePlugin } from 'rolldown/plugins'
       const { STAGE } = process.env
-      const named = { name: 'vite:define', transform: { filter: { id: /named/ }, handler: code => code.replace('NAMED', STAGE) } }
+      const transform = { filter: { id: /named/ }, handler: code => code.replace('NAMED', STAGE) }
+      const named = { name: 'vite:define', transform }
       const builtIn = replacePlugin({ BUILT_IN: STAGE })
       export default { test: { projects: [[], [named], [builtIn]].map((plugins, at) => ({
-        tsconfig: './other.json', plugins, test: { globals: true, include: [['class', 'named', 'built-in'][at] + '.test.js'] },
+        tsconfig: './other.json', plugins,
+        test: { globals: true, include: [['class', 'named', 'built-in'][at] + '.test.js'] },
       })) } }`,
     'other.json': fields(true),
     'a.ts': CLASS,

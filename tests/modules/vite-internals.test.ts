@@ -11,7 +11,8 @@ const WITHOUT_INTERNALS = `{
     const { pluginContainer, moduleGraph } = ssr
     pluginContainer.minimalContext.meta = {}
     const ensure = moduleGraph._ensureEntryFromUrl.bind(moduleGraph)
-    Object.assign(moduleGraph, { _ensureEntryFromUrl: undefined, ensureEntryFromUrl: (url, accepts) => ensure(url, accepts) })
+    moduleGraph._ensureEntryFromUrl = undefined
+    moduleGraph.ensureEntryFromUrl = (url, accepts) => ensure(url, accepts)
     moduleGraph.invalidateAll = () => {}
     Object.defineProperty(watcher, '_readyEmitted', { get() {}, set() {} })
     delete ssr.plugins.find(({ name }) => name === 'builtin:vite-resolve').watchChange

@@ -65,7 +65,8 @@ export const editedProject = {
   'src/paths.ts': passingOn('~/dep'),
   'src/subpath.ts': passingOn('#dep'),
   'src/linked.ts': passingOn('../link/dep'),
-  'src/glob.ts': `export default (import.meta as any).glob('../{one,two}/**/*.{js,ts}', { eager: true, import: 'default' })`,
+  'src/glob.ts': `export default (import.meta as any)
+    .glob('../{one,two}/**/*.{js,ts}', { eager: true, import: 'default' })`,
   'src/filled.js': 'export default [DATA, settings.number]',
   'src/esm.js': `export { default } from 'esm'`,
   'one/dep.ts': `export default 'one'`,

@@ -30,15 +30,8 @@ export class BrowserExecutor implements Executor {
     // The instances of one project share their transforms.
     for (const modules of new Set([...projects].map(project => project.modules))) modules.startRun()
     this.#runs++
-    await finishAll(
-      [...projects].map(project =>
-        this.#runProject(
-          project,
-          execution.specifications.filter(one => one.project === project),
-          execution,
-        ),
-      ),
-    )
+    const ownOf = (project: Project): Specification[] => execution.specifications.filter(one => one.project === project)
+    await finishAll([...projects].map(project => this.#runProject(project, ownOf(project), execution)))
   }
 
   async close(): Promise<void> {

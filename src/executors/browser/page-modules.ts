@@ -62,7 +62,7 @@ export class PageModules {
   /** Transforms `roots` and all that they import statically, but for what has been `seen`. */
   async prefetch(roots: string[], seen: Set<string>): Promise<void> {
     const visit = async (id: string): Promise<void> => {
-      if (seen.has(id) || !isAbsolute(id)) return
+      if (seen.has(id) || !this.#isOnDisk(id)) return
       seen.add(id)
       await Promise.all(importsOf((await this.#load(id)).module).map(visit))
     }
@@ -76,16 +76,19 @@ export class PageModules {
     const visit = async (id: string, isRequired: boolean): Promise<void> => {
       if (seen.has(id) || !isSourceId(id) || (isInstalled(id) && held.has(id))) return
       // A virtual module is not made before a test asks for it. But `require` cannot wait for it.
-      if (!isAbsolute(id) && !isRequired && !roots.includes(id) && !this.#loaded.has(id)) return
+      if (!isRequired && !this.#loaded.has(id) && !roots.includes(id) && !this.#isOnDisk(id)) return
       seen.add(id)
       const module = await this.#loadNow(id)
       if (held.get(id) !== module) found.push(module)
-      await Promise.all(
-        importsOf(module).map(target => visit(target, isRequired || isInstalled(id) || 'commonJs' in module)),
-      )
+      const mayRequire = isRequired || isInstalled(id) || 'commonJs' in module
+      await Promise.all(importsOf(module).map(target => visit(target, mayRequire)))
     }
     await Promise.all(roots.map(id => visit(id, false)))
     return found
+  }
+
+  #isOnDisk(id: string): boolean {
+    return isInstalled(id) ? isAbsolute(id) : this.#graph.resolver.isOnDisk(id)
   }
 
   #load(id: string): Promise<Loaded> {

@@ -34,10 +34,8 @@ export class FileJob {
   }
 
   get comments(): FileComments {
-    return (this.#comments ??= readFileComments(
-      this.specification.moduleId,
-      this.specification.project.config.environment,
-    ))
+    const { moduleId, project } = this.specification
+    return (this.#comments ??= readFileComments(moduleId, project.config.environment))
   }
 
   /** A worker that last served the same is the best one for this file. */
@@ -113,15 +111,9 @@ export class FileJob {
 
   /** Such a death is not the file's doing, so it gets one more worker. */
   #diedBeforeStart(answer: Answer, { watchdog }: WorkerHandle): boolean {
-    if (
-      answer.type !== 'died' ||
-      !this.#mayTryAgain ||
-      this.execution.cancel.aborted ||
-      this.#received > 0 ||
-      !watchdog ||
-      watchdog.recover(0).last
-    )
-      return false
+    if (answer.type !== 'died' || !this.#mayTryAgain || this.execution.cancel.aborted) return false
+    const mayHaveStarted = this.#received > 0 || !watchdog || watchdog.recover(0).last
+    if (mayHaveStarted) return false
     this.#mayTryAgain = false
     return true
   }

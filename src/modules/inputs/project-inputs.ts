@@ -18,6 +18,17 @@ const debug = createDebug('tutti:watch')
 const WHILE_RUNNING = 'run'
 const NODE_EXTENSIONS = ['.js', '.json', '.node']
 
+// The clock of a file system lags by up to one tick.
+const TICK_MS = 16
+
+function isOlderThan(path: string, time: number): boolean {
+  try {
+    return statSync(path).ctimeMs < time - TICK_MS
+  } catch {
+    return false
+  }
+}
+
 /** What the modules and test files of one project depend on. Watch mode, `related` and `--changed` all ask here. */
 export class ProjectInputs {
   readonly index: InputIndex = new InputIndex()
@@ -39,11 +50,12 @@ export class ProjectInputs {
    * again without end.
    */
   noteLoaded(testFile: string, { found, missing }: LoadedFiles, startTime: number): void {
+    const written: string[] = []
     for (const path of found) {
-      const isOlder = (statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? Infinity) < startTime
-      if (isOlder) this.noteRequest(testFile, `loaded ${path}`, [usedFile(normalize(path))])
+      if (isOlderThan(path, startTime)) this.noteRequest(testFile, `loaded ${path}`, [usedFile(normalize(path))])
+      else written.push(path)
     }
-    for (const path of missing) {
+    for (const path of missing.filter(one => !written.some(file => file.startsWith(one)))) {
       const inputs = new Candidates(new DiskView(), NODE_EXTENSIONS).ofPath(normalize(path))
       this.noteRequest(testFile, `missed ${path}`, inputs)
     }

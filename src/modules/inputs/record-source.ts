@@ -3,7 +3,7 @@ import { UNRESOLVED } from '../../model/module-code.js'
 import type { SourceEntry } from '../source-entry.js'
 import { GLOB_PLUGIN } from '../vite-internals/globs.js'
 import { type InputIndex, lazyWork } from './input-index.js'
-import { fileOf, inputsOfTarget, usedFile } from './targets.js'
+import { fileOf, inputsOfTarget, opaque, usedFile } from './targets.js'
 import type { TsconfigChain } from './tsconfigs.js'
 
 interface Circumstances {
@@ -40,12 +40,11 @@ function ownInputs({ module, made, resolved }: SourceEntry): Input[] {
 }
 
 function doubtsAbout({ module, made }: SourceEntry, knowsGlobs: boolean): Input[] {
-  const because = (reason: string): Input[] => [{ kind: 'opaque', reason }]
-  if ('error' in module || !made) return because('it cannot be transformed')
+  if ('error' in module || !made) return [opaque('it cannot be transformed')]
   const { imports, mocked } = module.compiled
   const lost = imports.filter((_, at) => module.targets[at].startsWith(UNRESOLVED))
   const needed = lost.find(({ specifier }) => !mocked.includes(specifier))
-  if (needed) return because(`its import of "${needed.specifier}" leads nowhere`)
+  if (needed) return [opaque(`its import of "${needed.specifier}" leads nowhere`)]
   const hasUnknownGlob = !knowsGlobs && made.searches.some(({ plugin }) => plugin === GLOB_PLUGIN)
-  return made.isOpaque || hasUnknownGlob ? because('Vite does not tell what it read') : []
+  return made.isOpaque || hasUnknownGlob ? [opaque('what its plugins read is not known')] : []
 }

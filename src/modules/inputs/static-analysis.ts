@@ -6,7 +6,7 @@ import type { SourceGraph } from '../source-graph.js'
 import type { InputIndex } from './input-index.js'
 import { TSCONFIGS } from './record-source.js'
 import { findRequests } from './requests.js'
-import { fileOf, inputsOfResolution } from './targets.js'
+import { fileOf, inputsOfResolution, opaque } from './targets.js'
 
 /** Records what files may reach without running them. It does not look inside installed packages. */
 export async function analyse(graph: SourceGraph, roots: ReadonlySet<string>, index: InputIndex): Promise<void> {
@@ -16,9 +16,7 @@ export async function analyse(graph: SourceGraph, roots: ReadonlySet<string>, in
     if (!id || seen.has(id) || id.endsWith('.node') || (id.includes('/node_modules/') && !roots.has(id))) return
     seen.add(id)
     const entry = await graph.load(id)
-    const requested = await inputsWhileRunning(graph, entry).catch((error: Error): Input[] => [
-      { kind: 'opaque', reason: error.message },
-    ])
+    const requested = await inputsWhileRunning(graph, entry).catch((error: Error) => [opaque(error.message)])
     index.record({ scope: `analysis ${graph.name}`, id, inputs: () => requested })
     const inputs = [...index.inputsOf(graph.name, id), ...requested]
     const ids = inputs.flatMap(input => (input.kind === 'work' ? input.id : []))
@@ -38,7 +36,7 @@ async function inputsWhileRunning({ resolver }: SourceGraph, { module, made }: S
   const inputs = [...imports, ...requires, ...mocks].flatMap(inputsOfResolution)
   for (const { manualMock } of mocks) if (manualMock) inputs.push({ kind: 'work', id: manualMock })
   const lost = imports.find(({ id }) => id.startsWith(UNRESOLVED))
-  if (lost) inputs.push({ kind: 'opaque', reason: `it imports ${lost.id}` })
-  if (isComputed) inputs.push({ kind: 'opaque', reason: 'it works out the name of a module while it runs' })
+  if (lost) inputs.push(opaque(`it imports ${lost.id}`))
+  if (isComputed) inputs.push(opaque('it works out the name of a module while it runs'))
   return inputs
 }

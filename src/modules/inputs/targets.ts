@@ -14,6 +14,10 @@ export function usedFile(path: string): Input {
   return { kind: 'file', path, digest: undefined, stamp: undefined }
 }
 
+export function opaque(reason: string): Input {
+  return { kind: 'opaque', reason }
+}
+
 /** What an importer depends on by importing the module. */
 export function inputsOfTarget(id: string): Input[] {
   const file = fileOf(id)
