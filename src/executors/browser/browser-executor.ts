@@ -43,7 +43,8 @@ export class BrowserExecutor implements Executor {
     const side = await BrowserSide.of(project, this.onOpen)
     this.#sides.add(side)
     const setup = await side.startRun(this.#runs, execution.termsOf(project).config)
-    const modules = new PageModules(project)
+    const modules = new PageModules(project, side.files)
+    modules.access.name(waiting.map(({ moduleId }) => moduleId))
     const cancelled = whenAborted(cancel)
     const { browser, maxWorkers, setupFiles } = project.config
     const isParallel = browser.headless && browser.fileParallelism && side.provider.supportsParallelism

@@ -16,8 +16,14 @@ function destinationOf(path: string, links = 0): string {
   return isLink ? destinationOf(resolve(folder, readlinkSync(path)), links + 1) : join(folder, basename(path))
 }
 
-/** The files that a page may have read or written: those that Vite's `server.fs` would serve. */
+function denial(message: string): TuttiError {
+  return new TuttiError('TUTTI_ACCESS_DENIED', message)
+}
+
+/** The one check between a page and the disk. It allows the files that Vite's `server.fs` would serve. */
 export class FileAccess {
+  readonly #written = new Set<string>()
+
   constructor(
     private readonly project: Project,
     private readonly vite: Vite,
@@ -28,25 +34,24 @@ export class FileAccess {
     if (typeof given !== 'string')
       throw new TuttiError('TUTTI_INVALID_ARGUMENT', `A path must be a string, but it is ${String(given)}.`)
     const path = resolve(this.project.config.root, given)
-    if (
-      [path, destinationOf(path)].every(one =>
-        this.vite.isFileLoadingAllowed(this.project.vite.environments.client.config, one),
-      )
-    )
-      return path
-    throw new TuttiError(
-      'TUTTI_ACCESS_DENIED',
-      `Access denied to "${path}". It is outside the project, or denied by Vite's option "server.fs".`,
-    )
+    return this.#admit(path, false)
+  }
+
+  /** The same for a file that the project's own code names, which may lie anywhere that is not denied. */
+  checkImported(path: string): string {
+    return this.#admit(path, true)
   }
 
   checkWritable(given: string): string {
     const path = this.check(given)
-    if (this.project.config.browser.api.allowWrite) return path
-    throw new TuttiError(
-      'TUTTI_ACCESS_DENIED',
-      `Cannot write "${path}", because the option "browser.api.allowWrite" is off.`,
-    )
+    if (!this.project.config.browser.api.allowWrite)
+      throw denial(`Cannot write "${path}", because the option "browser.api.allowWrite" is off.`)
+    this.#written.add(destinationOf(path))
+    return path
+  }
+
+  isWrittenByPage(path: string): boolean {
+    return this.#written.size > 0 && this.#written.has(destinationOf(path))
   }
 
   write(path: string, content: string | Uint8Array): void {
@@ -55,5 +60,15 @@ export class FileAccess {
 
   remove(path: string, options?: { force: boolean }): void {
     rmSync(this.checkWritable(path), options)
+  }
+
+  #admit(path: string, isImported: boolean): string {
+    const { config } = this.project.vite.environments.client
+    const isAllowed = (one: string): boolean => {
+      const server = isImported ? { ...config.server, fs: { ...config.server.fs, allow: [one] } } : config.server
+      return this.vite.isFileLoadingAllowed(Object.create(config, { server: { value: server } }), one)
+    }
+    if ([...new Set([path, destinationOf(path)])].every(isAllowed)) return path
+    throw denial(`Access denied to "${path}". It is outside the project, or denied by Vite's option "server.fs".`)
   }
 }

@@ -3,11 +3,14 @@ import { existsSync, readFileSync } from 'node:fs'
 import { lookup } from 'mrmime'
 import { basename, dirname, join, resolve } from 'pathe'
 import type { CommandContext } from '../../config/browser-types.js'
+import { attachedFiles } from '../../engine/attachments.js'
 import type { RunSink } from '../../engine/executor.js'
 import type { Specification } from '../../engine/project.js'
 import { TuttiError } from '../../model/error.js'
 import type { PageHostCalls } from '../../model/page-protocol.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
+import { walkTests } from '../../model/task-tree.js'
+import type { File } from '../../model/task.js'
 import type { Tracer } from './driver.js'
 import type { PageModules } from './page-modules.js'
 import type { PageSession } from './page-session.js'
@@ -46,11 +49,21 @@ export async function deliver(
 
 function moduleCalls(caller: Caller): Calls<'fetch' | 'resolve' | 'locate'> {
   const { project, moduleId } = caller.specification
+  const { access } = caller.modules
   const asker = { environment: 'client', testFile: moduleId }
   return {
     fetch: id => deliver(caller, [id]),
-    resolve: (specifier, importer) => project.modules.resolve(asker, specifier, importer),
-    locate: (specifier, importer) => project.modules.locateMock(asker, specifier, importer),
+    async resolve(specifier, importer) {
+      const id = await project.modules.resolve(asker, specifier, importer)
+      access.learnResolved(specifier, importer, id)
+      return id
+    },
+    async locate(specifier, importer) {
+      const target = await project.modules.locateMock(asker, specifier, importer)
+      access.learnResolved(specifier, importer, target.id)
+      access.learnMock(target.id, target.manualMock)
+      return target
+    },
   }
 }
 
@@ -164,13 +177,15 @@ async function runCommand(
   return session.driver?.inTestFrame?.(run) ?? run()
 }
 
+/** An artifact that came with its test, and not through `recordArtifact`, could name any file for a report to copy. */
+function dropArtifacts(file: File): void {
+  for (const test of walkTests(file)) Object.assign(test, { annotations: [], artifacts: [] })
+}
+
 /** The host's answers to one file in a page. */
 export function createHostCalls(caller: Caller, emit: PageHostCalls['emit']): PageHostCalls {
-  const {
-    session,
-    sink,
-    specification: { project },
-  } = caller
+  const { session, sink, side } = caller
+  const { project } = caller.specification
   const checkDevTools = (): void => {
     const { allowExec, allowWrite } = project.config.browser.api
     if (!allowExec || !allowWrite)
@@ -184,8 +199,14 @@ export function createHostCalls(caller: Caller, emit: PageHostCalls['emit']): Pa
     ...fileCalls(caller),
     ...screenshotCalls(caller),
     ...traceCalls(caller),
-    emit,
-    recordArtifact: (testId, artifact) => sink.recordArtifact(testId, artifact),
+    emit(events, attempt) {
+      for (const event of events) if ('file' in event) dropArtifacts(event.file)
+      emit(events, attempt)
+    },
+    async recordArtifact(testId, artifact) {
+      for (const { path } of attachedFiles(artifact)) side.files.check(path)
+      return sink.recordArtifact(testId, artifact)
+    },
     countFailedTests: () => sink.countFailedTests(),
     command: (name, args) => runCommand(caller, name, args),
     perform: steps => session.driverFor('Real input').perform(steps),

@@ -1,10 +1,10 @@
 import type { Profiler } from 'node:inspector'
 import { describeFile, type Execution } from '../../engine/executor.js'
+import { readFileComments } from '../../engine/file-comments.js'
 import { changesOf, type ScriptHits } from '../../model/coverage.js'
 import { plainError } from '../../model/error.js'
 import type { FileMeasurements, RunEvent } from '../../model/events.js'
 import { moduleIdOf, moduleUrlOf, type PageAttempt, type PageSetup, SCRIPT_PREFIX } from '../../model/page-protocol.js'
-import { readFileComments } from '../../engine/file-comments.js'
 import type { DevToolsSession } from './driver.js'
 import { type Caller, createHostCalls, deliver } from './host-calls.js'
 

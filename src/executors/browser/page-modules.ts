@@ -1,6 +1,7 @@
 import jsTokens from 'js-tokens'
 import { dirname, isAbsolute } from 'pathe'
 import type { Project } from '../../engine/project.js'
+import { sharedModulesOf } from '../../engine/test-files.js'
 import { isSourceId, type SourceModule, UNRESOLVED } from '../../model/module-code.js'
 import { type CommonJsModule, NODE_ENV_GLOBAL, type PageModule, WHOLE_EXPORTS } from '../../model/page-protocol.js'
 import { remember } from '../../model/remember.js'
@@ -9,6 +10,8 @@ import { inputsOfResolution } from '../../modules/inputs/targets.js'
 import type { Resolution } from '../../modules/resolver.js'
 import { describeFailure, readSource } from '../../modules/run-plugins.js'
 import type { SourceGraph } from '../../modules/source-graph.js'
+import type { FileAccess } from './file-access.js'
+import { ModuleAccess } from './module-access.js'
 import { PackageFiles } from './package-files.js'
 
 const NODE_ENV = /(?<![\w$.'"`])process\.env\.NODE_ENV(?![\w$'"`])/g
@@ -49,12 +52,19 @@ function isInstalled(id: string): boolean {
  * sources, so nothing is bundled ahead, and no dependency can be discovered too late.
  */
 export class PageModules {
+  readonly access: ModuleAccess
   readonly #graph: SourceGraph
   readonly #loaded = new Map<string, Promise<Loaded>>()
   readonly #resolved = new Map<string, Promise<Resolution>>()
   readonly #packages: PackageFiles
 
-  constructor(private readonly project: Project) {
+  constructor(
+    private readonly project: Project,
+    files: FileAccess,
+  ) {
+    this.access = new ModuleAccess(files)
+    const { customProviderModule } = project.globalConfig.coverage
+    this.access.name([...sharedModulesOf(project.config), ...(customProviderModule ? [customProviderModule] : [])])
     this.#packages = new PackageFiles(project)
     this.#graph = project.modules.graph('client')
   }
@@ -78,13 +88,22 @@ export class PageModules {
       // A virtual module is not made before a test asks for it. But `require` cannot wait for it.
       if (!isRequired && !this.#loaded.has(id) && !roots.includes(id) && !this.#isOnDisk(id)) return
       seen.add(id)
-      const module = await this.#loadNow(id)
+      const module = this.#refusal(id) ?? (await this.#loadNow(id))
+      this.access.learn(module)
       if (held.get(id) !== module) found.push(module)
       const mayRequire = isRequired || isInstalled(id) || 'commonJs' in module
       await Promise.all(importsOf(module).map(target => visit(target, mayRequire)))
     }
     await Promise.all(roots.map(id => visit(id, false)))
     return found
+  }
+
+  #refusal(id: string): PageModule | undefined {
+    try {
+      return void this.access.check(id)
+    } catch (error) {
+      return { id, error: describeFailure(error, id) }
+    }
   }
 
   #isOnDisk(id: string): boolean {
