@@ -75,7 +75,8 @@ function readEnvelope(path: string): Envelope {
   if (envelope.version > VERSION) {
     throw new TuttiError(
       'BLOB_TOO_NEW',
-      `${path} has version ${envelope.version} of the blob format, and this Tutti reads up to ${VERSION}. Update Tutti.`,
+      `${path} has version ${envelope.version} of the blob format, and this Tutti reads up to ${VERSION}. ` +
+        'Update Tutti.',
     )
   }
   if (typeof envelope.data !== 'string' || envelope.checksum !== checksumOf(envelope.data)) {

@@ -18,7 +18,8 @@ export class ForeignSpecificationError extends TuttiError {
   constructor(moduleId: unknown) {
     super(
       'TUTTI_FOREIGN_SPECIFICATION',
-      `The specification of ${String(moduleId)} belongs to no current project of this instance. Make one with project.createSpecification.`,
+      `The specification of ${String(moduleId)} belongs to no current project of this instance. ` +
+        'Make one with project.createSpecification.',
     )
   }
 }

@@ -97,9 +97,8 @@ export class Logger {
     if (type) this.error(heading(this.getColumns(), type).trimEnd())
     if (error instanceof TuttiError && error.cause === undefined) return this.error(`${colors().red(error.message)}\n`)
     const { root, onStackTrace } = this.ctx.config
-    this.error(
-      `${formatError(error, { root, columns: this.getColumns(), onStackTrace: project?.config.onStackTrace ?? onStackTrace, ...style })}\n`,
-    )
+    const filter = project?.config.onStackTrace ?? onStackTrace
+    this.error(`${formatError(error, { root, columns: this.getColumns(), onStackTrace: filter, ...style })}\n`)
   }
 
   /** Prints the errors that belong to no test. */
@@ -107,7 +106,8 @@ export class Logger {
     this.error(heading(this.getColumns(), 'Unhandled Errors'))
     this.error(
       colors().red(
-        `Tutti caught ${plural(errors.length, 'unhandled error')} during the test run.\nTests may have passed that should not have.`,
+        `Tutti caught ${plural(errors.length, 'unhandled error')} during the test run.\n` +
+          'Tests may have passed that should not have.',
       ),
     )
     for (const error of errors)

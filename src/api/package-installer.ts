@@ -17,9 +17,10 @@ export class VitestPackageInstaller {
   /** Resolves to `true` if the package is installed, and otherwise rejects with the command that installs it. */
   async ensureInstalled(dependency: string, root: string, version?: string): Promise<boolean> {
     if (this.isPackageExists(dependency, { paths: [root] })) return true
+    const wanted = version ? `${dependency}@${version}` : dependency
     throw new TuttiError(
       'TUTTI_MISSING_PACKAGE',
-      `The package "${dependency}" is not installed.\nRun: npm install --save-dev ${version ? `${dependency}@${version}` : dependency}`,
+      `The package "${dependency}" is not installed.\nRun: npm install --save-dev ${wanted}`,
     )
   }
 }

@@ -39,7 +39,8 @@ export function helpText(argv: string[]): string {
     .filter(([, rows]) => rows.length > 0)
   return [
     `tutti/${version}`,
-    'Usage:\n  $ tutti [command] [...filters] [options]\n\nWithout a command, Tutti watches in a terminal and runs once elsewhere. A filter is a part of a path, or file:line.',
+    'Usage:\n  $ tutti [command] [...filters] [options]\n\nWithout a command, ' +
+      'Tutti watches in a terminal and runs once elsewhere. A filter is a part of a path, or file:line.',
     `Commands:\n${table(Object.entries(COMMANDS).map(([name, [argument, text]]) => [`${name} ${argument}`, text]))}`,
     ...sections.map(([title, rows]) => `${title}:\n${table(rows)}`),
     `About:\n${table([

@@ -136,7 +136,8 @@ function refuseConflicts(config: Settings): void {
     throw invalidOption('The option "updateDurations" needs a file. Add --durations <path>.')
   if (config.updateDurations && config.shard)
     throw invalidOption(
-      'The option "updateDurations" cannot be used on a shard, because every shard must read the same file. Use it with --merge-reports.',
+      'The option "updateDurations" cannot be used on a shard, because every shard must read the same file. ' +
+        'Use it with --merge-reports.',
     )
   if (config.watch && config.mergeReports)
     throw invalidOption('The option "mergeReports" cannot be used in watch mode.')

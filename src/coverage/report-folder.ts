@@ -30,7 +30,8 @@ export function cleanReportFolder(folder: string, roots: string[]): void {
   if (precious) {
     throw new TuttiError(
       'TUTTI_UNSAFE_REPORTS_DIRECTORY',
-      `The option "coverage.reportsDirectory" names ${folder}, which is emptied before a run but holds ${precious}. Choose a folder for reports alone.`,
+      `The option "coverage.reportsDirectory" names ${folder}, ` +
+        `which is emptied before a run but holds ${precious}. Choose a folder for reports alone.`,
     )
   }
   rmSync(folder, { recursive: true, force: true })

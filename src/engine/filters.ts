@@ -12,7 +12,8 @@ export function parseFilter(filter: string): FileFilter {
   if (/:\d+-\d+$/.test(filter)) {
     throw new TuttiError(
       'VITEST_RANGE_LOCATION_FILTER_PROVIDED',
-      `Found "-" in location filter ${filter}. Ranges are not supported: name each line, as in a.test.ts:10 a.test.ts:25.`,
+      `Found "-" in location filter ${filter}. ` +
+        'Ranges are not supported: name each line, as in a.test.ts:10 a.test.ts:25.',
     )
   }
   const [, path, line] = /^(.+):(\d+)$/.exec(filter) ?? []

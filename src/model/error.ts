@@ -52,7 +52,8 @@ export function plainError(message: string): TestError {
 export function outsideRunError(): TuttiError {
   return new TuttiError(
     'TUTTI_NO_RUN',
-    'The test API was used outside a test run. Import it only from test files and setup files, and start them with the `tutti` command.',
+    'The test API was used outside a test run. ' +
+      'Import it only from test files and setup files, and start them with the `tutti` command.',
   )
 }
 

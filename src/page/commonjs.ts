@@ -25,7 +25,8 @@ export function missingBuiltin(id: string): Namespace {
         if (key === 'default') return missing
         if (typeof key === 'symbol' || key === 'then' || key === '__esModule') return undefined
         throw new Error(
-          `Module "${id}" has been externalized for browser compatibility. Cannot access "${id}.${key}" in client code.`,
+          `Module "${id}" has been externalized for browser compatibility. ` +
+            `Cannot access "${id}.${key}" in client code.`,
         )
       },
     },

@@ -89,7 +89,8 @@ class Orchestrator {
     this.#tester = Reflect.get(frame.contentWindow!, TESTER) as Tester | undefined
     if (!this.#tester)
       throw new Error(
-        'The test\'s frame did not load Tutti\'s script. Check the page that "browser.testerHtmlPath" names, and any service worker.',
+        "The test's frame did not load Tutti's script. " +
+          'Check the page that "browser.testerHtmlPath" names, and any service worker.',
       )
     return this.#tester
   }

@@ -15,7 +15,8 @@ function browserOnly<T>(name: string): T {
   const refuse = (): never => {
     throw new TuttiError(
       'TUTTI_BROWSER_ONLY',
-      `"${name}" from vitest/browser works only in Browser Mode. Turn on the option "browser.enabled", or exclude this file from the project.`,
+      `"${name}" from vitest/browser works only in Browser Mode. ` +
+        'Turn on the option "browser.enabled", or exclude this file from the project.',
     )
   }
   return new Proxy(refuse, { get: (_, key) => (typeof key === 'symbol' || key === 'then' ? undefined : refuse()) }) as T

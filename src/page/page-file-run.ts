@@ -44,16 +44,9 @@ export class PageFileRun {
   constructor(private readonly parts: PageFileParts) {}
 
   async execute(): Promise<FileMeasurements> {
-    const {
-      job: {
-        specification,
-        method,
-        fileId,
-        setup: { config },
-      },
-      harness,
-      registry,
-    } = this.parts
+    const { harness, registry } = this.parts
+    const { specification, method, fileId } = this.parts.job
+    const { config } = this.parts.job.setup
     registry.testFile = specification.filepath
     try {
       const takeCoverage = config.coverage.enabled && method === 'run' ? await this.#startCoverage() : undefined
@@ -88,10 +81,8 @@ export class PageFileRun {
   }
 
   log(type: UserConsoleLog['type'], text: string): void {
-    const {
-      job: { fileId, setup },
-      harness,
-    } = this.parts
+    const { harness } = this.parts
+    const { fileId, setup } = this.parts.job
     const origin = setup.config.printConsoleTrace ? new Error('origin').stack?.replace(/^Error.*\n/, '') : undefined
     this.#emit({
       type: 'log',
@@ -120,17 +111,15 @@ export class PageFileRun {
    * A file that awaits forever while it loads has no timeout of its own, and leaves the page able to answer the host.
    */
   #stall(): Promise<never> {
-    const {
-      job: {
-        setup: { config },
-        specification,
-      },
-      registry,
-    } = this.parts
+    const { registry } = this.parts
+    const { specification } = this.parts.job
+    const { config } = this.parts.job.setup
     return new Promise((_, reject) => {
       const check = (): void => {
         if (registry.fetching > 0) return wait()
-        const message = `${registry.evaluator.stalled.join(', ') || specification.filepath} did not finish loading in ${config.hookTimeout}ms.\nIf it needs that long, raise "hookTimeout".`
+        const message =
+          `${registry.evaluator.stalled.join(', ') || specification.filepath} did not finish ` +
+          `loading in ${config.hookTimeout}ms.\nIf it needs that long, raise "hookTimeout".`
         reject(withoutFrames(new Error(message)))
       }
       const wait = (): void => void (this.#stopStallTimer = startTimer(check, config.hookTimeout))
@@ -140,10 +129,8 @@ export class PageFileRun {
 
   /** V8's counts are read by the host. */
   async #startCoverage(): Promise<(() => unknown) | undefined> {
-    const {
-      coverage: { provider, customProviderModule },
-      isolate,
-    } = this.parts.job.setup.config
+    const { isolate } = this.parts.job.setup.config
+    const { provider, customProviderModule } = this.parts.job.setup.config.coverage
     if (provider !== 'custom') return provider === 'istanbul' ? takeCounters : undefined
     return startCustomCoverage(
       (await this.parts.registry.evaluator.import(customProviderModule!)).default as CustomCoverageModule,
@@ -167,11 +154,9 @@ export class PageFileRun {
   }
 
   #platform(): Platform {
-    const {
-      job: { setup, provided },
-      page: { attempts },
-      registry,
-    } = this.parts
+    const { registry } = this.parts
+    const { setup, provided } = this.parts.job
+    const { attempts } = this.parts.page
     const afterEvents = <T>(ask: () => Promise<T>): Promise<T> => {
       this.#flush()
       return ask()

@@ -16,7 +16,8 @@ export class ResultsPanel {
 
   constructor(private readonly position: 'right' | 'bottom') {
     this.#element.style.cssText =
-      'position: fixed; inset: 0; overflow: auto; padding: 12px; background: #f3f4f6; font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap'
+      'position: fixed; inset: 0; overflow: auto; padding: 12px; background: #f3f4f6; ' +
+      'font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap'
   }
 
   /** Moves out of the frame's way, and gives the room that both need. */

@@ -31,6 +31,7 @@ export function evaluateScript<T>(code: string, url: string): T {
   unlisten('error', onError, true)
   if (script.result) return script.result
   throw new SyntaxError(
-    `The browser could not compile ${url}: ${(failure as Error | undefined)?.message ?? 'the page forbids inline scripts'}`,
+    `The browser could not compile ${url}: ` +
+      `${(failure as Error | undefined)?.message ?? 'the page forbids inline scripts'}`,
   )
 }

@@ -32,10 +32,13 @@ function outcomes({ failed, passed }: Tally): string {
 
 function flakyLine(test: TestCase, { repository, commitHash, workspacePath }: FileLinks): string {
   const { retry } = test.options
-  const attempts = `(passed on retry ${test.diagnostic()?.retryCount} out of ${typeof retry === 'object' ? retry.count : retry})`
+  const allowed = typeof retry === 'object' ? retry.count : retry
+  const attempts = `(passed on retry ${test.diagnostic()?.retryCount} out of ${allowed})`
   if (!repository || !commitHash || !workspacePath) return `- ${code(test.fullName)} ${attempts}`
   const path = relative(workspacePath, test.module.moduleId).split('/').map(encodeURIComponent).join('/')
-  return `- [${code(test.fullName)}](<https://github.com/${repository}/blob/${commitHash}/${path}${test.location ? `#L${test.location.line}` : ''}>) ${attempts}`
+  const anchor = test.location ? `#L${test.location.line}` : ''
+  const url = `https://github.com/${repository}/blob/${commitHash}/${path}${anchor}`
+  return `- [${code(test.fullName)}](<${url}>) ${attempts}`
 }
 
 /** The Markdown for a job's summary page: the totals, and the tests that needed a retry. */

@@ -40,7 +40,8 @@ export class HangingProcessReporter implements Reporter {
     const { logger, config } = this.#vitest
     const open = [...this.#handles.values()].filter(({ resource }) => resource.deref()?.hasRef?.())
     logger.error(
-      `${plural(open.length, 'handle')} opened during the run ${open.length === 1 ? 'keeps' : 'keep'} the process running`,
+      `${plural(open.length, 'handle')} opened during the run ` +
+        `${open.length === 1 ? 'keeps' : 'keep'} the process running`,
     )
     for (const { type, origin } of open)
       logger.error([`\n# ${type}`, ...userFrames(origin).map(frame => printFrame(frame, config.root))].join('\n'))

@@ -74,7 +74,8 @@ export class JUnitReporter implements Reporter {
       errors: sum('errors'),
       time: seconds(sum('time') * 1000),
     }
-    const xml = `<?xml version="1.0" encoding="UTF-8" ?>\n${printXml({ name: 'testsuites', attributes, children: suites })}\n`
+    const body = printXml({ name: 'testsuites', attributes, children: suites })
+    const xml = `<?xml version="1.0" encoding="UTF-8" ?>\n${body}\n`
     deliverReport(this.#vitest, 'JUNIT', this.options.outputFile ?? configuredOutputFile(this.#vitest, 'junit'), xml)
   }
 

@@ -46,7 +46,8 @@ export abstract class ListingReporter {
       todo && gray(`${todo} todo`),
     ]
     this.log(
-      ` ${this.getEntityPrefix(module)}${module.task.name} ${dim('(')}${counts.filter(Boolean).join(dim(' | '))}${dim(')')}${this.#measures(module)}`,
+      ` ${this.getEntityPrefix(module)}${module.task.name} ` +
+        `${dim('(')}${counts.filter(Boolean).join(dim(' | '))}${dim(')')}${this.#measures(module)}`,
     )
     this.#printChildren(module, state)
   }
@@ -92,7 +93,8 @@ export abstract class ListingReporter {
 
   /** The state's symbol, the project's label and the mark of a type test. */
   protected getEntityPrefix(entity: Entity): string {
-    return `${this.getStateSymbol(entity)} ${projectLabel(entity.project)}${entity.meta().typecheck ? `${badge('TS', 'blue')} ` : ''}`
+    const types = entity.meta().typecheck ? `${badge('TS', 'blue')} ` : ''
+    return `${this.getStateSymbol(entity)} ${projectLabel(entity.project)}${types}`
   }
 
   /** The symbol for an entity's state. */

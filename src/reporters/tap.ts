@@ -71,7 +71,8 @@ export class TapReporter implements Reporter {
       `1..${tasks.length}`,
       ...tasks.flatMap((task, index) => {
         const hasFailed = outcomeOf(task) === 'failed'
-        const line = `${hasFailed ? 'not ok' : 'ok'} ${index + 1} - ${oneLine(task.name)}${TapReporter.getComment(task)}`
+        const status = hasFailed ? 'not ok' : 'ok'
+        const line = `${status} ${index + 1} - ${oneLine(task.name)}${TapReporter.getComment(task)}`
         const details = indented([
           ...(task.type === 'test'
             ? (task.annotations ?? []).map(({ type, message }) => `# ${oneLine(type)}: ${oneLine(message)}`)

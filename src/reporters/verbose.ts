@@ -20,7 +20,8 @@ export class VerboseReporter extends DefaultReporter {
     if (result.state === 'skipped' && this.ctx.config.hideSkippedTests) return
     const file = test.module.task.name + (test.location ? dim(`:${test.location.line}:${test.location.column}`) : '')
     this.log(
-      ` ${this.getEntityPrefix(test)}${file}${dim(' > ')}${this.getTestName(test.task, dim(' > '))}${this.getTestCaseSuffix(test)}`,
+      ` ${this.getEntityPrefix(test)}${file}${dim(' > ')}` +
+        `${this.getTestName(test.task, dim(' > '))}${this.getTestCaseSuffix(test)}`,
     )
     if (result.state === 'failed') for (const { message } of result.errors) this.log(red(`   → ${message}`))
     if (test.annotations().length === 0) return

@@ -11,7 +11,8 @@ export function checkPixelmatchOptions(options: PixelmatchOptions): void {
     if (value === undefined || (typeof value === 'number' && value >= 0 && value <= most)) continue
     throw new TuttiError(
       'TUTTI_INVALID_OPTION',
-      `The comparator option "${name}" must be a number from 0${most === 1 ? ' to 1' : ''}, but it is ${String(value)}.`,
+      `The comparator option "${name}" must be a number from 0${most === 1 ? ' to 1' : ''}, ` +
+        `but it is ${String(value)}.`,
     )
   }
 }
@@ -24,7 +25,9 @@ function looksShrunk(reference: Size, actual: Size): boolean {
 }
 
 function describeSizes(reference: Size, actual: Size): string {
-  const sizes = `Expected image dimensions to be ${reference.width}×${reference.height}px, but received ${actual.width}×${actual.height}px.`
+  const sizes =
+    `Expected image dimensions to be ${reference.width}×${reference.height}px, ` +
+    `but received ${actual.width}×${actual.height}px.`
   if (!looksShrunk(reference, actual)) return sizes
   return (
     `${sizes}\nThe reference looks like a shrunk copy, as Vitest stores when the viewport does not fit its window. ` +

@@ -25,7 +25,8 @@ export class BaseSequencer implements TestSequencer {
    * either.
    */
   async shard(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const { root, durations: path, shard: { index, count } = { index: 1, count: 1 } } = this.ctx.config
+    const { root, durations: path } = this.ctx.config
+    const { index, count } = this.ctx.config.shard
     const durations = readDurations(path)
     if (durations) return cutByTime(files, cacheKeyOf, durations, count)[index - 1]
     if (path) this.ctx.logger.warn(`There is no ${path}, so the shards are cut by a hash of the paths.`)

@@ -66,7 +66,8 @@ export function nearestFrame(frames: ParsedStack[]): ParsedStack | undefined {
 }
 
 export function printFrame({ method, file, line, column }: ParsedStack, root: string): string {
-  return ` ❯ ${method ? `${method} ` : ''}${isAbsolute(file) ? relative(root, file) : file}:${colors().dim(`${line}:${column}`)}`
+  const path = isAbsolute(file) ? relative(root, file) : file
+  return ` ❯ ${method ? `${method} ` : ''}${path}:${colors().dim(`${line}:${column}`)}`
 }
 
 function printHeadline({ name = 'Unknown Error', message }: TestError, prefix: string): string {
@@ -95,7 +96,8 @@ function printOrigin({ VITEST_TEST_PATH: path, VITEST_TEST_NAME: name }: TestErr
   const lines = [
     '',
     red(
-      `This error originated in "${bold(relative(root, path))}" test file. It was thrown while that file ran, though maybe not in the file itself.`,
+      `This error originated in "${bold(relative(root, path))}" test file. ` +
+        'It was thrown while that file ran, though maybe not in the file itself.',
     ),
   ]
   return typeof name === 'string'
@@ -109,7 +111,8 @@ function printProperties(error: TestError): string[] {
   )
   if (entries.length === 0 || error.name === 'TuttiError') return []
   return [
-    `${colors().red('Serialized Error:')} ${colors().gray(inspect(Object.fromEntries(entries), { depth: 4, maxStringLength: 1000 }))}`,
+    `${colors().red('Serialized Error:')} ` +
+      colors().gray(inspect(Object.fromEntries(entries), { depth: 4, maxStringLength: 1000 })),
   ]
 }
 

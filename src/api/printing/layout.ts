@@ -4,8 +4,11 @@ import { isFile } from '../../model/task-tree.js'
 import type { Task } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
 
-const WIDE =
-  /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6\u{20000}-\u{3FFFD}\p{Emoji_Presentation}]/u
+const WIDE = new RegExp(
+  String.raw`[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF` +
+    String.raw`\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6\u{20000}-\u{3FFFD}\p{Emoji_Presentation}]`,
+  'u',
+)
 // oxlint-disable-next-line no-control-regex -- colour codes begin with the escape character
 const COLOUR_OR_CHARACTER = /\x1B\[[\d;]*m|[^]/gu
 

@@ -76,7 +76,8 @@ export const FRAMEWORKS: Record<'vanilla' | 'react' | 'vue', Framework> = { vani
 /** `runner` is the name that Tutti is installed under. */
 export function configText({ provider, browser, framework }: Answers, runner: string): string {
   const { plugin } = FRAMEWORKS[framework]
-  return `${plugin ? `import ${plugin[0]} from '${plugin[1]}'\n` : ''}import { ${provider} } from '${runner}/browser-${provider}'
+  const pluginImport = plugin ? `import ${plugin[0]} from '${plugin[1]}'\n` : ''
+  return `${pluginImport}import { ${provider} } from '${runner}/browser-${provider}'
 import { defineConfig } from '${runner}/config'
 
 export default defineConfig({${plugin ? `\n  plugins: [${plugin[0]}()],` : ''}

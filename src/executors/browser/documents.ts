@@ -40,7 +40,8 @@ export async function testerDocument({ config, vite }: Project, scriptVersion: s
     .replace(/\s*<script type="module" src="[^"]*\/@vite\/client"><\/script>/, '')
   const start = /<head(?:\s[^>]*)?>/i.exec(html) ?? /<!doctype[^>]*>/i.exec(html)
   const at = start ? start.index + start[0].length : 0
-  return `${html.slice(0, at)}<script src="${OWN_PATH}tester.js?v=${scriptVersion}" charset="utf-8"></script>${html.slice(at)}`
+  const script = `<script src="${OWN_PATH}tester.js?v=${scriptVersion}" charset="utf-8"></script>`
+  return html.slice(0, at) + script + html.slice(at)
 }
 
 function attribute(name: string, value: string): string {
@@ -61,7 +62,8 @@ async function scriptTag(
   const file = join(config.root, id ?? `injected-${index}.js`)
   await vite.environments.client.moduleGraph.ensureEntryFromUrl(file)
   const code = content && type === 'module' ? (await pluginContainer.transform(content, file)).code : (content ?? '')
-  return `<script${attribute('type', type)}${url ? attribute('src', url) : ''}${async ? ' async' : ''}>${code.replace(/<\/(?=script)/gi, '<\\/')}</script>`
+  const attributes = [attribute('type', type), url ? attribute('src', url) : '', async ? ' async' : ''].join('')
+  return `<script${attributes}>${code.replace(/<\/(?=script)/gi, '<\\/')}</script>`
 }
 
 /** The page that holds the frame of each test file. */

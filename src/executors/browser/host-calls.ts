@@ -67,11 +67,10 @@ function moduleCalls(caller: Caller): Calls<'fetch' | 'resolve' | 'locate'> {
   }
 }
 
-function fileCalls({
-  specification: { project },
-  side: { files },
-  config,
-}: Caller): Calls<'snapshotPath' | 'readSnapshot' | 'writeSnapshot' | 'readUpload'> {
+function fileCalls(caller: Caller): Calls<'snapshotPath' | 'readSnapshot' | 'writeSnapshot' | 'readUpload'> {
+  const { config } = caller
+  const { project } = caller.specification
+  const { files } = caller.side
   return {
     snapshotPath: async path =>
       project.globalConfig.snapshotOptions.resolveSnapshotPath?.(path, '.snap', { config }) ??
@@ -87,12 +86,10 @@ function fileCalls({
   }
 }
 
-function screenshotCalls({
-  specification: { project, moduleId },
-  side: { files },
-  session,
-  config,
-}: Caller): Calls<'capture' | 'saveScreenshot' | 'matchScreenshot'> {
+function screenshotCalls(caller: Caller): Calls<'capture' | 'saveScreenshot' | 'matchScreenshot'> {
+  const { session, config } = caller
+  const { project, moduleId } = caller.specification
+  const { files } = caller.side
   const tiles = new Tiles()
   return {
     capture: async (clip, offset, options) =>
@@ -122,18 +119,12 @@ function traceFileName(title: string): string {
   return `${name.slice(0, LONGEST_TRACE_NAME)}-${createHash('sha1').update(title).digest('hex').slice(0, 8)}.trace.zip`
 }
 
-function traceCalls({
-  specification: { project, moduleId },
-  side: { files },
-  session,
-}: Caller): Calls<'startTrace' | 'stopTrace' | 'traceGroup'> {
+function traceCalls({ specification, side, session }: Caller): Calls<'startTrace' | 'stopTrace' | 'traceGroup'> {
+  const { project, moduleId } = specification
+  const { files } = side
   const tracer = (): Tracer => session.driver!.tracer!
-  const {
-    root,
-    browser: {
-      trace: { tracesDir },
-    },
-  } = project.config
+  const { root } = project.config
+  const { tracesDir } = project.config.browser.trace
   const folder = tracesDir
     ? resolve(root, tracesDir, basename(moduleId))
     : join(dirname(moduleId), '__traces__', basename(moduleId))
@@ -153,10 +144,8 @@ async function runCommand(
   name: string,
   args: unknown[],
 ): Promise<unknown> {
-  const {
-    provider,
-    parent: { commands },
-  } = side
+  const { provider } = side
+  const { commands } = side.parent
   const triggerCommand = (called: string, ...payload: unknown[]): unknown => {
     if (!Object.hasOwn(commands, called))
       throw new TuttiError(

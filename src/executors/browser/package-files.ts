@@ -28,10 +28,8 @@ export class PackageFiles {
   readonly #excluded: string[]
 
   constructor(private readonly project: Project) {
-    const {
-      modules: { cacheDir },
-      vite,
-    } = project
+    const { vite } = project
+    const { cacheDir } = project.modules
     this.#disk = cacheDir ? new DiskCache(join(cacheDir, 'browser-packages')) : undefined
     this.#excluded = [
       ...(vite.config.optimizeDeps.exclude ?? []),

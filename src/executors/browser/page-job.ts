@@ -28,10 +28,8 @@ export class PageFileJob {
 
   /** Gives every event of the file but `queued`. A page that cannot go on is closed. */
   async run(): Promise<void> {
-    const {
-      session,
-      specification: { taskId: fileId },
-    } = this.caller
+    const { session } = this.caller
+    const { taskId: fileId } = this.caller.specification
     session.calls = createHostCalls(this.caller, (events, attempt) => {
       this.#attempt = attempt
       if (events.length > 0) this.#emit(events)

@@ -61,7 +61,9 @@ export class PageSession {
     const { url, socket } = server.expect(id)
     let stopTimer = (): void => {}
     const late = new Promise<never>((_, reject) => {
-      const message = `The page did not connect within ${timeout}ms. Check that the browser can reach ${server.origin}, or raise the option "browser.connectTimeout".`
+      const message =
+        `The page did not connect within ${timeout}ms. ` +
+        `Check that the browser can reach ${server.origin}, or raise the option "browser.connectTimeout".`
       if (timeout > 0) stopTimer = startTimer(() => reject(new TuttiError('TUTTI_BROWSER_TIMEOUT', message)), timeout)
     })
     const [connected] = await Promise.race([

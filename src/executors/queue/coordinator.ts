@@ -133,7 +133,8 @@ class Coordinator implements Executor {
     if (await this.#ask(this.#board.renew(this.#status, this.#timeout))) return
     throw new TuttiError(
       'TUTTI_QUEUE_FAILED',
-      `Redis at ${this.link.address} has lost this run. It was restarted without persistence, flushed, or it evicts keys.`,
+      `Redis at ${this.link.address} has lost this run. ` +
+        'It was restarted without persistence, flushed, or it evicts keys.',
     )
   }
 
@@ -199,7 +200,8 @@ class Coordinator implements Executor {
         : 'Start `tutti agent` with the same --queue and --queueName, or raise "queueTimeout".'
     throw new TuttiError(
       'TUTTI_QUEUE_NO_AGENT',
-      `No agent has served the queue at ${this.link.address} for ${this.#timeout / 1000} s. Files that have not run: ${this.#pending.size}.\n${advice}`,
+      `No agent has served the queue at ${this.link.address} for ${this.#timeout / 1000} s. ` +
+        `Files that have not run: ${this.#pending.size}.\n${advice}`,
     )
   }
 

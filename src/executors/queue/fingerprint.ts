@@ -83,7 +83,8 @@ function compareOptions(run: Fingerprint['options'], agent: Fingerprint['options
       .filter(name => wanted.get(name) !== found.get(name))
       .map(
         name =>
-          `the option "${name}"${project && ` of the project "${project}"`} is ${wanted.get(name) ?? 'unset'} in the run, and ${found.get(name) ?? 'unset'} on the agent`,
+          `the option "${name}"${project && ` of the project "${project}"`} is ` +
+          `${wanted.get(name) ?? 'unset'} in the run, and ${found.get(name) ?? 'unset'} on the agent`,
       )
   })
 }

@@ -21,7 +21,8 @@ function loadPeer<Module>(name: string, root: string): Module {
   }
   throw new TuttiError(
     'TUTTI_MISSING_PACKAGE',
-    `The option "queue" needs the package "${name}", which is not installed.\nRun: npm install --save-dev bullmq ioredis`,
+    `The option "queue" needs the package "${name}", which is not installed.\n` +
+      'Run: npm install --save-dev bullmq ioredis',
   )
 }
 
@@ -36,7 +37,8 @@ function addressOf(text: string): string {
   const url = URL.parse(text)
   if (url && isRedisUrl(url)) return `${url.protocol}//${url.host}${url.pathname}`
   throw invalidOption(
-    'The option "queue" must be a URL such as redis://user:password@host:6379/0, with special characters percent-encoded.',
+    'The option "queue" must be a URL such as redis://user:password@host:6379/0, ' +
+      'with special characters percent-encoded.',
   )
 }
 
@@ -114,7 +116,8 @@ export class Link {
   #unreachable(timeout: number): TuttiError {
     return new TuttiError(
       'TUTTI_QUEUE_UNREACHABLE',
-      `Redis at ${this.address} did not answer for ${timeout / 1000} s${this.#lastProblem ? `: ${this.#lastProblem}` : '.'}`,
+      `Redis at ${this.address} did not answer for ${timeout / 1000} s` +
+        (this.#lastProblem ? `: ${this.#lastProblem}` : '.'),
     )
   }
 

@@ -170,7 +170,8 @@ export class Shift {
     if (order.attempts >= this.manifest.attempts) {
       throw new TuttiError(
         'TUTTI_QUEUE_ATTEMPTS',
-        `This file was given up after ${order.attempts} attempts. Each time, its agent died or went silent while it ran.`,
+        `This file was given up after ${order.attempts} attempts. ` +
+          'Each time, its agent died or went silent while it ran.',
       )
     }
     const specification = this.#specificationOf(order)

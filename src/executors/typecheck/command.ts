@@ -35,7 +35,8 @@ function findTsconfig({ root, typecheck: { tsconfig } }: Settings): string {
     'TUTTI_NO_TSCONFIG',
     tsconfig
       ? `The option "typecheck.tsconfig" names ${path}, which does not exist.`
-      : `Type tests need a tsconfig.json, and there is none in or above ${root}.\nCreate one, or set the option "typecheck.tsconfig".`,
+      : `Type tests need a tsconfig.json, and there is none in or above ${root}.\n` +
+          'Create one, or set the option "typecheck.tsconfig".',
   )
 }
 
@@ -50,11 +51,8 @@ function findProgram({ root, typecheck: { checker } }: Settings): string[] {
 }
 
 export function checkerCommand(config: Settings): CheckerCommand {
-  const {
-    root,
-    cache,
-    typecheck: { checker, allowJs },
-  } = config
+  const { root, cache } = config
+  const { checker, allowJs } = config.typecheck
   const tsconfig = findTsconfig(config)
   const [program, ...args] = findProgram(config)
   args.push('--noEmit', '--pretty', 'false', '-p', tsconfig)

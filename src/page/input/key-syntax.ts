@@ -49,7 +49,8 @@ export function parseKeys(text: string): Keystroke[] {
     if (!match) {
       throw new TuttiError(
         'TUTTI_INVALID_KEYS',
-        `Cannot read the keys "${text}" from position ${at}. Close the bracket after a key's name, or write it twice to type it.`,
+        `Cannot read the keys "${text}" from position ${at}. ` +
+          `Close the bracket after a key's name, or write it twice to type it.`,
       )
     }
     const [release, name, count, end] = match[2] === undefined ? match.slice(5) : match.slice(1)

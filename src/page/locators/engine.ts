@@ -93,7 +93,8 @@ export class Target {
           `\n    ${index + 1}) ${describeElement(element)} aka ${new Target('', element).description}`,
       )
     throw new Error(
-      `strict mode violation: ${this.description} resolved to ${found.length} elements:${listed.join('')}${found.length > MOST_LISTED ? '\n    ...' : ''}\n`,
+      `strict mode violation: ${this.description} resolved to ${found.length} ` +
+        `elements:${listed.join('')}${found.length > MOST_LISTED ? '\n    ...' : ''}\n`,
     )
   }
 

@@ -80,7 +80,8 @@ export function expectElement(subject: unknown, options: ExpectPollOptions = {})
   const hasQueries = typeof subject === 'object' && subject !== null && 'getByRole' in subject
   if (subject !== null && !isElement(subject) && !hasQueries) {
     throw new TypeError(
-      `Invalid element or locator: ${String(subject)}. Expected an instance of HTMLElement, SVGElement or Locator, received ${typeof subject}.`,
+      `Invalid element or locator: ${String(subject)}. ` +
+        `Expected an instance of HTMLElement, SVGElement or Locator, received ${typeof subject}.`,
     )
   }
   const chain = (words: string[]): unknown =>

@@ -44,7 +44,8 @@ export const formMatchers: Record<string, DomMatcher> = {
   toHaveValue(element, expected?: unknown) {
     if (element.matches(CHECKABLE)) {
       throw new Error(
-        'input with type=checkbox or type=radio cannot be used with .toHaveValue(). Use .toBeChecked() for type=checkbox or .toHaveFormValues() instead',
+        'input with type=checkbox or type=radio cannot be used with .toHaveValue(). ' +
+          'Use .toBeChecked() for type=checkbox or .toHaveFormValues() instead',
       )
     }
     const value = valueOf(element)
@@ -54,7 +55,8 @@ export const formMatchers: Record<string, DomMatcher> = {
   toHaveDisplayValue(element, expected: string | number | RegExp | (string | number | RegExp)[]) {
     if (!element.matches('input, textarea, select') || element.matches(CHECKABLE)) {
       throw new Error(
-        '.toHaveDisplayValue() supports only input, textarea or select elements, and no checkbox or radio button. Use another matcher.',
+        '.toHaveDisplayValue() supports only input, textarea or select elements, ' +
+          'and no checkbox or radio button. Use another matcher.',
       )
     }
     const shown = element.matches('select')

@@ -63,13 +63,15 @@ export const stateMatchers: Record<string, DomMatcher> = {
       .map(role => `role="${role}"`)
       .join(', ')
     throw new Error(
-      `only inputs with type="checkbox" or type="radio" or elements with ${roles} and a valid aria-checked attribute can be used with .toBeChecked(). Use .toHaveValue() instead`,
+      `only inputs with type="checkbox" or type="radio" or elements with ${roles} and a valid ` +
+        'aria-checked attribute can be used with .toBeChecked(). Use .toHaveValue() instead',
     )
   },
   toBePartiallyChecked(element) {
     if (!element.matches('input[type=checkbox i], [role=checkbox], [role=menuitemcheckbox]')) {
       throw new Error(
-        'only inputs with type="checkbox" or elements with role="checkbox" and a valid aria-checked attribute can be used with .toBePartiallyChecked(). Use .toHaveValue() instead',
+        'only inputs with type="checkbox" or elements with role="checkbox" and a valid ' +
+          'aria-checked attribute can be used with .toBePartiallyChecked(). Use .toHaveValue() instead',
       )
     }
     return state(

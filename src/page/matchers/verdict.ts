@@ -19,7 +19,8 @@ export function verdictOf(state: MatcherState, name: string, { pass, explain }: 
   return {
     pass,
     message: () =>
-      `${state.utils.matcherHint(`${state.isNot ? '.not' : ''}.${name}`, 'element', '')}\n\n${explain(state.isNot ? 'not to' : 'to')}`,
+      `${state.utils.matcherHint(`${state.isNot ? '.not' : ''}.${name}`, 'element', '')}\n\n` +
+      explain(state.isNot ? 'not to' : 'to'),
   }
 }
 
@@ -27,7 +28,8 @@ export function elementOf(subject: unknown, name: string): Found {
   if (isElement(subject)) return subject
   if (!isLocator(subject)) {
     throw new Error(
-      `expect(received).${name}()\n\nreceived value must be an HTMLElement or an SVGElement or a Locator that returns one.\nReceived has value: ${stringify(subject)}`,
+      `expect(received).${name}()\n\nreceived value must be an HTMLElement or an ` +
+        `SVGElement or a Locator that returns one.\nReceived has value: ${stringify(subject)}`,
     )
   }
   return subject.target.element()
@@ -51,7 +53,8 @@ export function comparison(pass: boolean, claim: string, expected: unknown, rece
   return {
     pass,
     explain: to =>
-      `Expected element ${to} ${claim}:\n${colors().green(indented(expected))}\nReceived:\n${colors().red(indented(received))}`,
+      `Expected element ${to} ${claim}:\n${colors().green(indented(expected))}\n` +
+      `Received:\n${colors().red(indented(received))}`,
   }
 }
 

@@ -16,10 +16,8 @@ export class BenchmarkReporter extends DefaultReporter {
   /** Reads the file of `compare`, before `outputJson` can replace it. */
   override onInit(ctx: Vitest): void {
     super.onInit(ctx)
-    const {
-      root,
-      benchmark: { compare },
-    } = ctx.config
+    const { root } = ctx.config
+    const { compare } = ctx.config.benchmark
     const path = compare && resolve(root, compare)
     if (path && existsSync(path)) this.#baseline = readResults(path)
     else if (path) ctx.logger.warn(`There is nothing to compare with: ${path} does not exist.`)
@@ -63,7 +61,8 @@ export class BenchmarkReporter extends DefaultReporter {
       .flatMap(task => task.result?.benchmark ?? [])
       .sort((a, b) => a.rank - b.rank)
     return [
-      `  ${projectLabel(this.ctx.state.getReportedEntity(group)?.project)}${fastest.name}${dim(` - ${this.getFullName(group)}`)}`,
+      `  ${projectLabel(this.ctx.state.getReportedEntity(group)?.project)}` +
+        `${fastest.name}${dim(` - ${this.getFullName(group)}`)}`,
       ...others.map(
         ({ name, mean }) => `    ${green(`${(mean / fastest.mean).toFixed(2)}x`)} ${gray('faster than')} ${name}`,
       ),

@@ -42,10 +42,8 @@ export function annotationLines(annotations: ReadonlyArray<TestAnnotation>, root
 
 function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
   const { dim, bold } = colors()
-  const {
-    logger,
-    config: { root },
-  } = vitest
+  const { logger } = vitest
+  const { root } = vitest.config
   const [first] = tasks
   const project = vitest.state.getReportedEntity(first)?.project
   for (const task of tasks) {

@@ -102,7 +102,8 @@ export class Progress {
     const now = performance.now()
     const slow = [...steps.values()].filter(step => now - step.startTime > module.project.config.slowTestThreshold)
     return [
-      ` ${bold(yellow('❯'))} ${projectLabel(module.project)}${module.relativeModuleId} ${dim(total === undefined ? '[loading]' : `${done}/${total}`)}`,
+      ` ${bold(yellow('❯'))} ${projectLabel(module.project)}${module.relativeModuleId} ` +
+        dim(total === undefined ? '[loading]' : `${done}/${total}`),
       ...slow.slice(0, 3).map(step => `   ${dim('└')} ${step.name} ${yellow(formatTime(now - step.startTime))}`),
     ]
   }
@@ -118,6 +119,7 @@ export class Progress {
     const filled = Math.floor(share * width)
     const left =
       share > 0.02 && elapsed > 500 ? `, about ${Math.ceil((elapsed * (1 - share)) / share / 1000)}s left` : ''
-    return `${green('█'.repeat(filled))}${dim('░'.repeat(width - filled))} ${Math.floor(share * 100)}% ${dim(`${(elapsed / 1000).toFixed(1)}s${left}`)}`
+    const bar = green('█'.repeat(filled)) + dim('░'.repeat(width - filled))
+    return `${bar} ${Math.floor(share * 100)}% ${dim(`${(elapsed / 1000).toFixed(1)}s${left}`)}`
   }
 }

@@ -43,7 +43,8 @@ function remarksOf(task: Task): string[] {
     retryCount && `${state === 'pass' ? 'Flaky: passed' : 'Failed'} after ${plural(retryCount + 1, 'attempt')}`,
     repeatCount && `Repeated ${plural(repeatCount, 'time')}`,
     benchmark &&
-      `${Math.round(benchmark.hz).toLocaleString('en-US')} per second ±${benchmark.rme.toFixed(1)}%, rank ${benchmark.rank}`,
+      `${Math.round(benchmark.hz).toLocaleString('en-US')} per second ±${benchmark.rme.toFixed(1)}%, ` +
+        `rank ${benchmark.rank}`,
   ].filter(remark => typeof remark === 'string')
 }
 

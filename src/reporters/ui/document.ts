@@ -13,7 +13,16 @@ export function printDocument(report?: PageReport): string {
     readFileSync(`${distDir}/ui/page.${extension}`, 'utf8').replaceAll('\r', ''),
   )
   // Whatever a test's text holds, the browser runs only this script, and asks no other host for anything.
-  const policy = `default-src 'none'; script-src ${allow(script)}; style-src ${allow(style)}; img-src 'self' data: file:; media-src 'self' file:; connect-src 'self'; base-uri 'none'; form-action 'none'`
+  const policy = [
+    `default-src 'none'`,
+    `script-src ${allow(script)}`,
+    `style-src ${allow(style)}`,
+    `img-src 'self' data: file:`,
+    `media-src 'self' file:`,
+    `connect-src 'self'`,
+    `base-uri 'none'`,
+    `form-action 'none'`,
+  ].join('; ')
   const data = report
     ? `<script id="report" type="application/json">${JSON.stringify(report).replaceAll('<', '\\u003c')}</script>`
     : ''

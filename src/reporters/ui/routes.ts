@@ -99,12 +99,8 @@ export class Routes {
   }
 
   #stream(response: ServerResponse): void {
-    const {
-      feed,
-      vitest: {
-        config: { root, api },
-      },
-    } = this
+    const { feed } = this
+    const { root, api } = this.vitest.config
     const send = (event: string, data: PageUpdate): void => {
       if (response.writableLength > LARGEST_BACKLOG) response.destroy()
       else response.write(`event: ${event}\ndata: ${JSON.stringify(data)}\n\n`)

@@ -13,7 +13,8 @@ const LAST_CALL_MS = 200
 function refusal(port: number, { code, message }: NodeJS.ErrnoException): TuttiError {
   return new TuttiError(
     'TUTTI_CANNOT_LISTEN',
-    `The server of the options "ui" and "api" cannot listen on port ${port}: ${code === 'EADDRINUSE' ? 'it is in use.' : message}`,
+    `The server of the options "ui" and "api" cannot listen on port ${port}: ` +
+      (code === 'EADDRINUSE' ? 'it is in use.' : message),
   )
 }
 
@@ -67,10 +68,8 @@ export class LiveServer {
   }
 
   #announce(): void {
-    const {
-      config: { ui, open },
-      logger,
-    } = this.vitest
+    const { logger } = this.vitest
+    const { ui, open } = this.vitest.config
     const url = `${this.#url}${ui ? '' : 'events'}?token=${this.#api.token}`
     logger.log(`${colors().dim(`      ${ui ? 'UI' : 'API'} started at`)} ${colors().green(url)}\n`)
     if (!ui || !open || this.#openedUrl === url) return

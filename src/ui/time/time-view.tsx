@@ -18,7 +18,8 @@ interface Props {
 }
 
 function summaryOf({ name, timing }: TimedModule): string {
-  return `${name}, ${formatDuration(durationOf(timing))}${timing.worker?.retirement ? `. Worker retired: ${timing.worker.retirement}` : ''}`
+  const retirement = timing.worker?.retirement ? `. Worker retired: ${timing.worker.retirement}` : ''
+  return `${name}, ${formatDuration(durationOf(timing))}${retirement}`
 }
 
 /** The table below it has the same links, so a keyboard need not pass every bar. */

@@ -27,14 +27,16 @@ function byName(
   if (name === 'webdriverio') return webdriverio(rest)
   if (name === 'preview') return preview()
   throw invalidOption(
-    `The option "browser.provider" is "${name}", but must be playwright(), webdriverio(), preview() or the name of one.`,
+    `The option "browser.provider" is "${name}", ` +
+      'but must be playwright(), webdriverio(), preview() or the name of one.',
   )
 }
 
 export function chooseProvider({ provider = 'preview', providerOptions = {}, name }: BrowserSettings): ProviderChoice {
   if (typeof provider !== 'string' && Object.keys(providerOptions).length > 0) {
     throw invalidOption(
-      `The provider is given as ${provider.name}(), so its options belong in that call. Move these there: ${Object.keys(providerOptions).join(', ')}.`,
+      `The provider is given as ${provider.name}(), so its options belong in that call. ` +
+        `Move these there: ${Object.keys(providerOptions).join(', ')}.`,
     )
   }
   const chosen = typeof provider === 'string' ? byName(provider, providerOptions) : provider
@@ -42,7 +44,8 @@ export function chooseProvider({ provider = 'preview', providerOptions = {}, nam
     throw invalidOption('The option "browser.provider" must be the result of a call such as playwright().')
   if (!chosen.supportedBrowser || chosen.supportedBrowser.includes(name)) return chosen
   throw invalidOption(
-    `The provider "${chosen.name}" cannot drive the browser "${name}". It supports: ${chosen.supportedBrowser.join(', ')}.`,
+    `The provider "${chosen.name}" cannot drive the browser "${name}". ` +
+      `It supports: ${chosen.supportedBrowser.join(', ')}.`,
   )
 }
 
@@ -61,7 +64,8 @@ export function refuseConflicts(
   const hasDevTools = provider !== 'preview' && ['chromium', 'chrome', 'edge'].includes(browser.name)
   if (coverage.enabled && coverage.provider === 'v8' && !hasDevTools) {
     throw invalidOption(
-      `Project "${name}" cannot take V8 coverage, which needs a Chromium that a provider drives. Set "coverage.provider" to "istanbul".`,
+      `Project "${name}" cannot take V8 coverage, which needs a Chromium that a provider drives. ` +
+        'Set "coverage.provider" to "istanbul".',
     )
   }
 }

@@ -34,6 +34,7 @@ export async function locatePeer(name: string, project: Project): Promise<string
   }
   throw new TuttiError(
     'TUTTI_MISSING_PACKAGE',
-    `Project "${project.name}" uses the browser provider "${name}", which is not installed.\nRun: npm install --save-dev ${name}`,
+    `Project "${project.name}" uses the browser provider "${name}", which is not installed.\n` +
+      `Run: npm install --save-dev ${name}`,
   )
 }

@@ -162,10 +162,8 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
   }
 
   async #start<T>(launch: (type: BrowserType, options: LaunchOptions) => Promise<T>): Promise<T> {
-    const {
-      browser: { name, headless },
-      inspector,
-    } = this.project.config
+    const { inspector } = this.project.config
+    const { name, headless } = this.project.config.browser
     const require = createRequire(await locatePeer('playwright', this.project))
     const type = (require('playwright') as Record<string, BrowserType>)[name]
     const given = this.options.launchOptions ?? {}
@@ -183,7 +181,8 @@ export class PlaywrightBrowserProvider implements BrowserProvider {
         name === 'chromium' ? '\nOr put a Chromium on PATH, such as with: apt-get install chromium' : ''
       throw new TuttiError(
         'TUTTI_NO_BROWSER',
-        `Project "${this.project.name}" needs the browser "${name}", which is not installed.\nRun: npx playwright install ${name}${alternative}`,
+        `Project "${this.project.name}" needs the browser "${name}", which is not installed.\n` +
+          `Run: npx playwright install ${name}${alternative}`,
       )
     }
   }

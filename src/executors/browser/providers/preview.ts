@@ -13,7 +13,8 @@ export class PreviewBrowserProvider implements BrowserProvider {
   constructor(private readonly project: Project) {
     if (!project.config.browser.headless) return
     throw invalidOption(
-      'The provider "preview" has no headless mode. Use "playwright" or "webdriverio", or turn the option "browser.headless" off.',
+      'The provider "preview" has no headless mode. ' +
+        'Use "playwright" or "webdriverio", or turn the option "browser.headless" off.',
     )
   }
 

@@ -95,7 +95,8 @@ export async function matchScreenshot(request: ScreenshotRequest, context: Match
   const reference = readReference(files.check(paths.reference), first)
   if (reference.kind === 'unreadable' && update !== 'all') {
     return failure(
-      `The reference screenshot ${paths.reference} is not a readable PNG: ${reference.reason}.\nRestore the file, or run with --update to replace it.`,
+      `The reference screenshot ${paths.reference} is not a readable PNG: ${reference.reason}.\n` +
+        'Restore the file, or run with --update to replace it.',
     )
   }
   if (reference.kind === 'stored' && (await compare(reference.picture, first, { createDiff: false })).kind === 'match')
