@@ -26,7 +26,7 @@ export class BaseSequencer implements TestSequencer {
    */
   async shard(files: TestSpecification[]): Promise<TestSpecification[]> {
     const { root, durations: path } = this.ctx.config
-    const { index, count } = this.ctx.config.shard
+    const { index, count } = this.ctx.config.shard ?? { index: 1, count: 1 }
     const durations = readDurations(path)
     if (durations) return cutByTime(files, cacheKeyOf, durations, count)[index - 1]
     if (path) this.ctx.logger.warn(`There is no ${path}, so the shards are cut by a hash of the paths.`)
