@@ -35,11 +35,14 @@ export class Checkout {
     return new Checkout(workspace, folder, false)
   }
 
-  /** Every file that Git tracks, and of the others that it does not ignore, those that look like code or data. */
+  /** Every file that Git tracks, in submodules too, and those that it does not ignore and look like code or data. */
   async digest(): Promise<Map<string, SourceDigest>> {
     const { folder, isInGit } = this
     const [tracked, loose] = isInGit
-      ? await Promise.all([listInGit(folder), listInGit(folder, '--others', '--exclude-standard')])
+      ? await Promise.all([
+          listInGit(folder, '--recurse-submodules'),
+          listInGit(folder, '--others', '--exclude-standard'),
+        ])
       : [[], await glob('**', { cwd: folder, ignore: ['**/node_modules/**'], followSymbolicLinks: false })]
     const outputs = this.#outputs()
     const digests = new Map<string, SourceDigest>()
