@@ -10,7 +10,8 @@ const [IMPORTERS, PER_TEST_FILE, EDITS] = [2000, 10, 9]
 const SCRIPT = `import { appendFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { createVitest } from 'vitest/node'
-const vitest = await createVitest('test', { watch: false, globals: true, reporters: [{}], maxWorkers: 2 })
+const options = { watch: true, globals: true, reporters: [{}], maxWorkers: 2 }
+const vitest = await createVitest('test', options, { server: { watch: null } })
 await vitest.start()
 const times = []
 for (let edit = 0; edit < ${EDITS}; edit++) {
@@ -37,4 +38,4 @@ const output = execFileSync(process.execPath, ['edit.mjs'], { cwd, env: cleanEnv
 const [first, ...later] = JSON.parse(output)
 const show = ({ wall, cpu }) => `${wall.toFixed(1)} ms (${cpu.toFixed(1)} ms of CPU)`
 const typical = { wall: median(later.map(({ wall }) => wall)), cpu: median(later.map(({ cpu }) => cpu)) }
-console.log(`an edit with ${IMPORTERS} importers: ${show(typical)}; the first, which builds the index: ${show(first)}`)
+console.log(`an edit with ${IMPORTERS} importers: ${show(typical)}; the first of a session: ${show(first)}`)

@@ -127,7 +127,10 @@ export class RunCommands {
 
   #watchLoadedFiles(): void {
     const { fileEvents, workspace } = this.lifecycle.session
-    fileEvents?.include(workspace.projects.flatMap(project => [...project.modules.inputs.paths()]))
+    if (!this.vitest.config.watch) return
+    // This also brings the index up to date, so that an edit need not wait for that, whoever watches.
+    const paths = workspace.projects.flatMap(project => [...project.modules.inputs.paths()])
+    fileEvents?.include(paths)
   }
 
   async #awaitChanges(): Promise<void> {

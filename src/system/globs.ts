@@ -27,6 +27,10 @@ export function withContents(patterns: readonly string[]): string[] {
   )
 }
 
+function isNegated(pattern: string): boolean {
+  return pattern.startsWith('!') && !pattern.startsWith('!(')
+}
+
 /** Whether `findFiles` would give this file, were it on disk. */
 export function isSelected(
   file: string,
@@ -34,10 +38,11 @@ export function isSelected(
   exclude: readonly string[],
   folder: string,
 ): boolean {
-  const isNegated = (pattern: string): boolean => pattern.startsWith('!') && !pattern.startsWith('!(')
-  const [wanted, negated] = [include.filter(pattern => !isNegated(pattern)), include.filter(isNegated)]
-  const ignored = [...exclude.filter(pattern => !isNegated(pattern)), ...negated.map(pattern => pattern.slice(1))]
-  return matchesAny(file, wanted, folder) && !matchesAny(file, withContents(ignored), folder)
+  const wanted = include.filter(pattern => !isNegated(pattern))
+  if (wanted.length === 0 || !matchesAny(file, wanted, folder)) return false
+  const negated = include.filter(isNegated).map(pattern => pattern.slice(1))
+  const ignored = [...exclude.filter(pattern => !isNegated(pattern)), ...negated]
+  return !matchesAny(file, withContents(ignored), folder)
 }
 
 /** Absolute paths, sorted. */
