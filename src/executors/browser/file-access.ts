@@ -51,7 +51,8 @@ export class FileAccess {
   }
 
   isWrittenByPage(path: string): boolean {
-    return this.#written.size > 0 && this.#written.has(destinationOf(path))
+    // The id of a virtual module is no path that the system would take.
+    return this.#written.size > 0 && !path.includes('\0') && this.#written.has(destinationOf(path))
   }
 
   write(path: string, content: string | Uint8Array): void {
