@@ -60,7 +60,9 @@ export interface ModuleDefinition {
 /** What the evaluator needs from the place where it runs. */
 export interface ModuleSource {
   resolve: (specifier: string, importer: ModuleDefinition) => Eventually<string>
-  /** For a source's static import that led nowhere when the source was fetched. The file may have been written since. */
+  /**
+   * For a source's static import that led nowhere when the source was fetched. The file may have been written since.
+   */
   resolveAgain?: (specifier: string, importer: ModuleDefinition) => Promise<string>
   /** An ES module to evaluate, or the exports of anything else. */
   fetch: (id: string) => Eventually<ModuleDefinition | Loaded | Unloadable>

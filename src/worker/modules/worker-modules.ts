@@ -65,7 +65,9 @@ export class WorkerModules {
     this.#setup = setup
   }
 
-  /** A package or a package.json that changed since Node saw it, after which this worker's resolver cannot be trusted. */
+  /**
+   * A package or a package.json that changed since Node saw it, after which this worker's resolver cannot be trusted.
+   */
   changedPackage(): string | undefined {
     const isNewRun = this.#checkedRun !== this.setup.run
     this.#checkedRun = this.setup.run
