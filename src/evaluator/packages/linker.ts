@@ -61,11 +61,10 @@ export class Linker {
     if (!found) return
     if ('unloadable' in found) throw atImport(found.unloadable, definition, index)
     if ('run' in found) {
-      if (found.rules === 'package')
-        record.connect(
-          index,
-          remember(added, id, () => new PackageRecord(found)),
-        )
+      if (found.rules !== 'package') return
+      const imported = new PackageRecord(found)
+      added.set(id, imported)
+      record.connect(index, imported)
     } else {
       if ('exports' in found) record.linked[index] = found
       record.table.imports[index] = remember(this.#foreignTables, id, () => ExportTable.of(namesOf(found)))

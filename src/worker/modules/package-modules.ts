@@ -32,6 +32,8 @@ export class PackageModules {
   readonly definitions: Map<string, Definition> = new Map()
   readonly #versions = new WeakMap<Definition, FileVersion>()
   readonly #paths = new Map<string, string>()
+  /** Installed files that their package declares to be ES modules. The worker retires if that manifest changes. */
+  readonly #declared = new Set<string>()
   #resolved = new Map<string, string>()
 
   constructor(
@@ -76,8 +78,10 @@ export class PackageModules {
 
   /** Whether the file is an ES module by its extension, its package or, failing both, its syntax. */
   esmBy(path: string): 'declaration' | 'syntax' | undefined {
+    if (this.#declared.has(path)) return 'declaration'
     if (/\.(?:json|node)$/.test(path)) return undefined
     const format = this.commonJs.formatOf(path)
+    if (format === 'module' && path.includes('node_modules')) this.#declared.add(path)
     if (format) return format === 'module' ? 'declaration' : undefined
     return this.commonJs.looksLikeEsm(this.files.current(path)) ? 'syntax' : undefined
   }
