@@ -17,18 +17,7 @@ export function describeSetup(
   { run, config, provider, actionTimeout, commands }: BrowserFacts,
 ): PageSetup {
   const { browser } = project.config
-  const {
-    name,
-    headless,
-    isolate,
-    fileParallelism,
-    ui,
-    viewport,
-    locators,
-    screenshotFailures,
-    detailsPanelPosition = 'right',
-    trackUnhandledErrors = true,
-  } = browser
+  const { detailsPanelPosition = 'right', trackUnhandledErrors = true } = browser
   const { screenshotOptions, strict } = browser.expect?.toMatchScreenshot ?? {}
   const { defines } = transformStateOf(project.vite)
   return {
@@ -37,23 +26,23 @@ export function describeSetup(
       ...config,
       env: { ...defines.env, ...config.env, SSR: false },
       pool: 'browser',
-      isolate,
+      isolate: browser.isolate,
       browser: {
-        name,
-        headless,
-        isolate,
-        fileParallelism,
-        ui,
-        viewport,
-        locators,
-        screenshotFailures,
+        name: browser.name,
+        headless: browser.headless,
+        isolate: browser.isolate,
+        fileParallelism: browser.fileParallelism,
+        ui: browser.ui,
+        viewport: browser.viewport,
+        locators: browser.locators,
+        screenshotFailures: browser.screenshotFailures,
         detailsPanelPosition,
         trackUnhandledErrors,
         providerOptions: { actionTimeout },
         trace: browser.trace.mode,
       },
     },
-    server: { platform: process.platform, version: process.version, provider: provider.name, browser: name },
+    server: { platform: process.platform, version: process.version, provider: provider.name, browser: browser.name },
     defines: defines.given,
     nodeEnv: String(defines.env.NODE_ENV ?? process.env.NODE_ENV ?? 'test'),
     commands,
