@@ -10,18 +10,18 @@ browserTest('a page gets a file only if server.fs allows it, or the code of the 
     'denied.js': `export { default } from './.env?raw'`,
     '../private.txt': 'private',
     '../private.js': `export default 'private'`,
-    '../shared/now.js': `export default 'now'`,
-    '../shared/later.js': `export default 'later'`,
-    '../shared/mocked.js': `export default 'real'`,
-    '../shared/__mocks__/mocked.js': `export default 'mock'`,
+    '../beside/now.js': `export default 'now'`,
+    '../beside/later.js': `export default 'later'`,
+    '../beside/mocked.js': `export default 'real'`,
+    '../beside/__mocks__/mocked.js': `export default 'mock'`,
     'a.test.js': pageFile`
-      import now from '../shared/now.js'
-      import mocked from '../shared/mocked.js'
-      vi.mock('../shared/mocked.js')
+      import now from '../beside/now.js'
+      import mocked from '../beside/mocked.js'
+      vi.mock('../beside/mocked.js')
       const outcome = promise => promise.then(got => got.default ?? 'allowed', ({ message }) => /denied/.test(message) ? 'denied' : message)
       const load = path => outcome(import(/* @vite-ignore */ path))
       test('imports', async () => {
-        expect([now, mocked, await outcome(import('../shared/later.js')), await load('./open.txt?raw')]).toEqual(['now', 'mock', 'later', 'open'])
+        expect([now, mocked, await outcome(import('../beside/later.js')), await load('./open.txt?raw')]).toEqual(['now', 'mock', 'later', 'open'])
         await commands.writeFile('written.js', "export { default } from '../private.txt?raw'")
         for (const path of ['/.env?raw', './denied.js', '../private.txt?raw', '../private.txt?inline', '../private.js', './written.js'])
           expect(await load(path), path).toBe('denied')
