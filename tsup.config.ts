@@ -4,7 +4,8 @@ import { defineConfig, type Options } from 'tsup'
 import { makeChunksCacheable } from './scripts/cacheable-chunks.js'
 
 const outDir = process.env.TUTTI_OUT_DIR ?? 'dist'
-const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string }
+const manifest = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string }
+const version = process.env.TUTTI_VERSION ?? manifest.version
 
 const shared: Options = {
   outDir,

@@ -1,12 +1,13 @@
+import { type Dialect, packageDialect } from '../model/dialect/dialect.js'
 import { options } from './options.js'
 import { readPath, writePath } from './values.js'
 
 /** Gives each option without a value the default of the table. */
-export function withDefaults<T extends object>(given: T): T {
+export function withDefaults<T extends object>(given: T, dialect: Dialect = packageDialect): T {
   const filled = { ...given }
   for (const [path, option] of Object.entries(options)) {
-    if (option.default !== undefined && readPath(filled, path) == null)
-      writePath(filled, path, structuredClone(option.default))
+    const value = option.defaultIn ? option.defaultIn(dialect) : option.default
+    if (value !== undefined && readPath(filled, path) == null) writePath(filled, path, structuredClone(value))
   }
   return filled
 }

@@ -1,3 +1,4 @@
+import type { Dialect } from '../model/dialect/dialect.js'
 import type { Kind } from './kinds.js'
 
 /** One row of the option table. Its key is the option's dotted path. */
@@ -6,6 +7,8 @@ export interface Option {
   kind: Kind
   /** The value when none is given. */
   default?: unknown
+  /** The value when none is given, if the dialects differ in it. `defaultNote` tells the manual both. */
+  defaultIn?: (dialect: Dialect) => unknown
   /** Describes a default that depends on the machine or on other options. */
   defaultNote?: string
   /** Present when the command line can set the option. */

@@ -4,6 +4,7 @@ import { join, resolve } from 'pathe'
 import { isAgent, isCI } from 'std-env'
 import type { ResolvedConfig as ViteConfig } from 'vite'
 import type { SnapshotUpdateState } from '../model/snapshot.js'
+import { chooseDialect } from './choose-dialect.js'
 import { withDefaults } from './defaults.js'
 import { inherit } from './inheritance.js'
 import { options } from './options.js'
@@ -164,8 +165,9 @@ function locateDir(dir: string, root: string): string {
 /** Gives every option its default and its final form. The paths of modules are left to `locateModules`. */
 export function resolveOptions({ test: own, mode, vite, parent, sequencers }: Unresolved): Settings {
   const given = applyPoolOptions(expandShorthands(own))
-  const test = withDefaults(parent ? inherit(given, expandShorthands(parent.test)) : given)
   const { root } = vite
+  const dialect = parent?.config.dialect ?? chooseDialect(given.compat, root)
+  const test = withDefaults(parent ? inherit(given, expandShorthands(parent.test)) : given, dialect)
   const watch = isWatching(test)
   const browser = resolveBrowser(test)
   const benchmark = resolveBenchmark(test)
@@ -173,6 +175,7 @@ export function resolveOptions({ test: own, mode, vite, parent, sequencers }: Un
   const globs = mode === 'benchmark' ? benchmark : test
   const config = {
     ...test,
+    dialect,
     mode,
     root,
     watch,

@@ -1,3 +1,4 @@
+import type { Dialect } from '../model/dialect/dialect.js'
 import type { LabelColor, SequenceHooks, SequenceSetupFiles, SerializedConfig } from '../model/serialized-config.js'
 import type { BenchmarkOptions } from './benchmark-types.js'
 import type { BrowserSettings } from './browser-types.js'
@@ -69,6 +70,8 @@ type Defaulted =
 
 /** The options that resolving gives another form. */
 interface Reshaped {
+  /** The behaviours of the version of Vitest that is followed. */
+  dialect: Dialect
   /** Whether tests or benchmarks run. Vite's mode is `vite.config.mode`. */
   mode: VitestRunMode
   /** The project's name, or an empty string. */

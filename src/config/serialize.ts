@@ -15,6 +15,7 @@ export interface ConfigOverride {
 }
 
 const COPIED = [
+  'dialect',
   'name',
   'color',
   'root',

@@ -1,5 +1,6 @@
 import type { AliasOptions } from 'vite'
 import type { ProvidedContext } from '../model/context.js'
+import type { DialectName } from '../model/dialect/dialect.js'
 import type { ParsedStack, TestError } from '../model/error.js'
 import type { DiffOptions, PrintOptions } from '../model/print-options.js'
 import type { FakeTimerInstallOpts, SerializedConfig, TestTagDefinition } from '../model/serialized-config.js'
@@ -34,6 +35,8 @@ export type VitestRunMode = 'test' | 'benchmark'
 
 /** The options that a config file can give. */
 export interface FileOptions extends ScaleOptions {
+  /** The major version of Vitest to behave as. By default it is that of the project's own Vitest, or of this package. */
+  compat?: DialectName
   /** The project's name, with an optional colour for its label. */
   name?: string | ProjectName
   /** The folder that paths and globs start from. */
@@ -284,6 +287,7 @@ export interface GivenOptions extends FileOptions, CallerOptions, CommandOptions
 
 /** The options that only the root config decides. */
 export type NonProjectOptions =
+  | 'compat'
   | 'shard'
   | 'watch'
   | 'run'

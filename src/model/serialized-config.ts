@@ -1,3 +1,4 @@
+import type { Dialect } from './dialect/dialect.js'
 import type { DiffOptions, PrintOptions } from './print-options.js'
 import type { SnapshotUpdateState } from './snapshot.js'
 import type { Retry, SerializableRetry, TaskMeta } from './task.js'
@@ -91,6 +92,8 @@ export interface FakeTimerInstallOpts {
 
 /** The part of a project's config that workers and pages get. It is plain data. */
 export interface SerializedConfig {
+  /** The behaviours of the version of Vitest that is followed. */
+  dialect: Dialect
   /** The project's name. */
   name: string | undefined
   /** The background of the project's label. */

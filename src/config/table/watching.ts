@@ -1,0 +1,75 @@
+import { boolean, either, isRecord, kind, listOf, number, object, text, textOrTexts } from '../kinds.js'
+import { type OptionTable, SWITCH, takes } from '../option.js'
+
+const trigger = kind(
+  'a trigger',
+  value => isRecord(value) && value.pattern instanceof RegExp && typeof value.testsToRun === 'function',
+)
+const address = either(boolean, text, number)
+
+export const watching: OptionTable = {
+  watch: {
+    description: 'Keep running, and rerun the tests that an edit reaches',
+    kind: boolean,
+    defaultNote:
+      'on in a terminal, unless in CI, under a coding agent, embedded, or with `shard`, `queue` or `mergeReports`',
+    scope: 'root',
+    flag: { short: 'w' },
+  },
+  run: { description: 'Run once instead of watching', kind: boolean, scope: 'caller', flag: SWITCH },
+  standalone: {
+    description: 'Start watching without running anything',
+    kind: boolean,
+    default: false,
+    scope: 'root',
+    flag: SWITCH,
+  },
+  clearScreen: {
+    description: 'Clear the terminal before a rerun',
+    kind: boolean,
+    default: true,
+    scope: 'root',
+    flag: SWITCH,
+  },
+  forceRerunTriggers: {
+    description: 'Globs of files whose change reruns every test',
+    kind: textOrTexts,
+    default: ['**/package.json/**', '**/{vitest,vite}.config.*/**'],
+    scope: 'root',
+  },
+  watchTriggerPatterns: {
+    description: 'Names the tests to rerun for files that no test imports',
+    kind: listOf('objects with pattern and testsToRun', trigger),
+    scope: 'root',
+  },
+  cache: {
+    description: 'Keep transforms and durations on disk between runs',
+    kind: either(boolean, object),
+    defaultNote: "on, under Vite's `cacheDir`",
+    scope: 'root',
+    flag: SWITCH,
+  },
+  clearCache: {
+    description: 'Delete the caches instead of running tests',
+    kind: boolean,
+    scope: 'caller',
+    flag: SWITCH,
+  },
+  inspect: {
+    description: 'Open the Node inspector in the worker',
+    kind: address,
+    scope: 'root',
+    flag: takes('[[host:]port]'),
+  },
+  inspectBrk: {
+    description: 'Open the Node inspector, and pause before each file',
+    kind: address,
+    scope: 'root',
+    flag: takes('[[host:]port]'),
+  },
+  inspector: {
+    description: "The inspector's enabled, host, port and waitForDebugger",
+    kind: object,
+    scope: 'inherited',
+  },
+}
