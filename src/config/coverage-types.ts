@@ -1,3 +1,4 @@
+import type { AnyNode } from 'acorn'
 import type { Arrayable } from '../model/basic-types.js'
 
 /** One of Istanbul's report formats, or the package or path of another. */
@@ -29,12 +30,16 @@ export type CoverageMetric = 'statements' | 'functions' | 'branches' | 'lines'
  */
 export type MetricThresholds = Partial<Record<CoverageMetric, number>> & { 100?: boolean }
 
+/** The thresholds of some files. */
+export interface GroupThresholds extends MetricThresholds {
+  /** `true` judges each file instead of their sum. An object holds what each file must reach, besides the sum. */
+  perFile?: boolean | MetricThresholds
+}
+
 /** The coverage below which a run fails. */
-export interface Thresholds extends MetricThresholds {
-  /** Judges each file instead of their sum. */
-  perFile?: boolean
+export interface Thresholds extends GroupThresholds {
   /** Raises the thresholds in the config file to what was reached. A function may round each new value. */
-  autoUpdate?: boolean | ((newThreshold: number) => number)
+  autoUpdate?: boolean | ((newThreshold: number, previousThreshold: number) => number)
 }
 
 /** What a custom instrumenter must obey. */
@@ -79,6 +84,13 @@ export interface CoverageOptions {
   excludeAfterRemap?: boolean
   /** Names of methods that are not counted. */
   ignoreClassMethods?: string[]
+  /** Leaves a node of the transformed code out of the `v8` provider's counts, alone or with all that it holds. */
+  ignoreNode?: (
+    node: AnyNode,
+    type: 'function' | 'statement' | 'branch',
+  ) => boolean | 'ignore-this-and-nested-nodes' | void
+  /** Makes the `v8` provider count the Node processes and threads that tests start. */
+  autoAttachSubprocess?: boolean
   /** Replaces the instrumenter of the `istanbul` provider. */
   instrumenter?: (options: InstrumenterOptions) => CoverageInstrumenter
   /** The report formats. */
@@ -96,7 +108,7 @@ export interface CoverageOptions {
   /** Leaves fully covered files out of the reports. */
   skipFull?: boolean
   /** The coverage below which the run fails, overall and for globs. */
-  thresholds?: Thresholds | ({ [glob: string]: MetricThresholds | number | Thresholds['autoUpdate'] } & Thresholds)
+  thresholds?: Thresholds | ({ [glob: string]: GroupThresholds | number | Thresholds['autoUpdate'] } & Thresholds)
   /** For each metric, the percentages where reports turn from red to yellow and to green. */
   watermarks?: Partial<Record<CoverageMetric, [number, number]>>
   /** How many files are converted at once. */
@@ -119,6 +131,7 @@ export type FieldsWithDefaultValues =
   | 'ignoreClassMethods'
   | 'skipFull'
   | 'watermarks'
+  | 'autoAttachSubprocess'
 
 /** The coverage options with their defaults. */
 export type ResolvedCoverageOptions = Omit<

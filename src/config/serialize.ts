@@ -1,3 +1,4 @@
+import { coverageFilesDirectoryOf } from '../model/coverage.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { SnapshotUpdateState } from '../model/snapshot.js'
 import type { Settings } from './resolved-types.js'
@@ -78,7 +79,8 @@ export function serializeConfig(
   const { coverage, deps } = config
   const { shuffle, concurrent, seed, hooks, setupFiles } = config.sequence
   const { updateSnapshot, expand, snapshotFormat } = config.snapshotOptions
-  const { enabled, provider, reportsDirectory, htmlDir, customProviderModule } = coverage
+  const { enabled, provider, reportsDirectory, htmlDir, customProviderModule, autoAttachSubprocess } = coverage
+  const coverageFilesDirectory = coverageFilesDirectoryOf(reportsDirectory, config.shard)
   return plainData({
     ...(Object.fromEntries(COPIED.map(name => [name, config[name]])) as Pick<
       SerializedConfig,
@@ -90,7 +92,15 @@ export function serializeConfig(
     testNamePattern: toPattern(('testNamePattern' in override ? override : config).testNamePattern, 'testNamePattern'),
     sequence: { shuffle, concurrent, seed, hooks, setupFiles },
     snapshotOptions: { updateSnapshot, expand, snapshotFormat, ...override.snapshotOptions },
-    coverage: { enabled, provider, reportsDirectory, htmlDir, customProviderModule },
+    coverage: {
+      enabled,
+      provider,
+      reportsDirectory,
+      htmlDir,
+      customProviderModule,
+      autoAttachSubprocess,
+      coverageFilesDirectory,
+    },
     benchmark: { includeSamples: config.benchmark.includeSamples },
     experimental: { importDurations: config.experimental.importDurations },
   })

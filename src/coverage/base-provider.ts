@@ -4,6 +4,7 @@ import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
 import type { VCSProvider } from '../config/option-types.js'
 import type { Settings } from '../config/resolved-types.js'
 import type { Output, Project } from '../engine/project.js'
+import { coverageFilesDirectoryOf } from '../model/coverage.js'
 import { plainError } from '../model/error.js'
 import { version } from '../model/version.js'
 import { CoveredFiles } from './covered-files.js'
@@ -38,6 +39,8 @@ export class BaseCoverageProvider<Host extends CoverageHost = CoverageHost> {
   ctx!: Host
   /** The coverage options. */
   options!: ResolvedCoverageOptions
+  /** Where workers may leave files for the provider. It is removed at the end of each run. */
+  coverageFilesDirectory!: string
   #files!: CoveredFiles
 
   /** Keeps the instance and its options. */
@@ -49,7 +52,8 @@ export class BaseCoverageProvider<Host extends CoverageHost = CoverageHost> {
   _initialize(ctx: Host): void {
     this.ctx = ctx
     this.options = ctx.config.coverage
-    this.#files = new CoveredFiles(this.options, () => this.projects)
+    this.#files = new CoveredFiles(this.options, () => this.projects, ctx.config.dialect.anchorsCoverageGlobs)
+    this.coverageFilesDirectory = coverageFilesDirectoryOf(this.options.reportsDirectory, ctx.config.shard)
   }
 
   /** The root project and those that run. Under a `project` filter, the root counts only if it runs. */
@@ -92,7 +96,7 @@ export class BaseCoverageProvider<Host extends CoverageHost = CoverageHost> {
   }
 
   /** Finds the changed files, if only those are reported. */
-  async onTestRunStart(): Promise<void> {
+  async onTestRunStart(_specifications?: readonly unknown[]): Promise<void> {
     const { changed } = this.options
     this.#files.changed = changed
       ? new Set(await this.ctx.vcs.findChangedFiles({ root: this.ctx.config.root, changedSince: changed }))
@@ -117,7 +121,7 @@ export class BaseCoverageProvider<Host extends CoverageHost = CoverageHost> {
     const { config, logger } = this.ctx
     if (!thresholds) return
     const { complaints, measure } = await import('./thresholds.js')
-    const measurements = measure(coverageMap, thresholds, config.root)
+    const measurements = measure(coverageMap, thresholds, config)
     for (const complaint of complaints(measurements)) {
       logger.error(complaint)
       this.ctx.fail('threshold', plainError(complaint))

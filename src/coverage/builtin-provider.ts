@@ -108,7 +108,7 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
     const { thresholds } = this.options
     if (!thresholds) return []
     const { complaints, measure } = await import('./thresholds.js')
-    return complaints(measure(coverageMap, thresholds, this.ctx.config.root))
+    return complaints(measure(coverageMap, thresholds, this.ctx.config))
   }
 
   async #convertUntested(file: string): Promise<CoverageMapData> {
@@ -133,6 +133,6 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
   }
 }
 
-function viteEnvironmentOf({ config }: Project): string {
+export function viteEnvironmentOf({ config }: Project): string {
   return config.browser.enabled ? 'client' : (builtinViteEnvironment(config.environment) ?? 'ssr')
 }

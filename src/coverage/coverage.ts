@@ -1,10 +1,13 @@
+import { mkdirSync, rmSync } from 'node:fs'
 import type { CoverageMap } from 'istanbul-lib-coverage'
-import type { Projects } from '../engine/project.js'
+import type { Projects, Specification } from '../engine/project.js'
 import type { RunCoverage } from '../engine/test-run.js'
 import type { Awaitable } from '../model/basic-types.js'
+import { coverageFilesDirectoryOf } from '../model/coverage.js'
 import { TuttiError } from '../model/error.js'
-import type { CoverageHost } from './base-provider.js'
+import { BaseCoverageProvider, type CoverageHost } from './base-provider.js'
 import type { Provider } from './provider.js'
+import { lockReportFolder } from './report-lock.js'
 
 /** What the built-in providers, and in part those that build on them, can do beyond the contract. */
 interface CapableProvider extends Provider {
@@ -44,6 +47,8 @@ export class Coverage {
   #provider: CapableProvider | undefined
   #isOn = false
   #runs = 0
+  #ownsFolder = false
+  #unlock: (() => void) | undefined
 
   /** `host` is what the provider is initialized with. */
   constructor(
@@ -66,7 +71,8 @@ export class Coverage {
     if (!isOn) return undefined
     const isReported = (hasPassed: boolean): boolean => hasPassed || this.workspace.root.config.coverage.reportOnFailure
     return {
-      begin: () => this.#begin(),
+      begin: specifications => this.#begin(specifications),
+      end: () => this.#end(),
       add: meta => this.#provider!.onAfterSuiteRun(meta),
       generate: async () => (await this.#provider!.generateCoverage({ allTestsRun })) ?? {},
       judge: async (results, hasPassed) => (isReported(hasPassed) ? judge(this.#provider!, results) : undefined),
@@ -81,10 +87,12 @@ export class Coverage {
   ofShards(coverages: unknown[]): RunCoverage {
     return {
       begin: async () => void (await this.load()),
+      end: () => this.#end(),
       add() {},
       generate: async () => this.#provider!.sum?.(coverages),
       judge: sum => judge(this.#provider!, sum),
       report: async sum => {
+        this.#lock()
         await this.#provider!.clean(this.workspace.root.config.coverage.clean)
         if (sum) await this.#provider!.reportCoverage(sum, { allTestsRun: true })
         else await this.#provider!.mergeReports?.(coverages)
@@ -92,12 +100,34 @@ export class Coverage {
     }
   }
 
-  async #begin(): Promise<void> {
+  #lock(): void {
+    const { dialect, coverage } = this.workspace.root.config
+    if (dialect.locksCoverageReports && this.#provider instanceof BaseCoverageProvider)
+      this.#unlock = lockReportFolder(coverage.reportsDirectory)
+    this.#ownsFolder = true
+  }
+
+  #end(): void {
+    if (this.#ownsFolder) rmSync(this.#filesDirectory, { recursive: true, force: true })
+    this.#unlock?.()
+    this.#unlock = undefined
+    this.#ownsFolder = false
+  }
+
+  get #filesDirectory(): string {
+    const { coverage, shard } = this.workspace.root.config
+    return coverageFilesDirectoryOf(coverage.reportsDirectory, shard)
+  }
+
+  async #begin(specifications: readonly Specification[]): Promise<void> {
     const provider = await this.load()
+    this.#lock()
     const { clean, cleanOnRerun } = this.workspace.root.config.coverage
     if (this.#runs++ === 0) await provider.clean(clean)
     else if (cleanOnRerun) await provider.clean(true)
-    await provider.onTestRunStart?.()
+    if (provider instanceof BaseCoverageProvider && this.workspace.root.config.coverage.provider === 'custom')
+      mkdirSync(this.#filesDirectory, { recursive: true })
+    await provider.onTestRunStart?.(specifications)
     if (!provider.onFileTransform) return
     const { instrumentProject } = await import('./instrument.js')
     for (const project of this.workspace.projects) instrumentProject(project, provider, () => this.#isOn)

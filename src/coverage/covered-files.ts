@@ -10,11 +10,16 @@ const NEVER = [
 ]
 const NO_CODE = /\.(?:json|css|scss|sass|less|styl|pcss|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|snap)$/
 
-/** As in Vitest, a pattern may match at any depth, unless it starts with `./` or is absolute. */
+/** Lets a pattern match at any depth, unless it starts with `./` or is absolute. */
 function widen(patterns: readonly string[]): string[] {
   return withContents(
     patterns.flatMap(pattern => (/^(?:!|\.{0,2}\/|\*\*\/|\w:)/.test(pattern) ? [pattern] : [pattern, `**/${pattern}`])),
   )
+}
+
+/** Only a pattern without a wildcard may name a folder. */
+function anchor(patterns: readonly string[]): string[] {
+  return patterns.flatMap(pattern => (/[*?]/.test(pattern) ? [pattern] : withContents([pattern])))
 }
 
 function isTestCode(file: string, { config }: Project): boolean {
@@ -33,6 +38,7 @@ export class CoveredFiles {
   constructor(
     private readonly options: ResolvedCoverageOptions,
     private readonly projects: () => Project[],
+    private readonly isAnchored: boolean,
   ) {}
 
   get #roots(): string[] {
@@ -61,7 +67,8 @@ export class CoveredFiles {
       return false
     // Outside every root, `**` could not match a path that starts with `..`.
     const roots = inside.length > 0 ? inside : [...this.#roots, '/']
-    const isExcluded = roots.some(root => isSelected(file, widen(exclude), [], root))
-    return !isExcluded && (!include || roots.some(root => isSelected(file, widen(include), [], root)))
+    const expand = this.isAnchored ? anchor : widen
+    const matches = (patterns: string[]): boolean => roots.some(root => isSelected(file, expand(patterns), [], root))
+    return !matches(exclude) && (!include || matches(include))
   }
 }

@@ -1,3 +1,4 @@
+import type { DevEnvironment } from 'vite'
 import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
 import type { Handle } from '../config/handle.js'
 import type { Awaitable } from '../model/basic-types.js'
@@ -13,6 +14,8 @@ export interface ReportContext {
 export interface Provider {
   /** The name that the report's heading shows. */
   name: string
+  /** Its version. */
+  version?: string
   /** Called once, before anything else. */
   initialize: (ctx: Handle) => Awaitable<void>
   /** Gives the options, with the provider's own defaults. */
@@ -22,7 +25,7 @@ export interface Provider {
   /** Takes what a worker measured for a file. */
   onAfterSuiteRun: (meta: AfterSuiteRunMeta) => Awaitable<void>
   /** Called before each run. */
-  onTestRunStart?: () => Awaitable<void>
+  onTestRunStart?: (specifications: readonly Handle[]) => Awaitable<void>
   /** Called instead of `reportCoverage` when tests failed and `reportOnFailure` is off. */
   onTestFailure?: () => Awaitable<void>
   /** Gives the result that reporters get in `onCoverage`. */
@@ -39,6 +42,10 @@ export interface Provider {
   ) => Awaitable<string | { code?: string; map?: any } | null | undefined | void>
   /** Whether `onFileTransform` changes this module. */
   requiresTransform?: (id: string) => boolean
+  /** For a cache that holds the results of `onFileTransform`. Tutti's holds none, so that hook runs in every process. */
+  getModuleCacheData?: (environment: DevEnvironment, id: string) => unknown
+  /** Takes back what `getModuleCacheData` gave, where `onFileTransform` is skipped. Tutti never skips it. */
+  restoreModuleCacheData?: (environment: DevEnvironment, id: string, data: unknown) => void
   /** Called by `vitest.enableCoverage()`. */
   onEnabled?: () => Awaitable<void>
 }

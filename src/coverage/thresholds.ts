@@ -1,7 +1,8 @@
 import type { CoverageMap, Totals } from 'istanbul-lib-coverage'
 import { relative } from 'pathe'
-import type { CoverageMetric, MetricThresholds, Thresholds } from '../config/coverage-types.js'
+import type { CoverageMetric, GroupThresholds, MetricThresholds, Thresholds } from '../config/coverage-types.js'
 import { isRecord } from '../config/kinds.js'
+import type { Settings } from '../config/resolved-types.js'
 import { matchesAny } from '../system/globs.js'
 
 const METRICS: CoverageMetric[] = ['lines', 'functions', 'statements', 'branches']
@@ -10,6 +11,8 @@ const METRICS: CoverageMetric[] = ['lines', 'functions', 'statements', 'branches
 export interface Measurement {
   /** The glob that the threshold belongs to. The global ones have none. */
   glob: string | undefined
+  /** Whether it stands in an object under `perFile`. */
+  isUnderPerFile: boolean
   metric: CoverageMetric
   threshold: number
   reached: { file?: string; percent: number; uncovered: number }[]
@@ -21,29 +24,43 @@ function sum(totals: Totals[]): { percent: number; uncovered: number } {
   return { percent: total === 0 ? 100 : Math.floor((100_000 * covered) / total / 10) / 100, uncovered: total - covered }
 }
 
-export function measure(coverageMap: CoverageMap, thresholds: Thresholds, root: string): Measurement[] {
+function groupsOf(thresholds: Thresholds, inheritsPerFile: boolean): [glob: string | undefined, GroupThresholds][] {
+  const inherited = inheritsPerFile && thresholds.perFile === true
+  const globs = Object.entries(thresholds).filter(([key, value]) => key !== 'perFile' && isRecord(value))
+  return [
+    [undefined, thresholds],
+    ...globs.map(([glob, own]): [string, GroupThresholds] => [glob, { ...own, perFile: own.perFile ?? inherited }]),
+  ]
+}
+
+export function measure(
+  coverageMap: CoverageMap,
+  thresholds: Thresholds,
+  { root, dialect }: Pick<Settings, 'root' | 'dialect'>,
+): Measurement[] {
   const summaries = coverageMap.files().map(file => ({ file, summary: coverageMap.fileCoverageFor(file).toSummary() }))
-  const groups = [[undefined, thresholds], ...Object.entries(thresholds).filter(([, value]) => isRecord(value))] as [
-    string | undefined,
-    MetricThresholds,
-  ][]
-  return groups.flatMap(([glob, limits]) => {
+  return groupsOf(thresholds, dialect.globThresholdsInheritPerFile).flatMap(([glob, group]) => {
     const files = summaries.filter(({ file }) => glob === undefined || matchesAny(file, [glob], root))
-    return METRICS.flatMap(metric => {
-      const threshold = limits[100] ? 100 : limits[metric]
-      const reached = thresholds.perFile
-        ? files.map(({ file, summary }) => ({ file: relative(root, file), ...sum([summary[metric]]) }))
-        : [sum(files.map(({ summary }) => summary[metric]))]
-      return threshold === undefined || files.length === 0 ? [] : [{ glob, metric, threshold, reached }]
-    })
+    const against = (limits: MetricThresholds, isUnderPerFile: boolean): Measurement[] =>
+      METRICS.flatMap(metric => {
+        const threshold = limits[100] ? 100 : limits[metric]
+        if (threshold === undefined || files.length === 0) return []
+        const reached =
+          isUnderPerFile || group.perFile === true
+            ? files.map(({ file, summary }) => ({ file: relative(root, file), ...sum([summary[metric]]) }))
+            : [sum(files.map(({ summary }) => summary[metric]))]
+        return { glob, isUnderPerFile, metric, threshold, reached }
+      })
+    return [...against(group, false), ...(isRecord(group.perFile) ? against(group.perFile, true) : [])]
   })
 }
 
 /** A message for each threshold that was missed. */
 export function complaints(measurements: Measurement[]): string[] {
-  return measurements.flatMap(({ glob, metric, threshold, reached }) =>
+  return measurements.flatMap(({ glob, isUnderPerFile, metric, threshold, reached }) =>
     reached.flatMap(({ file, percent, uncovered }) => {
-      const [scope, place] = [glob === undefined ? 'global' : `"${glob}"`, file ? ` for ${file}` : '']
+      const group = glob === undefined ? 'global' : `"${glob}"`
+      const [scope, place] = [isUnderPerFile ? 'per-file' : group, file ? ` for ${file}` : '']
       if (threshold < 0)
         return uncovered > -threshold
           ? `ERROR: Uncovered ${metric} (${uncovered}) exceed ${scope} threshold (${-threshold})${place}`

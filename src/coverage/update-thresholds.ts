@@ -33,13 +33,12 @@ function member(object: AnyNode | undefined, name: string | undefined): AnyNode 
 export async function updateThresholds(
   file: string | undefined,
   measurements: Measurement[],
-  format: (threshold: number) => number,
+  format: (threshold: number, previous: number) => number,
 ): Promise<boolean> {
   const rises = measurements.flatMap(measurement => {
-    const value = raised(measurement)
-    return value === undefined || format(value) === measurement.threshold
-      ? []
-      : [{ ...measurement, value: format(value) }]
+    const reached = measurement.isUnderPerFile ? undefined : raised(measurement)
+    const value = reached === undefined ? measurement.threshold : format(reached, measurement.threshold)
+    return value === measurement.threshold ? [] : [{ ...measurement, value }]
   })
   if (rises.length === 0) return false
   let text = file ? readFileSync(file, 'utf8') : ''

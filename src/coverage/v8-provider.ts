@@ -2,20 +2,27 @@ import { existsSync, readFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import { type AnyNode, parse } from 'acorn'
 import { convert } from 'ast-v8-to-istanbul'
-import type { CoverageMapData } from 'istanbul-lib-coverage'
+import type { CoverageMap, CoverageMapData } from 'istanbul-lib-coverage'
+import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
 import { compileModule } from '../evaluator/compile/compile-module.js'
 import type { ScriptHits } from '../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
 import { withoutQuery } from '../model/module-code.js'
+import { SUBPROCESS_FOLDER, takeSubprocessHits } from '../system/subprocess-coverage.js'
 import { BuiltinProvider, mapOf, type Sample, type Script, type Tally } from './builtin-provider.js'
 import { HitCounts } from './hit-counts.js'
+import type { ReportContext } from './provider.js'
+import { SubprocessTally } from './subprocess-tally.js'
 
 function isInSourceTest(node: AnyNode, code: string): boolean {
   return node.type === 'IfStatement' && code.slice(node.test.start, node.test.end) === 'import.meta.vitest'
 }
 
 /** The anchors of a source. Those of a file that Node's rules loaded follow from its text. */
-type Layout = { anchors: string } | Pick<ScriptHits, 'wrapperWidth'>
+type Layout = { anchors: string } | Pick<ScriptHits, 'wrapperWidth'> | { subprocessOf: string }
+
+/** The anchors of code that ran as it is. */
+const UNCHANGED = '0,0,1,0,1'
 
 class V8Tally implements Tally<number[]> {
   readonly #hits = new HitCounts()
@@ -23,7 +30,7 @@ class V8Tally implements Tally<number[]> {
   constructor(
     readonly script: Script,
     private readonly anchors: string | undefined,
-    private readonly ignoreClassMethods: string[],
+    private readonly options: Pick<ResolvedCoverageOptions, 'ignoreClassMethods' | 'ignoreNode'>,
   ) {}
 
   add(changes: number[]): void {
@@ -42,8 +49,9 @@ class V8Tally implements Tally<number[]> {
       }),
       sourceMap: mapOf(this.script),
       coverage: { url: pathToFileURL(file).href, functions: [{ functionName: '', isBlockCoverage: true, ranges }] },
-      ignoreClassMethods: this.ignoreClassMethods,
-      ignoreNode: node => isInSourceTest(node, code) && 'ignore-this-and-nested-nodes',
+      ignoreClassMethods: this.options.ignoreClassMethods,
+      ignoreNode: (node, type) =>
+        isInSourceTest(node, code) ? 'ignore-this-and-nested-nodes' : this.options.ignoreNode?.(node, type),
     })
     return Object.fromEntries(
       Object.values(converted).map(({ path, statementMap, fnMap, branchMap, s, f, b }) => [
@@ -73,7 +81,9 @@ export class V8CoverageProvider extends BuiltinProvider<Layout, number[]> {
         map: transformed?.map,
         isCommonJs: hits.wrapperWidth !== undefined,
       }
-      const layout = transformed ? { anchors: transformed.compiled.anchors } : { wrapperWidth: hits.wrapperWidth }
+      const ownLayout =
+        hits.rules === 'subprocess' ? { subprocessOf: projectName } : { wrapperWidth: hits.wrapperWidth }
+      const layout = transformed ? { anchors: transformed.compiled.anchors } : ownLayout
       return {
         key: [projectName, environment, hits.rules, hits.id].join('\0'),
         subject: { script, layout },
@@ -82,16 +92,30 @@ export class V8CoverageProvider extends BuiltinProvider<Layout, number[]> {
     })
   }
 
+  /** Also counts the processes that outlived their test file. */
+  override generateCoverage(context: ReportContext): Promise<CoverageMap> {
+    if (this.options.autoAttachSubprocess) {
+      const coverage = takeSubprocessHits(`${this.coverageFilesDirectory}/${SUBPROCESS_FOLDER}`)
+      const projectName = this.ctx.projects[0].name
+      this.onAfterSuiteRun({ coverage, environment: 'ssr', projectName, testFiles: [] })
+    }
+    return super.generateCoverage(context)
+  }
+
   protected createTally(script: Script, layout: Layout): Tally<number[]> {
+    if ('subprocessOf' in layout) {
+      const project = this.ctx.getProjectByName(layout.subprocessOf)
+      return new SubprocessTally(script, project, made => new V8Tally(made, UNCHANGED, this.options))
+    }
     return new V8Tally(
       script,
       'anchors' in layout ? layout.anchors : anchorsOf(layout.wrapperWidth, script),
-      this.options.ignoreClassMethods,
+      this.options,
     )
   }
 
   protected untouched(script: Script): Tally<number[]> {
-    return new V8Tally(script, undefined, this.options.ignoreClassMethods)
+    return new V8Tally(script, undefined, this.options)
   }
 }
 

@@ -2,7 +2,15 @@ import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
 
 /** The options of coverage that a run on other machines takes from the machine that asked for it. */
-const COVERAGE_OPTIONS = ['enabled', 'provider', 'include', 'exclude', 'allowExternal', 'ignoreClassMethods'] as const
+const COVERAGE_OPTIONS = [
+  'enabled',
+  'provider',
+  'include',
+  'exclude',
+  'allowExternal',
+  'ignoreClassMethods',
+  'autoAttachSubprocess',
+] as const
 
 export type SharedCoverageOptions = Pick<ResolvedCoverageOptions, (typeof COVERAGE_OPTIONS)[number]>
 

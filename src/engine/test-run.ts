@@ -35,7 +35,9 @@ export interface RunContext {
 
 /** The coverage of one run. `hasPassed` is about its files alone. */
 export interface RunCoverage {
-  begin: () => Promise<void>
+  begin: (specifications: readonly Specification[]) => Promise<void>
+  /** Called however the run ends. */
+  end: () => void
   add: (meta: AfterSuiteRunMeta) => unknown
   generate: () => Promise<unknown>
   /** Gives a message for each threshold that was missed, or `undefined` if these results are not judged. */
@@ -109,7 +111,7 @@ export class TestRun {
     const selected = await request.select()
     this.#ledger = new RunLedger(selected.length > 0 ? await plan.arrange([...selected]) : [])
     debug?.('%s of %d files', request.method, this.#ledger.specifications.length)
-    await (request.method === 'collect' ? this.#collect() : this.#run())
+    await (request.method === 'collect' ? this.#collect() : this.#run().finally(() => plan.coverage?.end()))
     debug?.('%s, with %d failures', this.#outcome!.reason, this.#outcome!.failures.length)
     return { ...this.#outcome!, thrown: this.#thrown }
   }
@@ -143,7 +145,7 @@ export class TestRun {
     context.snapshot.clear(request.terms.of(context.root).config.snapshotOptions.updateSnapshot)
     plan.begin?.()
     await context.openTerms.prepare(async () => {
-      await plan.coverage?.begin()
+      await plan.coverage?.begin(specifications)
       context.standing.beginRun(specifications, request.allTestsRun)
       await context.audience.runBegan(specifications)?.catch(error => this.#stop('reporter', error))
     })

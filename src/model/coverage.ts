@@ -1,8 +1,11 @@
+import type { SerializedConfig } from './serialized-config.js'
+
 /** What V8 counted in one script since it was last asked. */
 export interface ScriptHits {
   /** The module's id. For a file that Node's rules loaded, its path. */
   id: string
-  rules: 'source' | 'package'
+  /** `subprocess` is a file that another process or thread ran. Its offsets are those of the file's own text. */
+  rules: 'source' | 'package' | 'subprocess'
   /** The length of the text before a CommonJS file's own. */
   wrapperWidth?: number
   /** Pairs of an offset in the compiled code and the change of the count there. */
@@ -60,21 +63,28 @@ export function takeCounters(): Record<string, Counters> {
   )
 }
 
+/** Where workers may leave files during a run. */
+export function coverageFilesDirectoryOf(reportsDirectory: string, shard?: { index: number; count: number }): string {
+  return `${reportsDirectory}/.tmp${shard ? `-${shard.index}-${shard.count}` : ''}`
+}
+
 /** What a custom provider runs beside the tests. */
 export interface CustomCoverageModule {
-  startCoverage?: (options: { isolate: boolean }) => unknown
-  takeCoverage?: (options: object) => unknown
+  startCoverage?: (options: { isolate: boolean; autoAttachSubprocess: boolean; reportsDirectory: string }) => unknown
+  takeCoverage?: (options: { coverageFilesDirectory: string }) => unknown
   stopCoverage?: (options: { isolate: boolean }) => unknown
 }
 
 /** The result takes what was counted since. */
 export async function startCustomCoverage(
   module: CustomCoverageModule,
-  isolate: boolean,
+  config: Pick<SerializedConfig, 'isolate' | 'coverage'>,
 ): Promise<() => Promise<unknown>> {
-  await module.startCoverage?.({ isolate })
+  const { autoAttachSubprocess, reportsDirectory, coverageFilesDirectory } = config.coverage
+  const isolate = config.isolate !== false
+  await module.startCoverage?.({ isolate, autoAttachSubprocess, reportsDirectory })
   return async () => {
-    const taken = await module.takeCoverage?.({})
+    const taken = await module.takeCoverage?.({ coverageFilesDirectory })
     await module.stopCoverage?.({ isolate })
     return taken
   }

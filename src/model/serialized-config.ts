@@ -213,6 +213,8 @@ export interface SerializedConfig {
     enabled: boolean
     provider: 'istanbul' | 'v8' | 'custom' | undefined
     reportsDirectory: string
+    coverageFilesDirectory: string
+    autoAttachSubprocess: boolean
     htmlDir: string | undefined
     customProviderModule: string | undefined
   }

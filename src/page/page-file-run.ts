@@ -129,12 +129,11 @@ export class PageFileRun {
 
   /** V8's counts are read by the host. */
   async #startCoverage(): Promise<(() => unknown) | undefined> {
-    const { isolate } = this.parts.job.setup.config
     const { provider, customProviderModule } = this.parts.job.setup.config.coverage
     if (provider !== 'custom') return provider === 'istanbul' ? takeCounters : undefined
     return startCustomCoverage(
       (await this.parts.registry.evaluator.import(customProviderModule!)).default as CustomCoverageModule,
-      isolate !== false,
+      this.parts.job.setup.config,
     )
   }
 

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { type Profiler, Session } from 'node:inspector'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
@@ -11,12 +12,16 @@ import {
 } from '../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
 import { distDir } from '../system/package-paths.js'
+import { SUBPROCESS_FOLDER, takeSubprocessHits } from '../system/subprocess-coverage.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import { WRAPPER } from './modules/commonjs.js'
 import type { FileModules } from './modules/file-modules.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 
 export type TakeCoverage = () => Promise<Omit<AfterSuiteRunMeta, 'testFiles'>>
+
+// Taken before any test of this file runs, which may replace it.
+const { env } = process
 
 // V8 counts exactly only in code that it compiled while counting, so the session is never closed.
 let session: Session | undefined
@@ -51,9 +56,17 @@ function startV8(modules: FileModules, worker: WorkerModules): () => ScriptHits[
     })
 }
 
+/** Node hands the variable on to each process and thread, even to one that is given an environment of its own. */
+function withSubprocesses(take: () => ScriptHits[], { coverage }: SerializedConfig): () => ScriptHits[] {
+  if (!coverage.autoAttachSubprocess) return take
+  const folder = `${coverage.coverageFilesDirectory}/${SUBPROCESS_FOLDER}/${randomUUID()}`
+  env.NODE_V8_COVERAGE = folder
+  return () => [...take(), ...takeSubprocessHits(folder)]
+}
+
 async function startCustom(config: SerializedConfig, modules: FileModules): Promise<() => Promise<unknown>> {
   const { default: provider } = await modules.evaluator.import(config.coverage.customProviderModule!)
-  return startCustomCoverage(provider as CustomCoverageModule, config.isolate !== false)
+  return startCustomCoverage(provider as CustomCoverageModule, config)
 }
 
 /** Call it before a file loads any source. The result takes what was counted since. */
@@ -65,6 +78,6 @@ export async function startCoverage(
   const { provider } = config.coverage
   let take: () => unknown = takeCounters
   if (provider === 'custom') take = await startCustom(config, modules)
-  else if (provider !== 'istanbul') take = startV8(modules, worker)
+  else if (provider !== 'istanbul') take = withSubprocesses(startV8(modules, worker), config)
   return async () => ({ coverage: await take(), environment: modules.sources.environment, projectName: config.name })
 }

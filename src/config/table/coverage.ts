@@ -4,6 +4,7 @@ import {
   boolean,
   callback,
   either,
+  isRecord,
   kind,
   listOf,
   number,
@@ -20,6 +21,17 @@ const watermark = kind(
   'two numbers',
   value => listOf('numbers', number).accepts(value) && (value as number[]).length === 2,
   given => given.split(',').map(number.parse),
+)
+
+const fileThresholds = kind(
+  `an object with numbers for ${METRICS.join(', ')}, or a boolean for 100`,
+  value =>
+    isRecord(value) &&
+    Object.entries(value).every(
+      ([key, limit]) =>
+        limit === undefined ||
+        (key === '100' ? boolean.accepts(limit) : METRICS.includes(key) && number.accepts(limit)),
+    ),
 )
 
 export const coverage: OptionTable = {
@@ -71,6 +83,16 @@ export const coverage: OptionTable = {
     kind: texts,
     default: [],
     flag: takes('<name>'),
+  },
+  'coverage.ignoreNode': {
+    description: 'Leaves nodes of the syntax tree out of the counts of the v8 provider',
+    kind: callback,
+  },
+  'coverage.autoAttachSubprocess': {
+    description: 'Make the v8 provider count the Node processes and threads that tests start',
+    kind: boolean,
+    default: false,
+    flag: SWITCH,
   },
   'coverage.instrumenter': { description: 'Replaces the instrumenter of the istanbul provider', kind: callback },
   'coverage.reporter': {
@@ -127,7 +149,12 @@ export const coverage: OptionTable = {
     open: true,
   },
   'coverage.thresholds.100': { description: 'Ask for full coverage', kind: boolean, flag: SWITCH },
-  'coverage.thresholds.perFile': { description: 'Judge each file instead of their sum', kind: boolean, flag: SWITCH },
+  'coverage.thresholds.perFile': {
+    description: 'Judge each file instead of their sum, or with an object of thresholds besides it',
+    kind: either(boolean, fileThresholds),
+    open: true,
+    flag: SWITCH,
+  },
   'coverage.thresholds.autoUpdate': {
     description: 'Raise the thresholds in the config file to what was reached',
     kind: either(boolean, callback),

@@ -1,5 +1,7 @@
 import { version } from '../version.js'
+import { type BrowserBehaviours, browserDifferences } from './browser.js'
 import { type ConfigBehaviours, configDifferences } from './config.js'
+import { type CoverageBehaviours, coverageDifferences } from './coverage.js'
 import type { Differences } from './differences.js'
 import { type MockBehaviours, mockDifferences } from './mocks.js'
 import { type ReportBehaviours, reportDifferences } from './reports.js'
@@ -9,14 +11,17 @@ import { type TestBehaviours, testDifferences } from './tests.js'
 export type DialectName = '4' | '5'
 
 /** Everything in which the versions of Vitest conflict. Code asks for a behaviour, never for a version. */
-export interface Dialect extends ConfigBehaviours, MockBehaviours, ReportBehaviours, TestBehaviours {
+export interface Dialect
+  extends BrowserBehaviours, ConfigBehaviours, CoverageBehaviours, MockBehaviours, ReportBehaviours, TestBehaviours {
   /** Its value for the option `compat`. */
   name: DialectName
 }
 
 const differences: Differences<Dialect> = {
   name: ['4', '5'],
+  ...browserDifferences,
   ...configDifferences,
+  ...coverageDifferences,
   ...mockDifferences,
   ...reportDifferences,
   ...testDifferences,
