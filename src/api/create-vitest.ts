@@ -1,12 +1,9 @@
-import type { ResolvedConfig as ViteConfig, UserConfig as ViteUserConfig } from 'vite'
-import { whileMarked } from '../config/host-env.js'
-import { ConfigLoader } from '../config/loader.js'
+import type { UserConfig as ViteUserConfig } from 'vite'
 import type { VitestRunMode } from '../config/types.js'
 import { invalidOption } from '../config/values.js'
 import { hasLineFilter } from '../engine/filters.js'
-import { configTools } from './config-tools.js'
 import type { BuiltInReporters } from './extensions/load-reporters.js'
-import type { CliOptions, ResolvedConfig } from './options.js'
+import type { CliOptions } from './options.js'
 import { ignoreNoTests } from './run-commands.js'
 import type { VitestOptions } from './vitest-options.js'
 import { Vitest } from './vitest.js'
@@ -43,7 +40,7 @@ export async function launch(vitest: Vitest, filters: string[]): Promise<Vitest>
   const { listTags, clearCache, mergeReports, standalone } = vitest.config
   try {
     if (listTags) await vitest.listTags()
-    else if (clearCache) await vitest.experimental_clearCache()
+    else if (clearCache) await vitest.clearCache()
     else if (mergeReports) await vitest.mergeReports()
     else if (standalone && filters.length === 0) await vitest.standalone()
     else await vitest.start(filters).catch(ignoreNoTests)
@@ -52,15 +49,4 @@ export async function launch(vitest: Vitest, filters: string[]): Promise<Vitest>
   }
   if (listTags || clearCache || !vitest.shouldKeepServer()) await vitest.close()
   return vitest
-}
-
-/** Resolves the root config without starting a server. */
-export function resolveConfig(
-  options: CliOptions = {},
-  viteOverrides: ViteUserConfig = {},
-): Promise<{ vitestConfig: ResolvedConfig; viteConfig: ViteConfig }> {
-  const resolving = whileMarked(async () =>
-    new ConfigLoader({ mode: 'test', options, viteOverrides }, console, configTools).resolveRoot(),
-  )
-  return resolving as ReturnType<typeof resolveConfig>
 }

@@ -1,8 +1,10 @@
 import { isatty } from 'node:tty'
+import { resolve } from 'pathe'
 import { isAgent, isCI } from 'std-env'
 import type { ConfigEnv, UserConfig as ViteUserConfig } from 'vite'
+import { chooseDialect } from '../config/choose-dialect.js'
 import type { CoverageOptions, FieldsWithDefaultValues } from '../config/coverage-types.js'
-import { withDefaults } from '../config/defaults.js'
+import { defaultReporters, withDefaults } from '../config/defaults.js'
 import type { TypecheckConfig } from '../config/typecheck-types.js'
 import type {
   InlineConfig,
@@ -88,11 +90,13 @@ const PUBLISHED = [
 type ConfigDefaults = Required<
   Pick<InlineConfig, (typeof PUBLISHED)[number] | 'allowOnly' | 'watch' | 'open' | 'api'>
 > & {
-  reporters: never[]
+  reporters: string[]
   typecheck: TypecheckConfig
 }
 
-const defaults = withDefaults<InlineConfig>({})
+// A config file is evaluated before its root is known.
+const dialect = chooseDialect(undefined, resolve())
+const defaults = withDefaults<InlineConfig>({}, dialect)
 
 /** The default options, to extend instead of replacing them: `exclude: [...configDefaults.exclude, 'e2e']`. */
 export const configDefaults: Readonly<ConfigDefaults> = Object.freeze({
@@ -102,7 +106,7 @@ export const configDefaults: Readonly<ConfigDefaults> = Object.freeze({
   open: !isCI,
   watch: !isCI && !isAgent && isatty(0),
   api: false,
-  reporters: [],
+  reporters: dialect.publishesDefaultReporters ? defaultReporters() : [],
 } as ConfigDefaults)
 
 /** The default coverage options. */

@@ -1,5 +1,6 @@
 import { markProcess, whileMarked } from '../config/host-env.js'
 import { ConfigLoader, type ConfigRequest } from '../config/loader.js'
+import { startServer } from '../config/server.js'
 import type { GivenOptions } from '../config/types.js'
 import { FileIds } from '../engine/file-ids.js'
 import type { Specification } from '../engine/project.js'
@@ -159,7 +160,7 @@ export class Lifecycle {
     if (!vitest.embedded) markProcess()
     const workers = new WorkerPool(vitest.logger)
     try {
-      const loader = new ConfigLoader(request, vitest.logger, configTools)
+      const loader = new ConfigLoader(request, vitest.logger, configTools, startServer)
       // Workers boot while Vite and the config load.
       if (!this.#session && mayRunTests(request.options)) workers.warmUp(request.options.maxWorkers)
       const open = (): Promise<Workspace> => Workspace.open(vitest, loader)

@@ -1,8 +1,8 @@
 import { Console } from 'node:console'
 import type { Writable } from 'node:stream'
-import { TuttiError } from '../model/error.js'
+import { type ParsedStack, TuttiError } from '../model/error.js'
 import { colors } from '../text/colors.js'
-import { formatError } from './printing/error.js'
+import { formatError, nearestFrameOf } from './printing/error.js'
 import { badge, heading, plural, projectLabel, rule } from './printing/layout.js'
 import type { TestProject } from './test-project.js'
 import type { Vitest } from './vitest.js'
@@ -19,6 +19,14 @@ export interface ErrorOptions {
   showCodeFrame?: boolean
 }
 
+/** An error as the terminal shows it. */
+export interface FormattedError {
+  /** The text. */
+  output: string
+  /** The frame that the code frame is about. */
+  nearest: ParsedStack | undefined
+}
+
 const CLEAR_SCREEN = '\x1B[H\x1B[J'
 const CLEAR_SCROLLBACK = '\x1B[3J'
 
@@ -27,16 +35,27 @@ export class Logger {
   /** A console on the logger's streams. */
   readonly console: Console
   readonly #cleanups = new Set<() => void>()
+  #vitest: Vitest | undefined
 
   constructor(
-    /** The instance. */
-    readonly ctx: Vitest,
     /** Where results go. */
     readonly outputStream: NodeJS.WriteStream | Writable = process.stdout,
     /** Where failures go. */
     readonly errorStream: NodeJS.WriteStream | Writable = process.stderr,
   ) {
     this.console = new Console({ stdout: outputStream, stderr: errorStream })
+  }
+
+  /** The instance. It throws if there is none yet. */
+  get ctx(): Vitest {
+    if (this.#vitest) return this.#vitest
+    throw new TuttiError('TUTTI_NOT_READY', 'This logger belongs to no instance. Give it one with setVitest.')
+  }
+
+  /** Gives it the instance whose config it follows. */
+  setVitest(vitest: Vitest): this {
+    this.#vitest = vitest
+    return this
   }
 
   /** Whether output goes to a terminal that a person watches. */
@@ -71,12 +90,12 @@ export class Logger {
 
   /** Clears the terminal, unless `clearScreen` is off, and prints a message. */
   clearScreen(message: string): void {
-    this.log(`${this.isTTY && this.ctx.config.clearScreen ? CLEAR_SCREEN : ''}${message}`)
+    this.log(`${this.isTTY && this.#vitest?.config.clearScreen ? CLEAR_SCREEN : ''}${message}`)
   }
 
   /** Like `clearScreen`, and the scrollback goes too. */
   clearFullScreen(message = ''): void {
-    if (this.isTTY && this.ctx.config.clearScreen) this.outputStream.write(CLEAR_SCROLLBACK)
+    if (this.isTTY && this.#vitest?.config.clearScreen) this.outputStream.write(CLEAR_SCROLLBACK)
     this.clearScreen(message)
   }
 
@@ -93,12 +112,20 @@ export class Logger {
   }
 
   /** Prints an error with its diff, its frames and a code frame. A user's mistake is only its message. */
-  printError(error: unknown, { type, project, ...style }: ErrorOptions = {}): void {
-    if (type) this.error(heading(this.getColumns(), type).trimEnd())
-    if (error instanceof TuttiError && error.cause === undefined) return this.error(`${colors().red(error.message)}\n`)
-    const { root, onStackTrace } = this.ctx.config
-    const filter = project?.config.onStackTrace ?? onStackTrace
-    this.error(`${formatError(error, { root, columns: this.getColumns(), onStackTrace: filter, ...style })}\n`)
+  printError(error: unknown, options?: ErrorOptions): void {
+    this.error(this.formatError(error, options).output)
+  }
+
+  /** What `printError` would print, and the first of the error's frames that is in the user's code. */
+  formatError(error: unknown, { type, project, ...style }: ErrorOptions = {}): FormattedError {
+    const columns = this.getColumns()
+    const title = type ? `${heading(columns, type).trimEnd()}\n` : ''
+    if (error instanceof TuttiError && error.cause === undefined)
+      return { output: `${title}${colors().red(error.message)}\n`, nearest: undefined }
+    const config = this.#vitest?.config
+    const onStackTrace = project?.config.onStackTrace ?? config?.onStackTrace
+    const settings = { root: config?.root ?? process.cwd(), columns, onStackTrace, ...style }
+    return { output: `${title}${formatError(error, settings)}\n`, nearest: nearestFrameOf(error, settings) }
   }
 
   /** Prints the errors that belong to no test. */

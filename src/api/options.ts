@@ -1,5 +1,5 @@
 // The options as users see them: those of `config/`, with the types of the extensions that they can hold.
-import type { ConfigEnv, UserConfig as ViteUserConfig } from 'vite'
+import type { ConfigEnv, ResolvedConfig as ViteConfig, UserConfig as ViteUserConfig } from 'vite'
 import type { BenchmarkBuiltinReporters, BenchmarkOptions } from '../config/benchmark-types.js'
 import type {
   BrowserBuiltinProvider,
@@ -122,7 +122,7 @@ export interface UserConfig extends InlineConfig, CallerOptions {}
 export interface CliOptions extends UserConfig, CommandOptions {}
 
 /** The `test` field of a project's config. */
-export type ProjectConfig = Omit<InlineConfig, NonProjectOptions> & { mode?: string }
+export type ProjectConfig = Omit<InlineConfig, NonProjectOptions>
 
 /** The config of one project. */
 export interface UserWorkspaceConfig extends Omit<ViteUserConfig, 'test'> {
@@ -136,8 +136,8 @@ export type UserProjectConfigFn = (env: ConfigEnv) => UserWorkspaceConfig | Prom
 /** What the config file of a project may export. */
 export type UserProjectConfigExport = UserWorkspaceConfig | Promise<UserWorkspaceConfig> | UserProjectConfigFn
 
-/** A project written in `projects`. It may extend the root config (`true`) or another file. */
-export type TestProjectInlineConfiguration = UserWorkspaceConfig & { extends?: string | true }
+/** A project written in `projects`. It may extend the config that declares it (`true`), another file or nothing. */
+export type TestProjectInlineConfiguration = UserWorkspaceConfig & { extends?: string | boolean }
 
 /** One entry of `projects`. */
 export type TestProjectConfiguration =
@@ -157,6 +157,12 @@ export interface ResolvedConfig extends Settings, Omit<UserConfig, keyof Setting
   workspace?: InlineConfig['workspace']
   /** The pool object, when `pool` was one. */
   poolRunner?: PoolRunnerInitializer
+  /** The options that the caller gave. Only the root has them. */
+  readonly cliOptions: CliOptions
+  /** The Vite options that the caller gave. Only the root has them. */
+  readonly viteOverrides: ViteUserConfig
+  /** The configs of the projects that run. Only the root has them. */
+  readonly resolvedProjects: ResolvedProjectEntry[]
   /** The order of files, tests and hooks. `shuffle` is that of tests. */
   sequence: Omit<Settings['sequence'], 'sequencer'> & { sequencer: TestSequencerConstructor }
   /** Reporter instances, and those still to be loaded. */
@@ -167,6 +173,16 @@ export interface ResolvedConfig extends Settings, Omit<UserConfig, keyof Setting
   browser: ResolvedBrowserOptions
   /** Benchmarks. */
   benchmark: Omit<Settings['benchmark'], 'reporters'> & Required<Pick<BenchmarkUserOptions, 'reporters'>>
+}
+
+/** The configs of one project. */
+export interface ResolvedProjectEntry {
+  /** The config of its Vite server. */
+  viteConfig: ViteConfig
+  /** Its test options. */
+  projectConfig: ResolvedConfig
+  /** Whether it is written in `projects`, and not in a file of its own. */
+  inline?: boolean
 }
 
 /** The part of a resolved config that a project decides. */

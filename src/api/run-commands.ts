@@ -73,7 +73,8 @@ export class RunCommands {
     const { vitest } = this
     const specifications = await vitest.getRelevantTestSpecifications(filters)
     if (specifications.length === 0) return this.runs.nothing(vitest.config.passWithNoTests)
-    return staticParse ? this.runs.parse(specifications, staticParseConcurrency) : vitest.collectTests(specifications)
+    const isStatic = staticParse ?? vitest.config.dialect.listsStatically
+    return isStatic ? this.runs.parse(specifications, staticParseConcurrency) : vitest.collectTests(specifications)
   }
 
   async rerun(files: TestSpecification[], allTestsRun: boolean, options: RerunOptions = {}): Promise<TestRunResult> {

@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises'
 import { join } from 'pathe'
 import { exportVariables } from '../config/host-env.js'
 import type { VCSProvider } from '../config/option-types.js'
+import { moduleCacheDir } from '../config/resolve-caches.js'
 import { Coverage } from '../coverage/coverage.js'
 import { Specifications } from '../discovery/specifications.js'
 import { GlobalSetups } from '../engine/global-setup.js'
@@ -117,7 +118,10 @@ export class Session {
 
   async clearCache(): Promise<void> {
     const { root, projects } = this.workspace
-    const folders = [root, ...projects].map(project => join(project.vite.config.cacheDir, 'tutti'))
+    const folders = [root, ...projects].flatMap(({ config, vite }) => [
+      join(vite.config.cacheDir, 'tutti'),
+      moduleCacheDir(config, vite.config),
+    ])
     const results = root.config.cache ? [join(root.config.cache.dir, 'results.json')] : []
     this.cache.clear()
     await Promise.all([...new Set([...folders, ...results])].map(path => rm(path, { recursive: true, force: true })))

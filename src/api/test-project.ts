@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'pathe'
-import type { ViteDevServer } from 'vite'
+import type { ResolvedConfig as ViteConfig, ViteDevServer } from 'vite'
 import { serializeConfig } from '../config/serialize.js'
 import type { Output } from '../engine/project.js'
 import type { Terms } from '../engine/terms.js'
@@ -79,6 +79,16 @@ export class TestProject {
     return join(tmpdir(), `tutti-${process.pid}-${this.hash}`)
   }
 
+  /** The config of its Vite server. */
+  get viteConfig(): ViteConfig {
+    return this.vite.config
+  }
+
+  /** Whether it uses the Vite server of the config that declares it. */
+  get sharedViteServer(): boolean {
+    return this.modules.isShared
+  }
+
   /** The options of the root project. */
   get globalConfig(): ResolvedConfig {
     return this.rootProject.config
@@ -127,11 +137,12 @@ export class TestProject {
     return this.config.browser.enabled
   }
 
-  /** Makes a specification for any file, with optional lines or other filters. */
+  /** Makes a specification for any file, with optional lines or other filters. The last argument is for a module that has its id already, as one from a blob report has. */
   createSpecification(
     moduleId: string,
     filters?: number[] | TestSpecificationOptions,
     pool?: string,
+    taskIdOverride?: string,
   ): TestSpecification {
     const file = resolve(this.config.root, moduleId)
     return new TestSpecification(
@@ -139,6 +150,7 @@ export class TestProject {
       file,
       pool ?? poolOf(this.config, file),
       Array.isArray(filters) ? { testLines: filters } : filters,
+      taskIdOverride,
     )
   }
 

@@ -24,8 +24,9 @@ export class TestSpecification {
     /** The pool that runs it. */
     readonly pool: Pool,
     filters: TestSpecificationOptions = {},
+    taskIdOverride?: string,
   ) {
-    this.taskId = project.vitest.lifecycle.fileIds.idOf(project, moduleId, pool)
+    this.taskId = taskIdOverride ?? project.vitest.lifecycle.fileIds.idOf(project, moduleId, pool)
     this.testLines = filters.testLines
     this.testIds = filters.testIds
     this.testTagsFilter = filters.testTagsFilter

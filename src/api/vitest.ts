@@ -1,5 +1,5 @@
 import { resolve } from 'pathe'
-import type { ViteDevServer } from 'vite'
+import type { ResolvedConfig as ViteConfig, ViteDevServer } from 'vite'
 import type { ConfigRequest } from '../config/loader.js'
 import type { VCSProvider } from '../config/option-types.js'
 import { matchesProjectFilter } from '../config/project-filter.js'
@@ -50,8 +50,6 @@ import { WatchActions } from './watch-actions.js'
 export class Vitest extends VitestCompatibility {
   /** The package's version, which follows the level of Vitest's API. */
   static readonly version: string = version
-  /** The package's version. */
-  readonly version: string = version
   /** The folder of the package's built files. */
   readonly distPath: string = distDir
   /** Whether it runs tests or benchmarks. */
@@ -71,13 +69,17 @@ export class Vitest extends VitestCompatibility {
     this.mode = request.mode
     this.embedded = request.options.embedded === true
     this.packageInstaller = surroundings.packageInstaller ?? new VitestPackageInstaller()
-    this.logger = new Logger(this, ...outputStreams(surroundings, this.embedded))
+    this.logger = new Logger(...outputStreams(surroundings, this.embedded)).setVitest(this)
   }
 
   get #session(): Session {
     return this.lifecycle.session
   }
 
+  /** The version of Vitest that it behaves as. */
+  get version(): string {
+    return this.config.dialect.version
+  }
   /** The test options of the root config. */
   get config(): ResolvedConfig {
     return this.getRootProject().config
@@ -85,6 +87,10 @@ export class Vitest extends VitestCompatibility {
   /** The Vite server of the root config. */
   get vite(): ViteDevServer {
     return this.getRootProject().vite
+  }
+  /** The config of that server. */
+  get viteConfig(): ViteConfig {
+    return this.vite.config
   }
   /** The projects that run. There is always at least one. */
   get projects(): TestProject[] {
@@ -256,7 +262,7 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Lists the tests of files from their text alone, with the ids that a run gives them. */
-  async experimental_parseSpecifications(
+  async parseSpecifications(
     specifications: TestSpecification[],
     options?: { concurrency?: number },
   ): Promise<TestModule[]> {
@@ -362,7 +368,7 @@ export class Vitest extends VitestCompatibility {
   }
 
   /** Deletes what was kept on disk between runs. */
-  experimental_clearCache(): Promise<void> {
+  clearCache(): Promise<void> {
     return this.#session.clearCache()
   }
 

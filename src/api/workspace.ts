@@ -2,10 +2,14 @@ import { existsSync } from 'node:fs'
 import { basename, dirname } from 'pathe'
 import { CONFIG_NAMES, WORKSPACE_NAMES } from '../config/config-file.js'
 import type { ConfigLoader, LoadedProject } from '../config/loader.js'
-import { expandProjectList, findProjectList, type ProjectList } from '../config/project-entries.js'
-import { matchesProjectFilter } from '../config/project-filter.js'
+import { findProjectList, type ProjectList } from '../config/project-entries.js'
+import { selectsProject } from '../config/project-filter.js'
+import { loadProjects, shareTags } from '../config/project-tree.js'
 import { toArray } from '../config/values.js'
 import { TuttiError } from '../model/error.js'
+import { remember } from '../model/remember.js'
+import { ProjectModules } from '../modules/project-modules.js'
+import { addOrigins, projectEntry } from './config-origins.js'
 import { UnknownProjectError } from './errors.js'
 import type { VitestPluginContext } from './extensions/vite-augmentation.js'
 import type { ResolvedConfig } from './options.js'
@@ -17,7 +21,9 @@ export class Workspace {
   readonly root: TestProject
   /** The projects that run. The root is among them only if there is no list of projects, or the list names it. */
   projects: TestProject[] = []
-  readonly #opened: { close: () => Promise<void> }[] = []
+  /** Every project that was made, also those that only hold others. */
+  readonly #made = new Map<LoadedProject['config'], TestProject>()
+  readonly #inline = new Set<TestProject>()
 
   private constructor(
     private readonly vitest: Vitest,
@@ -25,20 +31,23 @@ export class Workspace {
     private readonly loadedRoot: LoadedProject,
   ) {
     this.root = new TestProject(vitest, loadedRoot.vite, loadedRoot.config as ResolvedConfig)
-    this.#opened.push(this.root)
+    this.#made.set(loadedRoot.config, this.root)
+    addOrigins(this.root.config, loader.request, () =>
+      this.projects.map(project => projectEntry(project, this.#inline.has(project))),
+    )
   }
 
   static async open(vitest: Vitest, loader: ConfigLoader): Promise<Workspace> {
-    const loaded = await loader.loadRoot()
     let workspace: Workspace | undefined
     try {
+      const loaded = await loader.loadRoot()
       workspace = new Workspace(vitest, loader, loaded)
       const list = await findProjectList(loaded.config, loader.files)
       if (list) await workspace.#addList(list)
-      else workspace.#admit(await workspace.#selected(workspace.root, loaded))
+      else workspace.#admit(await workspace.#selected(loaded))
       return workspace
     } catch (error) {
-      await (workspace ?? loaded.vite).close()
+      await (workspace ?? loader).close()
       throw error
     }
   }
@@ -67,11 +76,12 @@ export class Workspace {
 
   /** Calls the `configureVitest` hooks, which may add projects. There must be one afterwards. */
   async configure(): Promise<void> {
-    for (const project of this.all) {
+    for (const project of this.root.config.dialect.configuresIdleRoot ? this.all : [...this.projects]) {
       const context: VitestPluginContext = {
         project,
         vitest: this.vitest,
         injectTestProjects: entries => this.#addList({ entries: toArray(entries), folder: this.root.config.root }),
+        defineCacheKeyGenerator() {},
         experimental_defineCacheKeyGenerator() {},
       }
       for (const { configureVitest: hook } of project.vite.config.plugins)
@@ -83,51 +93,41 @@ export class Workspace {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.#opened.map(opened => opened.close()))
+    await Promise.all([...this.#made.values()].map(project => project.close())).finally(() => this.loader.close())
   }
 
   async #addList(list: ProjectList): Promise<TestProject[]> {
-    const rootFile = this.root.config.config
-    const entries = await expandProjectList(list, rootFile, this.loader.files)
-    const outcomes = await Promise.allSettled(
-      entries.map(async entry => {
-        if (!entry.inline && entry.file && entry.file === rootFile) return this.#selected(this.root, this.loadedRoot)
-        const loaded = await this.loader.loadProject(entry, this.loadedRoot)
-        return loaded && this.#selected(this.#adopt(loaded), loaded)
-      }),
-    )
-    // Every server that started is known by now, so a failure leaves none open.
-    return this.#admit(
-      outcomes.flatMap(outcome => {
-        if (outcome.status === 'rejected') throw outcome.reason
-        return outcome.value ?? []
-      }),
-    )
+    const loaded = await loadProjects(this.loader, list, [this.loadedRoot])
+    const selected = await Promise.all(loaded.map(one => this.#selected(one)))
+    const admitted = this.#admit(selected.flat())
+    shareTags(this.projects)
+    return admitted
   }
 
-  #adopt({ vite, config }: LoadedProject): TestProject {
-    // The server must be closed even if making its project throws.
-    const index = this.#opened.push(vite) - 1
-    const project = new TestProject(this.vitest, vite, config as ResolvedConfig, this.root)
-    this.#opened[index] = project
-    return project
+  #projectOf({ vite, config, shares, isInline }: LoadedProject): TestProject {
+    return remember(this.#made, config, () => {
+      const sharing = shares && { owner: this.#projectOf(shares.owner).modules, define: shares.define }
+      const modules = new ProjectModules(vite, config, sharing)
+      const project = new TestProject(this.vitest, vite, config as ResolvedConfig, this.root, modules)
+      if (isInline) this.#inline.add(project)
+      return project
+    })
   }
 
   /**
    * What runs of a project under the `project` filter. One in a browser stands for its instances, which share its
    * server.
    */
-  async #selected(project: TestProject, loaded: LoadedProject): Promise<TestProject[]> {
+  async #selected(loaded: LoadedProject): Promise<TestProject[]> {
+    const project = this.#projectOf(loaded)
     if (!project.isBrowserEnabled())
-      return matchesProjectFilter(this.root.config.project, project.name) ? [project] : []
+      return selectsProject(this.root.config.project, [project.name, ...project.config.containers]) ? [project] : []
     const { instanceOptions } = await import('../executors/browser/instances.js')
     const variants = instanceOptions(loaded.test, project.config, project === this.root)
     const configs = await Promise.all(variants.map(test => this.loader.resolveVariant(loaded, test, this.loadedRoot)))
-    const instances = configs.map(
-      config => new TestProject(this.vitest, project.vite, config as ResolvedConfig, this.root, project.modules),
-    )
-    this.#opened.push(...instances)
-    return instances
+    const instanceOf = (config: LoadedProject['config']): TestProject =>
+      new TestProject(this.vitest, project.vite, config as ResolvedConfig, this.root, project.modules)
+    return configs.map(config => remember(this.#made, config, () => instanceOf(config)))
   }
 
   #admit(admitted: TestProject[]): TestProject[] {

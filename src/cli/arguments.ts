@@ -33,6 +33,7 @@ function expandShorthand(path: string, value: unknown): [path: string, value: un
       ['browser.enabled', true],
       ['browser.name', value],
     ]
+  if (path === 'bail' && value === true) return [[path, 1]]
   return [[['coverage', 'typecheck', 'browser'].includes(path) ? `${path}.enabled` : path, value]]
 }
 
@@ -56,7 +57,8 @@ function isValueOf({ argument, kind, path }: FlagDefinition, word: string | unde
   if (word === undefined) return false
   if (!argument) return word === 'true' || word === 'false'
   if (/^-\D/.test(word)) return path === 'execArgv'
-  return argument.startsWith('<') || kind.accepts(kind.parse(word))
+  // `--bail cart` may be meant either way, so it is refused.
+  return argument.startsWith('<') || path === 'bail' || kind.accepts(kind.parse(word))
 }
 
 function resolveFlag(written: string, allowUnknown: boolean): { flag: FlagDefinition; isNegated: boolean } {

@@ -21,7 +21,7 @@ function usage(): string {
 }
 
 class Keyboard {
-  #prompt: Prompt | undefined
+  #prompt: Pick<Prompt, 'press'> | undefined
 
   constructor(
     private readonly vitest: Vitest,
@@ -47,15 +47,25 @@ class Keyboard {
     if (name === 'h') return vitest.logger.log(usage())
     if (vitest.runningPromise && name !== 'q')
       return CANCEL_KEYS.includes(name) ? vitest.cancelCurrentRun('keyboard-input') : undefined
-    await watchCommands.find(command => command.keys.includes(name))?.run(vitest, this.#ask)
+    await watchCommands.find(command => command.keys.includes(name))?.run(vitest, this.#ask, this.#choose)
   }
 
   readonly #ask = async (question: Question): Promise<string | undefined> => {
-    this.#prompt = new Prompt(question, this.output)
-    const answer = await this.#prompt.answer
-    this.#prompt = undefined
-    return answer
+    const prompt = new Prompt(question, this.output)
+    this.#prompt = prompt
+    return prompt.answer.finally(() => (this.#prompt = undefined))
   }
+
+  readonly #choose = (keys: string[]): Promise<string | undefined> =>
+    new Promise(answer => {
+      const press: Prompt['press'] = (_, { name = '', ctrl }) => {
+        const backsOut = name === 'escape' || (ctrl && name === 'c')
+        if (!backsOut && (ctrl || !keys.includes(name))) return
+        this.#prompt = undefined
+        answer(backsOut ? undefined : name)
+      }
+      this.#prompt = { press }
+    })
 
   async #interrupt(): Promise<void> {
     const { vitest } = this

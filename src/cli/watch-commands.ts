@@ -3,6 +3,7 @@ import { namesOf } from '../api/printing/layout.js'
 import type { Vitest } from '../api/vitest.js'
 import { escapeTestName } from '../text/escape-test-name.js'
 import type { Question } from './prompt.js'
+import { type Choose, reviewSnapshots } from './review-snapshots.js'
 
 type Ask = (question: Question) => Promise<string | undefined>
 
@@ -10,7 +11,7 @@ type Ask = (question: Question) => Promise<string | undefined>
 export interface WatchCommand {
   keys: string[]
   description: string
-  run: (vitest: Vitest, ask: Ask) => Promise<unknown>
+  run: (vitest: Vitest, ask: Ask, choose: Choose) => Promise<unknown>
 }
 
 async function rerunSelected(vitest: Vitest, trigger: string): Promise<void> {
@@ -73,6 +74,11 @@ export const watchCommands: WatchCommand[] = [
   { keys: ['r'], description: 'rerun current pattern tests', run: vitest => rerunSelected(vitest, 'rerun') },
   { keys: ['f'], description: 'rerun only failed tests', run: rerunFailed },
   { keys: ['u'], description: 'update snapshot', run: vitest => vitest.updateSnapshot() },
+  {
+    keys: ['i'],
+    description: 'review failed snapshots one by one',
+    run: (vitest, _, choose) => reviewSnapshots(vitest, choose),
+  },
   { keys: ['p'], description: 'filter by a filename', run: filterByFile },
   { keys: ['t'], description: 'filter by a test name regex pattern', run: filterByName },
   { keys: ['w'], description: 'filter by a project name', run: filterByProject },

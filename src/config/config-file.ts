@@ -25,9 +25,13 @@ function findUpwards(folder: string): string | undefined {
   return findIn(folder, CONFIG_NAMES) ?? (dirname(folder) === folder ? undefined : findUpwards(dirname(folder)))
 }
 
-export function findRootConfig(root: string, named: string | false | undefined): string | undefined {
+export function findRootConfig(
+  root: string,
+  named: string | false | undefined,
+  looksAbove: boolean,
+): string | undefined {
   if (named === false) return undefined
-  if (!named) return findUpwards(root)
+  if (!named) return looksAbove ? findUpwards(root) : findIn(root, CONFIG_NAMES)
   const found = [resolve(root, named), resolve(named)].find(path => existsSync(path))
   if (!found) throw new TuttiError('TUTTI_CONFIG_NOT_FOUND', `The config file ${resolve(root, named)} does not exist.`)
   return found

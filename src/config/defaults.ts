@@ -1,3 +1,4 @@
+import { isAgent } from 'std-env'
 import { type Dialect, packageDialect } from '../model/dialect/dialect.js'
 import { options } from './options.js'
 import { readPath, writePath } from './values.js'
@@ -10,4 +11,9 @@ export function withDefaults<T extends object>(given: T, dialect: Dialect = pack
     if (value !== undefined && readPath(filled, path) == null) writePath(filled, path, structuredClone(value))
   }
   return filled
+}
+
+/** The reporters of a run whose config names none. */
+export function defaultReporters(): string[] {
+  return [isAgent ? 'agent' : 'default', ...(process.env.GITHUB_ACTIONS === 'true' ? ['github-actions'] : [])]
 }

@@ -193,9 +193,9 @@ export interface VCSProvider {
 
 /** Options that may change in any release. */
 export interface ExperimentalOptions {
-  /** Transforms are always kept on disk. `cache: false` turns that off. */
+  /** The earlier name of the option `fsModuleCache`. */
   fsModuleCache?: boolean
-  /** Not implemented: Vite's `cacheDir` holds every cache. */
+  /** The earlier name of the option `fsModuleCachePath`. */
   fsModuleCachePath?: string
   /** Not implemented. */
   openTelemetry?: { enabled: boolean; sdkPath?: string; browserSdkPath?: string }

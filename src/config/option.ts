@@ -21,6 +21,8 @@ export interface Option {
    * - `overridden`: a flag overrides all.
    */
   scope?: 'root' | 'caller' | 'inherited' | 'overridden'
+  /** Takes the place of `scope`, if the dialects differ in it. */
+  scopeIn?: (dialect: Dialect) => Option['scope']
   /** Whether the value may hold a password, so that no message shows it. */
   secret?: boolean
   /** Whether an object may hold keys that the table lacks. */

@@ -18,6 +18,8 @@ export interface ProjectEntry {
   /** Its own config file, or the one that it extends. */
   file: string | undefined
   inline?: ViteUserConfig
+  /** Set if an inline project extends the config that declares it: because it says so, or because it says nothing. */
+  extendsDeclarer?: 'explicitly' | 'by default' | undefined
   folder: string
   /** Its name unless the config gives one. */
   fallbackName: string
@@ -78,10 +80,22 @@ async function entriesOnDisk(listed: string[], cwd: string): Promise<ProjectEntr
   return [...new Map(entries.map(entry => [entry.file ?? entry.folder, entry])).values()]
 }
 
+function baseOf(
+  given: string | boolean | undefined,
+  folder: string,
+  declarer: Pick<Settings, 'config' | 'dialect'>,
+): Pick<ProjectEntry, 'file' | 'extendsDeclarer'> {
+  const base = given ?? declarer.dialect.inlineProjectsExtend
+  if (!base) return { file: undefined }
+  const file = base === true ? declarer.config : resolve(folder, base)
+  if (file !== declarer.config) return { file }
+  return { file, extendsDeclarer: given === undefined ? 'by default' : 'explicitly' }
+}
+
 /** Inline projects in their order, then those that paths and globs lead to. */
 export async function expandProjectList(
   { entries, folder }: ProjectList,
-  rootFile: string | undefined,
+  declarer: Pick<Settings, 'config' | 'dialect'>,
   files: ConfigFiles,
 ): Promise<ProjectEntry[]> {
   const inline: ProjectEntry[] = []
@@ -92,9 +106,8 @@ export async function expandProjectList(
       throw invalidProjects(
         `Entry ${index} in the list of projects must be a path, a config, or a function that returns a config.`,
       )
-    const { extends: base, ...own } = config as ViteUserConfig & { extends?: string | true }
-    const extended = typeof base === 'string' ? resolve(folder, base) : rootFile
-    inline.push({ file: base ? extended : undefined, inline: own, folder, fallbackName: String(index) })
+    const { extends: base, ...own } = config as ViteUserConfig & { extends?: string | boolean }
+    inline.push({ ...baseOf(base, folder, declarer), inline: own, folder, fallbackName: String(index) })
   }
   return [
     ...inline,

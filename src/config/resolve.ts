@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
-import { join, resolve } from 'pathe'
+import { resolve } from 'pathe'
 import { isAgent, isCI } from 'std-env'
 import type { ResolvedConfig as ViteConfig } from 'vite'
 import type { SnapshotUpdateState } from '../model/snapshot.js'
@@ -8,11 +8,12 @@ import { chooseDialect } from './choose-dialect.js'
 import { withDefaults } from './defaults.js'
 import { inherit } from './inheritance.js'
 import { options } from './options.js'
+import { resolveCaches } from './resolve-caches.js'
 import { resolveApi, resolveBenchmark, resolveBrowser, resolveCoverage, resolveReporters } from './resolve-features.js'
 import type { Settings } from './resolved-types.js'
 import type { ConfigTools } from './tools.js'
 import type { GivenOptions, VitestRunMode } from './types.js'
-import { invalidOption, isPlain, overlay, toArray, toPattern } from './values.js'
+import { invalidOption, overlay, toArray, toPattern } from './values.js'
 
 /** A project's checked options, and what they are resolved against. */
 export interface Unresolved {
@@ -22,6 +23,7 @@ export interface Unresolved {
   sequencers: ConfigTools['sequencers']
   /** The root's options before and after resolving. The root itself has none. */
   parent?: { test: GivenOptions; config: Settings }
+  containers?: string[] | undefined
 }
 
 export function isWatching({ run, watch, embedded, mergeReports, shard, queue }: GivenOptions): boolean {
@@ -124,11 +126,6 @@ function resolveRetry(retry: GivenOptions['retry']): GivenOptions['retry'] {
   return typeof retry === 'object' ? { ...retry, condition: toPattern(retry.condition, 'retry.condition') } : retry
 }
 
-function resolveCache({ cache }: GivenOptions, { root, cacheDir }: Unresolved['vite']): Settings['cache'] {
-  if (cache === false) return false
-  return { dir: isPlain(cache) && cache.dir ? resolve(root, cache.dir) : join(cacheDir, 'tutti') }
-}
-
 function refuseConflicts(config: Settings): void {
   if (config.watch && config.shard) throw invalidOption('The option "shard" cannot be used in watch mode.')
   if (config.watch && config.queue)
@@ -142,6 +139,10 @@ function refuseConflicts(config: Settings): void {
     )
   if (config.watch && config.mergeReports)
     throw invalidOption('The option "mergeReports" cannot be used in watch mode.')
+  if (config.lastFailed && !config.cache)
+    throw invalidOption('The option "lastFailed" needs the results of the last run. Leave "cache" on.')
+  if (config.related && config.changed && config.dialect.refusesChangedWithRelated)
+    throw invalidOption('The "--changed" flag cannot be used with "vitest related". Use one of them.')
   if (config.standalone && !config.watch) throw invalidOption('The option "standalone" needs watch mode. Add --watch.')
   if (config.inspector.enabled && config.maxWorkers > 1)
     throw invalidOption('The option "inspect" needs a single worker. Add --no-file-parallelism.')
@@ -163,11 +164,11 @@ function locateDir(dir: string, root: string): string {
 }
 
 /** Gives every option its default and its final form. The paths of modules are left to `locateModules`. */
-export function resolveOptions({ test: own, mode, vite, parent, sequencers }: Unresolved): Settings {
+export function resolveOptions({ test: own, mode, vite, parent, containers = [], sequencers }: Unresolved): Settings {
   const given = applyPoolOptions(expandShorthands(own))
   const { root } = vite
   const dialect = parent?.config.dialect ?? chooseDialect(given.compat, root)
-  const test = withDefaults(parent ? inherit(given, expandShorthands(parent.test)) : given, dialect)
+  const test = withDefaults(parent ? inherit(given, expandShorthands(parent.test), dialect) : given, dialect)
   const watch = isWatching(test)
   const browser = resolveBrowser(test)
   const benchmark = resolveBenchmark(test)
@@ -183,6 +184,7 @@ export function resolveOptions({ test: own, mode, vite, parent, sequencers }: Un
     benchmark,
     inspector,
     config: vite.configFile,
+    containers,
     base: vite.base,
     name: typeof test.name === 'object' ? test.name.label : (test.name ?? ''),
     color: typeof test.name === 'object' ? test.name.color : undefined,
@@ -226,7 +228,7 @@ export function resolveOptions({ test: own, mode, vite, parent, sequencers }: Un
     outputFile: (mode === 'benchmark' && benchmark.outputFile) || test.outputFile,
     mergeReports: (test.mergeReports as unknown) === true ? '.vitest-reports' : test.mergeReports,
     attachmentsDir: resolve(root, test.attachmentsDir!),
-    cache: parent?.config.cache ?? resolveCache(test, vite),
+    ...resolveCaches(test, vite, parent?.config),
     coverage: parent?.config.coverage ?? resolveCoverage(test, root),
     api: parent?.config.api ?? resolveApi(test),
     open: test.open ?? (watch && !isCI && !test.embedded),

@@ -26,6 +26,8 @@ type Defaulted =
   | 'server'
   | 'provide'
   | 'isolate'
+  | 'sharedViteServer'
+  | 'fsModuleCache'
   | 'execArgv'
   | 'fileParallelism'
   | 'maxConcurrency'
@@ -82,6 +84,8 @@ interface Reshaped {
   config?: string
   /** Vite's `base`. */
   base?: string
+  /** The names of the configs that hold this project in their `projects`, from the outside in. The root is not one. */
+  containers: string[]
   /** The file filters of the first run. */
   filters?: string[]
   /** The patterns of `project`. */

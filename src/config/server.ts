@@ -3,6 +3,7 @@ import type {
   InlineConfig as ViteInlineConfig,
   Logger as ViteLogger,
   Plugin,
+  ResolvedConfig as ViteConfig,
   UserConfig as ViteUserConfig,
   ViteDevServer,
 } from 'vite'
@@ -89,4 +90,10 @@ export function viteConfigOf(plan: ServerPlan): ViteInlineConfig {
 export async function startServer(plan: ServerPlan): Promise<ViteDevServer> {
   const { createServer } = await loadVite(plan.root)
   return createServer(viteConfigOf(plan))
+}
+
+/** The config that such a server would have. */
+export async function resolveViteConfig(plan: ServerPlan): Promise<{ config: ViteConfig }> {
+  const { resolveConfig } = await loadVite(plan.root)
+  return { config: await resolveConfig(viteConfigOf(plan), 'serve') }
 }

@@ -14,6 +14,8 @@ export interface TypecheckConfig {
   allowJs?: boolean
   /** Lets errors outside test files pass. */
   ignoreSourceErrors?: boolean
+  /** Runs the checker in build mode, which follows project references. */
+  build?: boolean
   /** The path of the tsconfig file. */
   tsconfig?: string
   /** Milliseconds that the checker may take to start. */

@@ -56,6 +56,12 @@ export interface FileOptions extends ScaleOptions {
    * @deprecated Use `projects`.
    */
   workspace?: string | unknown[]
+  /** Lets inline projects that change nothing of Vite use the server of the config that they extend. */
+  sharedViteServer?: boolean
+  /** Vite's mode, which picks the `.env` files. */
+  mode?: string
+  /** Runs only the test files that uncommitted changes reach, or the changes since a revision. */
+  changed?: boolean | string
 
   /** Makes `test`, `expect` and the rest of the API globals. */
   globals?: boolean
@@ -194,7 +200,11 @@ export interface FileOptions extends ScaleOptions {
   /** Names the tests to rerun for files that no test imports. */
   watchTriggerPatterns?: WatcherTriggerPattern[]
   /** With `false`, nothing is kept on disk between runs. */
-  cache?: false | { dir: string }
+  cache?: boolean | { dir: string }
+  /** Keeps transformed and compiled modules on disk between runs. It is on unless `cache` is off. */
+  fsModuleCache?: boolean
+  /** The folder that holds those modules. By default it is Vite's `cacheDir`. */
+  fsModuleCachePath?: string
   /** Opens the Node inspector in the worker, at an optional `host:port`. */
   inspect?: boolean | string
   /** Like `inspect`, and pauses before each file. */
@@ -224,20 +234,20 @@ export interface FileOptions extends ScaleOptions {
 
 /** The options that only a caller can give. */
 export interface CallerOptions {
-  /** The config file, or `false` for none. By default it is searched for from the root upwards. */
+  /** The config file, or `false` for none. By default it is searched for in the root, and in dialect 4 above it. */
   config?: string | false | undefined
+  /** With `'native'`, Node imports the config file as it is. */
+  configLoader?: 'bundle' | 'runner' | 'native'
   /** Leaves the exit code, environment, listeners and output of this process alone. */
   embedded?: boolean
-  /** Vite's mode, which picks the `.env` files. */
-  mode?: string
   /** Starts watching without running anything. */
   standalone?: boolean
   /** Short for `environment: 'happy-dom'`. */
   dom?: boolean
   /** Runs only the test files that import these files. */
   related?: string[] | string
-  /** Runs only the test files that uncommitted changes reach, or the changes since a revision. */
-  changed?: boolean | string
+  /** Runs only the tests that failed when they last ran. */
+  lastFailed?: boolean
   /** Runs one part of the files, such as `'1/3'`. */
   shard?: string
   /** Names of projects to run. `*` matches anything, and a leading `!` leaves out. */
@@ -278,8 +288,6 @@ export interface CommandOptions {
   staticParse?: boolean
   /** How many files are read at once for `staticParse`. */
   staticParseConcurrency?: number
-  /** With `'native'`, Node imports the config file as it is. */
-  configLoader?: 'bundle' | 'runner' | 'native'
 }
 
 /** Options of any kind, before they are resolved. */
@@ -288,6 +296,7 @@ export interface GivenOptions extends FileOptions, CallerOptions, CommandOptions
 /** The options that only the root config decides. */
 export type NonProjectOptions =
   | 'compat'
+  | 'sharedViteServer'
   | 'shard'
   | 'watch'
   | 'run'

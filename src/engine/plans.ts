@@ -3,8 +3,9 @@ import { invalidOption } from '../config/values.js'
 import type { Awaitable } from '../model/basic-types.js'
 import type { File } from '../model/task.js'
 import { updateDurations } from './durations.js'
+import { durationOf } from './file-history.js'
 import type { Specification } from './project.js'
-import { cacheKeyOf, durationOf } from './results-cache.js'
+import { cacheKeyOf } from './results-cache.js'
 import type { RunContext } from './test-run.js'
 
 /** Decides which files a shard gets, and their order. */

@@ -3,37 +3,31 @@ import { join } from 'pathe'
 import { relativePath } from '../model/relative-path.js'
 import type { File } from '../model/task.js'
 import { writeFileAtomically } from '../system/atomic-write.js'
+import { type CachedTestFileResult, historyAfter } from './file-history.js'
 import type { Specification } from './project.js'
 
 const FORMAT = 1
-
-/** How a file did in its last run. */
-export interface SuiteResultCache {
-  /** Whether anything in it failed. */
-  failed: boolean
-  /** The milliseconds that it took, with its imports and environment. */
-  duration: number
-}
 
 export function cacheKeyOf({ project, moduleId }: Specification): string {
   return `${project.name}:${relativePath(project.globalConfig.root, moduleId)}`
 }
 
-/** The milliseconds that a file took, with its imports and environment. */
-export function durationOf(file: File): number {
-  const { environmentLoad = 0, setupDuration = 0, collectDuration = 0, result } = file
-  return Math.round(environmentLoad + setupDuration + collectDuration + (result?.duration ?? 0))
+/** A file's type tests have a history of their own. */
+function historyKeyOf(specification: Specification): string {
+  return cacheKeyOf(specification) + (specification.pool === 'typescript' ? '?types' : '')
 }
 
-function readResults(path: string): [string, SuiteResultCache][] {
+function isResult({ failed, duration, failedTests = [] }: CachedTestFileResult): boolean {
+  return typeof failed === 'boolean' && duration >= 0 && failedTests.every(name => typeof name === 'string')
+}
+
+function readResults(path: string): [string, CachedTestFileResult][] {
   try {
     const { format, results } = JSON.parse(readFileSync(path, 'utf8')) as {
       format: number
-      results: [string, SuiteResultCache][]
+      results: [string, CachedTestFileResult][]
     }
-    return format === FORMAT
-      ? results.filter(([, { failed, duration }]) => typeof failed === 'boolean' && duration >= 0)
-      : []
+    return format === FORMAT ? results.filter(([, result]) => isResult(result)) : []
   } catch {
     return []
   }
@@ -44,7 +38,7 @@ function readResults(path: string): [string, SuiteResultCache][] {
  */
 export class VitestCache {
   readonly #path: string | undefined
-  readonly #results: Map<string, SuiteResultCache>
+  readonly #results: Map<string, CachedTestFileResult>
 
   constructor(
     private readonly root: string,
@@ -54,8 +48,13 @@ export class VitestCache {
     this.#results = new Map(this.#path ? readResults(this.#path) : [])
   }
 
-  /** How a file did in its last run. */
-  getFileTestResults(key: string): SuiteResultCache | undefined {
+  /** How the file of a specification did in earlier runs. */
+  getTestSpecificationResult(specification: Specification): CachedTestFileResult | undefined {
+    return this.#results.get(historyKeyOf(specification))
+  }
+
+  /** The same, by the file's key. */
+  getFileTestResults(key: string): CachedTestFileResult | undefined {
     return this.#results.get(key)
   }
 
@@ -72,10 +71,8 @@ export class VitestCache {
   /** @internal */
   record(files: ReadonlyMap<File, Specification>): void {
     for (const [file, specification] of files) {
-      this.#results.set(cacheKeyOf(specification), {
-        failed: file.result?.state === 'fail',
-        duration: durationOf(file),
-      })
+      const key = historyKeyOf(specification)
+      this.#results.set(key, historyAfter(file, this.#results.get(key)))
     }
     if (!this.#path || files.size === 0) return
     try {

@@ -14,7 +14,9 @@ export {
 export type { Vite }
 
 export { createVitest } from '../cli/start-vitest.js'
-export { resolveConfig, type VitestOptions } from '../api/create-vitest.js'
+export type { VitestOptions } from '../api/create-vitest.js'
+export { PluginHarness } from '../api/plugin-harness.js'
+export { resolveConfig, type ResolvedViteConfig } from '../api/resolve-config.js'
 export { ForeignSpecificationError, InstanceClosedError, UnknownProjectError } from '../api/errors.js'
 export type { OnServerRestartHandler, OnTestsRerunHandler } from '../api/listeners.js'
 export { VitestPackageInstaller } from '../api/package-installer.js'
@@ -56,6 +58,7 @@ export type { TestSpecification } from '../api/test-specification.js'
 export { createDebugger, getFilePoolName, isValidApiRequest, resolveFsAllow, rolldownVersion } from '../api/tooling.js'
 export type { Vitest } from '../api/vitest.js'
 
+export { createCLI } from '../cli/create-cli.js'
 export { registerConsoleShortcuts } from '../cli/keys.js'
 export { type CliParseOptions, parseCLI } from '../cli/parse.js'
 export { startVitest } from '../cli/start-vitest.js'
@@ -124,7 +127,9 @@ export type {
 } from '../api/extensions/vite-augmentation.js'
 export { createViteLogger } from '../config/vite-logger.js'
 export type { ReportContext } from '../coverage/provider.js'
+export type { CachedTestFileResult } from '../engine/file-history.js'
 export { GitNotFoundError, TestsNotFoundError } from '../discovery/errors.js'
+export { disableDefaultColors } from '../text/colors.js'
 export { escapeTestName } from '../text/escape-test-name.js'
 export {
   ForksPoolWorker,
@@ -159,4 +164,4 @@ export type {
 export { version } from '../model/version.js'
 
 export * from '../reporters/index.js'
-export type { Logger } from '../api/logger.js'
+export { Logger } from '../api/logger.js'

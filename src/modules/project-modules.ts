@@ -1,5 +1,6 @@
-import { dirname, join, resolve } from 'pathe'
+import { dirname, resolve } from 'pathe'
 import type { ViteDevServer } from 'vite'
+import { moduleCacheDir } from '../config/resolve-caches.js'
 import type { Settings } from '../config/resolved-types.js'
 import { unloadable } from '../evaluator/definition.js'
 import { TuttiError } from '../model/error.js'
@@ -7,7 +8,7 @@ import type { Input } from '../model/inputs.js'
 import type { MockTarget } from '../model/module-loader.js'
 import { remember } from '../model/remember.js'
 import { createDebug } from '../system/debug.js'
-import type { Defines } from './defines.js'
+import { type Defines, sortDefines } from './defines.js'
 import { Externals } from './externals.js'
 import { HostEvaluator } from './host-evaluator.js'
 import { ProjectInputs } from './inputs/project-inputs.js'
@@ -30,25 +31,36 @@ export interface Asker {
   testFile: string
 }
 
+/** Projects on one server transform each module once. */
+export interface SharedServer {
+  owner: ProjectModules
+  /** Values that only this project defines. */
+  define: Record<string, unknown> | undefined
+}
+
 /** The modules of one project: transformed for its workers, evaluated for the host, and known by their inputs. */
 export class ProjectModules {
   /** Where this project's caches live, unless they are off. */
   readonly cacheDir: string | undefined
-  readonly #graphs = new Map<string, SourceGraph>()
-  readonly inputs: ProjectInputs = new ProjectInputs(this.#graphs)
+  readonly allDefines: Defines
+  readonly isShared: boolean
+  readonly inputs: ProjectInputs
+  readonly #graphs: Map<string, SourceGraph>
   readonly #externals: Externals
   #host: HostEvaluator | undefined
 
   constructor(
     private readonly vite: ViteDevServer,
     private readonly config: Settings,
+    sharing?: SharedServer,
   ) {
-    this.cacheDir = config.cache === false ? undefined : join(vite.config.cacheDir, 'tutti')
-    this.#externals = new Externals(config, vite.config)
-  }
-
-  get allDefines(): Defines {
-    return transformStateOf(this.vite).defines
+    const { defines } = transformStateOf(vite)
+    this.cacheDir = config.fsModuleCache ? moduleCacheDir(config, vite.config) : undefined
+    this.allDefines = sharing?.define ? sortDefines({ ...defines.given, ...sharing.define }) : defines
+    this.isShared = Boolean(sharing)
+    this.#graphs = sharing ? sharing.owner.#graphs : new Map()
+    this.inputs = sharing?.owner.inputs ?? new ProjectInputs(this.#graphs)
+    this.#externals = sharing ? sharing.owner.#externals : new Externals(config, vite.config)
   }
 
   /** The `define` entries that become globals. */

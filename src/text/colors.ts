@@ -19,3 +19,8 @@ export function colors(): Colors {
 export function useColors(enabled: boolean): void {
   palette = enabled ? createColors({ force: true }) : getDefaultColors()
 }
+
+/** Takes the colours out of all that this process prints through Tutti. */
+export function disableDefaultColors(): void {
+  useColors(false)
+}

@@ -41,6 +41,28 @@ describe.runIf(process.platform === 'linux')('in a pseudo-terminal', () => {
     expect(await terminal.ended).toBeOneOf([0, 1])
   })
 
+  test('a review updates the snapshots that were accepted, and no others', async () => {
+    const snapshots = values => ['a', 'b', 'c'].map((name, at) => `exports[\`${name} 1\`] = \`${values[at]}\`;`)
+    const project = createProject({
+      'a.test.js': `test.each(['a', 'b', 'c'])('%s', () => expect(2).toMatchSnapshot()); test('d', () => expect(1).toBe(2))`,
+      '__snapshots__/a.test.js.snap': snapshots([1, 1, 1]).join('\n'),
+    })
+    const terminal = openTerminal(project)
+    const after = (keys, pattern) => {
+      terminal.type(keys)
+      return terminal.until(pattern)
+    }
+    await terminal.until(WAITING)
+    await after('i', /Snapshot 1 of 3 a\.test\.js > a\n[^]*Received: "2"[^]*to end the review/)
+    await after('u', /Snapshot 2 of 3[^]*to end the review/)
+    await after('\x1B', /cancelled/)
+    await after('i', /Snapshot 1 of 3[^]*to end the review/)
+    await after('s', /Snapshot 2 of 3[^]*to end the review/)
+    await after('u', /Snapshot 3 of 3[^]*to end the review/)
+    await after('q', /1 updated[^]*press q to quit\n/)
+    expect(project.read('__snapshots__/a.test.js.snap').match(/^exports.*/gm)).toEqual(snapshots([1, 2, 1]))
+  })
+
   test('the first Ctrl+C cancels the run, and the next one ends the process', async () => {
     const terminal = openTerminal(createProject({ 'a.test.js': held }))
     await terminal.until(/└ is held/)

@@ -53,9 +53,9 @@ test('projects inherit by the scope of each option, and plugins can add more', a
     ])
   })
   expect(value).toEqual([
-    ['2', 1, false, true, 7, ['db']],
+    ['2', 1, false, true, 7, ['db', 'ui']],
     ['@acme/shop', 4, false, true, 7, ['db', 'ui']],
-    ['injected', 4, false, true, 7, ['db']],
+    ['injected', 4, false, true, 7, ['db', 'ui']],
   ])
 })
 

@@ -6,6 +6,7 @@ import type { BuiltInReporters } from '../extensions/load-reporters.js'
 import type { HookArguments } from '../extensions/reporter-hub.js'
 import type { Reporter } from '../extensions/reporter.js'
 import { Lifecycle } from '../lifecycle.js'
+import type { TestModule } from '../reported-tasks.js'
 import { RunCommands } from '../run-commands.js'
 import type { TestProject } from '../test-project.js'
 import type { TestSpecification } from '../test-specification.js'
@@ -177,5 +178,24 @@ export abstract class VitestCompatibility {
    */
   listFiles(filters?: string[]): Promise<TestSpecification[]> {
     return this.#vitest.getRelevantTestSpecifications(filters)
+  }
+
+  /**
+   * Lists the tests of files from their text alone.
+   * @deprecated Use `parseSpecifications`.
+   */
+  experimental_parseSpecifications(
+    specifications: TestSpecification[],
+    options?: { concurrency?: number },
+  ): Promise<TestModule[]> {
+    return this.#vitest.parseSpecifications(specifications, options)
+  }
+
+  /**
+   * Deletes what was kept on disk between runs.
+   * @deprecated Use `clearCache`.
+   */
+  experimental_clearCache(): Promise<void> {
+    return this.#vitest.clearCache()
   }
 }

@@ -26,6 +26,8 @@ export interface VitestPluginContext {
   /** Adds projects, and gives those that pass the `project` filter. */
   injectTestProjects: (config: TestProjectConfiguration | TestProjectConfiguration[]) => Promise<TestProject[]>
   /** Never needed: what a user's plugin has touched is not stored on disk. */
+  defineCacheKeyGenerator: (callback: CacheKeyIdGenerator) => void
+  /** The earlier name of `defineCacheKeyGenerator`. */
   experimental_defineCacheKeyGenerator: (callback: CacheKeyIdGenerator) => void
 }
 

@@ -65,6 +65,10 @@ export function nearestFrame(frames: ParsedStack[]): ParsedStack | undefined {
   return frames.find(frame => !frame.file.includes('/node_modules/')) ?? frames[0]
 }
 
+export function nearestFrameOf(thrown: unknown, style: ErrorStyle): ParsedStack | undefined {
+  return nearestFrame(framesOf(asError(thrown), style))
+}
+
 export function printFrame({ method, file, line, column }: ParsedStack, root: string): string {
   const path = isAbsolute(file) ? relative(root, file) : file
   return ` ❯ ${method ? `${method} ` : ''}${path}:${colors().dim(`${line}:${column}`)}`

@@ -52,15 +52,15 @@ export const experimental: OptionTable = {
     flag: takes('<path>'),
   },
   'experimental.fsModuleCache': {
-    description: 'Keep transforms on disk, as Tutti does unless cache is off; false is not implemented',
+    description: 'The earlier name of fsModuleCache',
     kind: boolean,
-    unsupported: value => value === false,
+    scope: 'inherited',
     flag: SWITCH,
   },
   'experimental.fsModuleCachePath': {
-    description: "Not implemented: Vite's cacheDir holds every cache",
+    description: 'The earlier name of fsModuleCachePath',
     kind: text,
-    unsupported: always,
+    scope: 'overridden',
   },
   'experimental.viteModuleRunner': {
     description: 'Pass sources through Vite; false is not implemented',

@@ -38,10 +38,10 @@ export const failures: OptionTable = {
     flag: takes('<pattern>'),
   },
   'bail': {
-    description: 'Cancel the run after this many failed tests',
+    description: 'Cancel the run after this many failed tests; the bare flag means 1',
     kind: amount,
     scope: 'inherited',
-    flag: takes('<number>'),
+    flag: takes('[number]'),
   },
   'dangerouslyIgnoreUnhandledErrors': {
     description: 'Let a run with unhandled errors succeed',

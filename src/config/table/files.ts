@@ -12,7 +12,7 @@ import {
   textOrTexts,
   texts,
 } from '../kinds.js'
-import { defaultExclude, defaultInclude, type OptionTable, takes } from '../option.js'
+import { defaultExclude, defaultInclude, type OptionTable, SWITCH, takes } from '../option.js'
 
 const named = kind('an object with a label', value => isRecord(value) && typeof value.label === 'string')
 const project = either(text, object, callback)
@@ -75,6 +75,14 @@ export const files: OptionTable = {
   projects: {
     description: 'Folders, config files, globs and inline configs that each make a project',
     kind: listOf('paths and configs', project),
+  },
+  sharedViteServer: {
+    description: 'Let inline projects that change nothing of Vite use the server of the config that they extend',
+    kind: boolean,
+    defaultIn: dialect => dialect.sharesViteServer,
+    defaultNote: '`false`, or `true` in dialect 5',
+    scope: 'root',
+    flag: SWITCH,
   },
   workspace: {
     description: 'The earlier name of projects, or the path of a workspace file',

@@ -101,6 +101,7 @@ export const reporting: OptionTable = {
     defaultIn: dialect => dialect.attachmentsDir,
     defaultNote: '`".vitest-attachments"`, or `".vitest/attachments"` in dialect 5',
     scope: 'overridden',
+    scopeIn: dialect => (dialect.projectsOwnAttachmentsDir ? 'overridden' : 'root'),
     flag: takes('<dir>'),
   },
   color: { description: 'Use colours in the terminal', kind: boolean, scope: 'caller', flag: SWITCH },
@@ -114,6 +115,7 @@ export const reporting: OptionTable = {
   staticParse: {
     description: 'Make list read the files instead of evaluating them',
     kind: boolean,
+    defaultNote: '`false`, or `true` in dialect 5',
     scope: 'caller',
     flag: SWITCH,
   },

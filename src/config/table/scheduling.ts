@@ -12,7 +12,7 @@ import {
   text,
   texts,
 } from '../kinds.js'
-import { type OptionTable, SWITCH, takes } from '../option.js'
+import { type Option, type OptionTable, SWITCH, takes } from '../option.js'
 
 const poolObject = kind(
   'an object with createPoolWorker',
@@ -24,6 +24,8 @@ const workerCount = kind(
   amount.parse,
 )
 const globAndPool = kind('a pair', value => texts.accepts(value) && (value as string[]).length === 2)
+
+const sequenceScope: Option['scopeIn'] = dialect => (dialect.projectsOwnSequence ? 'overridden' : 'root')
 
 export const scheduling: OptionTable = {
   'pool': {
@@ -90,7 +92,13 @@ export const scheduling: OptionTable = {
     kind: number,
     default: 0,
   },
-  'sequence.shuffle': { description: 'Shuffle tests', kind: either(boolean, object), scope: 'root', flag: SWITCH },
+  'sequence.shuffle': {
+    description: 'Shuffle tests',
+    kind: either(boolean, object),
+    scope: 'root',
+    scopeIn: sequenceScope,
+    flag: SWITCH,
+  },
   'sequence.shuffle.files': { description: 'Shuffle files', kind: boolean, flag: SWITCH },
   'sequence.shuffle.tests': { description: 'Shuffle the tests of each file', kind: boolean, flag: SWITCH },
   'sequence.seed': {
@@ -100,12 +108,19 @@ export const scheduling: OptionTable = {
     scope: 'root',
     flag: takes('<seed>'),
   },
-  'sequence.concurrent': { description: 'Make every test concurrent', kind: boolean, scope: 'root', flag: SWITCH },
+  'sequence.concurrent': {
+    description: 'Make every test concurrent',
+    kind: boolean,
+    scope: 'root',
+    scopeIn: sequenceScope,
+    flag: SWITCH,
+  },
   'sequence.hooks': {
     description: "The order of a suite's hooks",
     kind: oneOf('stack', 'list', 'parallel'),
     default: 'stack',
     scope: 'root',
+    scopeIn: sequenceScope,
     flag: takes('<order>'),
   },
   'sequence.setupFiles': {
@@ -113,6 +128,7 @@ export const scheduling: OptionTable = {
     kind: oneOf('list', 'parallel'),
     default: 'list',
     scope: 'root',
+    scopeIn: sequenceScope,
     flag: takes('<order>'),
   },
 }

@@ -8,7 +8,7 @@ export const selection: OptionTable = {
     description: 'Run only these projects; * matches anything and a leading ! leaves out',
     kind: textOrTexts,
     scope: 'root',
-    flag: takes('<name>'),
+    flag: takes('<name>', 'p'),
   },
   testNamePattern: {
     description: 'Run only the tests whose full name matches',
@@ -42,6 +42,12 @@ export const selection: OptionTable = {
     kind: either(boolean, text),
     scope: 'root',
     flag: takes('[since]'),
+  },
+  lastFailed: {
+    description: 'Run only the tests that failed when they last ran',
+    kind: boolean,
+    scope: 'caller',
+    flag: SWITCH,
   },
   shard: {
     description: 'Run one part of the files, such as 1/3',

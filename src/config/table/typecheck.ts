@@ -33,6 +33,11 @@ export const typecheck: OptionTable = {
   },
   'typecheck.allowJs': { description: 'Also check JavaScript files', kind: boolean, flag: SWITCH },
   'typecheck.ignoreSourceErrors': { description: 'Let errors outside test files pass', kind: boolean, flag: SWITCH },
+  'typecheck.build': {
+    description: 'Run the checker in build mode, which follows project references',
+    kind: boolean,
+    flag: SWITCH,
+  },
   'typecheck.tsconfig': { description: 'The path of the tsconfig file', kind: text, flag: takes('<path>') },
   'typecheck.spawnTimeout': {
     description: 'Milliseconds that the checker may take to start',

@@ -34,7 +34,8 @@ export const watching: OptionTable = {
   forceRerunTriggers: {
     description: 'Globs of files whose change reruns every test',
     kind: textOrTexts,
-    default: ['**/package.json/**', '**/{vitest,vite}.config.*/**'],
+    defaultIn: dialect => dialect.rerunTriggers,
+    defaultNote: 'every `package.json`, `vitest.config.*` and `vite.config.*`',
     scope: 'root',
   },
   watchTriggerPatterns: {
@@ -43,11 +44,25 @@ export const watching: OptionTable = {
     scope: 'root',
   },
   cache: {
-    description: 'Keep transforms and durations on disk between runs',
+    description: 'Keep transforms and results on disk between runs',
     kind: either(boolean, object),
     defaultNote: "on, under Vite's `cacheDir`",
     scope: 'root',
     flag: SWITCH,
+  },
+  fsModuleCache: {
+    description: 'Keep transformed and compiled modules on disk between runs',
+    kind: boolean,
+    defaultNote: '`VITEST_FS_MODULE_CACHE`, or on unless `cache` is off',
+    scope: 'inherited',
+    flag: SWITCH,
+  },
+  fsModuleCachePath: {
+    description: 'The folder that holds those modules, from the root',
+    kind: text,
+    defaultNote: "`VITEST_FS_MODULE_CACHE_PATH`, or Vite's `cacheDir`",
+    scope: 'overridden',
+    flag: takes('<path>'),
   },
   clearCache: {
     description: 'Delete the caches instead of running tests',

@@ -1,5 +1,5 @@
 import type { InstanceOptions } from '../../config/browser-types.js'
-import { matchesProjectFilter } from '../../config/project-filter.js'
+import { selectsProject } from '../../config/project-filter.js'
 import type { Settings } from '../../config/resolved-types.js'
 import type { GivenOptions } from '../../config/types.js'
 import { invalidOption, overlay, toArray } from '../../config/values.js'
@@ -32,20 +32,11 @@ function selectInstances({ name: project, browser: { instances = [], name } }: S
   )
 }
 
-/** An instance runs if the filter names it or its project, and excludes neither. */
-function isWanted(filter: readonly string[], names: string[]): boolean {
-  const exclusions = filter.filter(pattern => pattern.startsWith('!'))
-  return (
-    names.every(name => matchesProjectFilter(exclusions, name)) &&
-    names.some(name => matchesProjectFilter(filter, name))
-  )
-}
-
 /** The options of the projects that a browser project stands for, one for each instance. */
 export function instanceOptions(test: GivenOptions, config: Settings, isRoot: boolean): GivenOptions[] {
   return selectInstances(config).flatMap(
     ({ browser, name = config.name ? `${config.name} (${browser})` : browser, ...options }) => {
-      if (!isWanted(config.project, [name, config.name].filter(Boolean))) return []
+      if (!selectsProject(config.project, [name, config.name, ...config.containers].filter(Boolean))) return []
       const pick = (wanted: (key: string) => boolean): object =>
         Object.fromEntries(Object.entries(options).filter(([key]) => wanted(key)))
       const own = overlay<GivenOptions>(test, {

@@ -6,6 +6,7 @@ import type { Projects } from '../../engine/project.js'
 import { runGit } from '../../system/git.js'
 import { isInside } from './confine.js'
 import type { SourceDigest } from './protocol.js'
+import { moduleCacheDir } from '../../config/resolve-caches.js'
 
 const CODE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|css|scss|sass|less|snap)$/
 const DATA = /\.(?:json|jsonc|ya?ml|lock|toml|graphql|sql|csv)$/
@@ -67,7 +68,11 @@ export class Checkout {
     const { projects } = this.workspace
     const { root, durations, coverage, outputFile = [] } = this.workspace.root.config
     const reports = typeof outputFile === 'string' ? [outputFile] : Object.values(outputFile)
-    const ofProjects = projects.flatMap(({ config, vite }) => [config.attachmentsDir, vite.config.cacheDir])
+    const ofProjects = projects.flatMap(({ config, vite }) => [
+      config.attachmentsDir,
+      vite.config.cacheDir,
+      moduleCacheDir(config, vite.config),
+    ])
     return [durations, coverage.reportsDirectory, ...reports, ...ofProjects]
       .flatMap(path => (path ? resolve(root, path) : []))
       .filter(path => !isInside(path, root))

@@ -38,8 +38,9 @@ function sourceErrorEvents({ project, projects, specifications }: Check, { error
 }
 
 function warnOfUnchecked({ project }: Check, parsed: ParsedFile[], { files }: CheckerOutput): void {
-  // No other checker is asked to list its files.
-  if (!CHECKER_PACKAGES.has(project.config.typecheck.checker)) return
+  const { checker, build } = project.config.typecheck
+  // No other checker is asked to list its files, and a build lists none that are up to date.
+  if (!CHECKER_PACKAGES.has(checker) || build) return
   const isUnchecked = (path: string): boolean =>
     !files.has(path) && existsSync(path) && !files.has(normalize(realpathSync(path)))
   const unchecked = parsed

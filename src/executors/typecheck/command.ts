@@ -52,9 +52,13 @@ function findProgram({ root, typecheck: { checker } }: Settings): string[] {
 
 export function checkerCommand(config: Settings): CheckerCommand {
   const { root, cache } = config
-  const { checker, allowJs } = config.typecheck
+  const { checker, allowJs, build } = config.typecheck
   const tsconfig = findTsconfig(config)
   const [program, ...args] = findProgram(config)
+  const PATH = [...foldersFrom(root).map(folder => join(folder, 'node_modules/.bin')), process.env.PATH].join(delimiter)
+  const env = { ...process.env, PATH }
+  // Build mode takes its settings from each referenced tsconfig, and keeps its own record of what is up to date.
+  if (build) return { program, args: [...args, '--build', '--pretty', 'false', tsconfig], env }
   args.push('--noEmit', '--pretty', 'false', '-p', tsconfig)
   if (allowJs) args.push('--allowJs', '--checkJs')
   if (CHECKER_PACKAGES.has(checker)) args.push('--emitDeclarationOnly', 'false', '--listFiles')
@@ -62,6 +66,5 @@ export function checkerCommand(config: Settings): CheckerCommand {
     .update(JSON.stringify([program, args]))
     .digest('hex')
   if (cache) args.push('--incremental', '--tsBuildInfoFile', join(cache.dir, 'typecheck', `${key}.tsbuildinfo`))
-  const PATH = [...foldersFrom(root).map(folder => join(folder, 'node_modules/.bin')), process.env.PATH].join(delimiter)
-  return { program, args, env: { ...process.env, PATH } }
+  return { program, args, env }
 }
