@@ -1,6 +1,6 @@
 // Compares the names that each entry point of Vitest exports with Tutti's: values at run time, and values and types in
 // the declarations.
-//   node bench/exports.mjs
+//   node bench/exports.mjs [4|5]
 import { execFileSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -14,7 +14,8 @@ const OPTIONS = {
   noLib: true,
 }
 
-const hosts = { vitest: vitestHost(), tutti: tuttiHost() }
+const major = Number(process.argv[2] ?? 4)
+const hosts = { vitest: vitestHost(major), tutti: tuttiHost(major) }
 const manifest = JSON.parse(readFileSync(join(hosts.vitest, 'node_modules/vitest/package.json'), 'utf8'))
 const entries = Object.keys(manifest.exports)
   .filter(path => !/\*|\.json$/.test(path))

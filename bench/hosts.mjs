@@ -28,7 +28,8 @@ const PACKAGES = {
   'vitest-browser-react': '2.3.0',
   'zod': '4.6.7',
 }
-const REFERENCE = ['vitest', '@vitest/coverage-v8', '@vitest/browser-playwright'].map(name => `${name}@4.1.12`)
+const REFERENCE = ['vitest', '@vitest/coverage-v8', '@vitest/browser-playwright']
+const VERSIONS = { 4: '4.1.12', 5: '5.1.2' }
 
 /**
  * Only these pass to a timed run: NODE_EXTRA_CA_CERTS, for one, slows every start of Node, and Vitest starts more of
@@ -49,18 +50,30 @@ function install(name, runner) {
   return folder
 }
 
-/** Packs and installs the built checkout. With BENCH_REUSE=1, an earlier installation is used as it is. */
-export function tuttiHost() {
-  if (process.env.BENCH_REUSE && existsSync(join(home, 'product/node_modules/vitest'))) return join(home, 'product')
+/** The tarball of the built checkout, for a major version of Vitest. */
+export function pack(major = 4) {
   mkdirSync(home, { recursive: true })
-  const tarball = npm(repository, 'pack', '--ignore-scripts', '--pack-destination', home).trim().split('\n').at(-1)
-  return install('product', [`vitest@file:${join(home, tarball)}`])
+  const name = `tutti-${VERSIONS[major]}.tgz`
+  if (major === 4) npm(repository, 'pack', '--ignore-scripts', '--pack-destination', home)
+  else npm(repository, 'run', 'pack:5')
+  return join(major === 4 ? home : repository, name)
 }
 
-export function vitestHost() {
-  return existsSync(join(home, 'reference/node_modules/vitest'))
-    ? join(home, 'reference')
-    : install('reference', REFERENCE)
+/** Packs and installs the built checkout. With BENCH_REUSE=1, an earlier installation is used as it is. */
+export function tuttiHost(major = 4) {
+  const name = major === 4 ? 'product' : `product${major}`
+  if (process.env.BENCH_REUSE && existsSync(join(home, name, 'node_modules/vitest'))) return join(home, name)
+  return install(name, [`vitest@file:${pack(major)}`])
+}
+
+/** Vitest 5 needs Node 22 or later. */
+export function vitestHost(major = 4) {
+  const name = major === 4 ? 'reference' : `reference${major}`
+  if (existsSync(join(home, name, 'node_modules/vitest'))) return join(home, name)
+  return install(
+    name,
+    REFERENCE.map(one => `${one}@${VERSIONS[major]}`),
+  )
 }
 
 export function writeFiles(folder, files) {
