@@ -75,6 +75,7 @@ const BROWSER_LIBRARIES = {
     'diff-sequences',
     'tinyspy',
     'tinybench',
+    'tinybench6',
     'tinyrainbow',
     'pathe',
     'js-tokens',

@@ -1,3 +1,4 @@
+import type { TestBenchmark } from '../model/benchmark.js'
 import type { DevEnvironment } from 'vite'
 import type { TestAnnotation, TestArtifact } from '../model/artifact.js'
 import type { SerializedError } from '../model/error.js'
@@ -6,6 +7,7 @@ import type { File, Suite, Task, TaskMeta, Test } from '../model/task.js'
 import type {
   ModuleDiagnostic,
   TaskOptions,
+  TestAttempt,
   TestDiagnostic,
   TestModuleState,
   TestResult,
@@ -126,6 +128,12 @@ export class TestCase extends ReportedTask<Test> {
     }
   }
 
+  /** Each retry and repeat that has ended, in order. */
+  attempts(): TestAttempt[] {
+    const states = { pass: 'passed', fail: 'failed', skip: 'skipped' } as const
+    return (this.task.result?.attempts ?? []).map(one => ({ ...one, state: states[one.state], errors: one.errors }))
+  }
+
   /** The notes that it left with `annotate`. */
   annotations(): ReadonlyArray<TestAnnotation> {
     return [...(this.task.annotations ?? [])]
@@ -134,6 +142,11 @@ export class TestCase extends ReportedTask<Test> {
   /** The artifacts that it recorded. */
   artifacts(): ReadonlyArray<TestArtifact> {
     return [...(this.task.artifacts ?? [])]
+  }
+
+  /** What it measured with the context's `bench`. */
+  benchmarks(): ReadonlyArray<TestBenchmark> {
+    return [...(this.task.benchmarks ?? [])]
   }
 
   /** Its measurements, or `undefined` if it has not started. */

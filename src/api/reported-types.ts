@@ -107,3 +107,22 @@ export interface ModuleDiagnostic {
   /** Whether its worker was reused, and why it was retired. */
   readonly worker: WorkerUse | undefined
 }
+
+/** How one attempt of a test ended. */
+export type TestAttemptState = 'passed' | 'failed' | 'skipped'
+
+/** One run of a test among its retries and repeats. */
+export interface TestAttempt {
+  /** How it ended, after `test.fails` has had its say. */
+  readonly state: TestAttemptState
+  /** What it alone failed with. */
+  readonly errors: ReadonlyArray<TestError> | undefined
+  /** In milliseconds. */
+  readonly duration: number
+  /** In milliseconds since the epoch. */
+  readonly startTime: number
+  /** Which retry of its repeat it is, from 0. */
+  readonly retryIndex: number
+  /** Which repeat it belongs to, from 0. */
+  readonly repeatIndex: number
+}

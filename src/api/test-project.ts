@@ -11,6 +11,7 @@ import { TuttiError } from '../model/error.js'
 import type { LabelColor, SerializedConfig } from '../model/serialized-config.js'
 import type { TestSpecificationOptions } from '../model/specification.js'
 import { ProjectModules } from '../modules/project-modules.js'
+import { BenchmarkResults } from './benchmark-results.js'
 import type { ProjectBrowser } from './extensions/browser-types.js'
 import type { OnTestsRerunHandler } from './listeners.js'
 import type { ResolvedConfig } from './options.js'
@@ -31,6 +32,8 @@ export interface SerializedTestProject {
 export class TestProject {
   /** Its browser side, once that has started. */
   browser: ProjectBrowser | undefined
+  /** The results that its benchmarks store. */
+  readonly benchmark: BenchmarkResults
   /** @internal */
   readonly modules: ProjectModules
   /** @internal */
@@ -55,6 +58,7 @@ export class TestProject {
     modules?: ProjectModules,
   ) {
     this.rootProject = root ?? this
+    this.benchmark = new BenchmarkResults(config)
     for (const [key, value] of Object.entries(config.provide)) this.provide(key as never, value as never)
     this.modules = modules ?? new ProjectModules(vite, config)
   }

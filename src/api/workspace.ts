@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname } from 'pathe'
+import { benchSettings, runBenchmarksLast } from '../config/bench-project.js'
 import { CONFIG_NAMES, WORKSPACE_NAMES } from '../config/config-file.js'
 import type { ConfigLoader, LoadedProject } from '../config/loader.js'
 import { findProjectList, type ProjectList } from '../config/project-entries.js'
@@ -114,20 +115,39 @@ export class Workspace {
     })
   }
 
-  /**
-   * What runs of a project under the `project` filter. One in a browser stands for its instances, which share its
-   * server.
-   */
+  /** What runs of a project under the `project` filter: its tests, its benchmarks, or both. */
   async #selected(loaded: LoadedProject): Promise<TestProject[]> {
+    const { mode, benchmark, project: filter } = loaded.config
+    const isOnlyBench = mode === 'test' && this.loader.request.mode === 'benchmark'
+    const tests = isOnlyBench ? [] : await this.#variants(loaded, this.root.config.project)
+    if (!isOnlyBench && !(mode === 'test' && benchmark.enabled)) return tests
+    const benches = (await this.#variants(loaded, [])).flatMap(base => {
+      const config = benchSettings(base.config, base === this.root)
+      // Where only benchmarks run, the name of the tests' project can mean nothing else.
+      const names = [config.name, ...(isOnlyBench ? [base.name, loaded.config.name, ...config.containers] : [])]
+      return selectsProject(filter, names) ? this.#variantOf(base, config) : []
+    })
+    return [...tests, ...benches]
+  }
+
+  /** The project if the filter selects it. One in a browser stands for its instances. */
+  async #variants(loaded: LoadedProject, filter: string[]): Promise<TestProject[]> {
     const project = this.#projectOf(loaded)
     if (!project.isBrowserEnabled())
-      return selectsProject(this.root.config.project, [project.name, ...project.config.containers]) ? [project] : []
+      return selectsProject(filter, [project.name, ...project.config.containers]) ? [project] : []
     const { instanceOptions } = await import('../executors/browser/instances.js')
-    const variants = instanceOptions(loaded.test, project.config, project === this.root)
+    const variants = instanceOptions(loaded.test, { ...project.config, project: filter }, project === this.root)
     const configs = await Promise.all(variants.map(test => this.loader.resolveVariant(loaded, test, this.loadedRoot)))
-    const instanceOf = (config: LoadedProject['config']): TestProject =>
-      new TestProject(this.vitest, project.vite, config as ResolvedConfig, this.root, project.modules)
-    return configs.map(config => remember(this.#made, config, () => instanceOf(config)))
+    return configs.map(config => this.#variantOf(project, config))
+  }
+
+  /** A project with other options on the same server. */
+  #variantOf({ vite, modules }: TestProject, config: LoadedProject['config']): TestProject {
+    return remember(
+      this.#made,
+      config,
+      () => new TestProject(this.vitest, vite, config as ResolvedConfig, this.root, modules),
+    )
   }
 
   #admit(admitted: TestProject[]): TestProject[] {
@@ -142,6 +162,7 @@ export class Workspace {
       }
       this.projects.push(project)
     }
+    runBenchmarksLast(this.projects.map(({ config }) => config))
     return admitted
   }
 }

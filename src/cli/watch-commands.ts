@@ -45,7 +45,7 @@ async function filterByFile(vitest: Vitest, ask: Ask): Promise<void> {
 
 async function filterByName(vitest: Vitest, ask: Ask): Promise<void> {
   const tests = vitest.state.getTestModules().flatMap(module => [...module.children.allTests()])
-  const names = [...new Set(tests.map(test => namesOf(test.task).join(' ')))]
+  const names = [...new Set(tests.map(test => namesOf(test.task).join(vitest.config.dialect.nameSeparator)))]
   const answer = await ask({
     message: 'Input test name pattern (RegExp)',
     suggest(text) {

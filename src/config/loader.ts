@@ -2,6 +2,7 @@ import { statSync } from 'node:fs'
 import { relative, resolve } from 'pathe'
 import type { ResolvedConfig as ViteConfig, UserConfig as ViteUserConfig, ViteDevServer } from 'vite'
 import { createDebug } from '../system/debug.js'
+import { benchProjectName, modeIn } from './bench-project.js'
 import { checkOptions } from './check.js'
 import { chooseDialect, newerVitestNotice } from './choose-dialect.js'
 import { ConfigFiles, findRootConfig } from './config-file.js'
@@ -77,8 +78,9 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
     private readonly tools: ConfigTools,
     private readonly openVite: (plan: ServerPlan) => Promise<Vite>,
   ) {
-    const { mode, options, viteOverrides } = request
+    const { options, viteOverrides } = request
     this.#check(options, '')
+    const mode = modeIn(chooseDialect(options.compat, resolve(options.root ?? viteOverrides.root ?? '.')), request.mode)
     this.#flags = expandShorthands(options)
     this.files = new ConfigFiles(
       { command: 'serve', mode: options.mode ?? viteOverrides.mode ?? mode, isSsrBuild: false, isPreview: false },
@@ -109,7 +111,8 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
     const test: GivenOptions = { ...config.test, projects, workspace: undefined }
     const name = typeof test.name === 'object' ? test.name.label : test.name
     const names = name && !test.browser && !projects ? [nameWithin(containers, name), ...containers] : undefined
-    if (names && !selectsProject(parent.config.project, names)) return undefined
+    const mayRun = (own: string[]): boolean => selectsProject(parent.config.project, own)
+    if (names && !mayRun(names) && !mayRun([benchProjectName(names[0])])) return undefined
     const root = existingRoot(resolve(folder, inline?.test?.root ?? inline?.root ?? test.root ?? config.root ?? '.'))
     const mode = this.#flags.mode ?? test.mode ?? config.mode ?? this.files.env.mode
     // A flag for the browser must not move a project into it.
@@ -148,6 +151,9 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
     const config: ViteUserConfig = mergeConfig(own, viteOverrides)
     const root = existingRoot(resolve(options.root ?? config.test?.root ?? config.root ?? '.'))
     const overrides = { ...this.#flags, embedded: options.embedded ?? false }
+    // The config may choose another dialect than the one that it was evaluated in.
+    const dialect = chooseDialect(options.compat ?? config.test?.compat, root)
+    this.files.env.mode = options.mode ?? viteOverrides.mode ?? modeIn(dialect, this.request.mode)
     const mode = options.mode ?? config.test?.mode ?? this.files.env.mode
     return this.#plan({ config, file, root, mode, overrides, isRoot: true })
   }
@@ -212,7 +218,10 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
   }
 
   async #resolve(test: GivenOptions, vite: Vite, lineage: Lineage, environment: 'ssr' | 'client'): Promise<Settings> {
-    const { mode } = this.request
+    const mode = modeIn(
+      lineage.parent?.config.dialect ?? chooseDialect(test.compat, vite.config.root),
+      this.request.mode,
+    )
     const config = resolveOptions({ test, mode, vite: vite.config, ...lineage, sequencers: this.tools.sequencers })
     const container = vite.environments?.[environment].pluginContainer
     await locateModules(config, async (id, importer) => (await container?.resolveId(id, importer))?.id)

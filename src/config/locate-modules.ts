@@ -40,6 +40,7 @@ export async function locateModules(
   config.snapshotSerializers = await locateAll(config.snapshotSerializers)
   config.runner &&= await locate(config.runner)
   config.snapshotEnvironment &&= await locate(config.snapshotEnvironment)
+  config.benchmark.provider &&= await locate(config.benchmark.provider)
   coverage.customProviderModule &&= await locate(coverage.customProviderModule)
   if (typeof config.diff === 'string') config.diff = await locate(config.diff)
   if (typeof experimental.vcsProvider === 'string' && experimental.vcsProvider !== 'git')

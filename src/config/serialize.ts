@@ -28,6 +28,7 @@ const COPIED = [
   'isolate',
   'maxWorkers',
   'globals',
+  'injectCjsGlobals',
   'setupFiles',
   'runner',
   'environmentOptions',
@@ -41,6 +42,8 @@ const COPIED = [
   'hookTimeout',
   'maxConcurrency',
   'retry',
+  'repeats',
+  'taskTitleValueFormatTruncate',
   'bail',
   'slowTestThreshold',
   'clearMocks',
@@ -68,6 +71,13 @@ function plainData<T>(value: T): T {
   if (Array.isArray(value)) return value.map(plainData) as T
   if (isPlain(value)) return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, plainData(one)])) as T
   return typeof value === 'function' ? (undefined as T) : value
+}
+
+function serializeBenchmark({ benchmark, mode, name }: Settings): SerializedConfig['benchmark'] {
+  const { includeSamples, retainSamples = false, provider, suppressExportGetterWarnings = false } = benchmark
+  const enabled = mode === 'benchmark' || benchmark.projectName !== undefined
+  const projectName = benchmark.projectName ?? name
+  return { enabled, includeSamples, retainSamples, provider, suppressExportGetterWarnings, projectName }
 }
 
 /** The part of a config that workers get. `env` holds Vite's variables. */
@@ -101,7 +111,10 @@ export function serializeConfig(
       autoAttachSubprocess,
       coverageFilesDirectory,
     },
-    benchmark: { includeSamples: config.benchmark.includeSamples },
-    experimental: { importDurations: config.experimental.importDurations },
+    benchmark: serializeBenchmark(config),
+    experimental: {
+      importDurations: config.experimental.importDurations,
+      traceTimeline: config.experimental.traceTimeline,
+    },
   })
 }

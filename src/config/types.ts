@@ -65,6 +65,8 @@ export interface FileOptions extends ScaleOptions {
 
   /** Makes `test`, `expect` and the rest of the API globals. */
   globals?: boolean
+  /** Gives ES modules `require`, `module`, `exports`, `__filename` and `__dirname` too. The default is `true`. */
+  injectCjsGlobals?: boolean
   /** The globals that tests see: a built-in name, a package or a path. */
   environment?: VitestEnvironment
   /** Options for each environment, by its name. */
@@ -117,6 +119,10 @@ export interface FileOptions extends ScaleOptions {
   teardownTimeout?: number
   /** How often a failed test runs again. */
   retry?: SerializableRetry
+  /** How often every test runs again, whatever its result. A test's own option wins. */
+  repeats?: number
+  /** In dialect 5, how many characters a value may take in the title of a test. `0` means no limit. */
+  taskTitleValueFormatTruncate?: number
   /** Cancels the run after this many failed tests. */
   bail?: number
   /** Runs only the tests whose full name matches. */

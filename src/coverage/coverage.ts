@@ -1,3 +1,4 @@
+import { isBenchProject } from '../config/bench-project.js'
 import { mkdirSync, rmSync } from 'node:fs'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { Projects, Specification } from '../engine/project.js'
@@ -130,6 +131,7 @@ export class Coverage {
     await provider.onTestRunStart?.(specifications)
     if (!provider.onFileTransform) return
     const { instrumentProject } = await import('./instrument.js')
-    for (const project of this.workspace.projects) instrumentProject(project, provider, () => this.#isOn)
+    const measured = this.workspace.projects.filter(({ config }) => !isBenchProject(config))
+    for (const project of measured) instrumentProject(project, provider, () => this.#isOn)
   }
 }

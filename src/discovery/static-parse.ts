@@ -1,3 +1,4 @@
+import type { Dialect } from '../model/dialect/dialect.js'
 import { readFile } from 'node:fs/promises'
 import { addFrames } from '../engine/error-frames.js'
 import { fileTaskOf, type Specification } from '../engine/project.js'
@@ -14,11 +15,15 @@ const DYNAMIC = '-dynamic'
 /** The files with a name that only a run can tell. */
 const uncertain = new WeakSet<File>()
 
-function modeOf({ modifiers, hasBody }: Declaration): RunMode {
-  return (['only', 'skip', 'todo'] as const).find(mode => modifiers.has(mode)) ?? (hasBody ? 'run' : 'todo')
+function modeOf({ modifiers, hasBody }: Declaration, dialect: Dialect): RunMode {
+  // Only a run can tell whether the condition undoes the skip.
+  const mayRun = dialect.lastConditionDecides && (modifiers.has('skipIf') || modifiers.has('runIf'))
+  const modes = mayRun ? (['only', 'todo'] as const) : (['only', 'skip', 'todo'] as const)
+  return modes.find(mode => modifiers.has(mode)) ?? (hasBody ? 'run' : 'todo')
 }
 
-function createTask(declaration: Declaration, parent: Suite, source: ParsedSource, timeout: number): Task {
+function createTask(declaration: Declaration, parent: Suite, source: ParsedSource, config: ParseTerms['config']): Task {
+  const { testTimeout: timeout, dialect } = config
   const { type, name, modifiers } = declaration
   const dynamic = modifiers.has('each') || modifiers.has('for')
   if (dynamic || !declaration.isLiteral) uncertain.add(parent.file)
@@ -33,7 +38,7 @@ function createTask(declaration: Declaration, parent: Suite, source: ParsedSourc
     id: `${parent.id.replace(DYNAMIC, '')}_${parent.tasks.length}${dynamic ? DYNAMIC : ''}`,
     fullName: `${parent.file.name} > ${fullTestName}`,
     file: parent.file,
-    mode: modeOf(declaration),
+    mode: modeOf(declaration, dialect),
     meta: {},
     location: source.locate(declaration.position),
     tags: [...new Set([...(parent.tags ?? []), ...declaration.tags])],
@@ -41,7 +46,7 @@ function createTask(declaration: Declaration, parent: Suite, source: ParsedSourc
     concurrent: modifiers.has('concurrent') || (!modifiers.has('sequential') && parent.concurrent) || undefined,
     ...(type === 'suite'
       ? { tasks: [] }
-      : { timeout, fails: modifiers.has('fails') || undefined, annotations: [], artifacts: [] }),
+      : { timeout, fails: modifiers.has('fails') || undefined, annotations: [], artifacts: [], benchmarks: [] }),
   } as Task
 }
 
@@ -53,7 +58,7 @@ async function addTasks({ file, extents }: ParsedFile, specification: Specificat
   file.tags = [...text.matchAll(/(?:\/\/|\*)\s*@module-tag\s+([^\s*]+)/g)].map(([, tag]) => tag)
   for (const declaration of findDeclarations(source.program, source.code)) {
     const parent = suites.get(declaration.parent) ?? file
-    const task = createTask(declaration, parent, source, config.testTimeout)
+    const task = createTask(declaration, parent, source, config)
     parent.tasks.push(task)
     if (task.type === 'suite') suites.set(declaration, task)
     extents.set(task, { start: source.locate(declaration.call.start), end: source.locate(declaration.call.end - 1) })
@@ -66,6 +71,7 @@ async function addTasks({ file, extents }: ParsedFile, specification: Specificat
     lastLine: task => extents.get(task)?.end.line,
     tagsFilter: expressions && createTagsFilter(expressions, config.tags),
     allowOnly: config.allowOnly,
+    dialect: config.dialect,
   })
 }
 

@@ -188,7 +188,8 @@ export class Dispatcher implements RunSink {
     const task = this.#state.idMap.get(id)
     if (!task) return
     this.#state.updateTasks([[id, result, meta]])
-    result?.errors?.forEach(error => addFrames(error, project.config))
+    for (const { errors } of result ? [result, ...(result.attempts ?? [])] : [])
+      errors?.forEach(error => addFrames(error, project.config))
     this.#notePack(task, step)
     if (this.options.method === 'collect') return
     switch (step) {
@@ -262,6 +263,7 @@ export class Dispatcher implements RunSink {
   #addArtifact(testId: string, artifact: TestArtifact): Waiting {
     const test = this.#state.idMap.get(testId) as Test
     if (artifact.type === 'internal:annotation') (test.annotations ??= []).push(artifact.annotation)
+    else if (artifact.type === 'internal:benchmark') (test.benchmarks ??= []).push(artifact.benchmark)
     else (test.artifacts ??= []).push(artifact)
     return this.#tell(audience => audience.recorded(test, artifact))
   }

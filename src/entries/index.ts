@@ -4,26 +4,26 @@ export { EvaluatedModules } from 'vite/module-runner'
 export * from '../harness/public-api.js'
 
 export type { Experimental }
-export type {
-  Bench as BenchFactory,
-  Options as BenchOptions,
-  Task as BenchTask,
-  TaskResult as BenchTaskResult,
-} from 'tinybench'
+export type { Bench as BenchFactory, Task as BenchTask, TaskResult as BenchTaskResult } from 'tinybench'
 export type {
   Assertion,
   AsymmetricMatchersContaining,
   DeeplyAllowMatchers,
   DiffOptions,
+  AsyncExpectationResult as AsyncMatcherResult,
   ExpectationResult as MatcherResult,
   ExpectPollOptions,
   ExpectStatic,
   JestAssertion,
   Matchers,
+  MatchersObject,
   MatcherState,
   RawMatcherFn as Matcher,
+  SyncExpectationResult as SyncMatcherResult,
 } from '../expect/index.js'
 export type {
+  DomainMatchResult,
+  DomainSnapshotAdapter,
   SnapshotData,
   SnapshotMatchOptions,
   SnapshotSerializer,
@@ -52,15 +52,24 @@ export type {
 } from '../mock/types/mock.js'
 export type { Mocked, MockedClass, MockedFunction, MockedObject } from '../mock/types/mocked.js'
 export type {
+  FailureScreenshotArtifact,
   TestAnnotation,
   TestAnnotationArtifact,
   TestArtifact,
   TestArtifactBase,
   TestArtifactLocation,
+  TestArtifactLocation as TestAnnotationLocation,
   TestArtifactRegistry,
   TestAttachment,
+  VisualRegressionArtifact,
 } from '../model/artifact.js'
-export type { BenchmarkResult } from '../model/benchmark.js'
+export type {
+  BaselineData,
+  BenchmarkResult,
+  BenchResult,
+  TestBenchmark,
+  TestBenchmarkTask,
+} from '../model/benchmark.js'
 export type { OnTestFailedHandler, OnTestFinishedHandler, ProvidedContext, TestContext } from '../model/context.js'
 export type { ParsedStack, SerializedError, TestError } from '../model/error.js'
 export type {
@@ -72,7 +81,13 @@ export type {
 } from '../model/events.js'
 export type { ModuleGraphData } from '../model/module-graph.js'
 export type { RunnerRPC, RuntimeRPC } from '../model/pool-rpc.js'
-export type { LabelColor, SerializedConfig, TestTags } from '../model/serialized-config.js'
+export type {
+  FakeTimerInstallOpts as FakeTimersConfig,
+  LabelColor,
+  SerializedConfig,
+  TestTagDefinition,
+  TestTags,
+} from '../model/serialized-config.js'
 export type { SnapshotResult, SnapshotSummary, SnapshotUpdateState, UncheckedSnapshot } from '../model/snapshot.js'
 export type { SerializedTestSpecification } from '../model/specification.js'
 export type {
@@ -83,16 +98,32 @@ export type {
   TaskBase as RunnerTaskBase,
   TaskMeta,
   TaskResult as RunnerTaskResult,
+  TaskResultAttempt as RunnerTaskResultAttempt,
   TaskState,
   Test as RunnerTestCase,
 } from '../model/task.js'
 export type { ContextTestEnvironment } from '../model/worker-protocol.js'
 export type { BenchFunction, Benchmark, BenchmarkAPI } from '../runner/bench/declare.js'
+export type { BenchOptions } from '../runner/bench/options.js'
+export type {
+  Bench,
+  BenchFn,
+  BenchFnOptions,
+  BenchFromSource,
+  BenchmarkGroup,
+  BenchmarkProvider,
+  BenchRegistration,
+  BenchRegistrationInput,
+  BenchRunOptions,
+  BenchRunOptions as BenchCompareOptions,
+  BenchStorage,
+} from '../runner/bench/types.js'
 export type { SuiteAPI, SuiteCollector, SuiteFactory, TestAPI, TestFunction } from '../runner/types/api.js'
 export type { SuiteOptions, TaskCustomOptions, TestOptions } from '../runner/types/options.js'
 export type {
   TaskEventPack as RunnerTaskEventPack,
   TaskResultPack as RunnerTaskResultPack,
+  TryOptions as TestTryOptions,
   VitestRunner as VitestTestRunner,
   VitestRunnerConfig as TestRunnerConfig,
 } from '../runner/types/runner.js'

@@ -12,7 +12,7 @@ import { snapshotMatchers } from './snapshot/matchers.js'
 import { addSerializer } from './snapshot/serialize.js'
 import { attachState, createState, freshCounts, setState, sharedState } from './state.js'
 import { testNameOf } from './test-name.js'
-import type { ExpectPollOptions, ExpectStatic } from './types/expect.js'
+import type { ExpectPollOptions, ExpectStatic, PollRead } from './types/expect.js'
 import type { MatchersObject, MatcherState } from './types/matcher.js'
 
 for (const plugin of [JestExtend, JestChaiExpect, ChaiStyleAssertions, JestAsymmetricMatchers]) chai.use(plugin)
@@ -59,8 +59,7 @@ function buildExpect(test: Test | undefined, state: MatcherState): ExpectStatic 
       flagsOf(assertion).soft = true
       return assertion
     },
-    poll: (read: () => unknown, options: ExpectPollOptions = {}) =>
-      poll(expect(undefined, options.message), read, options),
+    poll: (read: PollRead, options: ExpectPollOptions = {}) => poll(expect(undefined, options.message), read, options),
     unreachable: (message?: string) => chai.assert.fail(`expected${message ? ` "${message}"` : ''} not to be reached`),
     assertions: (expected: number) => expectAssertions(state, expected),
     hasAssertions: () => expectAnyAssertion(state),

@@ -1,6 +1,7 @@
 import { Assertion } from 'chai'
 import type { Test } from '../model/task.js'
 import { type Flags, recordSoftFailure } from './check.js'
+import { settings } from './settings.js'
 
 /** The rest of an assertion, such as `.not.toBe(1)`, kept to be run when its subject is known. */
 export interface Chain {
@@ -76,6 +77,28 @@ export function takeReminders(test: Test): Iterable<() => void> {
   return list
 }
 
+function warnUnlessAwaited(test: Test, written: string, origin: Error): () => void {
+  return remindUnlessAwaited(test, () => {
+    const place = String(origin.stack).split('\n').slice(1, 2).join('')
+    const advice = 'It was awaited at the end of the test. Please remember to await the assertion.'
+    console.warn(`Promise returned by \`${written}\` was not awaited. ${advice}\n${place}`)
+  })
+}
+
+function failUnlessAwaited(test: Test, written: string, origin: Error): () => void {
+  let isAwaited = false
+  settings.checkAtEnd(test, () => {
+    if (isAwaited) return
+    const rule = 'This assertion is asynchronous and must be awaited'
+    const reason = `${rule}; otherwise, it is not guaranteed to complete before the test finishes`
+    throw relocate(
+      new Error(`Promise returned by \`${written}\` was not awaited. ${reason}:\n\nawait ${written}\n`),
+      origin,
+    )
+  })
+  return () => void (isAwaited = true)
+}
+
 /** Has the runner wait for an assertion that the test forgets to await. `written` is how the warning quotes it. */
 export function trackAssertion(
   flags: Flags,
@@ -89,11 +112,8 @@ export function trackAssertion(
   const promises = (test.promises ??= [])
   promises.push(promise)
   const settled = promise.then(ignore, ignore)
-  const dismiss = remindUnlessAwaited(test, () => {
-    const place = String(origin.stack).split('\n').slice(1, 2).join('')
-    const advice = 'It was awaited at the end of the test. Please remember to await the assertion.'
-    console.warn(`Promise returned by \`${written}\` was not awaited. ${advice}\n${place}`)
-  })
+  const complain = settings.config.dialect.failsUnawaitedAssertions ? failUnlessAwaited : warnUnlessAwaited
+  const dismiss = complain(test, written, origin)
   return observedPromise(() => {
     dismiss()
     // From here on a failure is the test's to handle.

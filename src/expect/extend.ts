@@ -4,8 +4,9 @@ import { stringify } from '../text/print.js'
 import { Any, Anything, AsymmetricMatcher, invertibleMatchers } from './asymmetric.js'
 import { overlook } from './blind-spots.js'
 import { type Check, defineMatchers } from './check.js'
+import { withoutSubsetRule } from './equality/comparison.js'
 import { matcherState } from './state.js'
-import type { MatchersObject, MatcherState, RawMatcherFn, SyncExpectationResult } from './types/matcher.js'
+import type { MatchersObject, MatcherState, RawMatcherFn, SyncExpectationResult, Tester } from './types/matcher.js'
 
 /** The asymmetric matchers. Every `expect` inherits from this, so each sees those that any of them adds. */
 export const asymmetricMatchers: { not: Record<string, unknown> } & Record<string, unknown> = Object.assign(
@@ -31,8 +32,10 @@ class CustomMatcher extends AsymmetricMatcher<unknown[]> {
     this.#matcher = matcher
   }
 
-  asymmetricMatch(other: unknown): boolean {
-    const result = this.#matcher.call(this.getMatcherContext(), other, ...this.sample) as SyncExpectationResult
+  asymmetricMatch(other: unknown, testers?: Tester[]): boolean {
+    const state = this.getMatcherContext()
+    if (testers) state.customTesters = withoutSubsetRule(testers)
+    const result = this.#matcher.call(state, other, ...this.sample) as SyncExpectationResult
     if (Boolean(result.pass) === this.inverse) return false
     const isPending = isThenable(result) || isThenable(result.pass)
     return !isPending || overlook(`nothing waits for the answer of ${this.name} inside another value`)

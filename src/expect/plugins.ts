@@ -2,7 +2,9 @@ import { asMethod, Check, defineMatchers, flagsOf } from './check.js'
 import { asymmetricMatchers, extend } from './extend.js'
 import { callMatchers, callProperties } from './matchers/calls.js'
 import { contentMatchers } from './matchers/contents.js'
+import { exhaustionMatchers } from './matchers/exhaustion.js'
 import { resultMatchers } from './matchers/results.js'
+import { speedMatchers } from './matchers/speed.js'
 import { distrustFalsyThrow, prepareThrows, throwMatchers } from './matchers/throwing.js'
 import { valueMatchers } from './matchers/values.js'
 import { settledAssertion } from './promises.js'
@@ -31,7 +33,8 @@ function adaptThrows(prototype: object): void {
 
 /** The chai plugin that adds Jest's matchers, `.resolves` and `.rejects`. */
 export const JestChaiExpect: ChaiPlugin = ({ Assertion: { prototype } }) => {
-  for (const matchers of [valueMatchers, contentMatchers, throwMatchers, callMatchers, resultMatchers])
+  const mockMatchers = [callMatchers, resultMatchers, exhaustionMatchers]
+  for (const matchers of [valueMatchers, contentMatchers, throwMatchers, speedMatchers, ...mockMatchers])
     defineMatchers(prototype, matchers)
   defineMatchers(prototype, {
     withContext: ({ assertion }, flags: object) => void Object.assign(flagsOf(assertion), flags),

@@ -1,5 +1,5 @@
 import { defineValue } from '../mock/properties.js'
-import { getCurrentTask } from '../runner/state.js'
+import { getCurrentTask, onRunCancelled } from '../runner/state.js'
 import type { CurrentFile } from './current-file.js'
 import * as api from './public-api.js'
 import type { WorkerGlobalState } from './worker-state.js'
@@ -42,7 +42,11 @@ export function installGlobals({ config, filepath, platform }: CurrentFile): voi
       files: [{ filepath }],
       environment: { name: environment.name, options: config.environmentOptions ?? null },
       providedContext,
+      metaEnv: platform.metaEnv,
     },
+    metaDefines: platform.metaDefines,
+    durations: platform.durations ?? { environment: 0, prepare: 0, fetch: 0 },
+    onCancel: onRunCancelled,
     get current() {
       return getCurrentTask()
     },

@@ -8,6 +8,8 @@ import { fakeClock, isFakeTimers, useRealTimers } from '../mock/timers.js'
 import type { FileSpecification, TestExecutionMethod } from '../model/events.js'
 import { cancelRun, collectTests, startTests, tearDownWorkerFixtures } from '../runner/run/run-files.js'
 import { beginRun, getCurrentTask, getCurrentTest, type RunnerHost } from '../runner/state.js'
+import { testStateOf } from '../runner/test-state.js'
+import { traceStep } from './timeline.js'
 import { type CurrentFile, setCurrentFile } from './current-file.js'
 import { installGlobals } from './globals.js'
 import type { Harness, Platform } from './platform.js'
@@ -45,6 +47,8 @@ function enterFile(platform: Platform, filepath: string): CurrentFile {
     testPath: () => filepath,
     environment: platform.environment ?? 'node',
     advanceFakeTimers: ms => isFakeTimers() && fakeClock().tick(ms),
+    checkAtEnd: (test, check) => void testStateOf(test).onFinished.push(check),
+    traceStep,
     warnOnce: createWarnings(platform),
   })
   installGlobals(file)

@@ -6,6 +6,7 @@ import type { SerializedConfig } from '../model/serialized-config.js'
 import type { SnapshotEnvironment } from '../model/snapshot.js'
 import type { Task } from '../model/task.js'
 import type { VitestRunner } from '../runner/types/runner.js'
+import type { WorkerDurations } from './worker-state.js'
 
 /** A hook, fixture or test body that is about to run. */
 export interface Attempt {
@@ -22,6 +23,8 @@ export interface Platform {
   provided: Record<string, unknown>
   /** The object behind `import.meta.env`. In a worker it reads and writes `process.env`. */
   metaEnv: Record<string, unknown>
+  /** The `define` entries for other members of `import.meta`. */
+  metaDefines?: Record<string, unknown> | undefined
   /** The name of the test environment. The default is `node`. */
   environment?: string
   viteEnvironment: string
@@ -42,6 +45,8 @@ export interface Platform {
   countFailedTests: () => Promise<number>
   /** Tells whom to blame for a crash or an endless loop. The function that it gives ends the attempt. */
   beginAttempt: (attempt: Attempt) => Awaitable<() => void>
+  /** Where the worker's time has gone, if that is measured. */
+  durations?: WorkerDurations
   /** Bytes of heap in use, where that can be known. */
   heapUsed: () => number | undefined
 }

@@ -9,10 +9,10 @@ import type { CancelReason } from '../model/events.js'
 import { remember } from '../model/remember.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import { createSideTable } from '../model/side-table.js'
-import { isFile } from '../model/task-tree.js'
+import { createFileTask, isFile, walkTests } from '../model/task-tree.js'
 import type { File, Suite, Task, Test } from '../model/task.js'
 import { getBenchFn, getBenchOptions } from '../runner/bench/declare.js'
-import { runBenchmarks } from '../runner/bench/measure.js'
+import { asksForBench, runBenchmarks } from '../runner/bench/measure.js'
 import { createChainable } from '../runner/collect/chain.js'
 import { matchesTags } from '../runner/collect/collect-file.js'
 import { getCurrentSuite } from '../runner/collect/collector.js'
@@ -20,7 +20,8 @@ import { createTaskCollector } from '../runner/collect/declare.js'
 import { cancelRun } from '../runner/run/run-files.js'
 import { getCurrentTest } from '../runner/state.js'
 import { getFn, getHooks, setFn, setHooks } from '../runner/task-data.js'
-import type { VitestRunner, VitestRunnerImportSource } from '../runner/types/runner.js'
+import type { TryOptions, VitestRunner, VitestRunnerImportSource } from '../runner/types/runner.js'
+import { addBench, warnOfUnusedBenchmarks } from './context-bench.js'
 import { currentFile } from './current-file.js'
 import { inject } from './inject.js'
 
@@ -71,6 +72,8 @@ export class TestRunner implements VitestRunner {
   static setTestFn: typeof setFn = setFn
   /** Whether a test with these tags would pass the tags filter of this run. */
   static matchesTags: typeof matchesTags = matchesTags
+  /** Makes the task of a file that has not been collected. */
+  static createFileTask: typeof createFileTask = createFileTask
   /** The code that a benchmark measures. */
   static getBenchFn: typeof getBenchFn = getBenchFn
   /** The options that a benchmark was declared with. */
@@ -96,9 +99,9 @@ export class TestRunner implements VitestRunner {
     return inject(key as never)
   }
 
-  /** Adds `expect` to the context of a test. */
+  /** Adds `expect` and `bench` to the context of a test. */
   extendTaskContext(context: TestContext): TestContext {
-    return Object.defineProperty(context, 'expect', { configurable: true, get: expectOfContext })
+    return addBench(Object.defineProperty(context, 'expect', { configurable: true, get: expectOfContext }))
   }
 
   /** Cancels the run of this file. */
@@ -129,14 +132,15 @@ export class TestRunner implements VitestRunner {
   async onBeforeRunTask(_test: Task): Promise<void> {}
 
   /** Resets what the config asks for, the assertion counts, and the snapshots of an earlier try. */
-  onBeforeTryTask(test: Task): void {
+  onBeforeTryTask(test: Task, _options?: TryOptions): void {
     resetMocks(this.config)
     snapshotClient.clearTest(test.file.filepath, test.id)
     beginTest(test as Test)
   }
 
-  /** Checks the assertion counts. */
+  /** Checks the assertion counts, and that every benchmark ran. */
   onAfterTryTask(test: Test): void {
+    warnOfUnusedBenchmarks(test)
     endTest(test)
   }
 
@@ -144,33 +148,28 @@ export class TestRunner implements VitestRunner {
   onAfterRunTask(_test: Task): void {}
 
   /** Does nothing. It is here for subclasses that call it. */
-  onAfterRunFiles(): void {}
+  onAfterRunFiles(_files?: File[]): void {}
+
+  /** Gives the milliseconds spent so far in waiting for the host to resolve and transform modules. */
+  getModuleFetchDuration(): number {
+    return currentFile().platform.durations?.fetch ?? 0
+  }
 }
 
-/** Runs benchmark files. */
-export class BenchmarkRunner implements VitestRunner {
-  /** The pool's name. */
-  pool: string = currentFile().config.pool
-  /** The name of the Vite environment that transforms the file. */
-  viteEnvironment: string = currentFile().platform.viteEnvironment
-
-  constructor(
-    /** The config of the project. */
-    public config: SerializedConfig,
-  ) {}
-
-  /** Evaluates a benchmark file or a setup file. */
-  importFile(filepath: string, source: VitestRunnerImportSource): unknown {
-    return importFile(filepath, source)
-  }
-
+/** Runs benchmark files: what the top-level `bench` declares, and the tests that take `bench` from their context. */
+export class BenchmarkRunner extends TestRunner {
   /** Loads the library that measures. */
   importTinybench(): Promise<typeof Tinybench> {
     return import('tinybench')
   }
 
+  /** Reads the snapshots of a file only if it has tests to run. */
+  override async onBeforeRunSuite(suite: Suite): Promise<void> {
+    if (isFile(suite) && walkTests(suite).some(asksForBench)) await super.onBeforeRunSuite(suite)
+  }
+
   /** Measures the benchmarks of a suite. */
   async runSuite(suite: Suite): Promise<void> {
-    await runBenchmarks(suite, await this.importTinybench(), this.config.benchmark?.includeSamples ?? false)
+    await runBenchmarks(suite, await this.importTinybench(), this.config.benchmark.includeSamples)
   }
 }

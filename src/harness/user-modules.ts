@@ -4,31 +4,8 @@ import type { SnapshotEnvironment } from '../model/snapshot.js'
 import type { VitestRunner } from '../runner/types/runner.js'
 import type { DiffOptions } from '../text/diff.js'
 import type { CurrentFile } from './current-file.js'
+import { loadDefault } from './default-export.js'
 import { BenchmarkRunner, TestRunner } from './test-runner.js'
-
-type Exported = Record<string, unknown>
-
-/** What the default export of a module must be, by the option that names the module. */
-const WANTED = {
-  diff: { kind: 'an object of options', isValid: value => typeof value === 'object' },
-  runner: { kind: 'a class', isValid: value => typeof value === 'function' },
-  snapshotEnvironment: {
-    kind: 'a snapshot environment',
-    isValid: value => typeof value.readSnapshotFile === 'function',
-  },
-  snapshotSerializers: {
-    kind: 'a serializer, with "test" and either "serialize" or "print"',
-    isValid: ({ test, serialize, print }) => typeof test === 'function' && typeof (serialize ?? print) === 'function',
-  },
-} satisfies Record<string, { kind: string; isValid: (value: Exported) => boolean }>
-
-async function loadDefault<T>({ modules }: CurrentFile, option: keyof typeof WANTED, path: string): Promise<T> {
-  const { kind, isValid } = WANTED[option]
-  const value = (await modules.import(path)).default as Exported | null | undefined
-  if (value != null && isValid(value)) return value as T
-  const message = `The option "${option}" names ${path}, whose default export must be ${kind}.`
-  throw new TuttiError('TUTTI_INVALID_MODULE', message)
-}
 
 export async function loadDiffOptions(file: CurrentFile): Promise<DiffOptions | undefined> {
   const { diff } = file.config
@@ -52,5 +29,8 @@ export async function createRunner(file: CurrentFile): Promise<VitestRunner> {
   if (typeof runner.importFile !== 'function')
     throw new TuttiError('TUTTI_INVALID_MODULE', `The runner in ${config.runner} must have an "importFile" method.`)
   runner.config ??= config
+  // A runner may bring a config of its own, written before these existed.
+  runner.config.dialect ??= config.dialect
+  runner.config.taskTitleValueFormatTruncate ??= config.taskTitleValueFormatTruncate
   return runner
 }

@@ -2,7 +2,8 @@ import type { ModuleMockFactory } from '../mock/factory.js'
 import type { fn } from '../mock/mock-function.js'
 import type { ModuleMockOptions } from '../mock/module-mocks.js'
 import type { spyOn } from '../mock/spy-on.js'
-import type { MockInstance } from '../mock/types/mock.js'
+import type { When, WhenOptions } from '../mock/types/when.js'
+import type { MockInstance, Procedure } from '../mock/types/mock.js'
 import type {
   MaybeMocked,
   MaybeMockedDeep,
@@ -10,7 +11,7 @@ import type {
   MaybePartiallyMockedDeep,
 } from '../mock/types/mocked.js'
 import type { waitFor, waitUntil } from '../mock/wait.js'
-import type { FakeTimerInstallOpts, SequenceHooks, SerializedConfig } from '../model/serialized-config.js'
+import type { FakeTimerInstallOpts, SequenceHooks, SerializedConfig, TemporalTime } from '../model/serialized-config.js'
 
 /** The options that a test file can change for itself. */
 export type RuntimeConfig = Pick<
@@ -35,6 +36,10 @@ export interface VitestUtils {
   spyOn: typeof spyOn
   /** Whether a value is a mock function. */
   isMockFunction: (value: any) => value is MockInstance
+  /** Makes a mock answer by its arguments: `vi.when(spy).calledWith(1).thenReturn('one')`. */
+  when: <Fn extends Procedure>(spy: Fn | MockInstance<Fn>, options?: WhenOptions<Fn>) => When<Fn>
+  /** Whether a value is a chain that `vi.when` gave. */
+  isWhenChain: (value: object) => value is When<Procedure>
   /** A deep copy of the value in which every function is a mock. With `spy`, the value's own functions are spied on. */
   mockObject: <T>(value: T, options?: ModuleMockOptions) => MaybeMockedDeep<T>
   /** Returns the value, typed as a mock. */
@@ -109,7 +114,7 @@ export interface VitestUtils {
   setTimerTickMode: ((mode: 'manual' | 'nextTimerAsync') => VitestUtils) &
     ((mode: 'interval', interval?: number) => VitestUtils)
   /** Sets what `Date` takes for the present. It runs no timer, and works without fake timers too. */
-  setSystemTime: (time: number | string | Date) => VitestUtils
+  setSystemTime: (time: number | string | Date | TemporalTime) => VitestUtils
   /** The faked present, or `null` if `Date` is real. */
   getMockedSystemTime: () => Date | null
   /** The real present, in milliseconds since the epoch. */
@@ -120,7 +125,7 @@ export interface VitestUtils {
   /** Sets a variable of `process.env` and `import.meta.env` until `unstubAllEnvs`. */
   stubEnv: <Name extends string>(
     name: Name,
-    value: Name extends 'PROD' | 'DEV' | 'SSR' ? boolean : string | undefined,
+    value: Name extends 'PROD' | 'DEV' | 'SSR' ? boolean | undefined : string | undefined,
   ) => VitestUtils
   /** Undoes every `stubGlobal`. */
   unstubAllGlobals: () => VitestUtils

@@ -1,3 +1,9 @@
+import { isEqual } from '../expect/equality/testers.js'
+import { when } from '../mock/when.js'
+import type { When } from '../mock/types/when.js'
+import type { Procedure } from '../mock/types/mock.js'
+import { casesOf } from '../model/when-chain.js'
+import { traceWait } from './timeline.js'
 import { automock } from '../mock/automock.js'
 import type { ModuleMockFactory } from '../mock/factory.js'
 import { clearAllMocks, fn, isMockFunction, resetAllMocks } from '../mock/mock-function.js'
@@ -52,6 +58,8 @@ export const vi: VitestUtils = {
   fn,
   spyOn,
   isMockFunction,
+  when: (spy, options = {}) => when(spy, options, isEqual) as never,
+  isWhenChain: (value): value is When<Procedure> => casesOf(value) !== undefined,
   mockObject: (value, options) => automock(value, options) as never,
   mocked: (value: unknown) => value as never,
   clearAllMocks: chained(clearAllMocks),
@@ -101,8 +109,8 @@ export const vi: VitestUtils = {
   unstubAllGlobals: chained(unstubAllGlobals),
   unstubAllEnvs: chained(unstubAllEnvs),
 
-  waitFor,
-  waitUntil,
+  waitFor: (callback, options) => traceWait('vi.waitFor()', () => waitFor(callback, options)),
+  waitUntil: (callback, options) => traceWait('vi.waitUntil()', () => waitUntil(callback, options)),
   defineHelper,
   setConfig,
   resetConfig,

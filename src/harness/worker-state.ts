@@ -1,4 +1,4 @@
-import type { FileSpecification } from '../model/events.js'
+import type { CancelReason, FileSpecification } from '../model/events.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { Task } from '../model/task.js'
 import type { ContextTestEnvironment } from '../model/worker-protocol.js'
@@ -26,6 +26,18 @@ export interface ContextRPC {
   environment: ContextTestEnvironment
   /** The values of `inject`. */
   providedContext: Record<string, any>
+  /** The object behind `import.meta.env`. */
+  metaEnv: Record<string, any>
+}
+
+/** Milliseconds that a worker has spent for its file. */
+export interface WorkerDurations {
+  /** In setting up the environment. */
+  environment: number
+  /** In getting ready otherwise. */
+  prepare: number
+  /** In waiting for the host to resolve and transform modules. */
+  fetch: number
 }
 
 /** What `globalThis.__vitest_worker__` holds. Packages read it to learn where they run. */
@@ -44,4 +56,12 @@ export interface WorkerGlobalState {
   providedContext: Record<string, any>
   /** What the worker was asked to run. */
   ctx: ContextRPC
+  /** Vite's `define` entries for `import.meta`, by what follows `import.meta.`, if there are any besides `env`. */
+  metaDefines?: Record<string, any> | undefined
+  /** Always missing: a module's exports are plain properties, so there are no getters to count. */
+  getterTracker?: undefined
+  /** Where the worker's time has gone. */
+  durations: WorkerDurations
+  /** Adds a listener for the cancellation of the run, and gives a function that removes it. */
+  onCancel: (listener: (reason: CancelReason) => unknown) => () => void
 }

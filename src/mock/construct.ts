@@ -1,6 +1,8 @@
+import { findHost } from './host.js'
 import { propertiesOf } from './properties.js'
 import type { Mockable } from './types/mock.js'
 
+const { setPrototypeOf } = Reflect
 const layers = new WeakMap<Function, WeakMap<Function, Function>>()
 
 function hasMethods({ prototype }: Function): boolean {
@@ -11,6 +13,14 @@ function hasMethods({ prototype }: Function): boolean {
 export function inheritPrototype(mock: Function, implementation: Function): void {
   const { prototype } = implementation
   if (typeof prototype === 'object' && prototype !== null) Reflect.setPrototypeOf(mock.prototype, prototype)
+}
+
+/** In a dialect that wants it, makes a mock's instances, the earlier ones too, those of its present implementation. */
+export function followClass(mock: Function, ownPrototype: object, implementation: Function | undefined): void {
+  // A prototype that was put on the mock is somebody else's.
+  if (mock.prototype !== ownPrototype || !findHost()?.config.dialect.mocksFollowTheirClass) return
+  const prototype: unknown = implementation?.prototype
+  setPrototypeOf(ownPrototype, typeof prototype === 'object' && prototype !== null ? prototype : Object.prototype)
 }
 
 /** A constructor whose instances are the mock's, with the implementation's methods on top. */

@@ -1,7 +1,7 @@
 import { isThenable } from '../model/kinds.js'
 import { builtInForRunner } from './built-ins.js'
 import { Call, clearRecord, createRecord } from './call-record.js'
-import { construct, inheritPrototype } from './construct.js'
+import { construct, followClass, inheritPrototype } from './construct.js'
 import { defineValue, propertiesOf } from './properties.js'
 import type { Mock, Mockable, MockContext, MockInstance, Procedure } from './types/mock.js'
 
@@ -102,6 +102,7 @@ function createMembers(
   options: MockInstanceOption,
 ): Omit<MockInstance, typeof Symbol.dispose> {
   const { name } = state
+  const { prototype } = mock
   const change = (changes: Partial<MockState>): Mock => {
     Object.assign(state, changes)
     return mock
@@ -117,6 +118,7 @@ function createMembers(
   }
   const mockReset = (): Mock => {
     mockClear()
+    followClass(mock, prototype, options.mockImplementation ?? state.original)
     return change({ implementation: options.mockImplementation, queue: [], name })
   }
   return {
@@ -124,7 +126,10 @@ function createMembers(
     getMockName: () => state.name || UNNAMED,
     mockName: name => (typeof name === 'string' ? change({ name }) : mock),
     getMockImplementation: () => (state.queue[0] ?? state.implementation) as Procedure | undefined,
-    mockImplementation: always,
+    mockImplementation(implementation) {
+      followClass(mock, prototype, implementation ?? state.original)
+      return always(implementation)
+    },
     mockImplementationOnce: once,
     withImplementation: (implementation: Mockable, callback: () => unknown) =>
       withImplementation(mock, state, implementation, callback) as never,
@@ -179,6 +184,7 @@ export function createMockInstance(options: MockInstanceOption = {}): Mock<Mocka
     for (let owner: MockState | undefined = state; owner; owner = owner.parent)
       call.enter(owner.record, args, new.target ? undefined : this, new.target !== undefined)
     const implementation = nextImplementation(state) ?? doNothing
+    if (new.target) followClass(mock, prototype, implementation)
     try {
       const value = new.target ? construct(mock, implementation, args, new.target) : apply(implementation, this, args)
       if (new.target) options.onConstruct?.(value)
@@ -191,6 +197,7 @@ export function createMockInstance(options: MockInstanceOption = {}): Mock<Mocka
   }
 
   const mock = (options.wrap?.(dispatch) ?? dispatch) as Mock
+  const { prototype } = mock
   Object.defineProperty(mock, 'name', { value: String(name), configurable: true })
   defineValue(mock, '_isMockFunction', true)
   Object.assign(mock, createMembers(mock, state, options))

@@ -1,15 +1,18 @@
 import { type Clock, withGlobal } from '@sinonjs/fake-timers'
 import { epochNow } from '../model/real-time.js'
-import type { FakeMethod, FakeTimerInstallOpts } from '../model/serialized-config.js'
+import type { FakeMethod, FakeTimerInstallOpts, TemporalTime } from '../model/serialized-config.js'
 import { findHost } from './host.js'
 
-const { Date: RealDate } = globalThis
+const { Date: RealDate, process } = globalThis
 
 /** Faking these stalls Node itself, so they are left alone unless they are named. */
 const MICROTASKS = ['nextTick', 'queueMicrotask']
 
 /** `setSystemTime` without fake timers installs a clock too, which replaces only `Date`. */
-let installed: { clock: Clock; fakes: 'timers' } | { clock: Clock; fakes: 'date'; date: Date } | undefined
+let installed:
+  | { clock: Clock; fakes: 'timers'; fakesNode: boolean }
+  | { clock: Clock; fakes: 'date'; date: Date }
+  | undefined
 
 // Given the global object itself, the library would also fake `node:timers`. React's `act` waits on that module, so it
 // must stay real. A browser has no such module, and its timers refuse any other receiver.
@@ -21,19 +24,27 @@ const globals =
       })
     : globalThis
 
-function install(options: FakeTimerInstallOpts): Clock {
-  const library = withGlobal(globals)
-  const toFake =
-    options.toFake ?? (Object.keys(library.timers).filter(name => !MICROTASKS.includes(name)) as FakeMethod[])
-  // The library's `toNotFake` is no option of Vitest's, and it refuses to go with `toFake`.
-  const settings = { ignoreMissingTimers: true, ...options, toFake }
-  Reflect.deleteProperty(settings, 'toNotFake')
-  return library.install(settings)
+/** Named imports of `node:` modules do not follow a change until they are told to. */
+function syncNodeImports(): void {
+  process?.getBuiltinModule?.('node:module').syncBuiltinESMExports()
+}
+
+function install({ toFake: named, toNotFake = [], fakeNodeBuiltins, ...options }: FakeTimerInstallOpts): Clock {
+  // A reused worker records a module when a file first asks for it, which must not be while it is fake.
+  if (fakeNodeBuiltins) for (const name of ['node:timers', 'node:timers/promises']) process?.getBuiltinModule?.(name)
+  const library = withGlobal(fakeNodeBuiltins ? globalThis : globals)
+  const spared = new Set([...MICROTASKS, ...toNotFake])
+  const toFake = named ?? (Object.keys(library.timers).filter(name => !spared.has(name)) as FakeMethod[])
+  const clock = library.install({ ignoreMissingTimers: true, ...options, toFake })
+  if (fakeNodeBuiltins) syncNodeImports()
+  return clock
 }
 
 export function useRealTimers(): void {
-  installed?.clock.uninstall()
+  const ended = installed
   installed = undefined
+  ended?.clock.uninstall()
+  if (ended?.fakes === 'timers' && ended.fakesNode) syncNodeImports()
 }
 
 export function useFakeTimers(given?: FakeTimerInstallOpts): void {
@@ -45,9 +56,11 @@ export function useFakeTimers(given?: FakeTimerInstallOpts): void {
         'Use --pool=threads if mocking nextTick is required.',
     )
   }
+  if (options.toFake && options.toNotFake && config?.dialect.refusesToFakeWithToNotFake)
+    throw new TypeError('config.toFake and config.toNotFake cannot be used together')
   const now = options.now ?? installed?.clock.now ?? Date.now()
   useRealTimers()
-  installed = { clock: install({ ...options, now }), fakes: 'timers' }
+  installed = { clock: install({ ...options, now }), fakes: 'timers', fakesNode: !!options.fakeNodeBuiltins }
 }
 
 export function isFakeTimers(): boolean {
@@ -62,12 +75,14 @@ export function fakeClock(): Clock {
   )
 }
 
-export function setSystemTime(time: number | string | Date = epochNow()): void {
-  const date = time instanceof RealDate ? time : new RealDate(time)
+export function setSystemTime(time: number | string | Date | TemporalTime = epochNow()): void {
+  const given = typeof time === 'object' && time !== null && 'epochMilliseconds' in time ? time.epochMilliseconds : time
+  const date = given instanceof RealDate ? given : new RealDate(given)
+  const movesTemporal = 'Temporal' in globalThis && findHost()?.config.dialect.systemTimeMovesTemporal
+  const toFake: FakeMethod[] = movesTemporal ? ['Date', 'Temporal'] : ['Date']
   const now = date.getTime()
   installed?.clock.setSystemTime(now)
-  if (!isFakeTimers())
-    installed = { clock: installed?.clock ?? install({ now, toFake: ['Date'] }), fakes: 'date', date }
+  if (!isFakeTimers()) installed = { clock: installed?.clock ?? install({ now, toFake }), fakes: 'date', date }
 }
 
 export function getMockedSystemTime(): Date | null {

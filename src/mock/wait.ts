@@ -8,11 +8,23 @@ export interface WaitOptions {
   interval?: number
   /** The default is 1000. */
   timeout?: number
+  /** Text to put before the message of the failure. */
+  message?: string
 }
 
 /** `T` without its falsy values. */
 type Truthy<T> = Exclude<T, false | '' | 0 | null | undefined>
 type Outcome = { kind: 'returned'; value: unknown } | { kind: 'threw'; error: unknown }
+
+function withPrefix(error: unknown, prefix: string | undefined): unknown {
+  if (!prefix || !(error instanceof Error)) return error
+  const message = `${prefix}: ${error.message}`
+  const stack = error.stack?.replace(`${error.name}: ${error.message}`, () => `${error.name}: ${message}`)
+  // The message of a `DOMException` cannot be assigned.
+  Reflect.defineProperty(error, 'message', { value: message, writable: true, configurable: true })
+  Reflect.set(error, 'stack', stack)
+  return error
+}
 
 /** Tries until `isFinal` accepts an outcome. A try that is still pending is not joined by another. */
 function poll(
@@ -21,7 +33,11 @@ function poll(
   timedOut: Error,
   isFinal: (outcome: Outcome) => boolean,
 ): Promise<unknown> {
-  const { interval = 50, timeout = 1000 } = typeof options === 'number' ? { timeout: options } : options
+  const {
+    interval = 50,
+    timeout = 1000,
+    message,
+  }: WaitOptions = typeof options === 'number' ? { timeout: options } : options
   return new Promise((resolve, reject) => {
     let latest: Outcome | undefined
     let state: 'idle' | 'pending' | 'ended' = 'idle'
@@ -38,7 +54,7 @@ function poll(
       stopDeadline()
       stopInterval?.()
       if (outcome.kind === 'returned') resolve(outcome.value)
-      else reject(outcome.error)
+      else reject(withPrefix(outcome.error, message))
     }
 
     function judge(outcome: Outcome): void {

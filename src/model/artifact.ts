@@ -1,3 +1,5 @@
+import type { TestBenchmark } from './benchmark.js'
+
 /** A file or a piece of content that belongs to a test. */
 export interface TestAttachment {
   /** The media type. It is guessed from `path` when left out. */
@@ -48,6 +50,14 @@ export interface TestAnnotationArtifact extends TestArtifactBase {
   annotation: TestAnnotation
 }
 
+/** Carries a benchmark's results to the host. Reporters hear of it through `onTestCaseBenchmark`. */
+export interface BenchmarkArtifact extends TestArtifactBase {
+  /** Tells it from other artifacts. */
+  type: 'internal:benchmark'
+  /** The results. */
+  benchmark: TestBenchmark
+}
+
 /** The images of a `toMatchScreenshot` that failed. */
 export interface VisualRegressionArtifact extends TestArtifactBase {
   /** Tells it from other artifacts. */
@@ -68,12 +78,38 @@ export interface FailureScreenshotArtifact extends TestArtifactBase {
   attachments: [TestAttachment & { path: string; originalPath: string; body?: undefined }] | []
 }
 
+/** One `expect.poll`, `vi.waitFor` or `vi.waitUntil` of a test. */
+export interface TimelineStep {
+  /** How it was written, such as `vi.waitFor()`. */
+  name: string
+  /** Milliseconds from the start of the test. */
+  startTime: number
+  /** In milliseconds. */
+  duration: number
+  /** Where it was written. */
+  location?: TestArtifactLocation | undefined
+}
+
+/** What a failed attempt of a test waited for, with `experimental.traceTimeline`. */
+export interface TimelineArtifact extends TestArtifactBase {
+  /** Tells it from other artifacts. */
+  type: 'internal:timeline'
+  /** Which retry it was, from 0. */
+  retry: number
+  /** Which repeat it was, from 0. */
+  repeats: number
+  /** The waits, in the order that they began. */
+  steps: TimelineStep[]
+}
+
 /** Augment this interface to declare artifacts of your own. */
 export interface TestArtifactRegistry {}
 
 /** Something that a test recorded for reporters. */
 export type TestArtifact =
+  | BenchmarkArtifact
   | FailureScreenshotArtifact
   | TestAnnotationArtifact
+  | TimelineArtifact
   | VisualRegressionArtifact
   | TestArtifactRegistry[keyof TestArtifactRegistry]

@@ -25,6 +25,8 @@ export interface Environment {
   transformMode?: 'web' | 'ssr'
   /** The Vite environment that transforms the file's modules. It defaults to `name`. */
   viteEnvironment?: 'client' | 'ssr' | (string & {})
+  /** Whether modules may be transformed while `setupVM` runs. Tutti never calls that, so nothing competes with it. */
+  prewarmModules?: boolean
   /** Makes a separate context. Tutti's vm pools isolate files without one, and call `setup`. */
   setupVM?: (options: Record<string, any>) => Awaitable<VmEnvironmentReturn>
   /** Installs the environment on the global object. `options` is the whole of `environmentOptions`. */

@@ -71,3 +71,6 @@ export class TuttiError extends Error {
     super(message, options)
   }
 }
+
+/** The name of an error in how a test is written, which `test.fails` does not take for the expected failure. */
+export const TEST_SYNTAX_ERROR = 'TestSyntaxError'

@@ -18,6 +18,15 @@ export interface ImportEntry {
 /** An export's name, then its slot among the module's own values, or the import and the name that it passes on. */
 export type ExportEntry = [name: string, slot: number] | [name: string, importIndex: number, imported: string | null]
 
+/** A call such as `vi.mock` that is written below the top level of its module. */
+export interface NestedHoist {
+  method: string
+  /** The module that it names, if that is written out. */
+  path: string | undefined
+  /** Where it starts in the text that was compiled. */
+  offset: number
+}
+
 /** An ES module as the text of a generator function, with everything needed to link it. */
 export interface CompiledModule {
   code: string
@@ -31,6 +40,8 @@ export interface CompiledModule {
   reassigned: number[]
   /** Set when code such as `vi.mock` runs before the imports: the imports that it needs all the same. */
   beforeHoisted?: number[]
+  /** The hoisted calls that do not stand at the top level, if there are any. */
+  nestedHoists?: NestedHoist[]
   /** Specifiers that a factory replaces, so that their modules may never be needed. */
   mocked: string[]
   /** Specifiers that are written out in `import()` and in `vi.importActual`. */
@@ -38,6 +49,8 @@ export interface CompiledModule {
   topLevelAwait: boolean
   /** Whether it reads `require`, `module`, `exports`, `__filename` or `__dirname`. */
   usesCommonJs: boolean
+  /** Set if it is denied those variables. */
+  withoutCommonJs?: boolean | undefined
   /** Whether `eval` can assign to its exports. */
   usesEval: boolean
   /** Whether the namespaces that it takes as a whole have the rules of the language. */

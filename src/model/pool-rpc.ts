@@ -1,4 +1,5 @@
 import type { TestArtifact } from './artifact.js'
+import type { BaselineData, TestBenchmark } from './benchmark.js'
 import type { AfterSuiteRunMeta, AsyncLeak, CancelReason, TaskUpdateEvent, UserConsoleLog } from './events.js'
 import type { SnapshotResult } from './snapshot.js'
 import type { File, TaskMeta, TaskResult } from './task.js'
@@ -19,6 +20,12 @@ export interface RuntimeRPC {
   onTaskUpdate: (packs: TaskResultPack[], events?: TaskEventPack[]) => Promise<void>
   /** A test recorded an artifact. */
   onTaskArtifactRecord: (testId: string, artifact: TestArtifact) => Promise<TestArtifact>
+  /** A test measured something with its `bench`. */
+  onTestBenchmark: (testId: string, benchmark: TestBenchmark) => Promise<void>
+  /** The benchmark result at a path from the root, or `null`. */
+  readBenchmarkResult: (path: string) => Promise<BaselineData | null>
+  /** Stores a benchmark result at a path from the root. */
+  writeBenchmarkResult: (path: string, data: BaselineData) => Promise<void>
   /** A test wrote to the console. */
   onUserConsoleLog: (log: UserConsoleLog) => Promise<void>
   /** An error belongs to no test. */

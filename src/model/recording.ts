@@ -19,7 +19,7 @@ export type Recording = (RunEvent | ArtifactEvent)[]
 function bareCopy(task: Task, file?: File, suite?: Task): Task {
   const copy = { ...task, logs: undefined, suite: suite === file ? undefined : suite } as Task
   copy.file = file ?? (copy as File)
-  if (copy.type === 'test') return Object.assign(copy, { annotations: [], artifacts: [] })
+  if (copy.type === 'test') return Object.assign(copy, { annotations: [], artifacts: [], benchmarks: [] })
   copy.tasks = copy.tasks.map(child => bareCopy(child, copy.file, copy))
   return copy
 }
@@ -32,7 +32,8 @@ function recordTask(task: Task, recording: Recording): void {
     for (const child of task.tasks) recordTask(child, recording)
   } else {
     const notes = (task.annotations ?? []).map(annotation => ({ type: 'internal:annotation' as const, annotation }))
-    for (const artifact of [...notes, ...(task.artifacts ?? [])])
+    const measured = (task.benchmarks ?? []).map(benchmark => ({ type: 'internal:benchmark' as const, benchmark }))
+    for (const artifact of [...notes, ...measured, ...(task.artifacts ?? [])])
       recording.push({ type: 'artifact', testId: id, artifact })
   }
   recording.push({ type: 'task', id, step: `${type}-finished`, result, meta })

@@ -1,3 +1,4 @@
+import { type Dialect, packageDialect } from './dialect/dialect.js'
 import { plainError } from './error.js'
 import type { TagsFilter } from './tag-expression.js'
 import { walkTasks } from './task-tree.js'
@@ -5,8 +6,10 @@ import type { Suite, Task } from './task.js'
 
 /** What narrows the tests of a file. A test runs if it passes every filter that is given. */
 export interface SelectionFilters {
-  /** Matched against the names of the suites and the test, joined by spaces. */
+  /** Matched against the names of the suites and the test, joined by the dialect's `nameSeparator`. */
   testNamePattern?: RegExp | string | undefined
+  /** The default is that of the package. */
+  dialect?: Dialect | undefined
   /** Lines of the file. Tasks need their `location` for this. */
   testLocations?: number[] | undefined
   /** The line on which a task's declaration ends. Without it, a task is found only by its first line. */
@@ -77,8 +80,8 @@ function applyLines(file: Suite, lines: number[], lastLine: SelectionFilters['la
     fail(file, `No test found in ${file.name} in ${missed.length > 1 ? 'lines' : 'line'} ${missed.join(', ')}`)
 }
 
-function spacedName(task: Task): string {
-  return task.suite ? `${spacedName(task.suite)} ${task.name}` : task.name
+function joinedName(task: Task, separator: string): string {
+  return task.suite ? joinedName(task.suite, separator) + separator + task.name : task.name
 }
 
 /** What is inside a skipped suite is skipped, and so is a suite with nothing left to run. */
@@ -108,7 +111,8 @@ export function applySelection(file: Suite, filters: SelectionFilters): void {
   }
   if (testNamePattern) {
     const pattern = new RegExp(testNamePattern)
-    keepOnly(file, task => task.type === 'test' && spacedName(task).search(pattern) !== -1)
+    const { nameSeparator } = filters.dialect ?? packageDialect
+    keepOnly(file, task => task.type === 'test' && joinedName(task, nameSeparator).search(pattern) !== -1)
   }
   if (tagsFilter) keepOnly(file, task => task.type === 'test' && tagsFilter(task.tags ?? []))
   settleSuite(file)

@@ -1,3 +1,4 @@
+import type { SerializedBenchmarkConfig } from './benchmark.js'
 import type { Dialect } from './dialect/dialect.js'
 import type { DiffOptions, PrintOptions } from './print-options.js'
 import type { SnapshotUpdateState } from './snapshot.js'
@@ -63,6 +64,8 @@ export type FakeMethod =
   | 'setInterval'
   | 'clearInterval'
   | 'Date'
+  | 'Intl'
+  | 'Temporal'
   | 'nextTick'
   | 'hrtime'
   | 'performance'
@@ -72,12 +75,22 @@ export type FakeMethod =
   | 'requestIdleCallback'
   | 'cancelIdleCallback'
 
+/** A `Temporal.Instant` or a `Temporal.ZonedDateTime`. */
+export interface TemporalTime {
+  /** Milliseconds since the epoch. */
+  readonly epochMilliseconds: number
+}
+
 /** Options of `vi.useFakeTimers`. */
 export interface FakeTimerInstallOpts {
   /** The time that the fake clock starts at. */
-  now?: number | Date | undefined
+  now?: number | Date | TemporalTime | undefined
   /** The functions to replace. */
   toFake?: FakeMethod[] | undefined
+  /** The functions to leave real. All others are replaced, except `nextTick` and `queueMicrotask`. */
+  toNotFake?: FakeMethod[] | undefined
+  /** Also replaces what `node:timers` and `node:timers/promises` export. */
+  fakeNodeBuiltins?: boolean | undefined
   /** How many timers `vi.runAllTimers` runs before it gives up. */
   loopLimit?: number | undefined
   /** Lets the fake clock follow real time. */
@@ -116,6 +129,8 @@ export interface SerializedConfig {
   maxWorkers: number
   /** Make test, expect and the rest of the API globals. */
   globals: boolean
+  /** Give ES modules `require`, `module`, `exports`, `__filename` and `__dirname` too. */
+  injectCjsGlobals: boolean
   /** Modules that run before each test file. */
   setupFiles: string[]
   /** The path of a module that exports a runner class. */
@@ -159,6 +174,10 @@ export interface SerializedConfig {
   maxConcurrency: number
   /** How often a failed test runs again. */
   retry: SerializableRetry
+  /** How often every test runs again, whatever its result. */
+  repeats: number
+  /** How many characters a value may take in the title of a test; 0 means no limit. */
+  taskTitleValueFormatTruncate: number
   /** Cancel the run after this many failed tests. */
   bail: number | undefined
   /** Milliseconds after which a test counts as slow. */
@@ -218,10 +237,12 @@ export interface SerializedConfig {
     htmlDir: string | undefined
     customProviderModule: string | undefined
   }
-  /** Whether benchmarks keep their samples. */
-  benchmark: { includeSamples: boolean } | undefined
+  /** How benchmarks are measured. */
+  benchmark: SerializedBenchmarkConfig
   /** Options that may change in any release. */
   experimental: {
+    /** Print what a failed test waited for. */
+    traceTimeline?: boolean
     /** `limit` is how many modules a file reports. It is `Infinity` unless the user set it. */
     importDurations: {
       print: boolean | 'on-warn'

@@ -75,6 +75,8 @@ export interface SnapshotEnvironment {
   saveSnapshotFile: (filepath: string, snapshot: string) => Promise<void>
   /** Gives `null` when there is no such file. */
   readSnapshotFile: (filepath: string) => Promise<string | null>
+  /** Gives the snapshots of a `.snap` file by their keys, or `null`. With it, the file's text is not read. */
+  readSnapshotFileData?: (filepath: string) => Promise<Record<string, string> | null>
   /** Removes a file, if it exists. */
   removeSnapshotFile: (filepath: string) => Promise<void>
 }

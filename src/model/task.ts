@@ -1,5 +1,5 @@
 import type { TestAnnotation, TestArtifact } from './artifact.js'
-import type { BenchmarkResult } from './benchmark.js'
+import type { BenchmarkResult, TestBenchmark } from './benchmark.js'
 import type { TestContext } from './context.js'
 import type { TestError } from './error.js'
 import type { ImportDuration, UserConsoleLog, WorkerUse } from './events.js'
@@ -27,6 +27,22 @@ export type SerializableRetry = number | { count?: number; delay?: number; condi
 /** How often a failed test runs again, after which delay, and for which errors. */
 export type Retry = number | { count?: number; delay?: number; condition?: RegExp | ((error: TestError) => boolean) }
 
+/** One run of a test among its retries and repeats. */
+export interface TaskResultAttempt {
+  /** How it ended, after `test.fails` has had its say. */
+  state: 'pass' | 'fail' | 'skip'
+  /** What it alone failed with. */
+  errors?: TestError[]
+  /** In milliseconds. */
+  duration: number
+  /** In milliseconds since the epoch. */
+  startTime: number
+  /** Which retry of its repeat it is, from 0. */
+  retryIndex: number
+  /** Which repeat it belongs to, from 0. */
+  repeatIndex: number
+}
+
 /** The outcome of a task so far. */
 export interface TaskResult {
   /** Where the task stands. */
@@ -45,6 +61,8 @@ export interface TaskResult {
   retryCount?: number
   /** How often it was repeated. */
   repeatCount?: number
+  /** Each retry and repeat of a test that has ended. */
+  attempts?: TaskResultAttempt[]
   /** The reason given to `skip`. */
   note?: string
   /** The statistics, if the task is a benchmark. */
@@ -113,8 +131,12 @@ export interface File extends Suite {
   viteEnvironment?: string
   /** Milliseconds spent importing it and running its suites' bodies. */
   collectDuration?: number
+  /** The part of `collectDuration` spent in waiting for the host to resolve and transform modules. */
+  collectFetchDuration?: number
   /** Milliseconds spent in setup files. */
   setupDuration?: number
+  /** The part of `setupDuration` spent in waiting for the host. */
+  setupFetchDuration?: number
   /** Milliseconds that its worker took to get ready. */
   prepareDuration?: number
   /** Milliseconds spent setting up its environment. */
@@ -143,6 +165,8 @@ export interface Test<ExtraContext = object> extends TaskBase {
   annotations: TestAnnotation[]
   /** What it recorded with `recordArtifact`. */
   artifacts: TestArtifact[]
+  /** What it measured with the context's `bench`. */
+  benchmarks: TestBenchmark[]
   /** Assertions that the runner awaits before the test ends. */
   promises?: Promise<unknown>[]
 }

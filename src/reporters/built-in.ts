@@ -7,7 +7,7 @@ export const builtInReporters: BuiltInReporters = {
   byName: mode => ({ ...ReportersMap, ...(mode === 'benchmark' && BenchmarkReportsMap) }),
   implied(vitest) {
     const { outputJson } = vitest.config.benchmark
-    return vitest.mode === 'benchmark' && outputJson ? [resultsWriter(vitest, outputJson)] : []
+    return vitest.config.mode === 'benchmark' && outputJson ? [resultsWriter(vitest, outputJson)] : []
   },
   async serve(vitest, previous) {
     const server = new (await import('./ui/server.js')).LiveServer(vitest)

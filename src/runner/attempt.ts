@@ -20,8 +20,9 @@ export function hookDeadline(timeout: number | undefined): Deadline {
 }
 
 function timeoutError({ kind, timeout, site, describe }: Deadline): Error {
+  const { dialect } = currentRun().runner.config
   const { name, message } = describe?.() ?? {
-    name: 'Error',
+    name: kind === 'test' ? dialect.testTimeoutName : dialect.hookTimeoutName,
     message:
       `${kind === 'test' ? 'Test' : 'Hook'} timed out in ${timeout}ms.\n` +
       `If this is a long-running ${kind}, pass a timeout value as the last argument or configure it globally ` +

@@ -1,3 +1,4 @@
+import type { TestError } from '../model/error.js'
 import type { TaskUpdateEvent } from '../model/events.js'
 import type { File, Suite, Task, TaskMeta, TaskResult } from '../model/task.js'
 import { processError } from '../text/process-error.js'
@@ -11,6 +12,10 @@ function copyResult(result: TaskResult | undefined): TaskResult | undefined {
   if (result.hooks) copy.hooks = { ...result.hooks }
   // Hooks may have changed the errors, or added raw ones.
   if (result.errors) copy.errors = result.errors.map(plainCopy)
+  // An attempt shares its errors with the result, so that they travel and are located once.
+  const copyOf = (error: TestError): TestError => copy.errors?.[result.errors!.indexOf(error)] ?? plainCopy(error)
+  if (result.attempts)
+    copy.attempts = result.attempts.map(one => ({ ...one, ...(one.errors && { errors: one.errors.map(copyOf) }) }))
   return copy
 }
 
@@ -25,7 +30,7 @@ function copyTask(task: Task, file: File | undefined, suite: Suite | undefined):
   if (task.result) copy.result = copyResult(task.result)
   if (typeof task.retry === 'object' && typeof task.retry.condition === 'function')
     copy.retry = { count: task.retry.count, delay: task.retry.delay }
-  if (copy.type === 'test') return Object.assign(copy, { annotations: [], artifacts: [] })
+  if (copy.type === 'test') return Object.assign(copy, { annotations: [], artifacts: [], benchmarks: [] })
   copy.tasks = copy.tasks.map(child => copyTask(child, copy.file, file && copy))
   return copy
 }

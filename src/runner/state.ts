@@ -1,7 +1,7 @@
 import type { TestArtifact } from '../model/artifact.js'
 import type { Awaitable } from '../model/basic-types.js'
 import { outsideRunError } from '../model/error.js'
-import type { RunEvent } from '../model/events.js'
+import type { CancelReason, RunEvent } from '../model/events.js'
 import type { TagsFilter } from '../model/tag-expression.js'
 import type { Task, Test } from '../model/task.js'
 import type { Limiter } from './run/limiter.js'
@@ -29,6 +29,7 @@ export interface Run {
   limiter?: Limiter
   tagsFilter?: TagsFilter | undefined
   isCancelled: boolean
+  cancelListeners: Set<(reason: CancelReason) => unknown>
   /** The tasks that have started and not ended, the latest to act last. */
   active: Task[]
 }
@@ -36,7 +37,7 @@ export interface Run {
 let run: Run | undefined
 
 export function beginRun(runner: VitestRunner, host: RunnerHost): void {
-  run = { runner, host, isCancelled: false, active: [] }
+  run = { runner, host, isCancelled: false, cancelListeners: new Set(), active: [] }
 }
 
 export function findRun(): Run | undefined {
@@ -46,6 +47,13 @@ export function findRun(): Run | undefined {
 export function currentRun(): Run {
   if (run) return run
   throw outsideRunError()
+}
+
+/** Adds a listener for the cancellation of this run, and gives a function that removes it. */
+export function onRunCancelled(listener: (reason: CancelReason) => unknown): () => void {
+  const { cancelListeners } = currentRun()
+  cancelListeners.add(listener)
+  return () => void cancelListeners.delete(listener)
 }
 
 export function leaveTask(task: Task): void {

@@ -5,6 +5,7 @@ import type { TagsFilter } from '../model/tag-expression.js'
 import { generateFileHash, walkTasks } from '../model/task-tree.js'
 import type { Suite, Task, Test } from '../model/task.js'
 import { parseStack } from '../text/stack.js'
+import { findRun } from './state.js'
 import { ancestorsOf } from './task-data.js'
 
 /** Whether a task is a single test. */
@@ -86,5 +87,6 @@ export function interpretTaskModes(
   _parentIsOnly?: boolean,
   allowOnly = false,
 ): void {
-  applySelection(file, { testNamePattern, testLocations, testIds, tagsFilter, allowOnly })
+  const dialect = findRun()?.runner.config.dialect
+  applySelection(file, { testNamePattern, testLocations, testIds, tagsFilter, allowOnly, dialect })
 }

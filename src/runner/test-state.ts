@@ -10,6 +10,8 @@ const { AbortController } = globalThis
 /** What the runner knows about a test beyond its plain data. */
 export interface TestState {
   fixtures?: FixtureSet | undefined
+  /** The body as the user wrote it. */
+  handler?: Function
   /** The test-scoped fixtures of the current try. */
   lifetime?: Lifetime
   controller?: AbortController

@@ -61,13 +61,15 @@ export function displayValue(value: unknown, { truncate = 40 }: InspectOptions =
 
 const PLACEHOLDER = /%[sdjifoOc%]/g
 
-function asText(value: unknown): string {
+type Show = (value: unknown) => string
+
+function asText(value: unknown, show: Show): string {
   if (typeof value === 'bigint') return `${value}n`
   if (Object.is(value, -0)) return '-0'
   if (typeof value !== 'object' || value === null) return String(value)
   return typeof value.toString === 'function' && value.toString !== Object.prototype.toString
     ? value.toString()
-    : inspect(value)
+    : show(value)
 }
 
 function asNumber(value: unknown, convert: (value: unknown) => number): string {
@@ -84,10 +86,10 @@ function asJson(value: unknown): string {
   }
 }
 
-function fill(placeholder: string, value: unknown): string {
+function fill(placeholder: string, value: unknown, show: Show): string {
   switch (placeholder) {
     case '%s':
-      return asText(value)
+      return asText(value, show)
     case '%d':
       return asNumber(value, Number)
     case '%i':
@@ -99,7 +101,7 @@ function fill(placeholder: string, value: unknown): string {
     case '%c':
       return ''
     default:
-      return inspect(value)
+      return show(value)
   }
 }
 
@@ -107,10 +109,16 @@ function fill(placeholder: string, value: unknown): string {
 export function format(...args: unknown[]): string {
   const [template, ...values] = args
   if (typeof template !== 'string') return args.map(value => inspect(value)).join(' ')
+  return formatWith(inspect, template, values)
+}
+
+/** The same, where `show` prints the objects. */
+export function formatWith(show: Show, template: string, given: unknown[]): string {
+  const values = [...given]
   const text = template.replace(PLACEHOLDER, placeholder => {
     if (placeholder === '%%') return '%'
-    return values.length > 0 ? fill(placeholder, values.shift()) : placeholder
+    return values.length > 0 ? fill(placeholder, values.shift(), show) : placeholder
   })
-  const rest = values.map(value => (typeof value === 'object' && value !== null ? inspect(value) : String(value)))
+  const rest = values.map(value => (typeof value === 'object' && value !== null ? show(value) : String(value)))
   return [text, ...rest].join(' ')
 }

@@ -15,6 +15,7 @@ import type { HostLink } from './host-link.js'
 import type { Journal } from './journal.js'
 import { AFTER_TESTS, letLateWorkRun } from './late-work.js'
 import type { WorkerModules } from './modules/worker-modules.js'
+import { metaDefinesOf } from './meta-defines.js'
 import { Outbox } from './outbox.js'
 import { VitestSnapshotEnvironment } from './snapshot-files.js'
 import { StallWatch } from './stalled-loading.js'
@@ -153,8 +154,17 @@ export class FileRun {
       this.#outbox.flush()
       return ask()
     }
+    const fetchedBefore = link.fetchDuration
     return {
       config: this.#config,
+      metaDefines: metaDefinesOf(worker.setup.defineExpressions),
+      durations: {
+        environment: this.measurements.environmentLoad ?? 0,
+        prepare: this.measurements.prepareDuration ?? 0,
+        get fetch() {
+          return link.fetchDuration - fetchedBefore
+        },
+      },
       provided: context.providedContext,
       metaEnv: modules.metaEnv,
       environment: world.environment?.name,

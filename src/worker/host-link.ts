@@ -1,6 +1,7 @@
 import { createBirpc } from 'birpc'
 import { RealPromise } from '../evaluator/module-source.js'
 import type { HostCalls, Pulse, WorkerRequest, WorkerResponse } from '../model/worker-protocol.js'
+import { now } from './clock.js'
 
 /** How messages travel between a worker and its pool. */
 export interface Transport {
@@ -19,6 +20,8 @@ export class HostLink {
   readonly calls: HostCalls
   readonly #unanswered = new Set<Promise<unknown>>()
   #lastPost: unknown
+  /** The questions about modules that are open, since when one has been, and the milliseconds of earlier waits. */
+  readonly #moduleWaits = { open: 0, since: 0, total: 0 }
 
   constructor(
     private readonly transport: Transport,
@@ -45,9 +48,9 @@ export class HostLink {
     this.calls = {
       // birpc would send a turn later, which a test that crashes the worker never allows.
       emit: events => this.#post({ __tutti_events__: events }),
-      fetch: (...args) => track(rpc.fetch(...args)),
-      resolve: (...args) => track(rpc.resolve(...args)),
-      locate: (...args) => track(rpc.locate(...args)),
+      fetch: (...args) => track(this.#timed(rpc.fetch(...args))),
+      resolve: (...args) => track(this.#timed(rpc.resolve(...args))),
+      locate: (...args) => track(this.#timed(rpc.locate(...args))),
       recordArtifact: (...args) => track(rpc.recordArtifact(...args)),
       countFailedTests: () => track(rpc.countFailedTests()),
       resolveSnapshotPath: path => track(rpc.resolveSnapshotPath(path)),
@@ -56,6 +59,11 @@ export class HostLink {
 
   get isWaiting(): boolean {
     return this.#unanswered.size > 0
+  }
+
+  /** The milliseconds in which this worker has waited for the host to resolve or transform some module. */
+  get fetchDuration(): number {
+    return this.#moduleWaits.total
   }
 
   /** Resolves once the calls so far are answered. */
@@ -73,6 +81,14 @@ export class HostLink {
 
   respond(response: Unmarked<WorkerResponse>): void {
     this.#post({ __vitest_worker_response__: true, ...response })
+  }
+
+  #timed<T>(call: Promise<T>): Promise<T> {
+    const waits = this.#moduleWaits
+    if (waits.open++ === 0) waits.since = now()
+    return call.finally(() => {
+      if (--waits.open === 0) waits.total += now() - waits.since
+    })
   }
 
   #post(message: unknown): void {

@@ -58,6 +58,7 @@ function countTasks(task: Task): number {
 function survivesJson(event: RunEvent): boolean {
   if (event.type === 'snapshots') return true
   if (event.type !== 'task' || event.result?.errors?.length) return false
+  if (event.result?.attempts?.some(attempt => attempt.errors)) return false
   for (const _ in event.meta) return false
   return !event.result || !('benchmark' in event.result)
 }

@@ -1,5 +1,6 @@
 import { isMainThread } from 'node:worker_threads'
 import { constants } from 'node:os'
+import type { WorkerGlobalState } from '../harness/worker-state.js'
 import { AFTER_TESTS, letLateWorkRun } from './late-work.js'
 import { replaceMember, wrap } from './realm/intercept.js'
 import { hideListeners, type Listener, listenersOf } from './realm/listeners.js'
@@ -14,6 +15,11 @@ const GRACE_MS = 500
 
 const EVENTS = ['SIGTERM', 'exit', 'uncaughtException', 'unhandledRejection'] as const
 type EventName = (typeof EVENTS)[number]
+
+function noteOnFile(): string {
+  const state = Reflect.get(globalThis, '__vitest_worker__') as WorkerGlobalState | undefined
+  return state?.config?.dialect?.namesFileOnExit ? ` (test file: ${state.filepath})` : ''
+}
 
 /**
  * Gives a file the end of a process, which is when libraries release their locks and stop their children, and keeps
@@ -32,7 +38,7 @@ export class ProcessEnd {
     }
     replaceMember(process, 'exit', function exit(code: unknown = process.exitCode): never {
       takeAsEnd()
-      throw new Error(`process.exit unexpectedly called with "${String(code)}"`)
+      throw new Error(`process.exit unexpectedly called with "${String(code)}"${noteOnFile()}`)
     })
     wrap(process, 'kill', (kill, self, args) => {
       const endsItself = Number(args[0]) === pid && args[1] !== 0

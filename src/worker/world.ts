@@ -5,6 +5,7 @@ import { TuttiError } from '../model/error.js'
 import type { ContextTestEnvironment, ProjectSetup } from '../model/worker-protocol.js'
 import { now } from './clock.js'
 import { environmentOptions, loadEnvironment, viteEnvironmentOf } from './enter-environment.js'
+import { setEnvironmentDialect } from './environments/dialect.js'
 import { FileModules } from './modules/file-modules.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 import type { ResidentHarness } from './resident-harness.js'
@@ -40,6 +41,7 @@ export class World {
     if (this.#entered) return 0
     const { setup, host } = this.worker
     const start = now()
+    setEnvironmentDialect(setup.config.dialect)
     this.environment = await loadEnvironment(wanted.name, setup.config.root, this.modules, host)
     this.modules.useViteEnvironment(viteEnvironmentOf(this.environment))
     this.#entered = await this.environment.setup(globalThis, environmentOptions(setup.config, wanted))

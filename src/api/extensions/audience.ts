@@ -66,6 +66,8 @@ export class ReporterAudience implements Audience {
 
   recorded(test: Test, artifact: TestArtifact): Waiting {
     const testCase = this.#view<TestCase>(test)
+    if (artifact.type === 'internal:benchmark')
+      return this.hub.report('onTestCaseBenchmark', testCase, artifact.benchmark)
     if (artifact.type !== 'internal:annotation') return this.hub.report('onTestCaseArtifactRecord', testCase, artifact)
     return this.hub.report('onTestCaseAnnotate', testCase, artifact.annotation)
   }

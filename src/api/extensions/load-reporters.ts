@@ -35,7 +35,7 @@ async function importReporter(vitest: Vitest, name: string, builtIn: string[]): 
 
 /** The reporters of an instance: those given as objects, and new ones for those given by name or path. */
 export async function createReporters(vitest: Vitest, { byName, implied }: BuiltInReporters): Promise<Reporter[]> {
-  const builtIn = byName(vitest.mode)
+  const builtIn = byName(vitest.config.mode)
   const reporters = await Promise.all(
     vitest.config.reporters.map(async entry => {
       if (!Array.isArray(entry)) return entry

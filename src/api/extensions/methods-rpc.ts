@@ -48,6 +48,11 @@ export function createMethodsRPC(project: TestProject): RuntimeRPC {
       await sink().drained()
     },
     onTaskArtifactRecord: (testId, artifact) => sink().recordArtifact(testId, artifact),
+    async onTestBenchmark(testId, benchmark) {
+      await sink().recordArtifact(testId, { type: 'internal:benchmark', benchmark })
+    },
+    readBenchmarkResult: path => project.benchmark.readResult(path),
+    writeBenchmarkResult: (path, data) => project.benchmark.writeResult(path, data),
     onUserConsoleLog: log => emit({ type: 'log', log }),
     onUnhandledError: (error, kind) => emit({ type: 'unhandled-error', kind, error: serializeError(error) }),
     onAsyncLeaks: leaks => emit({ type: 'leaks', leaks }),

@@ -22,6 +22,7 @@ const FIELDS: { [Hook in keyof Reporter]?: string[] } = {
   onHookStart: ['context'],
   onHookEnd: ['context'],
   onTestCaseAnnotate: ['testCase', 'annotation'],
+  onTestCaseBenchmark: ['testCase', 'benchmark'],
   onTestCaseArtifactRecord: ['testCase', 'artifact'],
   onUserConsoleLog: ['log'],
   onCoverage: ['coverage'],

@@ -1,3 +1,4 @@
+import type { TestBenchmark } from '../../model/benchmark.js'
 import type { TestAnnotation, TestArtifact } from '../../model/artifact.js'
 import type { Awaitable } from '../../model/basic-types.js'
 import type { SerializedError } from '../../model/error.js'
@@ -41,6 +42,8 @@ export interface Reporter {
   onHookEnd?: (hook: ReportedHookContext) => Awaitable<unknown>
   /** A test called `annotate`. */
   onTestCaseAnnotate?: (testCase: TestCase, annotation: TestAnnotation) => Awaitable<unknown>
+  /** A test has run or compared benchmarks. */
+  onTestCaseBenchmark?: (testCase: TestCase, benchmark: TestBenchmark) => Awaitable<unknown>
   /** A test recorded an artifact. */
   onTestCaseArtifactRecord?: (testCase: TestCase, artifact: TestArtifact) => Awaitable<unknown>
   /** A test wrote to the console. */

@@ -23,6 +23,12 @@ export const assertions: OptionTable = {
     kind: boolean,
     default: true,
   },
+  'fakeTimers.toNotFake': { description: 'The functions that fake timers leave real', kind: texts },
+  'fakeTimers.fakeNodeBuiltins': {
+    description: 'Also fake what node:timers and node:timers/promises export',
+    kind: boolean,
+    defaultNote: '`false`',
+  },
   'expect': { description: 'Settings of expect', kind: object, default: {}, scope: 'overridden' },
   'expect.requireAssertions': { description: 'Fail a test that asserts nothing', kind: boolean, flag: SWITCH },
   'expect.strict': {
@@ -43,6 +49,11 @@ export const assertions: OptionTable = {
     flag: takes('<timeout>'),
   },
   'chaiConfig': { description: 'Settings for Chai', kind: object },
+  'taskTitleValueFormatTruncate': {
+    description: 'In dialect 5, how many characters a value may take in the title of a test; 0 means no limit',
+    kind: amount,
+    default: 40,
+  },
   'diff': {
     description: 'How differences are printed, or the path of a module that exports that',
     kind: either(text, object),

@@ -37,6 +37,13 @@ export const failures: OptionTable = {
     kind: either(text, pattern),
     flag: takes('<pattern>'),
   },
+  'repeats': {
+    description: 'How often every test runs again, whatever its result',
+    kind: amount,
+    default: 0,
+    scope: 'overridden',
+    flag: takes('<number>'),
+  },
   'bail': {
     description: 'Cancel the run after this many failed tests; the bare flag means 1',
     kind: amount,

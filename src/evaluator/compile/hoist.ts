@@ -1,4 +1,5 @@
 import type { AnyNode, ImportExpression } from 'acorn'
+import type { NestedHoist } from '../../model/module-code.js'
 import type { MovedRange } from './rewriter.js'
 import type { ViCall } from './scan.js'
 
@@ -12,13 +13,14 @@ export interface Hoisting {
   pathImports: Set<ImportExpression>
   mocked: string[]
   imported: string[]
+  nested: NestedHoist[]
 }
 
 const TAKES_PATH = new Set(['mock', 'unmock', 'doMock', 'doUnmock'])
 const HOISTED = new Set(['mock', 'unmock', 'hoisted'])
 
 export function planHoisting(calls: ViCall[]): Hoisting {
-  const plan: Hoisting = { moved: [], objects: new Set(), pathImports: new Set(), mocked: [], imported: [] }
+  const plan: Hoisting = { moved: [], objects: new Set(), pathImports: new Set(), mocked: [], imported: [], nested: [] }
   for (const call of calls) {
     const [first, second] = call.node.arguments
     const awaited = first?.type === 'AwaitExpression' ? first.argument : first
@@ -30,6 +32,7 @@ export function planHoisting(calls: ViCall[]): Hoisting {
     if (path !== undefined && call.method.startsWith('import')) plan.imported.push(path)
 
     if (!HOISTED.has(call.method)) continue
+    if (!isAtTopLevel(call)) plan.nested.push({ method: call.method, path, offset: call.node.start })
     const range = rangeToMove(call)
     // A call inside code that moves already goes along with it.
     const last = plan.moved.at(-1)
@@ -46,6 +49,19 @@ export function literalText(node: AnyNode | undefined): string | undefined {
   return node?.type === 'TemplateLiteral' && node.expressions.length === 0
     ? (node.quasis[0].value.cooked ?? undefined)
     : undefined
+}
+
+const WHOLE_STATEMENT = /^(?:AwaitExpression|ExpressionStatement|VariableDecla(?:rator|ration)|ExportNamedDeclaration)$/
+
+/** The block of in-source tests counts as the top level. */
+function isAtTopLevel({ ancestors }: ViCall): boolean {
+  const around = ancestors.filter(({ type }) => type !== 'Program' && !WHOLE_STATEMENT.test(type))
+  return around.length === 0 || around.some(node => node.type === 'IfStatement' && isInSourceGuard(node.test))
+}
+
+function isInSourceGuard(test: AnyNode): boolean {
+  if (test.type !== 'MemberExpression' || test.object.type !== 'MetaProperty') return false
+  return test.property.type === 'Identifier' && test.property.name === 'vitest'
 }
 
 function rangeToMove({ node, method, ancestors }: ViCall): MovedRange | undefined {

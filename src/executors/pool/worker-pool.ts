@@ -89,7 +89,7 @@ export class WorkerPool implements Executor {
         const plan = planProject(project, execution.termsOf(project), pool, run)
         return { ...plan, setup: { ...plan.setup, ...extra } }
       })
-      return new FileJob(specification, launch, setup, execution, this.#files++)
+      return new FileJob(specification, launch, setup, execution, project.config.dialect.firstWorkerId + this.#files++)
     }
   }
 

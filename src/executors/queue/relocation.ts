@@ -78,7 +78,8 @@ export class Relocation {
   }
 
   #result(result: TaskResult | undefined): void {
-    result?.errors?.forEach(error => this.#error(error))
+    for (const { errors } of result ? [result, ...(result.attempts ?? [])] : [])
+      errors?.forEach(error => this.#error(error))
   }
 
   #error(error: SerializedError | undefined): void {

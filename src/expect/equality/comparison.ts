@@ -1,6 +1,7 @@
 import { TuttiError } from '../../model/error.js'
 import { isThenable } from '../../model/kinds.js'
 import { isLookingClosely, lookCloser, tentatively } from '../blind-spots.js'
+import { settings } from '../settings.js'
 import type { AsymmetricMatcherInterface, Tester } from '../types/matcher.js'
 import { compareByKind } from './by-kind.js'
 import { acceptsAsEmptyShape } from './hidden-state.js'
@@ -11,6 +12,10 @@ export type Rule = (a: object, b: object, comparison: Comparison) => boolean | u
 
 /** A built-in tester. It shares the comparison that asks it, and so its knowledge of cycles. */
 export type RuleTester = Tester & { rule?: Rule; isPartial?: boolean }
+
+export function withoutSubsetRule(testers: RuleTester[]): RuleTester[] {
+  return testers.filter(tester => !tester.isPartial)
+}
 
 type Step = { kind: 'compare'; a: unknown; b: unknown; strict: boolean } | { kind: 'leave'; a: object; b: object }
 
@@ -123,7 +128,8 @@ export class Comparison {
   }
 
   #accepts(matcher: AsymmetricMatcherInterface, value: unknown): boolean {
-    const verdict: unknown = matcher.asymmetricMatch(value, this.testers)
+    const isShared = !this.#isPartial || settings.config.dialect.sharesSubsetRule
+    const verdict: unknown = matcher.asymmetricMatch(value, isShared ? this.testers : withoutSubsetRule(this.testers))
     return Boolean(verdict) && !isThenable(verdict)
   }
 

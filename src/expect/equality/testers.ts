@@ -1,4 +1,5 @@
 import { TuttiError } from '../../model/error.js'
+import { settings } from '../settings.js'
 import type { Tester } from '../types/matcher.js'
 import { sameAddedProperties, sameErrorFields } from './by-kind.js'
 import {
@@ -107,16 +108,19 @@ export function isEqual(actual: unknown, expected: unknown): boolean {
   return new Comparison([...customTesters, iterableEquality]).test(actual, expected)
 }
 
-/**
- * The equality of `toContainEqual` and its like. As in Vitest, it does not iterate, so a buffer equals a `Uint8Array`.
- */
+/** Where they do not iterate, a buffer equals a `Uint8Array`. */
+function propertyTesters(): Tester[] {
+  return settings.config.dialect.comparesIterablesEverywhere ? [...customTesters, iterableEquality] : customTesters
+}
+
+/** The equality of `toContainEqual` and its like. */
 export function hasEqualProperties(actual: unknown, expected: unknown): boolean {
-  return new Comparison(customTesters).test(actual, expected)
+  return new Comparison(propertyTesters()).test(actual, expected)
 }
 
 /** The same for `toHaveProperty`, where testers get the expected value first. */
 export function isEqualProperty(actual: unknown, expected: unknown): boolean {
-  return new Comparison(customTesters, true).test(expected, actual)
+  return new Comparison(propertyTesters(), true).test(expected, actual)
 }
 
 /** The equality of `toStrictEqual`. */

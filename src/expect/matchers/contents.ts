@@ -4,6 +4,7 @@ import { type Check, type Matcher, show } from '../check.js'
 import { isA, isObject } from '../equality/kinds.js'
 import { getObjectSubset } from '../equality/subset.js'
 import { hasEqualProperties, isEqualProperty, matchesShape } from '../equality/testers.js'
+import { settings } from '../settings.js'
 
 function checkNodeContains(check: Check, parent: Node, child: unknown): void {
   if (!(child instanceof Node))
@@ -109,6 +110,8 @@ export const contentMatchers: Record<string, Matcher> = {
   toHaveProperty(check, path: PropertyPath, ...wanted: unknown[]) {
     if (Array.isArray(path) && path.length === 0)
       throw new TypeError('.toHaveProperty() expects a path with at least one key, but got an empty array')
+    if ((check.actual === null || check.actual === undefined) && settings.config.dialect.explainsMissingSubject)
+      throw new TypeError(`.toHaveProperty() expects to receive a valid object, but got ${check.actual}`)
     const { exists, value } = findProperty(check.actual, path)
     const [expected] = wanted
     if (!check.fails(exists && (wanted.length === 0 || isEqualProperty(value, expected)))) return

@@ -1,6 +1,7 @@
 import { isLookingClosely, lookCloser, somePass } from '../blind-spots.js'
 import { type Check, type Matcher, show } from '../check.js'
 import { hasEqualProperties } from '../equality/testers.js'
+import { settings } from '../settings.js'
 import { asSpy, distrustArguments, distrustImpossibleNumber, listCalls, ordinal, type Outcome } from './spy.js'
 
 /** One of the two things that a call can give: what it returned, or what its promise resolved to. */
@@ -73,7 +74,8 @@ export const resultMatchers: Record<string, Matcher> = {
   toHaveReturned: returned.any,
   toReturn: returned.any,
   returned(check, ...expected: unknown[]) {
-    if (expected.length > 0 && isLookingClosely()) return returned.some(check, ...(expected as never[]))
+    const comparesValue = settings.config.dialect.returnedComparesValue || (expected.length > 0 && isLookingClosely())
+    if (comparesValue) return returned.some(check, ...(expected as never[]))
     returned.any(check)
     const returnedIt = ({ type, value }: Outcome): boolean =>
       type === 'return' && hasEqualProperties(value, expected[0])

@@ -2,6 +2,7 @@ import { AssertionError } from 'chai'
 import { type Check, type Matcher, show } from '../check.js'
 import { isA, isAsymmetric, isError } from '../equality/kinds.js'
 import { isEqual } from '../equality/testers.js'
+import { settings } from '../settings.js'
 
 /** What the subject of an assertion throws or was rejected with, in a box since that may be `undefined`. */
 export function thrownBy({ actual, flags }: Check): { thrown: unknown } | undefined {
@@ -56,7 +57,7 @@ export function distrustFalsyThrow(check: Check, expectations: unknown[]): void 
 
 /** A global pattern remembers where it stopped. And every message includes the empty string. */
 function messagePattern(expected: string | RegExp | undefined): string | RegExp | undefined {
-  if (expected === '') return /^$/
+  if (expected === '' && !settings.config.dialect.emptyTextMatchesAnyError) return /^$/
   return typeof expected === 'object' ? new RegExp(expected) : expected
 }
 

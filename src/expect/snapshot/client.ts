@@ -2,6 +2,7 @@ import { TuttiError } from '../../model/error.js'
 import type { SnapshotResult } from '../../model/snapshot.js'
 import { isObject } from '../equality/kinds.js'
 import { matchesShape } from '../equality/testers.js'
+import { settings } from '../settings.js'
 import { withPropertyMatchers } from './serialize.js'
 import { SnapshotState } from './state.js'
 import type { AssertOptions, MatchResult, SnapshotStateOptions } from './types.js'
@@ -66,9 +67,11 @@ export class SnapshotClient {
 
   /** Compares a value with the content of a file. */
   async matchRaw(options: AssertOptions): Promise<MatchResult> {
-    const { environment } = this.getSnapshotState(options.filepath)
+    const { environment, snapshotPath } = this.getSnapshotState(options.filepath)
     if (!options.rawSnapshot) throw new TuttiError('INVALID_ARGUMENT', 'A raw snapshot needs the option rawSnapshot.')
     const file = await environment.resolveRawPath(options.filepath, options.rawSnapshot.file)
+    if (file === snapshotPath && settings.config.dialect.refusesOwnSnapshotFile)
+      throw new Error(`File snapshot cannot use the same path as the test snapshot file: ${file}`)
     const content = options.rawSnapshot.content ?? (await environment.readSnapshotFile(file)) ?? undefined
     return this.match({ ...options, rawSnapshot: { file, content } })
   }

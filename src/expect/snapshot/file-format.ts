@@ -108,9 +108,10 @@ export function compareKeys(a: string, b: string): number {
 }
 
 export function printSnapshotFile(data: SnapshotData, header: string): string {
+  const literal = (text: string): string => `\`${escapeTemplate(text).replaceAll('\r', '\\r')}\``
   const entries = Object.keys(data)
     .sort(compareKeys)
-    .map(key => `exports[\`${escapeTemplate(key)}\`] = \`${escapeTemplate(normalizeNewlines(data[key]))}\`;`)
+    .map(key => `exports[${literal(key)}] = ${literal(data[key])};`)
   return `${header}\n\n${entries.join('\n\n')}\n`
 }
 

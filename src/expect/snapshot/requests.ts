@@ -1,4 +1,6 @@
+import { TEST_SYNTAX_ERROR } from '../../model/error.js'
 import type { Flags } from '../check.js'
+import { settings } from '../settings.js'
 import { testNameOf } from '../test-name.js'
 import type { AssertOptions } from './types.js'
 
@@ -7,6 +9,8 @@ export function requestFor(flags: Flags, received: unknown): AssertOptions {
   const { '_name': assertionName, 'vitest-test': test, error } = flags
   if (flags.negate) throw new Error(`${assertionName} cannot be used with "not"`)
   if (!test) throw new Error(`'${assertionName}' cannot be used without test context`)
+  if (test.fails && settings.config.dialect.refusesSnapshotsInFailingTests)
+    throw Object.assign(new Error(`'${assertionName}' cannot be used with 'test.fails'`), { name: TEST_SYNTAX_ERROR })
   return { received, filepath: test.file.filepath, name: testNameOf(test), testId: test.id, assertionName, error }
 }
 

@@ -1,5 +1,6 @@
 import type { SnapshotEnvironment, SnapshotResult, SnapshotUpdateState } from '../../model/snapshot.js'
 import type { FormatOptions } from '../../text/print.js'
+import { settings } from '../settings.js'
 import { inStyleOf, normalizeNewlines, parseSnapshotFile, printSnapshotFile, type SnapshotData } from './file-format.js'
 import { callSiteOf, type InlineSnapshot, writeInlineSnapshots } from './inline.js'
 import { serialize, stripSnapshotIndentation } from './serialize.js'
@@ -10,6 +11,10 @@ type Tally = 'added' | 'matched' | 'unmatched' | 'updated'
 /** In a snapshot file, a text of several lines starts below its key. */
 function onOwnLines(text: string): string | undefined {
   return text.includes('\n') ? `\n${text}\n` : undefined
+}
+
+function asStored(text: string): string {
+  return settings.config.dialect.escapesCarriageReturns ? text : normalizeNewlines(text)
 }
 
 /** The snapshots of one test file while it runs. */
@@ -49,6 +54,7 @@ export class SnapshotState {
     /** Its snapshot file. */
     readonly snapshotPath: string,
     storedText: string | null,
+    storedData: SnapshotData | null | undefined,
     options: SnapshotStateOptions,
   ) {
     this.expand = options.expand ?? false
@@ -57,14 +63,18 @@ export class SnapshotState {
     this.#format = options.snapshotFormat
     this.#textsThatRan = options.textsThatRan
     this.#storedText = storedText
-    this.#stored = this.#parse(storedText ?? '')
+    this.#stored = storedData ? Object.assign(Object.create(null), storedData) : this.#parse(storedText ?? '')
     this.#unchecked = new Set(Object.keys(this.#stored))
   }
 
   /** Reads the stored snapshots of a test file. */
   static async create(testFilePath: string, options: SnapshotStateOptions): Promise<SnapshotState> {
-    const path = await options.snapshotEnvironment.resolvePath(testFilePath)
-    return new SnapshotState(testFilePath, path, await options.snapshotEnvironment.readSnapshotFile(path), options)
+    const environment = options.snapshotEnvironment
+    const path = await environment.resolvePath(testFilePath)
+    if (!environment.readSnapshotFileData)
+      return new SnapshotState(testFilePath, path, await environment.readSnapshotFile(path), undefined, options)
+    const data = await environment.readSnapshotFileData(path)
+    return new SnapshotState(testFilePath, path, data ? '' : null, data, options)
   }
 
   /** Which snapshots may be written. */
@@ -81,7 +91,9 @@ export class SnapshotState {
   markSnapshotsAsCheckedForTest(name: string): void {
     const testName = normalizeNewlines(name)
     for (const key of this.#unchecked) {
-      if (key.startsWith(testName) && /^(?: > [^]*)? \d+$/.test(key.slice(testName.length))) this.#unchecked.delete(key)
+      const text = normalizeNewlines(key)
+      if (text.startsWith(testName) && /^(?: > [^]*)? \d+$/.test(text.slice(testName.length)))
+        this.#unchecked.delete(key)
     }
   }
 
@@ -103,8 +115,7 @@ export class SnapshotState {
   match(options: SnapshotMatchOptions): SnapshotReturnOptions {
     const { testId, received, rawSnapshot, isInline, compare } = options
     const next = this.nextKey(testId, options.testName)
-    // A file that is read has lost its carriage returns, those in keys too.
-    const key = normalizeNewlines(options.key ?? next.key)
+    const key = this.#storedKey(options.key ?? next.key)
     if (!isInline) this.#unchecked.delete(key)
     const text = (rawSnapshot || compare) && typeof received === 'string' ? received : serialize(received, this.#format)
     const expected = this.#expected(key, text, options)
@@ -115,7 +126,7 @@ export class SnapshotState {
     const isWritten = outcome === 'added' || outcome === 'updated'
     if (isInline && (isWritten || this._updateSnapshot === 'all')) this.#noteInline(actual, isWritten, options)
     else if (isWritten && rawSnapshot) this.#note(testId, this.#raw, rawSnapshot.file, actual)
-    else if (isWritten) this.#note(testId, this.#changed, key, onOwnLines(verdict ? actual : text) ?? text)
+    else if (isWritten) this.#note(testId, this.#changed, key, asStored(onOwnLines(verdict ? actual : text) ?? text))
     this.#count(testId, outcome)
     return { pass: outcome !== 'unmatched', key, count: next.count, actual, expected: verdict?.expected ?? expected }
   }
@@ -134,7 +145,12 @@ export class SnapshotState {
 
   /** @internal */
   upcoming(testName: string): string | undefined {
-    return this.#stored[normalizeNewlines(`${testName} ${(this._counters.get(testName) ?? 0) + 1}`)]?.trim()
+    return this.#stored[this.#storedKey(`${testName} ${(this._counters.get(testName) ?? 0) + 1}`)]?.trim()
+  }
+
+  /** A key with a carriage return is found however the file has it, so that either dialect opens the other's files. */
+  #storedKey(key: string): string {
+    return [key, normalizeNewlines(key)].find(form => form in this.#stored) ?? asStored(key)
   }
 
   #parse(text: string): SnapshotData {

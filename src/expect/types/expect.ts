@@ -1,7 +1,8 @@
 import type { AsymmetricMatcher } from '../asymmetric.js'
 import type { SnapshotSerializer } from '../snapshot/serialize.js'
-import type { Assertion, PredicateMatchers, PromisifyAssertion } from './assertion.js'
-import type { Matchers, MatchersObject, MatcherState, Tester } from './matcher.js'
+import type { AssertionOf, InvertedMatchers, PromisifyAssertion, StaticMatchers } from './assertion.js'
+import type { MatchersObject, MatcherState, Tester } from './matcher.js'
+import type { PredicateMatchers } from './value-assertion.js'
 
 /** A type in which any part may be an asymmetric matcher. */
 export type DeeplyAllowMatchers<T> =
@@ -14,7 +15,7 @@ export type DeeplyAllowMatchers<T> =
         : never)
 
 /** The asymmetric matchers that `expect.not` has too. Augment this interface to add yours. */
-export interface AsymmetricMatchersContaining extends PredicateMatchers {
+export interface AsymmetricMatchersContaining extends PredicateMatchers, InvertedMatchers {
   /** Stands for a string that includes this text. */
   stringContaining: (expected: string) => any
   /** Stands for a string that matches this pattern. */
@@ -29,6 +30,9 @@ export interface AsymmetricMatchersContaining extends PredicateMatchers {
   schemaMatching: (schema: unknown) => any
 }
 
+/** What `expect.poll` calls for each attempt. `signal` aborts when the time is up. */
+export type PollRead<T = unknown> = (context: { signal: AbortSignal }) => T
+
 /** Options of `expect.poll`. */
 export interface ExpectPollOptions {
   /** Milliseconds between attempts. The default is 50. */
@@ -40,13 +44,13 @@ export interface ExpectPollOptions {
 }
 
 /** The type of `expect`. */
-export interface ExpectStatic extends Chai.ExpectStatic, Matchers, AsymmetricMatchersContaining {
+export interface ExpectStatic extends Chai.ExpectStatic, StaticMatchers, AsymmetricMatchersContaining {
   /** Starts an assertion. `message` comes before its failure. */
-  <T>(actual: T, message?: string): Assertion<T>
+  <T>(actual: T, message?: string): AssertionOf<T>
   /** Starts an assertion whose failure lets the test go on. */
-  soft: <T>(actual: T, message?: string) => Assertion<T>
+  soft: <T>(actual: T, message?: string) => AssertionOf<T>
   /** Repeats an assertion on what `actual` returns until it holds. It must be awaited. */
-  poll: <T>(actual: () => T, options?: ExpectPollOptions) => PromisifyAssertion<Awaited<T>>
+  poll: <T>(actual: PollRead<T>, options?: ExpectPollOptions) => PromisifyAssertion<Awaited<T>>
   /** Chai's `assert`. */
   assert: Chai.AssertStatic
   /** Fails the test. */

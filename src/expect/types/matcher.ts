@@ -3,7 +3,7 @@ import type { Paint } from '../../text/diff-options.js'
 import type { diff, printDiffOrStringify } from '../../text/diff.js'
 import type { stringify } from '../../text/print.js'
 import type { SnapshotState } from '../snapshot/state.js'
-import type { Assertion } from './assertion.js'
+import type { Assertion, ExtendedMatchers } from './assertion.js'
 
 /** A function that `chai.use` takes. */
 export type ChaiPlugin = Chai.ChaiPlugin
@@ -152,12 +152,8 @@ export interface RawMatcherFn<T extends MatcherState = MatcherState, E extends a
   (this: T, received: any, ...expected: E): ExpectationResult
 }
 
-/** Augment this interface to type your matchers in assertions, on `expect` and in `expect.extend`. */
-// oxlint-disable-next-line no-unused-vars -- augmentations use the parameter
-export interface Matchers<T = any> {}
-
 /** What `expect.extend` takes. */
 export type MatchersObject<T extends MatcherState = MatcherState> = Record<string, RawMatcherFn<T>> &
   ThisType<T> & {
-    [Name in keyof Matchers<T>]?: RawMatcherFn<T, Parameters<Matchers<T>[Name]>>
+    [Name in keyof ExtendedMatchers<T>]?: RawMatcherFn<T, Parameters<ExtendedMatchers<T>[Name]>>
   }

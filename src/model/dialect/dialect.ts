@@ -1,4 +1,6 @@
 import { version } from '../version.js'
+import { type AssertionBehaviours, assertionDifferences } from './assertions.js'
+import { type BenchmarkBehaviours, benchmarkDifferences } from './benchmarks.js'
 import { type BrowserBehaviours, browserDifferences } from './browser.js'
 import { type ConfigBehaviours, configDifferences } from './config.js'
 import { type CoverageBehaviours, coverageDifferences } from './coverage.js'
@@ -12,13 +14,23 @@ export type DialectName = '4' | '5'
 
 /** Everything in which the versions of Vitest conflict. Code asks for a behaviour, never for a version. */
 export interface Dialect
-  extends BrowserBehaviours, ConfigBehaviours, CoverageBehaviours, MockBehaviours, ReportBehaviours, TestBehaviours {
+  extends
+    AssertionBehaviours,
+    BenchmarkBehaviours,
+    BrowserBehaviours,
+    ConfigBehaviours,
+    CoverageBehaviours,
+    MockBehaviours,
+    ReportBehaviours,
+    TestBehaviours {
   /** Its value for the option `compat`. */
   name: DialectName
 }
 
 const differences: Differences<Dialect> = {
   name: ['4', '5'],
+  ...assertionDifferences,
+  ...benchmarkDifferences,
   ...browserDifferences,
   ...configDifferences,
   ...coverageDifferences,

@@ -1,4 +1,4 @@
-import type { Assertion } from '../../expect/types/assertion.js'
+import type { AssertionOf } from '../../expect/types/assertion.js'
 import type {} from '../../expect/types/expect.js'
 import type { ARIARole, Locator } from './locator.js'
 import type { BrowserPage } from './page.js'
@@ -84,8 +84,8 @@ type Retried<Chain> = {
         : Chain[Word]
 }
 
-declare module '../../expect/types/assertion.js' {
-  interface JestAssertion<T = any> extends TestingLibraryMatchers<void, T> {}
+declare module '../../expect/types/value-assertion.js' {
+  interface PageAssertion<R> extends TestingLibraryMatchers<void, R> {}
 }
 
 declare module '../../expect/types/expect.js' {
@@ -96,6 +96,6 @@ declare module '../../expect/types/expect.js' {
     element: (
       element: HTMLElement | SVGElement | Locator | BrowserPage | null,
       options?: ExpectPollOptions,
-    ) => Retried<Assertion<HTMLElement | SVGElement | null>>
+    ) => Retried<AssertionOf<HTMLElement | SVGElement | null>>
   }
 }

@@ -10,7 +10,7 @@ interface Row {
   note: string
 }
 
-function printNumber(value: number | null): string {
+export function printNumber(value: number | null): string {
   if (value === null || !Number.isFinite(value)) return '-'
   const digits = value < 100 ? 4 : 2
   return value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits })

@@ -7,6 +7,7 @@ import { isFile, walkTasks } from '../../model/task-tree.js'
 import type { File, Task } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
 import { rerunCommand } from './rerun-command.js'
+import { timelineLines } from './timeline.js'
 
 /** An error, and every task that failed with the very same one. */
 interface Failure {
@@ -60,6 +61,7 @@ function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
         .join(''),
     )
   for (const artifact of tasks.flatMap(task => (task.type === 'test' ? (task.artifacts ?? []) : []))) {
+    if (artifact.type === 'internal:timeline') logger.error(timelineLines(artifact, root).join('\n'))
     if (artifact.type !== 'internal:failureScreenshot' || !artifact.attachments[0]) continue
     logger.error(`${dim('Failure screenshot:')} ${relative(root, artifact.attachments[0].originalPath)}`)
   }

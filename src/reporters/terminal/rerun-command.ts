@@ -15,10 +15,10 @@ function quote(word: string): string {
  * A pattern for the full name of a test, or of every test in a suite. Control characters are spelled out, so that it
  * can be pasted.
  */
-function namePattern(task: Task): string {
+function namePattern(task: Task, separator: string): string {
   const spell = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
-  const name = escapeRegExp(namesOf(task).join(' ')).replace(/[\p{Cc}\p{Cs}]/gu, spell)
-  return `^${name}${task.type === 'test' ? '$' : ' '}`
+  const name = escapeRegExp(namesOf(task).join(separator)).replace(/[\p{Cc}\p{Cs}]/gu, spell)
+  return `^${name}${task.type === 'test' ? '$' : separator}`
 }
 
 /** The options that choose tests, say where results go, or may hold secrets. */
@@ -57,6 +57,6 @@ export function rerunCommand(task: Task, { config, mode, givenOptions, state }: 
   if (configFile && !/^(?:vitest|vite)\.config\.[cm]?[jt]s$/.test(configFile)) words.push('--config', configFile)
   if (task.file.projectName) words.push('--project', task.file.projectName)
   if (isShuffled) words.push(`--sequence.seed=${seed}`)
-  else if (!isFile(task)) words.push('-t', namePattern(task))
+  else if (!isFile(task)) words.push('-t', namePattern(task, config.dialect.nameSeparator))
   return [...words, ...repeatedFlags(givenOptions)].map(quote).join(' ')
 }

@@ -2,8 +2,11 @@ import type * as Tinybench from 'tinybench'
 import { epochNow, now, sleep } from '../../model/real-time.js'
 import type { Suite, Test } from '../../model/task.js'
 import { attempt } from '../attempt.js'
+import { destructuredNames } from '../fixtures/parameters.js'
 import { guard, updateTask } from '../report.js'
 import { runSuite } from '../run/run-suite.js'
+import { runTest } from '../run/run-test.js'
+import { testStateOf } from '../test-state.js'
 import { currentRun, enterTask, leaveTask } from '../state.js'
 import { getBenchFn, getBenchOptions } from './declare.js'
 
@@ -49,13 +52,26 @@ async function runBenchmark(benchmark: Test, tinybench: typeof Tinybench, includ
   leaveTask(benchmark)
 }
 
+/** Whether a test destructures `bench` from its context. No other test runs among top-level benchmarks. */
+export function asksForBench(test: Test): boolean {
+  const { handler } = testStateOf(test)
+  try {
+    return !!handler && destructuredNames(handler, 0).includes('bench')
+  } catch {
+    // It takes the context as a whole.
+    return false
+  }
+}
+
 /** Measures the benchmarks of a suite one by one, then runs the suites in it. */
 export async function runBenchmarks(suite: Suite, tinybench: typeof Tinybench, includeSamples: boolean): Promise<void> {
-  const benchmarks = suite.tasks.filter(task => task.type === 'test')
+  const tests = suite.tasks.filter(task => task.type === 'test')
+  const benchmarks = tests.filter(test => !asksForBench(test))
   for (const benchmark of benchmarks) await runBenchmark(benchmark, tinybench, includeSamples)
   // A rank is known only once all have run, so they finish together.
   const results = benchmarks.flatMap(benchmark => benchmark.result?.benchmark ?? []).sort((a, b) => a.mean - b.mean)
   for (const [index, result] of results.entries()) result.rank = index + 1
   for (const benchmark of benchmarks) updateTask('test-finished', benchmark)
+  for (const test of tests.filter(asksForBench)) await runTest(test)
   for (const task of suite.tasks) if (task.type === 'suite') await runSuite(task)
 }

@@ -1,3 +1,4 @@
+import { currentRun } from '../state.js'
 import type { SuiteOptions } from '../types/options.js'
 
 export type Body = (...args: any[]) => any
@@ -15,7 +16,9 @@ export function parseArguments(second: unknown, third: unknown): { options: Suit
   }
   const body = [second, third].find(value => typeof value === 'function') as Body | undefined
   if (typeof third === 'number') return { options: { timeout: third }, body }
-  return { options: typeof second === 'object' && second !== null ? second : {}, body }
+  const options: SuiteOptions = typeof second === 'object' && second !== null ? second : {}
+  const isMoot = options.sequential !== undefined && !currentRun().runner.config.dialect.readsSequentialOption
+  return { options: isMoot ? { ...options, sequential: undefined } : options, body }
 }
 
 export function nameOf(name: unknown): string {

@@ -10,15 +10,20 @@ import { Collector, makeCurrent } from './collector.js'
 import { test } from './declare.js'
 import { mergeTags } from './options.js'
 
+function fetchDuration(): number {
+  return currentRun().runner.getModuleFetchDuration?.() ?? 0
+}
+
 async function runSetupFiles(file: File): Promise<void> {
   const { runner } = currentRun()
   const { setupFiles, sequence } = runner.config
-  file.setupDuration = 0
+  file.setupDuration = file.setupFetchDuration = 0
   if (setupFiles.length === 0) return
-  const start = now()
+  const [start, fetched] = [now(), fetchDuration()]
   if (sequence.setupFiles === 'parallel') await Promise.all(setupFiles.map(path => runner.importFile(path, 'setup')))
   else for (const path of setupFiles) await runner.importFile(path, 'setup')
   file.setupDuration = now() - start
+  file.setupFetchDuration = fetchDuration() - fetched
 }
 
 async function findLastLines(filepath: string): Promise<SelectionFilters['lastLine']> {
@@ -36,7 +41,8 @@ async function select(file: File, specification: FileSpecification): Promise<voi
   } = currentRun()
   const { testLocations, testIds, testNamePattern = config.testNamePattern } = specification
   const lastLine = testLocations?.length ? await findLastLines(file.filepath) : undefined
-  applySelection(file, { testNamePattern, testLocations, lastLine, testIds, tagsFilter, allowOnly: config.allowOnly })
+  const { allowOnly, dialect } = config
+  applySelection(file, { testNamePattern, testLocations, lastLine, testIds, tagsFilter, allowOnly, dialect })
 }
 
 async function evaluate(file: File, specification: FileSpecification): Promise<void> {
@@ -49,12 +55,13 @@ async function evaluate(file: File, specification: FileSpecification): Promise<v
   const collector = new Collector(file, {}, test)
   makeCurrent(collector)
   await runSetupFiles(file)
-  const start = now()
+  const [start, fetched] = [now(), fetchDuration()]
   try {
     await runner.importFile(file.filepath, 'collect')
     await collector.collect()
   } finally {
     file.collectDuration = now() - start
+    file.collectFetchDuration = fetchDuration() - fetched
     makeCurrent(collector)
   }
 }

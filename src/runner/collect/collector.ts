@@ -47,14 +47,15 @@ export class Collector implements SuiteCollector {
     const { config } = currentRun().runner
     const tags = mergeTags(this.target.tags, own.tags)
     const tagged = optionsOfTags(tags)
+    const outer = config.dialect.tagOptionsBeatSuites ? inherit(this.options, tagged) : inherit(tagged, this.options)
     const {
       timeout = config.testTimeout,
       retry = config.retry || undefined,
       concurrent = config.sequence.concurrent,
-      repeats,
+      repeats = config.repeats || undefined,
       fails,
       shuffle,
-    } = inherit(inherit(tagged, this.options), own)
+    } = inherit(outer, own)
     const mode = modeOf({ only: own.only ?? tagged.only, skip: own.skip ?? tagged.skip, todo: own.todo ?? tagged.todo })
     const meta = { ...tagged.meta, ...this.suite?.meta, ...own.meta }
     const test = Object.assign(this.place(name), {
@@ -70,6 +71,7 @@ export class Collector implements SuiteCollector {
       meta,
       annotations: [],
       artifacts: [],
+      benchmarks: [],
     }) as unknown as Test
     if (concurrent) test.concurrent = true
     Object.defineProperty(test, 'context', { value: createContext(test), configurable: true })
@@ -77,6 +79,7 @@ export class Collector implements SuiteCollector {
     const { handler, fixtures } = own
     if (fixtures) testStateOf(test).fixtures = fixtures
     if (handler) {
+      testStateOf(test).handler = handler
       const deadline: Deadline = { kind: 'test', timeout, site: new Error() }
       setFn(test, () => attempt(test, deadline, () => withTestFixtures(test, handler, 0, () => handler(test.context))))
     }

@@ -2,7 +2,7 @@ import type { TestContext } from '../../model/context.js'
 import { parseFixtures } from '../fixtures/definition.js'
 import { FixtureSet } from '../fixtures/fixture-set.js'
 import { forwardParameter } from '../fixtures/parameters.js'
-import { getCurrentTest } from '../state.js'
+import { currentRun, getCurrentTest } from '../state.js'
 import type { SuiteAPI, TestAPI } from '../types/api.js'
 import { type Body, nameOf, parseArguments } from './arguments.js'
 import { chain, type Flags } from './chain.js'
@@ -41,6 +41,12 @@ function declareRows(
   }
 }
 
+function afterCondition(flags: Flags, isSkipped: unknown): Flags {
+  if (isSkipped) return { ...flags, skip: true }
+  const { skip, ...others } = flags
+  return skip && currentRun().runner.config.dialect.lastConditionDecides ? others : flags
+}
+
 /** What `test` and `describe` have in common. `members` adds the rest. */
 function createDeclarer(
   modifiers: string[],
@@ -53,7 +59,7 @@ function createDeclarer(
   const build = (flags: Flags): object => {
     const declareOne = (name: unknown, second?: unknown, third?: unknown): unknown =>
       declare.call(flags, name, second, third)
-    const skipIf = (condition: unknown): unknown => withFlags(condition ? { ...flags, skip: true } : flags)
+    const skipIf = (condition: unknown): unknown => withFlags(afterCondition(flags, condition))
     const tables = { each: declareRows(declare, flags, spreadRow), for: declareRows(declare, flags, bindFor) }
     const conditions = { skipIf, runIf: (condition: unknown) => skipIf(!condition) }
     return Object.assign(declareOne, tables, conditions, members?.(flags))

@@ -1,7 +1,9 @@
-import { displayValue, format } from '../../text/format.js'
+import { displayValue, formatWith, inspect } from '../../text/format.js'
+import { cutText, printOnOneLine } from '../../text/one-line.js'
 import { currentRun } from '../state.js'
 
 const PLACEHOLDER = /%[sdjifoOc%#$]|\$([$\w.]+)/g
+const UNICODE_PLACEHOLDER = /%[sdjifoOc%#$]|\$([$\p{ID_Continue}.]+)/gu
 
 /** The rows of `each` and `for`. A template's first line names its columns. */
 export function rowsOf(table: readonly unknown[], cells: unknown[]): readonly unknown[] {
@@ -27,19 +29,24 @@ function describeProperty(path: string, values: unknown[]): string | undefined {
     ? path.split('.').reduce<unknown>((owner, key) => (owner as Record<string, unknown> | undefined)?.[key], first)
     : undefined
   const value = property === undefined && isPosition ? values[Number(path)] : property
-  return displayValue(value, { truncate: currentRun().runner.config.chaiConfig?.truncateThreshold })
+  const { dialect, chaiConfig, taskTitleValueFormatTruncate: limit } = currentRun().runner.config
+  if (dialect.titleValueStyle === 'chai') return displayValue(value, { truncate: chaiConfig?.truncateThreshold })
+  return typeof value === 'string' ? cutText(value, limit) : printOnOneLine(value, limit)
 }
 
 /** Fills in `%s` and its kin, `%#`, `%$`, `$name` and `$0`. What a value brings in is never filled in again. */
 export function formatTitle(template: string, row: unknown, index: number): string {
   const values = Array.isArray(row) ? row : [row]
+  const { dialect, taskTitleValueFormatTruncate: limit } = currentRun().runner.config
+  const show = dialect.titleValueStyle === 'chai' ? inspect : (value: unknown) => printOnOneLine(value, limit)
+  const pattern = dialect.readsUnicodePlaceholders ? UNICODE_PLACEHOLDER : PLACEHOLDER
   let used = 0
-  return template.replace(PLACEHOLDER, (placeholder, path: string | undefined) => {
+  return template.replace(pattern, (placeholder, path: string | undefined) => {
     if (path) return describeProperty(path, values) ?? placeholder
     if (placeholder === '%#') return String(index)
     if (placeholder === '%$') return String(index + 1)
     // As in Vitest, `%%` takes a value too and prints it after the sign. Titles are the keys of stored snapshots, so
     // they must agree.
-    return format(placeholder, values[used++])
+    return formatWith(show, placeholder, [values[used++]])
   })
 }

@@ -15,6 +15,12 @@ function setHookState(
   updateTask(`${name.startsWith('before') ? 'before' : 'after'}-hook-${state === 'run' ? 'start' : 'end'}`, task)
 }
 
+async function awaitParallel(hooks: Promise<void>[]): Promise<void> {
+  if (!currentRun().runner.config.dialect.awaitsAllParallelHooks) return void (await Promise.all(hooks))
+  const errors = (await Promise.allSettled(hooks)).flatMap(one => (one.status === 'rejected' ? [one.reason] : []))
+  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors, 'Several hooks failed.')
+}
+
 /** Runs the hooks of one suite until one throws. The cleanups that they return are added to `cleanups`. */
 export async function runBeforeHooks(
   task: Task,
@@ -28,7 +34,7 @@ export async function runBeforeHooks(
   }
   setHookState(task, name, 'run')
   try {
-    if (currentRun().runner.config.sequence.hooks === 'parallel') await Promise.all(hooks.map(run))
+    if (currentRun().runner.config.sequence.hooks === 'parallel') await awaitParallel(hooks.map(run))
     else for (const hook of hooks) await run(hook)
   } catch (error) {
     setHookState(task, name, task.result!.state === 'skip' ? 'pass' : 'fail')

@@ -53,6 +53,7 @@ export function cancelRun(reason: CancelReason): void {
     abortTest(task, signal)
     testStateOf(task).interrupt?.(signal)
   }
+  for (const listener of run.cancelListeners) void Promise.resolve(reason).then(listener)
 }
 
 /** Runs every teardown, and then throws what they threw. */

@@ -1,7 +1,9 @@
+import { TEST_SYNTAX_ERROR } from '../../model/error.js'
 import { epochNow, now, sleep } from '../../model/real-time.js'
-import type { Retry, TaskState, Test } from '../../model/task.js'
+import type { Retry, TaskResultAttempt, TaskState, Test } from '../../model/task.js'
 import { failTask, guard, updateTask } from '../report.js'
 import { currentRun, enterTask, leaveTask } from '../state.js'
+import type { TryOptions } from '../types/runner.js'
 import { tryTest } from './try-test.js'
 
 function retryOptions(retry: Retry | undefined): Exclude<Retry, number> {
@@ -16,9 +18,35 @@ function deservesRetry(test: Test, retriesUsed: number): boolean {
   return typeof condition === 'function' ? condition(error) : String(error.message).search(condition) !== -1
 }
 
+/** Turns a failure into a pass, which takes back the errors after the first `kept`, and a pass into a failure. */
+function invertOutcome(test: Test, kept: number): void {
+  const result = test.result!
+  if (result.state === 'pass') return failTask(test, new Error('Expect test to fail'))
+  if (result.state !== 'fail' || result.errors?.slice(kept).some(({ name }) => name === TEST_SYNTAX_ERROR)) return
+  result.state = 'pass'
+  if (kept === 0) delete result.errors
+  else result.errors = result.errors?.slice(0, kept)
+}
+
+function outcomeOf({ result }: Test, earlierErrors: number): Pick<TaskResultAttempt, 'state' | 'errors'> {
+  const { state, errors = [] } = result!
+  if (state !== 'fail') return { state: state === 'pass' ? 'pass' : 'skip' }
+  return { state, errors: errors.slice(earlierErrors) }
+}
+
+async function runAttempt(test: Test, options: TryOptions): Promise<void> {
+  const [startTime, start] = [epochNow(), now()]
+  const earlierErrors = test.result!.errors?.length ?? 0
+  await tryTest(test, options)
+  if (test.fails && currentRun().runner.config.dialect.invertsEachAttempt) invertOutcome(test, earlierErrors)
+  const place = { retryIndex: options.retry, repeatIndex: options.repeats }
+  const attempt = { ...outcomeOf(test, earlierErrors), duration: now() - start, startTime, ...place }
+  ;(test.result!.attempts ??= []).push(attempt)
+}
+
 async function runWithRetries(test: Test, repeats: number): Promise<TaskState> {
   for (let retry = 0; ; retry++) {
-    await tryTest(test, { retry, repeats })
+    await runAttempt(test, { retry, repeats })
     if (!deservesRetry(test, retry)) return test.result!.state
     test.result!.state = 'run'
     test.result!.retryCount!++
@@ -41,11 +69,12 @@ async function runRounds(test: Test): Promise<void> {
   if (hasFailed) test.result!.state = 'fail'
 }
 
-function invertOutcome(test: Test): void {
-  const result = test.result!
-  if (result.state === 'pass') return failTask(test, new Error('Expect test to fail'))
-  result.state = 'pass'
-  delete result.errors
+/** For a dialect that inverts only the end result. The last attempt is the one that shows it. */
+function invertAllAttempts(test: Test): void {
+  const { errors, attempts } = test.result!
+  invertOutcome(test, 0)
+  const last = attempts?.at(-1)
+  if (last) Object.assign(last, { errors: undefined }, outcomeOf(test, errors?.length ?? 0))
 }
 
 async function execute(test: Test): Promise<void> {
@@ -55,9 +84,9 @@ async function execute(test: Test): Promise<void> {
   await guard(test, () => runRounds(test))
   if (test.result.state === 'skip') {
     test.mode = 'skip'
-    test.result = { state: 'skip', note: test.result.note }
-  } else if (test.fails) {
-    invertOutcome(test)
+    test.result = { state: 'skip', note: test.result.note, attempts: test.result.attempts }
+  } else if (test.fails && !currentRun().runner.config.dialect.invertsEachAttempt) {
+    invertAllAttempts(test)
   }
   test.result.duration = now() - start
   const heap = currentRun().host.heapUsed()

@@ -45,7 +45,8 @@ async function runHandlers(test: Test): Promise<void> {
   const state = testStateOf(test)
   if (state.onFinished.length + state.onFailed.length === 0) return
   state.isFinishing = true
-  await unwind(test, state.onFinished.splice(0), 'stack')
+  // An assertion in a handler leaves a check of its own.
+  while (state.onFinished.length > 0) await unwind(test, state.onFinished.splice(0), 'stack')
   const onFailed = state.onFailed.splice(0)
   if (test.result!.state === 'fail') await unwind(test, onFailed)
   state.isFinishing = false
@@ -82,12 +83,13 @@ export async function tryTest(test: Test, options: TryOptions): Promise<void> {
   )
   test.result!.state = 'run'
   // A retry must not begin with the signal that an earlier timeout aborted.
-  if (state.controller?.signal.aborted) delete state.controller
+  const isRenewed = runner.config.dialect.renewsSignal && options.retry + options.repeats > 0
+  if (isRenewed || state.controller?.signal.aborted) delete state.controller
 
   await runInside(test, around, () => runWithHooks(test, suites, options))
   if (state.lifetime) await tearDownFixtures(test, state.lifetime.takeTeardowns())
   state.lifetime = state.interrupt = undefined
-  if (around.length > 0) await runHandlers(test)
+  if (state.onFinished.length + state.onFailed.length > 0) await runHandlers(test)
   if (test.promises?.length) await guard(test, () => awaitLeftovers(test))
   if (runner.onAfterRetryTask) await guard(test, () => runner.onAfterRetryTask!(test, options))
 }

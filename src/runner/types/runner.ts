@@ -9,6 +9,7 @@ import type { File, Suite, Test } from '../../model/task.js'
 /** The part of the config that decides how tests are collected and run. */
 export interface VitestRunnerConfig extends Pick<
   SerializedConfig,
+  | 'dialect'
   | 'root'
   | 'name'
   | 'setupFiles'
@@ -21,6 +22,8 @@ export interface VitestRunnerConfig extends Pick<
   | 'testTimeout'
   | 'hookTimeout'
   | 'retry'
+  | 'repeats'
+  | 'taskTitleValueFormatTruncate'
   | 'includeTaskLocation'
   | 'tags'
   | 'tagsFilter'
@@ -104,6 +107,8 @@ export interface VitestRunner {
   injectValue?: (key: string) => unknown
   /** Gives the load times that a collected file is marked with. */
   getImportDurations?: () => Record<string, ImportDuration>
+  /** Gives the milliseconds spent so far in waiting for the host to resolve and transform modules. */
+  getModuleFetchDuration?: () => number
   /** Is handed the function that tears down worker fixtures. */
   onCleanupWorkerContext?: (cleanup: () => unknown) => void
 }

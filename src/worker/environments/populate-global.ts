@@ -1,3 +1,4 @@
+import { environmentDialect } from './dialect.js'
 import { SELF_KEYS, windowKeys } from './window-keys.js'
 
 /** The options of `populateGlobal`. */
@@ -8,13 +9,13 @@ export interface PopulateOptions {
   additionalKeys?: string[]
 }
 
-/** What `populateGlobal` did. To undo it, delete the `keys` and assign the `originals`. */
+/** What `populateGlobal` did. To undo it, delete the `keys` and put back the `originals`. */
 export interface Population {
   /** The globals that now come from the window. */
   keys: Set<string>
   /** The globals that now lead to the global object itself. */
   skipKeys: string[]
-  /** The earlier values of the globals that were replaced. */
+  /** The earlier values of the globals that were replaced, or in dialect 5 their property descriptors. */
   originals: Map<string | symbol, any>
 }
 
@@ -31,6 +32,7 @@ function describeKey(window: Subject, key: string, bindFunctions: boolean): Prop
     get: () => (fixed ? fixed.value : window[key]),
     set(value) {
       fixed = { value }
+      if (environmentDialect().assignsToWindow) Reflect.set(window, key, value)
     },
     configurable: true,
   }
@@ -48,7 +50,11 @@ function expose(global: Subject, window: Subject, keys: Set<string>, bindFunctio
 /** Makes the global object stand for a window. */
 export function populateGlobal(global: any, window: any, options: PopulateOptions = {}): Population {
   const keys = windowKeys(global, window, options.additionalKeys ?? [])
-  const originals = new Map([...keys].filter(key => key in global).map(key => [key, global[key]]))
+  const originalOf = (key: string): unknown => {
+    if (environmentDialect().originalGlobals === 'values') return global[key]
+    return Object.getOwnPropertyDescriptor(global, key) ?? { value: global[key], writable: true, configurable: true }
+  }
+  const originals = new Map([...keys].filter(key => key in global).map(key => [key, originalOf(key)]))
   expose(global, window, keys, options.bindFunctions)
   return { keys, skipKeys: [...SELF_KEYS], originals }
 }

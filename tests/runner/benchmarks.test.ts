@@ -1,0 +1,74 @@
+import { readFileSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { configFile, createProject } from '../support/project'
+
+const PRELUDE = `const quick = { time: 0, iterations: 3, warmup: false }
+  const busy = ms => () => { for (const end = performance.now() + ms; performance.now() < end; ); }\n`
+
+const OBSERVER = `export default class {
+  onTestCaseBenchmark(test, { name, tasks }) {
+    const rows = tasks.map(task => task.rank + ' ' + task.name + (task.fromStore ? ' (stored)' : ''))
+    log([test.project.name, name, ...rows, test.benchmarks().length].join(' | '))
+  }
+}`
+
+test('benchmark.enabled measures, compares and stores in a last project, and a blob keeps the results', async () => {
+  const project = createProject({
+    'vitest.config.js': configFile({ name: 'core', globals: true, benchmark: { enabled: true } }),
+    'observer.js': OBSERVER,
+    'old.json': readFileSync(new URL('../fixtures/stored/benchmark-result.json', import.meta.url), 'utf8'),
+    'damaged.json': '{}',
+    'z.test.js': `test('misplaced', ({ bench }) => { log('test'); expect(() => bench('a', () => {})).toThrow('regular test run') })`,
+    'a.bench.js': `${PRELUDE}test('speeds', async ({ bench, task }) => {
+        expect(task.timeout).toBe(60_000)
+        const fast = bench('fast', { writeResult: 'out/\${projectName}.json', perProject: true }, busy(1))
+        const results = await bench.compare(bench('slow', busy(60)), fast, bench.from('old', 'old.json'), quick)
+        expect(results.get('fast')).toBeFasterThan(results.get('slow'))
+        expect(results.get('old')).toBeSlowerThan(results.get('fast'), { delta: 0.5 })
+        expect(results.get('slow')).not.toBeFasterThan(results.get('fast'))
+        bench('idle', busy(1))
+      })
+      test('mistakes', async ({ bench }) => {
+        await expect(bench('a', () => { throw new Error('boom') }).run(quick)).rejects.toThrow('boom')
+        await expect(bench.compare(bench('a', busy(0)))).rejects.toThrow('at least 2')
+        await expect(bench.from('a', 'none.json').run()).rejects.toThrow('could not find')
+        await expect(bench.from('a', 'damaged.json').run()).rejects.toThrow('lacks the')
+        await expect(bench.from('a', '../a.json').run()).rejects.toThrow('outside the project root')
+      })`,
+  })
+  const heard = 'core (bench) | speeds | 1 fast | 2 slow | 3 old (stored) | 1'
+  const run = await project.run(['--reporter=./observer.js', '--reporter=blob'])
+  expect([run.code, run.log], run.output).toEqual([0, ['test', heard]])
+  expect(run.output).toContain('never ran: "idle"')
+  expect(Object.keys(JSON.parse(project.read('out/core.json')))).toEqual([
+    'latency',
+    'throughput',
+    'period',
+    'totalTime',
+  ])
+  // TABLES
+  const merged = await project.run(['--merge-reports', '--reporter=./observer.js'])
+  expect([merged.code, merged.log], merged.output).toEqual([0, [heard]])
+})
+
+test.for([
+  ['4', 'benchmark', ['', 'measured | 1 work']],
+  ['5', 'test', ['plain test', 'bench', 'measured | 1 work']],
+])('in dialect %s, tutti bench has the mode %s and asks the provider', async ([compat, mode, expected]) => {
+  const project = createProject({
+    'vitest.config.js': configFile({ compat, globals: true, benchmark: { provider: './provider.js' } }),
+    'provider.js': `export default {
+      run: async ({ registrations, options }) =>
+        registrations.map(({ name }) => ({ name, latency: { mean: options.time }, throughput: { mean: 1 } })),
+    }`,
+    'a.test.js': `throw new Error('must not load')`,
+    'a.bench.js': `test('plain', () => log('plain test'))
+      test('measured', async ({ bench, task }) => {
+        expect([import.meta.env.MODE, (await bench('work', () => {}).run({ time: 7 })).latency.mean]).toEqual(['${mode}', 7])
+        log(task.file.projectName ?? '')
+        log(task.benchmarks.map(({ name, tasks: [row] }) => name + ' | ' + row.rank + ' ' + row.name))
+      })`,
+  })
+  const { code, output } = await project.cli(['bench', '--run'])
+  expect([code, project.takeLog()], output).toEqual([0, expected])
+})
