@@ -9,13 +9,6 @@ import type { Bench, BenchmarkProvider } from '../runner/bench/types.js'
 import { currentFile } from './current-file.js'
 import { loadDefault } from './default-export.js'
 
-declare module '../model/context.js' {
-  interface TestContext {
-    /** Registers functions to measure and compare. It works only in a benchmark file. */
-    readonly bench: Bench
-  }
-}
-
 const benches = new WeakMap<Test, TestBench>()
 
 function createHost(): BenchHost {

@@ -13,6 +13,7 @@ import { createFileTask, isFile, walkTests } from '../model/task-tree.js'
 import type { File, Suite, Task, Test } from '../model/task.js'
 import { getBenchFn, getBenchOptions } from '../runner/bench/declare.js'
 import { asksForBench, runBenchmarks } from '../runner/bench/measure.js'
+import type { Bench } from '../runner/bench/types.js'
 import { createChainable } from '../runner/collect/chain.js'
 import { matchesTags } from '../runner/collect/collect-file.js'
 import { getCurrentSuite } from '../runner/collect/collector.js'
@@ -29,6 +30,8 @@ declare module '../model/context.js' {
   interface TestContext {
     /** An `expect` that belongs to this test. Concurrent tests need it for snapshots and assertion counts. */
     readonly expect: ExpectStatic
+    /** Registers functions to measure and compare. It works only in a benchmark file. */
+    readonly bench: Bench
   }
 }
 

@@ -48,9 +48,18 @@ it<{ extra: string }>('context', { retry: { count: 1, condition: /x/ } }, ({ ext
   expect([2]).toEqual([expect.toBeEven()])
 })
 bench.skipIf(true)('speed', () => {}, { time: 1 })
+test('measures', async ({ bench }) => {
+  const results = await bench.compare(bench('a', () => {}), bench.from('b', 'b.json'), { time: 1 })
+  expect(results.get('a')).toBeFasterThan(results.get('b'))
+  ${refused}
+  results.get('c')
+})
 
 const find: Mock<Shop['find']> = vi.spyOn(shop, 'find')
 find.mock.calls[0][0].toFixed()
+expect(vi.when(find).calledWith(1).thenResolveOnce({ id: 1, tags: { a: 1, b: 2 } })).toHaveBeenExhausted()
+${refused}
+vi.when(find).calledWith('1')
 vi.spyOn(shop, 'size', 'get').mockReturnValue(2)
 vi.spyOn(globalThis, 'fetch').mockResolvedValue(new Response())
 vi.spyOn(window, 'innerWidth', 'get').mockReturnValue(1)

@@ -50,6 +50,11 @@ export function getBenchOptions(benchmark: Test): Options {
 function declare(flags: Flags, name: TaskName, body?: BenchFunction, options: Options = {}): void {
   const { config } = currentRun().runner
   const isBenchmarking = 'mode' in config && config.mode === 'benchmark'
+  if (config.dialect.benchmarksAreTests)
+    throw new Error(
+      "The top-level `bench` is Vitest 4's. Take `bench` from the context of a test instead, as in " +
+        "test('name', ({ bench }) => bench('name', fn).run()), or set compat: '4'.",
+    )
   if (!isBenchmarking) throw new Error('`bench()` is only available in benchmark mode.')
   const task = currentCollector().task(nameOf(name), { todo: !body, ...flags, meta: { benchmark: true } })
   declared.set(task, { body, options })
