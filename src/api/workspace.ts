@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname } from 'pathe'
-import { benchSettings, runBenchmarksLast } from '../config/bench-project.js'
+import { benchSettings, runBenchmarksLast, runsOnlyBenchProjects } from '../config/bench-project.js'
 import { CONFIG_NAMES, WORKSPACE_NAMES } from '../config/config-file.js'
 import type { ConfigLoader, LoadedProject } from '../config/loader.js'
 import { findProjectList, type ProjectList } from '../config/project-entries.js'
@@ -118,7 +118,7 @@ export class Workspace {
   /** What runs of a project under the `project` filter: its tests, its benchmarks, or both. */
   async #selected(loaded: LoadedProject): Promise<TestProject[]> {
     const { mode, benchmark, project: filter } = loaded.config
-    const isOnlyBench = mode === 'test' && this.loader.request.mode === 'benchmark'
+    const isOnlyBench = runsOnlyBenchProjects(this.root.config)
     const tests = isOnlyBench ? [] : await this.#variants(loaded, this.root.config.project)
     if (!isOnlyBench && !(mode === 'test' && benchmark.enabled)) return tests
     const benches = (await this.#variants(loaded, [])).flatMap(base => {

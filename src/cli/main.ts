@@ -31,6 +31,7 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
   let vitest: Vitest | undefined
   guardProcess(() => vitest, printError)
   const options = optionsForFilters(command === 'list' || command === 'agent' ? { ...given, run: true } : given, filter)
+  if (command === 'bench') options.benchmark = { ...options.benchmark, only: true }
   vitest = await createVitest(command === 'bench' ? 'benchmark' : 'test', options)
   // Benchmarks may run in threads of this process, and must find V8 as it comes.
   if (command !== 'bench') tuneForManyFiles()

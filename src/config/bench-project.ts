@@ -1,7 +1,7 @@
 import type { Dialect } from '../model/dialect/dialect.js'
 import type { Settings } from './resolved-types.js'
 import type { VitestRunMode } from './types.js'
-import { toArray } from './values.js'
+import { invalidOption, toArray } from './values.js'
 
 /** The mode of configs, and Vite's default one, for the mode that an instance was asked for. */
 export function modeIn(dialect: Dialect, asked: VitestRunMode): VitestRunMode {
@@ -14,6 +14,16 @@ export function benchProjectName(name: string): string {
 
 export function isBenchProject({ benchmark }: Settings): boolean {
   return benchmark.projectName !== undefined
+}
+
+/** Whether the projects of tests are left out. It throws for the flags that only the top-level `bench` can serve. */
+export function runsOnlyBenchProjects({ mode, benchmark, compare, outputJson }: Settings): boolean {
+  if (mode !== 'test' || !benchmark.only) return false
+  if (!compare && !outputJson) return true
+  throw invalidOption(
+    `The option "${compare ? 'compare' : 'outputJson'}" serves the top-level bench of Vitest 4. ` +
+      'Use writeResult and bench.from() instead, or set compat to 4.',
+  )
 }
 
 function atLeast(timeout: number, least: number): number {

@@ -7,6 +7,8 @@ export type BenchmarkBuiltinReporters = 'default' | 'verbose'
 export interface BenchmarkOptions {
   /** Also runs the benchmark files as tests, in a project of their own that comes last. */
   enabled?: boolean
+  /** Runs those projects and no others. `tutti bench` sets it. */
+  only?: boolean
   /** The path of a module whose default export is a `BenchmarkProvider`. */
   provider?: string
   /** Keeps every sample in the results of the context's `bench`. */

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
+import { browserConfig, browserTest } from '../support/browser'
 import { configFile, createProject } from '../support/project'
+import { redisTest } from '../support/redis'
 
 const PRELUDE = `const quick = { time: 0, iterations: 3, warmup: false }
   const busy = ms => () => { for (const end = performance.now() + ms; performance.now() < end; ); }\n`
@@ -71,4 +73,48 @@ test.for([
   })
   const { code, output } = await project.cli(['bench', '--run'])
   expect([code, project.takeLog()], output).toEqual([0, expected])
+})
+
+test('in dialect 5, createVitest ignores the mode, and the flags of the top-level bench are refused', async () => {
+  const project = createProject({ 'vitest.config.js': configFile({ compat: '5', name: 'core' }) })
+  const { value } = await project.script(async load => {
+    const vitest = await (await load('vitest/node')).createVitest('benchmark', { watch: false })
+    const [{ name, benchmark }] = vitest.projects
+    await benchmark.writeResult('a.json', { latency: { mean: 2 }, throughput: { mean: 500 } })
+    const seen = [name, vitest.vite.config.mode, (await benchmark.readResult('a.json')).latency.mean]
+    await vitest.close()
+    return seen
+  })
+  expect(value).toEqual(['core', 'test', 2])
+  const { code, output } = await project.cli(['bench', '--run', '--compare=a.json'])
+  expect([code, output]).toEqual([1, expect.stringContaining('Use writeResult and bench.from()')])
+})
+
+const STORING = `${PRELUDE}test('speeds', async ({ bench }) => {
+  expect((await bench('work', { writeResult: 'out.json' }, busy(1)).run(quick)).latency.min).toBeGreaterThan(0.5)
+})`
+
+function expectStored(project, run, name) {
+  expect([run.code, run.log], run.output).toEqual([0, [`${name} | speeds | 1 work | 1`]])
+  expect(JSON.parse(project.read('out.json')).latency.samplesCount).toBe(3)
+}
+
+browserTest('a benchmark runs in a browser', async () => {
+  const project = createProject({
+    'vitest.config.js': browserConfig({ test: 'benchmark: { only: true },' }),
+    'observer.js': OBSERVER,
+    'a.bench.js': STORING,
+  })
+  expectStored(project, await project.run(['--reporter=./observer.js']), 'chromium (bench)')
+})
+
+redisTest('the results of a benchmark come back from an agent', async redis => {
+  const files = {
+    'vitest.config.js': configFile({ benchmark: { enabled: true } }),
+    'observer.js': OBSERVER,
+    'a.bench.js': STORING,
+  }
+  const here = createProject(files)
+  await redis.agent(createProject(files))
+  expectStored(here, await redis.run(here, ['--reporter=./observer.js']), 'bench')
 })

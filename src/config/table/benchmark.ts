@@ -7,6 +7,11 @@ export const benchmark: OptionTable = {
     kind: boolean,
     default: false,
   },
+  'benchmark.only': {
+    description: 'Run those projects and no others, as tutti bench does in dialect 5',
+    kind: boolean,
+    scope: 'root',
+  },
   'benchmark.include': {
     description: 'Globs of benchmark files',
     kind: textOrTexts,

@@ -25,7 +25,7 @@ function namePattern(task: Task, separator: string): string {
 const NOT_REPEATED = [
   /^(?:root|config|project|run|watch|standalone|shard|changed|related|bail|testNamePattern|tagsFilter|typecheck)\b/,
   /^(?:update|coverage|reporter|output|color|silent|ui|open|api|mergeReports|durations|embedded|sequence\.seed)/,
-  /^(?:queue|env\b|provide)/,
+  /^(?:benchmark\.only|queue|env\b|provide)/,
 ]
 
 function flagFor(name: string, value: unknown): string[] {
@@ -43,14 +43,15 @@ function repeatedFlags(given: object): string[] {
 }
 
 /** The shell command that runs one test, suite or file again. A shuffled file runs whole, in the same order. */
-export function rerunCommand(task: Task, { config, mode, givenOptions, state }: Vitest): string {
+export function rerunCommand(task: Task, { config, givenOptions, state }: Vitest): string {
   const root = relative(process.cwd(), config.root)
   // A filter starts from the working directory or from the folder that a project searches, which need not be the root.
   const path = relative(process.cwd(), task.file.filepath)
   const configFile = config.config && relative(config.root, config.config)
   const { seed } = (state.getReportedEntity(task)?.project.config ?? config).sequence
   const isShuffled = walkTasks(task.file).some(one => one.type === 'suite' && one.shuffle)
-  const words = ['npx', 'tutti', ...(mode === 'benchmark' ? ['bench', '--run'] : ['run'])]
+  const isBench = config.mode === 'benchmark' || config.benchmark.only
+  const words = ['npx', 'tutti', ...(isBench ? ['bench', '--run'] : ['run'])]
   if (task.meta.typecheck) words.push('--typecheck.only')
   words.push(path.startsWith('-') ? `./${path}` : path)
   if (root) words.push('--root', root)
