@@ -35,6 +35,7 @@ interface Envelope {
   format: typeof FORMAT
   version: number
   shard?: Shard
+  label?: string
   /** The SHA-256 of `data`. */
   checksum: string
   /** The blob in the notation of flatted, because tasks refer to their parents. */
@@ -48,12 +49,13 @@ function checksumOf(data: string): string {
   return createHash('sha256').update(data).digest('hex')
 }
 
-export function printBlob(blob: Blob, shard: Shard | undefined): string {
+export function printBlob(blob: Blob, shard: Shard | undefined, label?: string): string {
   const data = stringify(blob, (_key, value) => (typeof value === 'bigint' ? `${value}n` : value))
   return JSON.stringify({
     format: FORMAT,
     version: VERSION,
     shard,
+    label,
     checksum: checksumOf(data),
     data,
   } satisfies Envelope)
@@ -106,7 +108,8 @@ function listBlobs(directory: string): string[] {
   }
 }
 
-function requireEveryShard(shards: Shard[], directory: string): void {
+function requireEveryShard(envelopes: Envelope[], label: string | undefined, directory: string): void {
+  const shards = envelopes.flatMap(one => (one.label === label && one.shard) || [])
   const present = new Set(shards.map(({ index, count }) => `${index}/${count}`))
   const wanted = [...new Set(shards.map(shard => shard.count))].flatMap(count =>
     Array.from({ length: count }, (_, index) => `${index + 1}/${count}`),
@@ -115,7 +118,8 @@ function requireEveryShard(shards: Shard[], directory: string): void {
   if (missing.length > 0)
     throw new TuttiError(
       'SHARD_MISSING',
-      `${directory} lacks the blob report of shard ${missing.join(', ')}, so the result would be incomplete.`,
+      `${directory} lacks the blob report of shard ${missing.join(', ')}${label ? ` with the label "${label}"` : ''}, ` +
+        'so the result would be incomplete.',
     )
 }
 
@@ -127,10 +131,7 @@ export async function readBlobs(directory: string): Promise<StoredRuns> {
       'BLOBS_NOT_FOUND',
       `There are no blob reports in ${directory}. Write some with --reporter=blob.`,
     )
-  requireEveryShard(
-    envelopes.flatMap(({ shard }) => shard ?? []),
-    directory,
-  )
+  for (const label of new Set(envelopes.map(one => one.label))) requireEveryShard(envelopes, label, directory)
   const blobs = envelopes.map(contentOf)
   const startOf = (recording: Recording): number => recordedFile(recording).result?.startTime ?? 0
   const recordings = blobs.flatMap(blob => blob.recordings).sort((a, b) => startOf(a) - startOf(b))

@@ -111,3 +111,6 @@ export const configDefaults: Readonly<ConfigDefaults> = Object.freeze({
 
 /** The default coverage options. */
 export const coverageConfigDefaults = defaults.coverage as Required<Pick<CoverageOptions, FieldsWithDefaultValues>>
+
+/** The port that the server of browser tests tries first. */
+export const defaultBrowserPort: number = dialect.browserPort

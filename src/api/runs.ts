@@ -63,7 +63,7 @@ export class Runs {
     const { readBlobs } = await import('./blob-format.js')
     const stored = await readBlobs(resolve(directory))
     const { workspace, context, coverage } = this.lifecycle.session
-    const { specifications, plan } = planMerge(stored, workspace, context)
+    const { specifications, plan } = planMerge(stored, workspace, context, this.lifecycle.fileIds)
     if (workspace.root.config.coverage.enabled) plan.coverage = coverage.ofShards(stored.coverages)
     return this.order({ files: specifications, allTestsRun: true, plan })
   }

@@ -27,6 +27,7 @@ import type { OnServerRestartHandler, OnTestsRerunHandler } from './listeners.js
 import { Logger } from './logger.js'
 import type { ResolvedConfig } from './options.js'
 import { VitestPackageInstaller } from './package-installer.js'
+import { createReport, type Report } from './report-folder.js'
 import type { TestModule } from './reported-tasks.js'
 import { runOptionsOf } from './run-commands.js'
 import type { RunState } from './run-state.js'
@@ -285,7 +286,12 @@ export class Vitest extends VitestCompatibility {
 
   /** Shows the blob reports in a folder to the reporters, as one run. */
   mergeReports(directory?: string): Promise<TestRunResult> {
-    return this.commands.mergeReports(directory ?? this.config.mergeReports ?? '.vitest-reports')
+    return this.commands.mergeReports(directory ?? this.config.mergeReports ?? this.config.dialect.blobFolder)
+  }
+
+  /** Gives a reporter the folder `.vitest/<scope>` in the root. */
+  createReport(scope: string): Report {
+    return createReport(this.config, scope)
   }
 
   /**

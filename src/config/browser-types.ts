@@ -1,12 +1,20 @@
 import type { ViteDevServer } from 'vite'
 import type { Awaitable } from '../model/basic-types.js'
+import type { BrowserTraceViewOptions, BrowserTraceViewRecordingMode, MarkOptions } from '../model/browser-trace.js'
 import type { ParsedStack, TestError } from '../model/error.js'
 import type { Comparator, PixelmatchOptions } from '../model/screenshot.js'
 import type { Handle } from './handle.js'
+import type { Absence } from './provider-absence.js'
 import type { ApiConfig } from './ui-types.js'
 
 /** The providers that come with Tutti. */
 export type BrowserBuiltinProvider = 'playwright' | 'webdriverio' | 'preview'
+
+/** Why a provider is closed. */
+export interface BrowserProviderCloseOptions {
+  /** Set if the project may need a browser again, so that a provider may keep its process. */
+  keepWarm?: boolean
+}
 
 /** What drives a browser. */
 export interface BrowserProvider {
@@ -19,7 +27,7 @@ export interface BrowserProvider {
   /** Opens a page for a session. */
   openPage: (sessionId: string, url: string, options: { parallel: boolean }) => Promise<void>
   /** Closes the browser. */
-  close: () => Awaitable<void>
+  close: (options?: BrowserProviderCloseOptions) => Awaitable<void>
 }
 
 /** What `playwright()` and its kind return. */
@@ -30,6 +38,8 @@ export interface ProviderChoice<Options extends object = object> {
   supportedBrowser?: readonly string[]
   /** What the user gave it. */
   options: Options
+  /** Called once for each project, before its provider is made, to start on the browser. Nothing waits for it. */
+  prewarm?: (context: { config: Handle; vitest: Handle }) => void
   /** Makes the provider for a project. */
   providerFactory: (project: Handle) => BrowserProvider
 }
@@ -44,6 +54,8 @@ export interface CommandContext {
   project: Handle
   /** Its page. */
   sessionId: string
+  /** Adds a named entry to the trace of the test that called. */
+  mark: (name: string, options?: MarkOptions) => Promise<void>
   /** Calls another command. */
   triggerCommand: (name: string, ...args: any[]) => any
 }
@@ -101,6 +113,8 @@ export interface ScreenshotDefaults<Project = Handle> {
   timeout?: number
   /** With `false`, the first of several elements is taken. */
   strict?: boolean
+  /** The folder of references beside each test file. The default is `__screenshots__`. */
+  screenshotDirectory?: string
   /** Gives the path of a reference. */
   resolveScreenshotPath?: ScreenshotPathRule<Project>
   /** Gives the path of a picture that shows a difference. */
@@ -177,7 +191,7 @@ export interface BrowserOptions {
   providerOptions?: Record<string, any>
   /** Hides the browser's window. It is on in CI. */
   headless?: boolean
-  /** Where the page is served. */
+  /** Where the page is served, in dialect 4. In dialect 5, `api` says that. */
   api?: ApiConfig | number
   /** Gives each file a new frame. */
   isolate?: boolean
@@ -189,8 +203,14 @@ export interface BrowserOptions {
   detailsPanelPosition?: 'right' | 'bottom'
   /** The size of the test's frame, in pixels. */
   viewport?: { width: number; height: number }
-  /** The attribute that `getByTestId` reads, and whether text must match exactly. */
-  locators?: { testIdAttribute?: string; exact?: boolean }
+  /** The attribute that `getByTestId` reads, whether text must match exactly, and what a failed lookup prints. */
+  locators?: { testIdAttribute?: string; exact?: boolean; errorFormat?: 'all' | 'aria' | 'html' }
+  /** Records the steps and the DOM of tests, for the results page. `true` is `on`. */
+  traceView?: boolean | BrowserTraceViewRecordingMode | BrowserTraceViewOptions
+  /** Gives packages source maps in a page that is visible or inspected. */
+  dependencySourcemaps?: boolean
+  /** Not needed: mocks work in every browser, without an import map or interception. */
+  importMapMocks?: boolean
   /** Records Playwright traces. */
   trace?: BrowserTraceViewMode | BrowserTraceOptions
   /** The folder of screenshots. */
@@ -212,14 +232,28 @@ export interface BrowserOptions {
 }
 
 /** The browser options that always have a value. */
-type BrowserDefaults = 'enabled' | 'headless' | 'isolate' | 'fileParallelism' | 'ui' | 'viewport' | 'screenshotFailures'
+type BrowserDefaults =
+  | 'enabled'
+  | 'headless'
+  | 'isolate'
+  | 'fileParallelism'
+  | 'ui'
+  | 'viewport'
+  | 'screenshotFailures'
+  | 'dependencySourcemaps'
 
 /** The browser options with their defaults. */
-export type BrowserSettings<Options extends BrowserOptions = BrowserOptions> = Omit<Options, 'api' | 'trace'> &
+export type BrowserSettings<Options extends BrowserOptions = BrowserOptions> = Omit<
+  Options,
+  'api' | 'trace' | 'traceView'
+> &
   Required<Pick<BrowserOptions, BrowserDefaults>> & {
     name: string
     api: ApiConfig
-    locators: { testIdAttribute: string; exact: boolean }
+    /** Whether `browser.api` was given in a dialect that does not read it. */
+    hasUnusedApi?: boolean
+    locators: Required<NonNullable<BrowserOptions['locators']>>
+    traceView: Required<BrowserTraceViewOptions>
     trace: BrowserTraceOptions
   }
 
@@ -227,8 +261,12 @@ export type BrowserSettings<Options extends BrowserOptions = BrowserOptions> = O
 export interface OpenBrowser {
   /** The server that pages load from. */
   vite: ViteDevServer
-  /** What drives the browser. */
-  provider: BrowserProvider
+  /** What drives the browser. After `closeBrowserProvider` there is none, until it is needed again. */
+  provider: BrowserProvider | Absence
+  /** Makes the provider, unless there is one. */
+  initBrowserProvider: (project?: Handle) => Promise<void>
+  /** Closes the pages and the provider, and keeps the server. */
+  closeBrowserProvider: (options?: BrowserProviderCloseOptions) => Promise<void>
   /** Holds the commands that tests can call. One that is added reaches the next run. */
   parent: { commands: Record<string, Command> }
   /** Gives the frames of a page's stack trace, at their original positions. */

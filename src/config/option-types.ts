@@ -214,4 +214,6 @@ export interface ExperimentalOptions {
   vcsProvider?: VCSProvider | string
   /** Reads the files first, and evaluates only those with a test that the filters select. */
   preParse?: boolean
+  /** Prints hints on speed after a run, or all but those that are `false`. It is on by default in dialect 5. */
+  diagnostics?: boolean | { isolate?: boolean; environment?: boolean; import?: boolean; transform?: boolean }
 }

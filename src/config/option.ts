@@ -52,5 +52,3 @@ export function takes(argument: string, short?: string): Flag {
 export const defaultInclude: string[] = ['**/*.{test,spec}.?(c|m)[jt]s?(x)']
 /** The default of `exclude`. */
 export const defaultExclude: string[] = ['**/node_modules/**', '**/.git/**']
-/** The port that the server of browser tests tries first. */
-export const defaultBrowserPort = 63315

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { resolve } from 'pathe'
-import { isAgent, isCI } from 'std-env'
+import { isAgent } from 'std-env'
+import type { Dialect } from '../model/dialect/dialect.js'
 import type { CoverageReporterWithOptions } from './coverage-types.js'
 import type { ReporterWithOptions } from './option-types.js'
-import { defaultBrowserPort } from './option.js'
 import type { Settings } from './resolved-types.js'
 import type { GivenOptions, VitestRunMode } from './types.js'
 import type { ApiConfig } from './ui-types.js'
@@ -65,24 +65,23 @@ export function resolveApiServerConfig({ api, ui }: Pick<GivenOptions, 'api' | '
   return overlay<ApiConfig>({ ...listening, allowWrite: isLocal, allowExec: isLocal }, given)
 }
 
-export function resolveApi(test: GivenOptions): Settings['api'] {
-  return { ...resolveApiServerConfig(test, DEFAULT_API_PORT), token: randomUUID() }
+/** Where `api` sets the server of browser tests, a root that has such tests serves nothing else without `ui`. */
+export function resolveApi(test: GivenOptions, dialect: Dialect): Settings['api'] {
+  const { ui } = resolveUi(test)
+  const server = resolveApiServerConfig({ api: test.api, ui }, DEFAULT_API_PORT)
+  const isForBrowser = dialect.browserApiOption === 'api' && test.browser?.enabled && !ui
+  return { ...server, ...(isForBrowser && { middlewareMode: true }), token: randomUUID() }
 }
 
-export function resolveBrowser({ browser = {}, isolate, fileParallelism }: GivenOptions): Settings['browser'] {
-  const headless = browser.headless ?? isCI
-  const ui = browser.ui ?? !headless
-  return {
-    ...browser,
-    headless,
-    ui,
-    name: browser.name ?? '',
-    isolate: browser.isolate ?? isolate !== false,
-    fileParallelism: browser.fileParallelism ?? fileParallelism,
-    screenshotFailures: browser.screenshotFailures ?? !ui,
-    api: resolveApiServerConfig({ api: browser.api || true }, defaultBrowserPort),
-    trace: typeof browser.trace === 'string' ? { mode: browser.trace } : browser.trace,
-  } as Settings['browser']
+export function resolveUi({ ui }: GivenOptions): Pick<Settings, 'ui' | 'uiOptions'> {
+  const { enabled = false, theme = 'auto' } = typeof ui === 'object' ? ui : { enabled: ui }
+  return { ui: enabled, uiOptions: { theme } }
+}
+
+/** The label of the blob reporter, if the run has one. */
+export function resolveBlobLabel(reporters: Settings['reporters']): string | undefined {
+  const blob = reporters.find((entry): entry is ReporterWithOptions => Array.isArray(entry) && entry[0] === 'blob')
+  return blob && ((blob[1] as { label?: string }).label || process.env.VITEST_BLOB_LABEL || undefined)
 }
 
 export function resolveBenchmark({ benchmark = {}, compare, outputJson }: GivenOptions): Settings['benchmark'] {

@@ -8,8 +8,16 @@ import { chooseDialect } from './choose-dialect.js'
 import { withDefaults } from './defaults.js'
 import { inherit } from './inheritance.js'
 import { options } from './options.js'
+import { resolveBrowser } from './resolve-browser.js'
 import { resolveCaches } from './resolve-caches.js'
-import { resolveApi, resolveBenchmark, resolveBrowser, resolveCoverage, resolveReporters } from './resolve-features.js'
+import {
+  resolveApi,
+  resolveBenchmark,
+  resolveBlobLabel,
+  resolveCoverage,
+  resolveReporters,
+  resolveUi,
+} from './resolve-features.js'
 import type { Settings } from './resolved-types.js'
 import type { ConfigTools } from './tools.js'
 import type { GivenOptions, VitestRunMode } from './types.js'
@@ -38,7 +46,7 @@ export function expandShorthands(given: GivenOptions): GivenOptions {
   const expanded: Record<string, unknown> = Object.fromEntries(
     Object.entries(given).filter(([, value]) => value != null),
   )
-  for (const name of ['coverage', 'browser', 'typecheck']) {
+  for (const name of ['coverage', 'browser', 'typecheck', 'ui']) {
     const value = expanded[name]
     if (typeof value === 'boolean') expanded[name] = { enabled: value }
     else if (typeof value === 'string') expanded[name] = { enabled: true, name: value }
@@ -170,7 +178,9 @@ export function resolveOptions({ test: own, mode, vite, parent, containers = [],
   const dialect = parent?.config.dialect ?? chooseDialect(given.compat, root)
   const test = withDefaults(parent ? inherit(given, expandShorthands(parent.test), dialect) : given, dialect)
   const watch = isWatching(test)
-  const browser = resolveBrowser(test)
+  const api = parent?.config.api ?? resolveApi(test, dialect)
+  const browser = resolveBrowser(test, { dialect, ownApi: given.api, results: api })
+  const reporters = resolveReporters(test, mode)
   const benchmark = resolveBenchmark(test)
   const inspector = resolveInspector(test)
   const globs = mode === 'benchmark' ? benchmark : test
@@ -224,13 +234,16 @@ export function resolveOptions({ test: own, mode, vite, parent, containers = [],
       snapshotFormat: test.snapshotFormat ?? {},
       resolveSnapshotPath: test.resolveSnapshotPath,
     },
-    reporters: resolveReporters(test, mode),
+    reporters,
+    mergeReportsLabel: resolveBlobLabel(reporters),
+    isIsolateGiven: given.isolate !== undefined || given.browser?.isolate !== undefined,
     outputFile: (mode === 'benchmark' && benchmark.outputFile) || test.outputFile,
-    mergeReports: (test.mergeReports as unknown) === true ? '.vitest-reports' : test.mergeReports,
+    mergeReports: (test.mergeReports as unknown) === true ? dialect.blobFolder : test.mergeReports,
     attachmentsDir: resolve(root, test.attachmentsDir!),
     ...resolveCaches(test, vite, parent?.config),
     coverage: parent?.config.coverage ?? resolveCoverage(test, root),
-    api: parent?.config.api ?? resolveApi(test),
+    api,
+    ...resolveUi(test),
     open: test.open ?? (watch && !isCI && !test.embedded),
   } as Settings
   refuseConflicts(config)

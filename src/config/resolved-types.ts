@@ -12,7 +12,7 @@ import type {
 import type { Pool, WorkerSupply } from './pool-types.js'
 import type { TypecheckConfig } from './typecheck-types.js'
 import type { CallerOptions, FileOptions, VitestRunMode } from './types.js'
-import type { ApiConfig } from './ui-types.js'
+import type { ApiConfig, UIOptions } from './ui-types.js'
 
 /** The options that keep their form and always have a value. */
 type Defaulted =
@@ -58,7 +58,6 @@ type Defaulted =
   | 'watch'
   | 'forceRerunTriggers'
   | 'inspector'
-  | 'ui'
   | 'open'
   | 'uiBase'
   | 'clearScreen'
@@ -131,6 +130,14 @@ interface Reshaped {
   /** Benchmarks. */
   benchmark: BenchmarkOptions &
     Required<Pick<BenchmarkOptions, 'include' | 'exclude' | 'includeSource' | 'reporters' | 'includeSamples'>>
+  /** Whether the results page is served. */
+  ui: boolean
+  /** The other options under `ui`. */
+  uiOptions: Required<Omit<UIOptions, 'enabled'>>
+  /** The label of this run's blob report. */
+  mergeReportsLabel?: string
+  /** Whether `isolate` was chosen, so that no hint suggests another value. */
+  isIsolateGiven: boolean
   /** The API server, and the token that its clients must show. */
   api: ApiConfig & { token: string }
   /** Options that may change in any release. */

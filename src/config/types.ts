@@ -28,7 +28,7 @@ import type {
 import type { Pool, WorkerSupply } from './pool-types.js'
 import type { ScaleOptions } from './scale-types.js'
 import type { TypecheckConfig } from './typecheck-types.js'
-import type { ApiConfig } from './ui-types.js'
+import type { ApiConfig, UIOptions } from './ui-types.js'
 
 /** Whether an instance runs tests or benchmarks. */
 export type VitestRunMode = 'test' | 'benchmark'
@@ -229,7 +229,7 @@ export interface FileOptions extends ScaleOptions {
   /** Serves the API, on a port or with these settings. */
   api?: boolean | number | ApiConfig
   /** Serves the results page. */
-  ui?: boolean
+  ui?: boolean | UIOptions
   /** Opens the results page in a browser. */
   open?: boolean
   /** The path of the results page. */

@@ -1,3 +1,13 @@
+import type { Theme } from '../model/results-page.js'
+
+/** The results page. */
+export interface UIOptions {
+  /** Serves it. */
+  enabled?: boolean
+  /** Its colours, also in the HTML report. `auto` follows the system, and remembers a switch. */
+  theme?: Theme
+}
+
 /** Where a server listens, and what its clients may do. */
 export interface ApiConfig {
   /** The port to try first. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
+import { fileKey, hashText } from '../model/file-hash.js'
 import { relativePath } from '../model/relative-path.js'
-import { generateFileHash } from '../model/task-tree.js'
 import type { Project } from './project.js'
 
 /**
@@ -10,11 +10,17 @@ import type { Project } from './project.js'
 export class FileIds {
   readonly #owners = new Map<string, string>()
 
-  idOf({ name, config }: Pick<Project, 'name' | 'config'>, file: string, pool: string): string {
+  idOf(
+    { name, config }: Pick<Project, 'name' | 'config'>,
+    file: string,
+    pool: string,
+    label = config.mergeReportsLabel,
+  ): string {
     // One file can be both run and type-checked, and each gives a module of its own.
-    const project = pool === 'typescript' ? `${name}:__typecheck__` : name
+    const meta = { typecheck: pool === 'typescript', __vitest_label__: label }
+    const project = [meta.typecheck ? `${name}:__typecheck__` : name, ...(label ? [label] : [])].join('\0')
     const path = relativePath(config.root, file)
-    const hash = generateFileHash(path, project)
+    const hash = hashText(fileKey(config.dialect, path, name, meta))
     const key = `${project}\0${file}`
     if (!this.#owners.has(hash)) this.#owners.set(hash, key)
     if (this.#owners.get(hash) === key) return hash

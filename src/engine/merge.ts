@@ -1,15 +1,23 @@
 import { TuttiError } from '../model/error.js'
 import { recordedFile, type Recording } from '../model/recording.js'
 import type { StoredRuns } from '../model/stored-runs.js'
+import type { FileIds } from './file-ids.js'
 import { recordDurations } from './plans.js'
 import type { Projects, Specification } from './project.js'
 import { replay } from './replay.js'
 import type { RunContext, RunPlan } from './test-run.js'
 
-function specificationOf(recording: Recording, { projects }: Projects): Specification {
-  const { name, filepath, pool, projectName = '' } = recordedFile(recording)
+function specificationOf(recording: Recording, { projects }: Projects, ids: FileIds): Specification {
+  const { name, filepath, pool, meta, projectName = '' } = recordedFile(recording)
   const project = projects.find(one => one.name === projectName)
-  if (project) return project.createSpecification(filepath, undefined, pool)
+  const label = meta.__vitest_label__
+  if (project)
+    return project.createSpecification(
+      filepath,
+      undefined,
+      pool,
+      label && ids.idOf(project, filepath, pool ?? '', label),
+    )
   throw new TuttiError(
     'TUTTI_UNKNOWN_PROJECT',
     `A blob report holds ${name} of the project "${projectName}", which this config does not define.`,
@@ -21,9 +29,10 @@ export function planMerge(
   stored: StoredRuns,
   workspace: Projects,
   context: RunContext,
+  ids: FileIds,
 ): { specifications: Specification[]; plan: RunPlan } {
   const { state, snapshot } = context
-  const specifications = stored.recordings.map(recording => specificationOf(recording, workspace))
+  const specifications = stored.recordings.map(recording => specificationOf(recording, workspace, ids))
   const plan: RunPlan = {
     inherited: stored.notRun.map(error => ({ kind: 'not-run', error })),
     async arrange(asked) {

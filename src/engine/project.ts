@@ -52,7 +52,12 @@ export interface Project {
   /** The values of `inject`. */
   getProvidedContext(): ProvidedContext
   /** Makes a specification for any file. */
-  createSpecification(moduleId: string, filters?: number[] | TestSpecificationOptions, pool?: string): Specification
+  createSpecification(
+    moduleId: string,
+    filters?: number[] | TestSpecificationOptions,
+    pool?: string,
+    taskId?: string,
+  ): Specification
   /** Whether a file is one of its tests. */
   matchesTestGlob(moduleId: string): boolean
   /** Imports a module in this process, through its Vite server. */

@@ -8,6 +8,12 @@ import type { File, Task } from '../model/task.js'
 import { serializeError } from '../text/serialize-error.js'
 import type { Project } from './project.js'
 
+/** A file from a blob report keeps the label that it has. */
+function addLabel({ meta }: File, project: Project | undefined): void {
+  const label = meta.__vitest_label__ ?? project?.config.mergeReportsLabel
+  if (label || project?.config.dialect.alwaysHasLabelKey) meta.__vitest_label__ = label
+}
+
 /** The latest raw tasks of every file, and the unhandled errors of the latest run. */
 export class TaskStore {
   /** The files at each path, one for each project. */
@@ -86,6 +92,7 @@ export class TaskStore {
       if (earlier) this.#forgetTasks(earlier)
       this.filesMap.set(file.filepath, [...this.getFiles([file.filepath]).filter(other => other.id !== file.id), file])
       this.#projects.set(file, project)
+      addLabel(file, project)
       this.#index(file, file)
     }
   }
@@ -97,6 +104,7 @@ export class TaskStore {
       if (!task) continue
       task.result = result
       task.meta = meta ?? task.meta
+      if (task === task.file) addLabel(task.file, this.#projects.get(task.file))
       if (result?.state !== 'skip' || task.mode !== 'run') continue
       task.mode = 'skip'
       const hasSkippedItself = result.duration !== undefined && result.note !== CANCELLED_NOTE

@@ -5,6 +5,7 @@ export type { ConfigEnv, Plugin, UserConfig as ViteUserConfig } from 'vite'
 export {
   configDefaults,
   coverageConfigDefaults,
+  defaultBrowserPort,
   defineConfig,
   defineProject,
   defineWorkspace,
@@ -16,7 +17,7 @@ export type {
   ViteUserConfigFnPromise,
 } from '../api/define-config.js'
 export type { WatcherTriggerPattern } from '../config/option-types.js'
-export { defaultBrowserPort, defaultExclude, defaultInclude } from '../config/option.js'
+export { defaultExclude, defaultInclude } from '../config/option.js'
 export type {
   TestProjectConfiguration,
   TestProjectInlineConfiguration,

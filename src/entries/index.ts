@@ -52,6 +52,7 @@ export type {
 } from '../mock/types/mock.js'
 export type { Mocked, MockedClass, MockedFunction, MockedObject } from '../mock/types/mocked.js'
 export type {
+  BrowserTraceArtifact,
   FailureScreenshotArtifact,
   TestAnnotation,
   TestAnnotationArtifact,

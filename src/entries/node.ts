@@ -15,6 +15,8 @@ export type { Vite }
 
 export { createVitest } from '../cli/start-vitest.js'
 export type { VitestOptions } from '../api/create-vitest.js'
+export { generateFileHash } from '../api/file-hash.js'
+export type { Report } from '../api/report-folder.js'
 export { PluginHarness } from '../api/plugin-harness.js'
 export { resolveConfig, type ResolvedViteConfig } from '../api/resolve-config.js'
 export { ForeignSpecificationError, InstanceClosedError, UnknownProjectError } from '../api/errors.js'
@@ -36,6 +38,7 @@ export type {
 } from '../api/extensions/reporter.js'
 export type { TestRunEndReason } from '../model/outcome.js'
 export type * from '../api/run-types.js'
+export type * from '../api/extensions/browser-server-types.js'
 export type * from '../api/extensions/browser-types.js'
 export {
   BaseCoverageProvider,
@@ -67,6 +70,7 @@ export type { BenchmarkBuiltinReporters } from '../config/benchmark-types.js'
 export type {
   BrowserBuiltinProvider,
   BrowserProvider,
+  BrowserProviderCloseOptions,
   BrowserScript,
   BrowserTraceOptions,
   BrowserTraceViewMode,
@@ -119,7 +123,7 @@ export type {
   UserWorkspaceConfig,
 } from '../api/options.js'
 export type { VitestRunMode } from '../config/types.js'
-export type { ApiConfig } from '../config/ui-types.js'
+export type { ApiConfig, UIOptions } from '../config/ui-types.js'
 export type {
   CacheKeyIdGenerator,
   CacheKeyIdGeneratorContext,
@@ -153,7 +157,7 @@ export { distDir, rootDir } from '../system/package-paths.js'
 export type { RuntimeRPC } from '../model/pool-rpc.js'
 export type { SequenceHooks, SequenceSetupFiles } from '../model/serialized-config.js'
 export type { SerializedTestSpecification, TestSpecificationOptions } from '../model/specification.js'
-export { generateFileHash } from '../model/task-tree.js'
+export type { BrowserTraceViewOptions } from '../model/browser-trace.js'
 export type {
   File as RunnerTestFile,
   Suite as RunnerTestSuite,

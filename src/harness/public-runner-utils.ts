@@ -1,7 +1,8 @@
 // What `@vitest/runner/utils` stands for.
 export { someTasksAreOnly } from '../model/selection.js'
 export { createTagsFilter, validateTags } from '../model/tag-expression.js'
-export { createFileTask, generateFileHash } from '../model/task-tree.js'
+export { generateFileHash } from '../model/file-hash.js'
+export { createFileTask } from '../model/task-tree.js'
 export { createChainable } from '../runner/collect/chain.js'
 export { matchesTags } from '../runner/collect/collect-file.js'
 export { limitConcurrency } from '../runner/run/limiter.js'

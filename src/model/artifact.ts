@@ -76,6 +76,18 @@ export interface FailureScreenshotArtifact extends TestArtifactBase {
   type: 'internal:failureScreenshot'
   /** The screenshot, with the path where it was first saved. */
   attachments: [TestAttachment & { path: string; originalPath: string; body?: undefined }] | []
+  /** Which retry failed, from 0. */
+  retryIndex?: number
+  /** Which repeat it belongs to, from 0. */
+  repeatIndex?: number
+}
+
+/** The steps of one attempt of a browser test, with the DOM, for the trace view. */
+export interface BrowserTraceArtifact extends TestArtifactBase {
+  /** Tells it from other artifacts. */
+  type: 'internal:browserTrace'
+  /** The recording, which the results page reads. */
+  data: unknown
 }
 
 /** One `expect.poll`, `vi.waitFor` or `vi.waitUntil` of a test. */
@@ -108,6 +120,7 @@ export interface TestArtifactRegistry {}
 /** Something that a test recorded for reporters. */
 export type TestArtifact =
   | BenchmarkArtifact
+  | BrowserTraceArtifact
   | FailureScreenshotArtifact
   | TestAnnotationArtifact
   | TimelineArtifact

@@ -1,7 +1,9 @@
 import type { TestArtifact, VisualRegressionArtifact } from './artifact.js'
+import type { BrowserTraceViewOptions, MarkOptions } from './browser-trace.js'
 import type { CancelReason, FileMeasurements, FileSpecification, RunEvent, TestExecutionMethod } from './events.js'
 import type { SourceModule } from './module-code.js'
 import type { MockTarget } from './module-loader.js'
+import type { Theme } from './results-page.js'
 import type { SerializedConfig } from './serialized-config.js'
 
 /** The URLs under this path are Tutti's own. */
@@ -58,7 +60,7 @@ export type MouseButton = 'left' | 'middle' | 'right'
 export type InputStep =
   | { type: 'move'; to: Point; steps?: number }
   | { type: 'click'; at: Point; button: MouseButton; count: number; delay?: number }
-  | { type: 'press' | 'release' }
+  | { type: 'press' | 'release'; button?: MouseButton }
   | { type: 'wheel'; at: Point; delta: Point }
   /** `key` is a key's value or its code. */
   | { type: 'keydown' | 'keyup'; key: string }
@@ -87,14 +89,18 @@ export interface SerializedBrowserConfig {
   detailsPanelPosition: 'right' | 'bottom'
   /** The size of a test's frame. */
   viewport: Size
-  /** How locators match test ids and text. */
-  locators: { testIdAttribute: string; exact: boolean }
+  /** How locators match test ids and text, and what a failed lookup prints. */
+  locators: { testIdAttribute: string; exact: boolean; errorFormat: 'all' | 'aria' | 'html' }
   /** Whether a failed test gets a screenshot. */
   screenshotFailures: boolean
   /** Whether errors that no test caught are reported. */
   trackUnhandledErrors: boolean
   /** When the provider records a trace. */
   trace: string
+  /** What is recorded for the trace view. */
+  traceView: Required<BrowserTraceViewOptions>
+  /** Whether packages get source maps in a page that can be debugged. */
+  dependencySourcemaps: boolean
   /** The provider's settings that the page needs. */
   providerOptions: { actionTimeout?: number }
 }
@@ -111,6 +117,7 @@ export interface PageSetup {
   /** Whether a provider moves the mouse. Without one, the page makes up the events. */
   hasDriver: boolean
   colors: boolean
+  theme: Theme
   screenshotDefaults: { screenshotOptions?: Record<string, unknown>; strict?: boolean }
 }
 
@@ -171,6 +178,8 @@ export interface PageHostCalls {
     file: { path: string } | { name: string } | undefined,
     withContent: boolean,
   ) => Promise<{ path: string; base64: string }>
+  /** Ends the picture of a failure. `path` is a copy that no other test writes to. */
+  saveFailureScreenshot: (name: string, attemptId: string) => Promise<{ path: string; originalPath: string }>
   matchScreenshot: (request: ScreenshotRequest) => Promise<ScreenshotOutcome>
   cdpSend: (method: string, params: unknown) => Promise<unknown>
   cdpListen: (event: string) => Promise<void>
@@ -192,6 +201,8 @@ export interface TesterCalls {
   /** Captures the subject of the running `toMatchScreenshot`. */
   shoot: () => Promise<void>
   cdpEvent: (event: string, payload: unknown) => void
+  /** Adds a command's mark to the trace. */
+  mark: (name: string, options: MarkOptions | undefined) => Promise<void>
 }
 
 /** What the host asks of a page. */

@@ -1,8 +1,12 @@
+import type { BrowserTrace } from './browser-trace.js'
 import type { ParsedStack } from './error.js'
 import type { WorkerUse } from './events.js'
 import type { FailureKind } from './outcome.js'
 
 // What the results page is told. Paths start from the root, times are in milliseconds, and no text has colour codes.
+
+/** The colours of the page. `auto` follows the system, or the last switch. */
+export type Theme = 'auto' | 'dark' | 'light'
 
 export type PageState = 'failed' | 'passed' | 'skipped' | 'running' | 'pending'
 
@@ -56,6 +60,8 @@ export interface PageTask {
   isUnreached?: boolean
   logs?: { stream: 'stdout' | 'stderr'; text: string }[]
   notes?: PageNote[]
+  /** One for each attempt of a browser test that was recorded. */
+  traces?: BrowserTrace[]
   /** Only a test has none. */
   children?: PageTask[]
 }

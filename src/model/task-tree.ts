@@ -1,13 +1,6 @@
+import { generateFileHash, type HashMeta } from './file-hash.js'
 import { relativePath } from './relative-path.js'
 import type { File, Task, Test } from './task.js'
-
-/** The id of a test file, from its path relative to the project's root and the project's name. */
-export function generateFileHash(file: string, projectName: string | undefined): string {
-  const text = `${file}${projectName ?? ''}`
-  let hash = 0
-  for (let index = 0; index < text.length; index++) hash = (hash * 31 + text.charCodeAt(index)) | 0
-  return String(hash)
-}
 
 /** A file that is queued and has no tasks yet. */
 export function createFileTask(
@@ -16,9 +9,10 @@ export function createFileTask(
   projectName: string | undefined,
   pool?: string,
   viteEnvironment?: string,
+  meta?: HashMeta,
 ): File {
   const name = relativePath(root, filepath)
-  const id = generateFileHash(name, projectName)
+  const id = generateFileHash(name, projectName, meta)
   const file = {
     id,
     name,
@@ -27,7 +21,7 @@ export function createFileTask(
     mode: 'queued',
     filepath,
     tasks: [],
-    meta: {},
+    meta: { ...meta },
     projectName,
     pool,
     viteEnvironment,

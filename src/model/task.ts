@@ -19,6 +19,8 @@ export interface TaskMeta {
   benchmark?: boolean
   /** Set on tasks that the type checker reported. */
   typecheck?: boolean
+  /** On a file, the label of its run's blob report. */
+  __vitest_label__?: string | undefined
 }
 
 /** How often a failed test runs again, in a form that can cross a process. */

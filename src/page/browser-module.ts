@@ -1,3 +1,4 @@
+import { generateAriaTree, matchAriaTree, parseAriaTemplate, renderAriaTemplate, renderAriaTree } from 'ivya/aria'
 import { namespaceOf } from '../evaluator/namespace.js'
 import type { Namespace } from '../model/basic-types.js'
 import { TuttiError } from '../model/error.js'
@@ -10,7 +11,7 @@ import { elementNotFound } from './locators/engine.js'
 import { boundQueries, extendLocators, locatorOf, PageLocator, Queries } from './locators/locator.js'
 import { configurePrettyDOM, debug, prettyDOM } from './pretty-dom.js'
 import { takeScreenshot } from './screenshots/take.js'
-import { traced } from './tracing.js'
+import { mark } from './tracing.js'
 import type { Locator } from './types/locator.js'
 import type { BrowserLocators, BrowserUtils, MarkOptions } from './types/page.js'
 import type { ScreenshotOptions } from './types/screenshot.js'
@@ -41,8 +42,8 @@ class Page extends Queries {
 
   mark(name: string, bodyOrOptions?: MarkOptions | (() => unknown), options?: MarkOptions): Promise<unknown> {
     return typeof bodyOrOptions === 'function'
-      ? traced(name, options?.stack, bodyOrOptions)
-      : traced(name, bodyOrOptions?.stack, () => {})
+      ? mark(name, options, undefined, bodyOrOptions)
+      : mark(name, bodyOrOptions)
   }
 
   extend(methods: object): this {
@@ -83,6 +84,7 @@ export function createBrowserModule({ commands: names, server, config }: PageSet
     prettyDOM,
     configurePrettyDOM,
     getElementError: elementNotFound,
+    aria: { generateAriaTree, renderAriaTree, renderAriaTemplate, parseAriaTemplate, matchAriaTree },
   }
   return namespaceOf(
     Object.entries({

@@ -36,6 +36,7 @@ class Orchestrator {
       cancel: reason => void this.#ready?.then(tester => tester.cancel(reason)),
       dispose: async () => this.#tester?.dispose(),
       shoot: async () => this.#tester?.shoot(),
+      mark: async (name, options) => this.#tester?.mark(name, options),
       cdpEvent: (event, payload) => this.#tester?.cdpEvent(event, payload),
     }
     this.#host = createBirpc<PageHostCalls, PageCalls>(calls, {
@@ -61,10 +62,10 @@ class Orchestrator {
     })
   }
 
-  #startRun({ run, config: { browser } }: PageSetup): void {
+  #startRun({ run, theme, config: { browser } }: PageSetup): void {
     this.#run = run
     this.#modules.clear()
-    if (browser.ui) (this.#panel ??= new ResultsPanel(browser.detailsPanelPosition)).clear()
+    if (browser.ui) (this.#panel ??= new ResultsPanel(browser.detailsPanelPosition, theme)).clear()
   }
 
   #accept(modules: PageModule[]): void {

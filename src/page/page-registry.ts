@@ -152,7 +152,8 @@ export class PageRegistry implements ModuleSource {
     if (this.#defined.has(module)) return this.#defined.get(module)!
     const rules = id.includes('/node_modules/') ? 'package' : 'source'
     const { browser, inspector } = currentPage().setup.config
-    const mayBeDebugged = rules === 'source' && (!browser.headless || inspector.enabled)
+    const mayBeDebugged =
+      (rules === 'source' || browser.dependencySourcemaps) && (!browser.headless || inspector.enabled)
     const run = evaluateScript<ModuleFunction>(compiled.code + (mayBeDebugged ? inlineMap(module) : ''), url)
     const definition = new Definition({ id, file, rules, compiled, map, written, run, target: index => targets[index] })
     this.definitions.set(url, definition)

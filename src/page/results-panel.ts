@@ -1,12 +1,13 @@
 import type { RunEvent } from '../model/events.js'
 import type { Size } from '../model/page-protocol.js'
+import type { Theme } from '../model/results-page.js'
 import { walkTests } from '../model/task-tree.js'
 
 const PANEL = { width: 420, height: 280 }
 const MARKS: Record<string, [mark: string, color: string] | undefined> = {
-  pass: ['✓', '#167a3a'],
-  fail: ['✗', '#c0262d'],
-  skip: ['↓', '#6b7280'],
+  pass: ['✓', 'light-dark(#167a3a, #52c98a)'],
+  fail: ['✗', 'light-dark(#c0262d, #ff8088)'],
+  skip: ['↓', 'light-dark(#6b7280, #99a1b3)'],
 }
 
 /** Lists the tests of the run beside the frame, for the option `browser.ui`. */
@@ -14,9 +15,13 @@ export class ResultsPanel {
   readonly #element = document.body.appendChild(document.createElement('aside'))
   readonly #rows = new Map<string, { row: HTMLElement; name: string }>()
 
-  constructor(private readonly position: 'right' | 'bottom') {
+  constructor(
+    private readonly position: 'right' | 'bottom',
+    theme: Theme,
+  ) {
     this.#element.style.cssText =
-      'position: fixed; inset: 0; overflow: auto; padding: 12px; background: #f3f4f6; ' +
+      'position: fixed; inset: 0; overflow: auto; padding: 12px; background: light-dark(#f3f4f6, #111318); ' +
+      `color-scheme: ${theme === 'auto' ? 'light dark' : theme}; color: CanvasText; ` +
       'font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap'
   }
 

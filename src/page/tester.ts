@@ -17,6 +17,7 @@ import { PageFileRun } from './page-file-run.js'
 import { PageRegistry } from './page-registry.js'
 import { shootSubject } from './screenshots/matcher.js'
 import { StackMapper } from './stack-traces.js'
+import { mark } from './tracing.js'
 
 /** As Vite's client does, each entry becomes a global, with the objects that lead to it. */
 function defineGlobals({ defines, nodeEnv }: PageSetup): void {
@@ -107,6 +108,7 @@ export function startTester(harness: Harness, entries: Record<HarnessEntry, obje
     },
     dispose: () => harness.dispose(),
     shoot: shootSubject,
+    mark: (name, options) => mark(name, { stack: '', ...options }),
     cdpEvent: (event, payload) => deliverDevToolsEvent(event, adopt(payload)),
   }
   Object.defineProperty(globalThis, TESTER, { value: tester })

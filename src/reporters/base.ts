@@ -18,6 +18,7 @@ import { importDurationLines } from './terminal/import-durations.js'
 import { leakBlocks } from './terminal/leaks.js'
 import { notRunMessages, printNotRun } from './terminal/not-run.js'
 import { retirementLine } from './terminal/retirements.js'
+import { speedHintRows } from './terminal/speed-hints.js'
 import { printPhases, printTally, snapshotRows, tally, typeErrorsRow } from './terminal/totals.js'
 import { rerunBanner, waitingLines } from './terminal/watch-banner.js'
 
@@ -158,6 +159,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     const { config, state, snapshot, logger } = this.ctx
     const notRun = notRunMessages(this.ctx).length
     const retirements = retirementLine(files)
+    const phases = config.watch ? '' : printPhases(files, state.transformTime, config.dialect.printsPhaseShares)
     const shards = state.blobs?.executionTimes ?? []
     const duration = shards.length > 0 ? shards.reduce((sum, time) => sum + time) : this.end - this.start
     this.log(
@@ -171,12 +173,10 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
         ...(notRun > 0 ? [summaryRow('Not run', bold(red(plural(notRun, 'file'))))] : []),
         ...(leakCount > 0 ? [summaryRow('Leaks', bold(red(plural(leakCount, 'leak'))))] : []),
         summaryRow('Start at', this.#startDate.toTimeString().slice(0, 8)),
-        summaryRow(
-          'Duration',
-          formatTime(duration) + (config.watch ? '' : dim(` (${printPhases(files, state.transformTime)})`)),
-        ),
+        summaryRow('Duration', formatTime(duration) + (phases && dim(` (${phases})`))),
         ...(shards.length > 0 ? [summaryRow('Per blob', shards.map(formatTime).join(' '))] : []),
         ...(retirements ? [summaryRow('Workers', yellow(retirements))] : []),
+        ...speedHintRows(this.ctx, files),
         '',
         ...importDurationLines(files, config.experimental.importDurations, config.root, logger.getColumns()),
       ].join('\n'),

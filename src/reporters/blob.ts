@@ -9,8 +9,10 @@ import { failuresOfRun } from './run-failures.js'
 
 /** Options of the blob reporter. */
 export interface BlobOptions {
-  /** Where the blob goes. The default is `.vitest-reports/blob-<index>-<count>.json`. */
+  /** Where the blob goes. The default is `blob-<label>-<index>-<count>.json` in the folder that `--merge-reports` reads. */
   outputFile?: string
+  /** Keeps this run apart from others of the same files when they are merged. The default is `VITEST_BLOB_LABEL`. */
+  label?: string
 }
 
 /** Stores the run, so that `--merge-reports` can replay it with others. */
@@ -47,7 +49,9 @@ export class BlobReporter implements Reporter {
     unhandledErrors: ReadonlyArray<SerializedError>,
   ): Promise<void> {
     const { config, state, snapshot } = this.ctx
-    const { shard } = config
+    const { shard, dialect } = config
+    const label = this.options.label || config.mergeReportsLabel
+    if (label) for (const { task } of testModules) task.meta.__vitest_label__ = label
     // A shard may be empty, as long as another is not.
     const notRun = failuresOfRun(this.ctx, 'not-run').filter(({ error }) => error.code !== NO_FILES_CODE)
     const { printBlob } = await import('../api/blob-format.js')
@@ -60,10 +64,13 @@ export class BlobReporter implements Reporter {
       snapshots: snapshot.summary,
       executionTime: performance.now() - this.start,
     }
+    const name = ['blob', label?.replace(/[^\p{L}\p{N}_.-]+/gu, '-'), shard && `${shard.index}-${shard.count}`].filter(
+      Boolean,
+    )
     const file =
       this.options.outputFile ??
       configuredOutputFile(this.ctx, 'blob') ??
-      `.vitest-reports/blob${shard ? `-${shard.index}-${shard.count}` : ''}.json`
-    deliverReport(this.ctx, 'blob', file, printBlob(blob, shard))
+      `${dialect.blobFolder}/${name.join('-')}.json`
+    deliverReport(this.ctx, 'blob', file, printBlob(blob, shard, label))
   }
 }

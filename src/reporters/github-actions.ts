@@ -18,7 +18,7 @@ export interface GithubActionsReporterOptions {
   /** Whether what tests note with `annotate` is shown too. It is by default. */
   displayAnnotations?: boolean
   /** The job's summary page. By default it is written to `GITHUB_STEP_SUMMARY`. */
-  jobSummary?: { enabled?: boolean; outputPath?: string | undefined; fileLinks?: FileLinks }
+  jobSummary?: { enabled?: boolean; title?: string; outputPath?: string | undefined; fileLinks?: FileLinks }
 }
 
 const LEVELS = ['notice', 'warning', 'error']
@@ -100,10 +100,20 @@ export class GithubActionsReporter implements Reporter {
       GITHUB_SHA: commitHash,
       GITHUB_WORKSPACE: workspacePath,
     } = process.env
-    const { enabled = true, outputPath = GITHUB_STEP_SUMMARY, fileLinks } = this.options.jobSummary ?? {}
+    const { name, dialect } = this.ctx.config
+    const defaultTitle = `${name && dialect.namesJobSummary ? `(${name}) ` : ''}Vitest Test Report`
+    const {
+      enabled = true,
+      title = defaultTitle,
+      outputPath = GITHUB_STEP_SUMMARY,
+      fileLinks,
+    } = this.options.jobSummary ?? {}
     if (!enabled || !outputPath) return
     try {
-      appendFileSync(outputPath, jobSummary(testModules, { repository, commitHash, workspacePath, ...fileLinks }))
+      appendFileSync(
+        outputPath,
+        jobSummary(testModules, { repository, commitHash, workspacePath, ...fileLinks }, title),
+      )
     } catch (error) {
       this.ctx.logger.warn(`Cannot write the job summary to ${outputPath}: ${(error as Error).message}`)
     }

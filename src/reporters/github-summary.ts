@@ -42,7 +42,7 @@ function flakyLine(test: TestCase, { repository, commitHash, workspacePath }: Fi
 }
 
 /** The Markdown for a job's summary page: the totals, and the tests that needed a retry. */
-export function jobSummary(modules: ReadonlyArray<TestModule>, links: FileLinks): string {
+export function jobSummary(modules: ReadonlyArray<TestModule>, links: FileLinks, title: string): string {
   const tests = tally(modules.flatMap(module => walkTests(module.task)))
   const { expectedToFail, skipped, todo } = tests
   const others = [
@@ -62,7 +62,7 @@ export function jobSummary(modules: ReadonlyArray<TestModule>, links: FileLinks)
         ]
   })
   return [
-    '## Vitest Test Report',
+    `## ${title.replace(/\s+/g, ' ')}`,
     '',
     '### Summary',
     '',

@@ -1,14 +1,20 @@
-import { resolve } from 'pathe'
+import { basename, dirname, extname, join, resolve } from 'pathe'
 import type { Reporter } from '../api/extensions/reporter.js'
+import { ARTIFACT_FOLDER } from '../api/report-folder.js'
 import type { TestModule } from '../api/reported-tasks.js'
 import type { Vitest } from '../api/vitest.js'
 import type { TestRunEndReason } from '../model/outcome.js'
 import { configuredOutputFile } from './output-file.js'
+import type { ReportPlace } from './ui/static-report.js'
 
 /** Options of the html reporter. */
 export interface HTMLOptions {
-  /** Where the page goes. The default is `html/index.html`. */
+  /** The folder of the page, `index.html`. What it links to goes to `ui` in there. In dialect 5 the default is `.vitest`. */
+  outputDir?: string
+  /** In dialect 4, where the page goes without `outputDir`. The default is `html/index.html`. */
   outputFile?: string
+  /** Puts the attachments in the page itself, and leaves out the coverage provider's own report. */
+  singleFile?: boolean
 }
 
 /** Writes the results page as a file that opens without a server. */
@@ -47,7 +53,7 @@ export class HtmlReporter implements Reporter {
     const { describeEndedRun } = await import('./ui/describe-run.js')
     const { writeStaticReport } = await import('./ui/static-report.js')
     const ended = { modules, run: describeEndedRun(ctx, modules, reason, this.#startTime), coverage: this.#coverage }
-    const write = (): void => writeStaticReport(ctx, this.#path, ended)
+    const write = (): void => writeStaticReport(ctx, this.#place, ended)
     write()
     this.#unsubscribe = ctx.onVerdict(write)
   }
@@ -57,7 +63,7 @@ export class HtmlReporter implements Reporter {
     const { providerReportOf } = await import('./ui/describe-coverage.js')
     const { copyCoverageReport } = await import('./ui/static-report.js')
     const htmlDir = providerReportOf(this.ctx, this.ctx.outcome()?.testModules ?? [])
-    if (htmlDir) copyCoverageReport(this.#path, htmlDir)
+    if (htmlDir) copyCoverageReport(this.#place, htmlDir)
   }
 
   /** Leaves the page to the reporter of the next config. */
@@ -65,8 +71,15 @@ export class HtmlReporter implements Reporter {
     this.#unsubscribe?.()
   }
 
-  get #path(): string {
-    const file = this.options.outputFile ?? configuredOutputFile(this.ctx, 'html') ?? 'html/index.html'
-    return resolve(this.ctx.config.root, file)
+  get #place(): ReportPlace {
+    const { root, dialect } = this.ctx.config
+    const { outputDir, outputFile = configuredOutputFile(this.ctx, 'html'), singleFile } = this.options
+    const isByFile = dialect.placesHtmlByOutputFile && outputDir === undefined
+    const page = resolve(
+      root,
+      isByFile ? (outputFile ?? 'html/index.html') : join(outputDir ?? ARTIFACT_FOLDER, 'index.html'),
+    )
+    const folder = join(dirname(page), isByFile ? `${basename(page, extname(page))}-files` : 'ui')
+    return { page, folder: singleFile ? undefined : folder, alwaysHasFolder: !isByFile }
   }
 }

@@ -14,6 +14,7 @@ import { VerboseReporter } from './verbose.js'
 export { type BaseOptions, BaseReporter } from './base.js'
 export { BenchmarkReporter, BenchmarkReportsMap, VerboseBenchmarkReporter } from './benchmark/reporter.js'
 export type { JsonAssertionResult, JsonTestResult, JsonTestResults } from './json.js'
+export type { ClassnameTemplateVariables, SuiteNameTemplateVariables } from './junit-names.js'
 export type {
   BlobOptions,
   DefaultReporterOptions,

@@ -7,7 +7,7 @@ import type { FailureKind, TestRunEndReason } from '../model/outcome.js'
 import type { SnapshotSummary } from '../model/snapshot.js'
 import { walkTasks, walkTests } from '../model/task-tree.js'
 import type { File, Task, TaskMeta, Test } from '../model/task.js'
-import { configuredOutputFile, deliverReport } from './output-file.js'
+import { chooseOutputFile, deliverReport } from './output-file.js'
 import { outcomeOf } from './terminal/totals.js'
 
 /** One test in the JSON report. */
@@ -88,6 +88,8 @@ export interface JsonTestResults {
 export interface JsonOptions {
   /** Where the report goes, in place of the `outputFile` option. */
   outputFile?: string
+  /** Prints the report if it has no `outputFile`. That is the default in dialect 4. */
+  stdout?: boolean
   /** Keeps the entries of each test's `meta` for which it gives a truthy result. */
   filterMeta?: (key: string, value: unknown) => unknown
 }
@@ -171,7 +173,7 @@ export class JsonReporter implements Reporter {
 
   /** Writes the report's text to its file, or prints it. */
   async writeReport(report: string): Promise<void> {
-    deliverReport(this.ctx, 'JSON', this.options.outputFile ?? configuredOutputFile(this.ctx, 'json'), report)
+    deliverReport(this.ctx, 'JSON', chooseOutputFile(this.ctx, 'json', this.options), report)
   }
 
   #describeFile(file: File): JsonTestResult {

@@ -1,5 +1,4 @@
 import { hostname } from 'node:os'
-import { relative } from 'pathe'
 import type { Reporter } from '../api/extensions/reporter.js'
 import { formatError } from '../api/printing/error.js'
 import { namesOf } from '../api/printing/layout.js'
@@ -8,27 +7,37 @@ import type { Vitest } from '../api/vitest.js'
 import type { SerializedError } from '../model/error.js'
 import { isFile, walkTasks } from '../model/task-tree.js'
 import type { Task } from '../model/task.js'
-import { configuredOutputFile, deliverReport } from './output-file.js'
+import {
+  caseVariables,
+  type ClassnameTemplateVariables,
+  fill,
+  type SuiteNameTemplateVariables,
+  suiteVariables,
+  type Template,
+} from './junit-names.js'
+import { chooseOutputFile, deliverReport } from './output-file.js'
 import { errorsBesideTasks } from './run-failures.js'
 import { outcomeOf } from './terminal/totals.js'
 import { printXml, type XmlElement } from './xml.js'
-
-/** What a `classnameTemplate` can use. */
-export interface ClassnameTemplateVariables {
-  /** The file's path, relative to the root. */
-  filename: string
-  /** Its absolute path. */
-  filepath: string
-}
 
 /** Options of the junit reporter. */
 export interface JUnitOptions {
   /** Where the report goes, in place of the `outputFile` option. */
   outputFile?: string
+  /** Prints the report if it has no `outputFile`. That is the default in dialect 4. */
+  stdout?: boolean
   /** The name of the outermost element. The default is `vitest tests`. */
   suiteName?: string
-  /** Each case's `classname`, with `{filename}` and `{filepath}` filled in. */
-  classnameTemplate?: string | ((variables: ClassnameTemplateVariables) => string)
+  /** The `name` of each file's suite. The default is `{filename}`. */
+  suiteNameTemplate?: Template<SuiteNameTemplateVariables>
+  /** Each case's `classname`. The default is `{filename}`. */
+  classnameTemplate?: Template<ClassnameTemplateVariables>
+  /** Each case's `name`. The default is the names of its suites and its own. */
+  titleTemplate?: Template<ClassnameTemplateVariables>
+  /** What joins the names of suites. The default is ` > `. */
+  ancestorSeparator?: string
+  /** Whether a failure holds its diff and stack trace. It does by default. */
+  stackTrace?: boolean
   /** Whether cases hold their console output. They do by default. */
   includeConsoleOutput?: boolean
   /** Whether cases get a `file` attribute. */
@@ -76,7 +85,7 @@ export class JUnitReporter implements Reporter {
     }
     const body = printXml({ name: 'testsuites', attributes, children: suites })
     const xml = `<?xml version="1.0" encoding="UTF-8" ?>\n${body}\n`
-    deliverReport(this.#vitest, 'JUNIT', this.options.outputFile ?? configuredOutputFile(this.#vitest, 'junit'), xml)
+    deliverReport(this.#vitest, 'JUNIT', chooseOutputFile(this.#vitest, 'junit', this.options), xml)
   }
 
   #suite(name: string, cases: XmlElement[], duration?: number): XmlElement {
@@ -103,16 +112,16 @@ export class JUnitReporter implements Reporter {
       ...tasks.filter(task => task.type === 'test'),
       ...tasks.filter(task => task.type === 'suite' && task.result?.errors?.length),
     ]
-    const filename = relative(this.#vitest.config.root, file.filepath)
+    const variables = suiteVariables(file, this.#vitest.config.root)
     return this.#suite(
-      filename,
-      reported.map(task => this.#case(task, filename)),
+      fill(this.options.suiteNameTemplate || '{filename}', variables),
+      reported.map(task => this.#case(task, variables)),
       file.result?.duration,
     )
   }
 
   #errorSuite(errors: ReadonlyArray<SerializedError>): XmlElement {
-    const name = 'Unhandled errors'
+    const name = this.#vitest.config.dialect.junitErrorSuite
     return this.#suite(
       name,
       errors.map(error => ({
@@ -123,7 +132,10 @@ export class JUnitReporter implements Reporter {
     )
   }
 
-  #case(task: Task, filename: string): XmlElement {
+  #case(task: Task, ofFile: SuiteNameTemplateVariables): XmlElement {
+    const { classnameTemplate = '{filename}', titleTemplate, ancestorSeparator = ' > ' } = this.options
+    const variables = caseVariables(task, ofFile, ancestorSeparator)
+    const fullName = isFile(task) ? task.name : namesOf(task).join(ancestorSeparator)
     const outcome = outcomeOf(task)
     const annotations = task.type === 'test' ? (task.annotations ?? []) : []
     const properties = annotations.map(({ type, message }) => ({
@@ -134,9 +146,9 @@ export class JUnitReporter implements Reporter {
     return {
       name: 'testcase',
       attributes: {
-        classname: this.#classname({ filename, filepath: task.file.filepath }),
-        file: this.options.addFileAttribute ? filename : undefined,
-        name: isFile(task) ? task.name : namesOf(task).join(' > '),
+        classname: fill(classnameTemplate, variables),
+        file: this.options.addFileAttribute ? ofFile.filename : undefined,
+        name: titleTemplate ? fill(titleTemplate, variables) : fullName,
         time: seconds(task.result?.duration),
       },
       children: [
@@ -146,15 +158,6 @@ export class JUnitReporter implements Reporter {
         ...(outcome === 'failed' ? (task.result?.errors ?? []).map(error => this.#problem('failure', error)) : []),
       ],
     }
-  }
-
-  #classname(variables: ClassnameTemplateVariables): string {
-    const { classnameTemplate = '{filename}' } = this.options
-    if (typeof classnameTemplate === 'function') return classnameTemplate(variables)
-    return classnameTemplate.replace(
-      /\{(filename|filepath)\}/g,
-      (_, name: keyof ClassnameTemplateVariables) => variables[name],
-    )
   }
 
   #output(task: Task): XmlElement[] {
@@ -171,7 +174,10 @@ export class JUnitReporter implements Reporter {
     return {
       name,
       attributes: { message: error.message, type: error.name },
-      children: [formatError(error, { root, onStackTrace, columns: 80, showCodeFrame: false })],
+      children:
+        this.options.stackTrace === false
+          ? []
+          : [formatError(error, { root, onStackTrace, columns: 80, showCodeFrame: false })],
     }
   }
 }

@@ -5,7 +5,7 @@ import type { Vitest } from '../api/vitest.js'
 import { walkTests } from '../model/task-tree.js'
 import type { Task } from '../model/task.js'
 import { colors } from '../text/colors.js'
-import { annotationLines } from './terminal/failures.js'
+import { annotationLines, blobLabel } from './terminal/failures.js'
 import { outcomeOf, tally } from './terminal/totals.js'
 
 /** Anything that gets a line in the list. */
@@ -94,7 +94,7 @@ export abstract class ListingReporter {
   /** The state's symbol, the project's label and the mark of a type test. */
   protected getEntityPrefix(entity: Entity): string {
     const types = entity.meta().typecheck ? `${badge('TS', 'blue')} ` : ''
-    return `${this.getStateSymbol(entity)} ${projectLabel(entity.project)}${types}`
+    return `${this.getStateSymbol(entity)} ${projectLabel(entity.project)}${types}${blobLabel(entity.task)}`
   }
 
   /** The symbol for an entity's state. */

@@ -1,11 +1,21 @@
 import type { TestCase, TestModule, TestModuleState } from '../api/reported-tasks.js'
 import type { TestSpecification } from '../api/test-specification.js'
+import type { Vitest } from '../api/vitest.js'
 import { DefaultReporter, type DefaultReporterOptions } from './default.js'
 
 /** Prints only what failed, with its console output, and the totals. */
 export class MinimalReporter extends DefaultReporter {
+  readonly #silent: DefaultReporterOptions['silent']
+
   constructor(options: DefaultReporterOptions = {}) {
-    super({ silent: 'passed-only', ...options, summary: false })
+    super({ ...options, summary: false })
+    this.#silent = options.silent
+  }
+
+  /** Hides the output of the tests that pass, or with the option `silent` of all. */
+  override onInit(ctx: Vitest): void {
+    super.onInit(ctx)
+    this.silent = this.#silent ?? (ctx.config.silent || 'passed-only')
   }
 
   /** Starts the clock. */

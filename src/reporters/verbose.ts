@@ -18,7 +18,9 @@ export class VerboseReporter extends DefaultReporter {
     const { dim, red } = colors()
     const result = test.result()
     if (result.state === 'skipped' && this.ctx.config.hideSkippedTests) return
-    const file = test.module.task.name + (test.location ? dim(`:${test.location.line}:${test.location.column}`) : '')
+    const { line, column } = test.location ?? {}
+    const place = this.ctx.config.dialect.printsTestColumns ? `:${line}:${column}` : `:${line}`
+    const file = test.module.task.name + (test.location ? dim(place) : '')
     this.log(
       ` ${this.getEntityPrefix(test)}${file}${dim(' > ')}` +
         `${this.getTestName(test.task, dim(' > '))}${this.getTestCaseSuffix(test)}`,

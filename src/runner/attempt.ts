@@ -4,6 +4,7 @@ import { now, startTimer } from '../model/real-time.js'
 import type { Task } from '../model/task.js'
 import { currentRun, enterTask } from './state.js'
 import { abortTest, testStateOf } from './test-state.js'
+import { takeWait } from './waiting.js'
 
 /** How long a piece of the user's code may take, and what to say if it takes longer. */
 export interface Deadline {
@@ -19,12 +20,13 @@ export function hookDeadline(timeout: number | undefined): Deadline {
   return { kind: 'hook', timeout: timeout ?? currentRun().runner.config.hookTimeout, site: new Error() }
 }
 
-function timeoutError({ kind, timeout, site, describe }: Deadline): Error {
+function timeoutError({ kind, timeout, site, describe }: Deadline, task: Task): Error {
   const { dialect } = currentRun().runner.config
+  const wait = takeWait(task)
   const { name, message } = describe?.() ?? {
     name: kind === 'test' ? dialect.testTimeoutName : dialect.hookTimeoutName,
     message:
-      `${kind === 'test' ? 'Test' : 'Hook'} timed out in ${timeout}ms.\n` +
+      `${kind === 'test' ? 'Test' : 'Hook'} timed out in ${timeout}ms${wait ? ` while waiting for ${wait}` : ''}.\n` +
       `If this is a long-running ${kind}, pass a timeout value as the last argument or configure it globally ` +
       `with "${kind}Timeout".`,
   }
@@ -42,7 +44,7 @@ export async function attempt<T>(task: Task, deadline: Deadline, work: () => Awa
   const { kind, timeout } = deadline
   const limit = timeout > 0 ? timeout : Infinity
   const expire = (): Error => {
-    const error = timeoutError(deadline)
+    const error = timeoutError(deadline, task)
     if (task.type === 'test') abortTest(task, error)
     return error
   }

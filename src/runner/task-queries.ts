@@ -2,7 +2,8 @@ import type { Arrayable } from '../model/basic-types.js'
 import type { ParsedStack } from '../model/error.js'
 import { applySelection } from '../model/selection.js'
 import type { TagsFilter } from '../model/tag-expression.js'
-import { generateFileHash, walkTasks } from '../model/task-tree.js'
+import { hashText } from '../model/file-hash.js'
+import { walkTasks } from '../model/task-tree.js'
 import type { Suite, Task, Test } from '../model/task.js'
 import { parseStack } from '../text/stack.js'
 import { findRun } from './state.js'
@@ -60,7 +61,7 @@ export function getTestName(task: Task, separator = ' > '): string {
 
 /** The hash that ids are made from. */
 export function generateHash(text: string): string {
-  return generateFileHash(text, undefined)
+  return hashText(text)
 }
 
 /** Gives every task below the suite the id of its position. */

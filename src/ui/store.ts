@@ -10,7 +10,7 @@ export type Connection = 'static' | 'connecting' | 'open' | 'lost' | 'refused'
 export function addressOf(path: string): string {
   const url = new URL(path, location.href)
   const token = new URLSearchParams(location.search).get('token')
-  if (token) url.searchParams.set('token', token)
+  if (token && url.protocol !== 'data:') url.searchParams.set('token', token)
   return url.href
 }
 

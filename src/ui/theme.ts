@@ -9,7 +9,9 @@ function withStorage(use: (storage: Storage) => void): void {
   }
 }
 
+/** A theme that the config chose is in the document already. */
 export function restoreTheme(): void {
+  if (document.documentElement.dataset.theme) return
   withStorage(storage => (document.documentElement.dataset.theme = storage.getItem(KEY) ?? ''))
 }
 

@@ -7,10 +7,14 @@ import type {
   ScreenshotPathRule,
 } from '../../config/browser-types.js'
 import type { Awaitable } from '../../model/basic-types.js'
+import type { ResolvedConfig } from '../options.js'
 import type { TestProject } from '../test-project.js'
+import type { Vitest } from '../vitest.js'
 
 /** What `playwright()` and its kind return. */
 export interface BrowserProviderOption<Options extends object = object> extends ProviderChoice<Options> {
+  /** Called once for each project, before its provider is made, to start on the browser. Nothing waits for it. */
+  prewarm?: (context: { config: ResolvedConfig; vitest: Vitest }) => void
   /** Makes the provider for a project. */
   providerFactory: (project: TestProject) => BrowserProvider
 }

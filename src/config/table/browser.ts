@@ -1,8 +1,9 @@
 import { amount, boolean, either, listOf, object, oneOf, text } from '../kinds.js'
-import { defaultBrowserPort, type OptionTable, SWITCH, takes } from '../option.js'
+import { type OptionTable, SWITCH, takes } from '../option.js'
 import { serverOptions } from './server.js'
 
 const TRACE_MODES = oneOf('on', 'off', 'on-first-retry', 'on-all-retries', 'retain-on-failure')
+const VIEW_MODES = oneOf('on', 'failure-only', 'off')
 
 export const browser: OptionTable = {
   'browser': {
@@ -26,7 +27,7 @@ export const browser: OptionTable = {
     defaultNote: 'on in CI',
     flag: SWITCH,
   },
-  ...serverOptions('browser.api', `the browser's server, by default on port ${defaultBrowserPort},`),
+  ...serverOptions('browser.api', "the browser's server of dialect 4, by default on port 63315,"),
   'browser.isolate': {
     description: 'Give each file a new frame',
     kind: boolean,
@@ -61,7 +62,50 @@ export const browser: OptionTable = {
   'browser.locators.exact': {
     description: 'Make locators match text exactly',
     kind: boolean,
-    default: false,
+    defaultIn: dialect => dialect.exactLocators,
+    defaultNote: 'on in dialect 5',
+    flag: SWITCH,
+  },
+  'browser.locators.errorFormat': {
+    description: 'What a failed lookup prints of the page',
+    kind: oneOf('all', 'aria', 'html'),
+    defaultIn: dialect => dialect.locatorErrorFormat,
+    defaultNote: '`"html"`, or `"all"` in dialect 5',
+  },
+  'browser.traceView': {
+    description: 'Record the steps and the DOM of tests, for the results page',
+    kind: either(boolean, VIEW_MODES, object),
+    defaultNote: '`"off"`, or `"failure-only"` in dialect 5',
+    flag: takes('[mode]'),
+  },
+  'browser.traceView.mode': {
+    description: 'Record the DOM at each step of every test, or only at the end of a failed one',
+    kind: VIEW_MODES,
+    flag: takes('<mode>'),
+  },
+  'browser.traceView.enabled': {
+    description: 'The earlier spelling of the modes on and off',
+    kind: boolean,
+    flag: SWITCH,
+  },
+  'browser.traceView.ariaSnapshot': {
+    description: 'Record the accessibility tree too',
+    kind: boolean,
+    defaultNote: 'on',
+    flag: SWITCH,
+  },
+  'browser.traceView.inlineImages': { description: 'Record the pixels of images', kind: boolean, flag: SWITCH },
+  'browser.traceView.recordCanvas': { description: 'Record the pixels of canvases', kind: boolean, flag: SWITCH },
+  'browser.dependencySourcemaps': {
+    description: 'Give packages source maps in a page that is visible or inspected',
+    kind: boolean,
+    defaultIn: dialect => dialect.mapsDependencies,
+    defaultNote: 'on in dialect 5',
+    flag: SWITCH,
+  },
+  'browser.importMapMocks': {
+    description: 'Not needed: mocks work in every browser, without an import map or interception',
+    kind: boolean,
     flag: SWITCH,
   },
   'browser.trace': {

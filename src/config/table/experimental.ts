@@ -2,6 +2,12 @@ import { amount, boolean, either, object, oneOf, text } from '../kinds.js'
 import { type OptionTable, SWITCH, takes } from '../option.js'
 
 const always = (): boolean => true
+const HINTS = {
+  isolate: 'replacing workers',
+  environment: 'setting up environments',
+  import: 'importing the same modules again',
+  transform: 'transforming',
+}
 
 export const experimental: OptionTable = {
   'experimental.importDurations': {
@@ -39,6 +45,20 @@ export const experimental: OptionTable = {
     default: 500,
     flag: takes('<ms>'),
   },
+  'experimental.diagnostics': {
+    description: 'Print hints on speed after a run',
+    kind: either(boolean, object),
+    defaultIn: dialect => dialect.printsSpeedHints,
+    defaultNote: 'on in dialect 5',
+    scope: 'root',
+    flag: SWITCH,
+  },
+  ...Object.fromEntries(
+    Object.entries(HINTS).map(([name, subject]) => [
+      `experimental.diagnostics.${name}`,
+      { description: `With false, give no hint on the time that ${subject} takes`, kind: boolean, flag: SWITCH },
+    ]),
+  ),
   'experimental.preParse': {
     description: 'Read the files first, and evaluate only those with a test that the filters select',
     kind: boolean,

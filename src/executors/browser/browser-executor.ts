@@ -47,7 +47,7 @@ export class BrowserExecutor implements Executor {
     modules.access.name(waiting.map(({ moduleId }) => moduleId))
     const cancelled = whenAborted(cancel)
     const { browser, maxWorkers, setupFiles } = project.config
-    const isParallel = browser.headless && browser.fileParallelism && side.provider.supportsParallelism
+    const isParallel = browser.headless && browser.fileParallelism && side.openProvider().supportsParallelism
     const pages = isParallel ? Math.min(maxWorkers, waiting.length, MOST_PAGES) : 1
 
     const work = async (slot: number): Promise<void> => {

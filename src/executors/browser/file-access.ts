@@ -45,7 +45,9 @@ export class FileAccess {
   checkWritable(given: string): string {
     const path = this.check(given)
     if (!this.project.config.browser.api.allowWrite)
-      throw denial(`Cannot write "${path}", because the option "browser.api.allowWrite" is off.`)
+      throw denial(
+        `Cannot write "${path}", because the option "${this.project.config.dialect.browserApiOption}.allowWrite" is off.`,
+      )
     this.#written.add(destinationOf(path))
     return path
   }

@@ -6,6 +6,7 @@ import type { CommandContext } from '../../config/browser-types.js'
 import { attachedFiles } from '../../engine/attachments.js'
 import type { RunSink } from '../../engine/executor.js'
 import type { Specification } from '../../engine/project.js'
+import type { MarkOptions } from '../../model/browser-trace.js'
 import { TuttiError } from '../../model/error.js'
 import type { PageHostCalls } from '../../model/page-protocol.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
@@ -16,7 +17,7 @@ import type { PageModules } from './page-modules.js'
 import type { PageSession } from './page-session.js'
 import type { BrowserSide } from './project-browser.js'
 import { matchScreenshot } from './screenshots/match.js'
-import { screenshotPath } from './screenshots/paths.js'
+import { failureScreenshotPaths, screenshotPath } from './screenshots/paths.js'
 import { Tiles } from './screenshots/tiles.js'
 
 /** Leaves room in a file's name for a hash and the extension. */
@@ -86,7 +87,9 @@ function fileCalls(caller: Caller): Calls<'snapshotPath' | 'readSnapshot' | 'wri
   }
 }
 
-function screenshotCalls(caller: Caller): Calls<'capture' | 'saveScreenshot' | 'matchScreenshot'> {
+function screenshotCalls(
+  caller: Caller,
+): Calls<'capture' | 'saveScreenshot' | 'saveFailureScreenshot' | 'matchScreenshot'> {
   const { session, config } = caller
   const { project, moduleId } = caller.specification
   const { files } = caller.side
@@ -101,6 +104,12 @@ function screenshotCalls(caller: Caller): Calls<'capture' | 'saveScreenshot' | '
       const path = 'path' in file ? resolve(dirname(moduleId), file.path) : screenshotPath(project, moduleId, file.name)
       files.write(path, bytes)
       return { path, base64 }
+    },
+    async saveFailureScreenshot(name, attemptId) {
+      const { bytes } = tiles.take()
+      const paths = failureScreenshotPaths(project, moduleId, name, attemptId)
+      for (const path of Object.values(paths)) files.write(path, bytes)
+      return paths
     },
     matchScreenshot: request =>
       matchScreenshot(request, {
@@ -144,7 +153,7 @@ async function runCommand(
   name: string,
   args: unknown[],
 ): Promise<unknown> {
-  const { provider } = side
+  const provider = side.openProvider()
   const { commands } = side.parent
   const triggerCommand = (called: string, ...payload: unknown[]): unknown => {
     if (!Object.hasOwn(commands, called))
@@ -160,6 +169,7 @@ async function runCommand(
     project,
     provider,
     sessionId: session.id,
+    mark: (label: string, options?: MarkOptions) => session.page.mark(label, options),
     triggerCommand,
   } as CommandContext
   const run = async (): Promise<unknown> => triggerCommand(name, ...args)
@@ -177,11 +187,9 @@ export function createHostCalls(caller: Caller, emit: PageHostCalls['emit']): Pa
   const { project } = caller.specification
   const checkDevTools = (): void => {
     const { allowExec, allowWrite } = project.config.browser.api
+    const api = project.config.dialect.browserApiOption
     if (!allowExec || !allowWrite)
-      throw new TuttiError(
-        'TUTTI_ACCESS_DENIED',
-        'cdp() needs the options "browser.api.allowExec" and "browser.api.allowWrite".',
-      )
+      throw new TuttiError('TUTTI_ACCESS_DENIED', `cdp() needs the options "${api}.allowExec" and "${api}.allowWrite".`)
   }
   return {
     ...moduleCalls(caller),

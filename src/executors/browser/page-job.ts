@@ -11,6 +11,7 @@ import { type Caller, createHostCalls, deliver } from './host-calls.js'
 const PING_INTERVAL = 500
 /** Milliseconds that a page may stay silent past the timeout of what it is running. */
 const GRACE = 3000
+const HEARTBEAT_INTERVAL = 15_000
 
 type Ending = { kind: 'done'; measurements: FileMeasurements } | { kind: 'lost'; message: string } | { kind: 'killed' }
 
@@ -41,6 +42,7 @@ export class PageFileJob {
         message: `The page crashed, was closed or navigated away while ${this.#activity}.`,
       })),
       this.#hang(),
+      this.#freeze(),
       new Promise<Ending>(resolve => this.#onAbort(this.execution.kill, () => resolve({ kind: 'killed' }))),
     ])
     session.calls = undefined
@@ -135,6 +137,21 @@ export class PageFileJob {
         if (silence >= timeout + GRACE) resolve({ kind: 'lost', message: this.#describeHang() })
       }, PING_INTERVAL)
       this.#undo.push(() => clearInterval(timer))
+    })
+  }
+
+  /** A whole browser can stop, which no timeout of a test need reveal. An interval of 0 turns this off. */
+  #freeze(): Promise<Ending> {
+    const given = Number.parseInt(process.env.VITEST_BROWSER_HEARTBEAT_INTERVAL ?? '')
+    const interval = Number.isNaN(given) ? HEARTBEAT_INTERVAL : given
+    return new Promise(resolve => {
+      const onFrozen = (): void => {
+        const message =
+          `The browser did not respond to a heartbeat for ${2 * interval}ms while ${this.#activity}. ` +
+          'It may be frozen or out of memory. VITEST_BROWSER_HEARTBEAT_INTERVAL sets the time between heartbeats.'
+        resolve({ kind: 'lost', message })
+      }
+      if (interval > 0) this.#undo.push(this.caller.session.checkHeartbeat(interval, onFrozen))
     })
   }
 

@@ -41,7 +41,8 @@ export class PageServer {
     const refusal = (tried: number, { code }: NodeJS.ErrnoException): TuttiError =>
       new TuttiError(
         'TUTTI_CANNOT_LISTEN',
-        `The browser's server cannot listen on ${address}:${tried} (${code}). Change the option "browser.api".`,
+        `The browser's server cannot listen on ${address}:${tried} (${code}). ` +
+          `Change the option "${this.project.config.dialect.browserApiOption}".`,
       )
     const bound = await listen(this.#http, { host: address, port, strictPort, refusal })
     this.origin = `http://${address === '127.0.0.1' ? 'localhost' : hostNameOf(address)}:${bound.port}`

@@ -20,6 +20,7 @@ export class PageSession {
   isOpen = true
   /** When the page last sent anything. */
   lastHeard: number = performance.now()
+  #isFrozen = false
   readonly #listened = new Set<string>()
   #profiler: Promise<DevToolsSession> | undefined
 
@@ -96,10 +97,31 @@ export class PageSession {
       }))
   }
 
+  /**
+   * Calls `onFrozen` if the browser stops answering on the socket. That is no work of the page, so a busy or paused one
+   * goes on answering. The result stops the checks.
+   */
+  checkHeartbeat(interval: number, onFrozen: () => void): () => void {
+    let unanswered = 0
+    const onPong = (): void => void (unanswered = 0)
+    this.socket.on('pong', onPong).on('message', onPong)
+    const timer = setInterval(() => {
+      // A host that was busy itself has yet to read the first answer.
+      if (++unanswered <= 2) return this.socket.ping(undefined, undefined, () => {})
+      this.#isFrozen = true
+      onFrozen()
+    }, interval)
+    return () => {
+      clearInterval(timer)
+      this.socket.off('pong', onPong).off('message', onPong)
+    }
+  }
+
   async close(): Promise<void> {
     this.isOpen = false
     this.socket.terminate()
     // A browser that has crashed has nothing left to close.
-    await this.driver?.close().catch(() => {})
+    const closing = this.driver?.close().catch(() => {})
+    if (!this.#isFrozen) await closing
   }
 }

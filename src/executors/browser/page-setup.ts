@@ -40,6 +40,8 @@ export function describeSetup(
         trackUnhandledErrors,
         providerOptions: { actionTimeout },
         trace: browser.trace.mode,
+        traceView: browser.traceView,
+        dependencySourcemaps: browser.dependencySourcemaps,
       },
     },
     server: { platform: process.platform, version: process.version, provider: provider.name, browser: browser.name },
@@ -48,6 +50,7 @@ export function describeSetup(
     commands,
     hasDriver: provider.driver !== undefined,
     colors: colors().isColorSupported,
+    theme: project.globalConfig.uiOptions.theme,
     screenshotDefaults: { screenshotOptions, strict },
   }
 }

@@ -1,5 +1,10 @@
 import type { ViteDevServer } from 'vite'
-import type { BrowserProvider, OpenBrowser, ProviderChoice } from '../../config/browser-types.js'
+import type {
+  BrowserProvider,
+  BrowserProviderCloseOptions,
+  OpenBrowser,
+  ProviderChoice,
+} from '../../config/browser-types.js'
 import { loadVite, type Vite } from '../../config/vite.js'
 import type { Project, Projects } from '../../engine/project.js'
 import type { ParsedStack, TestError } from '../../model/error.js'
@@ -19,12 +24,12 @@ export type OnBrowserOpen = (project: Project) => unknown
 /** The server, the provider and the open pages of one project. They last from run to run. */
 export class BrowserSide implements OpenBrowser {
   readonly vite: ViteDevServer
-  readonly provider: BrowserProvider
   readonly files: FileAccess
   readonly parent: OpenBrowser['parent']
   readonly server: PageServer
   readonly #choice: ProviderChoice<{ actionTimeout?: number }>
   readonly #sessions: (PageSession | undefined)[] = []
+  #provider: BrowserProvider | undefined
   #closing: Promise<void> | undefined
 
   private constructor(
@@ -33,7 +38,8 @@ export class BrowserSide implements OpenBrowser {
   ) {
     this.vite = project.vite
     this.#choice = chooseProvider(project.config.browser)
-    this.provider = this.#choice.providerFactory(project)
+    this.#choice.prewarm?.({ config: project.config, vitest: Reflect.get(project, 'vitest') })
+    this.openProvider()
     this.files = new FileAccess(project, vite)
     this.parent = { commands: { ...fileCommands(this.files), ...project.config.browser.commands } }
     this.server = new PageServer(project)
@@ -42,20 +48,41 @@ export class BrowserSide implements OpenBrowser {
   static async of(project: Project, onOpen: OnBrowserOpen): Promise<BrowserSide> {
     if (project.browser instanceof BrowserSide) return project.browser
     const side = new BrowserSide(project, await loadVite(project.config.root))
+    if (project.config.browser.hasUnusedApi)
+      project.output.warn('The option "browser.api" was deprecated in Vitest 5, and has no effect. Move it to "api".')
     await side.server.listen()
     project.browser = side
     await onOpen(project)
     return side
   }
 
+  get provider(): BrowserProvider {
+    return this.#provider!
+  }
+
+  openProvider(): BrowserProvider {
+    return (this.#provider ??= this.#choice.providerFactory(this.project))
+  }
+
+  async initBrowserProvider(): Promise<void> {
+    this.openProvider()
+  }
+
+  async closeBrowserProvider(options: BrowserProviderCloseOptions = {}): Promise<void> {
+    const provider = this.#provider
+    this.#provider = undefined
+    await Promise.all(this.#sessions.splice(0).map(session => session?.close()))
+    await provider?.close(options)
+  }
+
   async startRun(run: number, config: SerializedConfig): Promise<PageSetup> {
-    refuseConflicts(this.project, config, this.provider.name)
+    refuseConflicts(this.project, config, this.openProvider().name)
     for (const session of this.#sessions) session?.held.clear()
     await this.server.startRun()
     return describeSetup(this.project, {
       run,
       config,
-      provider: this.provider,
+      provider: this.openProvider(),
       actionTimeout: this.#choice.options.actionTimeout,
       commands: Object.keys(this.parent.commands),
     })
@@ -66,7 +93,7 @@ export class BrowserSide implements OpenBrowser {
     const current = this.#sessions[slot]
     if (current?.isOpen) return current
     await current?.close()
-    const opened = await PageSession.open(this.server, this.provider, {
+    const opened = await PageSession.open(this.server, this.openProvider(), {
       parallel,
       timeout: this.project.config.browser.connectTimeout ?? 0,
     })
@@ -84,7 +111,7 @@ export class BrowserSide implements OpenBrowser {
   }
 
   close(): Promise<void> {
-    return (this.#closing ??= Promise.all([this.provider.close(), this.server.close()]).then(() => {}))
+    return (this.#closing ??= Promise.all([this.#provider?.close(), this.server.close()]).then(() => {}))
   }
 }
 

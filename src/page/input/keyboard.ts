@@ -10,7 +10,7 @@ export class Keyboard {
 
   /** Types Testing Library's syntax into whatever has the focus. */
   async type(text: string): Promise<void> {
-    const steps = parseKeys(text).flatMap(entry => this.#stepsOf(entry))
+    const steps = parseKeys(text).flatMap(entry => this.stepsOf(entry))
     if (!document.hasFocus()) window.focus()
     await perform(steps)
   }
@@ -22,7 +22,8 @@ export class Keyboard {
     await perform(steps)
   }
 
-  #stepsOf(entry: Keystroke): InputStep[] {
+  /** The steps of one entry, which count as done from here on. */
+  stepsOf(entry: Keystroke): InputStep[] {
     const key = resolveKey(entry.key)
     if (key === 'selectall') return holding(['ControlOrMeta'], stroke('a'))
     const wasHeld = this.#held.delete(key)

@@ -76,7 +76,7 @@ async function reach(
   return { x: base.x + frame.x + (offset?.x ?? 0), y: base.y + frame.y + (offset?.y ?? 0) }
 }
 
-function aim(action: string, target: Target, options: Aim): Promise<Point> {
+export function aim(action: string, target: Target, options: Aim): Promise<Point> {
   let covered = 0
   return waitFor(action, target, options, async element => {
     const outcome = await reach(element, options, covered)

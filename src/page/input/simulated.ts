@@ -41,7 +41,9 @@ async function simulateStep(step: InputStep): Promise<unknown> {
       ])
     case 'press':
     case 'release':
-      return user.pointer(step.type === 'press' ? '[MouseLeft>]' : '[/MouseLeft]')
+      return user.pointer(
+        step.type === 'press' ? `[${BUTTONS[step.button ?? 'left']}>]` : `[/${BUTTONS[step.button ?? 'left']}]`,
+      )
     case 'wheel': {
       const { target, coords } = pointAt(step.at)
       return target.dispatchEvent(

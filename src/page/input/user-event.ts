@@ -1,16 +1,16 @@
 import { userCall } from '../awaited.js'
 import { type Target, targetOf } from '../locators/engine.js'
-import { tracing } from '../tracing.js'
 import type { UserEvent } from '../types/user-event.js'
 import { fill, focusForTyping, selectOptions, upload } from './fields.js'
 import { Keyboard } from './keyboard.js'
+import { followPointerInput, releaseHeldButtons } from './pointer-input.js'
 import { click, dragAndDrop, hover, unhover, wheel } from './pointer.js'
 
-type KeyboardMethods = 'setup' | 'cleanup' | 'keyboard' | 'type' | 'tab' | 'copy' | 'cut' | 'paste'
+type KeyboardMethods = 'setup' | 'cleanup' | 'pointer' | 'keyboard' | 'type' | 'tab' | 'copy' | 'cut' | 'paste'
 
 function act(name: string, subject: unknown, work: (target: Target) => Promise<void>): Promise<void> {
   const target = targetOf(subject)
-  return userCall(tracing.isOn ? `${target.label}.${name}` : name, () => work(target))
+  return userCall(name, () => work(target), { target })
 }
 
 /** What can be done to an element. Locators have these too. */
@@ -40,7 +40,8 @@ export function createUserEvent(): UserEvent {
   return {
     ...actions,
     setup: createUserEvent,
-    cleanup: () => userCall('cleanup', () => keyboard.release()),
+    cleanup: () => userCall('cleanup', () => releaseHeldButtons().then(() => keyboard.release())),
+    pointer: input => userCall('pointer', () => followPointerInput(input, keyboard)),
     keyboard: text => press('keyboard', text),
     tab: options => press('tab', options?.shift ? '{Shift>}{Tab}{/Shift}' : '{Tab}'),
     copy: shortcut('copy', 'c'),

@@ -1,4 +1,5 @@
 import { asLocator, Ivya } from 'ivya'
+import { generateAriaTree, renderAriaTree } from 'ivya/aria'
 import { currentPage } from '../current-page.js'
 import { prettyDOM } from '../pretty-dom.js'
 
@@ -29,10 +30,16 @@ export function describeElement(element: Element): string {
   return engine().previewNode(element)
 }
 
-export function elementNotFound(selector: string, container: Element = document.body): Error {
-  const error = new Error(
-    `Cannot find element with locator: ${asLocator('javascript', selector)}\n\n${prettyDOM(container)}`,
-  )
+function describeContainer(container: Element): string {
+  const { errorFormat } = currentPage().setup.config.browser.locators
+  if (errorFormat === 'html') return prettyDOM(container)
+  const aria = `ARIA tree:\n${renderAriaTree(generateAriaTree(container))}`
+  return errorFormat === 'aria' ? aria : `${aria}\n\nHTML:\n${prettyDOM(container)}`
+}
+
+export function elementNotFound(sought: string | { selector: string }, container: Element = document.body): Error {
+  const locator = asLocator('javascript', typeof sought === 'string' ? sought : sought.selector)
+  const error = new Error(`Cannot find element with locator: ${locator}\n\n${describeContainer(container)}`)
   return Object.assign(error, { name: 'VitestBrowserElementError' })
 }
 

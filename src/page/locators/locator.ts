@@ -11,8 +11,14 @@ import { userCall } from '../awaited.js'
 import { currentPage } from '../current-page.js'
 import { actions } from '../input/user-event.js'
 import { takeScreenshot } from '../screenshots/take.js'
-import { traced } from '../tracing.js'
-import type { LocatorByRoleOptions, LocatorOptions, LocatorSelectors, SelectorOptions } from '../types/locator.js'
+import { mark } from '../tracing.js'
+import type {
+  LocatorByRoleOptions,
+  LocatorOptions,
+  LocatorSelectors,
+  SelectorOptions,
+  SerializedLocator,
+} from '../types/locator.js'
 import type { MarkOptions } from '../types/page.js'
 import type { ScreenshotOptions } from '../types/screenshot.js'
 import { type Found, isLocator, Target, targetOf } from './engine.js'
@@ -138,14 +144,20 @@ export class PageLocator extends Queries {
   }
 
   mark(name: string, options?: MarkOptions): Promise<void> {
-    return traced(name, options?.stack, () => {})
+    return mark(name, options, this.target)
   }
   override toString(): string {
     return this.selector
   }
-  /** A command gets a locator as its selector. */
-  toJSON(): string {
-    return this.selector
+  asLocator(): string {
+    return this.target.description
+  }
+  serialize(): SerializedLocator {
+    return { selector: this.selector, locator: this.asLocator() }
+  }
+  /** This is what a command gets. */
+  toJSON(): SerializedLocator | string {
+    return currentPage().setup.config.dialect.sendsLocatorsAsObjects ? this.serialize() : this.selector
   }
 }
 

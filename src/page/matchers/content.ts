@@ -1,5 +1,6 @@
 import { getElementAccessibleDescription, getElementAccessibleErrorMessage, getElementAccessibleName } from 'ivya/utils'
 import { stringify } from '../../text/print.js'
+import { currentPage } from '../current-page.js'
 import { comparison, type DomMatcher, elementOf, fits } from './verdict.js'
 
 type ClassArgument = string | RegExp | { exact: boolean }
@@ -87,6 +88,15 @@ const toHaveClass: DomMatcher = (element, ...args: ClassArgument[]) => {
   )
 }
 
+interface TextOptions {
+  normalizeWhitespace?: boolean
+}
+
+function textContentOf(node: Node, { normalizeWhitespace = true }: TextOptions = {}): string {
+  const raw = node.textContent ?? ''
+  return normalizeWhitespace ? raw.trim().replace(/\s+/g, ' ') : raw.replace(/\u00A0/g, ' ')
+}
+
 function holdsText(text: string, expected: string | number | RegExp): boolean {
   if (expected instanceof RegExp) return text.search(expected) >= 0
   // Every text contains the empty one, which is never what is meant.
@@ -114,14 +124,21 @@ export const contentMatchers: Record<string, DomMatcher> = {
     getElementAccessibleDescription(element, false),
   ),
   toHaveAccessibleErrorMessage: accessibleText('error message', getElementAccessibleErrorMessage),
-  toHaveTextContent(
-    element,
-    expected: string | number | RegExp,
-    { normalizeWhitespace = true }: { normalizeWhitespace?: boolean } = {},
-  ) {
-    const raw = element.textContent ?? ''
-    const text = normalizeWhitespace ? raw.trim().replace(/\s+/g, ' ') : raw.replace(/\u00A0/g, ' ')
-    return comparison(holdsText(text, expected), 'have text content', expected, text)
+  toHaveTextContent(element, expected?: string | number | RegExp, options?: TextOptions) {
+    const text = textContentOf(element, options)
+    const isWhole = currentPage().setup.config.dialect.comparesWholeTextContent
+    const fitsText = (wanted: string | number | RegExp): boolean =>
+      isWhole ? text === String(wanted) : holdsText(text, wanted)
+    return comparison(
+      isWhole && expected === undefined ? text !== '' : fitsText(expected!),
+      'have text content',
+      expected,
+      text,
+    )
+  },
+  toMatchTextContent(element, expected: string | number | RegExp, options?: TextOptions) {
+    const text = textContentOf(element, options)
+    return comparison(holdsText(text, expected), 'match text content', expected, text)
   },
   toHaveAttribute(element, name: string, expected?: unknown) {
     const value = element.getAttribute(name)

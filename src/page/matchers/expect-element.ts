@@ -1,10 +1,13 @@
 import type { ExpectPollOptions } from '../../expect/types/expect.js'
+import { observedPromise, waitingFor } from '../../harness/deferred.js'
 import { chai, expect } from '../../harness/public-api.js'
+import { getCurrentTest } from '../../harness/public-runner.js'
 import { upcomingSnapshot } from '../../harness/upcoming-snapshot.js'
 import { now, sleep } from '../../model/real-time.js'
 import { userCall } from '../awaited.js'
 import { currentPage, remainingTime } from '../current-page.js'
-import { isElement, isLocator } from '../locators/engine.js'
+import { isElement, isLocator, targetOf } from '../locators/engine.js'
+import { recorded, type Step } from '../trace-view/recorder.js'
 import { ariaDomain } from './aria.js'
 import { elementOf } from './verdict.js'
 
@@ -48,6 +51,13 @@ async function waitForTree(
   }
 }
 
+/** A poll begins when it is awaited, and so does its step. */
+function asStep(step: Step, polled: Promise<void>): Promise<void> {
+  const test = getCurrentTest()
+  let outcome: Promise<void> | undefined
+  return observedPromise(() => (outcome ??= waitingFor(test, step.name, () => recorded(step, () => polled.then()))))
+}
+
 function assertOn(subject: unknown, words: string[], args: unknown[], given: ExpectPollOptions): unknown {
   const matcher = words.at(-1)!
   const { expect: defaults, browser } = currentPage().setup.config
@@ -57,22 +67,33 @@ function assertOn(subject: unknown, words: string[], args: unknown[], given: Exp
   }
   // It waits by itself, and a second attempt would pass on the reference that the first one wrote.
   if (matcher === 'toMatchScreenshot') return replay(expect(subject, given.message), words, args)
-  if (!matcher.startsWith('toMatchAria'))
-    return replay(
+  const step = {
+    name: `expect.element().${words.join('.')}()`,
+    kind: 'expect',
+    target: isLocator(subject) || isElement(subject) ? targetOf(subject) : undefined,
+  } as const
+  if (!matcher.startsWith('toMatchAria')) {
+    const polled = replay(
       expect.poll(() => read(subject, words), options),
       words,
       args,
     )
+    return asStep({ ...step, stack: new Error(matcher).stack }, polled as Promise<void>)
+  }
   const assertion = expect(subject, given.message)
   chai.util.flag(assertion, 'error', new Error(matcher))
-  return userCall(matcher, async () => {
-    await waitForTree(
-      subject,
-      upcomingSnapshot(matcher === 'toMatchAriaSnapshot' ? 'stored' : 'inline', args[0]),
-      options,
-    )
-    replay(assertion, words, args)
-  })
+  return userCall(
+    matcher,
+    async () => {
+      await waitForTree(
+        subject,
+        upcomingSnapshot(matcher === 'toMatchAriaSnapshot' ? 'stored' : 'inline', args[0]),
+        options,
+      )
+      replay(assertion, words, args)
+    },
+    step,
+  )
 }
 
 /** `expect.element`: what to wait for depends on the matcher, so the assertion begins when that is known. */

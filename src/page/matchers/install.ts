@@ -2,7 +2,7 @@ import type { MatchersObject, MatcherState, SyncExpectationResult } from '../../
 import { chai, expect } from '../../harness/public-api.js'
 import { stringify } from '../../text/print.js'
 import { userCall } from '../awaited.js'
-import { isLocator } from '../locators/engine.js'
+import { type Found, isLocator } from '../locators/engine.js'
 import { toMatchScreenshot } from '../screenshots/matcher.js'
 import { ariaMatchers } from './aria.js'
 import { contentMatchers } from './content.js'
@@ -39,8 +39,13 @@ function trackCalls(name: string): void {
   const { prototype } = chai.Assertion
   const matcher = Reflect.get(prototype, name) as (...args: unknown[]) => Promise<unknown>
   Reflect.set(prototype, name, function (this: object, ...args: unknown[]) {
-    return userCall(name, async () => matcher.apply(this, args))
+    return userCall(name, async () => matcher.apply(this, args), { kind: 'expect' })
   })
+}
+
+/** Text nodes and fragments have a text too. */
+function subjectOf(subject: unknown, matcher: string): Found {
+  return matcher.endsWith('TextContent') && subject instanceof Node ? (subject as Found) : elementOf(subject, matcher)
 }
 
 /** Adds the DOM matchers and `expect.element`. */
@@ -48,7 +53,7 @@ export function installMatchers(): void {
   const matchers: MatchersObject = { ...ariaMatchers, toBeInTheDocument, toBeInViewport, toMatchScreenshot }
   for (const [name, matcher] of Object.entries({ ...stateMatchers, ...contentMatchers, ...formMatchers })) {
     matchers[name] = function (subject: unknown, ...args: unknown[]) {
-      return verdictOf(this, name, matcher.call(this, elementOf(subject, name), ...(args as never[])))
+      return verdictOf(this, name, matcher.call(this, subjectOf(subject, name), ...(args as never[])))
     }
   }
   expect.extend(matchers)

@@ -1,7 +1,7 @@
 import { isElementVisible } from 'ivya/utils'
 import { getCurrentTest } from '../../harness/public-runner.js'
 import type { Task } from '../../model/task.js'
-import { host } from '../current-page.js'
+import { currentPage, host } from '../current-page.js'
 import { targetOf } from '../locators/engine.js'
 import type { ScreenshotOptions } from '../types/screenshot.js'
 import { inTurn, shoot } from './shoot.js'
@@ -48,9 +48,22 @@ export async function takeScreenshot(options: ScreenshotOptions): Promise<string
   return base64 ? saved : saved.path
 }
 
-export function saveFailureScreenshot(test: Task): Promise<string> {
+function failureName(test: Task, attempt: string): string {
+  const name = [test.file.projectName, test.fullTestName ?? test.name].filter(Boolean).join('-')
+  const retries = typeof test.retry === 'object' ? test.retry.count : test.retry
+  return `${name.replace(/[^a-z0-9]/gi, '-').slice(0, LONGEST_NAME)}${retries || test.repeats ? `-${attempt}` : ''}.png`
+}
+
+export function saveFailureScreenshot(
+  test: Task,
+  { retry, repeats }: { retry: number; repeats: number },
+): Promise<{ path: string; originalPath: string }> {
   return inTurn(async () => {
     await shoot(undefined, {})
-    return (await host.saveScreenshot({ name: nextFileName(test, 'png') }, false)).path
+    const attempt = `${repeats}-${retry}`
+    if (currentPage().setup.config.dialect.attachesFailureScreenshots)
+      return host.saveFailureScreenshot(failureName(test, attempt), `${test.id}-${attempt}`)
+    const { path } = await host.saveScreenshot({ name: nextFileName(test, 'png') }, false)
+    return { path, originalPath: path }
   })
 }

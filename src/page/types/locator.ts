@@ -106,10 +106,22 @@ export interface SelectorOptions {
   strict?: boolean
 }
 
+/** A locator as plain data. */
+export interface SerializedLocator {
+  /** The selector, in Playwright's syntax. */
+  selector: string
+  /** The calls that make it, such as `getByRole('button')`. */
+  locator: string
+}
+
 /** Narrows a query. */
-export interface LocatorOptions {
-  /** Matches the whole text, in its case. */
+export interface LocatorOptions extends LocatorFilterOptions {
+  /** Matches the whole text, in its case. The default is `browser.locators.exact`. */
   exact?: boolean
+}
+
+/** The conditions of `filter`. */
+export interface LocatorFilterOptions {
   /** Keeps the elements that hold this text. */
   hasText?: string | RegExp
   /** Drops them. */
@@ -167,6 +179,12 @@ export interface Locator extends LocatorSelectors {
   readonly selector: string
   /** How many elements it finds now. */
   readonly length: number
+  /** The calls that make it, such as `getByRole('button')`. */
+  asLocator(): string
+  /** The locator as plain data. */
+  serialize(): SerializedLocator
+  /** The same, which is what a command gets. In dialect 4, it gives the selector alone. */
+  toJSON(): SerializedLocator
   /** Clicks the element. */
   click(options?: UserEventClickOptions): Promise<void>
   /** Clicks it twice. */

@@ -3,6 +3,7 @@ import type {} from '../../expect/types/expect.js'
 import type { ARIARole, Locator } from './locator.js'
 import type { BrowserPage } from './page.js'
 import type { ScreenshotComparatorRegistry, ScreenshotMatcherOptions } from './screenshot.js'
+import type { WholeText } from './whole-text.js'
 
 /** Matchers for an element or a locator. `Asymmetric` is what may stand for a text. */
 export interface TestingLibraryMatchers<Asymmetric, Result> {
@@ -44,8 +45,10 @@ export interface TestingLibraryMatchers<Asymmetric, Result> {
   toHaveFormValues(values: Record<string, unknown>): Result
   /** Its computed style has these declarations. */
   toHaveStyle(css: string | Partial<CSSStyleDeclaration>): Result
-  /** Its text holds this. */
-  toHaveTextContent(text: string | number | RegExp, options?: { normalizeWhitespace: boolean }): Result
+  /** In dialect 5, its whole text is this, or is not empty. In dialect 4, its text holds this. */
+  toHaveTextContent(text?: WholeText, options?: { normalizeWhitespace: boolean }): Result
+  /** Its text holds this, or matches this pattern. */
+  toMatchTextContent(text: string | number | RegExp, options?: { normalizeWhitespace: boolean }): Result
   /** A field has this value, or any. */
   toHaveValue(value?: string | string[] | number | null): Result
   /** It has this accessible name, or any. */

@@ -1,6 +1,8 @@
+import type { BrowserTraceEntryKind, MarkOptions } from '../../model/browser-trace.js'
 import type { SerializedBrowserConfig } from '../../model/page-protocol.js'
 import type { PrintOptions } from '../../model/print-options.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
+import type { AriaUtils } from './aria.js'
 import type { FrameLocator, Locator, LocatorSelectors } from './locator.js'
 import type { ScreenshotOptions } from './screenshot.js'
 
@@ -53,11 +55,7 @@ export interface CDPSession {
   off: (event: string, listener: (payload: any) => void) => this
 }
 
-/** Options of `mark`. */
-export interface MarkOptions {
-  /** A stack trace whose first frame is shown as the mark's source. */
-  stack?: string
-}
+export type { BrowserTraceEntryKind, MarkOptions }
 
 /** The document that the test runs in. */
 export interface BrowserPage extends LocatorSelectors {
@@ -117,7 +115,9 @@ export interface BrowserUtils {
   /** Sets the defaults of printing, which errors use too. */
   configurePrettyDOM(options: PrettyDOMOptions & { maxLength?: number }): void
   /** The error for a selector that finds nothing. */
-  getElementError(selector: string, container?: Element): Error
+  getElementError(selector: string | Locator, container?: Element): Error
+  /** The accessibility tree, as aria snapshots see it. */
+  aria: AriaUtils
 }
 
 /** What a test can know about the host. */

@@ -127,11 +127,29 @@ export interface UserEventTypeOptions extends SelectorOptions {
   skipAutoClose?: boolean
 }
 
+/** One thing that `pointer` does: a move, and then the keys. */
+interface PointerAction {
+  /** Buttons and keys, such as `[MouseLeft]`, `[MouseRight>]`, `[/MouseRight]` or `{Shift>}`. */
+  keys?: string
+  /** The element to move to. */
+  target?: Subject
+  /** The point to move to, from the top left corner of the target or, without one, of the viewport. */
+  coords?: Partial<Position>
+}
+
+/** What `pointer` does. A string stands for `{ keys }`. */
+export type UserEventPointerInput = string | PointerAction | readonly (string | PointerAction)[]
+
+/** The same, as a list of objects with whole points. */
+export type UserEventPointerInputNormalized = readonly (PointerAction & { coords?: Position })[]
+
 /** The mouse and the keyboard. An action waits until its element can take it. */
 export interface UserEvent {
   /** Gives another instance, which holds its own keys. */
   setup: () => UserEvent
-  /** Releases the keys that are held. It happens by itself before each test. */
+  /** Moves the pointer, and presses and releases its buttons. */
+  pointer: (input: UserEventPointerInput) => Promise<void>
+  /** Releases the keys and buttons that are held. It happens by itself before each test. */
   cleanup: () => Promise<void>
   /** Clicks an element. */
   click: (element: Subject, options?: UserEventClickOptions) => Promise<void>

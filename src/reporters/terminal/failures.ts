@@ -23,7 +23,14 @@ function groupFailures(tasks: Task[]): Failure[] {
     for (const error of task.result?.errors ?? []) {
       const isAnnotated = task.type === 'test' && task.annotations?.length > 0
       const key = error.stack
-        ? JSON.stringify([error.stack, error.message, error.diff, task.file.projectName, isAnnotated && task.id])
+        ? JSON.stringify([
+            error.stack,
+            error.message,
+            error.diff,
+            task.file.projectName,
+            blobLabel(task),
+            isAnnotated && task.id,
+          ])
         : error
       const known = failures.get(key)
       if (!known) failures.set(key, { error, tasks: [task] })
@@ -31,6 +38,12 @@ function groupFailures(tasks: Task[]): Failure[] {
     }
   }
   return [...failures.values()]
+}
+
+/** The label of the run that a task is from and a space, or nothing. */
+export function blobLabel({ file }: Task): string {
+  const label = file.meta.__vitest_label__
+  return label ? `${badge(label, 'cyan')} ` : ''
 }
 
 export function annotationLines(annotations: ReadonlyArray<TestAnnotation>, root: string): string[] {
@@ -51,7 +64,7 @@ function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
     const name = isFile(task)
       ? `${task.name}${dim(` [ ${relative(root, task.filepath)} ]`)}`
       : fullNameOf(task, dim(' > '))
-    logger.error(`${bold(badge('FAIL', 'red'))} ${projectLabel(project)}${name}`)
+    logger.error(`${bold(badge('FAIL', 'red'))} ${projectLabel(project)}${blobLabel(task)}${name}`)
   }
   logger.printError(error, { project })
   if (first.type === 'test' && first.annotations?.length)

@@ -82,8 +82,18 @@ export function typeErrorsRow(files: File[]): string {
   return summaryRow('Type Errors', failed > 0 ? bold(red(`${failed} failed`)) : dim('no errors'))
 }
 
-/** The time of each phase, added up over all workers. */
-export function printPhases(files: File[], transformTime: number): string {
+function printShares(phases: Record<string, number>): string {
+  const total = Object.values(phases).reduce((sum, time) => sum + time)
+  return Object.entries(phases)
+    .sort(([, a], [, b]) => b - a)
+    .map(([name, time]) => ({ name, share: Math.round((100 * time) / total) }))
+    .filter(({ share }) => share > 0)
+    .map(({ name, share }) => `${name} ${share}%`)
+    .join(', ')
+}
+
+/** The time of each phase, added up over all workers, or its share of them all. */
+export function printPhases(files: File[], transformTime: number, asShares: boolean): string {
   const sum = (pick: (file: File) => number | undefined): number =>
     files.reduce((total, file) => total + (pick(file) ?? 0), 0)
   // The type tests of a project all waited for the same run of its checker.
@@ -100,6 +110,7 @@ export function printPhases(files: File[], transformTime: number): string {
     environment: sum(file => file.environmentLoad),
     ...(checks.length > 0 && { typecheck: checks.reduce((total, time) => total + time) }),
   }
+  if (asShares) return printShares({ ...phases, worker: sum(file => (file.meta.typecheck ? 0 : file.prepareDuration)) })
   return Object.entries(phases)
     .map(([name, time]) => `${name} ${formatTime(time)}`)
     .join(', ')

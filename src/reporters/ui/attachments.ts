@@ -4,6 +4,7 @@ import { lookup, mimes } from 'mrmime'
 import { basename, extname } from 'pathe'
 import type { TestAttachment } from '../../model/artifact.js'
 import type { PageAttachment } from '../../model/results-page.js'
+import { isRegularFile } from '../../system/is-file.js'
 
 const LONGEST_INLINE_TEXT = 20_000
 
@@ -35,8 +36,8 @@ function extensionOf(path: string | undefined, contentType: string): string {
 export class Attachments {
   readonly files = new Map<string, StoredFile>()
 
-  /** `folder` is the address of the files, relative to the page. */
-  constructor(private readonly folder: string) {}
+  /** `folder` is the address of the files, relative to the page. Without one, each address holds its content. */
+  constructor(private readonly folder: string | undefined) {}
 
   /** `key` names the attachment's place in a test, so that a rerun replaces it. `stamp` tells the runs apart. */
   describe(attachment: TestAttachment & { name?: string }, key: string, stamp: number): PageAttachment {
@@ -51,12 +52,14 @@ export class Attachments {
       family === 'text' || contentType === 'application/json' || (!given && attachment.bodyEncoding === 'utf-8')
     const text = !path && isText ? bytesOf(attachment).toString() : undefined
     if (text !== undefined && text.length <= LONGEST_INLINE_TEXT) return { kind: 'text', name, text }
-    const stored = createHash('sha1').update(key).digest('hex') + extension
-    this.files.set(stored, { contentType, read: () => (path ? readFileSync(path) : bytesOf(attachment)) })
-    return {
-      kind: family === 'image' || family === 'video' ? family : 'file',
-      name,
-      src: `${encodeURIComponent(this.folder)}/${stored}?v=${Math.round(stamp)}`,
+    const kind = family === 'image' || family === 'video' ? family : 'file'
+    const read = (): Buffer => (path ? readFileSync(path) : bytesOf(attachment))
+    if (this.folder === undefined) {
+      if (path && !isRegularFile(path)) return { kind: 'text', name, text: `The attachment ${name} is missing.` }
+      return { kind, name, src: `data:${contentType};base64,${read().toString('base64')}` }
     }
+    const stored = createHash('sha1').update(key).digest('hex') + extension
+    this.files.set(stored, { contentType, read })
+    return { kind, name, src: `${encodeURIComponent(this.folder)}/${stored}?v=${Math.round(stamp)}` }
   }
 }

@@ -2,7 +2,8 @@ import { plural } from '../../api/printing/layout.js'
 import type { RunFailure } from '../../api/run-types.js'
 import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
-import type { TestArtifactLocation, TestAttachment } from '../../model/artifact.js'
+import type { TestArtifact, TestArtifactLocation, TestAttachment } from '../../model/artifact.js'
+import type { BrowserTrace, TraceEntry } from '../../model/browser-trace.js'
 import { walkPageTasks } from '../../model/page-results.js'
 import type { PageModule, PageNote, PageState, PageTask, PageTiming } from '../../model/results-page.js'
 import type { File, Task, Test } from '../../model/task.js'
@@ -48,6 +49,12 @@ function remarksOf(task: Task): string[] {
   ].filter(remark => typeof remark === 'string')
 }
 
+/** A trace in another format is shown like any artifact. */
+function traceOf(artifact: TestArtifact): BrowserTrace | undefined {
+  const trace = artifact.type === 'internal:browserTrace' ? (artifact.data as BrowserTrace | undefined) : undefined
+  return trace?.version === 1 ? trace : undefined
+}
+
 /** Turns raw tasks into what the page shows. */
 export class TaskDescriber {
   constructor(
@@ -70,16 +77,18 @@ export class TaskDescriber {
       isUnreached: task.unreached === 'stopped' || undefined,
       logs: unlessEmpty(logs?.map(({ type, content }) => ({ stream: type, text: plainText(content) }))),
       notes: task.type === 'test' ? unlessEmpty(this.#notes(task)) : undefined,
+      traces: task.type === 'test' ? unlessEmpty(this.#traces(task)) : undefined,
     }
   }
 
   /** `failures` are those about the file that none of its tasks shows. They fail it. */
   module(file: File, failures: RunFailure[] = []): PageModule {
     const name = shownPath(this.vitest, file.filepath)
+    const label = file.meta.__vitest_label__
     const module: PageModule = {
       ...this.task(file),
       name,
-      project: file.projectName ?? '',
+      project: [file.projectName, label && `[${label}]`].filter(Boolean).join(' '),
       isTypecheck: file.meta.typecheck,
       timing: this.#timing(file),
       children: file.tasks.map(task => this.#tree(task)),
@@ -111,6 +120,15 @@ export class TaskDescriber {
       : this.task(task)
   }
 
+  #traces({ artifacts = [] }: Test): BrowserTrace[] {
+    const shorten = ({ location, ...entry }: TraceEntry): TraceEntry => ({
+      ...entry,
+      location: location && { ...location, file: shownPath(this.vitest, location.file) },
+    })
+    const traces = artifacts.flatMap(artifact => traceOf(artifact) ?? [])
+    return traces.map(trace => ({ ...trace, entries: trace.entries.map(shorten) }))
+  }
+
   #notes({ id, result, annotations = [], artifacts = [] }: Test): PageNote[] {
     let count = 0
     const attach = (attachments: TestAttachment[] = []): PageNote['attachments'] =>
@@ -118,12 +136,14 @@ export class TaskDescriber {
     const placeOf = (location?: TestArtifactLocation): string | undefined =>
       location && `${shownPath(this.vitest, location.file)}:${location.line}`
     return [
-      ...artifacts.map(artifact => ({
-        title: ARTIFACT_TITLES[artifact.type] ?? artifact.type,
-        place: placeOf(artifact.location),
-        attachments: attach(artifact.attachments),
-        isComparison: artifact.type === 'internal:toMatchScreenshot',
-      })),
+      ...artifacts
+        .filter(artifact => !traceOf(artifact))
+        .map(artifact => ({
+          title: ARTIFACT_TITLES[artifact.type] ?? artifact.type,
+          place: placeOf(artifact.location),
+          attachments: attach(artifact.attachments),
+          isComparison: artifact.type === 'internal:toMatchScreenshot',
+        })),
       ...annotations.map(({ type, message, location, attachment }) => ({
         title: type,
         message: plainText(message),

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
-import type { PageReport } from '../../model/results-page.js'
+import type { PageReport, Theme } from '../../model/results-page.js'
 import { distDir } from '../../system/package-paths.js'
 
 function allow(inline: string): string {
@@ -8,7 +8,7 @@ function allow(inline: string): string {
 }
 
 /** The whole page as one file. With a report it is static, and without one it asks the server that sent it. */
-export function printDocument(report?: PageReport): string {
+export function printDocument(theme: Theme, report?: PageReport): string {
   const [script, style] = ['js', 'css'].map(extension =>
     readFileSync(`${distDir}/ui/page.${extension}`, 'utf8').replaceAll('\r', ''),
   )
@@ -18,7 +18,8 @@ export function printDocument(report?: PageReport): string {
     `script-src ${allow(script)}`,
     `style-src ${allow(style)}`,
     `img-src 'self' data: file:`,
-    `media-src 'self' file:`,
+    `media-src 'self' data: file:`,
+    `font-src data:`,
     `connect-src 'self'`,
     `base-uri 'none'`,
     `form-action 'none'`,
@@ -27,7 +28,7 @@ export function printDocument(report?: PageReport): string {
     ? `<script id="report" type="application/json">${JSON.stringify(report).replaceAll('<', '\\u003c')}</script>`
     : ''
   return `<!doctype html>
-<html lang="en">
+<html lang="en"${theme === 'auto' ? '' : ` data-theme="${theme}"`}>
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">

@@ -81,7 +81,9 @@ export class Routes {
     switch (`${request.method} ${head}`) {
       case 'GET ':
         if (!vitest.config.ui) throw new Refusal(404, 'The results page is off. Add --ui.')
-        return void response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end(printDocument())
+        return void response
+          .writeHead(200, { 'content-type': 'text/html; charset=utf-8' })
+          .end(printDocument(vitest.config.uiOptions.theme))
       case 'GET events':
         return this.#stream(response)
       case 'GET files':

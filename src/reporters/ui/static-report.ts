@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
-import { basename, dirname, extname, join, relative } from 'pathe'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { basename, dirname, join, relative } from 'pathe'
 import type { TestModule } from '../../api/reported-tasks.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { PageRun } from '../../model/results-page.js'
@@ -18,18 +18,23 @@ export interface EndedRun {
   coverage: unknown
 }
 
+/** Where a report goes. */
+export interface ReportPlace {
+  page: string
+  /** The folder beside the page that holds what it links to. Without one, the page holds it all. */
+  folder: string | undefined
+  /** Scripts that publish the report may count on the folder, even if it is empty. */
+  alwaysHasFolder: boolean
+}
+
 function isWithin(folder: string, path: string): boolean {
   return `${path}/`.startsWith(`${folder}/`)
 }
 
-/** The folder beside the page that holds what it links to. */
-function filesFolderOf(page: string): string {
-  return join(dirname(page), `${basename(page, extname(page))}-files`)
-}
-
 /** Where the page finds the provider's report. The page's folder must be enough, since that is what gets published. */
-function coverageFolderOf(page: string, htmlDir: string): string {
-  return isWithin(dirname(page), htmlDir) ? htmlDir : join(filesFolderOf(page), 'coverage')
+function coverageFolderOf({ page, folder }: ReportPlace, htmlDir: string | undefined): string | undefined {
+  if (!folder || !htmlDir) return undefined
+  return isWithin(dirname(page), htmlDir) ? htmlDir : join(folder, 'coverage')
 }
 
 /** Of what the folder holds, only the attachments of an earlier report are removed. */
@@ -45,15 +50,16 @@ function copyAttachments(vitest: Vitest, { files }: Attachments, folder: string)
   }
 }
 
-/** Writes the page with the standing results to `path`, and the attachments to a folder beside it. */
-export function writeStaticReport(vitest: Vitest, path: string, { modules, run, coverage }: EndedRun): void {
-  const attachments = new Attachments(basename(filesFolderOf(path)))
+/** Writes the page with the standing results and its attachments. */
+export function writeStaticReport(vitest: Vitest, place: ReportPlace, { modules, run, coverage }: EndedRun): void {
+  const { page: path, folder } = place
+  const attachments = new Attachments(folder && basename(folder))
   const describer = new TaskDescriber(vitest, attachments)
   const verdict = vitest.verdict()
   const besideTasks = failuresBesideTasks(verdict)
-  const htmlDir = providerReportOf(vitest, modules)
-  const target = htmlDir && relative(dirname(path), join(coverageFolderOf(path, htmlDir), 'index.html'))
-  const page = printDocument({
+  const coverageFolder = coverageFolderOf(place, providerReportOf(vitest, modules))
+  const target = coverageFolder && relative(dirname(path), join(coverageFolder, 'index.html'))
+  const page = printDocument(vitest.config.uiOptions.theme, {
     title: basename(vitest.config.root),
     run,
     verdict: describeVerdict(vitest, verdict),
@@ -61,16 +67,17 @@ export function writeStaticReport(vitest: Vitest, path: string, { modules, run, 
     coverage: describeCoverage(vitest, coverage, modules, target?.split('/').map(encodeURIComponent).join('/')),
   })
   deliverReport(vitest, 'HTML', path, page)
-  copyAttachments(vitest, attachments, filesFolderOf(path))
+  if (folder && place.alwaysHasFolder) mkdirSync(folder, { recursive: true })
+  if (folder) copyAttachments(vitest, attachments, folder)
 }
 
-/** Copies the provider's report to where the page at `path` links to. */
-export function copyCoverageReport(path: string, htmlDir: string): void {
-  const target = coverageFolderOf(path, htmlDir)
-  if (target === htmlDir || !existsSync(htmlDir)) return
+/** Copies the provider's report to where the page links to. */
+export function copyCoverageReport(place: ReportPlace, htmlDir: string): void {
+  const target = coverageFolderOf(place, htmlDir)
+  if (!target || target === htmlDir || !existsSync(htmlDir)) return
   const entries = readdirSync(htmlDir, { recursive: true, withFileTypes: true }).filter(entry => entry.isFile())
   const files = entries.map(({ parentPath, name }) => join(parentPath, name))
   rmSync(target, { recursive: true, force: true })
-  for (const file of files.filter(one => !isWithin(dirname(path), one)))
+  for (const file of files.filter(one => !isWithin(dirname(place.page), one)))
     writeFileAtomically(join(target, relative(htmlDir, file)), readFileSync(file))
 }

@@ -8,6 +8,7 @@ import { linkTo } from '../route.js'
 import type { Store } from '../store.js'
 import { linkToTask } from '../task-links.js'
 import { FileTime } from '../time/file-time.js'
+import { TraceView } from '../trace/trace-view.js'
 import { ErrorCard, ErrorCards } from './error-card.js'
 import { NoteCard } from './note-card.js'
 import { pathTo, TaskList } from './task-list.js'
@@ -93,9 +94,9 @@ function Heading({ store, node, tasks }: { store: Store; node: PageNode; tasks: 
 /** All that is known of a test, a suite or a file. */
 export function TaskView({ store, node }: { store: Store; node: PageNode }): VNode {
   const { task, module, parent } = node
-  const { errors, unhandled, notes, logs, children } = task
+  const { errors, unhandled, notes, traces, logs, children } = task
   const failedHook = pathTo(node).findLast(one => one.task.state === 'failed' && one.task.errors)
-  const isBare = ![children, errors, unhandled, notes, logs, failedHook].some(Boolean)
+  const isBare = ![children, errors, unhandled, notes, traces, logs, failedHook].some(Boolean)
   const tasks = [...walkPageTasks(task)]
   const nodesOf = (some: PageTask[]): PageNode[] => some.map(({ id }) => store.results.nodes.get(id)!)
   return (
@@ -122,6 +123,7 @@ export function TaskView({ store, node }: { store: Store; node: PageNode }): VNo
           <ErrorCards errors={unhandled} />
         </section>
       )}
+      {traces && <TraceView key={task.id} traces={traces} />}
       {notes && (
         <section>
           <h2>Annotations and attachments</h2>

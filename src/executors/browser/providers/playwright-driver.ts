@@ -105,9 +105,9 @@ export class PlaywrightDriver implements PageDriver {
       case 'click':
         return mouse.click(step.at.x, step.at.y, { button: step.button, clickCount: step.count, delay: step.delay })
       case 'press':
-        return mouse.down()
+        return mouse.down({ button: step.button })
       case 'release':
-        return mouse.up()
+        return mouse.up({ button: step.button })
       case 'wheel':
         await mouse.move(step.at.x, step.at.y)
         return mouse.wheel(step.delta.x, step.delta.y)

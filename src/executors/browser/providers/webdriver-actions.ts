@@ -88,7 +88,10 @@ function actionsOf(step: InputStep): [ActionSource['type'], object[]] {
     }
     case 'press':
     case 'release':
-      return ['pointer', [{ type: step.type === 'press' ? 'pointerDown' : 'pointerUp', button: 0 }]]
+      return [
+        'pointer',
+        [{ type: step.type === 'press' ? 'pointerDown' : 'pointerUp', button: BUTTONS[step.button ?? 'left'] }],
+      ]
     case 'wheel':
       return [
         'wheel',

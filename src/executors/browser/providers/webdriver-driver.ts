@@ -20,6 +20,7 @@ function unsupported(feature: string): TuttiError {
 /** Drives the one page of a WebDriver session. */
 export class WebDriverDriver implements PageDriver {
   #pointers = 0
+  readonly #held = new Set<string>()
   #viewport: Size | undefined
 
   constructor(
@@ -33,7 +34,12 @@ export class WebDriverDriver implements PageDriver {
 
   async perform(steps: InputStep[]): Promise<void> {
     // One pointer would count two separate clicks on the same spot as a double click.
-    if (steps.some(step => step.type === 'click' || step.type === 'press')) this.#pointers++
+    // But only the one that pressed a button can release it.
+    if (this.#held.size === 0 && steps.some(step => step.type === 'click' || step.type === 'press')) this.#pointers++
+    for (const step of steps) {
+      if (step.type === 'press') this.#held.add(step.button ?? 'left')
+      if (step.type === 'release') this.#held.delete(step.button ?? 'left')
+    }
     const [only] = steps
     if (this.#isChromium && steps.length === 1 && only.type === 'insert')
       await this.#send('Input.insertText', { text: only.text })

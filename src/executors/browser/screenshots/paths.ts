@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'pathe'
 import type { ScreenshotPathRule } from '../../../config/browser-types.js'
@@ -48,9 +49,13 @@ export function referencePaths(
   testPath: string,
   { name, testName }: ScreenshotRequest,
 ): ReferencePaths {
-  const { root, attachmentsDir, browser } = project.config
-  const { resolveScreenshotPath = defaultReferencePath, resolveDiffPath = defaultDiffPath } =
-    browser.expect?.toMatchScreenshot ?? {}
+  const { root, attachmentsDir, browser, dialect } = project.config
+  const shared = dialect.screenshotDirectoryHoldsReferences ? browser.screenshotDirectory : undefined
+  const {
+    resolveScreenshotPath = defaultReferencePath,
+    resolveDiffPath = defaultDiffPath,
+    screenshotDirectory = shared,
+  } = browser.expect?.toMatchScreenshot ?? {}
   const data: PathData = {
     arg: sanitizeName(name.replace(/\.png$/, '')),
     ext: '.png',
@@ -60,7 +65,7 @@ export function referencePaths(
     testName: plainName(testName),
     testFileName: basename(testPath),
     testFileDirectory: relative(root, dirname(testPath)),
-    screenshotDirectory: relative(root, resolve(root, browser.screenshotDirectory ?? DEFAULT_FOLDER)),
+    screenshotDirectory: relative(root, resolve(root, screenshotDirectory ?? DEFAULT_FOLDER)),
     attachmentsDir: relative(root, attachmentsDir),
     project,
   }
@@ -81,4 +86,17 @@ export function screenshotPath({ config: { root, browser } }: Project, testPath:
     ? resolve(root, browser.screenshotDirectory, relative(root, dirname(testPath)))
     : join(dirname(testPath), DEFAULT_FOLDER)
   return join(folder, basename(testPath), basename(name))
+}
+
+/** Two tests may come to the same name, so each attempt also gets a copy of its own. */
+export function failureScreenshotPaths(
+  { config: { attachmentsDir } }: Project,
+  testPath: string,
+  name: string,
+  attemptId: string,
+): { path: string; originalPath: string } {
+  return {
+    path: join(attachmentsDir, `${createHash('sha1').update(attemptId).digest('hex')}.png`),
+    originalPath: join(attachmentsDir, 'failure-screenshots', basename(testPath), basename(name)),
+  }
 }

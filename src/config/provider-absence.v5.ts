@@ -1,0 +1,2 @@
+/** What stands for a provider that is closed. */
+export type Absence = undefined

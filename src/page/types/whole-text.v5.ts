@@ -1,0 +1,2 @@
+/** What `toHaveTextContent` takes. */
+export type WholeText = string | number
