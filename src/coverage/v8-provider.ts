@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import { type AnyNode, parse } from 'acorn'
 import { convert } from 'ast-v8-to-istanbul'
@@ -66,6 +66,10 @@ class V8Tally implements Tally<number[]> {
 export class V8CoverageProvider extends BuiltinProvider<Layout, number[]> {
   override readonly name = 'v8'
 
+  get #subprocessFolder(): string {
+    return `${this.coverageFilesDirectory}/${SUBPROCESS_FOLDER}`
+  }
+
   samplesOf({ coverage, environment, projectName = '' }: AfterSuiteRunMeta): Sample<Layout, number[]>[] {
     const graph = this.ctx.getProjectByName(projectName).modules.graph(environment)
     return (coverage as ScriptHits[]).flatMap(hits => {
@@ -92,10 +96,16 @@ export class V8CoverageProvider extends BuiltinProvider<Layout, number[]> {
     })
   }
 
+  /** A run that was killed may have left the counts of its processes. */
+  override async clean(clean = true): Promise<void> {
+    await super.clean(clean)
+    rmSync(this.#subprocessFolder, { recursive: true, force: true })
+  }
+
   /** Also counts the processes that outlived their test file. */
   override generateCoverage(context: ReportContext): Promise<CoverageMap> {
     if (this.options.autoAttachSubprocess) {
-      const coverage = takeSubprocessHits(`${this.coverageFilesDirectory}/${SUBPROCESS_FOLDER}`)
+      const coverage = takeSubprocessHits(this.#subprocessFolder)
       const projectName = this.ctx.projects[0].name
       this.onAfterSuiteRun({ coverage, environment: 'ssr', projectName, testFiles: [] })
     }

@@ -63,9 +63,9 @@ export function takeCounters(): Record<string, Counters> {
   )
 }
 
-/** Where workers may leave files during a run. */
+/** Where workers may leave files during a run. It is removed afterwards, so no folder of the user's may have its name. */
 export function coverageFilesDirectoryOf(reportsDirectory: string, shard?: { index: number; count: number }): string {
-  return `${reportsDirectory}/.tmp${shard ? `-${shard.index}-${shard.count}` : ''}`
+  return `${reportsDirectory}/.tutti.tmp${shard ? `-${shard.index}-${shard.count}` : ''}`
 }
 
 /** What a custom provider runs beside the tests. */

@@ -51,10 +51,12 @@ test('autoUpdate gets the previous threshold, and ignoreNode leaves nodes out', 
     'vitest.config.js': `export default { test: { coverage: { enabled: true, reporter: 'json',
       ignoreNode: (node, type) => type === 'statement' && node.type === 'DebuggerStatement',
       thresholds: { perFile: { lines: 1 }, lines: 10, autoUpdate: (next, previous) => (next + previous) / 2 } } } }`,
+    'coverage/.tmp/notes.txt': 'mine',
     'a.js': 'export function f() {\n  debugger\n  return 1\n}\nexport const one = 1',
     'a.test.js': `import './a.js'\ntest('a', () => {})`,
   })
-  const run = await project.run()
+  const run = await project.run(['--coverage.clean=false'])
+  expect(project.read('coverage/.tmp/notes.txt')).toBe('mine')
   expect(statements(project), run.output).toEqual({ 'a.js': '3:0 5:1' })
   expect(project.read('vitest.config.js')).toContain('perFile: { lines: 1 }, lines: 30,')
 })
@@ -105,7 +107,7 @@ test.each(['forks', 'threads'])('autoAttachSubprocess counts processes and threa
       'src/typed.ts': '5:2 6:1 7:1 9:2',
     },
   ])
-  expect(project.exists('coverage/.tmp')).toBe(false)
+  expect(project.exists('coverage/.tutti.tmp')).toBe(false)
 })
 
 test('a second run in the same folder of reports fails in dialect 5, until the first has gone', async () => {
@@ -149,5 +151,5 @@ test('a custom provider gets the files of the run and its folders', async () => 
     'a.test.js': `test('a', () => {})`,
   })
   const run = await project.run()
-  expect(run.log, run.output).toEqual(['a.test.js', 'false,coverage', 'coverage/.tmp,true'])
+  expect(run.log, run.output).toEqual(['a.test.js', 'false,coverage', 'coverage/.tutti.tmp,true'])
 })

@@ -34,23 +34,52 @@ const conflicts = pageFile`const isFive = server.config.dialect.name === '5'
     expect(['- button /Buy/', '- link'].map(text => matchAriaTree(tree, parseAriaTemplate(text)).pass)).toEqual([true, false])
     expect(renderAriaTemplate(parseAriaTemplate('- link'))).toBe('- link')
   })
+  test('maps of packages', async () => {
+    const parsed = new Promise(resolve => cdp().on('Debugger.scriptParsed', script => script.url.includes('/tiny/') && resolve(script)))
+    await cdp().send('Debugger.enable')
+    await import('tiny')
+    expect((await parsed).sourceMapURL.startsWith('data:')).toBe(isFive)
+  })
   test('port', () => expect(Math.floor(location.port / 100)).toBe(isFive ? 271 : 272))
   test('reference', () => { show('<p>a</p>'); return expect($('p')).toMatchScreenshot('p') })
   test('click', { timeout: 200 }, () => page.getByText('never').click({ timeout: 1000 }))
   test('again', { retry: 1 }, () => { throw new Error('on purpose') })`
+
+const pointer = pageFile`const events = []
+  for (const type of ['mousedown', 'mouseup', 'dblclick'])
+    document.addEventListener(type, e => events.push([type, e.target.id, e.button, e.clientX, e.clientY, ...(e.shiftKey ? ['shift'] : [])].join(' ')))
+  const after = async input => (await userEvent.pointer(input), events.splice(0))
+  beforeEach(() => show('<div id=a style="height:50px;width:100px"></div><div id=b style="height:50px;width:100px"></div>'))
+  test('clicks', async () => {
+    const once = ['mousedown a 0 50 25', 'mouseup a 0 50 25']
+    expect(await after({ target: $('#a'), keys: '[MouseLeft][MouseLeft]' })).toEqual([...once, ...once, 'dblclick a 0 50 25'])
+    expect(await after([{ coords: { x: 5, y: 60 } }, '[MouseMiddle]'])).toEqual(['mousedown b 1 5 60', 'mouseup b 1 5 60'])
+    expect(await after('{Shift>}[MouseLeft]{/Shift}')).toEqual(['mousedown b 0 5 60 shift', 'mouseup b 0 5 60 shift'])
+    await expect(userEvent.pointer('[TouchA]')).rejects.toThrow('no button "TouchA"')
+  })
+  test('a drag', async () => {
+    expect(await after({ target: page.elementLocator($('#a')), keys: '[MouseLeft>]' })).toEqual(['mousedown a 0 50 25'])
+    expect(await after({ target: $('#b'), coords: { x: 10, y: 5 }, keys: '[/MouseLeft]' })).toEqual(['mouseup b 0 10 55'])
+    await after({ target: $('#a'), keys: '[MouseLeft>]' })
+  })
+  test('begins with no button down', () => expect(events).toEqual(['mouseup a 0 50 25']))`
 
 for (const compat of ['4', '5']) {
   browserTest(`Browser Mode follows dialect ${compat}`, async () => {
     const isFive = compat === '5'
     const project = createProject({
       'vitest.config.js': browserConfig({
-        test: `compat: '${compat}', globals: true, update: true, ${isFive ? 'api: 27100,' : ''} reporters: ['default', ['json', { outputFile: 'r.json' }], ${ARTIFACTS}],`,
+        test: `compat: '${compat}', globals: true, update: true, inspector: { enabled: true, port: 0 }, ${isFive ? 'api: 27100,' : ''} reporters: ['default', ['json', { outputFile: 'r.json' }], ${ARTIFACTS}],`,
         browser: `api: 27200, screenshotFailures: true, screenshotDirectory: 'shots', commands: { echo: (_, value) => value }`,
       }),
+      'node_modules/tiny/package.json': '{ "type": "module", "main": "index.js" }',
+      'node_modules/tiny/index.js': 'export default 1',
       'a.test.js': conflicts,
+      ...(isFive && { 'pointer.test.js': pointer }),
     })
     const { output } = await project.cli(['run'])
-    const results = JSON.parse(project.read('r.json')).testResults[0].assertionResults
+    const results = JSON.parse(project.read('r.json')).testResults.flatMap(file => file.assertionResults)
+    expect(results.length).toBe(isFive ? 11 : 8)
     const failed = results.filter(({ status }) => status !== 'passed')
     expect(
       failed.map(({ title }) => title),
@@ -79,41 +108,23 @@ for (const compat of ['4', '5']) {
   })
 }
 
-const pointer = pageFile`const events = []
-  for (const type of ['mousedown', 'mouseup', 'dblclick'])
-    document.addEventListener(type, e => events.push([type, e.target.id, e.button, e.clientX, e.clientY, ...(e.shiftKey ? ['shift'] : [])].join(' ')))
-  const after = async input => (await userEvent.pointer(input), events.splice(0))
-  beforeEach(() => show('<div id=a style="height:50px;width:100px"></div><div id=b style="height:50px;width:100px"></div>'))
-  test('clicks', async () => {
-    const once = ['mousedown a 0 50 25', 'mouseup a 0 50 25']
-    expect(await after({ target: $('#a'), keys: '[MouseLeft][MouseLeft]' })).toEqual([...once, ...once, 'dblclick a 0 50 25'])
-    expect(await after([{ coords: { x: 5, y: 60 } }, '[MouseMiddle]'])).toEqual(['mousedown b 1 5 60', 'mouseup b 1 5 60'])
-    expect(await after('{Shift>}[MouseLeft]{/Shift}')).toEqual(['mousedown b 0 5 60 shift', 'mouseup b 0 5 60 shift'])
-    await expect(userEvent.pointer('[TouchA]')).rejects.toThrow('no button "TouchA"')
-  })
-  test('a drag', async () => {
-    expect(await after({ target: page.elementLocator($('#a')), keys: '[MouseLeft>]' })).toEqual(['mousedown a 0 50 25'])
-    expect(await after({ target: $('#b'), coords: { x: 10, y: 5 }, keys: '[/MouseLeft]' })).toEqual(['mouseup b 0 10 55'])
-    await after({ target: $('#a'), keys: '[MouseLeft>]' })
-  })
-  test('begins with no button down', () => expect(events).toEqual(['mouseup a 0 50 25']))`
-
 // Opens pages as the preview provider does, and so has its events simulated.
 const SIMULATING = `{ name: 'own', options: {}, prewarm: ({ config, vitest }) => log('prewarm ' + config.name + ' ' + vitest.config.watch), providerFactory(project) {
   const inner = playwright().providerFactory(project)
   return { name: 'own', getCommandsContext: () => ({}), openPage: (...args) => inner.openPage(...args), close: options => (log('close ' + JSON.stringify(options)), inner.close()) }
 } }`
 
-for (const provider of ['playwright', 'webdriverio']) {
-  browserTest(
-    `userEvent.pointer, on ${provider}`,
-    async () => {
-      const run = await createProject({ 'vitest.config.js': browserConfig({ provider }), 'a.test.js': pointer }).run()
-      expect([run.errors, run.report.numPassedTests], run.output).toEqual([{}, 3])
-    },
-    provider,
-  )
-}
+browserTest(
+  'userEvent.pointer, on webdriverio',
+  async () => {
+    const run = await createProject({
+      'vitest.config.js': browserConfig({ provider: 'webdriverio' }),
+      'a.test.js': pointer,
+    }).run()
+    expect([run.errors, run.report.numPassedTests], run.output).toEqual([{}, 3])
+  },
+  'webdriverio',
+)
 
 browserTest(
   'userEvent.pointer is simulated on a provider of your own, which is prewarmed and can be closed',
@@ -148,10 +159,10 @@ browserTest('a frozen browser misses its heartbeat, and a busy page does not', a
       test: `globals: true, reporters: ['verbose', ${thaw}],`,
       browser: `commands: { freeze: ${freeze} }`,
     }),
-    'a.test.js': pageFile`test('busy', () => { for (const end = Date.now() + 1600; Date.now() < end; ); })
+    'a.test.js': pageFile`test('busy', () => { for (const end = Date.now() + 1300; Date.now() < end; ); })
       test('frozen', () => commands.freeze(), 0)`,
   })
-  const { code, output } = await project.cli(['run'], { env: { VITEST_BROWSER_HEARTBEAT_INTERVAL: '500' } })
+  const { code, output } = await project.cli(['run'], { env: { VITEST_BROWSER_HEARTBEAT_INTERVAL: '400' } })
   expect([code, output]).toEqual([1, expect.stringMatching(/✓.*busy[^]*×.*frozen[^]*did not respond to a heartbeat/)])
 })
 

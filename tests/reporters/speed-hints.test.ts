@@ -1,6 +1,8 @@
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { speedHintRows } from '../../src/reporters/terminal/speed-hints.js'
 import { configFile, createProject } from '../support/project.js'
+
+vi.mock('std-env', () => ({ isCI: true }))
 
 const file = (index, facts, slot = 1) => ({
   worker: { slot, reused: false, startTime: index * 2000, endTime: (index + 1) * 2000 },
@@ -31,6 +33,16 @@ test('a hint can be turned off, and never questions a given isolate', () => {
   expect(hints(files, { diagnostics: { isolate: false } })).toEqual([expect.stringMatching(/^Environment/)])
   expect(hints(files, { diagnostics: false })).toEqual([])
   expect(hints(files, { isIsolateGiven: true })).toEqual([])
+})
+
+test('in CI, slow transforms get the folder to keep, unless nothing is stored', () => {
+  const rowsWith = fsModuleCache => {
+    const config = { root: '/shop', fsModuleCache, experimental: { diagnostics: true } }
+    const vite = { config: { cacheDir: '/shop/node_modules/.vite' } }
+    return speedHintRows({ config, vite, state: { transformTime: 1500 }, projects: [] }, [file(0)]).join(' ')
+  }
+  expect(rowsWith(true)).toMatch(/Transform.*1\.50s.* node_modules\/\.vite\./)
+  expect(rowsWith(false)).toBe('')
 })
 
 test('hints are on by default only in dialect 5', async () => {

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { pathToFileURL } from 'node:url'
 import { expect, onTestFinished } from 'vitest'
@@ -9,9 +10,9 @@ const stepsOn = page => page.getByRole('group', { name: 'Steps' }).locator('.wha
 
 const cart = pageFile`test('buys', async () => {
     show('<style>h1 { color: rgb(0, 100, 0) } body { font-family: sans-serif; padding: 16px }</style><h1>Cart</h1>' +
-      '<label>Name <input></label> <button onclick="this.textContent = 1 + 1">Buy</button><p id=host></p><canvas width=40 height=20></canvas>')
+      '<label>Name <input></label> <button onclick="this.textContent = 1 + 1">Buy</button><p id=host></p><canvas width=40 height=20></canvas><img id=logo src=/logo.svg>')
     $('#host').attachShadow({ mode: 'open' }).innerHTML = '<style>b { color: rgb(1, 2, 3) }</style><b>shadow</b>'
-    $('canvas').getContext('2d').fillRect(0, 0, 40, 20)
+    await $('#logo').decode(), $('canvas').getContext('2d').fillRect(0, 0, 40, 20)
     await page.getByLabelText('Name').fill('Ada')
     await page.getByRole('button').click()
     await commands.note()
@@ -19,6 +20,8 @@ const cart = pageFile`test('buys', async () => {
     await expect.element(page.getByRole('heading'), { timeout: 20 }).toHaveTextContent('Receipt')
   })
   test('passes', () => page.mark('fine'))`
+
+const logo = { 'logo.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><circle r="9"/></svg>' }
 
 const commands = `commands: { note: context => context.mark('from the host') }`
 
@@ -55,15 +58,15 @@ test(
       ],
     }
     const project = createProject({
+      ...logo,
       'vitest.config.js': browserConfig({
         test: 'globals: true,',
-        browser: `traceView: { mode: 'on', recordCanvas: true }, ${commands}`,
+        browser: `traceView: { mode: 'on', recordCanvas: true, inlineImages: true }, ${commands}`,
       }),
       'cart.test.js': `import { recordArtifact } from 'vitest'\n${cart}
       test('hostile', ({ task }) => recordArtifact(task, { type: 'internal:browserTrace', data: ${JSON.stringify(data)} }))`,
     })
-    await project.cli(['run', '--reporter=blob'])
-    const { output } = await project.cli(['--merge-reports', '--reporter=html'])
+    const { output } = await project.cli(['run', '--reporter=html'])
     expect(project.exists('html/index.html'), output).toBe(true)
     await page.goto(pathToFileURL(project.path('html/index.html')).href)
     await page.getByRole('treeitem', { name: 'buys' }).click()
@@ -80,7 +83,7 @@ test(
     ])
     const styleOf = (selector, name) => frame.locator(selector).evaluate((one, key) => getComputedStyle(one)[key], name)
     expect([await styleOf('h1', 'color'), await styleOf('b', 'color')]).toEqual(['rgb(0, 100, 0)', 'rgb(1, 2, 3)'])
-    expect(await frame.locator('img').getAttribute('src')).toMatch(/^data:image\/png/)
+    expect(await frame.locator('img[src^="data:image/png"]').count()).toBe(2)
     expect(await frame.getByRole('button').textContent()).toBe('2')
     await page.getByRole('button', { name: /fill getByLabel.*action · cart.test.js:9/ }).click()
     await frame.getByRole('button', { name: 'Buy' }).waitFor()
@@ -112,6 +115,7 @@ test(
   { timeout: 120_000 },
   async ({ page }) => {
     const project = createProject({
+      ...logo,
       'vitest.config.js': browserConfig({ test: `compat: '5',`, browser: commands }),
       'cart.test.js': cart,
     })
@@ -124,3 +128,16 @@ test(
     expect(await page.getByRole('region', { name: 'Trace' }).count()).toBe(0)
   },
 )
+
+test('a stored blob with a label and a trace of version 1 is shown', async ({ page }) => {
+  const project = createProject({
+    'vitest.config.js': `export default { test: { name: 'web' } }`,
+    '.vitest-reports/blob.json': readFileSync(new URL('../fixtures/stored/blob-2-trace-1.json', import.meta.url)),
+  })
+  await project.cli(['--merge-reports', '--reporter=html'])
+  await page.goto(pathToFileURL(project.path('html/index.html')).href)
+  await page.getByRole('treeitem', { name: 'web [linux]' }).waitFor()
+  await page.getByRole('treeitem', { name: 'buys' }).click()
+  expect(await page.frameLocator('iframe').getByRole('button').textContent()).toBe('Buy')
+  expect(await stepsOn(page)).toEqual(['click', 'End of the test'])
+})
