@@ -25,6 +25,7 @@ import type { TryOptions, VitestRunner, VitestRunnerImportSource } from '../runn
 import { addBench, warnOfUnusedBenchmarks } from './context-bench.js'
 import { currentFile } from './current-file.js'
 import { inject } from './inject.js'
+import { endTimeline } from './timeline.js'
 
 declare module '../model/context.js' {
   interface TestContext {
@@ -145,6 +146,11 @@ export class TestRunner implements VitestRunner {
   onAfterTryTask(test: Test): void {
     warnOfUnusedBenchmarks(test)
     endTest(test)
+  }
+
+  /** Reports the timeline of a try that failed. */
+  async onAfterRetryTask(test: Test, options: TryOptions): Promise<void> {
+    await endTimeline(test, options)
   }
 
   /** Does nothing. It is here for subclasses that call it. */

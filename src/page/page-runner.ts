@@ -62,7 +62,7 @@ export class PageRunner extends TestRunner {
       })
   }
 
-  async onAfterRetryTask(test: Test, { retry, repeats }: Try): Promise<void> {
+  override async onAfterRetryTask(test: Test, { retry, repeats }: Try): Promise<void> {
     await stopRecording(test, { retry, repeats })
     if (this.#traced !== test) return
     this.#traced = undefined

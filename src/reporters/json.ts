@@ -1,3 +1,4 @@
+import type { TestBenchmark } from '../model/benchmark.js'
 import type { Reporter } from '../api/extensions/reporter.js'
 import { namesOf } from '../api/printing/layout.js'
 import type { TestModule } from '../api/reported-tasks.js'
@@ -30,6 +31,8 @@ export interface JsonAssertionResult {
   location?: { line: number; column: number } | null
   /** Its tags. */
   tags: string[]
+  /** What it measured with the context's `bench`. In dialect 4, a test that measured nothing lacks it. */
+  benchmarks?: TestBenchmark[]
 }
 
 /** One file in the JSON report. */
@@ -197,6 +200,7 @@ export class JsonReporter implements Reporter {
 
   #describeTest(test: Test): JsonAssertionResult {
     const { filterMeta } = this.options
+    const { benchmarks = [] } = test
     // The file's name tells a checked test from the same test when it is run.
     const names = test.file.meta.typecheck ? [test.file.name, ...namesOf(test)] : namesOf(test)
     const meta = filterMeta
@@ -212,6 +216,7 @@ export class JsonReporter implements Reporter {
       location: test.location,
       meta: jsonSafe(meta) as TaskMeta,
       tags: test.tags ?? [],
+      ...((benchmarks.length > 0 || this.ctx.config.dialect.reportsEmptyBenchmarks) && { benchmarks }),
     }
   }
 }

@@ -2,9 +2,11 @@ import { relative } from 'pathe'
 import { badge, fullNameOf, namesOf, plural, projectLabel } from '../api/printing/layout.js'
 import type { TestCase, TestModule, TestModuleState, TestSuite } from '../api/reported-tasks.js'
 import type { Vitest } from '../api/vitest.js'
+import type { TestBenchmark } from '../model/benchmark.js'
 import { walkTests } from '../model/task-tree.js'
-import type { Task } from '../model/task.js'
+import type { Task, Test } from '../model/task.js'
 import { colors } from '../text/colors.js'
+import { benchmarkLines, perProjectBenchmarks } from './benchmark/test-tables.js'
 import { annotationLines, blobLabel } from './terminal/failures.js'
 import { outcomeOf, tally } from './terminal/totals.js'
 
@@ -17,6 +19,12 @@ export abstract class ListingReporter {
   ctx!: Vitest
   /** Whether the tests of a module that passed are listed too. */
   renderSucceed = false
+  readonly #measuredPerProject = new Set<Test>()
+
+  /** Notes the results that are to be compared across projects. */
+  onTestCaseBenchmark(testCase: TestCase, benchmark: TestBenchmark): void {
+    if (benchmark.tasks.some(task => task.perProject)) this.#measuredPerProject.add(testCase.task)
+  }
 
   /** Prints a line to the output stream. */
   log(...messages: unknown[]): void {
@@ -56,11 +64,34 @@ export abstract class ListingReporter {
   protected printTestCase(moduleState: TestModuleState, test: TestCase): void {
     const { state } = test.result()
     if (state === 'skipped' && this.ctx.config.hideSkippedTests) return
-    if (!this.renderSucceed && moduleState !== 'failed' && !test.diagnostic()?.slow) return
+    const isNotable = moduleState === 'failed' || test.diagnostic()?.slow || test.benchmarks().length > 0
+    if (!this.renderSucceed && !isNotable) return
     const name = state === 'failed' ? colors().red(test.name) : test.name
     this.log(
       ` ${this.getTestIndentation(test.task)}${this.getStateSymbol(test)} ${name}${this.getTestCaseSuffix(test)}`,
     )
+    this.printBenchmarkTable(test.benchmarks(), ` ${this.getTestIndentation(test.task)}`)
+  }
+
+  /** Prints a table for each benchmark, indented further than `basePadding`. `columnName` heads the first column. */
+  protected printBenchmarkTable(benchmarks: readonly TestBenchmark[], basePadding: string, columnName = 'name'): void {
+    for (const benchmark of benchmarks)
+      this.log(
+        benchmarkLines(benchmark, columnName)
+          .map(line => `${basePadding}  ${line}`)
+          .join('\n'),
+      )
+  }
+
+  /** Prints a table for each registration with `perProject`, whose rows are the projects. */
+  protected printPerProjectBenchmarks(): void {
+    const benchmarks = perProjectBenchmarks(this.#measuredPerProject)
+    this.#measuredPerProject.clear()
+    if (benchmarks.length > 0) this.log(`\n${colors().bold(badge('Cross-Project Benchmark Comparison', 'blue'))}`)
+    for (const benchmark of benchmarks) {
+      this.log(`\n  ${benchmark.name}`)
+      this.printBenchmarkTable([benchmark], ' ', 'project')
+    }
   }
 
   /** Prints the line of a suite, if suites get one. */

@@ -26,11 +26,12 @@ export class MinimalReporter extends DefaultReporter {
 
   /** Prints a module only if it failed. */
   protected override printTestModule(testModule: TestModule): void {
-    if (testModule.state() === 'failed') super.printTestModule(testModule)
+    const hasBenchmarks = [...testModule.children.allTests()].some(test => test.benchmarks().length > 0)
+    if (testModule.state() === 'failed' || hasBenchmarks) super.printTestModule(testModule)
   }
 
   /** Prints a test only if it failed. */
   protected override printTestCase(moduleState: TestModuleState, test: TestCase): void {
-    if (test.result().state === 'failed') super.printTestCase(moduleState, test)
+    if (test.result().state === 'failed' || test.benchmarks().length > 0) super.printTestCase(moduleState, test)
   }
 }

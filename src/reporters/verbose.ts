@@ -26,6 +26,7 @@ export class VerboseReporter extends DefaultReporter {
         `${this.getTestName(test.task, dim(' > '))}${this.getTestCaseSuffix(test)}`,
     )
     if (result.state === 'failed') for (const { message } of result.errors) this.log(red(`   → ${message}`))
+    this.printBenchmarkTable(test.benchmarks(), ' ')
     if (test.annotations().length === 0) return
     this.log()
     this.printAnnotations(test, 'log', 3)

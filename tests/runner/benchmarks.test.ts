@@ -48,7 +48,10 @@ test('benchmark.enabled measures, compares and stores in a last project, and a b
     'period',
     'totalTime',
   ])
-  // TABLES
+  expect(run.output).toMatch(/name +hz .* samples\n +fast .* 3 +fastest\n +slow .*\n +old .* slowest\n/)
+  expect(run.output).toMatch(/Cross-Project.*\n\n +a\.bench\.js > speeds > fast\n +project +hz .*\n +core \(bench\) /)
+  const reported = run.report.testResults.flatMap(file => file.assertionResults).find(({ title }) => title === 'speeds')
+  expect(reported.benchmarks[0].tasks.map(({ name }) => name)).toEqual(['fast', 'slow', 'old'])
   const merged = await project.run(['--merge-reports', '--reporter=./observer.js'])
   expect([merged.code, merged.log], merged.output).toEqual([0, [heard]])
 })
@@ -73,6 +76,7 @@ test.for([
   })
   const { code, output } = await project.cli(['bench', '--run'])
   expect([code, project.takeLog()], output).toEqual([0, expected])
+  expect(output).toMatch(/name +hz .*\n +work +1\.0000 /)
 })
 
 test('in dialect 5, createVitest ignores the mode, and the flags of the top-level bench are refused', async () => {

@@ -122,8 +122,9 @@ describe.for(['4', '5'])('dialect %s', compat => {
       'a.test.js': `describe('cart', () => test('adds', () => { throw new Error('no') })); test('other', () => {})`,
     })
     const pattern = either('^cart adds$', '^cart > adds$')
-    const { states, output } = await project.run([`--compat=${compat}`, '-t', pattern])
+    const { states, output, report } = await project.run([`--compat=${compat}`, '-t', pattern])
     expect(states).toEqual({ 'cart > adds': 'failed', 'other': 'skipped' })
+    expect(report.testResults[0].assertionResults[0].benchmarks).toEqual(either(undefined, []))
     expect(output).toContain(`-t '${pattern}'`)
   })
 })

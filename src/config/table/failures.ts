@@ -44,6 +44,13 @@ export const failures: OptionTable = {
     scope: 'overridden',
     flag: takes('<number>'),
   },
+  'experimental.traceTimeline': {
+    description: 'Print the steps of expect.poll, vi.waitFor and vi.waitUntil of a test that fails',
+    kind: boolean,
+    default: false,
+    scope: 'inherited',
+    flag: SWITCH,
+  },
   'bail': {
     description: 'Cancel the run after this many failed tests; the bare flag means 1',
     kind: amount,

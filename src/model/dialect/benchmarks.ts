@@ -7,8 +7,11 @@ export interface BenchmarkBehaviours {
    * `createVitest('benchmark')` ignores its mode. Otherwise both measure what the top-level `bench` declares.
    */
   benchmarksAreTests: boolean
+  /** Whether the JSON report gives `benchmarks: []` to a test that measured nothing, and does not leave the key out. */
+  reportsEmptyBenchmarks: boolean
 }
 
 export const benchmarkDifferences: Differences<BenchmarkBehaviours> = {
   benchmarksAreTests: [false, true],
+  reportsEmptyBenchmarks: [false, true],
 }

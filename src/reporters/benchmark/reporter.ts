@@ -36,10 +36,15 @@ export class BenchmarkReporter extends DefaultReporter {
     for (const group of groups) this.log(`${this.#rankingLines(group).join('\n')}\n`)
   }
 
-  /** Prints the table of the benchmarks outside any suite. */
+  /** Prints the table of the benchmarks outside any suite, and those of the tests that use their context's `bench`. */
   protected override printTestModule(module: TestModule): void {
-    if (module.errors().length > 0) super.printTestModule(module)
-    else this.#printTable(module)
+    if (module.errors().length > 0) return super.printTestModule(module)
+    this.#printTable(module)
+    for (const test of module.children.allTests()) {
+      if (test.benchmarks().length === 0) continue
+      this.log(`\n ${this.getEntityPrefix(test)}${this.getFullName(test.task, colors().dim(' > '))}`)
+      this.printBenchmarkTable(test.benchmarks(), ' ')
+    }
   }
 
   #printTable(group: TestModule | TestSuite): void {

@@ -1,8 +1,7 @@
 import { fullNameOf } from '../../api/printing/layout.js'
 import type { TestBenchmark, TestBenchmarkTask } from '../../model/benchmark.js'
 import { remember } from '../../model/remember.js'
-import { walkTests } from '../../model/task-tree.js'
-import type { File } from '../../model/task.js'
+import type { Test } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
 import { alignColumns } from '../terminal/columns.js'
 import { printNumber } from './table.js'
@@ -30,9 +29,9 @@ export function benchmarkLines({ tasks }: TestBenchmark, columnName: string): st
 }
 
 /** For each registration with `perProject`, a benchmark whose rows are the projects. */
-export function perProjectBenchmarks(files: File[]): TestBenchmark[] {
+export function perProjectBenchmarks(tests: Iterable<Test>): TestBenchmark[] {
   const rows = new Map<string, TestBenchmarkTask[]>()
-  for (const test of files.flatMap(walkTests)) {
+  for (const test of tests) {
     for (const task of (test.benchmarks ?? []).flatMap(({ tasks }) => tasks.filter(one => one.perProject)))
       remember(rows, `${fullNameOf(test)} > ${task.name}`, () => []).push({
         ...task,

@@ -46,6 +46,12 @@ function remarksOf(task: Task): string[] {
     benchmark &&
       `${Math.round(benchmark.hz).toLocaleString('en-US')} per second ±${benchmark.rme.toFixed(1)}%, ` +
         `rank ${benchmark.rank}`,
+    ...(task.type === 'test' ? (task.benchmarks ?? []) : []).flatMap(({ tasks }) =>
+      tasks.map(
+        ({ name, throughput, rank }) =>
+          `${name}: ${Math.round(throughput.mean).toLocaleString('en-US')} per second, rank ${rank}`,
+      ),
+    ),
   ].filter(remark => typeof remark === 'string')
 }
 
@@ -137,7 +143,7 @@ export class TaskDescriber {
       location && `${shownPath(this.vitest, location.file)}:${location.line}`
     return [
       ...artifacts
-        .filter(artifact => !traceOf(artifact))
+        .filter(artifact => !traceOf(artifact) && artifact.type !== 'internal:timeline')
         .map(artifact => ({
           title: ARTIFACT_TITLES[artifact.type] ?? artifact.type,
           place: placeOf(artifact.location),
