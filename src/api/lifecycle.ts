@@ -22,8 +22,10 @@ import { Session } from './session.js'
 import type { Vitest } from './vitest.js'
 import { Workspace } from './workspace.js'
 
-function mayRunTests({ mergeReports, clearCache, listTags, filesOnly, staticParse, queue }: GivenOptions): boolean {
-  return !(mergeReports || clearCache || listTags || filesOnly || staticParse || queue)
+function mayRunTests(options: GivenOptions): boolean {
+  const { mergeReports, clearCache, listTags, filesOnly, staticParse, queue, incremental } = options
+  const mayReplay = typeof incremental === 'object' ? incremental?.enabled : incremental
+  return !(mergeReports || clearCache || listTags || filesOnly || staticParse || queue || mayReplay)
 }
 
 /** The specification of the same file under a new config, if that has it. */

@@ -293,6 +293,7 @@ export class TestModule extends ReportedGroup<File> {
       setupDuration = 0,
       importDurations = {},
       worker,
+      incremental,
       result,
     } = this.task
     const duration = result?.duration ?? 0
@@ -305,6 +306,7 @@ export class TestModule extends ReportedGroup<File> {
       heap: result?.heap,
       importDurations,
       worker,
+      ...(incremental && { incremental }),
     }
   }
 

@@ -1,5 +1,6 @@
 import type { TestError } from '../model/error.js'
 import type { ImportDuration, WorkerUse } from '../model/events.js'
+import type { IncrementalUse } from '../model/incremental/trace.js'
 import type { SerializableRetry } from '../model/task.js'
 
 /** How a test or suite was declared, with what it inherits. */
@@ -106,6 +107,8 @@ export interface ModuleDiagnostic {
   readonly importDurations: Record<string, ImportDuration>
   /** Whether its worker was reused, and why it was retired. */
   readonly worker: WorkerUse | undefined
+  /** In an incremental run: whether it was replayed, or else why it ran. */
+  readonly incremental?: IncrementalUse
 }
 
 /** How one attempt of a test ended. */

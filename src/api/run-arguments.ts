@@ -18,6 +18,7 @@ const MEMBERS: Record<string, [expected: string, accepts: (value: unknown) => bo
     value => [true, false, 'all', 'new', 'none'].includes(value as string),
   ],
   coverage: ['true or false', value => typeof value === 'boolean'],
+  incremental: ['true or false', value => typeof value === 'boolean'],
   signal: ['an AbortSignal', value => typeof (value as AbortSignal | null)?.addEventListener === 'function'],
 }
 
@@ -50,16 +51,18 @@ interface GivenChoices {
   testNamePattern?: string | RegExp
   update?: boolean | SnapshotUpdateState
   coverage?: boolean
+  incremental?: boolean
 }
 
 /** `configured` is what the config says of snapshots. */
 export function choicesOf(
-  { testNamePattern, update, coverage }: GivenChoices,
+  { testNamePattern, update, coverage, incremental }: GivenChoices,
   configured: SnapshotUpdateState,
 ): RunChoices {
   const withoutReplacing = configured === 'all' ? 'new' : configured
   return {
     coverage,
+    incremental,
     // An empty pattern matches every name, also where there is a global one.
     testNamePattern: testNamePattern === '' ? /(?:)/ : toPattern(testNamePattern, 'testNamePattern'),
     updateSnapshot: typeof update === 'boolean' ? (update ? 'all' : withoutReplacing) : update,

@@ -144,8 +144,8 @@ export class RunCommands {
 }
 
 /** Leaves out whatever else the object holds. */
-export function runOptionsOf({ signal, testNamePattern, update, coverage }: RunOptions = {}): RunOptions {
-  return { signal, testNamePattern, update, coverage }
+export function runOptionsOf({ signal, testNamePattern, update, coverage, incremental }: RunOptions = {}): RunOptions {
+  return { signal, testNamePattern, update, coverage, incremental }
 }
 
 /** If nothing is selected, the files run after all, so that their tests are reported as skipped. */

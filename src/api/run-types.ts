@@ -13,6 +13,8 @@ export interface RunOptions {
   update?: boolean | 'all' | 'new' | 'none'
   /** Whether coverage is collected. */
   coverage?: boolean
+  /** Whether the files whose inputs are unchanged are replayed from their records. */
+  incremental?: boolean
 }
 
 /** The same for a rerun. */

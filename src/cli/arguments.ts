@@ -34,7 +34,7 @@ function expandShorthand(path: string, value: unknown): [path: string, value: un
       ['browser.name', value],
     ]
   if (path === 'bail' && value === true) return [[path, 1]]
-  return [[['coverage', 'typecheck', 'browser'].includes(path) ? `${path}.enabled` : path, value]]
+  return [[['coverage', 'typecheck', 'browser', 'incremental'].includes(path) ? `${path}.enabled` : path, value]]
 }
 
 function assign(options: Record<string, unknown>, path: string, value: unknown, isList: boolean): void {

@@ -210,8 +210,10 @@ export interface ExperimentalOptions {
   viteModuleRunner?: boolean
   /** Not implemented. */
   nodeLoader?: boolean
-  /** What `changed` asks instead of Git, or the path of a module that exports it. */
-  vcsProvider?: VCSProvider | string
+  /** What `changed` asks: `'git'`, `'mtime'`, a provider, or the path of a module that exports one. */
+  vcsProvider?: VCSProvider | 'git' | 'mtime' | (string & {})
+  /** Records what each test file loads and reads. `changed` and `related` then select by that. */
+  recordDependencies?: boolean
   /** Reads the files first, and evaluates only those with a test that the filters select. */
   preParse?: boolean
   /** Prints hints on speed after a run, or all but those that are `false`. It is on by default in dialect 5. */

@@ -6,6 +6,7 @@ import { coverage } from './table/coverage.js'
 import { experimental } from './table/experimental.js'
 import { failures } from './table/failures.js'
 import { files } from './table/files.js'
+import { incremental } from './table/incremental.js'
 import { machines } from './table/machines.js'
 import { page } from './table/page.js'
 import { reporting } from './table/reporting.js'
@@ -23,6 +24,7 @@ export const optionSections: Record<string, OptionTable> = {
   'Selecting tests': selection,
   'What tests see': world,
   'Pools and order': scheduling,
+  'Incremental runs': incremental,
   'Many machines': machines,
   'Timeouts and failures': failures,
   'Mocks, assertions and snapshots': assertions,

@@ -19,6 +19,7 @@ import {
   resolveUi,
 } from './resolve-features.js'
 import type { Settings } from './resolved-types.js'
+import type { IncrementalOptions } from './scale-types.js'
 import type { ConfigTools } from './tools.js'
 import type { GivenOptions, VitestRunMode } from './types.js'
 import { invalidOption, overlay, toArray, toPattern } from './values.js'
@@ -46,7 +47,7 @@ export function expandShorthands(given: GivenOptions): GivenOptions {
   const expanded: Record<string, unknown> = Object.fromEntries(
     Object.entries(given).filter(([, value]) => value != null),
   )
-  for (const name of ['coverage', 'browser', 'typecheck', 'ui']) {
+  for (const name of ['coverage', 'browser', 'typecheck', 'ui', 'incremental']) {
     const value = expanded[name]
     if (typeof value === 'boolean') expanded[name] = { enabled: value }
     else if (typeof value === 'string') expanded[name] = { enabled: true, name: value }
@@ -134,7 +135,16 @@ function resolveRetry(retry: GivenOptions['retry']): GivenOptions['retry'] {
   return typeof retry === 'object' ? { ...retry, condition: toPattern(retry.condition, 'retry.condition') } : retry
 }
 
+function resolveIncremental(given: IncrementalOptions, root: string): IncrementalOptions {
+  return { ...given, dir: given.dir ? resolve(root, given.dir) : undefined }
+}
+
 function refuseConflicts(config: Settings): void {
+  const { recordDependencies, vcsProvider } = config.experimental
+  if (config.sinceLastRun && config.cache === false)
+    throw invalidOption('The option "sinceLastRun" needs "cache", where the last run is recorded.')
+  if (vcsProvider === 'mtime' && !recordDependencies && !config.sinceLastRun)
+    throw invalidOption('The provider "mtime" needs the option "experimental.recordDependencies".')
   if (config.watch && config.shard) throw invalidOption('The option "shard" cannot be used in watch mode.')
   if (config.watch && config.queue)
     throw invalidOption('The option "queue" cannot be used in watch mode, because agents would not see the edits.')
@@ -218,7 +228,7 @@ export function resolveOptions({ test: own, mode, vite, parent, containers = [],
     shard: resolveShard(test.shard),
     durations: parent ? parent.config.durations : test.durations && resolve(root, test.durations),
     allowOnly: test.allowOnly ?? !isCI,
-    passWithNoTests: test.passWithNoTests ?? Boolean(test.changed || test.related),
+    passWithNoTests: test.passWithNoTests ?? Boolean(test.changed || test.related || test.sinceLastRun),
     pool: typeof test.pool === 'object' ? test.pool.name : test.pool,
     poolRunner: typeof test.pool === 'object' ? test.pool : undefined,
     execArgv: toArray(test.execArgv),
@@ -244,6 +254,7 @@ export function resolveOptions({ test: own, mode, vite, parent, containers = [],
     coverage: parent?.config.coverage ?? resolveCoverage(test, root),
     api,
     ...resolveUi(test),
+    incremental: parent?.config.incremental ?? resolveIncremental(test.incremental as IncrementalOptions, root),
     open: test.open ?? (watch && !isCI && !test.embedded),
   } as Settings
   refuseConflicts(config)

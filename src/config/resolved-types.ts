@@ -10,6 +10,7 @@ import type {
   ResolveSnapshotPathHandler,
 } from './option-types.js'
 import type { Pool, WorkerSupply } from './pool-types.js'
+import type { IncrementalOptions } from './scale-types.js'
 import type { TypecheckConfig } from './typecheck-types.js'
 import type { CallerOptions, FileOptions, VitestRunMode } from './types.js'
 import type { ApiConfig, UIOptions } from './ui-types.js'
@@ -121,6 +122,8 @@ interface Reshaped {
     seed: number
     groupOrder: number
   }
+  /** How files are replayed. */
+  incremental: Required<Omit<IncrementalOptions, 'dir'>> & Pick<IncrementalOptions, 'dir'>
   /** Code coverage. */
   coverage: ResolvedCoverageOptions
   /** Tests that run in a browser. */

@@ -10,6 +10,8 @@ export interface Terms {
   config: SerializedConfig
   /** The values of `inject`. */
   provided: ProvidedContext
+  /** Whether a file whose inputs are unchanged is replayed from its record. */
+  replays?: boolean
 }
 
 /** What one run does otherwise than the config says. */
@@ -17,6 +19,7 @@ export interface RunChoices {
   testNamePattern?: RegExp | undefined
   updateSnapshot?: SnapshotUpdateState | undefined
   coverage?: boolean | undefined
+  incremental?: boolean | undefined
 }
 
 function termsNow(project: Project): Terms {
@@ -32,10 +35,11 @@ function amend(target: object, before: object, after: object, isSame: (a: unknow
 }
 
 function withChoices({ config, provided }: Terms, choices: Required<RunChoices>): Terms {
-  const { testNamePattern, updateSnapshot, coverage } = choices
+  const { testNamePattern, updateSnapshot, coverage, incremental } = choices
   const snapshotOptions = { ...config.snapshotOptions, updateSnapshot }
   return {
     provided,
+    replays: incremental,
     config: { ...config, testNamePattern, snapshotOptions, coverage: { ...config.coverage, enabled: coverage } },
   }
 }
@@ -69,8 +73,9 @@ export class RunTerms {
         testNamePattern = terms.config.testNamePattern!,
         updateSnapshot = terms.config.snapshotOptions.updateSnapshot,
         coverage = terms.config.coverage.enabled,
+        incremental = project.globalConfig.incremental.enabled,
       } = this.choices
-      return { terms, choices: { testNamePattern, updateSnapshot, coverage } }
+      return { terms, choices: { testNamePattern, updateSnapshot, coverage, incremental } }
     })
   }
 }

@@ -110,7 +110,8 @@ export type {
 } from '../config/option-types.js'
 export type { BuiltinPool, Pool, WorkerRequest, WorkerResponse } from '../config/pool-types.js'
 export { resolveApiServerConfig } from '../config/resolve-features.js'
-export type { ScaleOptions } from '../config/scale-types.js'
+export type { IncrementalUse } from '../model/incremental/trace.js'
+export type { IncrementalOptions, ScaleOptions } from '../config/scale-types.js'
 export { VitestPlugin } from '../api/tooling.js'
 export type * from '../config/typecheck-types.js'
 export type {

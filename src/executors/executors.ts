@@ -1,15 +1,16 @@
 import { WORKER_POOLS } from '../config/locate-modules.js'
 import type { Execution, Executor } from '../engine/executor.js'
-import type { Project, Projects, Specification } from '../engine/project.js'
+import type { Project, Specification } from '../engine/project.js'
 import type { CoverageTarget } from '../engine/remote-coverage.js'
 import { route } from '../engine/router.js'
 import type { ParsedFile, ParseTerms } from '../model/parsed-file.js'
 import { remember } from '../model/remember.js'
+import type { Workspace } from './incremental/history.js'
 import type { WorkerPool } from './pool/worker-pool.js'
 
 /** What the executors need of the parts beside and above them. */
 export interface ExecutorParts {
-  workspace: Projects
+  workspace: Workspace
   workers: WorkerPool
   onBrowserOpen: (project: Project) => unknown
   parse: (specification: Specification, terms: ParseTerms) => Promise<ParsedFile>
@@ -27,8 +28,9 @@ export class Executors implements Executor {
 
   async execute(execution: Execution): Promise<void> {
     const queue = await this.#openQueue(execution)
+    const workers = queue ?? (await this.#localWorkers(execution))
     try {
-      await route(execution, specification => this.#executorOf(specification, queue ?? this.parts.workers))
+      await route(execution, specification => this.#executorOf(specification, workers))
     } finally {
       await queue?.close()
     }
@@ -46,6 +48,14 @@ export class Executors implements Executor {
     const { openQueue } = await import('./queue/coordinator.js')
     const { coverage } = execution.termsOf(workspace.root).config
     return openQueue(workspace, execution, coverage.enabled ? await receiveCoverage() : undefined)
+  }
+
+  async #localWorkers({ method, termsOf }: Execution): Promise<Executor> {
+    const { workspace, workers } = this.parts
+    const { sinceLastRun, experimental } = workspace.root.config
+    const replays = termsOf(workspace.root).replays === true
+    if (method !== 'run' || !(replays || sinceLastRun || experimental.recordDependencies)) return workers
+    return new (await import('./incremental/executor.js')).IncrementalExecutor(workspace, workers, replays)
   }
 
   #executorOf({ pool, project }: Specification, workers: Executor): Executor | Promise<Executor> {

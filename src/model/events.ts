@@ -117,7 +117,10 @@ export type TaskUpdateEvent =
   | 'test-artifact'
 
 /** What an executor learns about a file from outside its tests. */
-export type FileMeasurements = Pick<File, 'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker'>
+export type FileMeasurements = Pick<
+  File,
+  'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker' | 'incremental'
+>
 
 /**
  * What every executor reports, as plain data. A file gives `queued`, `collected`, any number of

@@ -3,6 +3,7 @@ import type { BenchmarkResult, TestBenchmark } from './benchmark.js'
 import type { TestContext } from './context.js'
 import type { TestError } from './error.js'
 import type { ImportDuration, UserConsoleLog, WorkerUse } from './events.js'
+import type { IncrementalUse } from './incremental/trace.js'
 
 /** Whether a task is meant to run. */
 export type RunMode = 'run' | 'skip' | 'only' | 'todo' | 'queued'
@@ -147,6 +148,8 @@ export interface File extends Suite {
   importDurations?: Record<string, ImportDuration>
   /** How it used its worker. */
   worker?: WorkerUse
+  /** How an incremental run treated it. */
+  incremental?: IncrementalUse
 }
 
 /** A single test. */

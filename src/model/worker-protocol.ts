@@ -1,6 +1,7 @@
 import type { TestArtifact } from './artifact.js'
 import type { CancelReason, FileMeasurements, FileSpecification, RunEvent, TestExecutionMethod } from './events.js'
 import type { PackedDurations } from './import-durations.js'
+import type { Trace } from './incremental/trace.js'
 import type { LoadedFiles, SourceInputs } from './inputs.js'
 import type { SourceModule } from './module-code.js'
 import type { MockTarget } from './module-loader.js'
@@ -49,6 +50,8 @@ export interface ProjectSetup {
   hostResolvesSnapshots: boolean
   /** Whether snapshot files are reported as events instead of written, because they belong on another machine. */
   hostSavesSnapshots?: boolean
+  /** Whether the worker tells all that each file uses. */
+  isTraced?: boolean
   /** Matches the files that Vite transforms even when a package imports them. */
   transformedInPackages: RegExp[]
 }
@@ -96,6 +99,7 @@ export interface FileOutcome {
   measurements: Omit<FileMeasurements, 'worker' | 'importDurations'>
   imports?: PackedDurations
   loaded?: LoadedFiles
+  trace?: Trace
   /** Why the worker must not get another file. */
   retirement?: string
   /** Set when the worker did not start the file, because what it has cached can no longer be trusted. */

@@ -158,6 +158,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     const { red, bold, dim, yellow } = colors()
     const { config, state, snapshot, logger } = this.ctx
     const notRun = notRunMessages(this.ctx).length
+    const replayed = files.filter(file => file.incremental?.replayed).length
     const retirements = retirementLine(files)
     const phases = config.watch ? '' : printPhases(files, state.transformTime, config.dialect.printsPhaseShares)
     const shards = state.blobs?.executionTimes ?? []
@@ -166,7 +167,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
       [
         '',
         ...snapshotRows(snapshot.summary, config.root),
-        summaryRow('Test Files', printTally(tally(files))),
+        summaryRow('Test Files', printTally(tally(files)) + (replayed > 0 ? dim(`, ${replayed} replayed`) : '')),
         summaryRow('Tests', printTally(tally(files.flatMap(walkTests)))),
         ...(this.ctx.projects.some(project => project.config.typecheck.enabled) ? [typeErrorsRow(files)] : []),
         ...(errors.length > 0 ? [summaryRow('Errors', bold(red(plural(errors.length, 'error'))))] : []),

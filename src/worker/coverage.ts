@@ -16,6 +16,7 @@ import { SUBPROCESS_FOLDER, takeSubprocessHits } from '../system/subprocess-cove
 import type { SerializedConfig } from '../model/serialized-config.js'
 import { WRAPPER } from './modules/commonjs.js'
 import type { FileModules } from './modules/file-modules.js'
+import { loading } from './modules/load-observer.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 
 export type TakeCoverage = () => Promise<Omit<AfterSuiteRunMeta, 'testFiles'>>
@@ -52,7 +53,9 @@ function startV8(modules: FileModules, worker: WorkerModules): () => ScriptHits[
   return () =>
     takeFromV8().flatMap(({ url, functions }) => {
       const script = identify(url, modules, worker)
-      return script ? { ...script, changes: changesOf(functions) } : []
+      if (!script) return []
+      const [changes, definition] = [changesOf(functions), modules.sources.definitions.get(script.id)]
+      return { ...script, changes: (definition && loading.observer?.counts(definition, changes)) ?? changes }
     })
 }
 

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { TuttiError } from '../model/error.js'
 import type { PackageLoader } from './environments/load-package.js'
+import { loading } from './modules/load-observer.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 import { iteratorPrototypeOf } from './realm/hidden-intrinsics.js'
 
@@ -58,7 +59,10 @@ export class ResidentLibraries implements PackageLoader {
 
   async load(name: string): Promise<unknown> {
     const url = this.#locate(name)
-    const library = this.#byUrl.get(url) ?? (await this.#loadOnce(name, url))
+    const load = this.#byUrl.has(url) ? undefined : (): Promise<void> => this.#loadOnce(name, url)
+    if (loading.observer) await loading.observer.library(this.modules.packages.pathOf(url), load)
+    else await load?.()
+    const library = this.#byUrl.get(url)!
     library.enter?.()
     this.modules.realm.use(library.shared, name, 'members')
     return library.exports
@@ -75,17 +79,17 @@ export class ResidentLibraries implements PackageLoader {
     return Object.values(this.modules.commonJs.resident).map(module => module?.exports)
   }
 
-  async #loadOnce(name: string, url: string): Promise<Library> {
+  async #loadOnce(name: string, url: string): Promise<void> {
     let library: Library | undefined
     const enter = await this.modules.realm.loadLasting(async () => void (library = await this.#evaluate(name, url)))
     this.#byUrl.set(url, { ...library!, enter })
-    return library!
   }
 
   #locate(name: string): string {
     const { root, name: project } = this.modules.setup.config
     const key = `${root}\0${name}`
     const parents = [pathToFileURL(join(root, 'index.js')).href, import.meta.url]
+    loading.observer?.request(name, root)
     const url = this.#urls.get(key) ?? this.modules.packages.locateOptional(name, parents)
     if (!url) {
       const owner = project ? `Project "${project}"` : 'The project'

@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from 'pathe'
 import type { Awaitable } from '../model/basic-types.js'
 import { writeFileAtomically } from '../system/atomic-write.js'
 import type { SnapshotEnvironment } from '../model/snapshot.js'
+import { loading } from './modules/load-observer.js'
 
 /** Where snapshot files go. */
 export interface SnapshotEnvironmentOptions {
@@ -41,16 +42,19 @@ export class VitestSnapshotEnvironment implements SnapshotEnvironment {
 
   /** Replaces a file in one step, so that a killed run leaves the old content or the new. */
   async saveSnapshotFile(filepath: string, snapshot: string): Promise<void> {
+    loading.observer?.opaque('it wrote a snapshot')
     ;(this.options.save ?? writeFileAtomically)(filepath, snapshot)
   }
 
   /** The content of a file, or `null` if there is none. */
   async readSnapshotFile(filepath: string): Promise<string | null> {
+    loading.observer?.read(filepath)
     return existsSync(filepath) ? readFileSync(filepath, 'utf8') : null
   }
 
   /** Removes a file, if it exists. */
   async removeSnapshotFile(filepath: string): Promise<void> {
+    if (existsSync(filepath)) loading.observer?.opaque('it removed a snapshot')
     if (this.options.save) this.options.save(filepath, null)
     else rmSync(filepath, { force: true })
   }

@@ -2,6 +2,7 @@ import { getHeapStatistics } from 'node:v8'
 import { isMainThread } from 'node:worker_threads'
 import type { CancelReason, TestExecutionMethod } from '../model/events.js'
 import { DurationPacker } from '../model/import-durations.js'
+import type { Trace } from '../model/incremental/trace.js'
 import { HeapTrimmer } from '../system/heap-trimmer.js'
 import { saveOwnCode } from '../system/own-code.js'
 import { tuneForManyFiles, withStartingFlags } from '../system/v8-tuning.js'
@@ -19,6 +20,7 @@ import { applyEnv } from './realm/process-state.js'
 import { Realm } from './realm/realm.js'
 import { loadHarness, type ResidentHarness } from './resident-harness.js'
 import { ResidentLibraries } from './resident-libraries.js'
+import type { Tracer } from './trace/tracer.js'
 import { World } from './world.js'
 
 const { process } = globalThis
@@ -41,6 +43,8 @@ export class TestWorker {
   #lastRun: number | undefined
   #world: World | undefined
   #run: FileRun | undefined
+  #tracer: Tracer | undefined
+  #takeTrace: (() => Trace) | undefined
 
   constructor(private readonly link: HostLink) {
     this.#catchStrayErrors()
@@ -70,7 +74,9 @@ export class TestWorker {
 
     modules.realm.isReused = reusable && modules.setup.config.isolate === true
     if (modules.realm.isReused && isMainThread) tuneForManyFiles()
-    const world = (this.#world ??= this.#createWorld(context, await this.#harness))
+    const harness = await this.#harness
+    if (modules.setup.isTraced) this.#tracer ??= new (await import('./trace/tracer.js')).Tracer(modules.scripts)
+    const world = (this.#world ??= this.#createWorld(context, harness))
     const run = (this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal }))
     await run.execute(method)
     const { isolate, experimental } = modules.setup.config
@@ -84,6 +90,7 @@ export class TestWorker {
       measurements: run.measurements,
       imports,
       loaded: modules.lookups.loaded,
+      trace: this.#takeTrace?.(),
       retirement,
       failedProbe: modules.realm.isReused ? failedProbe() : undefined,
     }
@@ -114,9 +121,11 @@ export class TestWorker {
     return path && `${path} changed`
   }
 
-  #createWorld({ environment, workerId, tutti }: WorkerExecuteContext, harness: ResidentHarness): World {
+  #createWorld(context: WorkerExecuteContext, harness: ResidentHarness): World {
+    const { environment, workerId, tutti } = context
     applyEnv({ ...this.#modules.setup.env, VITEST_POOL_ID: String(tutti.slot), VITEST_WORKER_ID: String(workerId) })
     this.#end.begin()
+    this.#tracer?.startFile(this.#modules.setup, context)
     return new World(this.#modules, harness, World.keyOf(this.#modules.setup, environment))
   }
 
@@ -138,6 +147,7 @@ export class TestWorker {
     run.mute()
     this.#world = undefined
     await this.#end.run(realm)
+    this.#takeTrace = this.#tracer?.endFile()
     // A message that the host has not read yet would look like work that the file left running.
     await this.link.delivered()
     return reusable ? ((await realm.restore()) ?? this.#heapProblem()) : undefined

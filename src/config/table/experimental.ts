@@ -66,10 +66,16 @@ export const experimental: OptionTable = {
     flag: SWITCH,
   },
   'experimental.vcsProvider': {
-    description: 'What changed asks instead of Git, or the path of a module that exports it',
+    description: 'What changed asks: git, mtime, a provider, or the path of a module that exports one',
     kind: either(text, object),
     scope: 'root',
     flag: takes('<path>'),
+  },
+  'experimental.recordDependencies': {
+    description: 'Record what each test file loads and reads, and let changed and related select by that',
+    kind: boolean,
+    scope: 'root',
+    flag: SWITCH,
   },
   'experimental.fsModuleCache': {
     description: 'The earlier name of fsModuleCache',

@@ -9,7 +9,7 @@ import { Scan } from './scan.js'
 import { publishWrites } from './writes.js'
 
 /** Changes whenever the same input would compile to something else. Caches put it in their keys. */
-export const COMPILER_VERSION = 4
+export const COMPILER_VERSION = 5
 
 const COMMONJS_NAMES = ['require', 'module', 'exports', '__filename', '__dirname']
 
@@ -94,7 +94,8 @@ function rewriteReferences(scan: Scan, { bindings }: Declarations, rules: Module
     rewriteReference(reference, binding, rules, scan, text)
     used.add(binding.index)
   }
-  return [...used]
+  // In an order that no edit inside a function changes.
+  return [...used].sort((a, b) => a - b)
 }
 
 interface WrapperNeeds {

@@ -4,6 +4,7 @@ import { fileTaskOf, type Specification } from '../../engine/project.js'
 import { builtinViteEnvironment } from '../../model/environment.js'
 import { plainError, type SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
+import type { Trace } from '../../model/incremental/trace.js'
 import type { FileOutcome, HostCalls, ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
 import { serializeError } from '../../text/serialize-error.js'
 import { type Launch, needsFreshWorker } from './launch.js'
@@ -15,6 +16,18 @@ export type Verdict =
   | { kind: 'done'; retirement: string | undefined }
   /** The file has not started, and needs another worker. */
   | { kind: 'declined' }
+
+/** Follows one file through its worker. */
+export interface FileWitness {
+  /** Whether the worker is to tell all that the file uses. */
+  readonly isTraced: boolean
+  /** Gives what serves the worker's calls in the place of these. */
+  watch: (calls: HostCalls) => HostCalls
+  /** Called before the file's last events. */
+  traced: (trace: Trace | undefined) => void
+  /** Gives the events that the run gets in the place of these. */
+  hear: (events: RunEvent[]) => RunEvent[]
+}
 
 /** One specification on its way through a worker. */
 export class FileJob {
@@ -29,6 +42,7 @@ export class FileJob {
     readonly setup: ProjectSetup,
     private readonly execution: Execution,
     private readonly number: number,
+    private readonly witness?: FileWitness,
   ) {
     this.fresh = needsFreshWorker(setup.config, launch.kind)
   }
@@ -45,9 +59,10 @@ export class FileJob {
 
   /**
    * V8 counts exactly only in code that it compiled while counting, so a worker keeps the coverage of its first file.
+   * The same holds for tracing.
    */
   fits({ launch, setup }: WorkerHandle): boolean {
-    return launch.key === this.launch.key && (!setup || coverageOf(setup) === coverageOf(this.setup))
+    return launch.key === this.launch.key && (!setup || instrumentsOf(setup) === instrumentsOf(this.setup))
   }
 
   /** Transforms the file's graph while workers are busy with earlier files. */
@@ -86,6 +101,7 @@ export class FileJob {
       answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
     const worker = { slot, reused, startTime, endTime: Date.now(), ...(retirement && { retirement }) }
     const importDurations = outcome?.imports && handle.durations.unpack(outcome.imports)
+    this.witness?.traced(outcome?.trace)
     this.#emit([
       ...this.#lastEvents(answer, outcome, isReady ? handle : undefined),
       { type: 'finished', fileId, measurements: { ...outcome?.measurements, importDurations, worker } },
@@ -96,7 +112,8 @@ export class FileJob {
   async #askWorker(handle: WorkerHandle, context: WorkerExecuteContext): Promise<Answer> {
     const { cancel, method } = this.execution
     const onCancel = (): void => handle.send({ type: 'cancel', reason: cancel.reason })
-    handle.calls = this.#calls(handle)
+    const calls = this.#calls(handle)
+    handle.calls = this.witness?.watch(calls) ?? calls
     handle.setup = this.setup
     handle.lastServed = this.needs
     handle.watchdog?.startFile(this.number)
@@ -176,10 +193,10 @@ export class FileJob {
   }
 
   #emit(events: RunEvent[]): void {
-    this.execution.sink.emit(this.specification.project, events)
+    this.execution.sink.emit(this.specification.project, this.witness?.hear(events) ?? events)
   }
 }
 
-function coverageOf({ config: { coverage } }: ProjectSetup): string | undefined {
-  return coverage.enabled ? coverage.provider : undefined
+function instrumentsOf({ config: { coverage }, isTraced = false }: ProjectSetup): string {
+  return `${coverage.enabled && coverage.provider} ${isTraced}`
 }

@@ -35,6 +35,12 @@ const UNITS: Record<string, number> = {
   gib: 2 ** 30,
 }
 
+export function variablesReadAtStart(env: Env): [name: string, value: string | undefined][] {
+  return Object.entries(env)
+    .filter(([name]) => READ_AT_START.test(name))
+    .sort()
+}
+
 function createLaunch(
   kind: Launch['kind'],
   conditions: readonly string[],
@@ -52,9 +58,7 @@ function createLaunch(
     ...process.execArgv.filter(flag => INHERITED_FLAG.test(flag)),
     ...userFlags,
   ]
-  const fixed = Object.entries(env)
-    .filter(([name]) => READ_AT_START.test(name))
-    .sort()
+  const fixed = variablesReadAtStart(env)
   return { kind, execArgv, env, key: JSON.stringify([kind, execArgv, fixed, process.cwd(), ...extra]) }
 }
 

@@ -13,6 +13,7 @@ const WATCHDOG_MS = 250
 const LOOKAHEAD = 4
 
 const limitOf = (job: FileJob): number => Math.max(job.setup.config.maxWorkers, 1)
+const byLimit = (jobs: FileJob[]): FileJob[] => jobs.toSorted((a, b) => limitOf(b) - limitOf(a))
 
 function describeFate(verdict: Verdict, job: FileJob): string {
   if (verdict.kind === 'declined') return 'is replaced: it declined the file'
@@ -39,11 +40,23 @@ export class Scheduler {
     private readonly execution: Pick<Execution, 'method' | 'cancel' | 'kill'>,
     private readonly graceMs: number,
   ) {
-    this.#queue = jobs.toSorted((a, b) => limitOf(b) - limitOf(a))
+    this.#queue = byLimit(jobs)
   }
 
-  run(): Promise<void> {
-    return this.#supervise(() => new Promise((resolve, reject) => this.#fill(resolve, reject)))
+  /** The `later` jobs join the queue when they are known. */
+  run(later?: Promise<FileJob[]>): Promise<void> {
+    const work = (resolve: () => void, reject: (error: unknown) => void): void => {
+      let isComplete = !later
+      const done = (): void => void (isComplete && resolve())
+      const join = (jobs: FileJob[]): void => {
+        for (const job of byLimit(jobs)) this.#queue.push(job)
+        isComplete = true
+        this.#fill(done, reject)
+      }
+      later?.then(join).catch(reject)
+      this.#fill(done, reject)
+    }
+    return this.#supervise(() => new Promise(work))
   }
 
   /** For files that come one by one: `work` starts each itself, in a slot that it knows to be free. */

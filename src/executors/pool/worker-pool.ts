@@ -5,7 +5,7 @@ import { remember } from '../../model/remember.js'
 import type { ProjectSetup } from '../../model/worker-protocol.js'
 import { HeapTrimmer } from '../../system/heap-trimmer.js'
 import { serializeError } from '../../text/serialize-error.js'
-import { FileJob } from './file-job.js'
+import { FileJob, type FileWitness } from './file-job.js'
 import { defaultLaunch, planProject, type ProjectPlan } from './launch.js'
 import { Scheduler } from './scheduler.js'
 import { WorkerStock } from './worker-stock.js'
@@ -21,8 +21,20 @@ export interface Service extends Omit<Execution, 'specifications' | 'sink'> {
   graceMs: number
 }
 
+/** What an incremental run adds to an execution. */
+export interface Supervision {
+  witnessOf?: (specification: Specification) => FileWitness | undefined
+  /** Further files, which start after the others. */
+  later?: Promise<Specification[]> | undefined
+}
+
 /** Runs one file to its end. */
-export type RunFile = (specification: Specification, sink: RunSink, slot: number) => Promise<void>
+export type RunFile = (
+  specification: Specification,
+  sink: RunSink,
+  slot: number,
+  witness?: FileWitness,
+) => Promise<void>
 
 /** Runs files in processes and threads that stay warm from file to file, and from run to run. */
 export class WorkerPool implements Executor {
@@ -53,12 +65,14 @@ export class WorkerPool implements Executor {
     )
   }
 
-  async execute(execution: Execution): Promise<void> {
+  async execute(execution: Execution, { witnessOf, later }: Supervision = {}): Promise<void> {
     const createJob = this.#beginRun()
-    const jobs = execution.specifications.map(specification => createJob(specification, execution))
+    const jobsOf = (some: readonly Specification[]): FileJob[] =>
+      some.map(one => createJob(one, execution, witnessOf?.(one)))
+    const jobs = jobsOf(execution.specifications)
     this.#execution = execution
     const trimmed = this.#runs > 1 && (this.#trimmer ??= new HeapTrimmer()).trim()
-    await Promise.all([new Scheduler(jobs, this.#stock, execution, this.#graceMs).run(), trimmed])
+    await Promise.all([new Scheduler(jobs, this.#stock, execution, this.#graceMs).run(later?.then(jobsOf)), trimmed])
     this.#execution = undefined
   }
 
@@ -66,8 +80,8 @@ export class WorkerPool implements Executor {
   serve({ hostSavesSnapshots, graceMs, ...terms }: Service, work: (runFile: RunFile) => Promise<void>): Promise<void> {
     const createJob = this.#beginRun({ hostSavesSnapshots })
     return new Scheduler([], this.#stock, terms, graceMs).serve(start =>
-      work((specification, sink, slot) =>
-        start(createJob(specification, { ...terms, sink, specifications: [specification] }), slot),
+      work((specification, sink, slot, witness) =>
+        start(createJob(specification, { ...terms, sink, specifications: [specification] }, witness), slot),
       ),
     )
   }
@@ -77,19 +91,21 @@ export class WorkerPool implements Executor {
     return this.#stock.close(this.#graceMs)
   }
 
-  #beginRun(extra?: Partial<ProjectSetup>): (specification: Specification, execution: Execution) => FileJob {
+  #beginRun(
+    extra?: Partial<ProjectSetup>,
+  ): (specification: Specification, execution: Execution, witness?: FileWitness) => FileJob {
     const run = ++this.#runs
     const plans = new Map<Project, Map<string, ProjectPlan>>()
-    return (specification, execution) => {
+    return (specification, execution, witness) => {
       const { project, pool } = specification
       this.#graceMs = project.globalConfig.teardownTimeout
       if (!plans.has(project)) project.modules.startRun()
       const byPool = remember(plans, project, () => new Map())
       const { launch, setup } = remember(byPool, pool, () => {
         const plan = planProject(project, execution.termsOf(project), pool, run)
-        return { ...plan, setup: { ...plan.setup, ...extra } }
+        return { ...plan, setup: { ...plan.setup, ...extra, isTraced: witness?.isTraced } }
       })
-      return new FileJob(specification, launch, setup, execution, project.config.dialect.firstWorkerId + this.#files++)
+      return new FileJob(specification, launch, setup, execution, project.config.dialect.firstWorkerId + this.#files++, witness)
     }
   }
 

@@ -10,6 +10,7 @@ import {
   type ModuleCache,
   type Script,
 } from '../node-internals/commonjs-loader.js'
+import { loading, quietly } from './load-observer.js'
 import type { NodeLookups } from './node-lookups.js'
 import { type FileVersion, hasStrippedTypes, type PackageFiles, stripTypes } from './package-files.js'
 import { hasPreloads } from './preloads.js'
@@ -70,8 +71,8 @@ export class CommonJs {
     private readonly events: CommonJsEvents,
   ) {
     this.#loader = CommonJsLoader.takeOver({
-      load: (request, next) => this.#load(request, next),
-      resolve: (request, parent, options, next) => this.#share(this.#resolve(request, parent, options, next)),
+      load: (request, parent, next) => this.#load(request, parent, next),
+      resolve: (request, parent, options, next) => this.#share(this.#observe(request, parent, options, next)),
       lookupPaths: (folder, next) => [...remember(this.#lookupPaths, folder, next)],
       readScript: (module, filename, next) => this.#readScript(module, filename, next),
       compile: (script, next) => this.#run(script, next),
@@ -85,6 +86,7 @@ export class CommonJs {
   /** Starts an empty registry. */
   enter(target: RequireTarget): void {
     if (!this.#loader) this.events.onLastingModule("Node's CommonJS loader cannot be reset")
+    if (!this.#loader) loading.observer?.opaque("Node's CommonJS loader does not tell what it loads")
     this.#loader?.reset()
     this.#target = target
     this.#useCache(Object.create(null))
@@ -131,10 +133,22 @@ export class CommonJs {
     if (this.#loader) this.#loader.cache = cache
   }
 
-  #load(request: string, next: () => unknown): unknown {
+  #load(request: string, parent: Module | undefined, next: () => unknown): unknown {
+    // Node may answer from a cache of its own, without resolving.
+    if (this.#target && parent?.filename) loading.observer?.request(request, dirname(parent.filename))
     const exports = this.#target?.own(request) ?? next()
     if (isBuiltin(request)) this.events.onBuiltin(request.replace(/^node:/, ''), exports as object)
     return exports
+  }
+
+  #observe(request: string, parent: Module | undefined, options: unknown, ask: () => string): string {
+    const observer = this.#target && loading.observer
+    const paths = (options as { paths?: unknown } | undefined)?.paths
+    if (observer && parent?.filename)
+      for (const folder of Array.isArray(paths) ? paths : [dirname(parent.filename)]) observer.request(request, folder)
+    const path = this.#resolve(request, parent, options, loading.observer ? () => quietly(ask) : ask)
+    observer?.module(path)
+    return path
   }
 
   // Installed packages do not change what their own imports mean, so those answers are kept.

@@ -25,6 +25,7 @@ import { distDir } from '../../system/package-paths.js'
 import { now } from '../clock.js'
 import type { ResidentHarness } from '../resident-harness.js'
 import { refuseAttributes } from './import-attributes.js'
+import { loading } from './load-observer.js'
 import { createMetaEnv } from './meta-env.js'
 import { hasStrippedTypes } from './package-files.js'
 import { resolveAsNode } from './package-modules.js'
@@ -237,6 +238,7 @@ export class FileModules implements ModuleSource {
     if (harness) return { exports: this.harness.entries[harness] }
     const url = pathToFileURL(`${distDir}/${file}.js`).href
     if (!RESIDENT_ENTRIES.has(file)) this.worker.realm.doubt(`it imported ${specifier}`)
+    if (!RESIDENT_ENTRIES.has(file) && file !== 'config') loading.observer?.opaque(`it imported ${specifier}`)
     return import(url).then((exports: Namespace) => {
       if (RESIDENT_ENTRIES.has(file)) this.worker.realm.use(exports)
       return { exports }
@@ -244,6 +246,7 @@ export class FileModules implements ModuleSource {
   }
 
   async #importNatively(url: string): Promise<Loaded> {
+    loading.observer?.opaque(`Node itself loaded ${url} for it`)
     const exports = (await import(url)) as Namespace
     this.worker.realm.doubt('Node itself loaded a module for it')
     return { exports, external: { file: url } }

@@ -1,4 +1,5 @@
 import { writtenText } from '../../evaluator/written-text.js'
+import { loading } from './load-observer.js'
 
 const { apply } = Reflect
 
@@ -10,7 +11,8 @@ export function showFunctionsAsWritten(): void {
   const native = Function.prototype.toString
   const { toString } = {
     toString(this: unknown): string {
-      return writtenText(apply(native, this === toString ? native : this, []))
+      const text: string = apply(native, this === toString ? native : this, [])
+      return writtenText(loading.observer?.text(text) ?? text)
     },
   }
   // oxlint-disable-next-line no-extend-native -- nothing else decides what a function's text is

@@ -2,6 +2,7 @@ import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path'
 import { A_FILE, A_FOLDER, type LoadedFiles, type NamesInput, NOTHING } from '../../model/inputs.js'
 import { fileStamp } from '../../system/file-stamp.js'
 import { areNamesCurrent, lookAtNames } from '../../system/folder-names.js'
+import { loading } from './load-observer.js'
 import type { PackageFiles } from './package-files.js'
 
 const INSTALLED = `${sep}node_modules${sep}`
@@ -43,7 +44,7 @@ export class NodeLookups {
       this.files.packageType(folder)
       const name = PACKAGE_NAME.exec(request)?.[0]
       if (name) this.#notePackage(name, PACKAGE_FOLDER.exec(folder)?.[0] ?? folder)
-      return () => {}
+      return found => void (found ?? loading.observer?.missed(request, folder))
     }
     const path = resolve(folder, request)
     return found => this.#notePath(path, found)

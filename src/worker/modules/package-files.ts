@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs'
 import Module from 'node:module'
 import { basename, dirname, join } from 'node:path'
 import { fileStamp, MISSING } from '../../system/file-stamp.js'
+import { loading, quietly } from './load-observer.js'
 import { withoutWarnings } from './warnings.js'
 
 const { parse } = JSON
@@ -41,7 +42,7 @@ export class FileVersion {
   }
 
   get text(): string {
-    return (this.#text ??= readFileSync(this.path, 'utf8'))
+    return (this.#text ??= quietly(() => readFileSync(this.path, 'utf8')))
   }
 
   get javaScript(): string {
@@ -67,6 +68,7 @@ export class PackageFiles {
     const rewritten = this.#rewritten.get(path)
     if (rewritten) return rewritten
     const stamp = fileStamp(path)
+    loading.observer?.module(path, stamp)
     const known = this.#versions.get(path)
     if (known && stamp !== undefined && known.stamp === stamp) return known
     const version = new FileVersion(path, stamp)

@@ -11,6 +11,7 @@ import { remember } from '../../model/remember.js'
 import { version as tuttiVersion } from '../../model/version.js'
 import { resolveAsNew } from '../changed-packages.js'
 import type { CommonJs } from './commonjs.js'
+import { loading, quietly } from './load-observer.js'
 import type { NodeLookups } from './node-lookups.js'
 import type { FileVersion, PackageFiles } from './package-files.js'
 import type { Scripts } from './scripts.js'
@@ -23,7 +24,13 @@ const { resolve: nodeResolve } = import.meta
 
 /** Node's own resolver. Its second parameter needs --experimental-import-meta-resolve. */
 export function resolveAsNode(specifier: string, parent: string): string {
-  return resolveAsNew(['import', specifier, parent], () => nodeResolve(specifier, parent))
+  noteRequest(specifier, parent)
+  return quietly(() => resolveAsNew(['import', specifier, parent], () => nodeResolve(specifier, parent)))
+}
+
+function noteRequest(specifier: string, parent: string): void {
+  if (loading.observer && parent.startsWith('file:'))
+    loading.observer.request(specifier, dirname(fileURLToPath(parent)))
 }
 
 /** The ES modules of packages, resolved by Node's rules and compiled once for the worker. */
@@ -56,6 +63,7 @@ export class PackageModules {
     if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`
     if (ownName(specifier)) return OWN + specifier
     if (fresh || !parent.includes('/node_modules/')) return this.#askNode(specifier, parent)
+    noteRequest(specifier, parent)
     const key = `${parent.slice(0, parent.lastIndexOf('/'))}\0${specifier}`
     const id = this.#resolved.get(key) ?? this.#resolvePlainPath(specifier, parent) ?? this.#askNode(specifier, parent)
     if (!id.startsWith(UNRESOLVED)) this.#resolved.set(key, id)
@@ -118,7 +126,9 @@ export class PackageModules {
     if (!id.includes('/node_modules/')) return resolve
     let targets: string[] = []
     let validFor = this.#resolved
+    let folder: string | undefined
     return index => {
+      loading.observer?.request(imports[index].specifier, (folder ??= dirname(this.pathOf(id))))
       if (validFor !== this.#resolved) targets = []
       validFor = this.#resolved
       if (!targets[index] || targets[index].startsWith(UNRESOLVED)) targets[index] = resolve(index)

@@ -7,6 +7,7 @@ import { remember } from '../../model/remember.js'
 import type { HostCalls, ModuleDelivery } from '../../model/worker-protocol.js'
 import { isBeingDebugged } from '../debugging.js'
 import { DiskCheck } from './disk-check.js'
+import { loading, type WorkingSource } from './load-observer.js'
 import type { Scripts } from './scripts.js'
 
 const { Buffer } = globalThis
@@ -63,16 +64,25 @@ export class SourceModules {
 
   #define(id: string): Definition | Unloadable {
     const held = this.#held.get(id)!
-    if (held.definition) return held.definition
-    if ('error' in held.module) return unloadable(held.module.error)
-    const { file, compiled, targets, map, written } = held.module
+    if ('error' in held.module) {
+      loading.observer?.opaque(`it imported ${id}, which does not compile`)
+      return unloadable(held.module.error)
+    }
+    held.definition ??= this.#evaluate(held.module)
+    loading.observer?.source(this.environment, held.definition)
+    return held.definition
+  }
+
+  #evaluate(module: WorkingSource): Definition {
+    const { id, file, compiled, targets, map, written } = module
     const filename = id.replace('\0', '')
     const debuggerMap = isBeingDebugged() ? mapComment(new Positions(file, compiled, map)) : ''
-    const run = this.scripts.evaluate<ModuleFunction>(compiled.code + debuggerMap, { filename })
+    const evaluate = <T>(code: string): T => this.scripts.evaluate<T>(code + debuggerMap, { filename })
+    const run = loading.observer?.evaluate(module, evaluate) ?? evaluate<ModuleFunction>(compiled.code)
     const target = (index: number): string => targets[index]
-    held.definition = new Definition({ id, file, rules: 'source', compiled, map, written, run, target })
-    this.definitions.set(filename, held.definition)
-    return held.definition
+    const definition = new Definition({ id, file, rules: 'source', compiled, map, written, run, target })
+    this.definitions.set(filename, definition)
+    return definition
   }
 }
 

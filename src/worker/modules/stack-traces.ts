@@ -1,4 +1,5 @@
 import type { Definition } from '../../evaluator/definition.js'
+import { loading } from './load-observer.js'
 
 const { toString: errorHeading } = Error.prototype
 
@@ -13,7 +14,8 @@ export function mapStackTraces(find: (filename: string) => Definition | undefine
     const [filename, line, column] = [site.getFileName(), site.getLineNumber(), site.getColumnNumber()]
     const definition = filename && find(filename)
     if (!definition || !line || !column) return text
-    const original = definition.positions.original({ line, column: column - 1 })
+    const compiledColumn = loading.observer?.frame(definition, line, column - 1) ?? column - 1
+    const original = definition.positions.original({ line, column: compiledColumn })
     const file = definition.rules === 'package' ? filename : original.file
     const mapped = text.replace(
       `${filename}:${line}:${column}`,

@@ -27,7 +27,7 @@ interface Compilable extends Module {
 
 /** The steps of `require`. In each, `next` does what was there before: Node's own step, or that of a preloaded tool. */
 export interface RequireSteps {
-  load: (request: string, next: () => unknown) => unknown
+  load: (request: string, parent: Module | undefined, next: () => unknown) => unknown
   resolve: (request: string, parent: Module | undefined, options: unknown, next: () => string) => string
   lookupPaths: (folder: string, next: () => string[]) => string[]
   readScript: (module: Module, filename: string, next: () => void) => void
@@ -108,7 +108,8 @@ function install(steps: RequireSteps): () => void {
   const { _load: load, _resolveFilename: resolve, _nodeModulePaths: lookupPaths } = Loader
   const readScript = Loader._extensions['.js']
   const { _compile: compile } = Loader.prototype
-  Loader._load = (request, parent, ...rest) => steps.load(request, () => load.call(Loader, request, parent, ...rest))
+  Loader._load = (request, parent, ...rest) =>
+    steps.load(request, parent, () => load.call(Loader, request, parent, ...rest))
   Loader._resolveFilename = (request, parent, isMain, options) =>
     steps.resolve(request, parent, options, () => resolve.call(Loader, request, parent, isMain, options))
   Loader._nodeModulePaths = folder => steps.lookupPaths(folder, () => lookupPaths.call(Loader, folder))
@@ -138,7 +139,7 @@ function callsThroughItsMembers(): boolean {
     if (!Loader._pathCache || !Loader._resolveLookupPaths || !Array.isArray(Loader.wrapper)) return false
     const require = createRequire(import.meta.url)
     uninstall = install({
-      load: (_request, next) => take('load', next),
+      load: (_request, _parent, next) => take('load', next),
       resolve: (_request, _parent, _options, next) => take('resolve', next),
       lookupPaths: (_folder, next) => next(),
       readScript: (_module, _filename, next) => next(),

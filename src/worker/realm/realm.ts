@@ -1,5 +1,6 @@
 import { RealPromise } from '../../evaluator/module-source.js'
 import { withoutOptimising } from '../../system/v8-tuning.js'
+import { loading } from '../modules/load-observer.js'
 import { failedProbe } from '../node-internals/probes.js'
 import { FetchState } from './fetch-state.js'
 import { GUARDS, isKnownBuiltin } from './guards.js'
@@ -110,6 +111,7 @@ export class Realm {
   }
 
   useBuiltin(name: string, exports: object): void {
+    loading.observer?.builtin(name, exports)
     if (this.#used.has(exports)) return
     const family = name.split('/')[0]
     if (!isKnownBuiltin(family)) this.doubt(`it loaded node:${family}`)

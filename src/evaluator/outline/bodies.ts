@@ -1,0 +1,70 @@
+import { type AnyNode, parse } from 'acorn'
+import type { CompiledModule } from '../../model/module-code.js'
+
+/** A body is four numbers: its start, its end, the index of the first body after it, and whether it is a block. */
+export const CELLS = 4
+
+/** The bodies of the functions in a module's compiled code, in the order of the text. */
+export type Bodies = number[]
+
+/** The compiler's own functions come before this offset, where the second anchor starts. */
+function endOfHead({ anchors }: Pick<CompiledModule, 'anchors'>): number {
+  return Number(anchors.split(',', 6)[5])
+}
+
+export function findBodies(compiled: Pick<CompiledModule, 'code' | 'anchors'>): Bodies {
+  const head = endOfHead(compiled)
+  const found: AnyNode[] = []
+  const pending: AnyNode[] = [parse(compiled.code, { ecmaVersion: 'latest' })]
+  for (let node; (node = pending.pop());) {
+    if ('params' in node && node.start >= head) found.push(node.body)
+    for (const child of Object.values(node)) {
+      if (Array.isArray(child)) for (const one of child) void (one?.type && pending.push(one))
+      else if (child?.type) pending.push(child)
+    }
+  }
+  found.sort((a, b) => a.start - b.start || b.end - a.end)
+  const bodies = found.flatMap(({ start, end, type }) => [start, end, found.length, +(type === 'BlockStatement')])
+  const open: number[] = []
+  for (const [index, { start }] of found.entries()) {
+    while (open.length > 0 && found[open.at(-1)!].end <= start) bodies[open.pop()! * CELLS + 2] = index
+    open.push(index)
+  }
+  return bodies
+}
+
+/** Which bodies a test file never entered. Those inside them are not looked at. */
+export interface Usage {
+  /** A digit for each body that was looked at. */
+  ran: string
+  /** Where each unused body starts and ends. */
+  holes: number[]
+}
+
+/** `isUsed` gets a body's index, that of the first body after it, and how many were asked about before. */
+export function usageOf(bodies: Bodies, isUsed: (index: number, next: number, turn: number) => boolean): Usage {
+  const usage: Usage = { ran: '', holes: [] }
+  for (let index = 0; index * CELLS < bodies.length;) {
+    const next = bodies[index * CELLS + 2]
+    const used = isUsed(index, next, usage.ran.length)
+    usage.ran += used ? '1' : '0'
+    if (!used) usage.holes.push(bodies[index * CELLS], bodies[index * CELLS + 1])
+    index = used ? index + 1 : next
+  }
+  return usage
+}
+
+export function withoutHoles(code: string, holes: number[]): string {
+  let text = ''
+  for (let at = 0; at <= holes.length; at += 2) text += `${code.slice(holes[at - 1] ?? 0, holes[at])}\0`
+  return text
+}
+
+/** The same place in another version of the code, which differs only inside the holes. */
+export function moveOffset(offset: number, from: number[], to: number[]): number {
+  let passed = 0
+  while (passed < from.length && from[passed] <= offset) passed++
+  if (passed === 0) return offset
+  const isInHole = passed % 2 === 1
+  return to[passed - 1] + (isInHole ? 0 : offset - from[passed - 1])
+}
