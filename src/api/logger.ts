@@ -168,6 +168,8 @@ export class Logger {
       if (values.length > 0) print(`${dim(`${name}:`)} ${yellow(values.join(', '))}`)
     }
     if (config.watch && (config.changed || config.related?.length)) print(`No affected ${kind} files found\n`)
+    else if (config.sinceLastRun && config.passWithNoTests)
+      return print(`No changed files found${config.watch ? '' : ', exiting with code 0'}\n`)
     else if (config.watch) print(red(`No ${kind} files found. You can change the file name pattern by pressing "p"\n`))
     else
       print(

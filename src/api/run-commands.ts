@@ -53,7 +53,7 @@ export class RunCommands {
     }
     const result = (await this.runs.order({ files, allTestsRun: true })).asResult()
     if (config.watch) await this.#awaitChanges()
-    const waitsForChanges = config.watch && (config.changed || config.related)
+    const waitsForChanges = config.watch && (config.changed || config.related || config.sinceLastRun)
     if (isEmpty && !waitsForChanges) throw new TestsNotFoundError(vitest.mode)
     return result
   }

@@ -1,4 +1,5 @@
 import type { SerializedError } from '../model/error.js'
+import type { IncrementalUse } from '../model/incremental/trace.js'
 import type { FailureKind, TestRunEndReason } from '../model/outcome.js'
 import type { TestCase, TestModule, TestSuite } from './reported-tasks.js'
 import type { TestSpecification } from './test-specification.js'
@@ -67,6 +68,12 @@ export interface RunOutcome extends Verdict {
 export interface TestRunResult extends RunOutcome {
   /** Every module that the instance knows, from this run or an earlier one. */
   testModules: TestModule[]
+}
+
+/** What an incremental run would do with a file. */
+export interface PlannedFile extends IncrementalUse {
+  /** The file. */
+  specification: TestSpecification
 }
 
 /** How long an agent serves. */

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises'
 import { join } from 'pathe'
 import { exportVariables } from '../config/host-env.js'
-import type { VCSProvider } from '../config/option-types.js'
+import type { InstanceVCSProvider, VCSProvider } from '../config/option-types.js'
 import { moduleCacheDir } from '../config/resolve-caches.js'
 import { Coverage } from '../coverage/coverage.js'
 import { Specifications } from '../discovery/specifications.js'
@@ -19,6 +19,7 @@ import { ForeignSpecificationError, InstanceClosedError } from './errors.js'
 import { ReporterAudience } from './extensions/audience.js'
 import { viewOfOutcome } from './judgement.js'
 import type { Lifecycle } from './lifecycle.js'
+import { Records } from './records.js'
 import { RunState } from './run-state.js'
 import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
@@ -34,7 +35,13 @@ export class Session {
   readonly coverage: Coverage
   readonly context: RunContext
   readonly fileEvents: FileEvents | undefined
-  vcs: VCSProvider = { findChangedFiles: async options => (await this.#loadVcs()).findChangedFiles(options) }
+  readonly records: Records
+  vcs: InstanceVCSProvider = {
+    findChangedFiles: async ({ resolver, ...options }) => {
+      resolver ??= this.specifications.resolverOf(() => this.specifications.glob([]))
+      return (await this.#loadVcs()).findChangedFiles({ ...options, resolver })
+    },
+  }
   readonly #executors: Executors
   readonly #globalSetups: GlobalSetups
   #withdrawVariables: (() => void) | undefined
@@ -51,13 +58,14 @@ export class Session {
     this.state = new RunState(config.onUnhandledError)
     this.snapshot = new SnapshotTally({ ...config.snapshotOptions, ...vitest.configOverride.snapshotOptions })
     this.cache = new VitestCache(config.root, config.cache)
-    this.specifications = new Specifications(workspace, {
-      findChangedFiles: options => this.vcs.findChangedFiles(options),
-    })
+    this.#globalSetups = new GlobalSetups(lifecycle.waits)
+    const { openTerms } = lifecycle
+    this.records = new Records({ workspace, openTerms, globalSetups: this.#globalSetups, cache: this.cache })
+    const vcs: VCSProvider = { findChangedFiles: options => this.vcs.findChangedFiles(options) }
+    this.specifications = new Specifications(workspace, vcs, this.records)
     this.coverage = new Coverage(workspace, vitest)
     this.context = this.#createContext()
     this.#executors = this.#createExecutors()
-    this.#globalSetups = new GlobalSetups(lifecycle.waits)
     this.fileEvents = vite.config.server.watch === null ? undefined : new FileEvents(vite, vitest.watcher)
     this.fileEvents?.include([...workspace.configFiles, ...workspace.projects.map(project => project.config.root)])
   }
@@ -88,7 +96,10 @@ export class Session {
     const { root } = this.workspace
     return {
       coverage: this.coverage.ofRun(method === 'run' && terms.of(root).config.coverage.enabled, allTestsRun),
-      arrange: files => arrange(files, root.config, new root.config.sequence.sequencer(vitest)),
+      arrange: async files => {
+        const own = await arrange(files, root.config, new root.config.sequence.sequencer(vitest))
+        return root.config.sinceLastRun && root.config.shard ? this.records.outdated(own) : own
+      },
       setUp: project => this.#globalSetups.setUp(project),
       execute: execution => this.#executors.execute(execution).finally(() => vitest.watcher.invalidates.clear()),
       learn: (ended, isInterrupted) => {
@@ -175,7 +186,8 @@ export class Session {
     const { root } = this.workspace
     const { vcsProvider = 'git' } = root.config.experimental
     if (typeof vcsProvider === 'object') return vcsProvider
-    if (vcsProvider === 'git') return (await import('../discovery/git.js')).git
+    if (vcsProvider === 'git') return new (await import('../discovery/git.js')).GitVCSProvider()
+    if (vcsProvider === 'mtime') return new (await import('../discovery/mtime.js')).MtimeVCSProvider()
     return (await root.import<{ default: VCSProvider }>(vcsProvider)).default
   }
 }

@@ -1,7 +1,7 @@
 import { resolve } from 'pathe'
 import type { ResolvedConfig as ViteConfig, ViteDevServer } from 'vite'
 import type { ConfigRequest } from '../config/loader.js'
-import type { VCSProvider } from '../config/option-types.js'
+import type { InstanceVCSProvider, VCSProvider } from '../config/option-types.js'
 import { matchesProjectFilter } from '../config/project-filter.js'
 import type { VitestRunMode } from '../config/types.js'
 import { toPattern } from '../config/values.js'
@@ -14,6 +14,7 @@ import type { CancelReason } from '../model/events.js'
 import type { SourceModuleDiagnostic } from '../model/module-diagnostic.js'
 import type { FailureKind } from '../model/outcome.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
+import type { Test } from '../model/task.js'
 import { version } from '../model/version.js'
 import { distDir } from '../system/package-paths.js'
 import { VitestWatcher } from '../watch/watcher.js'
@@ -28,12 +29,13 @@ import { Logger } from './logger.js'
 import type { ResolvedConfig } from './options.js'
 import { VitestPackageInstaller } from './package-installer.js'
 import { createReport, type Report } from './report-folder.js'
-import type { TestModule } from './reported-tasks.js'
+import type { TestCase, TestModule } from './reported-tasks.js'
 import { runOptionsOf } from './run-commands.js'
 import type { RunState } from './run-state.js'
 import type {
   AgentOptions,
   CollectOptions,
+  PlannedFile,
   RerunOptions,
   RunOptions,
   RunOutcome,
@@ -113,7 +115,7 @@ export class Vitest extends VitestCompatibility {
     return this.#session.cache
   }
   /** What `changed` asks for the changed files. */
-  get vcs(): VCSProvider {
+  get vcs(): InstanceVCSProvider {
     return this.#session.vcs
   }
   set vcs(provider: VCSProvider) {
@@ -213,6 +215,28 @@ export class Vitest extends VitestCompatibility {
   /** The modules behind `verdict`. A test that the latest run of its file did not reach has its earlier result here. */
   getStandingModules(): TestModule[] {
     return this.lifecycle.judgement.modules
+  }
+
+  /** Which files an incremental run would replay, and why it would run the others. Only global setup runs for this. */
+  async planIncrementalRun(filters: string[] = []): Promise<PlannedFile[]> {
+    const specifications = await this.getRelevantTestSpecifications(filters)
+    const uses = await this.#session.records.plan(specifications)
+    return specifications.map((specification, index) => ({ specification, ...uses[index] }))
+  }
+
+  /**
+   * With `coverage.perTest`, the tests that ran a line in the latest run of their file. Code that runs on import, in a
+   * suite's hook or in concurrent tests belongs to all that may have run it. A relative path starts from the root.
+   */
+  async getTestsCovering(file: string, line: number): Promise<TestCase[]> {
+    return (await this.getTestsByLine(file)).get(line) ?? []
+  }
+
+  /** The same for every line of a file that a test ran. */
+  async getTestsByLine(file: string): Promise<Map<number, TestCase[]>> {
+    const found = await this.#session.coverage.testsByLine(resolve(this.config.root, file), this.state)
+    const views = (tests: Test[]): TestCase[] => tests.map(test => this.state.getReportedEntity(test) as TestCase)
+    return new Map([...found].map(([line, tests]) => [line, views(tests)]))
   }
 
   /** Initializes the reporters and runs the files that match. It rejects with `TestsNotFoundError` if none does. */

@@ -7,7 +7,13 @@ import { writeFileAtomically } from '../system/atomic-write.js'
 /** One line of the list, and the same as JSON. */
 interface Entry {
   text: string
-  json: { name?: string; file: string; projectName?: string; location?: { line: number; column: number } }
+  json: {
+    name?: string
+    file: string
+    projectName?: string
+    location?: { line: number; column: number }
+    incremental?: { replayed: boolean; reason: string | undefined }
+  }
 }
 
 function label(projectName: string): string {
@@ -21,6 +27,23 @@ async function listFiles(vitest: Vitest, filters: string[]): Promise<Entry[] | u
     text: label(project.name) + relative(vitest.config.root, moduleId),
     json: { file: moduleId, projectName: project.name || undefined },
   }))
+}
+
+async function listPlan(vitest: Vitest, filters: string[]): Promise<Entry[] | undefined> {
+  const plan = await vitest.planIncrementalRun(filters)
+  if (plan.length === 0) return undefined
+  return plan.map(({ specification: { moduleId, project }, ...incremental }) => {
+    const fate = incremental.replayed ? 'is replayed' : `runs: ${incremental.reason}`
+    return {
+      text: `${label(project.name)}${relative(vitest.config.root, moduleId)} ${fate}`,
+      json: { file: moduleId, projectName: project.name || undefined, incremental },
+    }
+  })
+}
+
+function findEntries(vitest: Vitest, filters: string[], options: CliOptions): Promise<Entry[] | undefined> {
+  if (typeof options.incremental === 'object' && options.incremental.enabled) return listPlan(vitest, filters)
+  return options.filesOnly ? listFiles(vitest, filters) : listTests(vitest, filters, options)
 }
 
 async function listTests(vitest: Vitest, filters: string[], options: CliOptions): Promise<Entry[] | undefined> {
@@ -48,7 +71,7 @@ async function listTests(vitest: Vitest, filters: string[], options: CliOptions)
 /** Prints the tests, or the files, that a run would take. */
 export async function list(vitest: Vitest, filters: string[], options: CliOptions): Promise<void> {
   const { logger, config } = vitest
-  const entries = await (options.filesOnly ? listFiles(vitest, filters) : listTests(vitest, filters, options))
+  const entries = await findEntries(vitest, filters, options)
   if (!entries && !config.passWithNoTests) {
     logger.printNoTestFound(filters)
     vitest.fail('not-run', plainError(`No ${vitest.mode} files found`))

@@ -105,6 +105,8 @@ export interface CoverageOptions {
   cleanOnRerun?: boolean
   /** Writes reports even when tests fail. */
   reportOnFailure?: boolean
+  /** Keeps which tests ran each line, for `getTestsCovering` and the results page. */
+  perTest?: boolean
   /** Leaves fully covered files out of the reports. */
   skipFull?: boolean
   /** The coverage below which the run fails, overall and for globs. */

@@ -177,18 +177,40 @@ export interface WatcherTriggerPattern {
 /** The settings of the Node inspector. */
 export type InspectorOptions = SerializedConfig['inspector']
 
+/** A file whose change may reach a test file. */
+export interface ModuleDependency {
+  /** Its absolute path. */
+  file: string
+  /** When the oldest run began whose record names it, in milliseconds since the epoch. Static analysis gives none. */
+  recordedAt?: number
+}
+
+/** Tells a provider what the test files of a run depend on. */
+export interface ModulesResolver {
+  /** Every file whose change may reach one of them. */
+  getDependencies: () => Promise<ModuleDependency[]>
+}
+
 /** What a version control system is asked. */
 export interface VCSProviderOptions {
   /** A folder inside the repository. */
   root: string
   /** A revision, or `true` for uncommitted changes alone. */
   changedSince?: string | boolean
+  /** Tells what the test files of the run depend on. */
+  resolver: ModulesResolver
 }
 
 /** Answers `changed` for a version control system. */
 export interface VCSProvider {
   /** Gives the absolute paths of the changed files. */
   findChangedFiles: (options: VCSProviderOptions) => Promise<string[]>
+}
+
+/** The provider of an instance, which supplies a `resolver` where a caller gives none. */
+export interface InstanceVCSProvider {
+  /** Gives the absolute paths of the changed files. */
+  findChangedFiles(options: Omit<VCSProviderOptions, 'resolver'> & { resolver?: ModulesResolver }): Promise<string[]>
 }
 
 /** Options that may change in any release. */

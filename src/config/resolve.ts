@@ -140,11 +140,8 @@ function resolveIncremental(given: IncrementalOptions, root: string): Incrementa
 }
 
 function refuseConflicts(config: Settings): void {
-  const { recordDependencies, vcsProvider } = config.experimental
   if (config.sinceLastRun && config.cache === false)
     throw invalidOption('The option "sinceLastRun" needs "cache", where the last run is recorded.')
-  if (vcsProvider === 'mtime' && !recordDependencies && !config.sinceLastRun)
-    throw invalidOption('The provider "mtime" needs the option "experimental.recordDependencies".')
   if (config.watch && config.shard) throw invalidOption('The option "shard" cannot be used in watch mode.')
   if (config.watch && config.queue)
     throw invalidOption('The option "queue" cannot be used in watch mode, because agents would not see the edits.')

@@ -107,6 +107,7 @@ export function serializeConfig(
       provider,
       reportsDirectory,
       htmlDir,
+      perTest: coverage.perTest,
       customProviderModule,
       autoAttachSubprocess,
       coverageFilesDirectory,

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import type { CoverageMap, CoverageMapData } from 'istanbul-lib-coverage'
 import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
-import type { VCSProvider } from '../config/option-types.js'
+import type { InstanceVCSProvider } from '../config/option-types.js'
 import type { Settings } from '../config/resolved-types.js'
 import type { Output, Project } from '../engine/project.js'
 import { coverageFilesDirectoryOf } from '../model/coverage.js'
@@ -20,7 +20,7 @@ export interface CoverageHost {
   /** The projects that run. */
   readonly projects: Project[]
   /** What `changed` asks for the changed files. */
-  readonly vcs: VCSProvider
+  readonly vcs: InstanceVCSProvider
   /** The project of the root config. */
   getRootProject(): this['projects'][number]
   /** The project with this name. */

@@ -2,10 +2,13 @@ import { isBenchProject } from '../config/bench-project.js'
 import { mkdirSync, rmSync } from 'node:fs'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { Projects, Specification } from '../engine/project.js'
+import type { TaskStore } from '../engine/task-store.js'
 import type { RunCoverage } from '../engine/test-run.js'
 import type { Awaitable } from '../model/basic-types.js'
 import { coverageFilesDirectoryOf } from '../model/coverage.js'
 import { TuttiError } from '../model/error.js'
+import type { Test } from '../model/task.js'
+import { realPathOf } from '../system/folder-names.js'
 import { BaseCoverageProvider, type CoverageHost } from './base-provider.js'
 import type { Provider } from './provider.js'
 import { lockReportFolder } from './report-lock.js'
@@ -48,6 +51,7 @@ export class Coverage {
   #provider: CapableProvider | undefined
   #isOn = false
   #runs = 0
+  #latest: unknown
   #ownsFolder = false
   #unlock: (() => void) | undefined
 
@@ -75,7 +79,7 @@ export class Coverage {
       begin: specifications => this.#begin(specifications),
       end: () => this.#end(),
       add: meta => this.#provider!.onAfterSuiteRun(meta),
-      generate: async () => (await this.#provider!.generateCoverage({ allTestsRun })) ?? {},
+      generate: async () => (this.#latest = (await this.#provider!.generateCoverage({ allTestsRun })) ?? {}),
       judge: async (results, hasPassed) => (isReported(hasPassed) ? judge(this.#provider!, results) : undefined),
       report: async (results, hasPassed) => {
         if (isReported(hasPassed)) await this.#provider!.reportCoverage(results, { allTestsRun })
@@ -118,6 +122,20 @@ export class Coverage {
   get #filesDirectory(): string {
     const { coverage, shard } = this.workspace.root.config
     return coverageFilesDirectoryOf(coverage.reportsDirectory, shard)
+  }
+
+  /** The tests that ran each line of a file, in the order of their files. */
+  async testsByLine(path: string, state: TaskStore): Promise<Map<number, Test[]>> {
+    if (!this.workspace.root.config.coverage.perTest)
+      throw new TuttiError(
+        'TUTTI_NO_COVERAGE_PER_TEST',
+        'Which tests ran a line is known only with "coverage.perTest".',
+      )
+    return (await import('./tests-covering.js')).testsByLine(
+      realPathOf(path) ?? path,
+      state,
+      this.#latest as CoverageMap,
+    )
   }
 
   async #begin(specifications: readonly Specification[]): Promise<void> {

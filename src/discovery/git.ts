@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'pathe'
-import type { VCSProvider } from '../config/option-types.js'
+import type { VCSProvider, VCSProviderOptions } from '../config/option-types.js'
 import { TuttiError } from '../model/error.js'
 import { runGit } from '../system/git.js'
 import { GitNotFoundError } from './errors.js'
@@ -46,10 +46,11 @@ async function changedInSubmodule(top: string, commit: string | undefined): Prom
 }
 
 /** Staged, unstaged and untracked files, and those that were committed since a revision, also inside submodules. */
-export const git: VCSProvider = {
-  async findChangedFiles({ root, changedSince }) {
-    const upwards = await runGit(root, 'rev-parse', '--show-cdup').catch(() => Promise.reject(new GitNotFoundError()))
-    const top = resolve(root, upwards.trim())
+export class GitVCSProvider implements VCSProvider {
+  /** Gives their absolute paths. */
+  async findChangedFiles({ root, changedSince }: Omit<VCSProviderOptions, 'resolver'>): Promise<string[]> {
+    const top = await this.getRoot(root)
+    if (top === null) throw new GitNotFoundError()
     const revision = typeof changedSince === 'string' ? changedSince : undefined
     const lists = await Promise.all([
       revision === undefined ? [] : committedSince(top, revision),
@@ -60,5 +61,11 @@ export const git: VCSProvider = {
     const base =
       revision === undefined ? 'HEAD' : await findCommit(top, 'merge-base', '--end-of-options', revision, 'HEAD')
     return [...new Set(await withSubmodules(top, lists.flat(), base))]
-  },
+  }
+
+  /** The top folder of the repository that a folder is in, or `null` if it is in none. */
+  async getRoot(cwd: string): Promise<string | null> {
+    const upwards = await runGit(cwd, 'rev-parse', '--show-cdup').catch(() => undefined)
+    return upwards === undefined ? null : resolve(cwd, upwards.trim())
+  }
 }

@@ -29,20 +29,39 @@ function snapshotsOf(file: string): string {
   return `${dirname(file)}/__snapshots__/${basename(file)}.snap`
 }
 
-async function relatedIn(project: Project, specifications: Specification[], files: string[]): Promise<Specification[]> {
-  const { modules } = project
+/** Puts what the files may reach in the project's index, and gives the roots of each. */
+async function analyseAll({ modules }: Project, specifications: Specification[]): Promise<(Roots | undefined)[]> {
   modules.lookAgain()
   const roots = await Promise.all(specifications.map(specification => rootsOf(specification).catch(() => undefined)))
   const byEnvironment = new Map<string, Set<string>>()
   for (const [environment, ids] of roots.flatMap(some => Object.entries(some ?? {})))
     for (const id of ids) remember(byEnvironment, environment, () => new Set()).add(id)
   for (const [environment, ids] of byEnvironment) await analyse(modules.graph(environment), ids, modules.inputs.index)
+  return roots
+}
+
+async function relatedIn(project: Project, specifications: Specification[], files: string[]): Promise<Specification[]> {
+  const { modules } = project
+  const roots = await analyseAll(project, specifications)
   const reached = new Set([...modules.inputs.reachedBy(files), ...modules.inputs.reachedByAnything()])
   const isRetyped = files.some(file => mayChangeTypes(project, file))
   return specifications.filter(({ moduleId, pool }, at) => {
     if (reached.has(snapshotsOf(moduleId)) || (pool === 'typescript' && isRetyped)) return true
     return !roots[at] || Object.values(roots[at]).some(ids => ids.some(id => reached.has(id)))
   })
+}
+
+/** The files that running these may load, as far as can be told without running them. */
+export async function staticDependencies(specifications: Specification[]): Promise<string[]> {
+  const paths = new Set(specifications.map(({ moduleId }) => moduleId))
+  for (const project of new Set(specifications.map(one => one.project))) {
+    await analyseAll(
+      project,
+      specifications.filter(one => one.project === project),
+    )
+    for (const path of project.modules.inputs.paths()) if (!path.includes('/node_modules/')) paths.add(path)
+  }
+  return [...paths]
 }
 
 /** The specifications that a change of these files may reach, whether or not they have ever run. */

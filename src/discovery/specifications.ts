@@ -1,5 +1,5 @@
 import { resolve } from 'pathe'
-import type { VCSProvider } from '../config/option-types.js'
+import type { ModuleDependency, ModulesResolver, VCSProvider } from '../config/option-types.js'
 import type { Settings } from '../config/resolved-types.js'
 import { type FileFilter, parseFilter } from '../engine/filters.js'
 import type { Project, Projects, Specification } from '../engine/project.js'
@@ -11,6 +11,15 @@ import { forcesRerun } from '../system/globs.js'
 /** Narrows the files to those that some changes reach. */
 export type Relevance = Pick<Settings, 'related' | 'changed'>
 
+/** What the records of earlier runs tell. */
+export interface RecordedSelection {
+  /** Those that failed in their last run, or whose inputs have changed since. */
+  outdated: (specifications: Specification[]) => Promise<Specification[]>
+  /** Those that have used one of the files, or have no record. */
+  reached: (specifications: Specification[], files: string[], withFailed: boolean) => Promise<Specification[]>
+  dependencies: (all: Specification[]) => Promise<{ dependencies: ModuleDependency[]; unrecorded: Specification[] }>
+}
+
 /** Finds the specifications of every project, and remembers the latest of each file. */
 export class Specifications {
   readonly #byFile = new Map<string, Specification[]>()
@@ -18,6 +27,7 @@ export class Specifications {
   constructor(
     private readonly workspace: Projects,
     private readonly vcs: VCSProvider,
+    private readonly records: RecordedSelection,
   ) {}
 
   async glob(texts: readonly string[]): Promise<Specification[]> {
@@ -42,18 +52,27 @@ export class Specifications {
     return found
   }
 
-  /** Like `glob`, less the files that `related` or `changed` leave out. */
+  /** Like `glob`, less the files that `related`, `changed` or `sinceLastRun` leave out. */
   async relevant(filters: readonly string[], { related, changed }: Relevance): Promise<Specification[]> {
-    const { root, forceRerunTriggers } = this.workspace.root.config
+    const { root, sinceLastRun, shard } = this.workspace.root.config
     const specifications = await this.glob(filters)
-    if (!related && !changed) return specifications
-    const files =
-      related?.map(path => resolve(root, path)) ?? (await this.vcs.findChangedFiles({ root, changedSince: changed }))
-    if (files.length === 0) return []
-    const reachesAll = (file: string): boolean =>
-      forcesRerun(file, forceRerunTriggers, root) || this.workspace.isConfigFile(file)
-    if (files.some(reachesAll)) return specifications
-    return (await import('./related.js')).selectRelated(specifications, files)
+    const resolver = this.resolverOf(async () => specifications)
+    const asked = changed && !related ? this.vcs.findChangedFiles({ root, changedSince: changed, resolver }) : undefined
+    const files = related?.map(path => resolve(root, path)) ?? (await asked)
+    const reached = files ? await this.#reachedBy(files, specifications, !related) : specifications
+    // Shards have to cut the same list, whatever their records say. So a shard leaves files out after its cut.
+    return sinceLastRun && !shard ? this.records.outdated(reached) : reached
+  }
+
+  /** Tells a provider of changed files what some specifications depend on. */
+  resolverOf(specifications: () => Promise<Specification[]>): ModulesResolver {
+    const getDependencies = async (): Promise<ModuleDependency[]> => {
+      const all = await specifications()
+      const { dependencies = [], unrecorded = all } = this.#usesRecords ? await this.records.dependencies(all) : {}
+      const unknown = new Set(await (await import('./related.js')).staticDependencies(unrecorded))
+      return [...dependencies.filter(({ file }) => !unknown.has(file)), ...[...unknown].map(file => ({ file }))]
+    }
+    return { getDependencies }
   }
 
   ofModule(moduleId: string): Specification[] {
@@ -83,6 +102,26 @@ export class Specifications {
   forget(moduleId?: string): void {
     if (moduleId === undefined) this.#byFile.clear()
     else this.#byFile.delete(moduleId)
+  }
+
+  get #usesRecords(): boolean {
+    const { experimental, sinceLastRun, shard } = this.workspace.root.config
+    return Boolean(experimental.recordDependencies || sinceLastRun) && !shard
+  }
+
+  async #reachedBy(
+    files: string[],
+    specifications: Specification[],
+    isFromProvider: boolean,
+  ): Promise<Specification[]> {
+    const { root, forceRerunTriggers, experimental } = this.workspace.root.config
+    const withFailed = isFromProvider && experimental.vcsProvider === 'mtime'
+    if (files.length === 0 && !withFailed) return []
+    const reachesAll = (file: string): boolean =>
+      forcesRerun(file, forceRerunTriggers, root) || this.workspace.isConfigFile(file)
+    if (files.some(reachesAll)) return specifications
+    if (this.#usesRecords) return this.records.reached(specifications, files, withFailed)
+    return (await import('./related.js')).selectRelated(specifications, files)
   }
 
   async #globProject(project: Project, filters: FileFilter[], located: FileFilter[]): Promise<Specification[]> {

@@ -103,6 +103,9 @@ export type {
   ResolveSnapshotPathHandlerContext,
   ServerDepsOptions,
   ServerOptions,
+  InstanceVCSProvider,
+  ModuleDependency,
+  ModulesResolver,
   VCSProvider,
   VCSProviderOptions,
   VitestEnvironment,
@@ -110,6 +113,8 @@ export type {
 } from '../config/option-types.js'
 export type { BuiltinPool, Pool, WorkerRequest, WorkerResponse } from '../config/pool-types.js'
 export { resolveApiServerConfig } from '../config/resolve-features.js'
+export { GitVCSProvider } from '../discovery/git.js'
+export { MtimeVCSProvider } from '../discovery/mtime.js'
 export type { IncrementalUse } from '../model/incremental/trace.js'
 export type { IncrementalOptions, ScaleOptions } from '../config/scale-types.js'
 export { VitestPlugin } from '../api/tooling.js'

@@ -55,6 +55,12 @@ export class Positions {
     return this.#traced(input) ?? { file: this.file, ...input }
   }
 
+  /** The same, but `undefined` for code that the plugins' map does not lead back from. */
+  tracedAt(offset: number): OriginalPosition | undefined {
+    const input = this.#inputPosition(offset)
+    return this.#map ? this.#traced(input) : { file: this.file, ...input }
+  }
+
   /** A map with a segment for each token, so that breakpoints land anywhere. */
   toDebuggerMap(): DebuggerMap {
     const sources: string[] = []
@@ -63,8 +69,7 @@ export class Positions {
       // The first and last pieces are our own wrapper, where no breakpoint belongs.
       const anchor = this.#anchorAt(index)
       if (anchor === 0 || anchor === this.#anchors.length - SIZE) continue
-      const input = this.#inputPosition(index)
-      const original = this.#map ? this.#traced(input) : { file: this.file, ...input }
+      const original = this.tracedAt(index)
       if (!original) continue
       if (!sources.includes(original.file)) sources.push(original.file)
       const { line, column } = positionAt(this.#lines, index)

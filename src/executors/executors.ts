@@ -1,4 +1,3 @@
-import { WORKER_POOLS } from '../config/locate-modules.js'
 import type { Execution, Executor } from '../engine/executor.js'
 import type { Project, Specification } from '../engine/project.js'
 import type { CoverageTarget } from '../engine/remote-coverage.js'
@@ -6,6 +5,7 @@ import { route } from '../engine/router.js'
 import type { ParsedFile, ParseTerms } from '../model/parsed-file.js'
 import { remember } from '../model/remember.js'
 import type { Workspace } from './incremental/history.js'
+import { runsOnWorkers } from './pool/launch.js'
 import type { WorkerPool } from './pool/worker-pool.js'
 
 /** What the executors need of the parts beside and above them. */
@@ -30,7 +30,7 @@ export class Executors implements Executor {
     const queue = await this.#openQueue(execution)
     const workers = queue ?? (await this.#localWorkers(execution))
     try {
-      await route(execution, specification => this.#executorOf(specification, workers))
+      await route(await this.#withReasons(execution), specification => this.#executorOf(specification, workers))
     } finally {
       await queue?.close()
     }
@@ -50,6 +50,13 @@ export class Executors implements Executor {
     return openQueue(workspace, execution, coverage.enabled ? await receiveCoverage() : undefined)
   }
 
+  async #withReasons(execution: Execution): Promise<Execution> {
+    const { method, specifications, termsOf } = execution
+    const replays = method === 'run' && termsOf(this.parts.workspace.root).replays
+    if (!replays || specifications.every(runsOnWorkers)) return execution
+    return { ...execution, sink: (await import('./incremental/other-pools.js')).withReasons(execution) }
+  }
+
   async #localWorkers({ method, termsOf }: Execution): Promise<Executor> {
     const { workspace, workers } = this.parts
     const { sinceLastRun, experimental } = workspace.root.config
@@ -58,8 +65,9 @@ export class Executors implements Executor {
     return new (await import('./incremental/executor.js')).IncrementalExecutor(workspace, workers, replays)
   }
 
-  #executorOf({ pool, project }: Specification, workers: Executor): Executor | Promise<Executor> {
-    if (WORKER_POOLS.includes(pool) || pool === project.config.poolRunner?.name) return workers
+  #executorOf(specification: Specification, workers: Executor): Executor | Promise<Executor> {
+    if (runsOnWorkers(specification)) return workers
+    const { pool } = specification
     return remember(this.#others, pool, () => this.#create(pool))
   }
 

@@ -35,6 +35,7 @@ export function installGlobals({ config, filepath, platform }: CurrentFile): voi
     environment,
     providedContext,
     metaEnv: platform.metaEnv,
+    ...(platform.dependencies && { dependencies: platform.dependencies }),
     ctx: {
       pool: config.pool,
       projectName: config.name ?? '',

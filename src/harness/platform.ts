@@ -21,6 +21,8 @@ export interface Platform {
   config: SerializedConfig
   /** The values of `inject`. */
   provided: Record<string, unknown>
+  /** The modules and files that it has loaded so far, if those are recorded. */
+  dependencies?: Set<string> | undefined
   /** The object behind `import.meta.env`. In a worker it reads and writes `process.env`. */
   metaEnv: Record<string, unknown>
   /** The `define` entries for other members of `import.meta`. */

@@ -54,6 +54,8 @@ export interface WorkerGlobalState {
   metaEnv: Record<string, any>
   /** The values of `inject`. */
   providedContext: Record<string, any>
+  /** The modules and snapshot files that the test file has loaded so far, while dependencies are recorded. */
+  dependencies?: Set<string>
   /** What the worker was asked to run. */
   ctx: ContextRPC
   /** Vite's `define` entries for `import.meta`, by what follows `import.meta.`, if there are any besides `env`. */

@@ -119,7 +119,7 @@ export type TaskUpdateEvent =
 /** What an executor learns about a file from outside its tests. */
 export type FileMeasurements = Pick<
   File,
-  'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker' | 'incremental'
+  'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker' | 'incremental' | 'coveredLines'
 >
 
 /**

@@ -32,6 +32,8 @@ export interface RuntimeRPC {
   onUnhandledError: (error: unknown, type: string) => Promise<void>
   /** Resources outlived their file. */
   onAsyncLeaks: (leaks: AsyncLeak[]) => Promise<void>
+  /** A file has loaded these modules. With `experimental.recordDependencies`, they select it from then on. */
+  onTestModuleDependencies: (filepath: string, dependencies: string[]) => Promise<void>
   /** A file's coverage is ready. */
   onAfterSuiteRun: (meta: AfterSuiteRunMeta) => Promise<void>
   /** A file's snapshots are saved. */

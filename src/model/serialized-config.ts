@@ -235,6 +235,7 @@ export interface SerializedConfig {
     coverageFilesDirectory: string
     autoAttachSubprocess: boolean
     htmlDir: string | undefined
+    perTest?: boolean | undefined
     customProviderModule: string | undefined
   }
   /** How benchmarks are measured. */

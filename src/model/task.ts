@@ -3,6 +3,7 @@ import type { BenchmarkResult, TestBenchmark } from './benchmark.js'
 import type { TestContext } from './context.js'
 import type { TestError } from './error.js'
 import type { ImportDuration, UserConsoleLog, WorkerUse } from './events.js'
+import type { CoveredLines } from './incremental/covered-lines.js'
 import type { IncrementalUse } from './incremental/trace.js'
 
 /** Whether a task is meant to run. */
@@ -150,6 +151,8 @@ export interface File extends Suite {
   worker?: WorkerUse
   /** How an incremental run treated it. */
   incremental?: IncrementalUse
+  /** @internal With `coverage.perTest`. */
+  coveredLines?: CoveredLines
 }
 
 /** A single test. */

@@ -52,6 +52,8 @@ export interface ProjectSetup {
   hostSavesSnapshots?: boolean
   /** Whether the worker tells all that each file uses. */
   isTraced?: boolean
+  /** Whether it shows that to the file, too. */
+  listsDependencies?: boolean
   /** Matches the files that Vite transforms even when a package imports them. */
   transformedInPackages: RegExp[]
 }

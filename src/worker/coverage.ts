@@ -55,7 +55,8 @@ function startV8(modules: FileModules, worker: WorkerModules): () => ScriptHits[
       const script = identify(url, modules, worker)
       if (!script) return []
       const [changes, definition] = [changesOf(functions), modules.sources.definitions.get(script.id)]
-      return { ...script, changes: (definition && loading.observer?.counts(definition, changes)) ?? changes }
+      const code = definition && loading.prober?.codeOf(definition)
+      return { ...script, changes: code ? changes.map((one, at) => (at % 2 ? one : code.plainOffset(one))) : changes }
     })
 }
 

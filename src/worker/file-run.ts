@@ -14,9 +14,11 @@ import { prepareDebugging } from './debugging.js'
 import type { HostLink } from './host-link.js'
 import type { Journal } from './journal.js'
 import { AFTER_TESTS, letLateWorkRun } from './late-work.js'
+import { loading } from './modules/load-observer.js'
 import type { WorkerModules } from './modules/worker-modules.js'
 import { metaDefinesOf } from './meta-defines.js'
 import { Outbox } from './outbox.js'
+import type { TestLines } from './probes/test-lines.js'
 import { VitestSnapshotEnvironment } from './snapshot-files.js'
 import { StallWatch } from './stalled-loading.js'
 import { VitalSigns } from './vital-signs.js'
@@ -31,6 +33,8 @@ export interface FileRunParts {
   worker: WorkerModules
   link: HostLink
   journal: Journal
+  /** With `coverage.perTest`. */
+  lines: TestLines | undefined
 }
 
 /** One test file in a worker, from its environment to its last event. */
@@ -91,6 +95,7 @@ export class FileRun {
   emit(event: RunEvent): void {
     if (this.#muted) return
     this.#console.flush()
+    this.parts.lines?.hear(event)
     this.#outbox.add(event)
     if (event.type === 'collected') this.#stallWatch.stop()
   }
@@ -121,6 +126,7 @@ export class FileRun {
     const { context, world } = this.parts
     const [specification] = context.files
     const start = now()
+    this.parts.lines?.startFile(context.tutti.fileId, this.#config.isolate !== false)
     this.measurements.environmentLoad = await this.#signs.patiently(() => world.enter(context.environment))
     this.measurements.prepareDuration = now() - start - this.measurements.environmentLoad
     prepareDebugging(this.#config, specification.filepath)
@@ -133,6 +139,7 @@ export class FileRun {
     const finished = world.harness.runFile(this.#platform(), specification, method)
     if (this.#cancelled) this.cancel(this.#cancelled)
     await finished
+    if (this.parts.lines) this.measurements.coveredLines = this.parts.lines.take(this.#config.root)
     const counted = await takeCoverage?.()
     if (counted && method === 'run')
       this.emit({ type: 'coverage', meta: { ...counted, testFiles: [specification.filepath] } })
@@ -166,6 +173,7 @@ export class FileRun {
         },
       },
       provided: context.providedContext,
+      dependencies: loading.observer?.dependencies,
       metaEnv: modules.metaEnv,
       environment: world.environment?.name,
       viteEnvironment: modules.sources.environment,

@@ -13,8 +13,10 @@ import { setPackageLoader } from './environments/load-package.js'
 import { FileRun } from './file-run.js'
 import type { HostLink } from './host-link.js'
 import { Journal } from './journal.js'
+import { loading } from './modules/load-observer.js'
 import { WorkerModules } from './modules/worker-modules.js'
 import { failedProbe } from './node-internals/probes.js'
+import type { TestLines } from './probes/test-lines.js'
 import { ProcessEnd } from './process-end.js'
 import { applyEnv } from './realm/process-state.js'
 import { Realm } from './realm/realm.js'
@@ -43,6 +45,7 @@ export class TestWorker {
   #lastRun: number | undefined
   #world: World | undefined
   #run: FileRun | undefined
+  #lines: TestLines | undefined
   #tracer: Tracer | undefined
   #takeTrace: (() => Trace) | undefined
 
@@ -75,9 +78,16 @@ export class TestWorker {
     modules.realm.isReused = reusable && modules.setup.config.isolate === true
     if (modules.realm.isReused && isMainThread) tuneForManyFiles()
     const harness = await this.#harness
-    if (modules.setup.isTraced) this.#tracer ??= new (await import('./trace/tracer.js')).Tracer(modules.scripts)
+    await this.#loadInstruments()
     const world = (this.#world ??= this.#createWorld(context, harness))
-    const run = (this.#run = new FileRun({ context, world, worker: modules, link: this.link, journal: this.#journal }))
+    const run = (this.#run = new FileRun({
+      context,
+      world,
+      worker: modules,
+      link: this.link,
+      journal: this.#journal,
+      lines: this.#lines,
+    }))
     await run.execute(method)
     const { isolate, experimental } = modules.setup.config
     const imports = this.#durations.pack(world.modules.timer.take(experimental.importDurations.limit))
@@ -119,6 +129,14 @@ export class TestWorker {
         : 'the next file needs another environment'
     const path = this.#modules.changedPackage()
     return path && `${path} changed`
+  }
+
+  /** The pool gives a worker only files that need the same. */
+  async #loadInstruments(): Promise<void> {
+    const { setup, scripts } = this.#modules
+    const { enabled, perTest } = setup.config.coverage
+    if (enabled && perTest) loading.prober = this.#lines ??= new (await import('./probes/test-lines.js')).TestLines()
+    if (setup.isTraced) this.#tracer ??= new (await import('./trace/tracer.js')).Tracer(scripts)
   }
 
   #createWorld(context: WorkerExecuteContext, harness: ResidentHarness): World {

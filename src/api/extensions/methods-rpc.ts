@@ -56,6 +56,13 @@ export function createMethodsRPC(project: TestProject): RuntimeRPC {
     onUserConsoleLog: log => emit({ type: 'log', log }),
     onUnhandledError: (error, kind) => emit({ type: 'unhandled-error', kind, error: serializeError(error) }),
     onAsyncLeaks: leaks => emit({ type: 'leaks', leaks }),
+    async onTestModuleDependencies(filepath, dependencies) {
+      const { experimental, sinceLastRun } = vitest.config
+      if (!experimental.recordDependencies && !sinceLastRun) return
+      await sink().drained()
+      const startTime = vitest.state.getFiles([filepath])[0]?.result?.startTime ?? Date.now()
+      await vitest.lifecycle.session.records.addReported(project.createSpecification(filepath), dependencies, startTime)
+    },
     onAfterSuiteRun: meta => emit({ type: 'coverage', meta }),
     snapshotSaved: result => emit({ type: 'snapshots', result }),
     onCancel: reason => void vitest.cancelCurrentRun(reason),

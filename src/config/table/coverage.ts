@@ -131,6 +131,11 @@ export const coverage: OptionTable = {
     default: false,
     flag: SWITCH,
   },
+  'coverage.perTest': {
+    description: 'Keep which tests ran each line, for getTestsCovering and the results page',
+    kind: boolean,
+    flag: SWITCH,
+  },
   'coverage.skipFull': {
     description: 'Leave fully covered files out of the reports',
     kind: boolean,

@@ -8,8 +8,17 @@ export const CELLS = 4
 export type Bodies = number[]
 
 /** The compiler's own functions come before this offset, where the second anchor starts. */
-function endOfHead({ anchors }: Pick<CompiledModule, 'anchors'>): number {
+export function endOfHead({ anchors }: Pick<CompiledModule, 'anchors'>): number {
   return Number(anchors.split(',', 6)[5])
+}
+
+export function childrenOf(node: AnyNode): AnyNode[] {
+  const children: AnyNode[] = []
+  for (const value of Object.values(node)) {
+    if (Array.isArray(value)) for (const one of value) void (one?.type && children.push(one))
+    else if (value?.type) children.push(value)
+  }
+  return children
 }
 
 export function findBodies(compiled: Pick<CompiledModule, 'code' | 'anchors'>): Bodies {
@@ -18,10 +27,7 @@ export function findBodies(compiled: Pick<CompiledModule, 'code' | 'anchors'>): 
   const pending: AnyNode[] = [parse(compiled.code, { ecmaVersion: 'latest' })]
   for (let node; (node = pending.pop());) {
     if ('params' in node && node.start >= head) found.push(node.body)
-    for (const child of Object.values(node)) {
-      if (Array.isArray(child)) for (const one of child) void (one?.type && pending.push(one))
-      else if (child?.type) pending.push(child)
-    }
+    for (const child of childrenOf(node)) pending.push(child)
   }
   found.sort((a, b) => a.start - b.start || b.end - a.end)
   const bodies = found.flatMap(({ start, end, type }) => [start, end, found.length, +(type === 'BlockStatement')])

@@ -26,6 +26,12 @@ export type Finding = { specification: Specification; present: Present; declarat
 
 export const NO_RECORD = 'it has no record'
 
+/** For a pool that tells nothing of what its files use. */
+export function whyNeverReplayed(pool: string | undefined): string {
+  if (pool === 'browser') return 'it runs in a browser'
+  return pool === 'typescript' ? 'it is a type test' : 'it runs in a custom pool'
+}
+
 /** The records of a workspace, and the disk as it is when they are first compared with it. */
 export class History {
   readonly #store: Store | undefined

@@ -4,6 +4,7 @@ import type { ScriptHits } from '../../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../../model/events.js'
 import type { Recording } from '../../model/recording.js'
 import { walkTasks } from '../../model/task-tree.js'
+import type { TaskResult } from '../../model/task.js'
 import type { Finding } from './history.js'
 import { type Report, unpackReport } from './report.js'
 import { tellWatchers } from './watchers.js'
@@ -25,6 +26,10 @@ function moveCounts({ coverage, environment }: AfterSuiteRunMeta, { record, pres
   }
 }
 
+function postpone(result: TaskResult | undefined, delay: number): void {
+  for (const timed of [result, ...(result?.attempts ?? [])]) if (timed?.startTime) timed.startTime += delay
+}
+
 function bringUpToDate(event: Recording[number], known: Known, delay: number): void {
   switch (event.type) {
     case 'queued':
@@ -32,12 +37,11 @@ function bringUpToDate(event: Recording[number], known: Known, delay: number): v
       event.file.filepath = known.specification.moduleId
       for (const task of walkTasks(event.file)) {
         task.file = event.file
-        if (task.result?.startTime) task.result.startTime += delay
+        postpone(task.result, delay)
       }
       return
     case 'task':
-      if (event.result?.startTime) event.result.startTime += delay
-      return
+      return postpone(event.result, delay)
     case 'log':
       event.log.time += delay
       return

@@ -26,10 +26,10 @@ export interface PresentParts {
 
 /** Why the files of a project cannot be traced, if so. */
 function obstacleTo({ launch, setup }: ProjectPlan): string | undefined {
-  const { isolate, mode, inspector } = setup.config
+  const { isolate, benchmark, inspector } = setup.config
   if (isolate === false) return 'it shares its worker with other files, as "isolate" is off'
   if (launch.kind === 'custom') return 'it runs in a custom pool'
-  if (mode === 'benchmark') return 'it is a benchmark'
+  if (benchmark?.enabled) return 'it is a benchmark'
   return inspector.enabled ? 'it runs under a debugger' : undefined
 }
 

@@ -39,7 +39,7 @@ function tuttiBuild(): string {
 export function settingsOf(project: Project, plan: ProjectPlan, portable: Portable): Record<string, string> {
   const { launch, setup } = plan
   const { coverage, sequence, ...config } = setup.config
-  const { reportsDirectory: _reports, htmlDir: _html, ...counting } = coverage
+  const { reportsDirectory: _reports, htmlDir: _html, coverageFilesDirectory: _files, ...counting } = coverage
   const options = {
     ...config,
     environment: project.config.environment,

@@ -60,6 +60,11 @@ export class SightCheck {
     return [...lines]
   }
 
+  /** For files as they are now. */
+  linesOfFiles(paths: string[]): string[] {
+    return paths.map(path => lineOf(['content', relativePath(this.portable.root, path), this.contents.of(path)]))
+  }
+
   #settle(kind: Sight[0], path: string, given: string): string | undefined {
     if (kind === 'library') {
       const state = this.#library(path)

@@ -198,5 +198,5 @@ export class FileJob {
 }
 
 function instrumentsOf({ config: { coverage }, isTraced = false }: ProjectSetup): string {
-  return `${coverage.enabled && coverage.provider} ${isTraced}`
+  return `${coverage.enabled && [coverage.provider, coverage.perTest === true].join()} ${isTraced}`
 }

@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os'
 import { isatty } from 'node:tty'
-import type { Project } from '../../engine/project.js'
+import { WORKER_POOLS } from '../../config/locate-modules.js'
+import type { Project, Specification } from '../../engine/project.js'
 import type { Terms } from '../../engine/terms.js'
 import { remember } from '../../model/remember.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
@@ -78,6 +79,10 @@ export function defaultLaunch(): Launch {
   return createLaunch('process', ['node', 'development|production'], [], baseEnv(false), [])
 }
 
+export function runsOnWorkers({ pool, project }: Specification): boolean {
+  return WORKER_POOLS.includes(pool) || pool === project.config.poolRunner?.name
+}
+
 /** How a project's workers start, and what they are told. */
 export interface ProjectPlan {
   launch: Launch
@@ -111,6 +116,7 @@ export function planProject(project: Project, terms: Terms, pool: string, run: n
       rootCacheDir: project.rootProject.modules.cacheDir,
       heapLimit: config.vmMemoryLimit === undefined ? undefined : toBytes(config.vmMemoryLimit),
       hostResolvesSnapshots: !!project.globalConfig.snapshotOptions.resolveSnapshotPath,
+      listsDependencies: project.globalConfig.experimental.recordDependencies || project.globalConfig.sinceLastRun,
       transformedInPackages: pool.startsWith('vm') ? transformedInPackages(project) : [],
     },
   }

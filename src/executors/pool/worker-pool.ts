@@ -105,7 +105,14 @@ export class WorkerPool implements Executor {
         const plan = planProject(project, execution.termsOf(project), pool, run)
         return { ...plan, setup: { ...plan.setup, ...extra, isTraced: witness?.isTraced } }
       })
-      return new FileJob(specification, launch, setup, execution, project.config.dialect.firstWorkerId + this.#files++, witness)
+      return new FileJob(
+        specification,
+        launch,
+        setup,
+        execution,
+        project.config.dialect.firstWorkerId + this.#files++,
+        witness,
+      )
     }
   }
 

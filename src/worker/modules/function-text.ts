@@ -12,7 +12,7 @@ export function showFunctionsAsWritten(): void {
   const { toString } = {
     toString(this: unknown): string {
       const text: string = apply(native, this === toString ? native : this, [])
-      return writtenText(loading.observer?.text(text) ?? text)
+      return writtenText(loading.prober?.text(text) ?? text)
     },
   }
   // oxlint-disable-next-line no-extend-native -- nothing else decides what a function's text is

@@ -1,20 +1,27 @@
 import type { Definition } from '../../evaluator/definition.js'
 import type { ModuleFunction } from '../../evaluator/module-source.js'
 import type { SourceModule } from '../../model/module-code.js'
+import type { ProbedCode } from '../probes/probed-code.js'
 
 export type WorkingSource = Exclude<SourceModule, { error: unknown }>
 
-/** Hears of all that a worker's loaders do for a test file. */
-export interface LoadObserver {
-  /** Evaluates a source's code in a form that tells which of its functions run. */
+/** Evaluates sources in a form that tells which of their parts run. */
+export interface Prober {
   evaluate: (module: WorkingSource, evaluate: <T>(code: string) => T) => ModuleFunction
-  source: (environment: string, definition: Definition) => void
-  /** A stack trace shows this place. Gives the column that it has in the module's compiled code. */
-  frame: (definition: Definition, line: number, column: number) => number
+  codeOf: (definition: Definition) => ProbedCode | undefined
+  /** The test file is about to get the source. */
+  use: (definition: Definition) => void
   /** The text of a function was read. Gives it without what `evaluate` added. */
   text: (text: string) => string
-  /** Takes what `evaluate` added out of V8's counts. */
-  counts: (definition: Definition, changes: number[]) => number[]
+}
+
+/** Hears of all that a worker's loaders do for a test file. */
+export interface LoadObserver {
+  /** The files and modules that the test file has loaded so far. */
+  readonly dependencies: Set<string> | undefined
+  source: (environment: string, module: WorkingSource, definition: Definition) => void
+  /** A stack trace shows this offset of a source's compiled code. */
+  frame: (definition: Definition, offset: number) => void
   /** Node's rules are about to resolve a request from a folder. */
   request: (specifier: string, folder: string) => void
   /** Such a request led to no file. */
@@ -31,8 +38,8 @@ export interface LoadObserver {
   quietly: <T>(work: () => T) => T
 }
 
-/** Set for good by the first file that is traced in this worker. */
-export const loading: { observer?: LoadObserver } = {}
+/** Set for good by a worker's first file, if that needs them. */
+export const loading: { observer?: LoadObserver; prober?: Prober } = {}
 
 export function quietly<T>(work: () => T): T {
   return loading.observer ? loading.observer.quietly(work) : work()

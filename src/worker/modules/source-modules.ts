@@ -69,7 +69,8 @@ export class SourceModules {
       return unloadable(held.module.error)
     }
     held.definition ??= this.#evaluate(held.module)
-    loading.observer?.source(this.environment, held.definition)
+    loading.prober?.use(held.definition)
+    loading.observer?.source(this.environment, held.module, held.definition)
     return held.definition
   }
 
@@ -78,7 +79,7 @@ export class SourceModules {
     const filename = id.replace('\0', '')
     const debuggerMap = isBeingDebugged() ? mapComment(new Positions(file, compiled, map)) : ''
     const evaluate = <T>(code: string): T => this.scripts.evaluate<T>(code + debuggerMap, { filename })
-    const run = loading.observer?.evaluate(module, evaluate) ?? evaluate<ModuleFunction>(compiled.code)
+    const run = loading.prober?.evaluate(module, evaluate) ?? evaluate<ModuleFunction>(compiled.code)
     const target = (index: number): string => targets[index]
     const definition = new Definition({ id, file, rules: 'source', compiled, map, written, run, target })
     this.definitions.set(filename, definition)

@@ -14,8 +14,9 @@ export function mapStackTraces(find: (filename: string) => Definition | undefine
     const [filename, line, column] = [site.getFileName(), site.getLineNumber(), site.getColumnNumber()]
     const definition = filename && find(filename)
     if (!definition || !line || !column) return text
-    const compiledColumn = loading.observer?.frame(definition, line, column - 1) ?? column - 1
-    const original = definition.positions.original({ line, column: compiledColumn })
+    const plain = loading.prober?.codeOf(definition)?.plainPosition(line, column - 1)
+    if (plain) loading.observer?.frame(definition, plain.offset)
+    const original = definition.positions.original({ line, column: plain?.column ?? column - 1 })
     const file = definition.rules === 'package' ? filename : original.file
     const mapped = text.replace(
       `${filename}:${line}:${column}`,

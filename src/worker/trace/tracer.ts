@@ -1,6 +1,5 @@
 import { dirname, isAbsolute, resolve } from 'node:path'
 import type { Definition } from '../../evaluator/definition.js'
-import type { ModuleFunction } from '../../evaluator/module-source.js'
 import type { NameUse, Sight, Trace } from '../../model/incremental/trace.js'
 import type { ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
 import { Portable } from '../../system/sights/portable.js'
@@ -8,6 +7,7 @@ import { wallClock } from '../clock.js'
 import { loading, type LoadObserver, type WorkingSource } from '../modules/load-observer.js'
 import { hasPreloads } from '../modules/preloads.js'
 import type { Scripts } from '../modules/scripts.js'
+import { FunctionProbes } from '../probes/function-probes.js'
 import { DiskAccess } from './disk-access.js'
 import { FileTrace, lookAtContent } from './file-trace.js'
 import { watchTable } from './name-log.js'
@@ -30,6 +30,7 @@ interface Library {
 
 /** Records what each test file of a worker uses. Once it is made, the worker runs only files that are traced. */
 export class Tracer implements LoadObserver {
+  dependencies: Set<string> | undefined
   readonly #sources: SourceUses
   readonly #node: NodeWatch
   readonly #libraries = new Map<string, Library>()
@@ -43,7 +44,9 @@ export class Tracer implements LoadObserver {
   #endWatch: (() => void) | undefined
 
   constructor(scripts: Scripts) {
-    this.#sources = new SourceUses(scripts)
+    const probes = loading.prober ? undefined : new FunctionProbes(scripts)
+    loading.prober ??= probes
+    this.#sources = new SourceUses(probes)
     this.#node = new NodeWatch(this.#note)
     for (const name of ALWAYS_WATCHED) this.#node.watch(name, getBuiltin(name)!)
     watchVariables(() => (this.#quiet === 0 ? this.#notes?.trace.variables : undefined))
@@ -59,6 +62,7 @@ export class Tracer implements LoadObserver {
     const trace = new FileTrace(this.#installed.portable)
     this.#ignored = [setup.cacheDir, context.tutti.watchdog?.journal].flatMap(path => (path ? resolve(path) : []))
     this.#notes = { trace, disk: new DiskAccess(trace, this.#ignored) }
+    this.dependencies = setup.listsDependencies ? new Set() : undefined
     this.#sources.startFile()
     this.#endWatch = watchForOneFile(this.#note, () => (this.#sources.knowsAllPositions = true))
     context.providedContext = watchTable(context.providedContext, () => trace.provided)
@@ -80,24 +84,13 @@ export class Tracer implements LoadObserver {
     }
   }
 
-  evaluate(module: WorkingSource, evaluate: <T>(code: string) => T): ModuleFunction {
-    return this.quietly(() => this.#sources.evaluate(module, this.#installed!.portable, evaluate))
+  source(environment: string, module: WorkingSource, definition: Definition): void {
+    this.dependencies?.add(module.id)
+    this.#sources.use(environment, module, definition)
   }
 
-  source(environment: string, definition: Definition): void {
-    this.#sources.use(environment, definition)
-  }
-
-  frame(definition: Definition, line: number, column: number): number {
-    return this.#sources.frame(definition, line, column)
-  }
-
-  text(text: string): string {
-    return this.#sources.text(text)
-  }
-
-  counts(definition: Definition, changes: number[]): number[] {
-    return this.#sources.counts(definition, changes)
+  frame(definition: Definition, offset: number): void {
+    this.#sources.frame(definition, offset)
   }
 
   request(specifier: string, folder: string): void {
@@ -116,6 +109,7 @@ export class Tracer implements LoadObserver {
 
   module(path: string, stamp?: string): void {
     if (!isAbsolute(path)) return
+    if (!this.#isLoadingLibrary) this.dependencies?.add(path)
     const isLasting = isInstalled(path)
     this.#noteLoaded(isLasting ? path : undefined, ({ trace, disk }) => {
       if (disk.isOwn(path)) return []
@@ -126,6 +120,7 @@ export class Tracer implements LoadObserver {
   }
 
   read(path: string): void {
+    this.dependencies?.add(path)
     this.#note(({ disk }) => disk.read('content', path))
   }
 
