@@ -43,7 +43,7 @@ export async function locateModules(
   config.benchmark.provider &&= await locate(config.benchmark.provider)
   coverage.customProviderModule &&= await locate(coverage.customProviderModule)
   if (typeof config.diff === 'string') config.diff = await locate(config.diff)
-  if (typeof experimental.vcsProvider === 'string' && experimental.vcsProvider !== 'git')
+  if (typeof experimental.vcsProvider === 'string' && !['git', 'mtime'].includes(experimental.vcsProvider))
     experimental.vcsProvider = await locate(experimental.vcsProvider)
   config.pool = await locatePool(config.pool)
   config.poolMatchGlobs &&= await Promise.all(

@@ -91,7 +91,7 @@ export class Store {
       this.onUnwritable = undefined
       return
     }
-    const kept = earlier.filter(one => one.inputs !== entry.inputs && isReplayable(one)).slice(0, MOST_OF_A_FILE)
+    const kept = earlier.filter(one => one.inputs !== entry.inputs && isReplayable(one)).slice(0, MOST_OF_A_FILE - 1)
     for (const one of earlier) if (!kept.includes(one)) discard(`${this.#folder}/${one.name}`)
     this.#list().set(entry.key, [{ ...entry, name: nameOf(entry) }, ...kept])
   }

@@ -19,6 +19,9 @@ export interface Statement {
 const LISTS = new Set(['BlockStatement', 'StaticBlock', 'SwitchCase'])
 const UNCOUNTED = new Set(['BlockStatement', 'EmptyStatement', 'FunctionDeclaration', 'ClassDeclaration'])
 
+/** Its map leads to whatever line came before it. */
+const ISTANBUL_COUNTER = /^cov_\w+\(\)(?:\.[sfb](?:\[\d+\])+\+\+)?;$/
+
 function siteOf(node: AnyNode, parent: AnyNode): Site | undefined {
   if (!/(?:Statement|Declaration)$/.test(node.type) || UNCOUNTED.has(node.type) || 'directive' in node) return undefined
   if (LISTS.has(parent.type)) return 'listed'
@@ -42,7 +45,8 @@ export function findStatements(compiled: CompiledModule): Statement[] {
       const isBlock = node.type === 'BlockStatement'
       const site = isBody ? (isBlock ? 'listed' : 'expression') : siteOf(node, parent)
       const isOurs = start < head || (depth === 1 && compiled.code.startsWith('yield;', start))
-      if (site && !isOurs)
+      const isCounter = !isBlock && ISTANBUL_COUNTER.test(compiled.code.slice(start, Math.min(end, start + 60)))
+      if (site && !isOurs && !isCounter)
         found.push({ probe: [isBlock ? start + 1 : start, site], start, end, isBlock, isOnImport: depth === 1 })
     }
   }

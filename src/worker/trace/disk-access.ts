@@ -82,6 +82,8 @@ export class DiskAccess {
     if (given === 0) this.trace.opaque ??= 'it read from standard input'
     const path = this.#pathOf(given)
     if (path === undefined || this.isOwn(path)) return
+    // Its times change with each file that any program makes there.
+    if (kind === 'status' && realPlace(path) === this.#temporary) return this.trace.look('entry', path)
     if (NEVER_THE_SAME.test(path) || (kind === 'content' && isSpecial(path))) this.trace.opaque ??= `it read ${path}`
     // A link that the file has made may be gone by the next run.
     else this.trace.look(kind, this.#own.size > 0 && this.#isBehindOwnLink(path) ? realPlace(path) : path)
