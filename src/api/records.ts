@@ -5,10 +5,9 @@ import type { Specification } from '../engine/project.js'
 import { filtersNow } from '../engine/request.js'
 import { cacheKeyOf, type VitestCache } from '../engine/results-cache.js'
 import type { OpenTerms } from '../engine/terms.js'
-import type { History } from '../executors/incremental/history.js'
+import type { History, Workspace } from '../executors/incremental/history.js'
 import type * as selection from '../executors/incremental/selection.js'
 import type { IncrementalUse } from '../model/incremental/trace.js'
-import type { Workspace } from './workspace.js'
 
 export interface RecordsParts {
   workspace: Workspace

@@ -45,7 +45,7 @@ async function withTools(load, body, data) {
   }
 
   async function until(condition) {
-    for (const deadline = Date.now() + 40_000; !(await condition()); await setTimeout(10))
+    for (const deadline = Date.now() + 20_000; !(await condition()); await setTimeout(10))
       if (Date.now() > deadline) throw new Error(`This never came true: ${condition}`)
   }
 
