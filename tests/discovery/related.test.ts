@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { rmSync } from 'node:fs'
 import { relative } from 'node:path'
 import { expect, test } from 'vitest'
-import { git as provider } from '../../src/discovery/git.js'
+import { GitVCSProvider } from '../../src/discovery/git.js'
 import { embed } from '../support/embed.js'
 import { inputChanges, inputKinds } from '../support/input-kinds.js'
 import { createProject } from '../support/project.js'
@@ -79,7 +79,7 @@ function repository(files) {
   git('add', '.')
   git('commit', '-m', 'start')
   const changed = async changedSince => {
-    const paths = await provider.findChangedFiles({ root: project.root, changedSince })
+    const paths = await new GitVCSProvider().findChangedFiles({ root: project.root, changedSince })
     return paths.map(path => relative(project.root, path)).sort()
   }
   return { project, git, changed }
