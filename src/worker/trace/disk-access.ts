@@ -1,6 +1,6 @@
 import { constants, lstatSync, readdirSync, statSync } from 'node:fs'
 import { devNull, tmpdir } from 'node:os'
-import { basename, dirname, join, resolve, sep } from 'node:path'
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { relativePath } from '../../model/relative-path.js'
 import { realPathOf } from '../../system/folder-names.js'
@@ -27,6 +27,13 @@ function realPlace(path: string): string {
   const real = realPathOf(path)
   if (real !== undefined) return resolve(real)
   return dirname(path) === path ? path : join(realPlace(dirname(path)), basename(path))
+}
+
+/** The system takes `..` from where a link leads, and `resolve` from where the link is. */
+function goesBackOverLink(given: string): boolean {
+  const end = /^.*(?:^|\/)\.\.(?=\/|$)/.exec(given)?.[0]
+  if (end === undefined) return false
+  return realPathOf(isAbsolute(end) ? end : `${cwd()}/${end}`) !== realPathOf(resolve(cwd(), end))
 }
 
 function isWithin(folder: string, path: string): boolean {
@@ -67,7 +74,8 @@ export class DiskAccess {
     private readonly ignored: string[],
   ) {
     const folders = [trace.portable.root, cwd()].map(folder => realPlace(resolve(folder)))
-    this.#projectFolders = folders.filter(folder => isWithin(this.#temporary, folder))
+    const tops = folders.map(folder => join(this.#temporary, relative(this.#temporary, folder).split(sep)[0]))
+    this.#projectFolders = tops.filter((_, index) => isWithin(this.#temporary, folders[index]))
   }
 
   readonly describe = (path: string): string => relativePath(this.trace.portable.root, path) || 'the root folder'
@@ -143,6 +151,7 @@ export class DiskAccess {
 
   #pathOf(given: unknown): string | undefined {
     const path = pathOf(given)
+    if (typeof given === 'string' && goesBackOverLink(given)) this.trace.opaque ??= `it named ${given} through a link`
     const isIgnored = path === undefined || NO_INPUTS.has(path) || this.ignored.some(one => isWithin(one, path))
     return isIgnored ? undefined : path
   }
@@ -152,7 +161,7 @@ export class DiskAccess {
     return false
   }
 
-  /** A project may lie in the temporary folder, and is no scratch space for that. */
+  /** A project may lie in the temporary folder, and neither it nor the repository around it is scratch space for that. */
   #isTemporary(place: string): boolean {
     const isInProject = this.#projectFolders.some(folder => isWithin(folder, place))
     return place !== this.#temporary && isWithin(this.#temporary, place) && !isInProject

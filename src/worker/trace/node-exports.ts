@@ -31,7 +31,7 @@ const HARMLESS: Record<string, string> = {
     scryptSync sign timingSafeEqual getFips verify hash Certificate Cipher Cipheriv Decipher Decipheriv DiffieHellman
     DiffieHellmanGroup ECDH Hash Hmac KeyObject Sign Verify X509Certificate secureHeapUsed createCipher createDecipher
     constants webcrypto subtle getRandomValues prng pseudoRandomBytes rng argon2 argon2Sync randomUUIDv7 encapsulate
-    decapsulate`,
+    decapsulate fips`,
   'dgram': '',
   'diagnostics_channel': 'channel hasSubscribers subscribe tracingChannel unsubscribe Channel',
   'dns': 'promises getDefaultResultOrder setDefaultResultOrder',
@@ -39,7 +39,8 @@ const HARMLESS: Record<string, string> = {
   'events': `addAbortListener once on getEventListeners getMaxListeners EventEmitter EventEmitterAsyncResource
     setMaxListeners init listenerCount`,
   'fs': `close closeSync fdatasync fdatasyncSync fsync fsyncSync ftruncate ftruncateSync unwatchFile Dirent Stats
-    ReadStream WriteStream FileReadStream FileWriteStream _toUnixTimestamp Dir constants promises`,
+    ReadStream WriteStream FileReadStream FileWriteStream _toUnixTimestamp Dir constants promises F_OK R_OK W_OK
+    X_OK`,
   'fs/promises': 'constants',
   'http': `_connectionListener METHODS STATUS_CODES Agent ClientRequest IncomingMessage OutgoingMessage Server
     ServerResponse createServer validateHeaderName validateHeaderValue get request setMaxIdleHTTPParsers globalAgent

@@ -35,6 +35,8 @@ test('a file always runs if what it depends on cannot be known, or it did not si
       fs.writeFileSync(t + '/l/linked.txt', ''); fs.rmSync(t, { recursive: true })`,
       expect.stringMatching(/^it wrote to .*linked.txt/),
     ],
+    besideProject: [`fs.writeFileSync('../beside.txt', '')`, 'it wrote to ../beside.txt'],
+    backOverLink: [`fs.existsSync('../node_modules/vitest/../x')`, expect.stringMatching(/through a link$/)],
     attached: [`await annotate('note', { path: here('package.json') })`, 'it attached a file'],
     brokenImport: [
       `await import('./broken.js').catch(() => {})`,
@@ -110,15 +112,18 @@ test('a file that is replayed sees what the files that run have written', () =>
     },
   ))
 
-test('to load the modules of Node is not opaque', async () => {
+test('to load the modules of Node is not opaque, and costs no worker', async () => {
   const loaded = builtinModules.filter(
-    name => !/^(?:_|node:)|domain|repl|wasi|trace_events|^sys|inspector\//.test(name),
+    name => !/^(?:_|node:)|domain|repl|wasi|trace_events|^sys|inspector\/|punycode/.test(name),
   )
   const fates = await inProject(
     { 'a.test.js': testFile(`for (const name of ${JSON.stringify(loaded)}) await import('node:' + name)`) },
-    async ({ runOnce }) => (await runOnce(), await runOnce()).fates,
+    async ({ runOnce }) => [
+      (await runOnce()).modules['a.test.js'].diagnostic().worker.retirement,
+      (await runOnce()).fates,
+    ],
   )
-  expect(fates).toEqual({ 'a.test.js': 'replayed' })
+  expect(fates).toEqual([null, { 'a.test.js': 'replayed' }])
 })
 
 test('an export that a newer Node adds is opaque when it is used', () => {
