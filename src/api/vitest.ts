@@ -55,8 +55,6 @@ export class Vitest extends VitestCompatibility {
   static readonly version: string = version
   /** The folder of the package's built files. */
   readonly distPath: string = distDir
-  /** Whether it runs tests or benchmarks. */
-  readonly mode: VitestRunMode
   /** Whether it leaves the exit code, environment, listeners and output of this process alone. */
   readonly embedded: boolean
   /** Prints to its output streams. */
@@ -69,7 +67,6 @@ export class Vitest extends VitestCompatibility {
   /** @internal */
   constructor(request: ConfigRequest, surroundings: VitestOptions, builtIns: BuiltInReporters) {
     super(request, builtIns)
-    this.mode = request.mode
     this.embedded = request.options.embedded === true
     this.packageInstaller = surroundings.packageInstaller ?? new VitestPackageInstaller()
     this.logger = new Logger(...outputStreams(surroundings, this.embedded)).setVitest(this)
@@ -82,6 +79,15 @@ export class Vitest extends VitestCompatibility {
   /** The version of Vitest that it behaves as. */
   get version(): string {
     return this.config.dialect.version
+  }
+  /** Whether it runs tests or the top-level `bench`. In dialect 5, it is always `test`. */
+  get mode(): VitestRunMode {
+    try {
+      return this.config.mode
+    } catch {
+      // A plugin is asking while the config, and so the dialect, is still unknown.
+      return this.lifecycle.request.mode
+    }
   }
   /** The test options of the root config. */
   get config(): ResolvedConfig {

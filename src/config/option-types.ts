@@ -215,6 +215,8 @@ export interface InstanceVCSProvider {
 
 /** Options that may change in any release. */
 export interface ExperimentalOptions {
+  /** Prints the steps of `expect.poll`, `vi.waitFor` and `vi.waitUntil` of a test that fails in Node. */
+  traceTimeline?: boolean
   /** The earlier name of the option `fsModuleCache`. */
   fsModuleCache?: boolean
   /** The earlier name of the option `fsModuleCachePath`. */

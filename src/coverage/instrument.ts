@@ -31,9 +31,11 @@ async function apply(provider: Provider, id: string, transformed: Transformed, s
   }
   const result = await provider.onFileTransform!(transformed.code, id, context)
   const { code, map } = typeof result === 'string' ? { code: result, map: undefined } : (result ?? {})
-  return code === undefined
-    ? transformed
-    : { code, map: chain(map, transformed.map), compiled: compileModule(code, withoutQuery(id), 'source') }
+  if (code === undefined) return transformed
+  const compiled = compileModule(code, withoutQuery(id), 'source', {
+    withoutCommonJs: transformed.compiled.withoutCommonJs,
+  })
+  return { code, map: chain(map, transformed.map), compiled }
 }
 
 /** Passes a project's sources through the provider after every plugin and cache, so that no counter is ever stored. */

@@ -13,6 +13,7 @@ import { styleStandIn } from './css.js'
 import { FOLDER, inputReadSince, isCurrent, readInput } from './inputs/disk-inputs.js'
 import type { TsconfigChain } from './inputs/tsconfigs.js'
 import { unknownPluginFinder } from './known-plugins.js'
+import { applyModuleRules } from './module-rules.js'
 import type { PluginWatch } from './plugin-watch.js'
 import type { TransformState } from './plugins.js'
 import { runPlugins } from './run-plugins.js'
@@ -65,6 +66,12 @@ export class Transformer {
   }
 
   async transform(id: string, node: EnvironmentModuleNode): Promise<Transformation> {
+    const made = await this.#transform(id, node)
+    const read = [...made.read]
+    return { ...made, read, transformed: applyModuleRules(withoutQuery(id), made.transformed, this.config, read) }
+  }
+
+  async #transform(id: string, node: EnvironmentModuleNode): Promise<Transformation> {
     const standIn = styleStandIn(id, this.config.root, this.config.css)
     const own = isAbsolute(id) && !standIn ? readInput(withoutQuery(id)) : undefined
     const known = { read: own ? [own.input] : [], searches: [], tsconfigs: this.tsconfigsOf(id) }

@@ -150,6 +150,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     printNotRun(this.ctx)
     const leaks = leakBlocks(state.leakSet, config.root, logger.getColumns())
     if (leaks.length > 0) this.error([heading(logger.getColumns(), `Async Leaks ${leaks.length}`), ...leaks].join('\n'))
+    this.printPerProjectBenchmarks()
     this.reportTestSummary(files, errors, leaks.length)
   }
 

@@ -81,7 +81,6 @@ export class DefaultReporter extends BaseReporter {
   ): void {
     this.#live?.window.close()
     this.#live = undefined
-    this.printPerProjectBenchmarks()
     super.onTestRunEnd(testModules, unhandledErrors, reason)
   }
 }

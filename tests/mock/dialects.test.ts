@@ -79,6 +79,8 @@ const FILES = {
 
 test.for(['4', '5'])('vi and the environments in dialect %s', async compat => {
   const { errors, report, log, output } = await runProject(FILES, [`--compat=${compat}`, '--maxWorkers=1'])
-  expect([errors, report.numPassedTests], output).toEqual([{}, 10])
+  const listed = /^2 calls .*\n\n- vi\.mock\('\.\/dep\.js'\) at nested\.test\.ts:3:24\n- vi\.hoisted\(\) at/
+  expect(errors, output).toEqual(compat === '5' ? { 'nested.test.ts': expect.stringMatching(listed) } : {})
+  expect(report.numPassedTests).toBe(compat === '5' ? 9 : 10)
   expect(log[0]).toBe(log[1])
 })

@@ -85,11 +85,11 @@ test('in dialect 5, createVitest ignores the mode, and the flags of the top-leve
     const vitest = await (await load('vitest/node')).createVitest('benchmark', { watch: false })
     const [{ name, benchmark }] = vitest.projects
     await benchmark.writeResult('a.json', { latency: { mean: 2 }, throughput: { mean: 500 } })
-    const seen = [name, vitest.vite.config.mode, (await benchmark.readResult('a.json')).latency.mean]
+    const seen = [name, vitest.mode, vitest.vite.config.mode, (await benchmark.readResult('a.json')).latency.mean]
     await vitest.close()
     return seen
   })
-  expect(value).toEqual(['core', 'test', 2])
+  expect(value).toEqual(['core', 'test', 'test', 2])
   const { code, output } = await project.cli(['bench', '--run', '--compare=a.json'])
   expect([code, output]).toEqual([1, expect.stringContaining('Use writeResult and bench.from()')])
 })

@@ -128,3 +128,24 @@ describe.for(['4', '5'])('dialect %s', compat => {
     expect(output).toContain(`-t '${pattern}'`)
   })
 })
+
+test('options repeat tests, cut titles, withhold the variables of CommonJS and print a timeline', async () => {
+  const project = createProject({
+    'vitest.config.js': configFile({ compat: '5', taskTitleValueFormatTruncate: 5, define: {} }),
+    'old.cjs': `globalThis.inCommonJs = typeof require`,
+    'a.test.js': `import './old.cjs'
+      test('plain', () => log('plain'))
+      test('own', { repeats: 0 }, () => log(inCommonJs + ' ' + typeof require + ' ' + typeof __dirname))
+      test.each([{ v: 'abcdefgh' }])('$v', () => {})
+      test('waits', { repeats: 0 }, async () => {
+        await vi.waitFor(() => 1)
+        await expect.poll(() => 1, { timeout: 20 }).toBe(2)
+      })`,
+  })
+  const run = await project.run(['--repeats=1', '--no-injectCjsGlobals', '--experimental.traceTimeline'])
+  expect(run.log).toEqual(['plain', 'plain', 'function undefined undefined'])
+  expect(run.states).toEqual({ 'plain': 'passed', 'own': 'passed', 'abcd…': 'passed', 'waits': 'failed' })
+  expect(run.output).toMatch(
+    /Trace:\n.*\n +vi\.waitFor\(\) .* a\.test\.js:6:\d+\n +expect\.poll\(\)\.toBe\(\) .* a\.test\.js:7:/,
+  )
+})

@@ -2,6 +2,13 @@ import { anyList, boolean, either, matchers, object, oneOf, patterns, text, text
 import { type OptionTable, SWITCH, takes } from '../option.js'
 
 export const world: OptionTable = {
+  'injectCjsGlobals': {
+    description: 'Give ES modules require, module, exports, __filename and __dirname too',
+    kind: boolean,
+    default: true,
+    scope: 'overridden',
+    flag: SWITCH,
+  },
   'globals': {
     description: 'Make test, expect and the rest of the API globals',
     kind: boolean,

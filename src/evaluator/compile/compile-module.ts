@@ -9,7 +9,7 @@ import { Scan } from './scan.js'
 import { publishWrites } from './writes.js'
 
 /** Changes whenever the same input would compile to something else. Caches put it in their keys. */
-export const COMPILER_VERSION = 5
+export const COMPILER_VERSION = 6
 
 const COMMONJS_NAMES = ['require', 'module', 'exports', '__filename', '__dirname']
 
@@ -20,7 +20,12 @@ export type ModuleRules = 'source' | 'package'
  * Turns an ES module into a generator function. Its first step hands over a way to read
  * its exports and to set its imports; the next runs hoisted code, if there is any; the last runs the body.
  */
-export function compileModule(input: string, file: string, rules: ModuleRules): CompiledModule {
+export function compileModule(
+  input: string,
+  file: string,
+  rules: ModuleRules,
+  { withoutCommonJs }: Pick<CompiledModule, 'withoutCommonJs'> = {},
+): CompiledModule {
   const source = input.replace(/^\uFEFF?#!/, hashbang => '//'.padStart(hashbang.length))
   const isSource = rules === 'source'
   const parsed = parseModule(source, file, isSource)
@@ -42,7 +47,7 @@ export function compileModule(input: string, file: string, rules: ModuleRules): 
   const isDeclared = (name: string): boolean => bindings.has(name) || scan.moduleScope.declares(name)
   const isFree = (name: string): boolean => !isDeclared(name) && scan.references.some(({ node }) => node.name === name)
   const usesEval = scan.references.some(reference => reference.node.name === 'eval' && isCalled(reference))
-  const usesCommonJs = isSource && (usesEval || COMMONJS_NAMES.some(isFree))
+  const usesCommonJs = isSource && !withoutCommonJs && (usesEval || COMMONJS_NAMES.some(isFree))
   const commonJsNames = COMMONJS_NAMES.map(name => (scan.moduleScope.declares(name) ? `__vi_${name}__` : name))
   const [head, tail] = wrapper(declarations, {
     used,
@@ -65,10 +70,12 @@ export function compileModule(input: string, file: string, rules: ModuleRules): 
     stars: declarations.stars,
     reassigned,
     beforeHoisted: hoists ? [...imports.keys()].filter(providesVi) : undefined,
+    nestedHoists: hoisting.nested.length > 0 ? hoisting.nested : undefined,
     mocked: hoisting.mocked,
     dynamic: [...dynamicImports.flatMap(node => literalText(node.source) ?? []), ...hoisting.imported],
     topLevelAwait: scan.topLevelAwait,
     usesCommonJs,
+    withoutCommonJs,
     usesEval,
     hasStrictNamespaces: !isSource,
   }
