@@ -19,6 +19,7 @@ import { ReporterHub } from './extensions/reporter-hub.js'
 import { Judgement } from './judgement.js'
 import { Listeners } from './listeners.js'
 import { Session } from './session.js'
+import type { Surroundings } from './surroundings.js'
 import type { Vitest } from './vitest.js'
 import { Workspace } from './workspace.js'
 
@@ -35,6 +36,9 @@ function successorOf({ project, moduleId, pool }: Specification, { projects }: W
   const nextPool = next && poolsOfTestFile(next.config, moduleId).find(isSameKind)
   return nextPool ? next.createSpecification(moduleId, undefined, nextPool) : undefined
 }
+
+/** How `reloadConfig` went. */
+export type ConfigReload = { ok: true; error?: undefined } | { ok: false; error: Error }
 
 /** Opens, restarts and closes an instance, and holds what outlives a restart. */
 export class Lifecycle {
@@ -60,6 +64,7 @@ export class Lifecycle {
     private readonly vitest: Vitest,
     readonly request: ConfigRequest,
     private readonly builtIns: BuiltInReporters,
+    readonly surroundings: Surroundings,
   ) {
     this.judgement = new Judgement(request.options.embedded !== true)
   }
@@ -79,7 +84,11 @@ export class Lifecycle {
   }
 
   /** Loads the config. An earlier one stays in use until this one has its projects and reporters. */
-  async load(): Promise<void> {
+  load(): Promise<void> {
+    return this.surroundings.within(() => this.#load())
+  }
+
+  async #load(): Promise<void> {
     const { vitest, hub, judgement } = this
     const previous = this.#session
     previous?.showVariables(false)
@@ -93,8 +102,9 @@ export class Lifecycle {
       throw error
     }
     hub.isInitialized = false
+    this.#adoptServers()
     judgement.standing.adopt(specification => successorOf(specification, this.session.workspace))
-    this.#printAll(await previous?.close())
+    this.#printAll(await this.surroundings.within(() => previous?.close()))
     await this.#serve()
   }
 
@@ -104,14 +114,30 @@ export class Lifecycle {
     await this.runs.cancelCurrent(reason, this.#patience)
   }
 
-  async restart(reason: string): Promise<void> {
+  async restart(reason: string, resumes = true): Promise<void> {
     this.assertOpen()
     const restarting = this.#reload(reason, [this.#restarting?.catch(() => {}), this.#stopRuns()])
     this.#restarting = restarting
     this.runs.holdFor(restarting)
     await restarting
     const isLatest = this.#restarting === restarting
-    if (isLatest && !this.#closing) await this.resume?.()
+    if (isLatest && resumes && !this.#closing) await this.resume?.()
+  }
+
+  /** A restart whose failure is a value. With `prints`, nobody reads that, so the error is shown. */
+  async reload({ prints = false, resumes = this.vitest.config.watch } = {}): Promise<ConfigReload> {
+    try {
+      await this.restart('config', resumes)
+      return { ok: true }
+    } catch (thrown) {
+      if (!this.isStale || this.#closing) throw thrown
+      this.judgement.standing.redo('config')
+      if (prints) this.printFailure(thrown, 'config')
+      else this.judgement.failOutsideRuns('config', thrown)
+      const error = thrown instanceof Error ? thrown : new Error(String(thrown))
+      await this.hub.report('onConfigError', error)
+      return { ok: false, error }
+    }
   }
 
   close(): Promise<void> {
@@ -158,19 +184,29 @@ export class Lifecycle {
   }
 
   async #open(): Promise<Session> {
-    const { vitest, request } = this
-    if (!vitest.embedded) markProcess()
+    const { vitest, request, surroundings } = this
+    // Variables that are the instance's own need not be given back.
+    const borrowsVariables = vitest.embedded && !surroundings.hasOwnVariables
+    if (!borrowsVariables) markProcess()
     const workers = new WorkerPool(vitest.logger)
     try {
       const loader = new ConfigLoader(request, vitest.logger, configTools, startServer)
       // Workers boot while Vite and the config load.
-      if (!this.#session && mayRunTests(request.options)) workers.warmUp(request.options.maxWorkers)
+      if (!this.#session && surroundings.areThoseOfProcess && mayRunTests(request.options))
+        workers.warmUp(request.options.maxWorkers)
       const open = (): Promise<Workspace> => Workspace.open(vitest, loader)
-      return new Session(vitest, this, await (vitest.embedded ? whileMarked(open) : open()), workers)
+      return new Session(vitest, this, await (borrowsVariables ? whileMarked(open) : open()), workers)
     } catch (error) {
       await workers.close()
       throw error
     }
+  }
+
+  #adoptServers(): void {
+    const projects = this.session.workspace.all
+    this.surroundings.shieldHost(projects.map(({ config }) => config))
+    // Vite would start another server from the config that it was given, which no project would know of.
+    for (const { vite } of projects) vite.restart = async () => void (await this.reload({ prints: true }))
   }
 
   async #fallBackTo(previous: Session): Promise<void> {
@@ -194,10 +230,11 @@ export class Lifecycle {
   async #shutDown(stopped: Promise<void>): Promise<void> {
     this.vitest.watcher.close()
     await Promise.all([stopped, this.#restarting?.catch(() => {})])
-    this.#printAll(await this.#session?.close())
+    this.#printAll(await this.surroundings.within(() => this.#session?.close()))
     await this.callHandlers('onClose', this.listeners.close).catch(error => this.#printAll([error]))
     await this.#server?.close()
     this.hub.close()
+    this.surroundings.close()
   }
 
   async #serve(): Promise<void> {

@@ -124,7 +124,8 @@ export class Logger {
       return { output: `${title}${colors().red(error.message)}\n`, nearest: undefined }
     const config = this.#vitest?.config
     const onStackTrace = project?.config.onStackTrace ?? config?.onStackTrace
-    const settings = { root: config?.root ?? process.cwd(), columns, onStackTrace, ...style }
+    const unsaved = this.#vitest?.getRootProject().modules.unsaved
+    const settings = { unsaved, root: config?.root ?? process.cwd(), columns, onStackTrace, ...style }
     return { output: `${title}${formatError(error, settings)}\n`, nearest: nearestFrameOf(error, settings) }
   }
 
@@ -163,6 +164,7 @@ export class Logger {
     const { red, dim, yellow } = colors()
     const { config, projects, mode } = this.ctx
     const kind = mode === 'benchmark' ? 'benchmark' : 'test'
+    const missing = config.lastFailed ? 'failed tests' : `${kind} files`
     const print = config.passWithNoTests || config.watch ? this.log.bind(this) : this.error.bind(this)
     const row = (name: string, values: ReadonlyArray<string> = []): void => {
       if (values.length > 0) print(`${dim(`${name}:`)} ${yellow(values.join(', '))}`)
@@ -174,8 +176,8 @@ export class Logger {
     else
       print(
         config.passWithNoTests
-          ? `No ${kind} files found, exiting with code 0\n`
-          : red(`No ${kind} files found, exiting with code 1\n`),
+          ? `No ${missing} found, exiting with code 0\n`
+          : red(`No ${missing} found, exiting with code 1\n`),
       )
     row('filter', filters)
     row('projects', config.project)

@@ -2,10 +2,13 @@ import type { TestBenchmark } from '../model/benchmark.js'
 import type { DevEnvironment } from 'vite'
 import type { TestAnnotation, TestArtifact } from '../model/artifact.js'
 import type { SerializedError } from '../model/error.js'
-import { isFile } from '../model/task-tree.js'
+import type { UserConsoleLog } from '../model/events.js'
+import { filtersForParsed, parsedFiles } from '../model/parsed-file.js'
+import { isFile, walkTasks } from '../model/task-tree.js'
 import type { File, Suite, Task, TaskMeta, Test } from '../model/task.js'
 import type {
   ModuleDiagnostic,
+  SuiteDiagnostic,
   TaskOptions,
   TestAttempt,
   TestDiagnostic,
@@ -59,6 +62,11 @@ function stateOf({ mode, result }: Task): TestSuiteState {
   return [mode, result?.state].some(one => one === 'skip' || one === 'todo') ? 'skipped' : 'pending'
 }
 
+/** Whether it has not failed, but a cancellation or a crash kept some of its tests from running. */
+function isCutShort(suite: Suite): boolean {
+  return suite.result?.state === 'pass' && walkTasks(suite).some(task => task.unreached === 'stopped')
+}
+
 function fullNameOf({ parent, name }: TestCase | TestSuite): string {
   return parent.type === 'module' ? name : `${parent.fullName} > ${name}`
 }
@@ -89,6 +97,11 @@ abstract class ReportedTask<Raw extends Task> {
   /** What was written to `task.meta`, so far. */
   meta(): TaskMeta {
     return this.task.meta
+  }
+
+  /** What it has written to the console so far, without what its children wrote. */
+  logs(): UserConsoleLog[] {
+    return [...(this.task.logs ?? [])]
   }
 }
 
@@ -226,6 +239,11 @@ abstract class ReportedGroup<Raw extends Suite> extends ReportedTask<Raw> {
   /** The suites and tests directly inside it. */
   readonly children: TestCollection = new TestCollection(this.task, this.project)
 
+  /** Whether it has neither failed nor been cut short. One that is skipped or still running is ok. */
+  override ok(): boolean {
+    return super.ok() && !isCutShort(this.task)
+  }
+
   /** Its own errors, from collection or from its hooks. Those of its tests are not among them. */
   errors(): SerializedError[] {
     return this.task.result?.errors ?? []
@@ -250,9 +268,15 @@ export class TestSuite extends ReportedGroup<Suite> {
     return fullNameOf(this)
   }
 
-  /** Where it stands. */
+  /** Where it stands. One that was cut short is `skipped`, even if some of its tests passed. */
   state(): TestSuiteState {
-    return stateOf(this.task)
+    return isCutShort(this.task) ? 'skipped' : stateOf(this.task)
+  }
+
+  /** Its measurements, or `undefined` if it has not started. They are complete in `onTestSuiteResult`. */
+  diagnostic(): SuiteDiagnostic | undefined {
+    const { startTime, duration = 0, hooksDuration = 0, heap } = this.task.result ?? {}
+    return startTime === undefined ? undefined : { startTime, duration, hooksDuration, heap }
   }
 
   /** A specification that runs just the tests in this suite. */
@@ -278,9 +302,10 @@ export class TestModule extends ReportedGroup<File> {
     return name === undefined ? undefined : this.project.vite.environments[name]
   }
 
-  /** Where it stands. */
+  /** Where it stands. One that was cut short is `skipped`, even if some of its tests passed. */
   state(): TestModuleState {
     const { mode, result } = this.task
+    if (isCutShort(this.task)) return 'skipped'
     return (result?.state ?? mode) === 'queued' ? 'queued' : stateOf(this.task)
   }
 
@@ -303,7 +328,10 @@ export class TestModule extends ReportedGroup<File> {
       collectDuration,
       setupDuration,
       duration,
+      hooksDuration: result?.hooksDuration ?? 0,
       heap: result?.heap,
+      workerId: this.task.workerId ?? 0,
+      concurrencyId: worker?.slot ?? 0,
       importDurations,
       worker,
       ...(incremental && { incremental }),
@@ -313,7 +341,11 @@ export class TestModule extends ReportedGroup<File> {
   /** A specification that runs this module, or just some of its tests. */
   toTestSpecification(testCases?: TestCase[]): TestSpecification {
     const pool = this.task.pool === 'typescript' ? this.task.pool : undefined
-    return this.project.createSpecification(this.moduleId, { testIds: testCases?.map(test => test.id) }, pool)
+    const isOutline = testCases && !pool && parsedFiles.has(this.task)
+    const filters = isOutline
+      ? filtersForParsed(testCases.map(test => test.task))
+      : { testIds: testCases?.map(test => test.id) }
+    return this.project.createSpecification(this.moduleId, filters, pool)
   }
 }
 

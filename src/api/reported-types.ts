@@ -89,6 +89,18 @@ export interface TestDiagnostic {
   readonly flaky: boolean
 }
 
+/** Measurements of a suite. Times are in milliseconds. */
+export interface SuiteDiagnostic {
+  /** When it began, since the epoch. */
+  readonly startTime: number
+  /** How long it took, with its tests. */
+  readonly duration: number
+  /** How much of that went to its `beforeAll`, `afterAll` and `aroundAll` hooks. The others count with each test. */
+  readonly hooksDuration: number
+  /** Bytes of heap in use afterwards, with `logHeapUsage`. */
+  readonly heap: number | undefined
+}
+
 /** Measurements of a module. Times are in milliseconds. */
 export interface ModuleDiagnostic {
   /** How long its environment took to set up. */
@@ -101,6 +113,12 @@ export interface ModuleDiagnostic {
   readonly setupDuration: number
   /** How long its tests and hooks took. */
   readonly duration: number
+  /** How much of that went to the `beforeAll`, `afterAll` and `aroundAll` hooks at its top level. */
+  readonly hooksDuration: number
+  /** Counts the files that workers were given, from 1. It is 0 until the module has run in one. */
+  readonly workerId: number
+  /** The slot of its worker, from 1 to `maxWorkers`, or 0 likewise. */
+  readonly concurrencyId: number
   /** Bytes of heap in use afterwards, with `logHeapUsage`. */
   readonly heap: number | undefined
   /** How long each module that it loaded took, by path. */

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import { nearestName } from '../config/nearest-name.js'
-import { toPattern } from '../config/values.js'
+import { isPlain, toPattern } from '../config/values.js'
 import type { RunChoices } from '../engine/terms.js'
 import { TuttiError } from '../model/error.js'
 import type { SnapshotUpdateState } from '../model/snapshot.js'
@@ -19,6 +19,8 @@ const MEMBERS: Record<string, [expected: string, accepts: (value: unknown) => bo
   ],
   coverage: ['true or false', value => typeof value === 'boolean'],
   incremental: ['true or false', value => typeof value === 'boolean'],
+  unsaved: ['an object of paths and texts', value => isPlain(value) && isTextList(Object.values(value))],
+  inspect: ['true, false or "break"', value => typeof value === 'boolean' || value === 'break'],
   signal: ['an AbortSignal', value => typeof (value as AbortSignal | null)?.addEventListener === 'function'],
 }
 
@@ -52,17 +54,19 @@ interface GivenChoices {
   update?: boolean | SnapshotUpdateState
   coverage?: boolean
   incremental?: boolean
+  inspect?: boolean | 'break'
 }
 
 /** `configured` is what the config says of snapshots. */
 export function choicesOf(
-  { testNamePattern, update, coverage, incremental }: GivenChoices,
+  { testNamePattern, update, coverage, incremental, inspect: inspects }: GivenChoices,
   configured: SnapshotUpdateState,
 ): RunChoices {
   const withoutReplacing = configured === 'all' ? 'new' : configured
   return {
     coverage,
     incremental,
+    inspect: inspects,
     // An empty pattern matches every name, also where there is a global one.
     testNamePattern: testNamePattern === '' ? /(?:)/ : toPattern(testNamePattern, 'testNamePattern'),
     updateSnapshot: typeof update === 'boolean' ? (update ? 'all' : withoutReplacing) : update,

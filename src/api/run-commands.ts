@@ -26,7 +26,9 @@ export class RunCommands {
     const { config } = this.vitest
     const relevance = related ? { related: related.map(path => resolve(config.root, path)) } : this.#relevance()
     const texts = [...filters]
-    const isNarrowed = Boolean(specifications || related || texts.length > 0 || options.testNamePattern)
+    const isNarrowed = Boolean(
+      config.lastFailed || specifications || related || texts.length > 0 || options.testNamePattern,
+    )
     const files = specifications ?? (() => this.lifecycle.session.specifications.relevant(texts, relevance))
     const { outcome } = await this.runs.order({
       ...options,
@@ -51,7 +53,7 @@ export class RunCommands {
       isEmpty = found.length === 0
       return config.experimental.preParse ? preParse(found) : found
     }
-    const result = (await this.runs.order({ files, allTestsRun: true })).asResult()
+    const result = (await this.runs.order({ files, allTestsRun: !config.lastFailed })).asResult()
     if (config.watch) await this.#awaitChanges()
     const waitsForChanges = config.watch && (config.changed || config.related || config.sinceLastRun)
     if (isEmpty && !waitsForChanges) throw new TestsNotFoundError(vitest.mode)
@@ -74,7 +76,9 @@ export class RunCommands {
     const specifications = await vitest.getRelevantTestSpecifications(filters)
     if (specifications.length === 0) return this.runs.nothing(vitest.config.passWithNoTests)
     const isStatic = staticParse ?? vitest.config.dialect.listsStatically
-    return isStatic ? this.runs.parse(specifications, staticParseConcurrency) : vitest.collectTests(specifications)
+    return isStatic
+      ? this.runs.parse(specifications, { concurrency: staticParseConcurrency })
+      : vitest.collectTests(specifications)
   }
 
   async rerun(files: TestSpecification[], allTestsRun: boolean, options: RerunOptions = {}): Promise<TestRunResult> {
@@ -144,8 +148,9 @@ export class RunCommands {
 }
 
 /** Leaves out whatever else the object holds. */
-export function runOptionsOf({ signal, testNamePattern, update, coverage, incremental }: RunOptions = {}): RunOptions {
-  return { signal, testNamePattern, update, coverage, incremental }
+export function runOptionsOf(options: RunOptions = {}): RunOptions {
+  const { signal, testNamePattern, update, coverage, incremental, unsaved, inspect } = options
+  return { signal, testNamePattern, update, coverage, incremental, unsaved, inspect }
 }
 
 /** If nothing is selected, the files run after all, so that their tests are reported as skipped. */

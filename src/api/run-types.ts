@@ -1,3 +1,4 @@
+import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { SerializedError } from '../model/error.js'
 import type { IncrementalUse } from '../model/incremental/trace.js'
 import type { FailureKind, TestRunEndReason } from '../model/outcome.js'
@@ -12,6 +13,16 @@ export interface RunOptions {
   testNamePattern?: string | RegExp
   /** Which snapshots are written. `true` means `'all'`, and `false` that none is replaced. */
   update?: boolean | 'all' | 'new' | 'none'
+  /**
+   * Texts that take the place of modules, by their paths, which start from the root. A file need not exist. No snapshot
+   * of such a file is written.
+   */
+  unsaved?: Readonly<Record<string, string>>
+  /**
+   * Runs each file in a new worker, with no time limits, once a debugger has attached at the URL that `onInspectorOpen`
+   * gives. With `'break'`, it also pauses at the file's first statement.
+   */
+  inspect?: boolean | 'break'
   /** Whether coverage is collected. */
   coverage?: boolean
   /** Whether the files whose inputs are unchanged are replayed from their records. */
@@ -62,6 +73,8 @@ export interface RunOutcome extends Verdict {
   testModules: TestModule[]
   /** The errors of this run that belong to no test, also those that are ignored. */
   unhandledErrors: unknown[]
+  /** What ran, if coverage was collected by a built-in provider, or by another that gives Istanbul's map. */
+  coverage?: CoverageMap
 }
 
 /** What the methods that are older than `run` give. */
@@ -82,6 +95,12 @@ export interface AgentOptions {
   signal?: AbortSignal
   /** Makes it leave after one run, or after `queueTimeout` without any. */
   once?: boolean
+}
+
+/** How `parseSpecifications` reads files. */
+export interface ParseOptions extends Pick<RunOptions, 'unsaved'> {
+  /** How many files are read at once. */
+  concurrency?: number | undefined
 }
 
 /** How `collect` finds tests. */

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os'
+import type { CoverageMap } from 'istanbul-lib-coverage'
 import { resolve } from 'pathe'
 import { planMerge } from '../engine/merge.js'
 import { failuresIn, outcomeOf } from '../engine/outcome.js'
@@ -13,8 +14,9 @@ import { viewOfOutcome } from './judgement.js'
 import type { Lifecycle } from './lifecycle.js'
 import { viewOf } from './reported-tasks.js'
 import { choicesOf } from './run-arguments.js'
-import type { RunOptions, RunOutcome, TestRunResult } from './run-types.js'
+import type { ParseOptions, RunOptions, RunOutcome, TestRunResult } from './run-types.js'
 import type { Session } from './session.js'
+import { differingTexts } from './unsaved.js'
 import type { TestSpecification } from './test-specification.js'
 
 /** A run, in the words of the method that asks for it. */
@@ -37,6 +39,10 @@ export interface Ended {
   asResult: () => TestRunResult
 }
 
+function isCoverageMap(coverage: unknown): coverage is CoverageMap {
+  return typeof (coverage as CoverageMap | undefined)?.fileCoverageFor === 'function'
+}
+
 /** Turns orders into requests, and gives each its turn. */
 export class Runs {
   constructor(private readonly lifecycle: Lifecycle) {}
@@ -48,37 +54,56 @@ export class Runs {
     const { files, method = 'run', allTestsRun = false, mayBeEmpty = false, announce } = order
     this.lifecycle.assertOpen()
     if (typeof files !== 'function') this.#admit(files as TestSpecification[])
-    return openTerms.during(choicesOf(order, config.snapshotOptions.updateSnapshot), async terms => {
-      const needsFiles = !mayBeEmpty && !config.passWithNoTests
-      const request: RunRequest = Object.freeze({ ...freezeSelection(files), method, terms, allTestsRun, needsFiles })
-      if (announce) await openTerms.prepare(announce)
-      this.lifecycle.assertOpen()
-      const ended = await runs.add(control => this.#perform(request, order, control), order.signal)
-      await waits.rejoin(config.teardownTimeout)
-      return ended
-    })
+    return openTerms.during(
+      {
+        ...choicesOf(order, config.snapshotOptions.updateSnapshot),
+        unsaved: differingTexts(order.unsaved, config.root),
+      },
+      async terms => {
+        const needsFiles = !mayBeEmpty && !config.passWithNoTests
+        const request: RunRequest = Object.freeze({ ...freezeSelection(files), method, terms, allTestsRun, needsFiles })
+        if (announce) await openTerms.prepare(announce)
+        this.lifecycle.assertOpen()
+        const ended = await runs.add(
+          control => this.lifecycle.surroundings.within(() => this.#perform(request, order, control)),
+          order.signal,
+        )
+        await waits.rejoin(config.teardownTimeout)
+        return ended
+      },
+    )
   }
 
   async mergeReports(directory: string): Promise<Ended> {
     const { readBlobs } = await import('./blob-format.js')
-    const stored = await readBlobs(resolve(directory))
     const { workspace, context, coverage } = this.lifecycle.session
+    const stored = await readBlobs(resolve(workspace.root.config.cwd ?? '.', directory))
     const { specifications, plan } = planMerge(stored, workspace, context, this.lifecycle.fileIds)
     if (workspace.root.config.coverage.enabled) plan.coverage = coverage.ofShards(stored.coverages)
     return this.order({ files: specifications, allTestsRun: true, plan })
   }
 
   /** Lists the tests of files from their text. It takes no turn, and changes no verdict. */
-  async parse(specifications: readonly TestSpecification[], concurrency = availableParallelism()): Promise<RunOutcome> {
+  async parse(
+    specifications: readonly TestSpecification[],
+    { concurrency = availableParallelism(), unsaved }: ParseOptions = {},
+  ): Promise<RunOutcome> {
     const { session, judgement } = this.lifecycle
     session.assertOpen()
     session.assertOwn(specifications)
     const { parseAll } = await import('../discovery/static-parse.js')
-    const files = await parseAll(specifications, concurrency)
+    const files = await parseAll(
+      specifications,
+      concurrency,
+      differingTexts(unsaved, session.workspace.root.config.root),
+    )
     const projects = specifications.map(({ project }) => project)
-    // A run in progress needs the tasks that the state has now.
-    for (const [index, file] of files.entries())
-      if (!judgement.current?.has(file.id)) session.state.collectFiles(projects[index], [file])
+    for (const [index, file] of files.entries()) {
+      const known = session.state.idMap.get(file.id)
+      // Neither a run in progress nor the results of an earlier one may lose their tasks.
+      const isFree = !judgement.current?.has(file.id) && known?.result?.startTime === undefined
+      if (isFree) session.state.collectFiles(projects[index], [file])
+    }
     const failures = files.flatMap((file, index) => failuresIn(file, projects[index]))
     const testModules = files.map((file, index) => viewOf(file, projects[index]))
     return { ...viewOfOutcome(outcomeOf([], failures, false), session.state), testModules, unhandledErrors: [] }
@@ -106,7 +131,10 @@ export class Runs {
     // The config may have been loaded again while the run waited.
     if (typeof files !== 'function') session.assertOwn((await request.select()) as TestSpecification[])
     judgement.current = new TestRun(session.context, request, plan ?? session.plan(request), control)
-    const result = await judgement.current.perform().finally(() => (judgement.current = undefined))
+    const result = await judgement.current.perform().finally(() => {
+      judgement.current = undefined
+      session.useUnsaved(undefined)
+    })
     withStartingFlags(() => saveOwnCode(session.workspace.root.modules.cacheDir))
     return this.#present(result, session)
   }
@@ -115,6 +143,7 @@ export class Runs {
     const { thrown } = result
     if (thrown?.error instanceof Object) this.lifecycle.counted.set(thrown.error, thrown)
     const outcome = viewOfOutcome(result, state)
+    if (isCoverageMap(result.coverage)) outcome.coverage = result.coverage
     const testModules = state.getTestModules()
     return {
       outcome,

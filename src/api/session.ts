@@ -14,6 +14,7 @@ import { SnapshotTally } from '../engine/snapshot-summary.js'
 import type { RunContext, RunPlan } from '../engine/test-run.js'
 import { Executors } from '../executors/executors.js'
 import type { WorkerPool } from '../executors/pool/worker-pool.js'
+import type { Unsaved } from '../model/unsaved.js'
 import { FileEvents } from '../watch/file-events.js'
 import { ForeignSpecificationError, InstanceClosedError } from './errors.js'
 import { ReporterAudience } from './extensions/audience.js'
@@ -62,7 +63,7 @@ export class Session {
     const { openTerms } = lifecycle
     this.records = new Records({ workspace, openTerms, globalSetups: this.#globalSetups, cache: this.cache })
     const vcs: VCSProvider = { findChangedFiles: options => this.vcs.findChangedFiles(options) }
-    this.specifications = new Specifications(workspace, vcs, this.records)
+    this.specifications = new Specifications(workspace, vcs, this.records, this.cache)
     this.coverage = new Coverage(workspace, vitest)
     this.context = this.#createContext()
     this.#executors = this.#createExecutors()
@@ -94,6 +95,7 @@ export class Session {
   plan({ method, terms, allTestsRun }: RunRequest): RunPlan {
     const { vitest, context } = this
     const { root } = this.workspace
+    const { unsaved, inspector } = terms.of(root).config
     return {
       coverage: this.coverage.ofRun(method === 'run' && terms.of(root).config.coverage.enabled, allTestsRun),
       arrange: async files => {
@@ -101,12 +103,21 @@ export class Session {
         return root.config.sinceLastRun && root.config.shard ? this.records.outdated(own) : own
       },
       setUp: project => this.#globalSetups.setUp(project),
-      execute: execution => this.#executors.execute(execution).finally(() => vitest.watcher.invalidates.clear()),
+      execute: execution => {
+        // Only now, since the host would keep what global setup imports.
+        this.useUnsaved(unsaved)
+        return this.#executors.execute(execution).finally(() => vitest.watcher.invalidates.clear())
+      },
       learn: (ended, isInterrupted) => {
+        if (unsaved || inspector?.isForEditor) return
         this.cache.record(ended)
         if (!isInterrupted) recordDurations(context, ended)
       },
     }
+  }
+
+  useUnsaved(unsaved: Unsaved | undefined): void {
+    for (const { modules } of this.workspace.all) modules.useUnsaved(unsaved)
   }
 
   readonly onBrowserOpen = (project: Project): unknown =>

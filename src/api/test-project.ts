@@ -12,6 +12,7 @@ import type { LabelColor, SerializedConfig } from '../model/serialized-config.js
 import type { TestSpecificationOptions } from '../model/specification.js'
 import { ProjectModules } from '../modules/project-modules.js'
 import { BenchmarkResults } from './benchmark-results.js'
+import type { Env } from '../system/variables.js'
 import type { ProjectBrowser } from './extensions/browser-types.js'
 import type { OnTestsRerunHandler } from './listeners.js'
 import type { ResolvedConfig } from './options.js'
@@ -109,6 +110,11 @@ export class TestProject {
   }
 
   /** @internal */
+  get variables(): Env {
+    return this.vitest.lifecycle.surroundings.env
+  }
+
+  /** @internal */
   serialize(): SerializedConfig {
     const env = { ...this.rootProject.vite.config.env, ...this.vite.config.env }
     return serializeConfig(this.config, this.vitest.configOverride, { env, defines: this.modules.defines })
@@ -170,7 +176,7 @@ export class TestProject {
 
   /** Imports a module in this process, through its Vite server. A relative path starts from its root. */
   import<T>(moduleId: string): Promise<T> {
-    return this.modules.import(moduleId)
+    return this.vitest.lifecycle.surroundings.within(() => this.modules.import(moduleId))
   }
 
   /** Adds a handler that is awaited before each rerun. */

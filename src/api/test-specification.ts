@@ -12,6 +12,8 @@ export class TestSpecification {
   testLines: number[] | undefined
   /** Ids that select tests. */
   testIds: string[] | undefined
+  /** Full names that select tests. */
+  testNames: string[] | undefined
   /** Expressions over tags that select tests. */
   testTagsFilter: string[] | undefined
   #testNamePattern: RegExp | undefined
@@ -29,6 +31,7 @@ export class TestSpecification {
     this.taskId = taskIdOverride ?? project.vitest.lifecycle.fileIds.idOf(project, moduleId, pool)
     this.testLines = filters.testLines
     this.testIds = filters.testIds
+    this.testNames = filters.testNames
     this.testTagsFilter = filters.testTagsFilter
     this.testNamePattern = filters.testNamePattern
   }
@@ -74,11 +77,12 @@ export class TestSpecification {
 
   /** The specification as plain data. */
   toJSON(): SerializedTestSpecification {
-    const { project, pool, testLines, testIds, testNamePattern, testTagsFilter } = this
+    const { project, pool, testLines, testIds, testNamePattern, testTagsFilter, testNames } = this
+    const names = testNames || project.config.dialect.alwaysSerializesTestNames ? { testNames } : {}
     return [
       { name: project.name, root: project.config.root },
       this.moduleId,
-      { pool, testLines, testIds, testNamePattern, testTagsFilter },
+      { pool, testLines, testIds, testNamePattern, testTagsFilter, ...names },
     ]
   }
 }

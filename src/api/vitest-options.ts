@@ -5,6 +5,10 @@ import type { VitestPackageInstaller } from './package-installer.js'
 export interface VitestOptions {
   /** Looks for optional packages. */
   packageInstaller?: VitestPackageInstaller
+  /** Takes the place of the working directory: the default root, where relative paths start, and where tests run. */
+  cwd?: string
+  /** Takes the place of `process.env`, for config files, global setup and tests. */
+  env?: Record<string, string | undefined>
   /** Where the keys of watch mode are read. */
   stdin?: NodeJS.ReadStream
   /** Where reporters and tests print. An embedded instance prints nothing without it. */

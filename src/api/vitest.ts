@@ -25,17 +25,19 @@ import type { VitestEvent } from './extensions/reporter.js'
 import { RandomSequencer } from './extensions/sequencers.js'
 import { tagsAsJson } from './list-tags.js'
 import type { OnServerRestartHandler, OnTestsRerunHandler } from './listeners.js'
+import type { ConfigReload } from './lifecycle.js'
 import { Logger } from './logger.js'
 import type { ResolvedConfig } from './options.js'
 import { VitestPackageInstaller } from './package-installer.js'
 import { createReport, type Report } from './report-folder.js'
-import type { TestCase, TestModule } from './reported-tasks.js'
+import type { TestCase, TestModule, TestSuite } from './reported-tasks.js'
 import { runOptionsOf } from './run-commands.js'
 import type { RunState } from './run-state.js'
 import type {
   AgentOptions,
   CollectOptions,
   PlannedFile,
+  ParseOptions,
   RerunOptions,
   RunOptions,
   RunOutcome,
@@ -44,6 +46,7 @@ import type {
   Verdict,
 } from './run-types.js'
 import type { Session } from './session.js'
+import { Surroundings } from './surroundings.js'
 import type { TestProject } from './test-project.js'
 import type { TestSpecification } from './test-specification.js'
 import { outputStreams, type VitestOptions } from './vitest-options.js'
@@ -65,11 +68,12 @@ export class Vitest extends VitestCompatibility {
   readonly watcher: VitestWatcher = new VitestWatcher(new WatchActions(this))
 
   /** @internal */
-  constructor(request: ConfigRequest, surroundings: VitestOptions, builtIns: BuiltInReporters) {
-    super(request, builtIns)
+  constructor(request: ConfigRequest, options: VitestOptions, builtIns: BuiltInReporters) {
+    const surroundings = new Surroundings(options)
+    super({ ...request, cwd: surroundings.cwd }, builtIns, surroundings)
     this.embedded = request.options.embedded === true
-    this.packageInstaller = surroundings.packageInstaller ?? new VitestPackageInstaller()
-    this.logger = new Logger(...outputStreams(surroundings, this.embedded)).setVitest(this)
+    this.packageInstaller = options.packageInstaller ?? new VitestPackageInstaller()
+    this.logger = new Logger(...outputStreams(options, this.embedded)).setVitest(this)
   }
 
   get #session(): Session {
@@ -218,6 +222,11 @@ export class Vitest extends VitestCompatibility {
     return this.lifecycle.judgement.verdict
   }
 
+  /** The test, suite or module that has this id in the latest run of its file, such as the `taskId` of a log. */
+  getEntityById(id: string): TestCase | TestSuite | TestModule | undefined {
+    return this.state.getReportedEntityById(id)
+  }
+
   /** The modules behind `verdict`. A test that the latest run of its file did not reach has its earlier result here. */
   getStandingModules(): TestModule[] {
     return this.lifecycle.judgement.modules
@@ -292,12 +301,9 @@ export class Vitest extends VitestCompatibility {
     return (await this.commands.runs.order({ files: specifications, method: 'collect' })).asResult()
   }
 
-  /** Lists the tests of files from their text alone, with the ids that a run gives them. */
-  async parseSpecifications(
-    specifications: TestSpecification[],
-    options?: { concurrency?: number },
-  ): Promise<TestModule[]> {
-    return (await this.commands.runs.parse(specifications, options?.concurrency)).testModules
+  /** Lists the tests of files from their text alone. The results of earlier runs stay as they are. */
+  async parseSpecifications(specifications: TestSpecification[], options?: ParseOptions): Promise<TestModule[]> {
+    return (await this.commands.runs.parse(specifications, options)).testModules
   }
 
   /** Lists the tests of one file from its text alone. */
@@ -414,6 +420,14 @@ export class Vitest extends VitestCompatibility {
     if (!json) this.fail('not-run', plainError('No test tags found in any project.'))
     if (json && this.config.listTags === 'json') this.logger.log(json)
     else this.logger.printTags()
+  }
+
+  /**
+   * Loads the config again, after cancelling any run. Projects and specifications are replaced. If the new config is
+   * broken, the old one stays in use, and the error is in the result and in the verdict.
+   */
+  reloadConfig(): Promise<ConfigReload> {
+    return this.lifecycle.reload()
   }
 
   /** Whether it stays open after a run, as it does in watch mode. */

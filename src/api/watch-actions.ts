@@ -65,11 +65,6 @@ export class WatchActions implements WatcherActions {
   }
 
   async restart(): Promise<void> {
-    const { lifecycle } = this.vitest
-    await lifecycle.restart('config').catch(error => {
-      if (!lifecycle.isStale) throw error
-      lifecycle.judgement.standing.redo('config')
-      lifecycle.printFailure(error, 'config')
-    })
+    await this.vitest.lifecycle.reload({ prints: true, resumes: true })
   }
 }

@@ -28,11 +28,11 @@ function findUpwards(folder: string): string | undefined {
 export function findRootConfig(
   root: string,
   named: string | false | undefined,
-  looksAbove: boolean,
+  { cwd, looksAbove }: { cwd: string; looksAbove: boolean },
 ): string | undefined {
   if (named === false) return undefined
   if (!named) return looksAbove ? findUpwards(root) : findIn(root, CONFIG_NAMES)
-  const found = [resolve(root, named), resolve(named)].find(path => existsSync(path))
+  const found = [resolve(root, named), resolve(cwd, named)].find(path => existsSync(path))
   if (!found) throw new TuttiError('TUTTI_CONFIG_NOT_FOUND', `The config file ${resolve(root, named)} does not exist.`)
   return found
 }

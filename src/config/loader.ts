@@ -27,6 +27,8 @@ export interface ConfigRequest {
   mode: VitestRunMode
   options: GivenOptions
   viteOverrides: ViteUserConfig
+  /** Takes the place of the working directory. */
+  cwd?: string | undefined
 }
 
 /** A Vite server, or only its config if nothing is to run. */
@@ -144,12 +146,15 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
   }
 
   async #planRoot(): Promise<ServerPlan> {
-    const { options, viteOverrides } = this.request
-    const searched = existingRoot(resolve(options.root ?? viteOverrides.root ?? '.'))
-    const file = findRootConfig(searched, options.config, chooseDialect(options.compat, searched).findsConfigAbove)
+    const { options, viteOverrides, cwd = '.' } = this.request
+    const searched = existingRoot(resolve(cwd, options.root ?? viteOverrides.root ?? '.'))
+    const file = findRootConfig(searched, options.config, {
+      cwd,
+      looksAbove: chooseDialect(options.compat, searched).findsConfigAbove,
+    })
     const [own, { mergeConfig }] = await Promise.all([this.files.config(file), loadVite(searched)])
     const config: ViteUserConfig = mergeConfig(own, viteOverrides)
-    const root = existingRoot(resolve(options.root ?? config.test?.root ?? config.root ?? '.'))
+    const root = existingRoot(resolve(cwd, options.root ?? config.test?.root ?? config.root ?? '.'))
     const overrides = { ...this.#flags, embedded: options.embedded ?? false }
     // The config may choose another dialect than the one that it was evaluated in.
     const dialect = chooseDialect(options.compat ?? config.test?.compat, root)
@@ -193,7 +198,7 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
 
   #plan(plan: Omit<ServerPlan, 'logger' | 'plugins'>): ServerPlan {
     // Checked before any plugin can trip over a wrong value.
-    this.#check(plan.config.test ?? {}, plan.file ? `in ${relative(process.cwd(), plan.file)}` : '')
+    this.#check(plan.config.test ?? {}, plan.file ? `in ${relative(this.request.cwd ?? '.', plan.file)}` : '')
     return { ...plan, plugins: this.tools.plugins, logger: level => createViteLogger(this.output, level) }
   }
 
@@ -218,11 +223,12 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
   }
 
   async #resolve(test: GivenOptions, vite: Vite, lineage: Lineage, environment: 'ssr' | 'client'): Promise<Settings> {
+    const { cwd } = this.request
     const mode = modeIn(
       lineage.parent?.config.dialect ?? chooseDialect(test.compat, vite.config.root),
       this.request.mode,
     )
-    const config = resolveOptions({ test, mode, vite: vite.config, ...lineage, sequencers: this.tools.sequencers })
+    const config = resolveOptions({ test, mode, cwd, vite: vite.config, ...lineage, sequencers: this.tools.sequencers })
     const container = vite.environments?.[environment].pluginContainer
     await locateModules(config, async (id, importer) => (await container?.resolveId(id, importer))?.id)
     return config

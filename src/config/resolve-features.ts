@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { resolve } from 'pathe'
-import { isAgent } from 'std-env'
 import type { Dialect } from '../model/dialect/dialect.js'
 import type { CoverageReporterWithOptions } from './coverage-types.js'
 import type { ReporterWithOptions } from './option-types.js'
+import { defaultReporters } from './defaults.js'
 import type { Settings } from './resolved-types.js'
 import type { GivenOptions, VitestRunMode } from './types.js'
 import type { ApiConfig } from './ui-types.js'
@@ -18,7 +18,11 @@ function withOptions<Instance extends object>(
   return Array.isArray(entry) ? [entry[0], entry[1] ?? {}] : entry
 }
 
-export function resolveReporters(test: GivenOptions, mode: VitestRunMode): Settings['reporters'] {
+export function resolveReporters(
+  test: GivenOptions,
+  cwd: string | undefined,
+  mode: VitestRunMode,
+): Settings['reporters'] {
   const listed = toArray<string | [string, object?] | object>(
     mode === 'benchmark' ? test.benchmark?.reporters : test.reporters,
   ).map(withOptions<object>)
@@ -26,15 +30,13 @@ export function resolveReporters(test: GivenOptions, mode: VitestRunMode): Setti
   const flagged = [...new Set(toArray(test.reporter))].map(
     (name): object | ReporterWithOptions =>
       listed.find(entry => Array.isArray(entry) && entry[0] === name) ?? [
-        /^\.\.?\//.test(name) ? resolve(name) : name,
+        /^\.\.?\//.test(name) ? resolve(cwd ?? '.', name) : name,
         {},
       ],
   )
   if (flagged.length > 0) return flagged
   if (listed.length > 0) return listed
-  return [isAgent ? 'agent' : 'default', ...(process.env.GITHUB_ACTIONS === 'true' ? ['github-actions'] : [])].map(
-    name => [name, {}],
-  )
+  return defaultReporters().map(name => [name, {}])
 }
 
 export function resolveCoverage({ coverage = {}, changed }: GivenOptions, root: string): Settings['coverage'] {

@@ -33,6 +33,7 @@ export interface Unresolved {
   /** The root's options before and after resolving. The root itself has none. */
   parent?: { test: GivenOptions; config: Settings }
   containers?: string[] | undefined
+  cwd?: string | undefined
 }
 
 export function isWatching({ run, watch, embedded, mergeReports, shard, queue }: GivenOptions): boolean {
@@ -154,6 +155,10 @@ function refuseConflicts(config: Settings): void {
     )
   if (config.watch && config.mergeReports)
     throw invalidOption('The option "mergeReports" cannot be used in watch mode.')
+  if (config.lastFailed && config.shard)
+    throw invalidOption(
+      'The option "lastFailed" cannot be used on a shard, because every shard must cut the same list.',
+    )
   if (config.lastFailed && !config.cache)
     throw invalidOption('The option "lastFailed" needs the results of the last run. Leave "cache" on.')
   if (config.related && config.changed && config.dialect.refusesChangedWithRelated)
@@ -174,12 +179,20 @@ function checkTagNames(tags: Settings['tags']): void {
 }
 
 /** Vitest looks for `dir` from the working directory, so configs are written for either place. */
-function locateDir(dir: string, root: string): string {
-  return [resolve(root, dir), resolve(dir)].find(path => existsSync(path)) ?? resolve(root, dir)
+function locateDir(dir: string, root: string, cwd = '.'): string {
+  return [resolve(root, dir), resolve(cwd, dir)].find(path => existsSync(path)) ?? resolve(root, dir)
 }
 
 /** Gives every option its default and its final form. The paths of modules are left to `locateModules`. */
-export function resolveOptions({ test: own, mode, vite, parent, containers = [], sequencers }: Unresolved): Settings {
+export function resolveOptions({
+  test: own,
+  mode,
+  vite,
+  parent,
+  containers = [],
+  cwd,
+  sequencers,
+}: Unresolved): Settings {
   const given = applyPoolOptions(expandShorthands(own))
   const { root } = vite
   const dialect = parent?.config.dialect ?? chooseDialect(given.compat, root)
@@ -187,7 +200,7 @@ export function resolveOptions({ test: own, mode, vite, parent, containers = [],
   const watch = isWatching(test)
   const api = parent?.config.api ?? resolveApi(test, dialect)
   const browser = resolveBrowser(test, { dialect, ownApi: given.api, results: api })
-  const reporters = resolveReporters(test, mode)
+  const reporters = resolveReporters(test, cwd, mode)
   const benchmark = resolveBenchmark(test)
   const inspector = resolveInspector(test)
   const globs = mode === 'benchmark' ? benchmark : test
@@ -202,10 +215,11 @@ export function resolveOptions({ test: own, mode, vite, parent, containers = [],
     inspector,
     config: vite.configFile,
     containers,
+    cwd,
     base: vite.base,
     name: typeof test.name === 'object' ? test.name.label : (test.name ?? ''),
     color: typeof test.name === 'object' ? test.name.color : undefined,
-    dir: test.dir && locateDir(test.dir, root),
+    dir: test.dir && locateDir(test.dir, root, cwd),
     include: toArray(globs.include),
     exclude: [...toArray(globs.exclude), ...toArray(test.cliExclude)],
     includeSource: globs.includeSource && toArray(globs.includeSource),

@@ -86,6 +86,8 @@ interface Reshaped {
   base?: string
   /** The names of the configs that hold this project in their `projects`, from the outside in. The root is not one. */
   containers: string[]
+  /** The instance's working directory, if that is not the process's. */
+  cwd?: string | undefined
   /** The file filters of the first run. */
   filters?: string[]
   /** The patterns of `project`. */

@@ -1,6 +1,7 @@
 import { coverageFilesDirectoryOf } from '../model/coverage.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { SnapshotUpdateState } from '../model/snapshot.js'
+import { colors } from '../text/colors.js'
 import type { Settings } from './resolved-types.js'
 import { isPlain, toPattern } from './values.js'
 
@@ -33,6 +34,10 @@ const COPIED = [
   'runner',
   'environmentOptions',
   'passWithNoTests',
+  'lastFailed',
+  'mergeReportsLabel',
+  'fsModuleCache',
+  'attachmentsDir',
   'allowOnly',
   'tags',
   'tagsFilter',
@@ -98,6 +103,7 @@ export function serializeConfig(
     >),
     env: { ...vite.env, ...config.env },
     defines: vite.defines,
+    disableColors: !colors().isColorSupported,
     deps: { interopDefault: deps.interopDefault, moduleDirectories: deps.moduleDirectories },
     testNamePattern: toPattern(('testNamePattern' in override ? override : config).testNamePattern, 'testNamePattern'),
     sequence: { shuffle, concurrent, seed, hooks, setupFiles },

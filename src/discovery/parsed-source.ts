@@ -11,8 +11,9 @@ export interface ParsedSource {
   locate: (offset: number) => { line: number; column: number }
 }
 
-export async function parseSource(project: Project, file: string): Promise<ParsedSource> {
-  const { code, map } = await project.modules.transform(file)
+export async function parseSource(project: Project, file: string, unsaved?: string): Promise<ParsedSource> {
+  const { modules } = project
+  const { code, map } = await (unsaved === undefined ? modules.transform(file) : modules.transformText(file, unsaved))
   const starts = lineStarts(code)
   const trace = map ? new TraceMap(map as SourceMapInput) : undefined
   return {

@@ -1,8 +1,9 @@
 import { resolve } from 'pathe'
 import type { ModuleDependency, ModulesResolver, VCSProvider } from '../config/option-types.js'
 import type { Settings } from '../config/resolved-types.js'
-import { type FileFilter, parseFilter } from '../engine/filters.js'
+import { type FileFilter, parseFilter, startingFrom } from '../engine/filters.js'
 import type { Project, Projects, Specification } from '../engine/project.js'
+import type { VitestCache } from '../engine/results-cache.js'
 import { globTestFiles, poolsOfTestFile } from '../engine/test-files.js'
 import { TuttiError } from '../model/error.js'
 import { realPathOf } from '../system/folder-names.js'
@@ -28,10 +29,11 @@ export class Specifications {
     private readonly workspace: Projects,
     private readonly vcs: VCSProvider,
     private readonly records: RecordedSelection,
+    private readonly results: Pick<VitestCache, 'getTestSpecificationResult'>,
   ) {}
 
   async glob(texts: readonly string[]): Promise<Specification[]> {
-    const filters = texts.map(parseFilter)
+    const filters = texts.map(parseFilter).flatMap(filter => startingFrom(this.workspace.root.config.cwd, filter))
     const located = filters.filter(filter => filter.line !== undefined)
     if (located.length && !this.workspace.root.config.includeTaskLocation) {
       throw new TuttiError(
@@ -52,10 +54,11 @@ export class Specifications {
     return found
   }
 
-  /** Like `glob`, less the files that `related`, `changed` or `sinceLastRun` leave out. */
+  /** Like `glob`, less the files that `related`, `changed`, `lastFailed` or `sinceLastRun` leave out. */
   async relevant(filters: readonly string[], { related, changed }: Relevance): Promise<Specification[]> {
-    const { root, sinceLastRun, shard } = this.workspace.root.config
-    const specifications = await this.glob(filters)
+    const { root, sinceLastRun, lastFailed, shard } = this.workspace.root.config
+    const found = await this.glob(filters)
+    const specifications = lastFailed ? found.flatMap(one => this.#failedPartOf(one)) : found
     const resolver = this.resolverOf(async () => specifications)
     const asked = changed && !related ? this.vcs.findChangedFiles({ root, changedSince: changed, resolver }) : undefined
     const files = related?.map(path => resolve(root, path)) ?? (await asked)
@@ -102,6 +105,12 @@ export class Specifications {
   forget(moduleId?: string): void {
     if (moduleId === undefined) this.#byFile.clear()
     else this.#byFile.delete(moduleId)
+  }
+
+  #failedPartOf(specification: Specification): Specification[] {
+    const { project, moduleId, pool, testLines } = specification
+    const { failed, failedTests: testNames } = this.results.getTestSpecificationResult(specification) ?? {}
+    return failed ? [project.createSpecification(moduleId, { testLines, testNames }, pool)] : []
   }
 
   get #usesRecords(): boolean {

@@ -33,6 +33,7 @@ export interface Audience {
   began(task: Task): Waiting
   hooksBegan(turn: HookTurn): Waiting
   hooksEnded(turn: HookTurn): Waiting
+  inspectorOpened(file: File, url: string): Waiting
   logged(log: UserConsoleLog): Waiting
   recorded(test: Test, artifact: TestArtifact): Waiting
   updated(packs: TaskResultPack[], steps: TaskEventPack[]): Waiting

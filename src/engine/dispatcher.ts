@@ -140,6 +140,10 @@ export class Dispatcher implements RunSink {
         return yield* this.#collectFile(project, event.file)
       case 'log':
         return yield this.#log(event.log)
+      case 'inspector':
+        return yield this.#tell(audience =>
+          audience.inspectorOpened(this.#state.idMap.get(event.fileId) as File, event.url),
+        )
       case 'snapshots':
         return this.options.snapshot.add(event.result)
       case 'coverage':

@@ -8,9 +8,9 @@ export interface FileComments {
   tags: string[]
 }
 
-export function readFileComments(path: string, defaultEnvironment: string): FileComments {
+export function readFileComments(path: string, defaultEnvironment: string, unsaved?: string): FileComments {
   // A file that is missing, or that only a plugin knows, has no comments. Loading it tells the rest.
-  const text = readIfThere(path)
+  const text = unsaved ?? readIfThere(path)
   const name = /@(?:vitest|jest)-environment\s+([\w@./-]+)/.exec(text)?.[1] ?? defaultEnvironment
   const options = /@(?:vitest|jest)-environment-options\s+(.+?)\s*(?:\*\/|$)/m.exec(text)?.[1]
   const tags = [...text.matchAll(/(?:\/\/|\*)\s*@module-tag\s+([^\s*]+)/g)].map(([, tag]) => tag)

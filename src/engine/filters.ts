@@ -20,6 +20,13 @@ export function parseFilter(filter: string): FileFilter {
   return line ? { path, line: Number(line) } : { path: filter }
 }
 
+/** The filters that stand for one, for an instance that has its own working directory. */
+export function startingFrom(cwd: string | undefined, filter: FileFilter): FileFilter[] {
+  const path = cwd && realPathOf(resolve(cwd, filter.path))
+  if (!path) return [filter]
+  return filter.line === undefined ? [filter, { path }] : [{ ...filter, path }]
+}
+
 export function hasLineFilter(filters: readonly string[]): boolean {
   return filters.some(filter => /:\d+$/.test(filter))
 }

@@ -45,6 +45,11 @@ export interface Project {
   /** @internal */
   readonly output: Output
   /**
+   * The variables that its instance has now.
+   * @internal
+   */
+  readonly variables: Record<string, string | undefined>
+  /**
    * What a run that is asked for now would tell its workers. A run in progress has its own terms.
    * @internal
    */

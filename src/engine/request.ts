@@ -23,10 +23,11 @@ export interface RunRequest {
 export type Selection = readonly Specification[] | RunRequest['select']
 
 export function filtersNow(specification: TestSpecificationOptions): TestSpecificationOptions {
-  const { testLines, testIds, testNamePattern, testTagsFilter } = specification
+  const { testLines, testIds, testNames, testNamePattern, testTagsFilter } = specification
   return {
     testLines: testLines?.slice(),
     testIds: testIds?.slice(),
+    testNames: testNames?.slice(),
     testNamePattern,
     testTagsFilter: testTagsFilter?.slice(),
   }

@@ -3,6 +3,7 @@ import type { ProvidedContext } from '../model/context.js'
 import { remember } from '../model/remember.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import type { SnapshotUpdateState } from '../model/snapshot.js'
+import type { Unsaved } from '../model/unsaved.js'
 import type { Project } from './project.js'
 
 /** What the tests of one project are told in one run. */
@@ -20,7 +21,12 @@ export interface RunChoices {
   updateSnapshot?: SnapshotUpdateState | undefined
   coverage?: boolean | undefined
   incremental?: boolean | undefined
+  inspect?: boolean | 'break' | undefined
+  unsaved?: Unsaved | undefined
 }
+
+/** Those that the config has a value for. */
+type Choices = Required<Omit<RunChoices, 'inspect' | 'unsaved'>>
 
 function termsNow(project: Project): Terms {
   return { config: project.serialize(), provided: project.getProvidedContext() }
@@ -34,7 +40,7 @@ function amend(target: object, before: object, after: object, isSame: (a: unknow
   }
 }
 
-function withChoices({ config, provided }: Terms, choices: Required<RunChoices>): Terms {
+function withChoices({ config, provided }: Terms, choices: Choices): Terms {
   const { testNamePattern, updateSnapshot, coverage, incremental } = choices
   const snapshotOptions = { ...config.snapshotOptions, updateSnapshot }
   return {
@@ -44,9 +50,27 @@ function withChoices({ config, provided }: Terms, choices: Required<RunChoices>)
   }
 }
 
+/** A record tells what the saved files do when nobody holds them up, so such a run replays nothing. */
+function forEditor(terms: Terms, { inspect, unsaved }: RunChoices): Terms {
+  if (!inspect && !unsaved) return terms
+  const config = { ...terms.config, unsaved }
+  if (inspect) {
+    const address = { host: '127.0.0.1', port: 0 }
+    config.inspector = {
+      enabled: true,
+      ...address,
+      waitForDebugger: true,
+      pauses: inspect === 'break',
+      isForEditor: true,
+    }
+    Object.assign(config, { isolate: 'fresh', testTimeout: 0, hookTimeout: 0 })
+  }
+  return { ...terms, config, replays: false }
+}
+
 /** The terms of one run, as they were when it was asked for. */
 export class RunTerms {
-  readonly #byProject = new Map<Project, { terms: Terms; choices: Required<RunChoices> }>()
+  readonly #byProject = new Map<Project, { terms: Terms; choices: Choices }>()
 
   constructor(
     projects: Iterable<Project>,
@@ -57,7 +81,7 @@ export class RunTerms {
 
   of(project: Project): Terms {
     const { terms, choices } = this.#read(project)
-    return withChoices(terms, choices)
+    return forEditor(withChoices(terms, choices), this.choices)
   }
 
   amend(project: Project, before: Terms, after: Terms): void {
@@ -66,7 +90,7 @@ export class RunTerms {
     amend(terms.provided, before.provided, after.provided, Object.is)
   }
 
-  #read(project: Project): { terms: Terms; choices: Required<RunChoices> } {
+  #read(project: Project): { terms: Terms; choices: Choices } {
     return remember(this.#byProject, project, () => {
       const terms = termsNow(project)
       const {

@@ -69,6 +69,8 @@ interface Measured {
 /** An outcome, and the error that ended the run early or came from its last reports. */
 export interface RunResult extends Outcome {
   thrown?: { error: unknown; isShown: boolean } | undefined
+  /** What the coverage provider made of the run. */
+  coverage?: unknown
 }
 
 /** One pass over some specifications, from global setup to the last report. It alone decides the outcome. */
@@ -82,6 +84,7 @@ export class TestRun {
   #thrown: RunResult['thrown']
   #cancelHandlers: Promise<unknown> | undefined
   #outcome: Outcome | undefined
+  #coverage: unknown
 
   constructor(
     private readonly context: RunContext,
@@ -113,7 +116,7 @@ export class TestRun {
     debug?.('%s of %d files', request.method, this.#ledger.specifications.length)
     await (request.method === 'collect' ? this.#collect() : this.#run().finally(() => plan.coverage?.end()))
     debug?.('%s, with %d failures', this.#outcome!.reason, this.#outcome!.failures.length)
-    return { ...this.#outcome!, thrown: this.#thrown }
+    return { ...this.#outcome!, thrown: this.#thrown, coverage: this.#coverage }
   }
 
   /** Whether the file with this id is among those that it was asked for. */
@@ -158,6 +161,7 @@ export class TestRun {
     const hasPassed = !isInterrupted && this.#own.length === 0 && !this.#hasFailedFile()
     if (!this.#thrown) plan.learn(this.#ledger.ended, isInterrupted)
     const measured = await this.#measure(hasPassed)
+    this.#coverage = measured?.results
     const failures = this.#failuresOutsideFiles()
     const { ended } = this.#ledger
     const judged = measured?.isJudged ? (request.allTestsRun ? 'whole' : 'part') : undefined
@@ -183,7 +187,8 @@ export class TestRun {
     }
     await this.#dispatcher.finish()
     if (this.#cancelHandlers) await untilAborted(this.#cancelHandlers, kill)
-    this.context.state.transformTime = projects.reduce((sum, { modules }) => sum + modules.transformTime, 0)
+    const timeByServer = new Map(projects.map(({ vite, modules }) => [vite, modules.transformTime]))
+    this.context.state.transformTime = [...timeByServer.values()].reduce((sum, time) => sum + time, 0)
   }
 
   async #setUp(project: Project): Promise<void> {

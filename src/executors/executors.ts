@@ -1,7 +1,9 @@
+import { WORKER_POOLS } from '../config/locate-modules.js'
 import type { Execution, Executor } from '../engine/executor.js'
 import type { Project, Specification } from '../engine/project.js'
 import type { CoverageTarget } from '../engine/remote-coverage.js'
 import { route } from '../engine/router.js'
+import { TuttiError } from '../model/error.js'
 import type { ParsedFile, ParseTerms } from '../model/parsed-file.js'
 import { remember } from '../model/remember.js'
 import type { Workspace } from './incremental/history.js'
@@ -27,6 +29,7 @@ export class Executors implements Executor {
   constructor(private readonly parts: ExecutorParts) {}
 
   async execute(execution: Execution): Promise<void> {
+    this.#refuseUnfit(execution)
     const queue = await this.#openQueue(execution)
     const workers = queue ?? (await this.#localWorkers(execution))
     try {
@@ -39,6 +42,21 @@ export class Executors implements Executor {
   async close(): Promise<void> {
     const close = async (made: Promise<Executor>): Promise<void> => (await made.catch(() => undefined))?.close()
     await Promise.all([this.parts.workers.close(), ...[...this.#others.values()].map(close)])
+  }
+
+  /** An executor that would run the saved text, or open no inspector, must not seem to have done as asked. */
+  #refuseUnfit({ specifications, termsOf }: Execution): void {
+    const { root } = this.parts.workspace
+    const { unsaved, inspector } = termsOf(root).config
+    if (!unsaved && !inspector?.isForEditor) return
+    const fitting = inspector?.isForEditor ? WORKER_POOLS : [...WORKER_POOLS, 'browser']
+    const unfit = specifications.find(({ pool }) => !fitting.includes(pool))
+    const obstacle = root.config.queue ? 'on a queue' : unfit && `for ${unfit.moduleId}, whose pool is "${unfit.pool}"`
+    if (obstacle)
+      throw new TuttiError(
+        'TUTTI_UNSUPPORTED',
+        `"${inspector?.isForEditor ? 'inspect' : 'unsaved'}" cannot be used ${obstacle}.`,
+      )
   }
 
   /** With the option `queue`, agents take the place of this machine's workers. */
@@ -60,7 +78,8 @@ export class Executors implements Executor {
   async #localWorkers({ method, termsOf }: Execution): Promise<Executor> {
     const { workspace, workers } = this.parts
     const { sinceLastRun, experimental } = workspace.root.config
-    const replays = termsOf(workspace.root).replays === true
+    const { replays = false, config } = termsOf(workspace.root)
+    if (config.unsaved) return workers
     if (method !== 'run' || !(replays || sinceLastRun || experimental.recordDependencies)) return workers
     return new (await import('./incremental/executor.js')).IncrementalExecutor(workspace, workers, replays)
   }

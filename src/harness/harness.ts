@@ -14,6 +14,7 @@ import { type CurrentFile, setCurrentFile } from './current-file.js'
 import { installGlobals } from './globals.js'
 import type { Harness, Platform } from './platform.js'
 import { TestRunner } from './test-runner.js'
+import { sparingUnsaved } from './unsaved-snapshots.js'
 import { createRunner, loadDiffOptions, loadSnapshotModules } from './user-modules.js'
 import { createWarnings } from './warnings.js'
 
@@ -24,7 +25,8 @@ function createRunnerHost({ platform, config }: CurrentFile): RunnerHost {
     recordArtifact: (testId, artifact) => platform.recordArtifact(testId, artifact),
     beginAttempt: attempt => platform.beginAttempt(attempt),
     heapUsed: () => (config.logHeapUsage ? platform.heapUsed() : undefined),
-    readSource: filepath => platform.snapshots.readSnapshotFile(filepath),
+    followTask: platform.followTask,
+    readSource: async filepath => platform.config.unsaved?.[filepath] ?? platform.snapshots.readSnapshotFile(filepath),
     realPathOf: filepath => platform.modules.fileOf(filepath) ?? filepath,
     async testFailed() {
       if (!config.bail) return
@@ -75,6 +77,8 @@ async function runFile(
     const diffOptions = (runner.config.diffOptions = await loadDiffOptions(file))
     configureExpect({ diffOptions })
     await loadSnapshotModules(file)
+    const { unsaved } = platform.config
+    if (unsaved) file.snapshots = sparingUnsaved(file.snapshots, unsaved, file.filepath)
     await (method === 'run' ? startTests : collectTests)([specification], runner)
   } finally {
     file.mocks.clear()

@@ -47,6 +47,8 @@ export interface Platform {
   countFailedTests: () => Promise<number>
   /** Tells whom to blame for a crash or an endless loop. The function that it gives ends the attempt. */
   beginAttempt: (attempt: Attempt) => Awaitable<() => void>
+  /** Runs the work of a task that overlaps with others, so that its output can be told from theirs. */
+  followTask?: <T>(task: Task, work: () => T) => T
   /** Where the worker's time has gone, if that is measured. */
   durations?: WorkerDurations
   /** Bytes of heap in use, where that can be known. */

@@ -74,3 +74,13 @@ export class TuttiError extends Error {
 
 /** The name of an error in how a test is written, which `test.fails` does not take for the expected failure. */
 export const TEST_SYNTAX_ERROR = 'TestSyntaxError'
+
+/** A browser's page crashed, was closed or stopped answering while it ran a file. */
+export class BrowserConnectionError extends TuttiError {
+  /** The name of the class. */
+  override name = 'BrowserConnectionError'
+
+  constructor(message = 'The connection to the browser was closed.') {
+    super('VITEST_BROWSER_CONNECTION_CLOSED', message)
+  }
+}

@@ -27,6 +27,8 @@ export interface FileSpecification {
   testTagsFilter?: string[] | undefined
   /** Ids that select tests. */
   testIds?: string[] | undefined
+  /** Full names that select tests. */
+  testNames?: string[] | undefined
 }
 
 /** Something that a test wrote to the console. */
@@ -119,7 +121,7 @@ export type TaskUpdateEvent =
 /** What an executor learns about a file from outside its tests. */
 export type FileMeasurements = Pick<
   File,
-  'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker' | 'incremental' | 'coveredLines'
+  'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker' | 'workerId' | 'incremental' | 'coveredLines'
 >
 
 /**
@@ -137,6 +139,7 @@ export type RunEvent =
   /** A snapshot file that the worker leaves to the host, to write or with `null` to remove. */
   | { type: 'snapshot-file'; path: string; content: string | null }
   | { type: 'coverage'; meta: AfterSuiteRunMeta }
+  | { type: 'inspector'; fileId: string; url: string }
   | { type: 'leaks'; leaks: AsyncLeak[] }
   /** The file cannot go on. `taskId`, or else the file, fails with `error`, and what has not run is skipped. */
   | { type: 'lost'; fileId: string; taskId?: string; error: SerializedError }

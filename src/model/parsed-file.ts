@@ -1,6 +1,7 @@
 import type { SerializedConfig } from './serialized-config.js'
 import type { TestSpecificationOptions } from './specification.js'
-import type { File, Task } from './task.js'
+import { walkTasks } from './task-tree.js'
+import type { File, Task, Test } from './task.js'
 
 /** A line and a column, both from 1. */
 export interface Place {
@@ -24,4 +25,23 @@ export interface ParsedFile {
 export interface ParseTerms {
   config: SerializedConfig
   filters: TestSpecificationOptions
+}
+
+/** The files that were made from text, each with its tasks whose name only a run can tell. */
+export const parsedFiles: WeakMap<File, Set<Task>> = new WeakMap()
+
+function hasKnownName(task: Task): boolean {
+  return !parsedFiles.get(task.file)?.has(task) && (!task.suite || hasKnownName(task.suite))
+}
+
+/**
+ * What selects parsed tests in a run. Their ids cannot: a table or a loop makes any number of tests, and so moves every
+ * later id. Names only tell apart the tests of one line, since a test in a helper function gets other suites in a run.
+ */
+export function filtersForParsed(tests: Test[]): TestSpecificationOptions {
+  if (tests.length === 0) return { testIds: [] }
+  const lines = new Set(tests.map(test => test.location!.line))
+  const onLines = walkTasks(tests[0].file).filter(task => task.location && lines.has(task.location.line))
+  const needsNames = onLines.length > tests.length && tests.every(hasKnownName)
+  return { testLines: [...lines], testNames: needsNames ? tests.map(test => test.fullTestName) : undefined }
 }

@@ -15,6 +15,9 @@ export interface SelectionFilters {
   /** The line on which a task's declaration ends. Without it, a task is found only by its first line. */
   lastLine?: ((task: Task) => number | undefined) | undefined
   testIds?: string[] | undefined
+  testNames?: string[] | undefined
+  /** Whether `testNames` are those of an earlier run, and so may be out of date. */
+  lastFailed?: boolean | undefined
   tagsFilter?: TagsFilter | undefined
   /** With `false`, a task that is marked `only` fails. */
   allowOnly?: boolean | undefined
@@ -84,6 +87,15 @@ function joinedName(task: Task, separator: string): string {
   return task.suite ? joinedName(task.suite, separator) + separator + task.name : task.name
 }
 
+/** A failed test that cannot be found may have been renamed, and to skip it would make the run green. */
+function applyNames(file: Suite, names: string[], areOfEarlierRun = false): void {
+  const wanted = new Set(names)
+  const nameOf = (task: Task): string => joinedName(task, ' > ')
+  const chosen = new Set(walkTasks(file).filter(task => task.type === 'test' && wanted.has(nameOf(task))))
+  if (areOfEarlierRun && new Set([...chosen].map(nameOf)).size < wanted.size) return
+  keepOnly(file, task => chosen.has(task))
+}
+
 /** What is inside a skipped suite is skipped, and so is a suite with nothing left to run. */
 function settleSuite(suite: Suite): void {
   for (const task of suite.tasks) {
@@ -109,6 +121,7 @@ export function applySelection(file: Suite, filters: SelectionFilters): void {
     const ids = new Set(testIds)
     keepOnly(file, task => ids.has(task.id))
   }
+  if (filters.testNames) applyNames(file, filters.testNames, filters.lastFailed)
   if (testNamePattern) {
     const pattern = new RegExp(testNamePattern)
     const { nameSeparator } = filters.dialect ?? packageDialect

@@ -3,6 +3,7 @@ import type { Dialect } from './dialect/dialect.js'
 import type { DiffOptions, PrintOptions } from './print-options.js'
 import type { SnapshotUpdateState } from './snapshot.js'
 import type { Retry, SerializableRetry, TaskMeta } from './task.js'
+import type { Unsaved } from './unsaved.js'
 
 /** The order in which the hooks of one suite run. */
 export type SequenceHooks = 'stack' | 'list' | 'parallel'
@@ -109,6 +110,18 @@ export interface SerializedConfig {
   dialect: Dialect
   /** The project's name. */
   name: string | undefined
+  /** Whether the run is of the tests that failed when they last ran. */
+  lastFailed?: boolean | undefined
+  /** Whether transformed modules are kept on disk. */
+  fsModuleCache: boolean
+  /** The folder that attached files are copied to. */
+  attachmentsDir: string
+  /** What keeps these results apart from those of other blob reports. */
+  mergeReportsLabel?: string | undefined
+  /** Whether the host prints without colours. */
+  disableColors: boolean
+  /** The texts that take the place of files in this run, by their absolute paths. */
+  unsaved?: Unsaved | undefined
   /** The background of the project's label. */
   color?: LabelColor
   /** The folder that paths and globs start from. */
@@ -226,7 +239,16 @@ export interface SerializedConfig {
   /** Open the Node inspector, and pause before each file. */
   inspectBrk: boolean | string | undefined
   /** Where the inspector listens, and whether it waits. */
-  inspector: { enabled?: boolean; port?: number; host?: string; waitForDebugger?: boolean }
+  inspector: {
+    enabled?: boolean
+    port?: number
+    host?: string
+    waitForDebugger?: boolean
+    /** Whether a file stops at its first statement after that wait. It does by default. */
+    pauses?: boolean
+    /** Whether one run has asked for it, and not the config. */
+    isForEditor?: boolean
+  }
   /** What a worker needs in order to collect coverage. */
   coverage: {
     enabled: boolean

@@ -4,6 +4,8 @@ export interface TestSpecificationOptions {
   testNamePattern?: RegExp
   /** The ids of tests or suites. */
   testIds?: string[]
+  /** The full names of tests, whose parts are joined by ` > `. */
+  testNames?: string[]
   /** Lines of the file, from 1. Each selects the test or suite that it is in. */
   testLines?: number[]
   /** Expressions over tags. A test must match them all. */

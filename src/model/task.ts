@@ -61,6 +61,8 @@ export interface TaskResult {
   heap?: number
   /** The state of each kind of hook that has started. */
   hooks?: Partial<Record<HookName, TaskState>>
+  /** Of a suite's `duration`, the milliseconds that went to its own hooks. */
+  hooksDuration?: number
   /** How often it ran again after a failure. */
   retryCount?: number
   /** How often it was repeated. */
@@ -149,6 +151,8 @@ export interface File extends Suite {
   importDurations?: Record<string, ImportDuration>
   /** How it used its worker. */
   worker?: WorkerUse
+  /** Counts the files that workers were given, from 1. */
+  workerId?: number
   /** How an incremental run treated it. */
   incremental?: IncrementalUse
   /** @internal With `coverage.perTest`. */

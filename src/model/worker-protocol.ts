@@ -88,6 +88,8 @@ export type WorkerRequest = { __vitest_worker_request__: true } & (
       options: { reportMemory: boolean }
       context: { environment: ContextTestEnvironment; config: SerializedConfig; pool: string }
       traces: { enabled: boolean }
+      /** The folder to work in, if not the one that it was started in. */
+      cwd?: string | undefined
     }
   | { type: TestExecutionMethod; context: WorkerExecuteContext }
   | { type: 'cancel'; reason?: CancelReason }

@@ -3,6 +3,7 @@ import { dirname, isAbsolute } from 'pathe'
 import type { Plugin, UserConfig, ViteDevServer } from 'vite'
 import type { FileOptions } from '../config/types.js'
 import { withoutQuery } from '../model/module-code.js'
+import type { Unsaved } from '../model/unsaved.js'
 import { classNamer } from './css.js'
 import { type Defines, sortDefines } from './defines.js'
 import { Tsconfigs } from './inputs/tsconfigs.js'
@@ -15,6 +16,8 @@ export interface TransformState {
   /** The modules that are on their way to our compiler, each with what the plugins have looked at for it. */
   inFlight: Map<string, Observation>
   tsconfigs: Tsconfigs
+  /** The texts that the current run has in the place of files. */
+  unsaved?: Unsaved | undefined
   /** Set once a tsconfig has changed, and Vite could not be made to read it again. */
   hasOldTsconfigs?: boolean
   /** Set by a coverage provider that changes the code which runs. */

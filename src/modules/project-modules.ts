@@ -7,6 +7,7 @@ import { TuttiError } from '../model/error.js'
 import type { Input } from '../model/inputs.js'
 import type { MockTarget } from '../model/module-loader.js'
 import { remember } from '../model/remember.js'
+import type { Unsaved } from '../model/unsaved.js'
 import { createDebug } from '../system/debug.js'
 import { type Defines, sortDefines } from './defines.js'
 import { Externals } from './externals.js'
@@ -90,6 +91,16 @@ export class ProjectModules {
     for (const graph of this.#graphs.values()) graph.forget()
   }
 
+  get unsaved(): Unsaved | undefined {
+    return transformStateOf(this.vite).unsaved
+  }
+
+  useUnsaved(unsaved: Unsaved | undefined): void {
+    if (unsaved === this.unsaved) return
+    transformStateOf(this.vite).unsaved = unsaved
+    this.lookAgain()
+  }
+
   /** Evaluates a module in the host, once. A relative path starts at the project's root. */
   async import<T>(specifier: string): Promise<T> {
     const request = specifier.startsWith('.') ? resolve(this.config.root, specifier) : specifier
@@ -115,6 +126,12 @@ export class ProjectModules {
     const { module, made } = await this.graph(environment).loadAgain(file)
     if ('error' in module) throw unloadable(module.error).unloadable
     const { code, map } = made!.transformed
+    return { code, map: map ? JSON.parse(map) : null }
+  }
+
+  /** What a source would become with this text. Nothing of it is kept. */
+  async transformText(file: string, text: string): Promise<TransformResult> {
+    const { code, map } = await this.graph('ssr').transformAside(file, text)
     return { code, map: map ? JSON.parse(map) : null }
   }
 

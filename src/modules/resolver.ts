@@ -7,6 +7,7 @@ import { OWN, UNRESOLVED, VITE_CLIENT, withoutQuery } from '../model/module-code
 import type { MockTarget } from '../model/module-loader.js'
 import { ownName } from '../model/names.js'
 import { remember } from '../model/remember.js'
+import type { Unsaved } from '../model/unsaved.js'
 import { lookAtNames, pathIn } from '../system/folder-names.js'
 import type { Externals } from './externals.js'
 import { candidateNames, Candidates } from './inputs/candidates.js'
@@ -49,6 +50,7 @@ export class Resolver {
     private readonly externals: Externals | undefined,
     private readonly watch: PluginWatch,
     private readonly viteGraph: ViteGraph,
+    private readonly unsaved: () => Unsaved | undefined,
   ) {
     this.#unknownPluginFor = unknownPluginFinder(environment.plugins, ['resolveId'])
     this.#makeViteForget = resolutionForgetter(environment)
@@ -150,6 +152,8 @@ export class Resolver {
     })
     const inputs = this.#candidates(request, importer, resolved?.id, since)
     if (!resolved) {
+      const newFile = this.#findUnsaved(specifier, importer)
+      if (newFile) return { id: newFile, inputs }
       const isRelative = specifier.startsWith('.') && asker
       return { id: UNRESOLVED + (isRelative ? resolve(dirname(importer), specifier) : specifier), inputs }
     }
@@ -157,6 +161,15 @@ export class Resolver {
     const id = resolved.id.replace(/^__vite-browser-external:/, '')
     const isLost = resolved.external && !isAbsolute(id)
     return { id: specialId(id, true) ?? (isLost ? UNRESOLVED + id : (this.externals?.idFor(id) ?? id)), inputs }
+  }
+
+  #findUnsaved(specifier: string, importer: string): string | undefined {
+    const [unsaved, request] = [this.unsaved(), this.#aliasOf(specifier) ?? specifier]
+    if (!unsaved || !(request.startsWith('.') || isAbsolute(request))) return undefined
+    const path = resolve(dirname(withoutQuery(importer)), request)
+    return [path, `${path}/index`]
+      .flatMap(one => candidateNames(one, this.#options.extensions))
+      .find(one => one in unsaved)
   }
 
   #candidates(specifier: string, importer: string, found: string | undefined, since: number): DiskInput[] {

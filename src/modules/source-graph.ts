@@ -1,5 +1,6 @@
 import type { DevEnvironment, EnvironmentModuleNode } from 'vite'
 import type { Settings } from '../config/resolved-types.js'
+import { unloadable } from '../evaluator/definition.js'
 import { isSourceId, UNRESOLVED, withoutQuery } from '../model/module-code.js'
 import { remember } from '../model/remember.js'
 import { createDebug } from '../system/debug.js'
@@ -12,6 +13,7 @@ import type { TransformState } from './plugins.js'
 import { Resolver } from './resolver.js'
 import { describeFailure } from './run-plugins.js'
 import { isSameModule, type SourceEntry } from './source-entry.js'
+import type { Transformed } from './transform-cache.js'
 import { type Transformation, Transformer, whatChanged } from './transformer.js'
 import { type Globbers, globbersIn } from './vite-internals/globs.js'
 import { ViteGraph } from './vite-internals/vite-graph.js'
@@ -41,7 +43,7 @@ export class SourceGraph {
   readonly #globbers: Globbers | undefined
   readonly #checked = new Map<string, Promise<SourceEntry>>()
   /** Vite's plugins cannot take one id twice at once. */
-  readonly #underWay = new Map<string, Promise<SourceEntry>>()
+  readonly #underWay = new Map<string, Promise<unknown>>()
   readonly #invalidated = new Set<string>()
   #busy = 0
   #busySince = 0
@@ -56,7 +58,7 @@ export class SourceGraph {
     this.#viteGraph = new ViteGraph(environment)
     this.#globbers = globbersIn(environment)
     this.#transformer = new Transformer(environment, config, state, watch, cacheDir)
-    this.resolver = new Resolver(environment, externals, watch, this.#viteGraph)
+    this.resolver = new Resolver(environment, externals, watch, this.#viteGraph, () => state.unsaved)
   }
 
   /** From now on, each source is compared with the disk again before it is used. */
@@ -83,13 +85,16 @@ export class SourceGraph {
 
   /** A source as it was at some time in this run. Its inputs tell whether that still holds. */
   load(id: string): Promise<SourceEntry> {
-    return remember(this.#checked, id, () => {
-      const check = (): Promise<SourceEntry> => this.#check(id)
-      const checking = this.#underWay.get(id)?.then(check) ?? check()
-      this.#underWay.set(id, checking)
-      void checking.then(() => this.#underWay.get(id) === checking && this.#underWay.delete(id))
-      return checking
-    })
+    return remember(this.#checked, id, () => this.#inTurn(id, () => this.#check(id)))
+  }
+
+  /** Passes other text than the file's through the plugins. The entries stay as they are. */
+  transformAside(id: string, text: string): Promise<Transformed> {
+    return this.#inTurn(id, async () => {
+      // A plugin may keep what it saw last.
+      this.#invalidated.add(id)
+      return (await this.#transformer.transformText(id, text)).transformed
+    }).catch(error => Promise.reject(unloadable(describeFailure(error, id)).unloadable))
   }
 
   /** A source as the disk has it now. */
@@ -129,6 +134,14 @@ export class SourceGraph {
       level = entries.flatMap(({ module }) => ('targets' in module ? module.targets.filter(isNext) : []))
     }
     return found
+  }
+
+  #inTurn<T>(id: string, work: () => Promise<T>): Promise<T> {
+    const working = this.#underWay.get(id)?.then(work, work) ?? work()
+    const forget = (): unknown => this.#underWay.get(id) === working && this.#underWay.delete(id)
+    this.#underWay.set(id, working)
+    void working.then(forget, forget)
+    return working
   }
 
   async #quietlyResolve(specifier: string, importer: string): Promise<string> {

@@ -58,6 +58,7 @@ export class Transformer {
   /** Why a transformation of an earlier run cannot be used in this one, if it cannot. */
   async whyOutdated(id: string, node: EnvironmentModuleNode, earlier: Transformation): Promise<string | undefined> {
     const { read, tsconfigs, viteVersion, isOpaque } = earlier
+    if (this.state.unsaved?.[withoutQuery(id)] !== undefined) return 'it has unsaved changes'
     const isFile = read.some(({ path, stamp }) => path === withoutQuery(id) && stamp !== MISSING)
     if (isOpaque || !isFile || read.some(({ digest }) => digest === FOLDER)) return 'its inputs are not all known'
     if (tsconfigs !== this.tsconfigsOf(id)) return 'a tsconfig changed'
@@ -73,6 +74,8 @@ export class Transformer {
 
   async #transform(id: string, node: EnvironmentModuleNode): Promise<Transformation> {
     const standIn = styleStandIn(id, this.config.root, this.config.css)
+    const unsaved = standIn ? undefined : this.state.unsaved?.[withoutQuery(id)]
+    if (unsaved !== undefined) return this.transformText(id, unsaved)
     const own = isAbsolute(id) && !standIn ? readInput(withoutQuery(id)) : undefined
     const known = { read: own ? [own.input] : [], searches: [], tsconfigs: this.tsconfigsOf(id) }
     if (standIn) return { ...known, transformed: this.#compile(id, standIn, undefined) }
@@ -84,6 +87,14 @@ export class Transformer {
     // So that the next run notices, even if the file has changed back by then.
     if (known.tsconfigs) this.state.tsconfigs.isCurrent(known.tsconfigs)
     return { ...known, transformed, read: [...known.read, ...read], searches, viteVersion, isOpaque }
+  }
+
+  /** Its own file is not among what it has read, so no later run takes it for current. */
+  async transformText(id: string, text: string): Promise<Transformation> {
+    const query = id.slice(withoutQuery(id).length)
+    // Any other query asks a plugin for a part of what it has made of the file.
+    const source = query === '?raw' ? `export default ${JSON.stringify(text)}` : query ? undefined : text
+    return { ...(await this.#runPlugins(id, source)), tsconfigs: this.tsconfigsOf(id) }
   }
 
   /** For a script or JSON that only Vite's own plugins will see. */

@@ -12,6 +12,7 @@ export interface RunnerHost {
   emit: (event: RunEvent) => void
   recordArtifact: (testId: string, artifact: TestArtifact) => Promise<TestArtifact>
   beginAttempt: (attempt: { taskId: string; kind: 'test' | 'hook'; timeout: number }) => Awaitable<() => void>
+  followTask: (<T>(task: Task, work: () => T) => T) | undefined
   /** The bytes in use, if results are to show them. */
   heapUsed: () => number | undefined
   /** Called after a failed test has been reported. The run waits for it, so it can be cancelled in time. */

@@ -2,7 +2,7 @@ import type { SerializedConfig } from '../model/serialized-config.js'
 
 // Node can be built without an inspector.
 const inspector = process.features.inspector ? process.getBuiltinModule('node:inspector') : undefined
-const { url, open, Session } = inspector ?? {}
+const { url, open, waitForDebugger, Session } = inspector ?? {}
 
 /** Whether a debugger can attach to this worker, and so may hold it for any length of time. */
 export function isBeingDebugged(): boolean {
@@ -10,14 +10,23 @@ export function isBeingDebugged(): boolean {
 }
 
 /**
- * Opens the inspector that `--inspect` asks for. With `--inspect-brk` it waits for a debugger, and the file stops at
- * its first statement.
+ * Opens the inspector that the config asks for, and has `announce` tell the host its URL. With `--inspect-brk` it then
+ * waits for a debugger, and the file stops at its first statement.
  */
-export function prepareDebugging({ inspector: options }: SerializedConfig, testFile: string): void {
-  if (!options?.enabled || !open || !Session) return
-  const wasOpen = isBeingDebugged()
-  if (!wasOpen) open(options.port, options.host, options.waitForDebugger)
-  if (!options.waitForDebugger || wasOpen) return
+export async function prepareDebugging(
+  { inspector: options }: SerializedConfig,
+  testFile: string,
+  announce: (url: string) => Promise<void>,
+): Promise<void> {
+  if (!options?.enabled || !open || !Session || isBeingDebugged()) return
+  open(options.port, options.host)
+  const address = url!()
+  // Node has said why, if it could not listen.
+  if (!address) return
+  await announce(address)
+  if (!options.waitForDebugger) return
+  waitForDebugger!()
+  if (options.pauses === false) return
   const session = new Session()
   session.connect()
   session.post('Debugger.enable')

@@ -4,10 +4,12 @@ import type { Platform } from '../harness/platform.js'
 import { withoutFrames } from '../model/error.js'
 import type { CancelReason, RunEvent, TestExecutionMethod } from '../model/events.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
+import type { Task } from '../model/task.js'
 import type { FileOutcome, WorkerExecuteContext } from '../model/worker-protocol.js'
 import { serializeError } from '../text/serialize-error.js'
 import { detectAsyncLeaks } from './async-leaks.js'
 import { nextTurn, now } from './clock.js'
+import { ConcurrentTasks } from './concurrent-tasks.js'
 import { CapturedConsole, createDirectConsole } from './console.js'
 import type { TakeCoverage } from './coverage.js'
 import { prepareDebugging } from './debugging.js'
@@ -45,6 +47,7 @@ export class FileRun {
   readonly #signs: VitalSigns
   readonly #stallWatch: StallWatch
   readonly #console: CapturedConsole
+  readonly #concurrent = new ConcurrentTasks()
   #running = false
   #cancelled: CancelReason | undefined
   /** What a file's leftovers do after its end would never have happened in a process of its own. */
@@ -64,7 +67,7 @@ export class FileRun {
     this.#stallWatch = new StallWatch(worker.realm, () => link.isWaiting)
     world.onProgress = time => this.#signs.progress(time)
     this.#console = new CapturedConsole({
-      currentTaskId: () => (this.#running && world.harness.currentTask()?.id) || context.tutti.fileId,
+      currentTaskId: () => this.#currentTask?.id ?? context.tutti.fileId,
       withOrigin: !!this.#config.printConsoleTrace,
       onLog: log => this.#muted || this.#outbox.add({ type: 'log', log }),
     })
@@ -101,7 +104,7 @@ export class FileRun {
   }
 
   reportUnhandled(kind: string, thrown: unknown): void {
-    const task = this.#running ? this.parts.world.harness.currentTask() : undefined
+    const task = this.#currentTask
     const origin = {
       VITEST_TEST_PATH: this.parts.context.files[0].filepath,
       ...(task?.type === 'test' && { VITEST_TEST_NAME: task.name }),
@@ -113,6 +116,7 @@ export class FileRun {
   mute(): void {
     this.#console.flush()
     this.#muted = true
+    this.#concurrent.close()
     this.#signs.secure()
   }
 
@@ -129,7 +133,8 @@ export class FileRun {
     this.parts.lines?.startFile(context.tutti.fileId, this.#config.isolate !== false)
     this.measurements.environmentLoad = await this.#signs.patiently(() => world.enter(context.environment))
     this.measurements.prepareDuration = now() - start - this.measurements.environmentLoad
-    prepareDebugging(this.#config, specification.filepath)
+    if (this.#config.inspector?.enabled)
+      await prepareDebugging(this.#config, specification.filepath, url => this.#announce(url))
     world.modules.testFile = specification.filepath
     const findLeaks = this.#config.detectAsyncLeaks
       ? detectAsyncLeaks(specification.filepath, this.#config.name ?? '')
@@ -144,6 +149,16 @@ export class FileRun {
     if (counted && method === 'run')
       this.emit({ type: 'coverage', meta: { ...counted, testFiles: [specification.filepath] } })
     if (findLeaks) this.emit({ type: 'leaks', leaks: await findLeaks() })
+  }
+
+  #announce(url: string): Promise<void> {
+    this.emit({ type: 'inspector', fileId: this.parts.context.tutti.fileId, url })
+    this.#outbox.flush()
+    return this.parts.link.delivered()
+  }
+
+  get #currentTask(): Task | undefined {
+    return this.#running ? (this.#concurrent.current ?? this.parts.world.harness.currentTask()) : undefined
   }
 
   async #startCoverage(method: TestExecutionMethod): Promise<TakeCoverage | undefined> {
@@ -194,6 +209,7 @@ export class FileRun {
       recordArtifact: (testId, artifact) => afterEvents(() => calls.recordArtifact(testId, artifact)),
       countFailedTests: () => afterEvents(() => calls.countFailedTests()),
       beginAttempt: attempt => this.#signs.beginAttempt(attempt),
+      followTask: (task, work) => this.#concurrent.follow(task, work),
       heapUsed: () => memoryUsage().heapUsed,
     }
   }

@@ -80,6 +80,7 @@ export function init(options: VitestWorker): void {
   async function answer(request: WorkerRequest): Promise<FileOutcome | undefined> {
     switch (request.type) {
       case 'start':
+        if (request.cwd) process.chdir(request.cwd)
         started = { ...request.context, projectName: request.context.config?.name ?? '' }
         stop = await options.setup?.(started)
         return undefined

@@ -12,18 +12,33 @@ function projectWith(heading) {
       import { price } from './src/price.js'
       describe('cart', () => {
         test('has a price', () => expect(price).toBe(2))
+        test.each([1, 2])('has %i', () => {})
         test('is free', () => { throw new Error('it costs ' + price) })
       })`,
     'user.test.js': `import { test } from 'vitest'\ntest('freezes', () => { Object.freeze(Array.prototype) })`,
   })
 }
 
-test.each([
-  ['A script', 'cart.test.js > cart > is free: it costs 2\n'],
-  ['An editor', 'line 4: cart > has a price\nline 5: cart > is free\npassed\n'],
-  ['A build tool', 'cart.test.js failed\n'],
-])('the manual\'s example "%s" works', async (heading, output) => {
-  expect(await projectWith(heading).node(['example.js']).ended).toMatchObject({ code: 0, output })
+const OUTPUTS = {
+  'A script': 'cart.test.js > cart > is free: it costs 2\n',
+  'An editor':
+    'line 4: cart > has a price\nline 5: cart > has %i\nline 6: cart > is free\nhas a price skipped\nhas 1 skipped\nhas 2 skipped\nis free failed\n',
+  'A build tool': 'cart.test.js failed\n',
+  'Several workspaces': 'north in north\nsouth in south\n',
+  'Unsaved buffers': 'costs 0\n',
+  'Debugging': 'cart.test.js waits at 127.0.0.1\ninterrupted\n',
+  'Runs': 'true 100\n',
+}
+
+test('no example of the manual is left out here', () => {
+  expect(manual.match(/^```js$/gm)).toHaveLength(Object.keys(OUTPUTS).length + 1)
+})
+
+test.each(Object.entries(OUTPUTS))('the manual\'s example "%s" works', async (heading, output) => {
+  const project = projectWith(heading)
+  const named = `import { test } from 'vitest'\ntest(process.env.SHOP + ' in ' + process.cwd().split('/').pop(), () => {})`
+  if (heading === 'Several workspaces') for (const name of ['north', 'south']) project.write(`${name}/a.test.js`, named)
+  expect(await project.node(['example.js']).ended).toMatchObject({ code: 0, output })
 })
 
 test("the manual's reporter works", async () => {

@@ -8,6 +8,7 @@ import type { Reporter } from '../extensions/reporter.js'
 import { Lifecycle } from '../lifecycle.js'
 import type { TestModule } from '../reported-tasks.js'
 import { RunCommands } from '../run-commands.js'
+import type { Surroundings } from '../surroundings.js'
 import type { TestProject } from '../test-project.js'
 import type { TestSpecification } from '../test-specification.js'
 import type { Vitest } from '../vitest.js'
@@ -27,8 +28,8 @@ export abstract class VitestCompatibility {
   readonly #vitest = this as unknown as Vitest
 
   /** @internal */
-  constructor(request: ConfigRequest, builtIns: BuiltInReporters) {
-    this.lifecycle = new Lifecycle(this.#vitest, request, builtIns)
+  constructor(request: ConfigRequest, builtIns: BuiltInReporters, surroundings: Surroundings) {
+    this.lifecycle = new Lifecycle(this.#vitest, request, builtIns, surroundings)
     this.commands = new RunCommands(this.#vitest, this.lifecycle)
   }
 

@@ -60,6 +60,10 @@ export class ReporterAudience implements Audience {
     return this.hub.report('onHookEnd', this.#contextOf(turn))
   }
 
+  inspectorOpened(file: File, url: string): Waiting {
+    return this.hub.report('onInspectorOpen', url, this.#view(file))
+  }
+
   logged(log: UserConsoleLog): Waiting {
     return this.hub.report('onUserConsoleLog', log)
   }

@@ -31,6 +31,8 @@ const FIELDS: { [Hook in keyof Reporter]?: string[] } = {
   onWatcherRerun: ['files', 'trigger'],
   onTestRemoved: ['trigger'],
   onServerRestart: ['reason'],
+  onConfigError: ['error'],
+  onInspectorOpen: ['url', 'testModule'],
   onProcessTimeout: [],
 }
 

@@ -72,6 +72,10 @@ export interface Reporter {
   onTestRemoved?: (trigger?: string) => Awaitable<unknown>
   /** The config is about to be loaded again. */
   onServerRestart?: (reason?: string) => Awaitable<unknown>
+  /** A changed config could not be loaded, so the old one stays in use. */
+  onConfigError?: (error: Error) => Awaitable<unknown>
+  /** The worker of a module has opened its inspector, to which a debugger can attach at `url`. */
+  onInspectorOpen?: (url: string, testModule: TestModule) => Awaitable<unknown>
   /** Something kept the process alive past `teardownTimeout`. */
   onProcessTimeout?: () => Awaitable<unknown>
   /**
@@ -114,4 +118,6 @@ export type VitestEvent =
   | { type: 'watcherRerun'; files: string[]; trigger?: string }
   | { type: 'testRemoved'; trigger?: string }
   | { type: 'serverRestart'; reason?: string }
+  | { type: 'configError'; error: Error }
+  | { type: 'inspectorOpen'; url: string; testModule: TestModule }
   | { type: 'processTimeout' }

@@ -78,8 +78,12 @@ export class TypecheckPoolWorker implements PoolWorker {
     this.#cancel = new AbortController()
     const cancel = this.#cancel.signal
     const specifications = files.map(
-      ({ filepath, testLocations: testLines, testIds, testNamePattern, testTagsFilter }) =>
-        project.createSpecification(filepath, { testLines, testIds, testNamePattern, testTagsFilter }, this.#pool),
+      ({ filepath, testLocations: testLines, testIds, testNames, testNamePattern, testTagsFilter }) =>
+        project.createSpecification(
+          filepath,
+          { testLines, testIds, testNames, testNamePattern, testTagsFilter },
+          this.#pool,
+        ),
     )
     // The pool finishes the file itself.
     const emit = (events: RunEvent[]): void =>

@@ -1,28 +1,26 @@
 import { readFileSync, statSync } from 'node:fs'
 import type { ParsedStack } from '../../model/error.js'
+import type { Unsaved } from '../../model/unsaved.js'
 import { colors } from '../../text/colors.js'
 import { truncate, widthOf } from './layout.js'
 
 const CONTEXT_LINES = 2
 const LARGEST_SOURCE = 20_000_000
 
-function readLines(file: string): string[] {
+function readSource(file: string): string | undefined {
   try {
     const stats = statSync(file)
-    return stats.isFile() && stats.size <= LARGEST_SOURCE
-      ? readFileSync(file, 'utf8')
-          .replace(/^\uFEFF/, '')
-          .split(/\r?\n/)
-      : []
+    return stats.isFile() && stats.size <= LARGEST_SOURCE ? readFileSync(file, 'utf8') : undefined
   } catch {
     // A frame may name a virtual module, or a file of another machine.
-    return []
+    return undefined
   }
 }
 
 /** The lines around a position, with a mark under it. Long lines scroll so that the mark stays in view. */
-export function codeFrame({ file, line, column }: ParsedStack, columns: number): string[] {
-  const lines = readLines(file)
+export function codeFrame({ file, line, column }: ParsedStack, columns: number, unsaved?: Unsaved): string[] {
+  const source = unsaved?.[file] ?? readSource(file)
+  const lines = source?.replace(/^\uFEFF/, '').split(/\r?\n/) ?? []
   if (line < 1 || line > lines.length) return []
   const { gray, red } = colors()
   const gutter = Math.max(3, String(line + CONTEXT_LINES).length) + 4

@@ -1,6 +1,7 @@
 import { inspect, stripVTControlCharacters } from 'node:util'
 import { isAbsolute, relative } from 'pathe'
 import type { ParsedStack, TestError } from '../../model/error.js'
+import type { Unsaved } from '../../model/unsaved.js'
 import { colors } from '../../text/colors.js'
 import { serializeError } from '../../text/serialize-error.js'
 import { parseStack, userFrames } from '../../text/stack.js'
@@ -12,6 +13,7 @@ export interface ErrorStyle {
   root: string
   columns: number
   showCodeFrame?: boolean
+  unsaved?: Unsaved | undefined
   /** Whether the frames of Node and Tutti are shown too. */
   fullStack?: boolean
   onStackTrace?: (error: TestError, frame: ParsedStack) => boolean | void
@@ -121,12 +123,12 @@ function printProperties(error: TestError): string[] {
 }
 
 /** The nearest frame stands out, and has the code around it. */
-function printFrames(frames: ParsedStack[], { root, columns, showCodeFrame = true }: ErrorStyle): string[] {
+function printFrames(frames: ParsedStack[], { root, columns, showCodeFrame = true, unsaved }: ErrorStyle): string[] {
   const { cyan, gray } = colors()
   const nearest = nearestFrame(frames)
   return frames.flatMap(frame => {
     if (frame !== nearest) return gray(printFrame(frame, root))
-    return [cyan(printFrame(frame, root)), ...(showCodeFrame ? codeFrame(frame, columns) : [])]
+    return [cyan(printFrame(frame, root)), ...(showCodeFrame ? codeFrame(frame, columns, unsaved) : [])]
   })
 }
 

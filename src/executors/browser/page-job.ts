@@ -2,7 +2,7 @@ import type { Profiler } from 'node:inspector'
 import { describeFile, type Execution } from '../../engine/executor.js'
 import { readFileComments } from '../../engine/file-comments.js'
 import { changesOf, type ScriptHits } from '../../model/coverage.js'
-import { plainError } from '../../model/error.js'
+import { BrowserConnectionError, plainError, type SerializedError } from '../../model/error.js'
 import type { FileMeasurements, RunEvent } from '../../model/events.js'
 import { moduleIdOf, moduleUrlOf, type PageAttempt, type PageSetup, SCRIPT_PREFIX } from '../../model/page-protocol.js'
 import type { DevToolsSession } from './driver.js'
@@ -13,7 +13,16 @@ const PING_INTERVAL = 500
 const GRACE = 3000
 const HEARTBEAT_INTERVAL = 15_000
 
-type Ending = { kind: 'done'; measurements: FileMeasurements } | { kind: 'lost'; message: string } | { kind: 'killed' }
+type Ending =
+  | { kind: 'done'; measurements: FileMeasurements }
+  | { kind: 'lost'; message: string; isDisconnected?: boolean }
+  | { kind: 'killed' }
+
+function errorOf({ message, isDisconnected }: Extract<Ending, { kind: 'lost' }>): SerializedError {
+  if (!isDisconnected) return plainError(message)
+  const { name, code } = new BrowserConnectionError(message)
+  return { ...plainError(message), name, code }
+}
 
 /** One file on its way through a page. */
 export class PageFileJob {
@@ -40,6 +49,7 @@ export class PageFileJob {
       session.gone.then((): Ending => ({
         kind: 'lost',
         message: `The page crashed, was closed or navigated away while ${this.#activity}.`,
+        isDisconnected: true,
       })),
       this.#hang(),
       this.#freeze(),
@@ -48,7 +58,7 @@ export class PageFileJob {
     session.calls = undefined
     for (const undo of this.#undo) undo()
     if (ending.kind === 'lost')
-      this.#emit([{ type: 'lost', fileId, taskId: this.#attempt?.taskId, error: plainError(ending.message) }])
+      this.#emit([{ type: 'lost', fileId, taskId: this.#attempt?.taskId, error: errorOf(ending) }])
     this.#emit([{ type: 'finished', fileId, measurements: ending.kind === 'done' ? ending.measurements : {} }])
     if (ending.kind !== 'done') await session.close()
   }
@@ -64,7 +74,7 @@ export class PageFileJob {
     const { coverage, setupFiles } = this.setup.config
     const profiler =
       coverage.enabled && coverage.provider === 'v8' && method === 'run' ? await session.profiler() : undefined
-    const { tags } = readFileComments(moduleId, 'browser')
+    const { tags } = readFileComments(moduleId, 'browser', project.modules.unsaved?.[moduleId])
     const specification = describeFile(this.caller.specification, this.execution, tags)
     const modules = await deliver(this.caller, [...setupFiles, moduleId])
     if (this.setup.config.inspector.waitForDebugger) await this.#breakAtStart()

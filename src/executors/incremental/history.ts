@@ -132,8 +132,8 @@ export class History {
   }
 
   #whyNotWhole(specification: Specification): string | undefined {
-    const { testLines, testIds, testNamePattern, testTagsFilter } = this.asked.filtersOf(specification)
-    const isFiltered = testLines?.length || testIds || testNamePattern || testTagsFilter?.length
+    const { testLines, testIds, testNames, testNamePattern, testTagsFilter } = this.asked.filtersOf(specification)
+    const isFiltered = testLines?.length || testIds || testNames || testNamePattern || testTagsFilter?.length
     return isFiltered ? 'only some of its tests were asked for' : undefined
   }
 

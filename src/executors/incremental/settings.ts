@@ -12,6 +12,8 @@ import type { NameDigests } from './record.js'
 
 /** What no test can tell, or what has a record of its own. Any other option, also a new one, is an input. */
 const NOT_INPUTS = new Set([
+  'lastFailed',
+  'fsModuleCache',
   'maxWorkers',
   'watch',
   'standalone',
@@ -53,7 +55,7 @@ export function settingsOf(project: Project, plan: ProjectPlan, portable: Portab
   const settings: [string, unknown][] = [
     ['the version of Tutti', tuttiBuild()],
     ['the version of Node', [process.versions, process.platform, process.arch]],
-    ['the working folder', relativePath(portable.root, process.cwd())],
+    ['the working folder', relativePath(portable.root, project.config.cwd ?? process.cwd())],
     ['the time zone', realPathOf('/etc/localtime') ?? Intl.DateTimeFormat().resolvedOptions().timeZone],
     ...[...variablesReadAtStart(setup.env), ['FORCE_TTY', setup.env.FORCE_TTY]].map(
       ([name, value]): [string, unknown] => [`the variable ${name}`, value],

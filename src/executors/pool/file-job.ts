@@ -49,7 +49,11 @@ export class FileJob {
 
   get comments(): FileComments {
     const { moduleId, project } = this.specification
-    return (this.#comments ??= readFileComments(moduleId, project.config.environment))
+    return (this.#comments ??= readFileComments(
+      moduleId,
+      project.config.environment,
+      this.setup.config.unsaved?.[moduleId],
+    ))
   }
 
   /** A worker that last served the same is the best one for this file. */
@@ -100,18 +104,22 @@ export class FileJob {
     const retirement =
       answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
     const worker = { slot, reused, startTime, endTime: Date.now(), ...(retirement && { retirement }) }
+    const workerId = this.number - this.setup.config.dialect.firstWorkerId + 1
     const importDurations = outcome?.imports && handle.durations.unpack(outcome.imports)
     this.witness?.traced(outcome?.trace)
     this.#emit([
       ...this.#lastEvents(answer, outcome, isReady ? handle : undefined),
-      { type: 'finished', fileId, measurements: { ...outcome?.measurements, importDurations, worker } },
+      { type: 'finished', fileId, measurements: { ...outcome?.measurements, importDurations, worker, workerId } },
     ])
     return { kind: 'done', retirement }
   }
 
   async #askWorker(handle: WorkerHandle, context: WorkerExecuteContext): Promise<Answer> {
     const { cancel, method } = this.execution
-    const onCancel = (): void => handle.send({ type: 'cancel', reason: cancel.reason })
+    const onCancel = (): void => {
+      if (this.#waitsForDebugger) void handle.kill('was waiting for a debugger')
+      else handle.send({ type: 'cancel', reason: cancel.reason })
+    }
     const calls = this.#calls(handle)
     handle.calls = this.witness?.watch(calls) ?? calls
     handle.setup = this.setup
@@ -141,7 +149,7 @@ export class FileJob {
       return answer.error ? [{ type: 'lost', fileId, error: answer.error as SerializedError }] : (outcome?.events ?? [])
     const { last, events } = handle?.watchdog?.recover(this.#received) ?? { events: [] }
     // A run that is being ended by force has no culprit.
-    if (this.execution.kill.aborted) return events
+    if (this.execution.kill.aborted || (this.execution.cancel.aborted && this.#waitsForDebugger)) return events
     const message = describeDeath(answer.cause, last)
     return [...events, { type: 'lost', fileId, taskId: last?.attempt?.taskId, error: plainError(message) }]
   }
@@ -167,6 +175,11 @@ export class FileJob {
         reusable,
       },
     }
+  }
+
+  /** Such a worker hears nothing. Its first event is the inspector's URL. */
+  get #waitsForDebugger(): boolean {
+    return this.setup.config.inspector?.isForEditor === true && this.#received <= 1
   }
 
   get #roots(): string[] {

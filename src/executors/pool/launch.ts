@@ -1,5 +1,6 @@
 import { totalmem } from 'node:os'
 import { isatty } from 'node:tty'
+import { normalize } from 'pathe'
 import { WORKER_POOLS } from '../../config/locate-modules.js'
 import type { Project, Specification } from '../../engine/project.js'
 import type { Terms } from '../../engine/terms.js'
@@ -14,6 +15,8 @@ export interface Launch {
   kind: 'process' | 'thread' | 'custom'
   execArgv: string[]
   env: Env
+  /** Where it works, if not where the host does. */
+  cwd?: string | undefined
   key: string
 }
 
@@ -63,12 +66,12 @@ function createLaunch(
   return { kind, execArgv, env, key: JSON.stringify([kind, execArgv, fixed, process.cwd(), ...extra]) }
 }
 
-function baseEnv(watch: boolean): Env {
+function baseEnv(variables: Env, watch: boolean): Env {
   return {
-    ...process.env,
+    ...variables,
     TEST: 'true',
     VITEST: 'true',
-    NODE_ENV: process.env.NODE_ENV || 'test',
+    NODE_ENV: variables.NODE_ENV || 'test',
     VITEST_MODE: watch ? 'WATCH' : 'RUN',
     FORCE_TTY: isatty(1) ? 'true' : '',
   }
@@ -76,7 +79,7 @@ function baseEnv(watch: boolean): Env {
 
 /** How a project that changes none of the defaults starts its workers. */
 export function defaultLaunch(): Launch {
-  return createLaunch('process', ['node', 'development|production'], [], baseEnv(false), [])
+  return createLaunch('process', ['node', 'development|production'], [], baseEnv(process.env, false), [])
 }
 
 export function runsOnWorkers({ pool, project }: Specification): boolean {
@@ -93,7 +96,7 @@ export interface ProjectPlan {
 export function planProject(project: Project, terms: Terms, pool: string, run: number): ProjectPlan {
   const { config, modules, vite } = project
   const serialized = isolatedInVmPools(terms.config, pool)
-  const base = baseEnv(serialized.watch)
+  const base = baseEnv(project.variables, serialized.watch)
   const env: Env = { ...base }
   for (const [name, value] of Object.entries({ ...modules.allDefines.env, ...serialized.env }))
     env[name] = envText(name, value)
@@ -101,11 +104,21 @@ export function planProject(project: Project, terms: Terms, pool: string, run: n
   const isProduction = (modules.allDefines.env.NODE_ENV ?? base.NODE_ENV) === 'production'
   Object.assign(env, { DEV: isProduction ? '' : '1', PROD: isProduction ? '1' : '' }, pick(config.env, ['DEV', 'PROD']))
 
-  const kind = config.poolRunner?.name === pool ? 'custom' : /threads$/i.test(pool) ? 'thread' : 'process'
   const { inspector } = serialized
-  const extra = [...(kind === 'custom' ? [project.name, pool] : []), ...(inspector?.enabled ? [inspector] : [])]
+  const cwd = config.cwd === normalize(process.cwd()) ? undefined : config.cwd
+  // Otherwise the inspector would give its URL, and so its token, to anyone who asks the port.
+  const ownFlags = inspector?.isForEditor ? ['--inspect-publish-uid=stderr'] : []
+  // A thread has the working directory and those flags of its process.
+  const isThread = /threads$/i.test(pool) && !cwd && ownFlags.length === 0
+  const kind = config.poolRunner?.name === pool ? 'custom' : isThread ? 'thread' : 'process'
+  const extra = [
+    ...(kind === 'custom' ? [project.name, pool] : []),
+    ...(inspector?.enabled ? [inspector] : []),
+    ...(cwd ? [cwd] : []),
+  ]
+  const flags = [...ownFlags, ...config.execArgv]
   return {
-    launch: createLaunch(kind, vite.config.ssr.resolve?.conditions ?? [], config.execArgv, env, extra),
+    launch: { ...createLaunch(kind, vite.config.ssr.resolve?.conditions ?? [], flags, env, extra), cwd },
     setup: {
       config: serialized,
       key: `${project.hash} ${serverNumber(vite)}`,

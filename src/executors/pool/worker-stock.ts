@@ -122,6 +122,7 @@ export class WorkerStock {
       options: { reportMemory: false },
       context,
       traces: { enabled: false },
+      cwd: launch.cwd,
     })
     if (worker instanceof ForksPoolWorker && worker.pid) worker.on('exit', reaper.watch(worker.pid))
     handle.onFailedProbe = member => this.#warnOfProbe(member)

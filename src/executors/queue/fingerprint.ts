@@ -7,6 +7,10 @@ import { type Fingerprint, RUN_OPTIONS } from './protocol.js'
 
 /** The options that each machine may have its own way. */
 const LOCAL_OPTIONS = [
+  'fsModuleCache',
+  'attachmentsDir',
+  'disableColors',
+  'mergeReportsLabel',
   'maxWorkers',
   'color',
   'standalone',

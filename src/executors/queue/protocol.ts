@@ -11,6 +11,7 @@ export const RELEASE: string = `${version} (queue protocol 2)`
 
 /** The options of a project that the coordinator chooses for each run. Agents must agree on the rest. */
 export const RUN_OPTIONS = [
+  'lastFailed',
   'testNamePattern',
   'tagsFilter',
   'bail',

@@ -188,7 +188,7 @@ export class Shift {
   }
 
   #specificationOf(order: FileOrder): Specification {
-    const { project: name, taskId, file, pool, testNamePattern, testLines, testIds, testTagsFilter } = order
+    const { project: name, taskId, file, pool, testNamePattern, testLines, testIds, testNames, testTagsFilter } = order
     const { workspace, checkout } = this.place
     const project = workspace.projects.find(one => one.name === name && this.manifest.projects.has(name))
     if (!project) throw new TuttiError('TUTTI_UNKNOWN_PROJECT', `The run has no project "${name}".`)
@@ -199,6 +199,7 @@ export class Shift {
       moduleId: confine(checkout.folder, file),
       testLines,
       testIds,
+      testNames,
       testTagsFilter,
       testNamePattern: testNamePattern && new RegExp(...testNamePattern),
     }

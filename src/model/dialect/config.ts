@@ -24,6 +24,8 @@ export interface ConfigBehaviours {
   publishesDefaultReporters: boolean
   /** The default of `staticParse`, for `list` and `collect`. */
   listsStatically: boolean
+  /** Whether `toJSON()` of a specification has the key `testNames` also when it has no value. */
+  alwaysSerializesTestNames: boolean
   /** Whether `related` together with `changed` is an error, or wins over it. */
   refusesChangedWithRelated: boolean
   /** Whether the `test` field of Vite's config holds the resolved options, and `resolveConfig` resolves the projects too. */
@@ -45,6 +47,7 @@ export const configDifferences: Differences<ConfigBehaviours> = {
   ],
   publishesDefaultReporters: [false, true],
   listsStatically: [false, true],
+  alwaysSerializesTestNames: [false, true],
   refusesChangedWithRelated: [false, true],
   resolvesIntoViteConfig: [false, true],
 }

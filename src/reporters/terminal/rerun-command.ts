@@ -44,9 +44,9 @@ function repeatedFlags(given: object): string[] {
 
 /** The shell command that runs one test, suite or file again. A shuffled file runs whole, in the same order. */
 export function rerunCommand(task: Task, { config, givenOptions, state }: Vitest): string {
-  const root = relative(process.cwd(), config.root)
+  const root = relative(config.cwd ?? '.', config.root)
   // A filter starts from the working directory or from the folder that a project searches, which need not be the root.
-  const path = relative(process.cwd(), task.file.filepath)
+  const path = relative(config.cwd ?? '.', task.file.filepath)
   const configFile = config.config && relative(config.root, config.config)
   const { seed } = (state.getReportedEntity(task)?.project.config ?? config).sequence
   const isShuffled = walkTasks(task.file).some(one => one.type === 'suite' && one.shuffle)

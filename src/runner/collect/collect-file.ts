@@ -39,10 +39,20 @@ async function select(file: File, specification: FileSpecification): Promise<voi
     runner: { config },
     tagsFilter,
   } = currentRun()
-  const { testLocations, testIds, testNamePattern = config.testNamePattern } = specification
+  const { testLocations, testIds, testNames, testNamePattern = config.testNamePattern } = specification
   const lastLine = testLocations?.length ? await findLastLines(file.filepath) : undefined
-  const { allowOnly, dialect } = config
-  applySelection(file, { testNamePattern, testLocations, lastLine, testIds, tagsFilter, allowOnly, dialect })
+  const { allowOnly, dialect, lastFailed } = config
+  applySelection(file, {
+    testNamePattern,
+    testLocations,
+    lastLine,
+    testIds,
+    testNames,
+    lastFailed,
+    tagsFilter,
+    allowOnly,
+    dialect,
+  })
 }
 
 async function evaluate(file: File, specification: FileSpecification): Promise<void> {

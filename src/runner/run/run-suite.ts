@@ -11,14 +11,23 @@ import { limitConcurrency } from './limiter.js'
 import { partitionSuiteChildren, shuffled } from './order.js'
 import { runTest } from './run-test.js'
 
+function overlaps(task: Task): boolean {
+  return task.concurrent === true || (task.suite !== undefined && overlaps(task.suite))
+}
+
+function followed(task: Task, work: () => Promise<void>): Promise<void> {
+  const { followTask } = currentRun().host
+  return followTask && overlaps(task) ? followTask(task, work) : work()
+}
+
 /** Only tests and hooks take a place. A suite that held one would keep it from its own tests. */
-function inTurn(work: () => Promise<void>): Promise<void> {
+function inTurn(task: Task, work: () => Promise<void>): Promise<void> {
   const run = currentRun()
-  return (run.limiter ??= limitConcurrency(run.runner.config.maxConcurrency))(work)
+  return (run.limiter ??= limitConcurrency(run.runner.config.maxConcurrency))(() => followed(task, work))
 }
 
 function runTask(task: Task): Promise<void> {
-  return task.type === 'test' ? inTurn(() => runTest(task)) : runSuite(task)
+  return task.type === 'test' ? inTurn(task, () => runTest(task)) : followed(task, () => runSuite(task))
 }
 
 async function runChildren(suite: Suite): Promise<void> {
@@ -49,21 +58,27 @@ async function runWithHooks(suite: Suite): Promise<void> {
   const { runner } = currentRun()
   const { beforeAll, afterAll, aroundAll } = getHooks(suite)
   const bound = (hooks: typeof beforeAll): (() => unknown)[] => hooks.map(hook => () => hook(suite))
+  const start = now()
   let isEntered = false
+  let childrenDuration = 0
 
   async function runInner(): Promise<void> {
     isEntered = true
     const cleanups: (() => unknown)[] = []
     const setUp = (): Promise<void> => runBeforeHooks(suite, 'beforeAll', bound(beforeAll), cleanups)
-    if (beforeAll.length > 0) await guard(suite, () => inTurn(setUp))
+    if (beforeAll.length > 0) await guard(suite, () => inTurn(suite, setUp))
+    const childrenStart = now()
     if (suite.result!.state === 'fail') await skipChildren(suite)
     else await guard(suite, () => (runner.runSuite ? runner.runSuite(suite) : runChildren(suite)))
-    if (afterAll.length > 0) await inTurn(() => runAfterHooks(suite, 'afterAll', bound(afterAll)))
+    childrenDuration = now() - childrenStart
+    if (afterAll.length > 0) await inTurn(suite, () => runAfterHooks(suite, 'afterAll', bound(afterAll)))
     await unwind(suite, cleanups)
   }
 
   const around = aroundAll.map(hook => (proceed: () => Promise<void>) => hook(proceed, suite))
   await runInside(suite, around, runInner)
+  if (beforeAll.length + afterAll.length + aroundAll.length > 0)
+    suite.result!.hooksDuration = now() - start - childrenDuration
   if (!isEntered) await skipChildren(suite)
   if (isFile(suite)) await tearDownFixtures(suite, takeFileTeardowns(suite))
 }

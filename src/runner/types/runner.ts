@@ -15,6 +15,7 @@ export interface VitestRunnerConfig extends Pick<
   | 'setupFiles'
   | 'passWithNoTests'
   | 'testNamePattern'
+  | 'lastFailed'
   | 'allowOnly'
   | 'sequence'
   | 'chaiConfig'
