@@ -244,14 +244,15 @@ export class Vitest extends VitestCompatibility {
    * suite's hook or in concurrent tests belongs to all that may have run it. A relative path starts from the root.
    */
   async getTestsCovering(file: string, line: number): Promise<TestCase[]> {
-    return (await this.getTestsByLine(file)).get(line) ?? []
+    return [...(this.getTestsByLine(file).get(line) ?? [])]
   }
 
-  /** The same for every line of a file that a test ran. */
-  async getTestsByLine(file: string): Promise<Map<number, TestCase[]>> {
-    const found = await this.#session.coverage.testsByLine(resolve(this.config.root, file), this.state)
+  /** The same for every line of a file that a test ran. Lines with the same tests share one list. */
+  getTestsByLine(file: string): Map<number, readonly TestCase[]> {
+    const found = this.#session.coverage.testsByLine(resolve(this.config.root, file), this.state)
     const views = (tests: Test[]): TestCase[] => tests.map(test => this.state.getReportedEntity(test) as TestCase)
-    return new Map([...found].map(([line, tests]) => [line, views(tests)]))
+    const lists = new Map([...new Set(found.values())].map(tests => [tests, views(tests)]))
+    return new Map([...found].map(([line, tests]) => [line, lists.get(tests)!]))
   }
 
   /** Initializes the reporters and runs the files that match. It rejects with `TestsNotFoundError` if none does. */

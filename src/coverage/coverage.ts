@@ -12,6 +12,7 @@ import { realPathOf } from '../system/folder-names.js'
 import { BaseCoverageProvider, type CoverageHost } from './base-provider.js'
 import type { Provider } from './provider.js'
 import { lockReportFolder } from './report-lock.js'
+import { testsByLine } from './tests-covering.js'
 
 /** What the built-in providers, and in part those that build on them, can do beyond the contract. */
 interface CapableProvider extends Provider {
@@ -125,17 +126,13 @@ export class Coverage {
   }
 
   /** The tests that ran each line of a file, in the order of their files. */
-  async testsByLine(path: string, state: TaskStore): Promise<Map<number, Test[]>> {
+  testsByLine(path: string, state: TaskStore): Map<number, Test[]> {
     if (!this.workspace.root.config.coverage.perTest)
       throw new TuttiError(
         'TUTTI_NO_COVERAGE_PER_TEST',
         'Which tests ran a line is known only with "coverage.perTest".',
       )
-    return (await import('./tests-covering.js')).testsByLine(
-      realPathOf(path) ?? path,
-      state,
-      this.#latest as CoverageMap,
-    )
+    return testsByLine(realPathOf(path) ?? path, state, this.#latest as CoverageMap)
   }
 
   async #begin(specifications: readonly Specification[]): Promise<void> {

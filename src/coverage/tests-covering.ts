@@ -5,28 +5,27 @@ import { remember } from '../model/remember.js'
 import { walkTests } from '../model/task-tree.js'
 import type { File, Test } from '../model/task.js'
 
-/** The tests that ran each line of a source. `coverage` is the sum of the latest run. */
+/**
+ * The tests that ran each line of a source. Lines with the same tests share one list. `coverage` is the sum of the
+ * latest run.
+ */
 export function testsByLine(path: string, state: TaskStore, coverage: CoverageMap | undefined): Map<number, Test[]> {
-  const found = new Map<number, Test[]>()
+  const idsByLine = new Map<number, string[]>()
   for (const file of state.getFiles().sort((a, b) => (a.filepath < b.filepath ? -1 : 1))) {
-    const { root } = state.projectOf(file)!.config
-    for (const [line, tests] of linesIn(file, root, path, coverage)) remember(found, line, () => []).push(...tests)
+    const relative = relativePath(state.projectOf(file)!.config.root, path)
+    const rows = file.coveredLines?.filter(row => row[1] === relative) ?? []
+    if (rows.length === 0) rows.push([[''], relative, unprobedLines(file, path, coverage)])
+    for (const [tasks, , lines] of rows) {
+      const ids = tasks.map(task => file.id + task)
+      for (const line of lines) remember(idsByLine, line, () => []).push(...ids)
+    }
   }
-  return found
-}
-
-/** The same for the tests of one file. `root` is that of its project. */
-function linesIn(file: File, root: string, path: string, coverage: CoverageMap | undefined): Map<number, Test[]> {
-  const relative = relativePath(root, path)
-  const ran = walkTests(file).filter(({ result }) => result?.duration !== undefined)
-  const rows = file.coveredLines?.filter(row => row[1] === relative) ?? []
-  if (rows.length === 0) return new Map(unprobedLines(file, path, coverage).map(line => [line, ran]))
-  const found = new Map<number, Set<Test>>()
-  for (const [tasks, , lines] of rows) {
-    const tests = ran.filter(({ id }) => tasks.some(task => `${id}_`.startsWith(`${file.id}${task}_`)))
-    for (const line of lines) found.set(line, new Set([...(found.get(line) ?? []), ...tests]))
+  const lists = new Map<string, Test[]>()
+  const testsOf = (ids: string[]): Test[] => {
+    const tasks = ids.flatMap(id => state.idMap.get(id) ?? [])
+    return [...new Set(tasks.flatMap(walkTests))].filter(({ result }) => result?.duration !== undefined)
   }
-  return new Map([...found].map(([line, tests]) => [line, ran.filter(test => tests.has(test))]))
+  return new Map([...idsByLine].map(([line, ids]) => [line, remember(lists, ids.join(), () => testsOf(ids))]))
 }
 
 /** Of a module that Node's rules or a browser loaded, only the sum over all tests is known. */

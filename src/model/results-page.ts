@@ -99,10 +99,13 @@ export interface PageCoveredFile {
   partial: number[]
   /** The pieces of lines that never ran. Columns start from 0. */
   missed: [line: number, from: number, to: number][]
+  /** With `coverage.perTest`: the lines that the same tests ran, and those tests by their index in `testIds`. */
+  ranBy?: [lines: number[], tests: number[]][]
 }
 
 export interface PageCoverage {
   files: PageCoveredFile[]
+  testIds?: string[]
   /** The address of the provider's own HTML report. */
   href?: string
   /** Set when it comes from a run of only some tests. */

@@ -52,7 +52,7 @@ export function App({ store }: { store: Store }): VNode {
         </div>
       )}
       {view === 'timeline' && <TimeView results={results} selected={node?.module} />}
-      {view === 'coverage' && <CoverageView coverage={results.coverage} path={subject} />}
+      {view === 'coverage' && <CoverageView results={results} path={subject} />}
     </>
   )
 }

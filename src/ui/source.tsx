@@ -37,6 +37,8 @@ export interface LineMark {
   margin?: string
   /** The columns of the pieces that stand out within it. */
   pieces?: [from: number, to: number][]
+  /** What stands between its margin and its text. */
+  aside?: VNode
 }
 
 function drawWords(words: Word[], pieces: LineMark['pieces'] = []): (VNode | string)[] {
@@ -60,9 +62,10 @@ export function Source({ text, firstLine = 1, mark }: SourceProps): VNode {
     <pre class="source" tabIndex={0}>
       <code>
         {highlight(text).map((words, index) => {
-          const { kind, margin, pieces } = mark(firstLine + index)
+          const { kind, margin, pieces, aside } = mark(firstLine + index)
           return (
             <span key={index} class={`line ${kind ?? ''}`} data-line={firstLine + index} data-margin={margin}>
+              {aside}
               <span>
                 {drawWords(words, pieces)}
                 {'\n'}

@@ -1,8 +1,13 @@
 import { type AnyNode, parse } from 'acorn'
 import type { CompiledModule } from '../../model/module-code.js'
 
-/** A body is four numbers: its start, its end, the index of the first body after it, and whether it is a block. */
+/** A body is four numbers: its start, its end, the index of the first body after it, and its form. */
 export const CELLS = 4
+
+/** The forms of a body. A generator's is a block too. */
+export const EXPRESSION = 0
+const BLOCK = 1
+export const GENERATOR = 2
 
 /** The bodies of the functions in a module's compiled code, in the order of the text. */
 export type Bodies = number[]
@@ -23,14 +28,17 @@ export function childrenOf(node: AnyNode): AnyNode[] {
 
 export function findBodies(compiled: Pick<CompiledModule, 'code' | 'anchors'>): Bodies {
   const head = endOfHead(compiled)
-  const found: AnyNode[] = []
+  const found: { start: number; end: number; form: number }[] = []
   const pending: AnyNode[] = [parse(compiled.code, { ecmaVersion: 'latest' })]
   for (let node; (node = pending.pop());) {
-    if ('params' in node && node.start >= head) found.push(node.body)
+    if ('params' in node && node.start >= head) {
+      const { start, end, type } = node.body
+      found.push({ start, end, form: node.generator ? GENERATOR : type === 'BlockStatement' ? BLOCK : EXPRESSION })
+    }
     for (const child of childrenOf(node)) pending.push(child)
   }
   found.sort((a, b) => a.start - b.start || b.end - a.end)
-  const bodies = found.flatMap(({ start, end, type }) => [start, end, found.length, +(type === 'BlockStatement')])
+  const bodies = found.flatMap(({ start, end, form }) => [start, end, found.length, form])
   const open: number[] = []
   for (const [index, { start }] of found.entries()) {
     while (open.length > 0 && found[open.at(-1)!].end <= start) bodies[open.pop()! * CELLS + 2] = index

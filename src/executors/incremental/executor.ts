@@ -24,6 +24,14 @@ function sample<Item>(items: Item[], share: number): Set<Item> {
   return new Set(shuffled.slice(0, Math.ceil(items.length * share)).map(({ item }) => item))
 }
 
+/** For a file that runs. Without `replays`, it is only recorded, and reporters hear nothing of that. */
+export function witnessOf(finding: Finding, history: History, cancel: AbortSignal, replays: boolean): Witness {
+  const reason = isKnown(finding) ? 'it was chosen to verify its record' : finding.reason
+  const expected = replays && isKnown(finding) ? Results.of(reportOf(finding).recording) : undefined
+  debug?.('%s runs: %s', finding.specification.moduleId, reason)
+  return new Witness({ history, finding, expected, cancel, reason: replays ? reason : undefined })
+}
+
 /** Runs files on the workers and records what they use. With `replays`, it runs only those that have no good record. */
 export class IncrementalExecutor implements Executor {
   constructor(
@@ -64,7 +72,8 @@ export class IncrementalExecutor implements Executor {
     const { specifications, cancel } = execution
     const witnesses = new Map<Specification, Witness>()
     const admit = (findings: Finding[]): Specification[] => {
-      for (const finding of findings) witnesses.set(finding.specification, this.#witnessOf(finding, history, cancel))
+      for (const finding of findings)
+        witnesses.set(finding.specification, witnessOf(finding, history, cancel, this.replays))
       return findings.map(({ specification }) => specification)
     }
     const findAll = (some: readonly Specification[]): Promise<Finding[]> =>
@@ -86,12 +95,5 @@ export class IncrementalExecutor implements Executor {
     if (now.length > 0)
       await this.workers.execute({ ...execution, specifications: now }, { later, witnessOf: one => witnesses.get(one) })
     return { left, mayHaveWritten: [...witnesses.values()].some(witness => witness.mayHaveWritten) }
-  }
-
-  #witnessOf(finding: Finding, history: History, cancel: AbortSignal): Witness {
-    const reason = isKnown(finding) ? 'it was chosen to verify its record' : finding.reason
-    const expected = this.replays && isKnown(finding) ? Results.of(reportOf(finding).recording) : undefined
-    debug?.('%s runs: %s', finding.specification.moduleId, reason)
-    return new Witness({ history, finding, expected, cancel, reason: this.replays ? reason : undefined })
   }
 }

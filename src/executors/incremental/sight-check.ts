@@ -1,4 +1,3 @@
-import { isAbsolute } from 'pathe'
 import { type Sight, STAMPED } from '../../model/incremental/trace.js'
 import { relativePath } from '../../model/relative-path.js'
 import { remember } from '../../model/remember.js'
@@ -7,6 +6,14 @@ import type { Portable } from '../../system/sights/portable.js'
 import type { Contents } from './contents.js'
 import { type LibraryState, lookAtLibrary } from './libraries.js'
 import { lineOf, sightOf } from './record.js'
+
+/** A worker's sight in the terms of a record. `seen` is `undefined` if what the worker saw is gone. */
+interface Settled {
+  sight: Sight
+  relative: string
+  seen: string | undefined
+  line: string
+}
 
 /** The words for a sight that is no longer as it was. */
 function describeChange([kind, path]: Sight): string {
@@ -25,7 +32,8 @@ export class SightCheck {
   readonly #disk = new Disk()
   readonly #isCurrent = new Map<string, boolean>()
   readonly #libraries = new Map<string, LibraryState | 'unknown'>()
-  readonly #paths = new Map<string, string>()
+  /** By path. Most files see the same as the one before. */
+  readonly #lastSettled = new Map<string, Settled>()
 
   constructor(
     private readonly contents: Contents,
@@ -47,13 +55,12 @@ export class SightCheck {
    */
   linesOf(read: Sight[], loaded: Sight[], onChanged: (reason: string) => void): string[] {
     const lines = new Set<string>()
-    const add = ([kind, path, given]: Sight, mayBeNamed: boolean): void => {
-      const relative = remember(this.#paths, path, () => relativePath(this.portable.root, path))
-      const seen = this.#settle(kind, path, given)
+    const add = (sight: Sight, mayBeNamed: boolean): void => {
+      const { relative, seen, line } = this.#settled(sight)
       if (seen === undefined) return onChanged(`${relative} changed while it ran`)
-      lines.add(lineOf([kind, relative, seen]))
-      const isOutside = relative.startsWith('..') && !isAbsolute(relative) && !relative.includes('node_modules')
-      if (mayBeNamed && isOutside) lines.add(lineOf([kind, path, seen]))
+      lines.add(line)
+      const isOutside = mayBeNamed && relative.startsWith('..') && !relative.includes('node_modules')
+      if (isOutside) lines.add(lineOf([sight[0], sight[1], seen]))
     }
     for (const sight of read) add(sight, true)
     for (const sight of loaded) add(sight, false)
@@ -63,6 +70,16 @@ export class SightCheck {
   /** For files as they are now. */
   linesOfFiles(paths: string[]): string[] {
     return paths.map(path => lineOf(['content', relativePath(this.portable.root, path), this.contents.of(path)]))
+  }
+
+  #settled(sight: Sight): Settled {
+    const [kind, path, given] = sight
+    const last = this.#lastSettled.get(path)
+    if (last?.sight[0] === kind && last.sight[2] === given) return last
+    const [relative, seen] = [last?.relative ?? relativePath(this.portable.root, path), this.#settle(kind, path, given)]
+    const settled = { sight, relative, seen, line: lineOf([kind, relative, seen ?? '']) }
+    this.#lastSettled.set(path, settled)
+    return settled
   }
 
   #settle(kind: Sight[0], path: string, given: string): string | undefined {

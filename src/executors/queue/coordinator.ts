@@ -44,6 +44,7 @@ async function describeRun(
     coverage: { ...sharedCoverageOptions(coverage), enabled: termsOf(root).config.coverage.enabled },
     timeout: queueTimeout,
     attempts: queueAttempts,
+    incremental: termsOf(root).replays ? { verify: root.config.incremental.verify } : undefined,
   }
 }
 

@@ -45,6 +45,8 @@ export interface Manifest {
   coverage: SharedCoverageOptions
   timeout: number
   attempts: number
+  /** Set if agents are to replay the files that their records know. */
+  incremental?: { verify: number } | undefined
 }
 
 /** What agents keep reading while a run lasts. */

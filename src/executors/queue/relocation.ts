@@ -51,6 +51,7 @@ export class Relocation {
       case 'queued':
       case 'collected':
         for (const task of walkTasks(event.file)) this.#result(task.result)
+        event.file.importDurations &&= this.data(event.file.importDurations)
         return
       case 'task':
         return this.#result(event.result)

@@ -1,14 +1,16 @@
 import { once } from 'node:events'
 import type { Job } from 'bullmq'
 import type { GlobalSetups } from '../../engine/global-setup.js'
-import type { Project, Projects, Specification } from '../../engine/project.js'
+import type { Project, Specification } from '../../engine/project.js'
 import { Recorder } from '../../engine/recorder.js'
 import type { CoverageSource } from '../../engine/remote-coverage.js'
 import { filtersNow } from '../../engine/request.js'
 import { untilAborted } from '../../engine/run-queue.js'
 import type { ProvidedContext } from '../../model/context.js'
 import { TuttiError } from '../../model/error.js'
-import type { RunFile, WorkerPool } from '../pool/worker-pool.js'
+import type { Workspace } from '../incremental/history.js'
+import { replayOneByOne } from '../incremental/one-by-one.js'
+import type { RunFile, Service, WorkerPool } from '../pool/worker-pool.js'
 import type { Board } from './board.js'
 import type { Checkout } from './checkout.js'
 import { confine } from './confine.js'
@@ -24,7 +26,7 @@ type Ran = Pick<FileResult, 'recording' | 'attachments'>
 
 /** What an agent brings to every run. */
 export interface Workplace {
-  workspace: Projects
+  workspace: Workspace
   name: string
   link: Link
   checkout: Checkout
@@ -79,26 +81,27 @@ export class Shift {
   /** Takes files until `end`. */
   async work(): Promise<void> {
     const { workspace, pool, globalSetups } = this.place
-    const { projects, coverage } = this.manifest
+    const { projects, coverage, incremental } = this.manifest
     try {
       for (const project of new Set([workspace.root, ...workspace.projects.filter(({ name }) => projects.has(name))]))
         if (!this.hasEnded) await untilAborted(globalSetups.setUp(project), this.#end.signal)
       await this.#coverage.open(coverage)
       if (this.hasEnded) return
-      await pool.serve(
-        {
-          method: 'run',
-          cancel: this.#cancel.signal,
-          kill: this.#end.signal,
-          graceMs: workspace.root.config.teardownTimeout,
-          hostSavesSnapshots: true,
-          filtersOf: filtersNow,
-          termsOf: project => {
-            const { options, provided } = projects.get(project.name)!
-            return { config: { ...project.serialize(), ...options }, provided: provideTo(project, provided) }
-          },
+      const service: Service = {
+        method: 'run',
+        cancel: this.#cancel.signal,
+        kill: this.#end.signal,
+        graceMs: workspace.root.config.teardownTimeout,
+        hostSavesSnapshots: true,
+        filtersOf: filtersNow,
+        termsOf: project => {
+          const { options, provided } = projects.get(project.name)!
+          return { config: { ...project.serialize(), ...options }, provided: provideTo(project, provided) }
         },
-        runFile => this.#takeJobs(runFile),
+      }
+      const takeJobs = (runFile: RunFile): Promise<void> => this.#takeJobs(runFile)
+      await pool.serve(service, runFile =>
+        incremental ? replayOneByOne(workspace, { ...service, ...incremental }, runFile, takeJobs) : takeJobs(runFile),
       )
     } finally {
       this.#coverage.close()

@@ -1,6 +1,7 @@
 import type { CoverageMap, FileCoverage, Range } from 'istanbul-lib-coverage'
-import type { TestModule } from '../../api/reported-tasks.js'
+import type { TestCase, TestModule } from '../../api/reported-tasks.js'
 import type { Vitest } from '../../api/vitest.js'
+import { remember } from '../../model/remember.js'
 import {
   COVERAGE_METRICS,
   type CoverageCounts,
@@ -51,6 +52,13 @@ function describeCoveredFile(vitest: Vitest, map: CoverageMap, path: string): Pa
   }
 }
 
+/** `numbers` gets each test that has none yet. */
+function testsOfLines(vitest: Vitest, path: string, numbers: Map<string, number>): PageCoveredFile['ranBy'] {
+  const linesOf = new Map<readonly TestCase[], number[]>()
+  for (const [line, tests] of vitest.getTestsByLine(path)) remember(linesOf, tests, () => []).push(line)
+  return [...linesOf].map(([tests, lines]) => [lines, tests.map(({ id }) => remember(numbers, id, () => numbers.size))])
+}
+
 function ranOnlySome(vitest: Vitest, modules: ReadonlyArray<TestModule>): boolean {
   const ran = new Set(modules.map(({ id }) => id))
   const lacksFiles =
@@ -75,9 +83,15 @@ export function describeCoverage(
   if (!coverage) return undefined
   const map = coverage as CoverageMap
   const paths = typeof map.fileCoverageFor === 'function' ? map.files().sort() : []
+  const numbers = vitest.config.coverage.perTest ? new Map<string, number>() : undefined
+  const files = paths.map(path => ({
+    ...describeCoveredFile(vitest, map, path),
+    ranBy: numbers && testsOfLines(vitest, path, numbers),
+  }))
   return {
     href,
-    files: paths.map(path => describeCoveredFile(vitest, map, path)),
+    files,
+    testIds: numbers && [...numbers.keys()],
     isPartial: (vitest.config.coverage.cleanOnRerun && ranOnlySome(vitest, modules)) || undefined,
   }
 }

@@ -37,7 +37,9 @@ function stateOf(task: Task): PageState {
 
 function remarksOf(task: Task): string[] {
   const { note, retryCount, repeatCount, benchmark, state } = task.result ?? {}
+  const incremental = 'incremental' in task ? task.incremental : undefined
   return [
+    incremental && (incremental.replayed ? 'Replayed' : `Ran because ${incremental.reason}`),
     task.mode === 'todo' && 'To do',
     outcomeOf(task) === 'expectedToFail' && 'Expected to fail',
     note ?? (task.type === 'test' && task.unreached === 'stopped' && 'Not reached'),
@@ -169,6 +171,8 @@ export class TaskDescriber {
       collectDuration = 0,
       importDurations = {},
     } = file
+    // A replay took none of this run's time.
+    if (file.incremental?.replayed) return undefined
     if (!worker && !(result?.startTime && outcomeOf(file))) return undefined
     // A type test's whole time is its wait for the checker.
     const [prepare, tests] = file.meta.typecheck ? [0, prepareDuration] : [prepareDuration, result?.duration ?? 0]

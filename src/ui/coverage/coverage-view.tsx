@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
+import type { PageResults } from '../../model/page-results.js'
 import { remember } from '../../model/remember.js'
 import {
   COVERAGE_METRICS,
@@ -11,6 +12,7 @@ import { FirstFew } from '../first-few.js'
 import { capitalize, counted, formatCount } from '../format.js'
 import { linkTo } from '../route.js'
 import { type LineMark, Source } from '../source.js'
+import { LineTests } from './line-tests.js'
 
 type Metric = keyof CoverageCounts
 type Count = CoverageCounts[Metric]
@@ -114,12 +116,30 @@ function marksOf({ source, hits, partial, missed }: PageCoveredFile): (line: num
   }
 }
 
+/** Adds to each line's mark the tests that ran it, where those are known. */
+function withTests(mark: (line: number) => LineMark, { ranBy }: PageCoveredFile, results: PageResults): typeof mark {
+  if (!ranBy) return mark
+  const idsOf = new Map<number, string[]>()
+  for (const [lines, tests] of ranBy) {
+    const ids = tests.map(index => results.coverage!.testIds![index])
+    for (const line of lines) idsOf.set(line, ids)
+  }
+  return line => {
+    const [own, ids] = [mark(line), idsOf.get(line)]
+    const isShown = ids?.length && own.margin
+    return {
+      ...own,
+      aside: isShown ? <LineTests line={line} ids={ids} results={results} /> : <span class="line-tests" />,
+    }
+  }
+}
+
 function PartialNote({ isPartial }: Pick<PageCoverage, 'isPartial'>): VNode | null {
   if (!isPartial) return null
   return <p class="notice">This coverage is partial: it comes from a run of only some tests. Run all for the whole.</p>
 }
 
-function CoveredFile({ file, isPartial }: { file: PageCoveredFile; isPartial: boolean | undefined }): VNode {
+function CoveredFile({ file, results }: { file: PageCoveredFile; results: PageResults }): VNode {
   const { path, source } = file
   return (
     <main class="wide">
@@ -127,10 +147,10 @@ function CoveredFile({ file, isPartial }: { file: PageCoveredFile; isPartial: bo
         <a href={linkTo('coverage')}>Coverage</a>
       </nav>
       <h1>{path}</h1>
-      <PartialNote isPartial={isPartial} />
+      <PartialNote isPartial={results.coverage!.isPartial} />
       <Tiles files={[file]} />
       <div class="card counted">
-        <Source text={source.trimEnd()} mark={marksOf(file)} />
+        <Source text={source.trimEnd()} mark={withTests(marksOf(file), file, results)} />
       </div>
       <ul class="legend">
         <li>
@@ -145,7 +165,8 @@ function CoveredFile({ file, isPartial }: { file: PageCoveredFile; isPartial: bo
   )
 }
 
-export function CoverageView({ coverage, path }: { coverage?: PageCoverage; path?: string }): VNode {
+export function CoverageView({ results, path }: { results: PageResults; path?: string }): VNode {
+  const { coverage } = results
   if (!coverage)
     return (
       <main>
@@ -154,7 +175,7 @@ export function CoverageView({ coverage, path }: { coverage?: PageCoverage; path
     )
   const { files, href, isPartial } = coverage
   const file = files.find(one => one.path === path)
-  if (file) return <CoveredFile key={path} file={file} isPartial={isPartial} />
+  if (file) return <CoveredFile key={path} file={file} results={results} />
   return (
     <main class="wide">
       <div class="heading">

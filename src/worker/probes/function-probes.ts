@@ -1,6 +1,16 @@
 import type { Definition } from '../../evaluator/definition.js'
 import type { ModuleFunction } from '../../evaluator/module-source.js'
-import { type Bodies, CELLS, findBodies, type Usage, usageOf } from '../../evaluator/outline/bodies.js'
+import {
+  type Bodies,
+  CELLS,
+  endOfHead,
+  EXPRESSION,
+  findBodies,
+  GENERATOR,
+  type Usage,
+  usageOf,
+} from '../../evaluator/outline/bodies.js'
+import type { CompiledModule } from '../../model/module-code.js'
 import { shortDigest } from '../../system/sights/portable.js'
 import { type Prober, quietly, type WorkingSource } from '../modules/load-observer.js'
 import type { Scripts } from '../modules/scripts.js'
@@ -9,11 +19,16 @@ import { type Probe, ProbedCode, withoutProbes } from './probed-code.js'
 const { parse, stringify } = JSON
 
 // Below this, parsing is quicker than reading the cache.
-const SMALLEST_CACHED = 2000
+const SMALLEST_CACHED = 500
+
+/** Barrels and data have none, and may be large. */
+function mayHaveFunctions(compiled: CompiledModule): boolean {
+  return compiled.code.includes('(', endOfHead(compiled)) || compiled.code.includes('=>', endOfHead(compiled))
+}
 
 function probesOf(bodies: Bodies): Probe[] {
   return Array.from({ length: bodies.length / CELLS }, (_, index): Probe => {
-    const [start, isBlock] = [bodies[index * CELLS], bodies[index * CELLS + 3] === 1]
+    const [start, isBlock] = [bodies[index * CELLS], bodies[index * CELLS + 3] !== EXPRESSION]
     return isBlock ? [start + 1, 'listed'] : [start, 'expression']
   })
 }
@@ -31,7 +46,7 @@ export class FunctionProbes implements Prober {
   }
 
   evaluate(module: WorkingSource, evaluate: <T>(code: string) => T): ModuleFunction {
-    const bodies = quietly(() => this.#bodiesOf(module))
+    const bodies = mayHaveFunctions(module.compiled) ? quietly(() => this.#bodiesOf(module)) : []
     if (bodies.length === 0) return evaluate(module.compiled.code)
     const code = new ProbedCode(module.compiled.code, probesOf(bodies), evaluate)
     this.#probed.set(code.run, { code, bodies })
@@ -53,21 +68,21 @@ export class FunctionProbes implements Prober {
     return withoutProbes(text, (number, probe) => this.#loaded.get(number)?.flags.fill(1, probe, probe + 1))
   }
 
-  /** `undefined` for a source without probes. */
-  usageOf({ run }: Definition): Usage | undefined {
+  /** `undefined` for a source without probes. V8 counts a generator when it is called, before its body begins. */
+  usageOf({ run }: Definition, isCounted: boolean): Usage | undefined {
     const probed = this.#probed.get(run)
     if (!probed) return undefined
     const { flags } = probed.code
     return usageOf(probed.bodies, (index, next) => {
       for (let inner = index; inner < next; inner++) if (flags[inner] === 1) return true
-      return false
+      return isCounted && probed.bodies[index * CELLS + 3] === GENERATOR
     })
   }
 
   #bodiesOf({ id, compiled }: WorkingSource): Bodies {
     const cache = compiled.code.length >= SMALLEST_CACHED ? this.scripts.cache : undefined
     if (!cache) return findBodies(compiled)
-    const [name, key] = [`bodies ${id}`, shortDigest(compiled.code)]
+    const [name, key] = [`bodies 1 ${id}`, shortDigest(compiled.code)]
     const stored = cache.get(name, key)
     if (stored) return parse(stored.toString()) as Bodies
     const bodies = findBodies(compiled)

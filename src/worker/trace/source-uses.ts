@@ -51,7 +51,7 @@ export class SourceUses {
       const digests = remember(this.#digests, definition, () => digestsOf(use, portable))
       // In another checkout, the offsets behind a mention of the root would differ.
       if (isCounted && digests.namesRoot) return { ...digests.whole, length: use.module.compiled.code.length }
-      const usage = this.knowsAllPositions ? undefined : this.probes?.usageOf(definition)
+      const usage = this.knowsAllPositions ? undefined : this.probes?.usageOf(definition, isCounted)
       if (!usage) return digests.whole
       const part = partOf(digests, use, usage, portable)
       if (use.frames.size === 0) return { ...digests.whole, part: isCounted ? { ...part, holes: usage.holes } : part }

@@ -60,7 +60,9 @@ export class Tracer implements LoadObserver {
       this.#installed = { setup, portable, requests: new Requests(portable) }
     }
     const trace = new FileTrace(this.#installed.portable)
-    this.#ignored = [setup.cacheDir, context.tutti.watchdog?.journal].flatMap(path => (path ? resolve(path) : []))
+    this.#ignored = [setup.cacheDir, setup.rootCacheDir, context.tutti.watchdog?.journal].flatMap(path =>
+      path ? resolve(path) : [],
+    )
     this.#notes = { trace, disk: new DiskAccess(trace, this.#ignored) }
     this.dependencies = setup.listsDependencies ? new Set() : undefined
     this.#sources.startFile()
