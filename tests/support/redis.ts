@@ -33,6 +33,19 @@ async function freePort() {
   return port
 }
 
+function sidesOf(url) {
+  return {
+    /** Starts `tutti agent` in a project, and waits until it is connected. */
+    async agent(project, args = [], options = undefined) {
+      const agent = project.node([bin, 'agent', '--globals', '--maxWorkers=1', '--queue', url, ...args], options)
+      await until(() => agent.child.exitCode !== null || agent.output().includes('is waiting for runs'))
+      if (agent.child.exitCode !== null) throw new Error(`The agent ended:\n${agent.output()}`)
+      return agent
+    },
+    run: (project, args = [], options = undefined) => project.run(['--queue', url, ...args], options),
+  }
+}
+
 /** A Redis of the current test's own, which keeps its data from `stop` to `start`. */
 async function startRedis() {
   const [port, folder] = [await freePort(), mkdtempSync(join(tmpdir(), 'tutti-redis-'))]
@@ -56,14 +69,9 @@ async function startRedis() {
     async stop(signal = 'SIGTERM') {
       if (child.kill(signal)) await once(child, 'exit')
     },
-    /** Starts `tutti agent` in a project, and waits until it is connected. */
-    async agent(project, args = [], options = undefined) {
-      const agent = project.node([bin, 'agent', '--globals', '--maxWorkers=1', '--queue', url, ...args], options)
-      await until(() => agent.child.exitCode !== null || agent.output().includes('is waiting for runs'))
-      if (agent.child.exitCode !== null) throw new Error(`The agent ended:\n${agent.output()}`)
-      return agent
-    },
-    run: (project, args = [], options = undefined) => project.run(['--queue', url, ...args], options),
+    ...sidesOf(url),
+    /** The same Redis, reached by another way. */
+    at: sidesOf,
   }
   onTestFinished(async () => {
     client.disconnect()

@@ -146,7 +146,7 @@ export async function serveQueue(request: AgentRequest): Promise<void> {
   request.pool.warmUp()
   const checkout = await Checkout.find(workspace)
   const loaded = await checkout.digest()
-  const link = await Link.open(workspace.root.config, signal).catch(error =>
+  const link = await Link.open(workspace.root, signal).catch(error =>
     signal.aborted ? undefined : Promise.reject(error),
   )
   if (!link) return

@@ -101,7 +101,7 @@ export class Board {
   async post(message: Message): Promise<void> {
     await runAll(
       this.link.redis
-        .multi()
+        .pipeline()
         .xadd(this.#key('messages'), '*', 'message', pack(message))
         .pexpire(this.#key('messages'), EXPIRY_MS),
     )

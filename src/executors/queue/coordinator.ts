@@ -82,8 +82,7 @@ class Coordinator implements Executor {
   ) {
     this.#board = new Board(link, randomUUID())
     this.#queue = new link.bullmq.Queue(this.#board.id, {
-      connection: link.redis,
-      prefix: link.prefix,
+      ...link.bullmqOptions,
       streams: { events: { maxLen: 100 } },
     })
     // The next request fails with the same cause.
@@ -230,7 +229,7 @@ export async function openQueue(
   const playback = new Playback(sink, checkout.folder, coverage)
   let coordinator: Coordinator | undefined
   try {
-    coordinator = new Coordinator(workspace, await Link.open(workspace.root.config, cancel), checkout, playback, kill)
+    coordinator = new Coordinator(workspace, await Link.open(workspace.root, cancel), checkout, playback, kill)
     await coordinator.announce(execution)
     return coordinator
   } catch (error) {

@@ -120,8 +120,7 @@ export class Shift {
         return work
       },
       {
-        connection: link.redis,
-        prefix: link.prefix,
+        ...link.bullmqOptions,
         concurrency: Math.max(...workspace.projects.map(({ config }) => config.maxWorkers)),
         lockDuration: lock,
         lockRenewTime: Math.ceil(lock / 3),
