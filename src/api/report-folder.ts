@@ -8,6 +8,7 @@ import { writeFileAtomically } from '../system/atomic-write.js'
 /** The folder in the root that reporters share. */
 export const ARTIFACT_FOLDER = '.vitest'
 
+/** What a file is written from: text, bytes or a stream. */
 type Content = Parameters<typeof writeFile>[1]
 
 /** A reporter's own folder. Names start from it. */
