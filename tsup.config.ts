@@ -27,6 +27,13 @@ const isHostEntry = (path: string): boolean =>
 /** These share no state with a worker, and would split its code into more chunks, each of which slows its start. */
 const isLoneEntry = (path: string): boolean => /\/(?:config|evaluator)\.ts$/.test(path)
 
+/** CodSpeed measures with the tinybench that it finds from Vitest's manifest. For Vitest 5 that must be version 6. */
+function writeTinybenchLink(folder: string): void {
+  mkdirSync(folder, { recursive: true })
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module", "main": "index.js" }\n')
+  writeFileSync(join(folder, 'index.js'), `export * from 'tinybench6'\n`)
+}
+
 /** The VS Code extension wants a manifest named `vitest`, with `dist/node.js` beside it. */
 function writeVitestManifest(): void {
   const folder = join(outDir, 'vitest')
@@ -36,6 +43,7 @@ function writeVitestManifest(): void {
     `${JSON.stringify({ name: 'vitest', version, type: 'module' }, null, 2)}\n`,
   )
   writeFileSync(join(folder, 'dist/node.js'), `export * from '../../node.js'\n`)
+  if (!version.startsWith('4.')) writeTinybenchLink(join(folder, 'node_modules/tinybench'))
 }
 
 /** The results page, which carries its libraries and so their licences. */

@@ -2,6 +2,7 @@ import { Console } from 'node:console'
 import type { Writable } from 'node:stream'
 import { type ParsedStack, TuttiError } from '../model/error.js'
 import { colors } from '../text/colors.js'
+import { LoggerCompatibility } from './compat/logger.js'
 import { formatError, nearestFrameOf } from './printing/error.js'
 import { badge, heading, plural, projectLabel, rule } from './printing/layout.js'
 import type { TestProject } from './test-project.js'
@@ -31,7 +32,7 @@ const CLEAR_SCREEN = '\x1B[H\x1B[J'
 const CLEAR_SCROLLBACK = '\x1B[3J'
 
 /** Everything that an instance prints goes through its logger, to the streams that it was given. */
-export class Logger {
+export class Logger extends LoggerCompatibility {
   /** A console on the logger's streams. */
   readonly console: Console
   readonly #cleanups = new Set<() => void>()
@@ -43,6 +44,7 @@ export class Logger {
     /** Where failures go. */
     readonly errorStream: NodeJS.WriteStream | Writable = process.stderr,
   ) {
+    super()
     this.console = new Console({ stdout: outputStream, stderr: errorStream })
   }
 

@@ -1,5 +1,5 @@
-import { TaskStore } from '../engine/task-store.js'
 import type { Task } from '../model/task.js'
+import { StateCompatibility } from './compat/state.js'
 import { type TestCase, type TestModule, type TestSuite, viewOf } from './reported-tasks.js'
 import type { TestProject } from './test-project.js'
 
@@ -7,7 +7,7 @@ import type { TestProject } from './test-project.js'
 export type ReportedEntity = TestCase | TestSuite | TestModule
 
 /** The tasks of every file as its latest run left them, and the unhandled errors of the latest run. */
-export class RunState extends TaskStore {
+export class RunState extends StateCompatibility {
   /** The reported task that shows a raw task. */
   getReportedEntity(task: Task): ReportedEntity | undefined {
     const project = task && (this.projectOf(task) as TestProject | undefined)

@@ -141,4 +141,6 @@ export type ResolvedCoverageOptions = Omit<
   'reporter'
 > & {
   reporter: CoverageReporterWithOptions[]
+  /** @internal Set if a custom provider has put the name of a built-in one in `provider`, to get its collector. */
+  isBorrowed?: boolean
 }

@@ -114,6 +114,7 @@ export function serializeConfig(
       reportsDirectory,
       htmlDir,
       perTest: coverage.perTest,
+      isBorrowed: coverage.isBorrowed,
       customProviderModule,
       autoAttachSubprocess,
       coverageFilesDirectory,

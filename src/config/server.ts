@@ -34,7 +34,7 @@ export function testServerPlugin({
   file,
 }: Pick<ServerPlan, 'overrides' | 'isRoot' | 'file'>): Plugin {
   return {
-    name: 'tutti:server',
+    name: 'vitest:server',
     enforce: 'pre',
     config: {
       order: 'post',
@@ -82,7 +82,8 @@ export function viteConfigOf(plan: ServerPlan): ViteInlineConfig {
     server: { ...config.server, hmr: false },
     customLogger: config.customLogger ?? plan.logger(config.logLevel ?? 'warn'),
     test: overlay(config.test ?? {}, plan.overrides),
-    plugins: [config.plugins, testServerPlugin(plan), plan.plugins()],
+    // Angular's builder tells the user's plugins in this list from the runner's, whose names start with `vitest`.
+    plugins: [...(config.plugins ?? []), testServerPlugin(plan), ...plan.plugins()],
   }
 }
 

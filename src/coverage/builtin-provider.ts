@@ -3,7 +3,7 @@ import { dirname, resolve } from 'pathe'
 import type { Project } from '../engine/project.js'
 import { builtinViteEnvironment } from '../model/environment.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
-import { withoutQuery } from '../model/module-code.js'
+import { EMPTY_MAP, withoutQuery } from '../model/module-code.js'
 import { BaseCoverageProvider } from './base-provider.js'
 import type { Provider, ReportContext } from './provider.js'
 
@@ -48,6 +48,10 @@ export function mapOf({ file, map }: Script): RawMap | undefined {
   return { ...parsed, sources: parsed.sources.map(locate) }
 }
 
+async function convert<Counts>(tally: Tally<Counts>): Promise<CoverageMapData> {
+  return tally.script.map === EMPTY_MAP ? {} : tally.convert()
+}
+
 /** Keeps running totals for each script, and converts them once, at the end of a run. */
 export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvider implements Provider {
   /** By project, Vite environment and module id. */
@@ -86,7 +90,7 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
     const untested =
       allTestsRun || !cleanOnRerun ? await this.getUntestedFiles(tallies.map(({ script }) => script.file)) : []
     const jobs = [
-      ...tallies.map(tally => () => tally.convert().catch(error => this.#leaveOut(tally.script.file, error))),
+      ...tallies.map(tally => () => convert(tally).catch(error => this.#leaveOut(tally.script.file, error))),
       ...untested.map(file => () => this.#convertUntested(file)),
     ]
     const converted: CoverageMapData[] = []
@@ -119,7 +123,7 @@ export abstract class BuiltinProvider<Layout, Counts> extends BaseCoverageProvid
     for (const project of new Set([...owners, this.ctx.getRootProject()])) {
       try {
         const { code, map } = await project.modules.transform(file, viteEnvironmentOf(project))
-        return await this.untouched({ file, code, map: map ? JSON.stringify(map) : undefined }).convert()
+        return await convert(this.untouched({ file, code, map: map ? JSON.stringify(map) : undefined }))
       } catch (error) {
         failure ??= error
       }

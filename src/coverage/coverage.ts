@@ -7,6 +7,7 @@ import type { RunCoverage } from '../engine/test-run.js'
 import type { Awaitable } from '../model/basic-types.js'
 import { coverageFilesDirectoryOf } from '../model/coverage.js'
 import { TuttiError } from '../model/error.js'
+import type { AfterSuiteRunMeta } from '../model/events.js'
 import type { Test } from '../model/task.js'
 import { realPathOf } from '../system/folder-names.js'
 import { BaseCoverageProvider, type CoverageHost } from './base-provider.js'
@@ -35,9 +36,11 @@ async function createProvider({ root }: Projects): Promise<Provider> {
 /** A new provider, which has been given the instance and has added its defaults to the options. */
 export async function loadProvider(workspace: Projects, host: CoverageHost): Promise<Provider> {
   const { coverage } = workspace.root.config
+  const isCustom = coverage.provider === 'custom'
   const provider = await createProvider(workspace)
   await provider.initialize(host)
   Object.assign(coverage, provider.resolveOptions(), { enabled: coverage.enabled })
+  if (isCustom && coverage.provider !== 'custom') coverage.isBorrowed = true
   return provider
 }
 
@@ -79,7 +82,7 @@ export class Coverage {
     return {
       begin: specifications => this.#begin(specifications),
       end: () => this.#end(),
-      add: meta => this.#provider!.onAfterSuiteRun(meta),
+      add: meta => this.#add(meta),
       generate: async () => (this.#latest = (await this.#provider!.generateCoverage({ allTestsRun })) ?? {}),
       judge: async (results, hasPassed) => (isReported(hasPassed) ? judge(this.#provider!, results) : undefined),
       report: async (results, hasPassed) => {
@@ -104,6 +107,17 @@ export class Coverage {
         else await this.#provider!.mergeReports?.(coverages)
       },
     }
+  }
+
+  #add(meta: AfterSuiteRunMeta): Awaitable<void> {
+    const { provider, isBorrowed } = this.workspace.root.config.coverage
+    return isBorrowed && provider === 'v8' ? this.#addAsV8(meta) : this.#provider!.onAfterSuiteRun(meta)
+  }
+
+  async #addAsV8(meta: AfterSuiteRunMeta): Promise<void> {
+    const { asV8Result } = await import('./v8-result.js')
+    const coverage = await asV8Result(meta, this.host.getProjectByName(meta.projectName ?? ''))
+    await this.#provider!.onAfterSuiteRun({ ...meta, coverage })
   }
 
   #lock(): void {

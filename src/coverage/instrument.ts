@@ -1,4 +1,5 @@
 import remapping from '@jridgewell/remapping'
+import { encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec'
 import type { Project } from '../engine/project.js'
 import { compileModule } from '../evaluator/compile/compile-module.js'
 import { withoutQuery } from '../model/module-code.js'
@@ -23,11 +24,19 @@ function chain(last: unknown, earlier: string | undefined): string | undefined {
   return JSON.stringify({ version: 3, sources: earlier ? sources : [null], names, mappings })
 }
 
+/** Vite gives a plugin such a map for code that no other has changed. */
+function identityMap(id: string, code: string): object {
+  const lines = code
+    .split('\n')
+    .map((text, line) => [...text.matchAll(/[\w$]+|\S/g)].map(({ index }): SourceMapSegment => [index, 0, line, index]))
+  return { version: 3, sources: [withoutQuery(id)], sourcesContent: [code], names: [], mappings: encode(lines) }
+}
+
 async function apply(provider: Provider, id: string, transformed: Transformed, scope: string): Promise<Transformed> {
   const context: TransformContext = {
     scope,
     map: transformed.map,
-    getCombinedSourcemap: () => transformed.map && JSON.parse(transformed.map),
+    getCombinedSourcemap: () => (transformed.map ? JSON.parse(transformed.map) : identityMap(id, transformed.code)),
   }
   const result = await provider.onFileTransform!(transformed.code, id, context)
   const { code, map } = typeof result === 'string' ? { code: result, map: undefined } : (result ?? {})

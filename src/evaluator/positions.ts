@@ -40,6 +40,11 @@ export class Positions {
     this.#map = readMap(map)
   }
 
+  /** Where the module's own code starts and ends, inside our wrapper. */
+  get body(): [start: number, end: number] {
+    return [this.#anchors[SIZE + OUTPUT], this.#anchors[this.#anchors.length - SIZE + OUTPUT]]
+  }
+
   /** The offset in the input that an offset in the compiled code came from. */
   inputOffset(offset: number): number {
     const at = this.#anchorAt(offset)

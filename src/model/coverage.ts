@@ -10,6 +10,15 @@ export interface ScriptHits {
   wrapperWidth?: number
   /** Pairs of an offset in the compiled code and the change of the count there. */
   changes: number[]
+  /** The same as V8 gave it, for a provider that reads it itself. */
+  functions?: CountedFunction[] | undefined
+}
+
+/** A function's own range, and then those of its blocks. */
+export interface CountedFunction {
+  functionName: string
+  isBlockCoverage: boolean
+  ranges: CountedRange[]
 }
 
 /** Istanbul's counts of one script's statements, functions and branches. */
@@ -26,6 +35,30 @@ interface CountedRange {
   startOffset: number
   endOffset: number
   count: number
+}
+
+/** The counts of a script. `place` turns its offsets into those of the module's compiled code. */
+export function hitsOf(
+  functions: CountedFunction[],
+  { isBorrowed }: SerializedConfig['coverage'],
+  place: (offset: number) => number = offset => offset,
+): Pick<ScriptHits, 'changes' | 'functions'> {
+  // Offsets alternate with the changes of the count.
+  const changes = changesOf(functions).map((value, index) => (index % 2 ? value : place(value)))
+  return isBorrowed ? { changes, functions: moveRanges(functions, place, place) } : { changes }
+}
+
+export function moveRanges(
+  functions: CountedFunction[],
+  moveStart: (offset: number) => number,
+  moveEnd: (offset: number) => number,
+): CountedFunction[] {
+  const move = ({ startOffset, endOffset, count }: CountedRange): CountedRange => ({
+    startOffset: moveStart(startOffset),
+    endOffset: moveEnd(endOffset),
+    count,
+  })
+  return functions.map(one => ({ ...one, ranges: one.ranges.map(move) }))
 }
 
 /** Flattens nested ranges, of which the innermost counts, into the changes of the count. */
@@ -46,12 +79,16 @@ export function changesOf(functions: { ranges: CountedRange[] }[]): number[] {
   return changes
 }
 
-/** Leaves the counters at zero, because without isolation the modules go on using them. */
-export function takeCounters(): Record<string, Counters> {
+/**
+ * Leaves the counters at zero, because without isolation the modules go on using them. Tutti's own provider knows the
+ * rest of each record, and any other is sent it.
+ */
+export function takeCounters({ isBorrowed }: SerializedConfig['coverage']): Record<string, Counters> {
   const all = (globalThis as { [COUNTERS_GLOBAL]?: Record<string, Counters> })[COUNTERS_GLOBAL] ?? {}
   return Object.fromEntries(
     Object.entries(all).map(([name, { s, f, b }]) => {
       const taken = {
+        ...(isBorrowed && all[name]),
         s: { ...s },
         f: { ...f },
         b: Object.fromEntries(Object.entries(b).map(([key, counts]) => [key, [...counts]])),

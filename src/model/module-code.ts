@@ -72,6 +72,9 @@ export type SourceModule =
     }
   | { id: string; error: SerializedError }
 
+/** The source map of a module in which no code is from a source. */
+export const EMPTY_MAP = '{"version":3,"sources":[],"names":[],"mappings":""}'
+
 /**
  * An id tells who loads a module. `node:` and `file:` ids follow Node's rules, `tutti:` ones are our own,
  * `unresolved:` ones exist only if they are mocked, and any other is a source that Vite transforms.

@@ -258,6 +258,8 @@ export interface SerializedConfig {
     autoAttachSubprocess: boolean
     htmlDir: string | undefined
     perTest?: boolean | undefined
+    /** @internal Set if another package's provider reads what a built-in collector takes. */
+    isBorrowed?: boolean | undefined
     customProviderModule: string | undefined
   }
   /** How benchmarks are measured. */

@@ -24,7 +24,7 @@ export interface TransformState {
   instrument?: (id: string, transformed: Transformed, environment: string) => Promise<Transformed> | undefined
 }
 
-const NAME = 'tutti:transform'
+const NAME = 'vitest:transform'
 
 const ASSET_URL = /(\bnew\s+URL\s*\(\s*(?:'[^']+'|"[^"]+"|`[^`]+`)\s*,\s*)((?:(?:''|"") \+ )?import\.meta\.url)/g
 
@@ -100,13 +100,13 @@ function defaultResolution(): Plugin[] {
   const conditions = ['node', 'development|production']
   return [
     {
-      name: 'tutti:defaults',
+      name: 'vitest:defaults',
       enforce: 'pre',
       config: ({ test }: UserConfig & { test?: FileOptions }) =>
         test?.browser?.enabled ? undefined : { resolve: { mainFields: [], conditions } },
     },
     {
-      name: 'tutti:ssr-defaults',
+      name: 'vitest:ssr-defaults',
       enforce: 'post',
       config: () => ({ ssr: { resolve: { mainFields: [], conditions } } }),
     },

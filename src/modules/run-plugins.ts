@@ -4,7 +4,7 @@ import type { DevEnvironment } from 'vite'
 import { notFoundError } from '../evaluator/link-errors.js'
 import type { SerializedError } from '../model/error.js'
 import type { FileInput } from '../model/inputs.js'
-import { withoutQuery } from '../model/module-code.js'
+import { EMPTY_MAP, withoutQuery } from '../model/module-code.js'
 import { readOwnMap } from './own-map.js'
 import { inFlightKey, type TransformState } from './plugins.js'
 import type { Observation } from './vite-internals/observe-plugins.js'
@@ -54,7 +54,8 @@ export async function runPlugins(
     const options = { inMap: input.map, moduleType: input.moduleType ?? MODULE_TYPES[extname(withoutQuery(id))] }
     const { code, map } = await environment.pluginContainer.transform(input.code, id, options as TransformOptions)
     const { mapFile, written } = input
-    return { ...observation, code, map: compactMap(code === input.code ? input.map : map), mapFile, written }
+    const ownMap = mapsNothing(input.map) ? EMPTY_MAP : compactMap(code === input.code ? input.map : map)
+    return { ...observation, code, map: ownMap, mapFile, written }
   } finally {
     inFlight.delete(key)
   }
@@ -82,8 +83,18 @@ export function readSource(file: string): string {
   }
 }
 
+function readMap(map: unknown): RawMap {
+  return (typeof map === 'string' ? JSON.parse(map) : (map ?? {})) as RawMap
+}
+
+/** That is how a bundler marks code of its own. A map without sources only says that a plugin made none. */
+function mapsNothing(map: unknown): boolean {
+  const { mappings, sources = [] } = readMap(map)
+  return sources.length > 0 && /^;*$/.test(mappings ?? '')
+}
+
 function compactMap(map: unknown): string | undefined {
-  const { mappings, sources, names = [] } = (typeof map === 'string' ? JSON.parse(map) : (map ?? {})) as RawMap
+  const { mappings, sources, names = [] } = readMap(map)
   return mappings && sources ? JSON.stringify({ version: 3, sources, names, mappings }) : undefined
 }
 

@@ -129,8 +129,9 @@ export class PageFileRun {
 
   /** V8's counts are read by the host. */
   async #startCoverage(): Promise<(() => unknown) | undefined> {
-    const { provider, customProviderModule } = this.parts.job.setup.config.coverage
-    if (provider !== 'custom') return provider === 'istanbul' ? takeCounters : undefined
+    const { coverage } = this.parts.job.setup.config
+    const { provider, customProviderModule } = coverage
+    if (provider !== 'custom') return provider === 'istanbul' ? () => takeCounters(coverage) : undefined
     return startCustomCoverage(
       (await this.parts.registry.evaluator.import(customProviderModule!)).default as CustomCoverageModule,
       this.parts.job.setup.config,

@@ -4,8 +4,8 @@ import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { normalize } from 'pathe'
 import {
-  changesOf,
   type CustomCoverageModule,
+  hitsOf,
   type ScriptHits,
   startCustomCoverage,
   takeCounters,
@@ -43,7 +43,7 @@ function identify(url: string, modules: FileModules, worker: WorkerModules): Omi
   return id in createRequire(import.meta.url).cache ? { id, rules: 'package', wrapperWidth: WRAPPER.length } : undefined
 }
 
-function startV8(modules: FileModules, worker: WorkerModules): () => ScriptHits[] {
+function startV8({ coverage }: SerializedConfig, modules: FileModules, worker: WorkerModules): () => ScriptHits[] {
   if (!session) {
     session = new Session()
     session.connect()
@@ -54,9 +54,9 @@ function startV8(modules: FileModules, worker: WorkerModules): () => ScriptHits[
     takeFromV8().flatMap(({ url, functions }) => {
       const script = identify(url, modules, worker)
       if (!script) return []
-      const [changes, definition] = [changesOf(functions), modules.sources.definitions.get(script.id)]
+      const definition = modules.sources.definitions.get(script.id)
       const code = definition && loading.prober?.codeOf(definition)
-      return { ...script, changes: code ? changes.map((one, at) => (at % 2 ? one : code.plainOffset(one))) : changes }
+      return { ...script, ...hitsOf(functions, coverage, code && (offset => code.plainOffset(offset))) }
     })
 }
 
@@ -80,8 +80,8 @@ export async function startCoverage(
   worker: WorkerModules,
 ): Promise<TakeCoverage> {
   const { provider } = config.coverage
-  let take: () => unknown = takeCounters
+  let take: () => unknown = () => takeCounters(config.coverage)
   if (provider === 'custom') take = await startCustom(config, modules)
-  else if (provider !== 'istanbul') take = withSubprocesses(startV8(modules, worker), config)
+  else if (provider !== 'istanbul') take = withSubprocesses(startV8(config, modules, worker), config)
   return async () => ({ coverage: await take(), environment: modules.sources.environment, projectName: config.name })
 }

@@ -1,7 +1,7 @@
 import type { Profiler } from 'node:inspector'
 import { describeFile, type Execution } from '../../engine/executor.js'
 import { readFileComments } from '../../engine/file-comments.js'
-import { changesOf, type ScriptHits } from '../../model/coverage.js'
+import { hitsOf, type ScriptHits } from '../../model/coverage.js'
 import { BrowserConnectionError, plainError, type SerializedError } from '../../model/error.js'
 import type { FileMeasurements, RunEvent } from '../../model/events.js'
 import { moduleIdOf, moduleUrlOf, type PageAttempt, type PageSetup, SCRIPT_PREFIX } from '../../model/page-protocol.js'
@@ -120,11 +120,8 @@ export class PageFileJob {
     return result.flatMap(({ url, functions }) => {
       const id = moduleIdOf(url)
       if (!id || id.includes('/node_modules/')) return []
-      // Offsets alternate with the changes of the count.
-      const changes = changesOf(functions).map((value, index) =>
-        index % 2 ? value : Math.max(0, value - SCRIPT_PREFIX.length),
-      )
-      return { id, rules: 'source', changes }
+      const place = (offset: number): number => Math.max(0, offset - SCRIPT_PREFIX.length)
+      return { id, rules: 'source', ...hitsOf(functions, this.setup.config.coverage, place) }
     })
   }
 

@@ -23,7 +23,6 @@ const PURE = [
   'builtin:vite-json',
   'builtin:vite-resolve',
   'builtin:vite-wasm-fallback',
-  'tutti:transform',
   'vite:asset',
   'vite:build-html',
   'vite:bundled-dev-client-imports',
@@ -41,6 +40,7 @@ const PURE = [
   'vite:wasm-fallback',
   'vite:wasm-helper',
   'vite:worker',
+  'vitest:transform',
 ]
 
 const KNOWN = new Set([...PURE, ...LAST_STEPS, ...TSCONFIG_READERS, ...SEARCHERS])

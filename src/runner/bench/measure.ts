@@ -73,5 +73,7 @@ export async function runBenchmarks(suite: Suite, tinybench: typeof Tinybench, i
   for (const [index, result] of results.entries()) result.rank = index + 1
   for (const benchmark of benchmarks) updateTask('test-finished', benchmark)
   for (const test of tests.filter(asksForBench)) await runTest(test)
-  for (const task of suite.tasks) if (task.type === 'suite') await runSuite(task)
+  // A runner's own `runSuite` gets only the file, and takes it to stand for every suite in it.
+  for (const task of suite.tasks)
+    if (task.type === 'suite') await runSuite(task, inner => runBenchmarks(inner, tinybench, includeSamples))
 }

@@ -54,8 +54,12 @@ async function skipChildren(suite: Suite): Promise<void> {
   }
 }
 
-async function runWithHooks(suite: Suite): Promise<void> {
+function runContents(suite: Suite): Promise<void> {
   const { runner } = currentRun()
+  return runner.runSuite ? runner.runSuite(suite) : runChildren(suite)
+}
+
+async function runWithHooks(suite: Suite, contents: typeof runContents): Promise<void> {
   const { beforeAll, afterAll, aroundAll } = getHooks(suite)
   const bound = (hooks: typeof beforeAll): (() => unknown)[] => hooks.map(hook => () => hook(suite))
   const start = now()
@@ -69,7 +73,7 @@ async function runWithHooks(suite: Suite): Promise<void> {
     if (beforeAll.length > 0) await guard(suite, () => inTurn(suite, setUp))
     const childrenStart = now()
     if (suite.result!.state === 'fail') await skipChildren(suite)
-    else await guard(suite, () => (runner.runSuite ? runner.runSuite(suite) : runChildren(suite)))
+    else await guard(suite, () => contents(suite))
     childrenDuration = now() - childrenStart
     if (afterAll.length > 0) await inTurn(suite, () => runAfterHooks(suite, 'afterAll', bound(afterAll)))
     await unwind(suite, cleanups)
@@ -99,7 +103,8 @@ function conclude(suite: Suite): void {
   result.state = suite.tasks.some(task => task.result?.state === 'fail') ? 'fail' : 'pass'
 }
 
-export async function runSuite(suite: Suite): Promise<void> {
+/** `contents` runs what is in the suite, between its hooks. */
+export async function runSuite(suite: Suite, contents: (suite: Suite) => Promise<void> = runContents): Promise<void> {
   const run = currentRun()
   const { runner, host } = run
   const start = now()
@@ -110,7 +115,7 @@ export async function runSuite(suite: Suite): Promise<void> {
   const result = (suite.result = { ...suite.result, state, startTime: epochNow() })
   updateTask('suite-prepare', suite)
 
-  await (state === 'run' ? runWithHooks(suite) : skipChildren(suite))
+  await (state === 'run' ? runWithHooks(suite, contents) : skipChildren(suite))
   conclude(suite)
   result.duration = now() - start
   const heap = host.heapUsed()

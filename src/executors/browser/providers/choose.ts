@@ -32,6 +32,21 @@ function byName(
   )
 }
 
+const OWN_PROVIDERS: Record<string, ((options: never) => ProviderChoice) | undefined> = {
+  playwright,
+  webdriverio,
+  preview,
+}
+
+/**
+ * Vitest's own packages can be loaded by path, as Angular's builder does. Their providers need Vitest's browser server,
+ * which they bring along as `serverFactory`, so Tutti's of the same name takes their options.
+ */
+function inOwnTerms(provider: ProviderChoice): ProviderChoice {
+  const own = 'serverFactory' in provider && Object.hasOwn(OWN_PROVIDERS, provider.name) && OWN_PROVIDERS[provider.name]
+  return own ? own(provider.options as never) : provider
+}
+
 export function chooseProvider({ provider = 'preview', providerOptions = {}, name }: BrowserSettings): ProviderChoice {
   if (typeof provider !== 'string' && Object.keys(providerOptions).length > 0) {
     throw invalidOption(
@@ -39,7 +54,7 @@ export function chooseProvider({ provider = 'preview', providerOptions = {}, nam
         `Move these there: ${Object.keys(providerOptions).join(', ')}.`,
     )
   }
-  const chosen = typeof provider === 'string' ? byName(provider, providerOptions) : provider
+  const chosen = typeof provider === 'string' ? byName(provider, providerOptions) : inOwnTerms(provider)
   if (typeof chosen.providerFactory !== 'function')
     throw invalidOption('The option "browser.provider" must be the result of a call such as playwright().')
   if (!chosen.supportedBrowser || chosen.supportedBrowser.includes(name)) return chosen
