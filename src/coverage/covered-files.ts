@@ -1,6 +1,6 @@
 import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
 import type { Project } from '../engine/project.js'
-import { findFiles, isSelected, matchesAny, withContents } from '../system/globs.js'
+import { findFiles, isSelected, matchesAny, topOf, withContents } from '../system/globs.js'
 
 const NEVER = [
   '**/node_modules/**',
@@ -61,12 +61,12 @@ export class CoveredFiles {
 
   #judge(file: string): boolean {
     const { include, exclude, allowExternal } = this.options
-    if (!/^(?:\/|\w:\/)/.test(file) || NO_CODE.test(file) || matchesAny(file, NEVER, '/')) return false
+    if (!/^(?:\/|\w:\/)/.test(file) || NO_CODE.test(file) || matchesAny(file, NEVER, topOf(file))) return false
     const inside = this.#roots.filter(root => file.startsWith(`${root}/`))
     if ((inside.length === 0 && !allowExternal) || this.projects().some(project => isTestCode(file, project)))
       return false
     // Outside every root, `**` could not match a path that starts with `..`.
-    const roots = inside.length > 0 ? inside : [...this.#roots, '/']
+    const roots = inside.length > 0 ? inside : [...this.#roots, topOf(file)]
     const expand = this.isAnchored ? anchor : widen
     const matches = (patterns: string[]): boolean => roots.some(root => isSelected(file, expand(patterns), [], root))
     return !matches(exclude) && (!include || matches(include))

@@ -1,7 +1,7 @@
 import { resolve } from 'pathe'
 import type { ModuleDependency, ModulesResolver, VCSProvider } from '../config/option-types.js'
 import type { Settings } from '../config/resolved-types.js'
-import { type FileFilter, parseFilter, startingFrom } from '../engine/filters.js'
+import { asOnDisk, type FileFilter, parseFilter, startingFrom } from '../engine/filters.js'
 import type { Project, Projects, Specification } from '../engine/project.js'
 import type { VitestCache } from '../engine/results-cache.js'
 import { globTestFiles, poolsOfTestFile } from '../engine/test-files.js'
@@ -61,7 +61,7 @@ export class Specifications {
     const specifications = lastFailed ? found.flatMap(one => this.#failedPartOf(one)) : found
     const resolver = this.resolverOf(async () => specifications)
     const asked = changed && !related ? this.vcs.findChangedFiles({ root, changedSince: changed, resolver }) : undefined
-    const files = related?.map(path => resolve(root, path)) ?? (await asked)
+    const files = related?.map(path => asOnDisk(resolve(root, path))) ?? (await asked)
     const reached = files ? await this.#reachedBy(files, specifications, !related) : specifications
     // Shards have to cut the same list, whatever their records say. So a shard leaves files out after its cut.
     return sinceLastRun && !shard ? this.records.outdated(reached) : reached
@@ -144,7 +144,7 @@ export class Specifications {
   }
 
   #names({ path }: FileFilter, file: string): boolean {
-    const named = [resolve(path), resolve(this.workspace.root.config.root, path)]
+    const named = [resolve(path), resolve(this.workspace.root.config.root, path)].map(asOnDisk)
     return named.some(one => one === file || (realPathOf(one) ?? one) === realPathOf(file))
   }
 }

@@ -40,6 +40,16 @@ function sameOnDisk(filters: readonly string[]): (file: string) => boolean {
   }
 }
 
+/** A keyboard types `é` as one character, and macOS may store it as two. */
+function fold(path: string): string {
+  return path.normalize().toLowerCase()
+}
+
+/** A typed path, in the form of Unicode in which it exists. */
+export function asOnDisk(path: string): string {
+  return [path, path.normalize('NFD'), path.normalize('NFC')].find(realPathOf) ?? path
+}
+
 /** The files whose path holds any of the filters, in any case. A filter may also start from the working directory. */
 export function filterFiles(files: string[], filters: readonly string[], folder: string): string[] {
   if (filters.length === 0) return files
@@ -48,10 +58,10 @@ export function filterFiles(files: string[], filters: readonly string[], folder:
       const fromFolder = relative(folder, filter)
       return [filter.replaceAll('\\', '/'), fromFolder && filter.endsWith('/') ? `${fromFolder}/` : fromFolder]
     })
-    .map(piece => piece.toLowerCase())
+    .map(fold)
   const isNamed = sameOnDisk(filters)
   return files.filter(file => {
-    const path = relative(folder, file).toLowerCase()
+    const path = fold(relative(folder, file))
     return (
       pieces.some(piece => path.includes(piece)) ||
       filters.some(filter => isAbsolute(filter) && file.startsWith(filter)) ||

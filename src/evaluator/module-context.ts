@@ -15,7 +15,8 @@ export function instantiate(record: ModuleRecord, source: ModuleSource, load: Mo
     const initial = {}
     const module = { exports: initial }
     record.commonJs = { module, initial }
-    const variables = [source.createRequire(file), module, initial, file, dirname(file)]
+    const location = source.locationOf?.(file) ?? { filename: file, dirname: dirname(file) }
+    const variables = [source.createRequire(file), module, initial, location.filename, location.dirname]
     record.steps = record.definition.run.call(self, context, ...variables)
   } else {
     record.steps = record.definition.run.call(self, context)

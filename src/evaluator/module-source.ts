@@ -74,6 +74,8 @@ export interface ModuleSource {
   findPackage?: (specifier: string, importer: string) => string | undefined
   importMeta: (module: ModuleDefinition) => object
   createRequire: (file: string) => unknown
+  /** `__filename` and `__dirname`, where they are spelt in another way than `file`. */
+  locationOf?: (file: string) => { filename: string; dirname: string }
 }
 
 export function andThen<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {

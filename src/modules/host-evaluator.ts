@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module'
 import { pathToFileURL } from 'node:url'
 import { runInThisContext } from 'node:vm'
-import { dirname } from 'pathe'
 import { Definition, unloadable } from '../evaluator/definition.js'
 import { Evaluator } from '../evaluator/evaluator.js'
 import { ImportTimer } from '../evaluator/import-timer.js'
@@ -11,6 +10,7 @@ import type { Namespace } from '../model/basic-types.js'
 import { isSourceId, OWN, type SourceModule, VITE_CLIENT } from '../model/module-code.js'
 import { ownName } from '../model/names.js'
 import { distDir } from '../system/package-paths.js'
+import { locationOf } from '../system/platform.js'
 
 /** Where the host's sources come from. */
 export interface HostSources {
@@ -89,8 +89,10 @@ export class HostEvaluator implements ModuleSource {
     const url = pathToFileURL(file.replace('\0', '')).href
     const resolve = (specifier: string): string =>
       createRequire(import.meta.url)('import-meta-resolve').resolve(specifier, url)
-    return { url, filename: file, dirname: dirname(file), resolve, env: this.sources.env(), main: false }
+    return { url, ...locationOf(file), resolve, env: this.sources.env(), main: false }
   }
+
+  readonly locationOf: typeof locationOf = locationOf
 
   createRequire(file: string): unknown {
     const require = createRequire(pathToFileURL(file.replace('\0', '')))

@@ -1,6 +1,31 @@
-import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { chmodSync, copyFileSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { threadId } from 'node:worker_threads'
+import { IS_WINDOWS } from './platform.js'
+
+const HELD_OPEN = ['EPERM', 'EACCES', 'EBUSY']
+
+/** Gives whether the file has moved. Windows refuses while another program has either file open. */
+function tryRename(from: string, to: string): boolean {
+  try {
+    renameSync(from, to)
+    return true
+  } catch (error) {
+    if (IS_WINDOWS && HELD_OPEN.includes((error as NodeJS.ErrnoException).code!)) return false
+    throw error
+  }
+}
+
+/** Most programs let a file that they have open be moved aside. The others let it be written over, or nothing at all. */
+function replace(target: string, draft: string): void {
+  if (tryRename(draft, target)) return
+  const old = `${draft}.old`
+  const hasMoved = tryRename(target, old)
+  if (hasMoved && tryRename(draft, target)) return rmSync(old, { force: true })
+  if (hasMoved) renameSync(old, target)
+  copyFileSync(draft, target)
+  rmSync(draft, { force: true })
+}
 
 /**
  * Writes a file so that a reader, or a crash, finds the old content or the new. It creates the folder, and keeps links
@@ -16,7 +41,7 @@ export function writeFileAtomically(path: string, content: string | Uint8Array):
   try {
     writeFileSync(draft, content)
     if (existing) chmodSync(draft, existing.mode)
-    renameSync(draft, target)
+    replace(target, draft)
   } catch (error) {
     rmSync(draft, { force: true })
     throw error

@@ -20,6 +20,11 @@ export function matchesAny(file: string, globs: readonly string[], folder: strin
   return globs.some(pattern => pattern !== '' && matcherOf(pattern)(isAbsolute(pattern) ? file : path))
 }
 
+/** `/`, or on Windows the file's drive or share. From there, `**` reaches the file. */
+export function topOf(file: string): string {
+  return /^(?:\w:|\/\/[^/]+\/[^/]+)?\//.exec(file)?.[0] ?? '/'
+}
+
 /** A pattern may name a folder. */
 export function withContents(patterns: readonly string[]): string[] {
   return patterns.flatMap(pattern =>
@@ -60,5 +65,5 @@ export async function findFiles(
 export function forcesRerun(file: string, triggers: readonly string[], root: string): boolean {
   const globs = triggers.flatMap(pattern => [pattern, pattern.replace(/\/\*\*$/, '')])
   const anywhere = globs.filter(pattern => pattern.startsWith('**'))
-  return matchesAny(file, globs, root) || matchesAny(file, anywhere, '/')
+  return matchesAny(file, globs, root) || matchesAny(file, anywhere, topOf(file))
 }

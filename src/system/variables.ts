@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { asEnvironment, spellingAmong } from './platform.js'
 
 export type Env = Record<string, string | undefined>
 
@@ -44,9 +45,12 @@ function scopedEnv(target: Env): Env {
  */
 export class Variables {
   readonly #changes = new Map<string, string | undefined>()
+  readonly #given: Env | undefined
 
   /** Without `given`, it follows the process's variables, but for those that were changed within it. */
-  constructor(private readonly given?: Env) {}
+  constructor(given?: Env) {
+    this.#given = given && asEnvironment(given)
+  }
 
   /** Runs `work` in the process's own environment, whoever calls it. */
   static outside<T>(work: () => T): T {
@@ -59,12 +63,16 @@ export class Variables {
   }
 
   get(name: string): string | undefined {
-    if (this.#changes.has(name)) return this.#changes.get(name)
+    const changed = spellingAmong(() => this.#changes.keys(), name)
+    if (this.#changes.has(changed)) return this.#changes.get(changed)
     return Object.hasOwn(this.#base, name) ? this.#base[name] : undefined
   }
 
   set(name: string, value: string | undefined): void {
-    this.#changes.set(name, value)
+    this.#changes.set(
+      spellingAmong(() => [...this.#changes.keys(), ...Object.keys(this.#base)], name),
+      value,
+    )
   }
 
   within<T>(work: () => T): T {
@@ -82,6 +90,6 @@ export class Variables {
   }
 
   get #base(): Env {
-    return this.given ?? real ?? process.env
+    return this.#given ?? real ?? process.env
   }
 }

@@ -1,5 +1,6 @@
 import type { MessagePort } from 'node:worker_threads'
 import { RealPromise } from '../evaluator/module-source.js'
+import { asEnvironment } from '../system/platform.js'
 import type { Transport } from './host-link.js'
 import { init, runBaseTests, setupEnvironment } from './init.js'
 
@@ -7,6 +8,8 @@ const exit = process.exit.bind(process)
 
 /** The one task that tinypool gives a worker of the built-in pools. A thread gets a port; a process has its channel. */
 export function connect({ port }: { port?: MessagePort }): void {
+  // A thread gets a plain copy of the variables, which on Windows would tell `PATH` from `Path`.
+  if (port) process.env = asEnvironment(process.env)
   init({
     ...(port ? threadTransport(port) : processTransport()),
     setup: setupEnvironment,

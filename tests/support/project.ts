@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process'
 import * as fs from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join, relative, resolve } from 'node:path'
+import { dirname, join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { normalize, relative, resolve } from 'pathe'
 import { expect, onTestFinished } from 'vitest'
 
 export const repository = resolve(import.meta.dirname, '../..')
@@ -11,6 +13,9 @@ export const builtPackage = process.env.TUTTI_PACKAGE ?? repository
 
 export const bin = join(builtPackage, 'bin/tutti.js')
 
+// Wine cannot make links, so there the temporary folder lies where all packages are found.
+const isWine = !!process.env.WINEPREFIX
+
 // Lets any file of a project add to `run.log` with `log('text')`.
 const LOG_SETUP = `import { appendFileSync } from 'node:fs'
 globalThis.log = text => appendFileSync(new URL('log.txt', import.meta.url), text + '\\n')`
@@ -19,15 +24,20 @@ globalThis.log = text => appendFileSync(new URL('log.txt', import.meta.url), tex
 export class Project {
   #home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'tutti-test-')))
   #outputs = 0
-  root = join(this.#home, 'outer/project')
+  root = normalize(join(this.#home, 'outer/project'))
 
   constructor(files) {
-    fs.symlinkSync(join(repository, 'node_modules'), join(this.#home, 'node_modules'))
-    fs.mkdirSync(join(this.#home, 'outer/node_modules'), { recursive: true })
-    for (const name of ['tutti', 'vitest']) fs.symlinkSync(builtPackage, join(this.#home, 'outer/node_modules', name))
+    if (!isWine) this.#linkPackages()
     fs.writeFileSync(join(this.#home, 'log.mjs'), LOG_SETUP)
     for (const [path, content] of Object.entries({ 'package.json': '{ "type": "module" }', ...files }))
       this.write(path, content)
+  }
+
+  #linkPackages() {
+    fs.symlinkSync(join(repository, 'node_modules'), join(this.#home, 'node_modules'), 'junction')
+    fs.mkdirSync(join(this.#home, 'outer/node_modules'), { recursive: true })
+    for (const name of ['tutti', 'vitest'])
+      fs.symlinkSync(builtPackage, join(this.#home, 'outer/node_modules', name), 'junction')
   }
 
   path(path) {
@@ -51,7 +61,7 @@ export class Project {
   /** Starts Node in the project. `ended` gives `{ code, signal, output }`. */
   node(args, { env = {} } = {}) {
     const { PATH, HOME } = process.env
-    const NODE_OPTIONS = `--import=${join(this.#home, 'log.mjs')}`
+    const NODE_OPTIONS = `--import=${pathToFileURL(join(this.#home, 'log.mjs'))}`
     const child = spawn(process.execPath, args, {
       cwd: this.root,
       env: { PATH, HOME, NO_COLOR: '1', NODE_OPTIONS, ...env },

@@ -14,6 +14,7 @@ import { createViteClient } from '../vite-client.js'
 import { ModuleCacheMap } from './module-cache-map.js'
 import { defineSsrModule } from './ssr-module.js'
 import type { EncodedSourceMap, ViteNodeRunnerOptions } from './types.js'
+import { locationOf } from '../../system/platform.js'
 
 const SLOW_MS = 2000
 
@@ -192,8 +193,7 @@ export class ViteNodeRunner {
   #importMeta({ file }: ModuleDefinition): object {
     const meta = {
       url: pathToFileURL(file.replace('\0', '')).href,
-      filename: file,
-      dirname: dirname(file),
+      ...locationOf(file),
       env: process.env,
     }
     const { createHotContext } = this.options

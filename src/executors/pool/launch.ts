@@ -7,6 +7,7 @@ import type { Terms } from '../../engine/terms.js'
 import { remember } from '../../model/remember.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
 import type { ProjectSetup } from '../../model/worker-protocol.js'
+import { asEnvironment } from '../../system/platform.js'
 
 type Env = Record<string, string | undefined>
 
@@ -99,7 +100,7 @@ export function planProject(project: Project, terms: Terms, pool: string, run: n
   const base = baseEnv(project.variables, serialized.watch)
   const env: Env = { ...base }
   for (const [name, value] of Object.entries({ ...modules.allDefines.env, ...serialized.env }))
-    env[name] = envText(name, value)
+    asEnvironment(env)[name] = envText(name, value)
   // Vite reads these from the host's NODE_ENV, which an embedded instance leaves unset.
   const isProduction = (modules.allDefines.env.NODE_ENV ?? base.NODE_ENV) === 'production'
   Object.assign(env, { DEV: isProduction ? '' : '1', PROD: isProduction ? '1' : '' }, pick(config.env, ['DEV', 'PROD']))

@@ -1,5 +1,5 @@
-import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import spawn from 'cross-spawn'
 import type { Settings } from '../../config/resolved-types.js'
 import { TuttiError } from '../../model/error.js'
 import { CHECKER_PACKAGES, checkerCommand } from './command.js'
@@ -27,10 +27,9 @@ async function execute(
   const { checker, spawnTimeout = DEFAULT_SPAWN_TIMEOUT } = config.typecheck
   const { program, args, env } = checkerCommand(config)
   const child = spawn(program, args, { cwd: config.root, env, stdio: ['ignore', 'pipe', 'pipe'] })
-  const pipes = [child.stdout, child.stderr]
+  const pipes = [child.stdout!, child.stderr!]
   const texts = pipes.map(() => '')
   pipes.forEach((pipe, index) => pipe.setEncoding('utf8').on('data', (text: string) => (texts[index] += text)))
-  const closed = new Promise(resolve => child.on('close', resolve))
   const kill = (): void => {
     child.kill('SIGKILL')
     // A script's own children would hold the pipes open.
@@ -38,16 +37,15 @@ async function execute(
   }
   stop.addEventListener('abort', kill)
   try {
-    await once(child, 'spawn', {
-      signal: AbortSignal.timeout(Math.min(Math.ceil(spawnTimeout), LONGEST_TIMEOUT)),
-    }).catch((error: Error) => {
+    const signal = AbortSignal.timeout(Math.min(Math.ceil(spawnTimeout), LONGEST_TIMEOUT))
+    // On Windows a shell starts in any case, and only its end tells that the program is missing.
+    await Promise.all([once(child, 'spawn', { signal }), once(child, 'close')]).catch((error: Error) => {
       kill()
       throw new TuttiError(
         'TUTTI_CHECKER_NOT_STARTED',
         `The type checker "${checker}" ${whyNotStarted(checker, error)}`,
       )
     })
-    await closed
     return { code: child.exitCode, signal: child.signalCode, text: texts.join('\n') }
   } finally {
     stop.removeEventListener('abort', kill)

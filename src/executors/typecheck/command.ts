@@ -4,6 +4,7 @@ import { delimiter } from 'node:path'
 import { dirname, join, resolve } from 'pathe'
 import type { Settings } from '../../config/resolved-types.js'
 import { TuttiError } from '../../model/error.js'
+import { asEnvironment } from '../../system/platform.js'
 
 /** The checkers that take all of TypeScript's flags, and the package of each. */
 export const CHECKER_PACKAGES = new Map([
@@ -11,7 +12,7 @@ export const CHECKER_PACKAGES = new Map([
   ['vue-tsc', 'vue-tsc'],
 ])
 
-/** How to start a project's checker. No shell reads it. */
+/** How to start a project's checker. Its arguments reach it as they are. */
 export interface CheckerCommand {
   program: string
   args: string[]
@@ -40,7 +41,7 @@ function findTsconfig({ root, typecheck: { tsconfig } }: Settings): string {
   )
 }
 
-/** A package's script is given to Node itself, because on Windows only a shell can start the links in `.bin`. */
+/** A package's script is given to Node itself, because on Windows the shell behind a link in `.bin` would outlive a kill. */
 function findProgram({ root, typecheck: { checker } }: Settings): string[] {
   const manifest =
     CHECKER_PACKAGES.has(checker) && findUp(root, `node_modules/${CHECKER_PACKAGES.get(checker)}/package.json`)
@@ -56,7 +57,8 @@ export function checkerCommand(config: Settings): CheckerCommand {
   const tsconfig = findTsconfig(config)
   const [program, ...args] = findProgram(config)
   const PATH = [...foldersFrom(root).map(folder => join(folder, 'node_modules/.bin')), process.env.PATH].join(delimiter)
-  const env = { ...process.env, PATH }
+  const env = { ...process.env }
+  asEnvironment(env).PATH = PATH
   // Build mode takes its settings from each referenced tsconfig, and keeps its own record of what is up to date.
   if (build) return { program, args: [...args, '--build', '--pretty', 'false', tsconfig], env }
   args.push('--noEmit', '--pretty', 'false', '-p', tsconfig)

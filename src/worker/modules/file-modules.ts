@@ -22,6 +22,7 @@ import { ownName } from '../../model/names.js'
 import { remember } from '../../model/remember.js'
 import { findPackage } from '../../system/find-package.js'
 import { distDir } from '../../system/package-paths.js'
+import { locationOf } from '../../system/platform.js'
 import { now } from '../clock.js'
 import type { ResidentHarness } from '../resident-harness.js'
 import { refuseAttributes } from './import-attributes.js'
@@ -47,6 +48,7 @@ export class FileModules implements ModuleSource {
   readonly timer: ImportTimer
   readonly evaluator: Evaluator
   readonly metaEnv: Record<string, unknown> = createMetaEnv()
+  readonly locationOf: typeof locationOf = locationOf
   /** The file whose `import.meta.vitest` is set. */
   testFile: string | undefined
   sources: SourceModules
@@ -138,8 +140,7 @@ export class FileModules implements ModuleSource {
   importMeta({ id, file, rules }: ModuleDefinition): object {
     const url = rules === 'package' ? id : pathToFileURL(file.replace('\0', '')).href
     const common = {
-      dirname: dirname(file),
-      filename: file,
+      ...locationOf(file),
       resolve: (specifier: string, parent: string | URL = url): string => resolveAsNode(specifier, String(parent)),
       url,
     }

@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# Runs the project's tests on Node for Windows, under Wine. The arguments are those of `tutti run`.
+# It needs a build, micromamba, and Debian's wine, wine64 and gcc-mingw-w64-x86-64-win32.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+for program in wine x86_64-w64-mingw32-gcc; do
+  command -v $program >/dev/null && continue
+  echo "$program is missing. Run: apt-get install wine wine64 gcc-mingw-w64-x86-64-win32" >&2
+  exit 1
+done
+
+home=$PWD/.tmp/windows
+stage=$home/stage
+export WINEPREFIX=$home/prefix WINEDEBUG=-all
+node=$(scripts/conda.sh node-22-windows --platform win-64 --no-deps nodejs=22)/node.exe
+
+if [[ ! -e $WINEPREFIX/ready ]]; then
+  mkdir -p "$home"
+  wine winecfg -v win10 2>/dev/null
+  # Rust programs, such as Rolldown, take their random numbers from a library that Wine 8 lacks.
+  x86_64-w64-mingw32-gcc -shared scripts/process-prng.c -ladvapi32 \
+    -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
+  touch "$WINEPREFIX/ready"
+fi
+
+if ! cmp -s package-lock.json "$stage/node_modules/.installed"; then
+  mkdir -p "$stage"
+  cp package.json package-lock.json .npmrc "$stage"
+  npm ci --prefix "$stage" --os=win32 --cpu=x64 --ignore-scripts --no-audit --no-fund
+  cp package-lock.json "$stage/node_modules/.installed"
+fi
+
+find "$stage" -mindepth 1 -maxdepth 1 ! -name node_modules -exec rm -rf {} +
+cp -a bin dist docs fixtures src tests ./*.json ./*.ts ./*.cts ./*.cjs README.md "$stage"
+# Wine cannot make links, so the tests' projects lie below a folder that has copies.
+for name in tutti vitest; do
+  rm -rf "${stage:?}/node_modules/$name"
+  mkdir "$stage/node_modules/$name"
+  cp -a bin dist package.json ./*.d.ts ./*.cts ./*.cjs "$stage/node_modules/$name"
+done
+temporary=$home/temporary
+rm -rf "$temporary"
+mkdir "$temporary"
+cp -al "$stage/node_modules" "$temporary"
+for name in TEMP TMP; do wine reg add 'HKCU\Environment' /f /v $name /d "$(winepath -w "$temporary")" >/dev/null; done
+
+# Under Wine, Node can write to a file, but not to a pipe of Linux.
+cd "$stage"
+: >"$home/output"
+TUTTI_PACKAGE=$(winepath -w "$temporary/node_modules/tutti") \
+  wine "$node" bin/tutti.js run "$@" </dev/null >"$home/output" 2>&1 &
+tail --follow --lines=+1 --pid=$! "$home/output"
+wait $!
