@@ -4,6 +4,9 @@ export default defineConfig({
   test: {
     include: ['tests/**/*.test.ts'],
     reporters: ['default', './tests/support/total-reporter.ts'],
+    setupFiles: process.platform === 'win32' ? ['tests/support/not-on-windows.ts'] : [],
+    // A test mostly waits for the processes that it starts.
+    maxWorkers: '100%',
     // Most tests start real processes, on machines that may be busy.
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -9,7 +9,8 @@ for program in wine x86_64-w64-mingw32-gcc; do
   exit 1
 done
 
-home=$PWD/.tmp/windows
+# Outside the checkout, whose config and packages the tests' projects would find above them.
+home=${XDG_CACHE_HOME:-$HOME/.cache}/tutti/wine
 stage=$home/stage
 export WINEPREFIX=$home/prefix WINEDEBUG=-all
 node=$(scripts/conda.sh node-22-windows --platform win-64 --no-deps nodejs=22)/node.exe

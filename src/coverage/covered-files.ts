@@ -1,6 +1,7 @@
 import type { ResolvedCoverageOptions } from '../config/coverage-types.js'
 import type { Project } from '../engine/project.js'
-import { findFiles, isSelected, matchesAny, topOf, withContents } from '../system/globs.js'
+import { findFiles, isSelected, matchesAny, withContents } from '../system/globs.js'
+import { topOf } from '../system/platform.js'
 
 const NEVER = [
   '**/node_modules/**',

@@ -16,6 +16,7 @@ import { unknownPluginFinder } from './known-plugins.js'
 import type { PluginWatch } from './plugin-watch.js'
 import { resolutionForgetter } from './vite-internals/vite-caches.js'
 import type { ViteGraph } from './vite-internals/vite-graph.js'
+import { topOf } from '../system/platform.js'
 
 const MOCK_EXTENSIONS = ['', '.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.jsx', '.tsx', '.json']
 const NOT_EXPORTED = /is not exported|Missing ".*" specifier|Failed to resolve entry|No known conditions/
@@ -216,7 +217,7 @@ export class Resolver {
 
 function splitPath(path: string): [folder: string, name: string] {
   const cut = path.lastIndexOf('/')
-  return [path.slice(0, cut) || '/', path.slice(cut + 1)]
+  return [path.slice(0, Math.max(cut, topOf(path).length)), path.slice(cut + 1)]
 }
 
 function isUrl(specifier: string): boolean {

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module'
 import { isAbsolute, resolve } from 'pathe'
 import { glob } from 'tinyglobby'
 import { relativePath } from '../model/relative-path.js'
+import { topOf } from './platform.js'
 
 type Micromatch = typeof import('micromatch')
 
@@ -18,11 +19,6 @@ export function matcherOf(pattern: string): (path: string) => boolean {
 export function matchesAny(file: string, globs: readonly string[], folder: string): boolean {
   const path = relativePath(folder, file)
   return globs.some(pattern => pattern !== '' && matcherOf(pattern)(isAbsolute(pattern) ? file : path))
-}
-
-/** `/`, or on Windows the file's drive or share. From there, `**` reaches the file. */
-export function topOf(file: string): string {
-  return /^(?:\w:|\/\/[^/]+\/[^/]+)?\//.exec(file)?.[0] ?? '/'
 }
 
 /** A pattern may name a folder. */

@@ -8,6 +8,11 @@ export function locationOf(file: string): { dirname: string; filename: string } 
   return { dirname: dirname(filename), filename }
 }
 
+/** `/`, or on Windows the drive or share of a path. pathe would go on above those. */
+export function topOf(path: string): string {
+  return /^(?:\w:|\/\/[^/]+\/[^/]+)?\//.exec(`${path}/`)?.[0] ?? '/'
+}
+
 /** The spelling that a variable has among `names`. Windows takes `PATH` and `Path` for the same. */
 export function spellingAmong(names: () => Iterable<string>, name: string): string {
   if (!IS_WINDOWS) return name

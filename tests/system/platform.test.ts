@@ -1,6 +1,6 @@
 import * as fs from 'node:fs'
 import { expect, test } from 'vitest'
-import { topOf } from '../../src/system/globs.js'
+import { topOf } from '../../src/system/platform.js'
 import { configFile, createProject, expectPasses } from '../support/project.js'
 
 const isWindows = process.platform === 'win32'

@@ -4,6 +4,7 @@ import type { FileInput, NamesInput } from '../../model/inputs.js'
 import { remember } from '../../model/remember.js'
 import { fileStamp, isUnchangedSince, MISSING } from '../../system/file-stamp.js'
 import { describeEntry, pathIn, realPathOf } from '../../system/folder-names.js'
+import { topOf } from '../../system/platform.js'
 import { readInput } from './disk-inputs.js'
 
 interface Look {
@@ -53,10 +54,9 @@ export class DiskView {
 
   realFolder(folder: string): string {
     return remember(this.#realFolders, folder, () => {
-      const [parent, name] = [dirname(folder), basename(folder)]
       // The system would also respell a path that has no link, as with the short names of Windows.
-      if (!name || parent === folder) return folder
-      return this.realPath(parent, name)
+      if (folder.length <= topOf(folder).length || folder === '.') return folder
+      return this.realPath(dirname(folder), basename(folder))
     })
   }
 
