@@ -10,7 +10,8 @@ const ENGINE_AND_BELOW = ['engine', 'modules', 'config', 'evaluator']
 const ALLOWED = {
   cli: ['api', 'reporters'],
   reporters: ['api'],
-  api: ['executors', 'coverage', 'watch', 'discovery', ...ENGINE_AND_BELOW],
+  api: ['diagnosis', 'executors', 'coverage', 'watch', 'discovery', ...ENGINE_AND_BELOW],
+  diagnosis: ['executors', ...ENGINE_AND_BELOW],
   executors: [...ENGINE_AND_BELOW, 'screenshot'],
   coverage: ENGINE_AND_BELOW,
   watch: ENGINE_AND_BELOW,

@@ -108,6 +108,28 @@ export class Lifecycle {
     await this.#serve()
   }
 
+  /** Gives `work` a turn among the runs. */
+  takeTurn<T>(work: (cancelled: AbortSignal) => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+    this.assertOpen()
+    return this.runs.add(({ cancelled }) => this.surroundings.within(() => work(cancelled)), signal)
+  }
+
+  /** Loads the config with other options, for as long as `work` takes. The instance keeps its own. */
+  async aside<T>(options: GivenOptions, work: (session: Session) => Promise<T>): Promise<T> {
+    let session: Session | undefined
+    this.session.showVariables(false)
+    try {
+      session = await this.#open({ ...this.request, options: { ...options, run: true } })
+      session.showVariables(true)
+      await session.workspace.configure()
+      return await work(session)
+    } finally {
+      session?.showVariables(false)
+      this.session.showVariables(true)
+      this.#printAll(await session?.close())
+    }
+  }
+
   async cancel(reason: CancelReason): Promise<void> {
     if (!this.runs.current) return
     this.waits.limit()
@@ -183,8 +205,8 @@ export class Lifecycle {
     return this.runs.stopAll('keyboard-input', this.#patience)
   }
 
-  async #open(): Promise<Session> {
-    const { vitest, request, surroundings } = this
+  async #open(request = this.request): Promise<Session> {
+    const { vitest, surroundings } = this
     // Variables that are the instance's own need not be given back.
     const borrowsVariables = vitest.embedded && !surroundings.hasOwnVariables
     if (!borrowsVariables) markProcess()

@@ -24,23 +24,29 @@ const MEMBERS: Record<string, [expected: string, accepts: (value: unknown) => bo
   signal: ['an AbortSignal', value => typeof (value as AbortSignal | null)?.addEventListener === 'function'],
 }
 
-function invalidRequest(problem: string): TuttiError {
-  return new TuttiError('TUTTI_INVALID_ARGUMENT', `The request of run() ${problem}`)
+const DIAGNOSIS_MEMBERS: typeof MEMBERS = {
+  filters: MEMBERS.filters,
+  signal: MEMBERS.signal,
+  budget: ['a number of milliseconds', value => typeof value === 'number' && value >= 0],
+  onProgress: ['a function', value => typeof value === 'function'],
 }
 
 /** A member that is misspelled or ignored would run other tests than were meant, and pass. */
-export function checkRequest(request: unknown): void {
+export function checkRequest(request: unknown, method: 'run' | 'explain' | 'doctor' = 'run'): void {
+  const members = method === 'run' ? MEMBERS : DIAGNOSIS_MEMBERS
+  const invalidRequest = (problem: string): TuttiError =>
+    new TuttiError('TUTTI_INVALID_ARGUMENT', `The request of ${method}() ${problem}`)
   if (typeof request !== 'object' || request === null || Array.isArray(request))
     throw invalidRequest(
       `must be an object, such as { filters: ['cart'] }, but it is ${inspect(request, { depth: 0 })}.`,
     )
   const given = Object.entries(request).filter(([, value]) => value !== undefined)
   for (const [name, value] of given) {
-    if (!Object.hasOwn(MEMBERS, name)) {
-      const nearest = nearestName(name, Object.keys(MEMBERS), 3)
+    if (!Object.hasOwn(members, name)) {
+      const nearest = nearestName(name, Object.keys(members), 3)
       throw invalidRequest(`has the unknown member "${name}".${nearest ? ` Did you mean "${nearest}"?` : ''}`)
     }
-    const [expected, accepts] = MEMBERS[name]
+    const [expected, accepts] = members[name]
     if (!accepts(value))
       throw invalidRequest(`needs ${expected} as "${name}", but it is ${inspect(value, { depth: 0 })}.`)
   }

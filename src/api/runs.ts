@@ -135,6 +135,9 @@ export class Runs {
       judgement.current = undefined
       session.useUnsaved(undefined)
     })
+    const { unsaved, mode } = request.terms.of(session.workspace.root).config
+    if (request.method === 'run' && mode === 'test' && !unsaved && result.ended.size + Number(!!result.thrown) > 0)
+      session.lastRun.record(result.ended, result.failures)
     withStartingFlags(() => saveOwnCode(session.workspace.root.modules.cacheDir))
     return this.#present(result, session)
   }

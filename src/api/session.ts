@@ -4,8 +4,10 @@ import { exportVariables } from '../config/host-env.js'
 import type { InstanceVCSProvider, VCSProvider } from '../config/option-types.js'
 import { moduleCacheDir } from '../config/resolve-caches.js'
 import { Coverage } from '../coverage/coverage.js'
+import type { Equipment } from '../diagnosis/lab.js'
 import { Specifications } from '../discovery/specifications.js'
 import { GlobalSetups } from '../engine/global-setup.js'
+import { LastRunStore } from '../engine/last-run.js'
 import { arrange, recordDurations } from '../engine/plans.js'
 import type { Project } from '../engine/project.js'
 import type { RunRequest } from '../engine/request.js'
@@ -27,6 +29,8 @@ import type { TestSpecification } from './test-specification.js'
 import type { Vitest } from './vitest.js'
 import type { Workspace } from './workspace.js'
 
+const RESULT_FILES = ['results.json', 'last-run.json', 'test-history.json']
+
 /** Puts together everything that lives as long as one load of the config: state, executors and global setup. */
 export class Session {
   readonly state: RunState
@@ -37,6 +41,7 @@ export class Session {
   readonly context: RunContext
   readonly fileEvents: FileEvents | undefined
   readonly records: Records
+  readonly lastRun: LastRunStore
   vcs: InstanceVCSProvider = {
     findChangedFiles: async ({ resolver, ...options }) => {
       resolver ??= this.specifications.resolverOf(() => this.specifications.glob([]))
@@ -59,6 +64,7 @@ export class Session {
     this.state = new RunState(config.onUnhandledError)
     this.snapshot = new SnapshotTally({ ...config.snapshotOptions, ...vitest.configOverride.snapshotOptions })
     this.cache = new VitestCache(config.root, config.cache)
+    this.lastRun = new LastRunStore(config, lifecycle.request.options)
     this.#globalSetups = new GlobalSetups(lifecycle.waits)
     const { openTerms } = lifecycle
     this.records = new Records({ workspace, openTerms, globalSetups: this.#globalSetups, cache: this.cache })
@@ -116,6 +122,11 @@ export class Session {
     }
   }
 
+  get equipment(): Equipment {
+    const { workspace, specifications, cache } = this
+    return { workspace, specifications, cache, executors: this.#executors, globalSetups: this.#globalSetups }
+  }
+
   useUnsaved(unsaved: Unsaved | undefined): void {
     for (const { modules } of this.workspace.all) modules.useUnsaved(unsaved)
   }
@@ -144,7 +155,8 @@ export class Session {
       join(vite.config.cacheDir, 'tutti'),
       moduleCacheDir(config, vite.config),
     ])
-    const results = root.config.cache ? [join(root.config.cache.dir, 'results.json')] : []
+    const { cache } = root.config
+    const results = cache ? RESULT_FILES.map(name => join(cache.dir, name)) : []
     this.cache.clear()
     await Promise.all([...new Set([...folders, ...results])].map(path => rm(path, { recursive: true, force: true })))
   }

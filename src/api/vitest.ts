@@ -11,6 +11,7 @@ import type { Awaitable } from '../model/basic-types.js'
 import type { ProvidedContext } from '../model/context.js'
 import { plainError } from '../model/error.js'
 import type { CancelReason } from '../model/events.js'
+import type { DiagnosisOptions, ExplainResult } from '../model/explanation.js'
 import type { SourceModuleDiagnostic } from '../model/module-diagnostic.js'
 import type { FailureKind } from '../model/outcome.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
@@ -220,6 +221,14 @@ export class Vitest extends VitestCompatibility {
    */
   verdict(): Verdict {
     return this.lifecycle.judgement.verdict
+  }
+
+  /**
+   * Experiments with the failures of the last run, which may be that of another process, until it can name the cause of
+   * each. It takes a turn among the runs, tells no reporter, changes no verdict and writes no snapshot.
+   */
+  async explain(options: DiagnosisOptions = {}): Promise<ExplainResult> {
+    return (await import('./diagnoses.js')).explain(this.lifecycle, options)
   }
 
   /** The test, suite or module that has this id in the latest run of its file, such as the `taskId` of a log. */

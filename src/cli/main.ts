@@ -2,6 +2,7 @@ import { launch, optionsForFilters } from '../api/create-vitest.js'
 import { formatError } from '../api/printing/error.js'
 import type { Vitest } from '../api/vitest.js'
 import { TuttiError } from '../model/error.js'
+import { reserveStdout } from '../system/reserved-stdout.js'
 import { tuneForManyFiles } from '../system/v8-tuning.js'
 import { colors } from '../text/colors.js'
 import { usageError } from './flags.js'
@@ -30,13 +31,21 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
   chooseColors(color)
   let vitest: Vitest | undefined
   guardProcess(() => vitest, printError)
-  const options = optionsForFilters(command === 'list' || command === 'agent' ? { ...given, run: true } : given, filter)
+  const isDiagnosis = command === 'explain'
+  const runsOnce = isDiagnosis || command === 'list' || command === 'agent'
+  const options = optionsForFilters(runsOnce ? { ...given, run: true } : given, filter)
+  const stdout = isDiagnosis && options.json === true ? reserveStdout() : undefined
   if (command === 'bench') options.benchmark = { ...options.benchmark, only: true }
   vitest = await createVitest(command === 'bench' ? 'benchmark' : 'test', options)
   // Benchmarks may run in threads of this process, and must find V8 as it comes.
   if (command !== 'bench') tuneForManyFiles()
   if (command === 'list') {
     await (await import('./list.js')).list(vitest, filter, options).catch(error => vitest.printFailure(error))
+    return vitest.exit()
+  }
+  if (isDiagnosis) {
+    const { diagnose } = await import('./diagnosis/diagnose.js')
+    await diagnose(vitest, command, { ...options, filters: filter }, stdout).catch(error => vitest.printFailure(error))
     return vitest.exit()
   }
   if (command === 'agent') {
@@ -53,19 +62,21 @@ function refuseMisplacedFlags({ command, filter, options }: Invocation): void {
   if (command === 'agent' && filter.length > 0)
     throw usageError('`tutti agent` takes no filters: the run chooses the files. Give the URL with --queue.')
   const owners = {
-    json: 'list',
-    filesOnly: 'list',
-    staticParse: 'list',
-    staticParseConcurrency: 'list',
-    compare: 'bench',
-    outputJson: 'bench',
-    once: 'agent',
+    json: ['list', 'explain', 'doctor'],
+    budget: ['explain', 'doctor'],
+    filesOnly: ['list'],
+    staticParse: ['list'],
+    staticParseConcurrency: ['list'],
+    compare: ['bench'],
+    outputJson: ['bench'],
+    once: ['agent'],
   }
-  for (const [name, owner] of Object.entries(owners)) {
-    if (name in options && command !== owner)
-      throw usageError(
-        `--${name} belongs to \`tutti ${owner}\`.${name === 'json' ? ' For a JSON report, use --reporter=json.' : ''}`,
-      )
+  for (const [name, commands] of Object.entries(owners)) {
+    if (!(name in options) || commands.includes(command!)) continue
+    const list = commands.map(one => `\`tutti ${one}\``).join(', ')
+    throw usageError(
+      `--${name} belongs to ${list}.${name === 'json' ? ' For a JSON report, use --reporter=json.' : ''}`,
+    )
   }
 }
 

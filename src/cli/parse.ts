@@ -15,6 +15,7 @@ export const COMMANDS = {
   dev: ['[...filters]', 'The same as watch'],
   related: ['[...files]', 'Run the tests that import these files'],
   list: ['[...filters]', 'Print the tests that would run'],
+  explain: ['[...filters]', 'Find out why the tests of the last run failed'],
   bench: ['[...filters]', 'Run the benchmarks'],
   typecheck: ['[...filters]', 'Run the type tests and no others'],
   agent: ['--queue <url>', 'Run the files that other machines put on a shared queue'],

@@ -112,6 +112,8 @@ export interface OrderOptions {
   concurrent?: boolean
   /** Whether setup files run one after another or at once. */
   setupFiles?: SequenceSetupFiles
+  /** Starts files in the order of the filters that name them. */
+  asGiven?: boolean
   /** Repeats a shuffled order. */
   seed?: number
   /** The order of a suite's hooks. */

@@ -117,6 +117,8 @@ interface Reshaped {
   /** The order of files, tests and hooks. `shuffle` is that of tests. */
   sequence: {
     sequencer: NonNullable<OrderOptions['sequencer']>
+    /** Whether files start in the order of the filters that name them. */
+    asGiven?: boolean
     hooks: SequenceHooks
     setupFiles: SequenceSetupFiles
     shuffle?: boolean

@@ -286,8 +286,10 @@ export interface CommandOptions {
   reporter?: string | string[]
   /** With `false`, the output has no colours. */
   color?: boolean
-  /** Makes `list` print JSON, or write it to a file. */
+  /** Makes `list`, `explain` or `doctor` print JSON, or write it to a file. */
   json?: string | boolean
+  /** Milliseconds after which `explain` or `doctor` stops experimenting. `0` means no limit. */
+  budget?: number
   /** Makes `list` print files instead of tests. */
   filesOnly?: boolean
   /** Makes `list` read the files instead of evaluating them. */

@@ -41,6 +41,15 @@ export class GlobalSetups {
     }
   }
 
+  /** Undoes the setups that are done, so that each runs again. It tells whether there were any. */
+  async undo(patience: number): Promise<boolean> {
+    const hadAny = this.#done.size > 0
+    this.#done.clear()
+    const errors = await this.tearDown(patience)
+    if (errors.length > 0) throw errors[0]
+    return hadAny
+  }
+
   /** Runs every teardown, and gives what they threw. */
   tearDown(patience: number): Promise<unknown[]> {
     const watched = (teardown: Teardown) => () =>

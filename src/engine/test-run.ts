@@ -71,6 +71,8 @@ export interface RunResult extends Outcome {
   thrown?: { error: unknown; isShown: boolean } | undefined
   /** What the coverage provider made of the run. */
   coverage?: unknown
+  /** The files that have ended, each with the specification that asked for it. */
+  ended: ReadonlyMap<File, Specification>
 }
 
 /** One pass over some specifications, from global setup to the last report. It alone decides the outcome. */
@@ -116,7 +118,7 @@ export class TestRun {
     debug?.('%s of %d files', request.method, this.#ledger.specifications.length)
     await (request.method === 'collect' ? this.#collect() : this.#run().finally(() => plan.coverage?.end()))
     debug?.('%s, with %d failures', this.#outcome!.reason, this.#outcome!.failures.length)
-    return { ...this.#outcome!, thrown: this.#thrown, coverage: this.#coverage }
+    return { ...this.#outcome!, thrown: this.#thrown, coverage: this.#coverage, ended: this.#ledger.ended }
   }
 
   /** Whether the file with this id is among those that it was asked for. */

@@ -1,6 +1,7 @@
 import type { SerializedError } from './error.js'
 import type { SnapshotResult } from './snapshot.js'
 import type { File, TaskMeta, TaskResult } from './task.js'
+import type { Observation } from './experiment.js'
 
 /** Why a run was cancelled. */
 export type CancelReason = 'keyboard-input' | 'test-failure' | (string & Record<string, never>)
@@ -65,6 +66,8 @@ export interface ImportDuration {
 export interface WorkerUse {
   /** The worker's slot in the pool, from 1. */
   slot: number
+  /** Tells the workers of an instance apart. */
+  id?: number
   /** Whether the worker had run another file before. */
   reused: boolean
   /** Why the worker could not be given another file, if so. */
@@ -122,7 +125,10 @@ export type TaskUpdateEvent =
 export type FileMeasurements = Pick<
   File,
   'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker' | 'workerId' | 'incremental' | 'coveredLines'
->
+> & {
+  /** @internal */
+  observation?: Observation
+}
 
 /**
  * What every executor reports, as plain data. A file gives `queued`, `collected`, any number of

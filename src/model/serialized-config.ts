@@ -4,6 +4,7 @@ import type { DiffOptions, PrintOptions } from './print-options.js'
 import type { SnapshotUpdateState } from './snapshot.js'
 import type { Retry, SerializableRetry, TaskMeta } from './task.js'
 import type { Unsaved } from './unsaved.js'
+import type { Experiment } from './experiment.js'
 
 /** The order in which the hooks of one suite run. */
 export type SequenceHooks = 'stack' | 'list' | 'parallel'
@@ -122,6 +123,8 @@ export interface SerializedConfig {
   disableColors: boolean
   /** The texts that take the place of files in this run, by their absolute paths. */
   unsaved?: Unsaved | undefined
+  /** @internal */
+  experiment?: Experiment | undefined
   /** The background of the project's label. */
   color?: LabelColor
   /** The folder that paths and globs start from. */

@@ -48,3 +48,14 @@ export function walkTasks(root: Task): Task[] {
 export function walkTests(task: Task): Test[] {
   return walkTasks(task).filter(one => one.type === 'test')
 }
+
+/** The names of a task's suites and its own, without the file's. */
+export function namesOf(task: Task): string[] {
+  return isFile(task) ? [] : [...(task.suite ? namesOf(task.suite) : []), task.name]
+}
+
+/** Whether it passed only on a retry. One that is expected to fail may be retried for failing, and keeps no error. */
+export function isFlaky(task: Task): boolean {
+  if (task.type !== 'test' || task.result?.state !== 'pass' || !task.result.retryCount) return false
+  return !task.fails || Boolean(task.result.errors?.length)
+}

@@ -3,6 +3,7 @@ import type { BenchmarkResult, TestBenchmark } from './benchmark.js'
 import type { TestContext } from './context.js'
 import type { TestError } from './error.js'
 import type { ImportDuration, UserConsoleLog, WorkerUse } from './events.js'
+import type { Observation } from './experiment.js'
 import type { CoveredLines } from './incremental/covered-lines.js'
 import type { IncrementalUse } from './incremental/trace.js'
 
@@ -157,6 +158,8 @@ export interface File extends Suite {
   incremental?: IncrementalUse
   /** @internal With `coverage.perTest`. */
   coveredLines?: CoveredLines
+  /** @internal In an experiment. */
+  observation?: Observation
 }
 
 /** A single test. */

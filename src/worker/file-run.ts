@@ -13,6 +13,7 @@ import { ConcurrentTasks } from './concurrent-tasks.js'
 import { CapturedConsole, createDirectConsole } from './console.js'
 import type { TakeCoverage } from './coverage.js'
 import { prepareDebugging } from './debugging.js'
+import type { Observer } from './experiment/observer.js'
 import type { HostLink } from './host-link.js'
 import type { Journal } from './journal.js'
 import { AFTER_TESTS, letLateWorkRun } from './late-work.js'
@@ -48,6 +49,7 @@ export class FileRun {
   readonly #stallWatch: StallWatch
   readonly #console: CapturedConsole
   readonly #concurrent = new ConcurrentTasks()
+  #observer: Observer | undefined
   #running = false
   #cancelled: CancelReason | undefined
   /** What a file's leftovers do after its end would never have happened in a process of its own. */
@@ -99,6 +101,7 @@ export class FileRun {
     if (this.#muted) return
     this.#console.flush()
     this.parts.lines?.hear(event)
+    this.#observer?.hear(event)
     this.#outbox.add(event)
     if (event.type === 'collected') this.#stallWatch.stop()
   }
@@ -129,10 +132,13 @@ export class FileRun {
   async #run(method: TestExecutionMethod): Promise<void> {
     const { context, world } = this.parts
     const [specification] = context.files
+    const { showsState, watchesWindow } = this.#config.experiment ?? {}
+    if (showsState || watchesWindow) await this.#observe()
     const start = now()
     this.parts.lines?.startFile(context.tutti.fileId, this.#config.isolate !== false)
     this.measurements.environmentLoad = await this.#signs.patiently(() => world.enter(context.environment))
     this.measurements.prepareDuration = now() - start - this.measurements.environmentLoad
+    this.#observer?.entered()
     if (this.#config.inspector?.enabled)
       await prepareDebugging(this.#config, specification.filepath, url => this.#announce(url))
     world.modules.testFile = specification.filepath
@@ -144,11 +150,17 @@ export class FileRun {
     const finished = world.harness.runFile(this.#platform(), specification, method)
     if (this.#cancelled) this.cancel(this.#cancelled)
     await finished
+    this.#observer?.end()
     if (this.parts.lines) this.measurements.coveredLines = this.parts.lines.take(this.#config.root)
     const counted = await takeCoverage?.()
     if (counted && method === 'run')
       this.emit({ type: 'coverage', meta: { ...counted, testFiles: [specification.filepath] } })
     if (findLeaks) this.emit({ type: 'leaks', leaks: await findLeaks() })
+  }
+
+  async #observe(): Promise<void> {
+    this.#observer = new (await import('./experiment/observer.js')).Observer(this.#config, this.parts.worker.realm)
+    this.measurements.observation = this.#observer.observation
   }
 
   #announce(url: string): Promise<void> {

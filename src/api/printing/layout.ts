@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util'
 import type { LabelColor } from '../../model/serialized-config.js'
-import { isFile } from '../../model/task-tree.js'
+import { namesOf } from '../../model/task-tree.js'
 import type { Task } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
 
@@ -70,10 +70,7 @@ export function projectLabel(project: { name: string; color?: LabelColor | undef
   return `${badge(project.name, project.color ?? PROJECT_COLORS[sum % PROJECT_COLORS.length])} `
 }
 
-/** The names of a task's suites and its own, without the file's. */
-export function namesOf(task: Task): string[] {
-  return isFile(task) ? [] : [...(task.suite ? namesOf(task.suite) : []), task.name]
-}
+export { namesOf }
 
 export function fullNameOf(task: Task, separator = ' > '): string {
   return [task.file.name, ...namesOf(task)].join(separator)

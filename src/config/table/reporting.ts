@@ -106,10 +106,17 @@ export const reporting: OptionTable = {
   },
   color: { description: 'Use colours in the terminal', kind: boolean, scope: 'caller', flag: SWITCH },
   json: {
-    description: 'Make list print JSON, or write it to a file',
+    description: 'Make list, explain or doctor print JSON, or write it to a file',
     kind: either(boolean, text),
     scope: 'caller',
     flag: takes('[path]'),
+  },
+  budget: {
+    description: 'Milliseconds after which explain or doctor stops experimenting; 0 means no limit',
+    kind: amount,
+    defaultNote: '`60000` for `explain`, `300000` for `doctor`',
+    scope: 'caller',
+    flag: takes('<ms>'),
   },
   filesOnly: { description: 'Make list print files instead of tests', kind: boolean, scope: 'caller', flag: SWITCH },
   staticParse: {

@@ -101,6 +101,12 @@ export const scheduling: OptionTable = {
   },
   'sequence.shuffle.files': { description: 'Shuffle files', kind: boolean, flag: SWITCH },
   'sequence.shuffle.tests': { description: 'Shuffle the tests of each file', kind: boolean, flag: SWITCH },
+  'sequence.asGiven': {
+    description: 'Start files in the order of the filters that name them',
+    kind: boolean,
+    scope: 'root',
+    flag: SWITCH,
+  },
   'sequence.seed': {
     description: 'Repeat a shuffled order',
     kind: number,

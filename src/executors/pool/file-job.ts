@@ -5,6 +5,7 @@ import { builtinViteEnvironment } from '../../model/environment.js'
 import { plainError, type SerializedError } from '../../model/error.js'
 import type { RunEvent } from '../../model/events.js'
 import type { Trace } from '../../model/incremental/trace.js'
+import { remember } from '../../model/remember.js'
 import type { FileOutcome, HostCalls, ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
 import { serializeError } from '../../text/serialize-error.js'
 import { type Launch, needsFreshWorker } from './launch.js'
@@ -29,6 +30,9 @@ export interface FileWitness {
   hear: (events: RunEvent[]) => RunEvent[]
 }
 
+const workerIds = new WeakMap<WorkerHandle, number>()
+let workers = 0
+
 /** One specification on its way through a worker. */
 export class FileJob {
   readonly fresh: boolean
@@ -49,11 +53,11 @@ export class FileJob {
 
   get comments(): FileComments {
     const { moduleId, project } = this.specification
-    return (this.#comments ??= readFileComments(
-      moduleId,
-      project.config.environment,
-      this.setup.config.unsaved?.[moduleId],
-    ))
+    const { unsaved, experiment } = this.setup.config
+    if (this.#comments) return this.#comments
+    const own = readFileComments(moduleId, project.config.environment, unsaved?.[moduleId])
+    const name = experiment?.environment
+    return (this.#comments = name ? { ...own, environment: { name, options: null } } : own)
   }
 
   /** A worker that last served the same is the best one for this file. */
@@ -103,7 +107,14 @@ export class FileJob {
     if (outcome?.loaded) project.modules.inputs.noteLoaded(moduleId, outcome.loaded, startTime)
     const retirement =
       answer.type === 'died' ? `its worker ${answer.cause}` : answer.error ? 'its worker failed' : outcome?.retirement
-    const worker = { slot, reused, startTime, endTime: Date.now(), ...(retirement && { retirement }) }
+    const worker = {
+      slot,
+      id: remember(workerIds, handle, () => ++workers),
+      reused,
+      startTime,
+      endTime: Date.now(),
+      ...(retirement && { retirement }),
+    }
     const workerId = this.number - this.setup.config.dialect.firstWorkerId + 1
     const importDurations = outcome?.imports && handle.durations.unpack(outcome.imports)
     this.witness?.traced(outcome?.trace)

@@ -103,7 +103,8 @@ export class WorkerPool implements Executor {
       const byPool = remember(plans, project, () => new Map())
       const { launch, setup } = remember(byPool, pool, () => {
         const plan = planProject(project, execution.termsOf(project), pool, run)
-        return { ...plan, setup: { ...plan.setup, ...extra, isTraced: witness?.isTraced } }
+        const ofExperiment = plan.setup.config.experiment && { hostSavesSnapshots: true }
+        return { ...plan, setup: { ...plan.setup, ...extra, ...ofExperiment, isTraced: witness?.isTraced } }
       })
       return new FileJob(
         specification,

@@ -1,10 +1,12 @@
 import type { FileSpecification } from '../../model/events.js'
 import { now } from '../../model/real-time.js'
 import { applySelection, type SelectionFilters } from '../../model/selection.js'
+import type { SerializedConfig } from '../../model/serialized-config.js'
 import { createTagsFilter } from '../../model/tag-expression.js'
 import { createFileTask } from '../../model/task-tree.js'
 import type { File } from '../../model/task.js'
 import { failTask } from '../report.js'
+import { moveToEnd } from '../run/order.js'
 import { currentRun, enterTask, leaveTask } from '../state.js'
 import { Collector, makeCurrent } from './collector.js'
 import { test } from './declare.js'
@@ -53,6 +55,8 @@ async function select(file: File, specification: FileSpecification): Promise<voi
     allowOnly,
     dialect,
   })
+  const last = (config as SerializedConfig).experiment?.last
+  if (last) moveToEnd(file, last)
 }
 
 async function evaluate(file: File, specification: FileSpecification): Promise<void> {

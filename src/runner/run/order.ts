@@ -1,3 +1,4 @@
+import { walkTasks } from '../../model/task-tree.js'
 import type { Suite, Task } from '../../model/task.js'
 
 /** Splits a suite's tasks into runs of neighbours that are all concurrent, or all not. */
@@ -22,4 +23,16 @@ export function shuffled<T>(items: T[], seed: number): T[] {
     ;[result[size - 1], result[pick]] = [result[pick], result[size - 1]]
   }
   return result
+}
+
+/** Makes a task run by itself after all others, which keep the order of their declaration. */
+export function moveToEnd(file: Suite, id: string): void {
+  const tasks = walkTasks(file)
+  const chosen = tasks.find(task => task.id === id)
+  if (chosen) for (const task of tasks) task.shuffle = false
+  for (let task = chosen; task && task !== file; task = task.suite) {
+    const parent = task.suite ?? file
+    task.concurrent = false
+    parent.tasks = [...parent.tasks.filter(other => other !== task), task]
+  }
 }

@@ -99,6 +99,11 @@ export class Realm {
     return this.#pending.size > 0
   }
 
+  /** The records that the audit would compare now. */
+  get audited(): Snapshot[] {
+    return this.#watchList.audited([...this.#used.values()])
+  }
+
   /** Adds to what is audited after every file. */
   keep(value: object, path: string, reach: Reach = 'data'): void {
     withoutOptimising(() => this.#watchList.keep(value, path, reach))

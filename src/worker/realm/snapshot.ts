@@ -42,6 +42,15 @@ export class Snapshot {
     this.#properties.forEachValue(visit)
   }
 
+  /** The keys of the properties that were added, changed or deleted. */
+  changedKeys(): Key[] {
+    const properties = this.#properties
+    const keys = ownKeys(this.target).filter(key => !properties.has(key) && !this.isVolatile(key))
+    for (let index = properties.nextChanged(0); index >= 0; index = properties.nextChanged(index + 1))
+      keys.push(properties.keyAt(index)!)
+    return keys
+  }
+
   /** Undoes every change. Returns what could not be undone, if anything. */
   restore(): string | undefined {
     const problem = this.#frozen ? undefined : (this.#restoreShape() ?? this.#restoreProperties())

@@ -52,6 +52,11 @@ export class WatchList {
     return this.#methods.has(unwrap(target))
   }
 
+  /** All that an audit would look at. */
+  audited(roots: readonly Snapshot[]): Snapshot[] {
+    return [...this.#kept, ...this.#gather(roots, ++this.#audit)]
+  }
+
   /** Undoes every change to what is kept, and under the roots. Returns the first that could not be undone. */
   restore(roots: readonly Snapshot[]): string | undefined {
     const used = this.#gather(roots, ++this.#audit)
