@@ -114,6 +114,22 @@ function licenceOf(library: string): string {
   return `/*! ${library}\n${readFileSync(join(folder, file), 'utf8').replaceAll('*/', '* /')}*/`
 }
 
+/** workerd has only some of Node's modules, and asks its pool for each file, so this worker brings all its libraries. */
+const workerdWorker: Options = {
+  ...shared,
+  outDir: join(outDir, 'workerd'),
+  entry: ['src/entries/workerd/*.ts'],
+  format: 'esm',
+  splitting: true,
+  noExternal: [/^(?!node:)/],
+  esbuildPlugins: [withoutNodeModules],
+  onSuccess: async () =>
+    writeFileSync(
+      join(outDir, 'workerd/LICENSES.txt'),
+      [...BROWSER_LIBRARIES.tester.filter(name => name !== 'ivya'), 'birpc'].map(licenceOf).join('\n\n'),
+    ),
+}
+
 /** Every worker loads these, and as files of their own they would double the time that it takes to start. */
 const WORKER_LIBRARIES = [
   'acorn',
@@ -193,6 +209,7 @@ function cacheableChunks(bundle: string): NonNullable<Options['plugins']>[number
 
 export default defineConfig([
   ...browserScripts,
+  workerdWorker,
   {
     ...shared,
     entry: entries.filter(isHostEntry),

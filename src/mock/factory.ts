@@ -18,9 +18,17 @@ const { process, Proxy } = globalThis
 let callers: AsyncLocalStorage<string[]> | undefined
 let runningCount = 0
 
+function stopTracking(): void {
+  try {
+    callers?.disable()
+  } catch {
+    // workerd cannot, and has no need to.
+  }
+}
+
 /** A factory may never have settled. */
 export function forgetFactories(): void {
-  callers?.disable()
+  stopTracking()
   callers = undefined
   runningCount = 0
 }
@@ -38,7 +46,7 @@ async function trace<T>(id: string, call: () => Awaitable<T>): Promise<{ value: 
     return { value: await (callers ? callers.run([...enclosingFactories(), id], call) : call()) }
   } finally {
     // Tracking slows every promise down.
-    if (--runningCount === 0) callers?.disable()
+    if (--runningCount === 0) stopTracking()
   }
 }
 

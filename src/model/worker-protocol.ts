@@ -38,6 +38,8 @@ export interface ProjectSetup {
   run: number
   /** The worker's variables. */
   env: Record<string, string | undefined>
+  /** The names of those that the config sets. A runtime with an environment of its own gets no others. */
+  configuredVariables: string[]
   /** The `define` entries that are code, by the global that they set. */
   defineExpressions: Record<string, string>
   /** Where compiled packages are kept, unless `cache` is off. */

@@ -9,6 +9,7 @@ import { type Defines, sortDefines } from './defines.js'
 import { Tsconfigs } from './inputs/tsconfigs.js'
 import type { Transformed } from './transform-cache.js'
 import { type Observation, observePlugins } from './vite-internals/observe-plugins.js'
+import { resolveWorkerdEntries } from './workerd-entries.js'
 
 /** What the plugin shares with the project's transformer. */
 export interface TransformState {
@@ -46,6 +47,7 @@ export function transformPlugins(): Plugin[] {
       name: NAME,
       enforce: 'post',
       api: state,
+      resolveId: resolveWorkerdEntries,
       config: {
         order: 'post',
         handler(config: UserConfig & { test?: FileOptions }) {

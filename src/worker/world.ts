@@ -1,9 +1,8 @@
-import { runInThisContext } from 'node:vm'
 import type { Harness } from '../harness/platform.js'
 import type { Environment, EnvironmentReturn } from '../model/environment.js'
-import { TuttiError } from '../model/error.js'
 import type { ContextTestEnvironment, ProjectSetup } from '../model/worker-protocol.js'
 import { now } from './clock.js'
+import { setDefines } from './defines.js'
 import { environmentOptions, loadEnvironment, viteEnvironmentOf } from './enter-environment.js'
 import { setEnvironmentDialect } from './environments/dialect.js'
 import { FileModules } from './modules/file-modules.js'
@@ -63,26 +62,6 @@ export class World {
     } finally {
       this.modules.leave()
       this.resident.forgetFile()
-    }
-  }
-}
-
-function setDefines({ config, defineExpressions }: ProjectSetup): void {
-  for (const [name, value] of Object.entries(config.defines))
-    Reflect.set(globalThis, name, typeof value === 'object' ? structuredClone(value) : value)
-  for (const [name, code] of Object.entries(defineExpressions)) {
-    if (name.startsWith('import.meta.') || name === code) continue
-    const path = name.split('.')
-    let owner = globalThis as Record<string, unknown>
-    for (const key of path.slice(0, -1)) owner = (owner[key] ??= {}) as Record<string, unknown>
-    try {
-      owner[path[path.length - 1]] = runInThisContext(`(${code})`)
-    } catch (cause) {
-      throw new TuttiError(
-        'TUTTI_INVALID_DEFINE',
-        `The define "${name}" is not valid code: ${code}\nFor a string, use JSON.stringify().`,
-        { cause },
-      )
     }
   }
 }

@@ -125,6 +125,7 @@ export function planProject(project: Project, terms: Terms, pool: string, run: n
       key: `${project.hash} ${serverNumber(vite)}`,
       run,
       env,
+      configuredVariables: Object.keys({ ...modules.allDefines.env, ...serialized.env }),
       defineExpressions: modules.allDefines.expressions,
       cacheDir: modules.cacheDir && `${modules.cacheDir}/packages`,
       rootCacheDir: project.rootProject.modules.cacheDir,

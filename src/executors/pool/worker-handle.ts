@@ -137,6 +137,7 @@ export class WorkerHandle {
   #describeExit(status: unknown): string {
     const output = (this.worker as { lastErrorOutput?: string }).lastErrorOutput ?? ''
     if (/heap out of memory|Last few GCs/.test(output)) return 'ran out of memory'
-    return typeof status === 'string' ? `was ended by ${status}` : `exited with code ${String(status)}`
+    if (typeof status === 'string') return `was ended by ${status}`
+    return typeof status === 'number' ? `exited with code ${status}` : 'exited'
   }
 }

@@ -8,10 +8,8 @@ import type { HostCalls, ModuleDelivery } from '../../model/worker-protocol.js'
 import { isBeingDebugged } from '../debugging.js'
 import { DiskCheck } from './disk-check.js'
 import { loading, type WorkingSource } from './load-observer.js'
+import { mapComment } from './map-comment.js'
 import type { Scripts } from './scripts.js'
-
-const { Buffer } = globalThis
-const { stringify } = JSON
 
 interface Held {
   module: SourceModule
@@ -85,9 +83,4 @@ export class SourceModules {
     this.definitions.set(filename, definition)
     return definition
   }
-}
-
-function mapComment(positions: Positions): string {
-  const encoded = Buffer.from(stringify(positions.toDebuggerMap())).toString('base64')
-  return `\n//# sourceMappingURL=data:application/json;base64,${encoded}`
 }

@@ -1,0 +1,1 @@
+export { VitestSnapshotEnvironment } from '../../worker/workerd/snapshots.js'

@@ -1,0 +1,1 @@
+export { init, runBaseTests, setupEnvironment } from '../../worker/workerd/init.js'

@@ -1,0 +1,10 @@
+import type { Positions } from '../../evaluator/positions.js'
+
+const { Buffer } = globalThis
+const { stringify } = JSON
+
+/** What shows a debugger the source of a module. */
+export function mapComment(positions: Positions): string {
+  const encoded = Buffer.from(stringify(positions.toDebuggerMap())).toString('base64')
+  return `\n//# sourceMappingURL=data:application/json;base64,${encoded}`
+}
