@@ -8,7 +8,7 @@ import { dirname, join, resolve } from 'node:path'
 import { memoryOfTree } from './processes.mjs'
 
 const repository = resolve(import.meta.dirname, '..')
-const home = resolve(process.env.BENCH_DIR ?? join(tmpdir(), 'tutti-bench'))
+export const home = resolve(process.env.BENCH_DIR ?? join(tmpdir(), 'tutti-bench'))
 
 const PACKAGES = {
   '@seriousme/openapi-schema-validator': '^2',
@@ -29,7 +29,7 @@ const PACKAGES = {
   'zod': '4.6.7',
 }
 const REFERENCE = ['vitest', '@vitest/coverage-v8', '@vitest/browser-playwright']
-const VERSIONS = { 4: '4.1.12', 5: '5.1.2' }
+export const VERSIONS = { 4: '4.1.12', 5: '5.1.2' }
 
 /**
  * Only these pass to a timed run: NODE_EXTRA_CA_CERTS, for one, slows every start of Node, and Vitest starts more of
