@@ -1,9 +1,11 @@
 import { Console } from 'node:console'
 import type { Writable } from 'node:stream'
 import { type ParsedStack, TuttiError } from '../model/error.js'
+import { type Reservation, reserveStdout } from '../system/reserved-stdout.js'
 import { colors } from '../text/colors.js'
 import { LoggerCompatibility } from './compat/logger.js'
 import { formatError, nearestFrameOf } from './printing/error.js'
+import { hintFor } from './printing/hints.js'
 import { badge, heading, plural, projectLabel, rule } from './printing/layout.js'
 import type { TestProject } from './test-project.js'
 import type { Vitest } from './vitest.js'
@@ -33,19 +35,39 @@ const CLEAR_SCROLLBACK = '\x1B[3J'
 
 /** Everything that an instance prints goes through its logger, to the streams that it was given. */
 export class Logger extends LoggerCompatibility {
+  /** Where results go. */
+  outputStream: NodeJS.WriteStream | Writable
   /** A console on the logger's streams. */
-  readonly console: Console
+  console: Console
   readonly #cleanups = new Set<() => void>()
   #vitest: Vitest | undefined
 
   constructor(
-    /** Where results go. */
-    readonly outputStream: NodeJS.WriteStream | Writable = process.stdout,
+    outputStream: NodeJS.WriteStream | Writable = process.stdout,
     /** Where failures go. */
     readonly errorStream: NodeJS.WriteStream | Writable = process.stderr,
   ) {
     super()
+    this.outputStream = outputStream
     this.console = new Console({ stdout: outputStream, stderr: errorStream })
+  }
+
+  /**
+   * Gives the output stream to the caller alone: until it is released, all else goes to the error stream. Unless the
+   * instance is embedded, that includes what global setup and plugins write to the standard output of this process.
+   */
+  reserveOutput(): Reservation {
+    const { outputStream, console } = this
+    const ofProcess = outputStream === process.stdout && !this.#vitest?.embedded ? reserveStdout() : undefined
+    this.outputStream = this.errorStream
+    this.console = new Console(this.errorStream)
+    return {
+      write: ofProcess?.write ?? (text => void outputStream.write(text)),
+      release: () => {
+        ofProcess?.release()
+        Object.assign(this, { outputStream, console })
+      },
+    }
   }
 
   /** The instance. It throws if there is none yet. */
@@ -128,7 +150,9 @@ export class Logger extends LoggerCompatibility {
     const onStackTrace = project?.config.onStackTrace ?? config?.onStackTrace
     const unsaved = this.#vitest?.getRootProject().modules.unsaved
     const settings = { unsaved, root: config?.root ?? process.cwd(), columns, onStackTrace, ...style }
-    return { output: `${title}${formatError(error, settings)}\n`, nearest: nearestFrameOf(error, settings) }
+    const hint = hintFor(error)
+    const end = hint ? `\n\n${colors().yellow(`Hint: ${hint}`)}\n` : '\n'
+    return { output: `${title}${formatError(error, settings)}${end}`, nearest: nearestFrameOf(error, settings) }
   }
 
   /** Prints the errors that belong to no test. */

@@ -1,10 +1,11 @@
 import type { TestBenchmark } from '../model/benchmark.js'
 import type { DevEnvironment } from 'vite'
+import type { TestHistory } from '../engine/test-history.js'
 import type { TestAnnotation, TestArtifact } from '../model/artifact.js'
 import type { SerializedError } from '../model/error.js'
 import type { UserConsoleLog } from '../model/events.js'
 import { filtersForParsed, parsedFiles } from '../model/parsed-file.js'
-import { isFile, walkTasks } from '../model/task-tree.js'
+import { isFile, isFlaky, walkTasks } from '../model/task-tree.js'
 import type { File, Suite, Task, TaskMeta, Test } from '../model/task.js'
 import type {
   ModuleDiagnostic,
@@ -147,6 +148,11 @@ export class TestCase extends ReportedTask<Test> {
     return (this.task.result?.attempts ?? []).map(one => ({ ...one, state: states[one.state], errors: one.errors }))
   }
 
+  /** How it did in its last 20 runs on this machine. A run counts from `onTestRunEnd` on. */
+  history(): TestHistory {
+    return this.project.vitest.lifecycle.session.histories.of(this.task, this.project)
+  }
+
   /** The notes that it left with `annotate`. */
   annotations(): ReadonlyArray<TestAnnotation> {
     return [...(this.task.annotations ?? [])]
@@ -165,9 +171,9 @@ export class TestCase extends ReportedTask<Test> {
   /** Its measurements, or `undefined` if it has not started. */
   diagnostic(): TestDiagnostic | undefined {
     if (!this.task.result?.startTime) return undefined
-    const { state, heap, startTime, duration = 0, retryCount = 0, repeatCount = 0 } = this.task.result
+    const { heap, startTime, duration = 0, retryCount = 0, repeatCount = 0 } = this.task.result
     const slow = duration > this.project.config.slowTestThreshold
-    return { slow, heap, duration, startTime, retryCount, repeatCount, flaky: state === 'pass' && retryCount > 0 }
+    return { slow, heap, duration, startTime, retryCount, repeatCount, flaky: isFlaky(this.task) }
   }
 
   /** A specification that runs just this test. */

@@ -74,6 +74,7 @@ export class RunCommands {
   async collect(filters: string[], { staticParse, staticParseConcurrency }: CollectOptions): Promise<TestRunResult> {
     const { vitest } = this
     const specifications = await vitest.getRelevantTestSpecifications(filters)
+    this.runs.warn()
     if (specifications.length === 0) return this.runs.nothing(vitest.config.passWithNoTests)
     const isStatic = staticParse ?? vitest.config.dialect.listsStatically
     return isStatic

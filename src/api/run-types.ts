@@ -2,6 +2,7 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { SerializedError } from '../model/error.js'
 import type { IncrementalUse } from '../model/incremental/trace.js'
 import type { FailureKind, TestRunEndReason } from '../model/outcome.js'
+import type { RunWarning } from '../model/run-warning.js'
 import type { TestCase, TestModule, TestSuite } from './reported-tasks.js'
 import type { TestSpecification } from './test-specification.js'
 
@@ -73,6 +74,8 @@ export interface RunOutcome extends Verdict {
   testModules: TestModule[]
   /** The errors of this run that belong to no test, also those that are ignored. */
   unhandledErrors: unknown[]
+  /** What was asked for and selected nothing. It is left out when there was no such mistake. */
+  warnings?: RunWarning[]
   /** What ran, if coverage was collected by a built-in provider, or by another that gives Istanbul's map. */
   coverage?: CoverageMap
 }

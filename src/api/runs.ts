@@ -1,15 +1,18 @@
 import { availableParallelism } from 'node:os'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import { resolve } from 'pathe'
+import { nameWarning } from '../discovery/mistakes.js'
 import { planMerge } from '../engine/merge.js'
-import { failuresIn, outcomeOf } from '../engine/outcome.js'
+import { failuresIn, type Outcome, outcomeOf } from '../engine/outcome.js'
 import { freezeSelection, type RunRequest, type Selection } from '../engine/request.js'
 import { noFilesFailure } from '../engine/run-ledger.js'
 import type { RunControl } from '../engine/run-queue.js'
-import { type RunPlan, type RunResult, TestRun } from '../engine/test-run.js'
+import { type RunContext, type RunPlan, type RunResult, TestRun } from '../engine/test-run.js'
 import type { TestExecutionMethod } from '../model/events.js'
+import type { RunWarning } from '../model/run-warning.js'
 import { saveOwnCode } from '../system/own-code.js'
 import { withStartingFlags } from '../system/v8-tuning.js'
+import { colors } from '../text/colors.js'
 import { viewOfOutcome } from './judgement.js'
 import type { Lifecycle } from './lifecycle.js'
 import { viewOf } from './reported-tasks.js'
@@ -109,6 +112,12 @@ export class Runs {
     return { ...viewOfOutcome(outcomeOf([], failures, false), session.state), testModules, unhandledErrors: [] }
   }
 
+  /** Prints them. By default they are those of the latest search for files. */
+  warn(warnings = this.lifecycle.session.specifications.takeWarnings()): void {
+    const { output } = this.lifecycle.session.workspace.root
+    for (const { message } of warnings) output.warn(colors().yellow(`Warning: ${message}`))
+  }
+
   /** The result of a method that found nothing to do, and told nobody. */
   nothing(isFine: boolean): TestRunResult {
     this.lifecycle.session.assertOpen()
@@ -126,11 +135,21 @@ export class Runs {
     session.specifications.remember(specifications)
   }
 
-  async #perform(request: RunRequest, { files, plan }: Order, control: RunControl): Promise<Ended> {
+  async #perform(request: RunRequest, order: Order, control: RunControl): Promise<Ended> {
+    const { files, plan } = order
     const { session, judgement } = this.lifecycle
     // The config may have been loaded again while the run waited.
     if (typeof files !== 'function') session.assertOwn((await request.select()) as TestSpecification[])
-    judgement.current = new TestRun(session.context, request, plan ?? session.plan(request), control)
+    let warnings: RunWarning[] | undefined
+    const context: RunContext = {
+      ...session.context,
+      onOutcome: (outcome, method) => {
+        warnings ??= this.#warningsOf(request, order, outcome)
+        session.context.onOutcome(outcome, method)
+        if (method === 'run' && warnings.length > 0) judgement.latest!.warnings = warnings
+      },
+    }
+    judgement.current = new TestRun(context, request, plan ?? session.plan(request), control)
     const result = await judgement.current.perform().finally(() => {
       judgement.current = undefined
       session.useUnsaved(undefined)
@@ -139,14 +158,25 @@ export class Runs {
     if (request.method === 'run' && mode === 'test' && !unsaved && result.ended.size + Number(!!result.thrown) > 0)
       session.lastRun.record(result.ended, result.failures)
     withStartingFlags(() => saveOwnCode(session.workspace.root.modules.cacheDir))
-    return this.#present(result, session)
+    this.warn(warnings)
+    return this.#present(result, session, warnings)
   }
 
-  #present(result: RunResult, { state }: Session): Ended {
+  /** A shard, a rerun of a few files and a run that was cut short may well lack the tests that a pattern is for. */
+  #warningsOf({ terms }: RunRequest, order: Order, { files, reason }: Outcome): RunWarning[] {
+    const { specifications, workspace } = this.lifecycle.session
+    const { testNamePattern: pattern, dialect } = terms.of(workspace.root).config
+    const isWhole = typeof order.files === 'function' && !workspace.root.config.shard && reason !== 'interrupted'
+    const ofName = pattern && isWhole ? nameWarning(pattern, files, dialect.nameSeparator) : undefined
+    return [...specifications.takeWarnings(), ...(ofName ? [ofName] : [])]
+  }
+
+  #present(result: RunResult, { state }: Session, warnings: RunWarning[] = []): Ended {
     const { thrown } = result
     if (thrown?.error instanceof Object) this.lifecycle.counted.set(thrown.error, thrown)
     const outcome = viewOfOutcome(result, state)
     if (isCoverageMap(result.coverage)) outcome.coverage = result.coverage
+    if (warnings.length > 0) outcome.warnings = warnings
     const testModules = state.getTestModules()
     return {
       outcome,

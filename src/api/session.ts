@@ -13,6 +13,7 @@ import type { Project } from '../engine/project.js'
 import type { RunRequest } from '../engine/request.js'
 import { VitestCache } from '../engine/results-cache.js'
 import { SnapshotTally } from '../engine/snapshot-summary.js'
+import { TestHistories } from '../engine/test-history.js'
 import type { RunContext, RunPlan } from '../engine/test-run.js'
 import { Executors } from '../executors/executors.js'
 import type { WorkerPool } from '../executors/pool/worker-pool.js'
@@ -42,6 +43,7 @@ export class Session {
   readonly fileEvents: FileEvents | undefined
   readonly records: Records
   readonly lastRun: LastRunStore
+  readonly histories: TestHistories
   vcs: InstanceVCSProvider = {
     findChangedFiles: async ({ resolver, ...options }) => {
       resolver ??= this.specifications.resolverOf(() => this.specifications.glob([]))
@@ -64,6 +66,7 @@ export class Session {
     this.state = new RunState(config.onUnhandledError)
     this.snapshot = new SnapshotTally({ ...config.snapshotOptions, ...vitest.configOverride.snapshotOptions })
     this.cache = new VitestCache(config.root, config.cache)
+    this.histories = new TestHistories(config.cache)
     this.lastRun = new LastRunStore(config, lifecycle.request.options)
     this.#globalSetups = new GlobalSetups(lifecycle.waits)
     const { openTerms } = lifecycle
@@ -117,6 +120,7 @@ export class Session {
       learn: (ended, isInterrupted) => {
         if (unsaved || inspector?.isForEditor) return
         this.cache.record(ended)
+        if (method === 'run' && root.config.mode === 'test') this.histories.record(ended)
         if (!isInterrupted) recordDurations(context, ended)
       },
     }
@@ -158,6 +162,7 @@ export class Session {
     const { cache } = root.config
     const results = cache ? RESULT_FILES.map(name => join(cache.dir, name)) : []
     this.cache.clear()
+    this.histories.clear()
     await Promise.all([...new Set([...folders, ...results])].map(path => rm(path, { recursive: true, force: true })))
   }
 

@@ -2,6 +2,7 @@ import { launch, optionsForFilters } from '../api/create-vitest.js'
 import { formatError } from '../api/printing/error.js'
 import type { Vitest } from '../api/vitest.js'
 import { TuttiError } from '../model/error.js'
+import { linesOfFailedStart } from '../reporters/ndjson-lines.js'
 import { reserveStdout } from '../system/reserved-stdout.js'
 import { tuneForManyFiles } from '../system/v8-tuning.js'
 import { colors } from '../text/colors.js'
@@ -27,6 +28,19 @@ function chooseColors(color: boolean | undefined): void {
   if (process.stdout.isTTY) process.env.FORCE_TTY ??= 'true'
 }
 
+/** The reporter exists only once the config has loaded, which may print or fail. */
+async function openForNdjson(open: () => Promise<Vitest>): Promise<Vitest> {
+  const stdout = reserveStdout()
+  try {
+    return await open()
+  } catch (error) {
+    for (const line of linesOfFailedStart(error)) stdout.write(`${JSON.stringify(line)}\n`)
+    throw error
+  } finally {
+    stdout.release()
+  }
+}
+
 async function execute({ command, filter, options: { color, ...given } }: Invocation): Promise<void> {
   chooseColors(color)
   let vitest: Vitest | undefined
@@ -36,7 +50,9 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
   const options = optionsForFilters(runsOnce ? { ...given, run: true } : given, filter)
   const stdout = isDiagnosis && options.json === true ? reserveStdout() : undefined
   if (command === 'bench') options.benchmark = { ...options.benchmark, only: true }
-  vitest = await createVitest(command === 'bench' ? 'benchmark' : 'test', options)
+  const opening = (): Promise<Vitest> => createVitest(command === 'bench' ? 'benchmark' : 'test', options)
+  const printsLines = [options.reporter].flat().includes('ndjson') && !options.outputFile
+  vitest = await (printsLines ? openForNdjson(opening) : opening())
   // Benchmarks may run in threads of this process, and must find V8 as it comes.
   if (command !== 'bench') tuneForManyFiles()
   if (command === 'list') {

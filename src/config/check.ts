@@ -54,3 +54,17 @@ export function checkOptions(given: object, source: OptionSource, prefix = ''): 
     if (value != null && key !== '--') checkOption(prefix + key, value, source)
   }
 }
+
+/** The names that Vite has options of its own for. */
+const ALSO_OF_VITE = new Set(['root', 'base', 'mode', 'css', 'server', 'experimental', 'clearScreen'])
+
+/** Warns of test options at the top of a config, where nothing reads them. */
+export function checkPlacement(config: object, { origin, warn }: OptionSource): void {
+  for (const [key, value] of Object.entries(config)) {
+    const subject = `The option "${key}"${origin && ` ${origin}`}`
+    const isTestOption = Object.hasOwn(options, key) ? options[key].scope !== 'caller' : groups.has(key)
+    if (value === undefined || ALSO_OF_VITE.has(key)) continue
+    if (isTestOption) warn(`${subject} is outside "test" and has no effect. Write it as test: { ${key}: … }.`)
+    else if (key === 'tests' || key === 'vitest') warn(`${subject} is unknown and has no effect. Did you mean "test"?`)
+  }
+}

@@ -3,7 +3,7 @@ import { relative, resolve } from 'pathe'
 import type { ResolvedConfig as ViteConfig, UserConfig as ViteUserConfig, ViteDevServer } from 'vite'
 import { createDebug } from '../system/debug.js'
 import { benchProjectName, modeIn } from './bench-project.js'
-import { checkOptions } from './check.js'
+import { checkOptions, checkPlacement } from './check.js'
 import { chooseDialect, newerVitestNotice } from './choose-dialect.js'
 import { ConfigFiles, findRootConfig } from './config-file.js'
 import { projectOverrides } from './inheritance.js'
@@ -61,6 +61,12 @@ function existingRoot(root: string): string {
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory())
     throw invalidOption(`The option "root" names ${root}, which is not a folder.`)
   return root
+}
+
+/** A flag such as `--retry.fresh` keeps the config's count. */
+function withFlags(test: GivenOptions, flags: GivenOptions): GivenOptions {
+  const keepsCount = typeof test.retry === 'number' && typeof flags.retry === 'object'
+  return overlay<GivenOptions>(keepsCount ? { ...test, retry: { count: test.retry as number } } : test, flags)
 }
 
 function nameWithin(containers: string[], name: string): string {
@@ -198,14 +204,16 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
 
   #plan(plan: Omit<ServerPlan, 'logger' | 'plugins'>): ServerPlan {
     // Checked before any plugin can trip over a wrong value.
-    this.#check(plan.config.test ?? {}, plan.file ? `in ${relative(this.request.cwd ?? '.', plan.file)}` : '')
+    const origin = plan.file ? `in ${relative(this.request.cwd ?? '.', plan.file)}` : ''
+    this.#check(plan.config.test ?? {}, origin)
+    checkPlacement(plan.config, { origin, warn: message => this.#warn(message) })
     return { ...plan, plugins: this.tools.plugins, logger: level => createViteLogger(this.output, level) }
   }
 
   async #start(plan: ServerPlan, lineage: Lineage): Promise<LoadedProject<Vite>> {
     const vite = await this.openVite(plan)
     this.#servers.push(vite)
-    const test = overlay<GivenOptions>(vite.config.test ?? {}, plan.overrides)
+    const test = withFlags(vite.config.test ?? {}, plan.overrides)
     this.#check(test, 'from a plugin')
     const config = await this.#resolve(test, vite, lineage, 'ssr')
     if (config.dialect.resolvesIntoViteConfig) Object.assign(vite.config, { test: config })
@@ -218,7 +226,7 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
     shares: NonNullable<LoadedProject<Vite>['shares']>,
   ): Promise<LoadedProject<Vite>> {
     const { vite } = shares.owner
-    const test = overlay<GivenOptions>(plan.config.test ?? {}, plan.overrides)
+    const test = withFlags(plan.config.test ?? {}, plan.overrides)
     return { vite, config: await this.#resolve(test, vite, lineage, 'ssr'), test, written: plan.config, shares }
   }
 

@@ -125,6 +125,7 @@ export type BuiltinReporterName =
   | 'default'
   | 'agent'
   | 'minimal'
+  | 'ndjson'
   | 'verbose'
   | 'tree'
   | 'dot'

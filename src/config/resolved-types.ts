@@ -36,6 +36,7 @@ type Defaulted =
   | 'hookTimeout'
   | 'teardownTimeout'
   | 'retry'
+  | 'failOnFlaky'
   | 'tags'
   | 'strictTags'
   | 'allowOnly'

@@ -119,6 +119,8 @@ export interface FileOptions extends ScaleOptions {
   teardownTimeout?: number
   /** How often a failed test runs again. */
   retry?: SerializableRetry
+  /** Fails the run if a test passes only on a retry. */
+  failOnFlaky?: boolean
   /** How often every test runs again, whatever its result. A test's own option wins. */
   repeats?: number
   /** In dialect 5, how many characters a value may take in the title of a test. `0` means no limit. */

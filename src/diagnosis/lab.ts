@@ -137,7 +137,8 @@ export class Lab {
   }
 
   /** What workers are told. A snapshot that a run would write passes, and is dropped on its way to the disk. */
-  termsOf(project: Project, { config: changes, mayBeWarm: _, ...experiment }: Variation = {}): Terms {
+  termsOf(project: Project, variation: Variation = {}): Terms {
+    const { config: changes, mayBeWarm: _, ...experiment } = variation
     const config = { ...project.serialize(), bail: 0, lastFailed: false, experiment }
     const writesItself = config.snapshotEnvironment || project.config.browser.enabled || project.config.poolRunner
     const isStrict = writesItself || config.snapshotOptions.updateSnapshot === 'none'

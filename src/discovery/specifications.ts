@@ -1,13 +1,19 @@
+import { existsSync } from 'node:fs'
 import { resolve } from 'pathe'
 import type { ModuleDependency, ModulesResolver, VCSProvider } from '../config/option-types.js'
 import type { Settings } from '../config/resolved-types.js'
-import { asOnDisk, type FileFilter, parseFilter, startingFrom } from '../engine/filters.js'
+import { asOnDisk, type FileFilter, filterFiles, parseFilter, startingFrom } from '../engine/filters.js'
 import type { Project, Projects, Specification } from '../engine/project.js'
 import type { VitestCache } from '../engine/results-cache.js'
 import { globTestFiles, poolsOfTestFile } from '../engine/test-files.js'
 import { TuttiError } from '../model/error.js'
+import type { RunWarning } from '../model/run-warning.js'
 import { realPathOf } from '../system/folder-names.js'
 import { forcesRerun } from '../system/globs.js'
+import { filterWarning, relatedWarning } from './mistakes.js'
+
+/** Each takes a search of the disk. */
+const MOST_WARNINGS = 10
 
 /** Narrows the files to those that some changes reach. */
 export type Relevance = Pick<Settings, 'related' | 'changed'>
@@ -24,6 +30,7 @@ export interface RecordedSelection {
 /** Finds the specifications of every project, and remembers the latest of each file. */
 export class Specifications {
   readonly #byFile = new Map<string, Specification[]>()
+  #warnings: RunWarning[] = []
 
   constructor(
     private readonly workspace: Projects,
@@ -58,6 +65,7 @@ export class Specifications {
   async relevant(filters: readonly string[], { related, changed }: Relevance): Promise<Specification[]> {
     const { root, sinceLastRun, lastFailed, shard } = this.workspace.root.config
     const found = await this.glob(filters)
+    this.#warnings = await this.#mistakesIn(filters, related ?? [], found)
     const specifications = lastFailed ? found.flatMap(one => this.#failedPartOf(one)) : found
     const resolver = this.resolverOf(async () => specifications)
     const asked = changed && !related ? this.vcs.findChangedFiles({ root, changedSince: changed, resolver }) : undefined
@@ -65,6 +73,11 @@ export class Specifications {
     const reached = files ? await this.#reachedBy(files, specifications, !related) : specifications
     // Shards have to cut the same list, whatever their records say. So a shard leaves files out after its cut.
     return sinceLastRun && !shard ? this.records.outdated(reached) : reached
+  }
+
+  /** What the latest search was asked for in vain. Each is given once. */
+  takeWarnings(): RunWarning[] {
+    return this.#warnings.splice(0)
   }
 
   /** Tells a provider of changed files what some specifications depend on. */
@@ -105,6 +118,25 @@ export class Specifications {
   forget(moduleId?: string): void {
     if (moduleId === undefined) this.#byFile.clear()
     else this.#byFile.delete(moduleId)
+  }
+
+  async #mistakesIn(texts: readonly string[], related: string[], found: Specification[]): Promise<RunWarning[]> {
+    const { workspace } = this
+    const { root, cwd } = workspace.root.config
+    const selects = (text: string): boolean => {
+      const paths = startingFrom(cwd, parseFilter(text)).map(({ path }) => path)
+      return workspace.projects.some(project => {
+        const files = found.filter(one => one.project === project).map(({ moduleId }) => moduleId)
+        return filterFiles(files, paths, project.config.dir || project.config.root).length > 0
+      })
+    }
+    const named = new Set(found.map(({ moduleId }) => moduleId))
+    const idle = [...new Set(texts)].filter(text => !named.has(resolve(root, text)) && !selects(text))
+    const missing = related.map(path => resolve(root, path)).filter(path => !existsSync(path))
+    return Promise.all([
+      ...idle.slice(0, MOST_WARNINGS).map(text => filterWarning(text, workspace)),
+      ...missing.slice(0, MOST_WARNINGS).map(path => relatedWarning(path, workspace)),
+    ])
   }
 
   #failedPartOf(specification: Specification): Specification[] {

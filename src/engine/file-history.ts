@@ -1,4 +1,4 @@
-import { walkTasks } from '../model/task-tree.js'
+import { isFlaky, walkTasks } from '../model/task-tree.js'
 import type { File, Task } from '../model/task.js'
 
 /** How a file did in earlier runs. */
@@ -29,12 +29,18 @@ function isUnreached({ unreached, mode, result }: Task): boolean {
 }
 
 /** What is known of a file after a run. A test that the run did not reach keeps its earlier failure. */
-export function historyAfter(file: File, earlier: CachedTestFileResult | undefined): CachedTestFileResult {
+export function historyAfter(
+  file: File,
+  earlier: CachedTestFileResult | undefined,
+  failOnFlaky = false,
+): CachedTestFileResult {
   const tasks = walkTasks(file)
   const tests = tasks.filter(task => task.type === 'test')
   const unreached = new Set(tests.filter(isUnreached).map(fullNameOf))
   const isWhole = unreached.size === 0
-  const failedNow = tests.filter(test => test.result?.state === 'fail').map(fullNameOf)
+  const failedNow = tests
+    .filter(test => test.result?.state === 'fail' || (failOnFlaky && isFlaky(test)))
+    .map(fullNameOf)
   const names = new Set([...(earlier?.failedTests ?? []).filter(name => unreached.has(name)), ...failedNow])
   const hasOtherFailure =
     tasks.some(task => task.type === 'suite' && task.result?.errors?.length) ||

@@ -57,7 +57,10 @@ export interface LastRun {
 }
 
 const positionOf = ({ id, file }: Task): string => id.slice(file.id.length)
-const firstLine = ({ error }: Failure): string => String(error?.message).split('\n', 1)[0].slice(0, 500)
+const firstLine = ({ kind, error, task }: Failure): string =>
+  String(((kind === 'flaky' && task?.result?.errors?.[0]) || error)?.message)
+    .split('\n', 1)[0]
+    .slice(0, 500)
 
 function describeFile(file: File, { project, pool }: Specification): RanFile {
   const { worker, result, incremental } = file

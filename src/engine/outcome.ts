@@ -1,7 +1,7 @@
 import { plainError, type SerializedError } from '../model/error.js'
 import type { FailureKind, TestRunEndReason } from '../model/outcome.js'
 import { relativePath } from '../model/relative-path.js'
-import { isFile, walkTasks, walkTests } from '../model/task-tree.js'
+import { isFile, isFlaky, namesOf, walkTasks, walkTests } from '../model/task-tree.js'
 import type { File, Task } from '../model/task.js'
 import type { Project, Specification } from './project.js'
 
@@ -57,6 +57,12 @@ function slowImports(file: File, project: Project): Failure[] {
   return [{ kind: 'threshold', error, task: file, project }]
 }
 
+function flakyFailure(task: Task, project: Project): Failure {
+  const name = [task.file.name, ...namesOf(task)].join(' > ')
+  const error = plainError(`${name} passed only on attempt ${task.result!.retryCount! + 1}, and "failOnFlaky" is on.`)
+  return { kind: 'flaky', error, task, project }
+}
+
 /** What failed in a file that has ended. If nothing did, it must also have run whole. */
 export function failuresIn(file: File, project: Project): Failure[] {
   const tasks = walkTasks(file)
@@ -66,7 +72,8 @@ export function failuresIn(file: File, project: Project): Failure[] {
   })
   if (failures.length === 0 && tasks.some(task => task.unreached === 'stopped'))
     failures.push({ kind: 'not-run', error: plainError(`${file.name} did not run to its end.`), task: file, project })
-  return [...failures, ...slowImports(file, project)]
+  const flaky = project.config.failOnFlaky ? tasks.filter(isFlaky).map(task => flakyFailure(task, project)) : []
+  return [...failures, ...flaky, ...slowImports(file, project)]
 }
 
 export function notRun(specification: Specification): Failure {

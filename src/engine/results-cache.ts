@@ -8,7 +8,7 @@ import type { Specification } from './project.js'
 
 const FORMAT = 1
 
-export function cacheKeyOf({ project, moduleId }: Specification): string {
+export function cacheKeyOf({ project, moduleId }: Pick<Specification, 'project' | 'moduleId'>): string {
   return `${project.name}:${relativePath(project.globalConfig.root, moduleId)}`
 }
 
@@ -72,7 +72,7 @@ export class VitestCache {
   record(files: ReadonlyMap<File, Specification>): void {
     for (const [file, specification] of files) {
       const key = historyKeyOf(specification)
-      this.#results.set(key, historyAfter(file, this.#results.get(key)))
+      this.#results.set(key, historyAfter(file, this.#results.get(key), specification.project.config.failOnFlaky))
     }
     if (!this.#path || files.size === 0) return
     try {

@@ -30,6 +30,8 @@ export interface FileSpecification {
   testIds?: string[] | undefined
   /** Full names that select tests. */
   testNames?: string[] | undefined
+  /** @internal How many retries its tests have used. Only an executor that can retry in a new worker gives it. */
+  retriesUsed?: number
 }
 
 /** Something that a test wrote to the console. */

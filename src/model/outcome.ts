@@ -5,6 +5,8 @@ export type TestRunEndReason = 'passed' | 'interrupted' | 'failed'
 export type FailureKind =
   /** A test failed. */
   | 'test'
+  /** With `failOnFlaky`, a test passed only on a retry. */
+  | 'flaky'
   /** A hook of a suite failed. */
   | 'suite'
   /** A file could not be collected, or one of its own hooks failed. */

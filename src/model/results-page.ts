@@ -53,6 +53,10 @@ export interface PageTask {
   tags?: string[]
   /** Short facts, such as why it was skipped or how often it was retried. */
   remarks?: string[]
+  /** Set on a test that passed only on a retry. */
+  isFlaky?: boolean
+  /** Each retry and repeat of a test that has failed in some. `errors` counts its share of the test's. */
+  attempts?: { state: PageState; duration: number; errors: number }[]
   errors?: PageError[]
   /** The unhandled errors that came while it ran. A module also has those of its tests. */
   unhandled?: PageError[]

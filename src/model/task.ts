@@ -27,10 +27,12 @@ export interface TaskMeta {
 }
 
 /** How often a failed test runs again, in a form that can cross a process. */
-export type SerializableRetry = number | { count?: number; delay?: number; condition?: RegExp }
+export type SerializableRetry = number | { count?: number; delay?: number; condition?: RegExp; fresh?: boolean }
 
-/** How often a failed test runs again, after which delay, and for which errors. */
-export type Retry = number | { count?: number; delay?: number; condition?: RegExp | ((error: TestError) => boolean) }
+/** How often a failed test runs again, after which delay, for which errors, and whether in a new worker. */
+export type Retry =
+  | number
+  | { count?: number; delay?: number; condition?: RegExp | ((error: TestError) => boolean); fresh?: boolean }
 
 /** One run of a test among its retries and repeats. */
 export interface TaskResultAttempt {
@@ -66,6 +68,8 @@ export interface TaskResult {
   hooksDuration?: number
   /** How often it ran again after a failure. */
   retryCount?: number
+  /** @internal Set by a worker that leaves the next retry to a new one: the milliseconds to wait for that. */
+  freshRetryDelay?: number
   /** How often it was repeated. */
   repeatCount?: number
   /** Each retry and repeat of a test that has ended. */

@@ -14,6 +14,7 @@ import { userFrames } from '../text/stack.js'
 import { ListingReporter } from './listing.js'
 import { writeUnlessBehind } from './slow-reader.js'
 import { printFailures } from './terminal/failures.js'
+import { flakyRows } from './terminal/flaky.js'
 import { importDurationLines } from './terminal/import-durations.js'
 import { leakBlocks } from './terminal/leaks.js'
 import { notRunMessages, printNotRun } from './terminal/not-run.js'
@@ -160,6 +161,7 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
     const { config, state, snapshot, logger } = this.ctx
     const notRun = notRunMessages(this.ctx).length
     const replayed = files.filter(file => file.incremental?.replayed).length
+    const tests = files.flatMap(walkTests)
     const retirements = retirementLine(files)
     const phases = config.watch ? '' : printPhases(files, state.transformTime, config.dialect.printsPhaseShares)
     const shards = state.blobs?.executionTimes ?? []
@@ -169,11 +171,12 @@ export abstract class BaseReporter extends ListingReporter implements Reporter {
         '',
         ...snapshotRows(snapshot.summary, config.root),
         summaryRow('Test Files', printTally(tally(files)) + (replayed > 0 ? dim(`, ${replayed} replayed`) : '')),
-        summaryRow('Tests', printTally(tally(files.flatMap(walkTests)))),
+        summaryRow('Tests', printTally(tally(tests))),
         ...(this.ctx.projects.some(project => project.config.typecheck.enabled) ? [typeErrorsRow(files)] : []),
         ...(errors.length > 0 ? [summaryRow('Errors', bold(red(plural(errors.length, 'error'))))] : []),
         ...(notRun > 0 ? [summaryRow('Not run', bold(red(plural(notRun, 'file'))))] : []),
         ...(leakCount > 0 ? [summaryRow('Leaks', bold(red(plural(leakCount, 'leak'))))] : []),
+        ...flakyRows(this.ctx, tests),
         summaryRow('Start at', this.#startDate.toTimeString().slice(0, 8)),
         summaryRow('Duration', formatTime(duration) + (phases && dim(` (${phases})`))),
         ...(shards.length > 0 ? [summaryRow('Per blob', shards.map(formatTime).join(' '))] : []),

@@ -7,13 +7,16 @@ import { type HTMLOptions, HtmlReporter } from './html.js'
 import { type JsonOptions, JsonReporter } from './json.js'
 import { type JUnitOptions, JUnitReporter } from './junit.js'
 import { MinimalReporter } from './minimal.js'
+import { type NdjsonOptions, NdjsonReporter } from './ndjson.js'
 import { TapFlatReporter, TapReporter } from './tap.js'
 import { TreeReporter } from './tree.js'
 import { VerboseReporter } from './verbose.js'
 
 export { type BaseOptions, BaseReporter } from './base.js'
 export { BenchmarkReporter, BenchmarkReportsMap, VerboseBenchmarkReporter } from './benchmark/reporter.js'
+export type { JsonAttempt } from './attempts.js'
 export type { JsonAssertionResult, JsonTestResult, JsonTestResults } from './json.js'
+export type { NdjsonEnd, NdjsonFailure } from './ndjson-lines.js'
 export type { ClassnameTemplateVariables, SuiteNameTemplateVariables } from './junit-names.js'
 export type {
   BlobOptions,
@@ -22,6 +25,7 @@ export type {
   HTMLOptions,
   JsonOptions,
   JUnitOptions,
+  NdjsonOptions,
 }
 export {
   MinimalReporter as AgentReporter,
@@ -34,6 +38,7 @@ export {
   JsonReporter,
   JUnitReporter,
   MinimalReporter,
+  NdjsonReporter,
   TapFlatReporter,
   TapReporter,
   TreeReporter,
@@ -49,6 +54,7 @@ export const ReportersMap = {
   'verbose': VerboseReporter,
   'dot': DotReporter,
   'json': JsonReporter,
+  'ndjson': NdjsonReporter,
   'html': HtmlReporter,
   'tap': TapReporter,
   'tap-flat': TapFlatReporter,

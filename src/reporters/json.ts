@@ -6,8 +6,9 @@ import type { Vitest } from '../api/vitest.js'
 import type { SerializedError } from '../model/error.js'
 import type { FailureKind, TestRunEndReason } from '../model/outcome.js'
 import type { SnapshotSummary } from '../model/snapshot.js'
-import { walkTasks, walkTests } from '../model/task-tree.js'
+import { isFlaky, walkTasks, walkTests } from '../model/task-tree.js'
 import type { File, Task, TaskMeta, Test } from '../model/task.js'
+import { describeAttempts, type JsonAttempt } from './attempts.js'
 import { chooseOutputFile, deliverReport } from './output-file.js'
 import { outcomeOf } from './terminal/totals.js'
 
@@ -31,6 +32,10 @@ export interface JsonAssertionResult {
   location?: { line: number; column: number } | null
   /** Its tags. */
   tags: string[]
+  /** Set if it passed only on a retry. */
+  flaky?: true | undefined
+  /** Each retry and repeat, if it ran more than once. */
+  attempts?: JsonAttempt[] | undefined
   /** What it measured with the context's `bench`. In dialect 4, a test that measured nothing lacks it. */
   benchmarks?: TestBenchmark[]
 }
@@ -69,6 +74,8 @@ export interface JsonTestResults {
   numFailedTests: number
   /** How many tests were skipped or did not end. */
   numPendingTests: number
+  /** How many of those that passed needed a retry. It is left out when none did. */
+  numFlakyTests?: number | undefined
   /** How many tests are not written yet. */
   numTodoTests: number
   /** What happened to snapshots. */
@@ -83,7 +90,7 @@ export interface JsonTestResults {
   coverageMap?: unknown
   /** The errors that belong to no test. It is left out when there are none. */
   unhandledErrors?: SerializedError[]
-  /** The thresholds that were missed, and the files that did not run. */
+  /** The thresholds that were missed, the files that did not run, and with `failOnFlaky` the flaky tests. */
   otherFailures?: { kind: FailureKind; message: string }[] | undefined
 }
 
@@ -151,7 +158,7 @@ export class JsonReporter implements Reporter {
     const count = (type: Task['type'], ...statuses: string[]): number =>
       tasks.filter(task => task.type === type && (!statuses[0] || statuses.includes(statusOf(task)))).length
     const { ok = reason === 'passed', failures = [] } = this.ctx.outcome() ?? {}
-    const beyondTasks = failures.filter(({ kind }) => kind === 'threshold' || kind === 'not-run')
+    const beyondTasks = failures.filter(({ kind }) => kind === 'threshold' || kind === 'flaky' || kind === 'not-run')
     const report: JsonTestResults = {
       numTotalTestSuites: count('suite'),
       numPassedTestSuites: count('suite', 'passed', 'skipped'),
@@ -161,6 +168,7 @@ export class JsonReporter implements Reporter {
       numPassedTests: count('test', 'passed'),
       numFailedTests: count('test', 'failed'),
       numPendingTests: count('test', 'pending', 'skipped'),
+      numFlakyTests: tasks.filter(isFlaky).length || undefined,
       numTodoTests: count('test', 'todo'),
       snapshot: snapshot.summary,
       startTime: this.start,
@@ -216,6 +224,8 @@ export class JsonReporter implements Reporter {
       location: test.location,
       meta: jsonSafe(meta) as TaskMeta,
       tags: test.tags ?? [],
+      flaky: isFlaky(test) || undefined,
+      attempts: describeAttempts(test, error => error.stack || error.message),
       ...((benchmarks.length > 0 || this.ctx.config.dialect.reportsEmptyBenchmarks) && { benchmarks }),
     }
   }

@@ -5,7 +5,7 @@ import { namesOf } from '../api/printing/layout.js'
 import type { TestModule } from '../api/reported-tasks.js'
 import type { Vitest } from '../api/vitest.js'
 import type { SerializedError } from '../model/error.js'
-import { isFile, walkTasks } from '../model/task-tree.js'
+import { isFile, isFlaky, walkTasks } from '../model/task-tree.js'
 import type { Task } from '../model/task.js'
 import {
   caseVariables,
@@ -156,8 +156,15 @@ export class JUnitReporter implements Reporter {
         ...(outcome === 'skipped' || outcome === 'todo' || outcome === undefined ? [{ name: 'skipped' }] : []),
         ...(properties.length > 0 ? [{ name: 'properties', children: properties }] : []),
         ...(outcome === 'failed' ? (task.result?.errors ?? []).map(error => this.#problem('failure', error)) : []),
+        ...(isFlaky(task) ? (task.result!.errors ?? []).map(error => this.#flakyFailure(error)) : []),
       ],
     }
+  }
+
+  /** In the form of Maven Surefire, which CI servers read. */
+  #flakyFailure(error: SerializedError): XmlElement {
+    const { attributes, children = [] } = this.#problem('failure', error)
+    return { name: 'flakyFailure', attributes, children: children.length > 0 ? [{ name: 'stackTrace', children }] : [] }
   }
 
   #output(task: Task): XmlElement[] {

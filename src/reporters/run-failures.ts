@@ -3,7 +3,11 @@ import type { Vitest } from '../api/vitest.js'
 import type { SerializedError } from '../model/error.js'
 import type { FailureKind } from '../model/outcome.js'
 
-const HEADINGS: Partial<Record<FailureKind, string>> = { 'threshold': 'Missed Threshold', 'not-run': 'Not Run' }
+const HEADINGS: Partial<Record<FailureKind, string>> = {
+  'threshold': 'Missed Threshold',
+  'flaky': 'Flaky Test',
+  'not-run': 'Not Run',
+}
 
 /** The failures of one kind in the run that is being reported. */
 export function failuresOfRun(vitest: Vitest, kind: FailureKind): RunFailure[] {
@@ -18,7 +22,11 @@ export function hiddenErrors(vitest: Vitest): SerializedError[] {
   const { failures = [], reason } = vitest.outcome() ?? {}
   const isStopped = reason === 'interrupted' || failures.some(({ kind }) => kind === 'setup')
   const isExplained = isStopped && failures.some(({ kind }) => kind !== 'not-run')
-  const hidden = [...failuresOfRun(vitest, 'threshold'), ...(isExplained ? [] : failuresOfRun(vitest, 'not-run'))]
+  const hidden = [
+    ...failuresOfRun(vitest, 'threshold'),
+    ...failuresOfRun(vitest, 'flaky'),
+    ...(isExplained ? [] : failuresOfRun(vitest, 'not-run')),
+  ]
   return hidden.map(({ kind, error }) => ({ ...error, type: HEADINGS[kind] }))
 }
 

@@ -5,8 +5,9 @@ import { fullNameOf } from '../api/printing/layout.js'
 import type { TestModule } from '../api/reported-tasks.js'
 import type { Vitest } from '../api/vitest.js'
 import type { SerializedError, TestError } from '../model/error.js'
-import { walkTasks } from '../model/task-tree.js'
+import { isFlaky, walkTasks } from '../model/task-tree.js'
 import type { Task } from '../model/task.js'
+import { describeAttempts } from './attempts.js'
 import { errorsBesideTasks } from './run-failures.js'
 import { outcomeOf } from './terminal/totals.js'
 
@@ -21,6 +22,13 @@ function yamlString(value: unknown): string {
 
 function indented(lines: string[]): string[] {
   return lines.map(line => `    ${line}`)
+}
+
+function attemptComments(task: Task): string[] {
+  return (describeAttempts(task, error => stripVTControlCharacters(error.message)) ?? []).map(
+    ({ status, failureMessages: [message] }, index) =>
+      `# flaky: attempt ${index + 1} ${status}${message ? `: ${oneLine(message)}` : ''}`,
+  )
 }
 
 /** Prints the run in the Test Anything Protocol, with suites nested. */
@@ -77,6 +85,7 @@ export class TapReporter implements Reporter {
           ...(task.type === 'test'
             ? (task.annotations ?? []).map(({ type, message }) => `# ${oneLine(type)}: ${oneLine(message)}`)
             : []),
+          ...(isFlaky(task) ? attemptComments(task) : []),
           ...(hasFailed ? (task.result?.errors ?? []).flatMap(error => this.#diagnostics(error)) : []),
         ])
         return task.type === 'suite' && task.tasks.length > 0

@@ -29,7 +29,7 @@ function copyTask(task: Task, file: File | undefined, suite: Suite | undefined):
   if (suite) copy.suite = suite
   if (task.result) copy.result = copyResult(task.result)
   if (typeof task.retry === 'object' && typeof task.retry.condition === 'function')
-    copy.retry = { count: task.retry.count, delay: task.retry.delay }
+    copy.retry = { count: task.retry.count, delay: task.retry.delay, ...(task.retry.fresh && { fresh: true }) }
   if (copy.type === 'test') return Object.assign(copy, { annotations: [], artifacts: [], benchmarks: [] })
   copy.tasks = copy.tasks.map(child => copyTask(child, copy.file, file && copy))
   return copy

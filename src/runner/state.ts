@@ -29,6 +29,8 @@ export interface Run {
   /** Bounds the tests and suite hooks that are under way at once. */
   limiter?: Limiter
   tagsFilter?: TagsFilter | undefined
+  /** See `FileSpecification`. */
+  retriesUsed?: number | undefined
   isCancelled: boolean
   cancelListeners: Set<(reason: CancelReason) => unknown>
   /** The tasks that have started and not ended, the latest to act last. */

@@ -3,7 +3,9 @@ let original: typeof process.stdout.write
 
 /** A stream's output that only its holder writes to. */
 export interface Reservation {
+  /** Writes to it. */
   write: (text: string) => void
+  /** Gives it back. */
   release: () => void
 }
 

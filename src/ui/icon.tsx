@@ -7,6 +7,7 @@ const PATHS = {
   skipped: 'M4.5 8h7',
   running: 'M8 3a5 5 0 1 1-5 5',
   pending: 'M8 4.5a3.5 3.5 0 1 0 0 7a3.5 3.5 0 1 0 0-7',
+  flaky: 'M2.5 10l3-5l5 6l3-5',
   chevron: 'M6 4l4 4l-4 4',
   play: 'M5 3.2v9.6L12.5 8z',
   stop: 'M4 4h8v8H4z',

@@ -8,6 +8,8 @@ export const END_STATES = ['failed', 'passed', 'skipped'] as const
 export interface Totals {
   tests: Record<PageState, number>
   testCount: number
+  /** Of those that passed. */
+  flakyCount: number
   tags: string[]
   /** By project, then by path. */
   modules: PageModule[]
@@ -19,9 +21,11 @@ const collator = new Intl.Collator('en', { numeric: true })
 export function totalsOf({ nodes, modules }: PageResults): Totals {
   const tests = { failed: 0, passed: 0, skipped: 0, running: 0, pending: 0 }
   const tags = new Set<string>()
+  let flakyCount = 0
   for (const { task } of nodes.values()) {
     if (task.children) continue
     tests[task.state]++
+    if (task.isFlaky) flakyCount++
     if (task.tags) for (const tag of task.tags) tags.add(tag)
   }
   const sorted = [...modules.values()].sort(
@@ -29,6 +33,7 @@ export function totalsOf({ nodes, modules }: PageResults): Totals {
   )
   return {
     tests,
+    flakyCount,
     testCount: Object.values(tests).reduce((sum, count) => sum + count),
     tags: [...tags].sort(),
     modules: sorted,

@@ -23,7 +23,7 @@ test('a mistake exits 1 with a message and no stack', async () => {
 test('help, the version and completions need no project', async () => {
   const project = createProject({ 'vitest.config.js': 'throw new Error("loaded")' })
   expect((await project.cli(['-v'])).output).toMatch(/^tutti\/4\.1\.\d+ \S+ node-v/)
-  expect((await project.cli(['--help', '--retry'])).output).toMatch(/^Options:\n(?: {2}--retry.*\n){4}$/)
+  expect((await project.cli(['--help', '--retry'])).output).toMatch(/^Options:\n(?: {2}--retry.*\n){5}$/)
   const { output } = await project.cli(['complete', 'bash'])
   expect(execFileSync('bash', ['-c', `${output}complete -p tutti`], { encoding: 'utf8' })).toContain('--testTimeout')
 })

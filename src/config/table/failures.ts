@@ -37,6 +37,18 @@ export const failures: OptionTable = {
     kind: either(text, pattern),
     flag: takes('<pattern>'),
   },
+  'retry.fresh': {
+    description: 'Retry each test by itself in a new worker, once its file has ended',
+    kind: boolean,
+    flag: SWITCH,
+  },
+  'failOnFlaky': {
+    description: 'Fail the run if a test passes only on a retry',
+    kind: boolean,
+    default: false,
+    scope: 'inherited',
+    flag: SWITCH,
+  },
   'repeats': {
     description: 'How often every test runs again, whatever its result',
     kind: amount,

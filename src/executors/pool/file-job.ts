@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises'
 import { describeFile, type Execution } from '../../engine/executor.js'
 import { type FileComments, readFileComments } from '../../engine/file-comments.js'
 import { fileTaskOf, type Specification } from '../../engine/project.js'
@@ -8,6 +9,7 @@ import type { Trace } from '../../model/incremental/trace.js'
 import { remember } from '../../model/remember.js'
 import type { FileOutcome, HostCalls, ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
 import { serializeError } from '../../text/serialize-error.js'
+import { FreshRetries, type FreshRetry } from './fresh-retries.js'
 import { type Launch, needsFreshWorker } from './launch.js'
 import { describeDeath } from './watchdog.js'
 import type { Answer, WorkerHandle } from './worker-handle.js'
@@ -36,6 +38,7 @@ let workers = 0
 /** One specification on its way through a worker. */
 export class FileJob {
   readonly fresh: boolean
+  readonly #sink: FreshRetries
   #comments: FileComments | undefined
   #received = 0
   #mayTryAgain = true
@@ -47,8 +50,23 @@ export class FileJob {
     private readonly execution: Execution,
     private readonly number: number,
     private readonly witness?: FileWitness,
+    private readonly retry?: FreshRetry & { sink: FreshRetries },
   ) {
-    this.fresh = needsFreshWorker(setup.config, launch.kind)
+    this.fresh = retry !== undefined || needsFreshWorker(setup.config, launch.kind)
+    this.#sink = retry?.sink ?? new FreshRetries(specification, execution.sink, !setup.config.experiment)
+  }
+
+  /** Once its worker is done: the job of the next test that is retried in a new one. */
+  async nextRetry(): Promise<FileJob | undefined> {
+    const { specification, launch, setup, execution } = this
+    const retry = this.#sink.next(execution.cancel.aborted)
+    if (!retry) return undefined
+    await setTimeout(retry.delay, undefined, { signal: execution.cancel }).catch(() => {})
+    const untraced = { ...setup, isTraced: false }
+    return new FileJob(specification, launch, untraced, execution, this.number, undefined, {
+      ...retry,
+      sink: this.#sink,
+    })
   }
 
   get comments(): FileComments {
@@ -168,12 +186,13 @@ export class FileJob {
   async #context(handle: WorkerHandle, slot: number, reusable: boolean): Promise<WorkerExecuteContext> {
     const { project, taskId } = this.specification
     const { environment, tags } = this.comments
+    const ofRetry = this.retry && { retriesUsed: this.retry.retriesUsed, testIds: [this.retry.testId] }
     const viteEnvironment = builtinViteEnvironment(environment.name)
     const delivery = viteEnvironment
       ? await handle.deliveries.prepare(project.modules.graph(viteEnvironment), this.setup, this.#roots)
       : undefined
     return {
-      files: [describeFile(this.specification, this.execution, tags)],
+      files: [{ ...describeFile(this.specification, this.execution, tags), retriesUsed: 0, ...ofRetry }],
       providedContext: this.execution.termsOf(project).provided,
       environment,
       workerId: this.number,
@@ -199,7 +218,7 @@ export class FileJob {
 
   #calls(handle: WorkerHandle): HostCalls {
     const { project, moduleId: testFile } = this.specification
-    const { sink } = this.execution
+    const sink = this.#sink
     const { modules } = project
     return {
       emit: events => {
@@ -217,7 +236,7 @@ export class FileJob {
   }
 
   #emit(events: RunEvent[]): void {
-    this.execution.sink.emit(this.specification.project, this.witness?.hear(events) ?? events)
+    this.#sink.emit(this.specification.project, this.witness?.hear(events) ?? events)
   }
 }
 

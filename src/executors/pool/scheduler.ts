@@ -105,12 +105,14 @@ export class Scheduler {
     return [this.#queue[this.#next], ...this.#running.values()].every(job => this.#running.size < limitOf(job))
   }
 
-  async #runJob(job: FileJob, slot: number): Promise<void> {
-    job.announce()
-    try {
-      while (!(await this.#tryOn(this.stock.take(job, this.execution.method), job, slot)));
-    } catch (error) {
-      job.fail(error)
+  async #runJob(first: FileJob, slot: number): Promise<void> {
+    first.announce()
+    for (let job: FileJob | undefined = first; job; job = await job.nextRetry()) {
+      try {
+        while (!(await this.#tryOn(this.stock.take(job, this.execution.method), job, slot)));
+      } catch (error) {
+        job.fail(error)
+      }
     }
   }
 

@@ -6,6 +6,7 @@ import type { TestError } from '../../model/error.js'
 import { isFile, walkTasks } from '../../model/task-tree.js'
 import type { File, Task } from '../../model/task.js'
 import { colors } from '../../text/colors.js'
+import { historyPhrase } from './flaky.js'
 import { rerunCommand } from './rerun-command.js'
 import { timelineLines } from './timeline.js'
 
@@ -78,6 +79,8 @@ function printFailure(vitest: Vitest, { error, tasks }: Failure): void {
     if (artifact.type !== 'internal:failureScreenshot' || !artifact.attachments[0]) continue
     logger.error(`${dim('Failure screenshot:')} ${relative(root, artifact.attachments[0].originalPath)}`)
   }
+  const history = tasks.length === 1 && historyPhrase(vitest, first)
+  if (history) logger.error(`${dim('History:')} it ${history}`)
   for (const task of tasks.slice(0, LISTED_COMMANDS)) logger.error(`${dim('Rerun:')} ${rerunCommand(task, vitest)}`)
 }
 

@@ -6,7 +6,10 @@ import type { TestArtifact, TestArtifactLocation, TestAttachment } from '../../m
 import type { BrowserTrace, TraceEntry } from '../../model/browser-trace.js'
 import { walkPageTasks } from '../../model/page-results.js'
 import type { PageModule, PageNote, PageState, PageTask, PageTiming } from '../../model/results-page.js'
+import { isFlaky } from '../../model/task-tree.js'
 import type { File, Task, Test } from '../../model/task.js'
+import { describeAttempts } from '../attempts.js'
+import { historyPhrase } from '../terminal/flaky.js'
 import { outcomeOf } from '../terminal/totals.js'
 import type { Attachments } from './attachments.js'
 import { describeError, plainText, shownPath } from './describe-error.js'
@@ -36,14 +39,14 @@ function stateOf(task: Task): PageState {
 }
 
 function remarksOf(task: Task): string[] {
-  const { note, retryCount, repeatCount, benchmark, state } = task.result ?? {}
+  const { note, retryCount, repeatCount, benchmark } = task.result ?? {}
   const incremental = 'incremental' in task ? task.incremental : undefined
   return [
     incremental && (incremental.replayed ? 'Replayed' : `Ran because ${incremental.reason}`),
     task.mode === 'todo' && 'To do',
     outcomeOf(task) === 'expectedToFail' && 'Expected to fail',
     note ?? (task.type === 'test' && task.unreached === 'stopped' && 'Not reached'),
-    retryCount && `${state === 'pass' ? 'Flaky: passed' : 'Failed'} after ${plural(retryCount + 1, 'attempt')}`,
+    retryCount && `${isFlaky(task) ? 'Flaky: passed' : 'Failed'} after ${plural(retryCount + 1, 'attempt')}`,
     repeatCount && `Repeated ${plural(repeatCount, 'time')}`,
     benchmark &&
       `${Math.round(benchmark.hz).toLocaleString('en-US')} per second ±${benchmark.rme.toFixed(1)}%, ` +
@@ -55,6 +58,15 @@ function remarksOf(task: Task): string[] {
       ),
     ),
   ].filter(remark => typeof remark === 'string')
+}
+
+function attemptsOf(task: Task): PageTask['attempts'] {
+  if (!task.result?.errors?.length) return undefined
+  return describeAttempts(task, String)?.map(({ status, duration, failureMessages }) => ({
+    state: status,
+    duration: round(duration),
+    errors: failureMessages.length,
+  }))
 }
 
 /** A trace in another format is shown like any artifact. */
@@ -73,6 +85,7 @@ export class TaskDescriber {
   /** A task without its children. */
   task(task: Task): PageTask {
     const { id, name, result, location, tags, logs } = task
+    const history = outcomeOf(task) && historyPhrase(this.vitest, task)
     return {
       id,
       name,
@@ -80,7 +93,9 @@ export class TaskDescriber {
       duration: result?.duration === undefined || task.meta.typecheck ? undefined : round(result.duration),
       line: location?.line,
       tags: unlessEmpty(tags),
-      remarks: unlessEmpty(remarksOf(task)),
+      remarks: unlessEmpty([...remarksOf(task), ...(history ? [`It ${history}`] : [])]),
+      isFlaky: isFlaky(task) || undefined,
+      attempts: attemptsOf(task),
       errors: unlessEmpty(result?.errors?.map(error => describeError(this.vitest, error))),
       isUnreached: task.unreached === 'stopped' || undefined,
       logs: unlessEmpty(logs?.map(({ type, content }) => ({ stream: type, text: plainText(content) }))),
@@ -103,7 +118,7 @@ export class TaskDescriber {
     }
     if (failures.length === 0) return module
     const tasks = new Map([...walkPageTasks(module)].map(task => [task.id, task]))
-    for (const { entity, error } of failures.filter(({ kind }) => kind !== 'threshold')) {
+    for (const { entity, error } of failures.filter(({ kind }) => kind !== 'threshold' && kind !== 'flaky')) {
       const described = describeError(this.vitest, error)
       for (const task of new Set([module, tasks.get(entity!.id) ?? module])) (task.unhandled ??= []).push(described)
     }

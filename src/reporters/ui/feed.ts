@@ -9,8 +9,9 @@ import type { UserConsoleLog } from '../../model/events.js'
 import type { TestRunEndReason } from '../../model/outcome.js'
 import { PageResults } from '../../model/page-results.js'
 import type { PageModule, PageRun, PageUpdate } from '../../model/results-page.js'
-import { isFile, walkTasks } from '../../model/task-tree.js'
+import { isFile, walkTasks, walkTests } from '../../model/task-tree.js'
 import type { File, Task } from '../../model/task.js'
+import { historyPhrase } from '../terminal/flaky.js'
 import { Attachments } from './attachments.js'
 import { describeCoverage, providerReportOf } from './describe-coverage.js'
 import { describeEndedRun, describeVerdict, failuresBesideTasks } from './describe-run.js'
@@ -113,6 +114,9 @@ export class Feed implements Reporter {
     const { vitest } = this
     const href = providerReportOf(vitest, modules) && `coverage/${vitest.config.api.token}/index.html`
     this.#running.clear()
+    // The history of their tests has this run in it only now.
+    for (const { id, task } of modules)
+      if (walkTests(task).some(test => historyPhrase(vitest, test))) this.#shown.delete(id)
     this.#flush({
       run: describeEndedRun(vitest, modules, reason, this.results.run.startTime),
       coverage: describeCoverage(vitest, this.#coverage, modules, href),

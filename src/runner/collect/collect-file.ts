@@ -64,6 +64,7 @@ async function evaluate(file: File, specification: FileSpecification): Promise<v
   const { runner } = run
   const expressions = specification.testTagsFilter ?? runner.config.tagsFilter
   run.tagsFilter = expressions && createTagsFilter(expressions, runner.config.tags)
+  run.retriesUsed = specification.retriesUsed
   file.tags = mergeTags([], specification.fileTags)
 
   const collector = new Collector(file, {}, test)

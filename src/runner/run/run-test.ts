@@ -44,14 +44,21 @@ async function runAttempt(test: Test, options: TryOptions): Promise<void> {
   ;(test.result!.attempts ??= []).push(attempt)
 }
 
+function leaveRetryToHost(test: Test, delay = 0): TaskState {
+  if (currentRun().retriesUsed !== undefined) test.result!.freshRetryDelay = delay
+  else failTask(test, new Error('The test was not retried: "retry.fresh" needs a pool of workers, such as "forks".'))
+  return 'fail'
+}
+
 async function runWithRetries(test: Test, repeats: number): Promise<TaskState> {
-  for (let retry = 0; ; retry++) {
+  const { delay, fresh = retryOptions(currentRun().runner.config.retry).fresh } = retryOptions(test.retry)
+  for (let retry = currentRun().retriesUsed ?? 0; ; retry++) {
     await runAttempt(test, { retry, repeats })
     if (!deservesRetry(test, retry)) return test.result!.state
+    if (fresh) return leaveRetryToHost(test, delay)
     test.result!.state = 'run'
     test.result!.retryCount!++
     updateTask('test-retried', test)
-    const { delay } = retryOptions(test.retry)
     if (delay) await sleep(delay)
     if (test.result!.state !== 'run') return test.result!.state
   }
@@ -79,7 +86,7 @@ function invertAllAttempts(test: Test): void {
 
 async function execute(test: Test): Promise<void> {
   const start = now()
-  test.result = { state: 'run', startTime: epochNow(), retryCount: 0 }
+  test.result = { state: 'run', startTime: epochNow(), retryCount: currentRun().retriesUsed ?? 0 }
   updateTask('test-prepare', test)
   await guard(test, () => runRounds(test))
   if (test.result.state === 'skip') {
@@ -111,5 +118,5 @@ export async function runTest(test: Test): Promise<void> {
   }
   leaveTask(test)
   updateTask('test-finished', test)
-  if (test.result?.state === 'fail') await run.host.testFailed()
+  if (test.result?.state === 'fail' && test.result.freshRetryDelay === undefined) await run.host.testFailed()
 }

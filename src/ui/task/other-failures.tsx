@@ -11,6 +11,7 @@ const TITLES: Record<FailureKind, string> = {
   'config': 'The config could not be loaded',
   'setup': 'Global setup failed',
   'test': 'Failed tests',
+  'flaky': 'Flaky tests that fail the run',
   'suite': 'Failed suites',
   'module': 'Failed files',
   'type': 'Type errors',

@@ -9,12 +9,13 @@ import { TaskList } from './task-list.js'
 
 const SLOWEST = 5
 
-function notableOf({ nodes }: PageResults): { failed: PageNode[]; slowest: PageNode[] } {
+function notableOf({ nodes }: PageResults): Record<'failed' | 'flaky' | 'slowest', PageNode[]> {
   const all = [...nodes.values()]
   return {
     failed: all
       .filter(({ task }) => task.state === 'failed' && task.errors)
       .sort((a, b) => (a.module === b.module ? 0 : a.module.name.localeCompare(b.module.name))),
+    flaky: all.filter(({ task }) => task.isFlaky),
     slowest: all
       .filter(({ task }) => !task.children && (task.duration ?? 0) >= 1)
       .sort((a, b) => b.task.duration! - a.task.duration!)
@@ -31,7 +32,7 @@ interface OverviewProps {
 
 /** What is shown while no task is selected. */
 export function Overview({ results, totals, missing }: OverviewProps): VNode {
-  const { failed, slowest } = useMemo(() => notableOf(results), [totals])
+  const { failed, flaky, slowest } = useMemo(() => notableOf(results), [totals])
   const failedFiles = totals.failedModules.length
   const { ignored = [], startTime, status } = results.run
   const began = new Date(startTime).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' })
@@ -47,6 +48,12 @@ export function Overview({ results, totals, missing }: OverviewProps): VNode {
             <dd>{formatCount(totals.tests[state])}</dd>
           </div>
         ))}
+        {flaky.length > 0 && (
+          <div class="card flaky">
+            <dt>Flaky tests</dt>
+            <dd>{formatCount(flaky.length)}</dd>
+          </div>
+        )}
         <div class="card">
           <dt>Files</dt>
           <dd>
@@ -55,6 +62,7 @@ export function Overview({ results, totals, missing }: OverviewProps): VNode {
         </div>
       </dl>
       <TaskList title="Failures" nodes={failed} />
+      <TaskList title="Flaky tests" nodes={flaky} />
       <OtherFailures results={results} />
       {ignored.length > 0 && (
         <section>

@@ -15,7 +15,7 @@ function Entry({ node, within }: { node: PageNode; within: PageNode | undefined 
   const names = pathTo(node)
     .slice(within ? pathTo(within).length + 1 : 0)
     .map(one => one.task.name)
-  const error = task.state === 'failed' ? task.errors?.[0] : undefined
+  const error = task.state === 'failed' || task.isFlaky ? task.errors?.[0] : undefined
   return (
     <a href={linkToTask(node)}>
       <StateIcon state={task.state} />

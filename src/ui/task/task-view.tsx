@@ -9,6 +9,7 @@ import type { Store } from '../store.js'
 import { linkToTask } from '../task-links.js'
 import { FileTime } from '../time/file-time.js'
 import { TraceView } from '../trace/trace-view.js'
+import { Attempts } from './attempts.js'
 import { ErrorCard, ErrorCards } from './error-card.js'
 import { NoteCard } from './note-card.js'
 import { pathTo, TaskList } from './task-list.js'
@@ -105,7 +106,7 @@ export function TaskView({ store, node }: { store: Store; node: PageNode }): VNo
       {errors && (
         <section aria-label="Errors">
           {task.state === 'passed' && <h2>Errors of earlier attempts</h2>}
-          <ErrorCards errors={errors} />
+          {task.attempts ? <Attempts attempts={task.attempts} errors={errors} /> : <ErrorCards errors={errors} />}
         </section>
       )}
       {failedHook && (

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
 import type { PageNode, PageResults } from '../../model/page-results.js'
-import type { PageState } from '../../model/results-page.js'
 import { capitalize, counted, formatCount } from '../format.js'
 import { Icon } from '../icon.js'
 import { linkToTask } from '../task-links.js'
@@ -35,7 +34,7 @@ export function Explorer({ results, totals, selected, filter, onFilter }: Explor
     setOpened(new Map([...opened].filter(([, isOpen]) => isOpen)))
     onFilter({ ...filter, ...part })
   }
-  const toggle = (state: PageState): void =>
+  const toggle = (state: Filter['states'][number]): void =>
     change({
       states: filter.states.includes(state) ? filter.states.filter(one => one !== state) : [...filter.states, state],
     })
@@ -81,6 +80,12 @@ export function Explorer({ results, totals, selected, filter, onFilter }: Explor
               {capitalize(state)} <small>{formatCount(totals.tests[state])}</small>
             </button>
           ))}
+          {(totals.flakyCount > 0 || filter.states.includes('flaky')) && (
+            <button aria-pressed={filter.states.includes('flaky')} onClick={() => toggle('flaky')}>
+              <Icon name="flaky" />
+              Flaky <small>{formatCount(totals.flakyCount)}</small>
+            </button>
+          )}
           {isFiltering(filter) && (
             <button class="plain" onClick={() => change(NO_FILTER)}>
               Clear filters

@@ -5,7 +5,7 @@ export interface Filter {
   /** Each word must be somewhere in the names from the project down to the test. */
   text: string
   /** Without any, every state is shown. */
-  states: PageState[]
+  states: (PageState | 'flaky')[]
   tag: string
 }
 
@@ -59,8 +59,10 @@ export function rowsOf(
   const top = modules.some(module => module.project) ? 0 : 1
   let matches = 0
 
-  const meets = ({ name, state, tags }: PageTask, words: string[]): boolean =>
-    (filter.states.length === 0 || filter.states.includes(state)) &&
+  const meets = ({ name, state, tags, isFlaky }: PageTask, words: string[]): boolean =>
+    (filter.states.length === 0 ||
+      filter.states.includes(state) ||
+      Boolean(isFlaky && filter.states.includes('flaky'))) &&
     (!filter.tag || Boolean(tags?.includes(filter.tag))) &&
     hasAll(name, words)
 

@@ -121,6 +121,7 @@ export function Tree({ rows, selectedId, linkOf, onOpen }: TreeProps): VNode {
             <StateIcon state={row.task.state} />
             <span class="name">{row.task.name}</span>
             {(row.task as PageModule).isTypecheck && <span class="badge">types</span>}
+            {row.task.isFlaky && <span class="badge flaky">flaky</span>}
             {(row.task.duration ?? 0) >= 1 && <small>{formatDuration(row.task.duration!)}</small>}
           </div>
         ))}
