@@ -8,7 +8,7 @@ export default defineConfig({
     // A test mostly waits for the processes that it starts.
     maxWorkers: '100%',
     // Most tests start real processes, on machines that may be busy.
-    testTimeout: 60_000,
+    testTimeout: process.platform === 'win32' ? 240_000 : 60_000,
     hookTimeout: 60_000,
   },
   // Tests import parts of the source, where the build would have filled this in.

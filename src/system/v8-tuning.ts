@@ -19,6 +19,7 @@ const THRESHOLDS: Record<string, Threshold | undefined> = {
   11: { flag: '--interrupt-budget', defaults: [67_584], patient: 1_000_000 },
   12: BY_CALLS,
   13: BY_CALLS,
+  14: BY_CALLS,
 }
 
 /**

@@ -125,7 +125,9 @@ const driven = pageFile`
   test('a command gets the provider, in the frame of the test', async () => {
     show('<h2>Here</h2>')
     expect(await commands.heading(page.getByRole('heading'))).toEqual(['Here', 'internal:role=heading'])
-    expect((await cdp().send('Runtime.evaluate', { expression: '6 * 7' })).result.value).toBe(42)
+    const answer = cdp().send('Runtime.evaluate', { expression: '6 * 7' })
+    if (/^chrom/.test(server.browser)) expect((await answer).result.value).toBe(42)
+    else await expect(answer).rejects.toThrow('needs Chrome or Edge')
   })`
 
 const files = { 'note.txt': 'noted', 'locating.test.js': locating, 'everywhere.test.js': everywhere }

@@ -4,7 +4,7 @@ import { createProject } from '../support/project.js'
 // The tag changes with any flag of V8.
 const reportsTag = `import { cachedDataVersionTag } from 'node:v8'; log(cachedDataVersionTag())`
 
-const isTunable = /^1[123]\./.test(process.versions.v8)
+const isTunable = /^1[1-4]\./.test(process.versions.v8)
 
 async function usualTag(project) {
   return (await project.node(['-p', 'v8.cachedDataVersionTag()']).ended).output.trim()

@@ -11,6 +11,7 @@ import type {
 } from '../types/user-event.js'
 import { coveringElement, documentOffset, pointOn, scrollIntoViewIfNeeded } from './geometry.js'
 import { holding, perform } from './perform.js'
+import { finishingDrag } from './stalled-drag.js'
 
 const BUTTONS: MouseButton[] = ['left', 'middle', 'right']
 const WHEEL_STEP = 100
@@ -176,13 +177,18 @@ export async function dragAndDrop(
     { type: 'move', to },
     { type: 'release' },
   ]
-  // WebDriver keeps a drag only within one call, so it is split only if the destination must be scrolled to.
-  if (destination.all().every((element, index) => placeOf(element) === places[index]))
-    return perform([...grab, ...drop(target)])
-  await perform(grab)
-  const scrolledTo = await aimAtDestination(true).catch(async error => {
-    await perform([{ type: 'release' }])
-    throw error
+  await finishingDrag(source.all()[0], destination.all()[0], async () => {
+    // WebDriver keeps a drag only within one call, so it is split only if the destination must be scrolled to.
+    if (destination.all().every((element, index) => placeOf(element) === places[index])) {
+      await perform([...grab, ...drop(target)])
+      return target
+    }
+    await perform(grab)
+    const scrolledTo = await aimAtDestination(true).catch(async error => {
+      await perform([{ type: 'release' }])
+      throw error
+    })
+    await perform(drop(scrolledTo))
+    return scrolledTo
   })
-  await perform(drop(scrolledTo))
 }

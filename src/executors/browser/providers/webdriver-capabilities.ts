@@ -14,17 +14,21 @@ function withArgs(capabilities: Capabilities, key: string, args: string[]): Capa
   return { ...capabilities, [key]: { ...capabilities[key], args: [...(capabilities[key]?.args ?? []), ...args] } }
 }
 
-/** Uses Chromium and its driver from PATH when both are there, so that WebdriverIO downloads nothing. */
-function withLocalChromium(capabilities: Capabilities): Capabilities {
-  const { 'goog:chromeOptions': options, 'wdio:chromedriverOptions': driverOptions, browserVersion } = capabilities
-  const driver = driverOptions?.binary ?? (browserVersion ? undefined : findOnPath(['chromedriver']))
-  const binary = options?.binary ?? findOnPath(CHROMIUM_NAMES)
+/** The programs of a browser, and the capability that names its driver. */
+const PROGRAMS: Record<string, { browser: string[]; driver: string; driverKey: string } | undefined> = {
+  chrome: { browser: CHROMIUM_NAMES, driver: 'chromedriver', driverKey: 'wdio:chromedriverOptions' },
+  firefox: { browser: ['firefox', 'firefox-esr'], driver: 'geckodriver', driverKey: 'wdio:geckodriverOptions' },
+}
+
+/** Uses a browser and its driver from PATH when both are there, so that WebdriverIO downloads nothing. */
+function withLocalPrograms(capabilities: Capabilities, name: string): Capabilities {
+  const [programs, key] = [PROGRAMS[name], VENDORS[name]?.key]
+  if (!programs || !key) return capabilities
+  const { [key]: options, [programs.driverKey]: driverOptions, browserVersion } = capabilities
+  const driver = driverOptions?.binary ?? (browserVersion ? undefined : findOnPath([programs.driver]))
+  const binary = options?.binary ?? findOnPath(programs.browser)
   if (!driver || !binary) return capabilities
-  return {
-    ...capabilities,
-    'goog:chromeOptions': { ...options, binary },
-    'wdio:chromedriverOptions': { ...driverOptions, binary: driver },
-  }
+  return { ...capabilities, [key]: { ...options, binary }, [programs.driverKey]: { ...driverOptions, binary: driver } }
 }
 
 /** The user's capabilities, with what the `browser` option and this machine add to them. */
@@ -43,7 +47,8 @@ export function capabilitiesFor(
   if (name === 'chrome' && !isRemote) {
     // Chromium refuses to run as root inside its sandbox.
     const args = process.getuid?.() === 0 ? ['--no-sandbox'] : []
-    capabilities = withLocalChromium(withArgs(capabilities, 'goog:chromeOptions', args))
+    capabilities = withArgs(capabilities, 'goog:chromeOptions', args)
   }
+  if (!isRemote) capabilities = withLocalPrograms(capabilities, name)
   return { 'browserName': name, 'wdio:enforceWebDriverClassic': true, ...capabilities }
 }
