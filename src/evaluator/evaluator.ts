@@ -1,7 +1,7 @@
 import type { Namespace } from '../model/basic-types.js'
 import { UNRESOLVED } from '../model/module-code.js'
 import type { ModuleInterceptor } from '../model/module-loader.js'
-import type { ImportTimer } from './import-timer.js'
+import type { ImportTimer, Span } from './import-timer.js'
 import { withInterop } from './interop.js'
 import { atImport, checkNamedImports, notFoundError } from './link-errors.js'
 import { instantiate } from './module-context.js'
@@ -18,6 +18,7 @@ import { EvaluationOrder, type Walk } from './packages/evaluation-order.js'
 import { attributesOf } from './packages/import-options.js'
 import { Linker } from './packages/linker.js'
 import { PackageRecord } from './packages/package-record.js'
+import { PartialImports } from './packages/partial-imports.js'
 import { runTask, settled, type Steps, type Task } from './tasks.js'
 
 /** Who asks for a module. */
@@ -29,6 +30,8 @@ interface Request {
   via?: number | string
   /** Set for a package's static import, which does not wait for the top-level `await` of another package. */
   walk?: Walk
+  /** Where its time counts, if not under the importer. */
+  parent?: Span | undefined
 }
 
 /** A module that is at hand, as most are, or the steps that lead to it. */
@@ -50,6 +53,7 @@ export class Evaluator {
   readonly #all: ModuleRecord[] = []
   readonly #underWay = new Set<Promise<unknown>>()
   readonly #linker: Linker
+  readonly #partial: PartialImports
   readonly #order = new EvaluationOrder({
     run: record => this.#runBody(record),
     succeed: record => this.#succeed(record),
@@ -64,6 +68,7 @@ export class Evaluator {
   ) {
     const registered = (id: string): ModuleRecord | undefined => this.#records.get(id)
     this.#linker = new Linker(source, registered, record => this.#instantiate(record))
+    this.#partial = new PartialImports(source, timer)
   }
 
   /** Imports a module as a source would, or with `original`, past its mock. */
@@ -135,15 +140,25 @@ export class Evaluator {
 
   #intercepted(id: string, request: Request): Loading {
     const { importer } = request
-    if (!this.interceptor || importer?.external) return this.#original(id, request)
+    if (!this.interceptor || importer?.external) return this.#unmocked(id, request)
     const pending = this.interceptor.pending()
     if (pending) return after(pending, () => this.#intercepted(id, request))
     const ticketsBefore = this.#tickets
     const mock = this.interceptor.replace(id, () => importersOf(importer))
-    if (!mock) return this.#original(id, request)
+    if (!mock) return this.#unmocked(id, request)
     if (importer?.state.kind !== 'evaluating' || typeof request.via !== 'number') return settled(mock)
     importer.heldSince = ticketsBefore
     return settled(mock.finally(() => (importer.heldSince = undefined)))
+  }
+
+  /** A source that names what it takes from a package may be spared the rest of it. */
+  #unmocked(id: string, request: Request): Loading {
+    const { importer, via } = request
+    const compiled = typeof via === 'number' && !this.#records.has(id) && importer!.definition.compiled
+    if (!compiled || compiled.stars.includes(via)) return this.#original(id, request)
+    const load = (member: string, parent: Span | undefined): Steps<Loaded> =>
+      stepsOf(this.#original(member, { ...request, parent }))
+    return this.#partial.import(id, compiled.imports[via], importer!.span, load) ?? this.#original(id, request)
   }
 
   #original(id: string, request: Request): Loading {
@@ -218,11 +233,11 @@ export class Evaluator {
     return record
   }
 
-  #start(record: ModuleRecord, { importer, ticket, walk }: Request): Task {
+  #start(record: ModuleRecord, { importer, ticket, walk, parent }: Request): Task {
     const state: { kind: 'evaluating'; done?: Promise<unknown> } = (record.state = { kind: 'evaluating' })
     record.importer = importer
     record.ticket = ticket
-    record.span = this.timer.open(record.definition.file, !!record.external, importer?.span)
+    record.span = this.timer.open(record.definition.file, !!record.external, parent ?? importer?.span)
     const steps =
       record instanceof PackageRecord ? this.#evaluatePackage(record, walk ?? []) : this.#evaluateSource(record)
     return { steps, span: record.span, onWait: done => (state.done = done) }
@@ -288,6 +303,7 @@ export class Evaluator {
   #succeed(record: ModuleRecord): void {
     record.publish()
     record.state = { kind: 'evaluated' }
+    if (record.external) this.#partial.follow(record.definition.id, record.exports)
     this.timer.close(record.span!)
     this.options.onEvaluated?.(record)
   }
@@ -323,9 +339,12 @@ function isLoaded(loading: Loading): loading is Loaded {
   return 'exports' in loading
 }
 
-function* after<T>(awaited: Promise<T>, next: (value: T) => Loading): Steps<Loaded> {
-  const loading = next((yield awaited) as T)
+function* stepsOf(loading: Loading): Steps<Loaded> {
   return isLoaded(loading) ? loading : yield* loading
+}
+
+function* after<T>(awaited: Promise<T>, next: (value: T) => Loading): Steps<Loaded> {
+  return yield* stepsOf(next((yield awaited) as T))
 }
 
 /** Whether waiting for a module would mean waiting for the one that asks. */

@@ -72,6 +72,8 @@ export interface ModuleSource {
   refuseImport?: (id: string, written: Pick<ImportEntry, 'attributes' | 'asserts'>) => Error | undefined
   /** The folder of a package that is installed, for the error about an import of it that leads nowhere. */
   findPackage?: (specifier: string, importer: string) => string | undefined
+  /** Whether the package of a file says that evaluating it has no side effects. */
+  claimsNoEffects?: (file: string) => boolean
   importMeta: (module: ModuleDefinition) => object
   createRequire: (file: string) => unknown
   /** `__filename` and `__dirname`, where they are spelt in another way than `file`. */

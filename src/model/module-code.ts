@@ -55,6 +55,8 @@ export interface CompiledModule {
   usesEval: boolean
   /** Whether the namespaces that it takes as a whole have the rules of the language. */
   hasStrictNamespaces?: boolean
+  /** For a package: whether its top level seems to do nothing but make its own values. */
+  looksInert?: boolean
 }
 
 /** A module that Vite transformed, as the host hands it to a worker. */

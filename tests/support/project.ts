@@ -13,6 +13,12 @@ export const builtPackage = process.env.TUTTI_PACKAGE ?? repository
 
 export const bin = join(builtPackage, 'bin/tutti.js')
 
+// `scripts/test-versions.sh` gives a folder whose dependencies take the place of the repository's.
+const otherVersions = process.env.TUTTI_TEST_PACKAGES
+const OTHER_VERSIONS = otherVersions
+  ? Object.keys(JSON.parse(fs.readFileSync(join(otherVersions, 'package.json'), 'utf8')).dependencies)
+  : []
+
 // Wine cannot make links, so there the temporary folder lies where all packages are found.
 const isWine = !!process.env.WINEPREFIX
 
@@ -38,6 +44,12 @@ export class Project {
     fs.mkdirSync(join(this.#home, 'outer/node_modules'), { recursive: true })
     for (const name of ['tutti', 'vitest'])
       fs.symlinkSync(builtPackage, join(this.#home, 'outer/node_modules', name), 'junction')
+    for (const name of OTHER_VERSIONS)
+      fs.symlinkSync(
+        join(otherVersions, 'node_modules', name),
+        join(this.#home, 'outer/node_modules', name),
+        'junction',
+      )
   }
 
   path(path) {

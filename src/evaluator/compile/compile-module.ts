@@ -2,6 +2,7 @@ import type { CompiledModule } from '../../model/module-code.js'
 import { ownName } from '../../model/names.js'
 import { Declarations, DEFAULT_VARIABLE } from './declarations.js'
 import { literalText, planHoisting } from './hoist.js'
+import { looksInert } from './inert.js'
 import { parseModule } from './parse.js'
 import { importedValue, importVariable, isCalled, rewriteReference } from './references.js'
 import { Rewriter } from './rewriter.js'
@@ -9,7 +10,7 @@ import { Scan } from './scan.js'
 import { publishWrites } from './writes.js'
 
 /** Changes whenever the same input would compile to something else. Caches put it in their keys. */
-export const COMPILER_VERSION = 6
+export const COMPILER_VERSION = 7
 
 const COMMONJS_NAMES = ['require', 'module', 'exports', '__filename', '__dirname']
 
@@ -78,6 +79,7 @@ export function compileModule(
     withoutCommonJs,
     usesEval,
     hasStrictNamespaces: !isSource,
+    looksInert: !isSource && looksInert(parsed.program),
   }
 }
 

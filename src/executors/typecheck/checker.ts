@@ -11,6 +11,9 @@ const SHOWN_CHARACTERS = 4000
 /** `tsc` gives 1 or 2 when it has reported errors. Any other code means that it did not get to the end. */
 const FINISHED_CODES = [0, 1, 2]
 
+/** What the shell of Windows exits with when it finds no such command. */
+const NO_SUCH_COMMAND = 9009
+
 function whyNotStarted(checker: string, error: NodeJS.ErrnoException): string {
   if (error.name === 'AbortError') return 'did not start within "typecheck.spawnTimeout".'
   if (error.code !== 'ENOENT') return `cannot start: ${error.message}`
@@ -39,7 +42,10 @@ async function execute(
   try {
     const signal = AbortSignal.timeout(Math.min(Math.ceil(spawnTimeout), LONGEST_TIMEOUT))
     // On Windows a shell starts in any case, and only its end tells that the program is missing.
-    await Promise.all([once(child, 'spawn', { signal }), once(child, 'close')]).catch((error: Error) => {
+    const ended = once(child, 'close').then(([code]) => {
+      if (code === NO_SUCH_COMMAND) throw Object.assign(new Error(), { code: 'ENOENT' })
+    })
+    await Promise.all([once(child, 'spawn', { signal }), ended]).catch((error: Error) => {
       kill()
       throw new TuttiError(
         'TUTTI_CHECKER_NOT_STARTED',

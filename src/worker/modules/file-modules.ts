@@ -133,6 +133,10 @@ export class FileModules implements ModuleSource {
     return isLenient ? undefined : refuseAttributes(id, written)
   }
 
+  claimsNoEffects(file: string): boolean {
+    return this.worker.setup.config.isolate !== 'fresh' && this.worker.files.claimsNoEffects(dirname(file))
+  }
+
   findPackage(specifier: string, importer: string): string | undefined {
     return findPackage(specifier, dirname(importer))
   }

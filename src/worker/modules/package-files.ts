@@ -13,7 +13,10 @@ interface Manifest {
   /** `undefined` if the folder has none. */
   text: string | undefined
   type: unknown
+  sideEffects: unknown
 }
+
+const NO_FIELDS = { type: undefined, sideEffects: undefined }
 
 const { stripTypeScriptTypes } = Module as { stripTypeScriptTypes?: (code: string, options: object) => string }
 const typeScriptMode = (process.features as { typescript?: string | false }).typescript
@@ -100,6 +103,13 @@ export class PackageFiles {
     return text !== undefined || dirname(folder) === folder ? type : this.packageType(dirname(folder))
   }
 
+  /** Whether the folder lies in an installed package that says `"sideEffects": false`. */
+  claimsNoEffects(folder: string): boolean {
+    if (!folder.includes('node_modules') || basename(folder) === 'node_modules') return false
+    const { sideEffects } = this.#manifests.get(folder) ?? this.#readManifest(folder)
+    return sideEffects === undefined ? this.claimsNoEffects(dirname(folder)) : sideEffects === false
+  }
+
   /**
    * A package.json that is no longer what Node read. Node keeps them for the life of the process.
    * Folders of installed packages that had none are checked only with `thorough`.
@@ -120,7 +130,7 @@ export class PackageFiles {
     const version = new FileVersion(path, fileStamp(path))
     const text = textOf(version)
     if (text !== undefined && statSync(path).mtimeMs > STARTED) this.onWrittenManifest()
-    const manifest = { version, text, type: typeIn(text) }
+    const manifest = { version, text, ...fieldsIn(text) }
     this.#manifests.set(folder, manifest)
     return manifest
   }
@@ -134,11 +144,14 @@ function textOf(version: FileVersion): string | undefined {
   }
 }
 
-function typeIn(manifest: string | undefined): unknown {
+function fieldsIn(manifest: string | undefined): Pick<Manifest, 'type' | 'sideEffects'> {
   try {
-    return manifest?.includes('"type"') ? parse(manifest.replace(/^\uFEFF/, '')).type : undefined
+    const { type, sideEffects } = /"(?:type|sideEffects)"/.test(manifest ?? '')
+      ? parse(manifest!.replace(/^\uFEFF/, ''))
+      : NO_FIELDS
+    return { type, sideEffects }
   } catch {
     // Node's resolver reports a broken manifest, in its own words.
-    return undefined
+    return NO_FIELDS
   }
 }
