@@ -27,6 +27,7 @@ const COPIED = [
   'standalone',
   'pool',
   'isolate',
+  'statelessAddons',
   'maxWorkers',
   'globals',
   'injectCjsGlobals',

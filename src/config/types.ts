@@ -106,6 +106,8 @@ export interface FileOptions extends ScaleOptions {
   execArgv?: string[]
   /** The heap size at which a worker is replaced: bytes, a share of the memory, or text such as `'512MB'`. */
   vmMemoryLimit?: string | number
+  /** The packages of native addons that keep nothing between files, so that their worker is reused. `*` is a wildcard. */
+  statelessAddons?: string[]
   /** The order of files, tests and hooks. */
   sequence?: OrderOptions
   /** How many concurrent tests of a file run at once. */
@@ -213,6 +215,8 @@ export interface FileOptions extends ScaleOptions {
   fsModuleCache?: boolean
   /** The folder that holds those modules. By default it is Vite's `cacheDir`. */
   fsModuleCachePath?: string
+  /** Names the plugins whose output for a file may be stored: it depends only on that file, the config and what they watch. */
+  cacheablePlugins?: string[]
   /** Opens the Node inspector in the worker, at an optional `host:port`. */
   inspect?: boolean | string
   /** Like `inspect`, and pauses before each file. */

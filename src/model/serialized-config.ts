@@ -115,6 +115,8 @@ export interface SerializedConfig {
   lastFailed?: boolean | undefined
   /** Whether transformed modules are kept on disk. */
   fsModuleCache: boolean
+  /** The native addons that do not retire a worker, beside those that Tutti knows. */
+  statelessAddons?: string[] | undefined
   /** The folder that attached files are copied to. */
   attachmentsDir: string
   /** What keeps these results apart from those of other blob reports. */

@@ -76,6 +76,7 @@ export class TestWorker {
     if (unfit) return { events: [], measurements: {}, retirement: unfit, declined: true }
 
     modules.realm.isReused = reusable && modules.setup.config.isolate === true
+    modules.realm.statelessAddons = modules.setup.config.statelessAddons ?? []
     if (modules.realm.isReused && isMainThread) tuneForManyFiles()
     const harness = await this.#harness
     await this.#loadInstruments()

@@ -74,6 +74,11 @@ export const scheduling: OptionTable = {
     scope: 'inherited',
     flag: takes('<limit>'),
   },
+  'statelessAddons': {
+    description: 'The packages of further native addons that keep nothing between files, and so retire no worker',
+    kind: texts,
+    scope: 'inherited',
+  },
   'maxConcurrency': {
     description: 'How many concurrent tests of a file run at once',
     kind: amount,

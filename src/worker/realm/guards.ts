@@ -48,7 +48,7 @@ function auditResults(owner: Builtin | undefined, keys: string[], ledger: Ledger
  */
 export const GUARDS: Record<string, Guard> = {
   process(process, ledger) {
-    anticipate(process, 'dlopen', () => ledger.doubt('it loaded a native addon'))
+    anticipate(process, 'dlopen', (_, [, path]) => ledger.onAddon(path))
     forbid(process, 'process', ['setuid', 'setgid', 'seteuid', 'setegid', 'setgroups', 'initgroups'], ledger)
     forbid(process, 'process', ['setSourceMapsEnabled', 'disconnect', '_linkedBinding', '_debugProcess'], ledger)
     intercept(process, 'binding', (_, [name], binding) => ledger.audit(binding, `process.binding('${name}')`, 'data'))

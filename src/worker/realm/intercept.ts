@@ -77,6 +77,7 @@ export interface Ledger {
   connection: (handle: object) => void
   /** An object that no module exports is about to reach the file. */
   audit: (value: object, path: string, reach?: 'prototype' | 'data') => void
+  onAddon: (path: unknown) => void
   onLoaderHooks: () => void
   onSyncBuiltins: () => void
 }

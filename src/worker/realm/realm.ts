@@ -2,6 +2,7 @@ import { RealPromise } from '../../evaluator/module-source.js'
 import { withoutOptimising } from '../../system/v8-tuning.js'
 import { loading } from '../modules/load-observer.js'
 import { failedProbe } from '../node-internals/probes.js'
+import { addonName, isStateless } from './addons.js'
 import { FetchState } from './fetch-state.js'
 import { GUARDS, isKnownBuiltin } from './guards.js'
 import { Handles } from './handles.js'
@@ -37,6 +38,8 @@ export class Realm {
   onSyncBuiltins: () => void = () => {}
   /** Whether a place in a stack trace belongs to a library that stays loaded. */
   isLasting: (place: string) => boolean = () => false
+  /** The addons that the user vouches for. */
+  statelessAddons: readonly string[] = []
   readonly #watchList = new WatchList()
   readonly #pins = new Pins(
     target => this.isReused && (this.#watchList.has(target) || this.#watchList.isMethod(target)),
@@ -215,6 +218,10 @@ export class Realm {
       unreferenced: handle => this.handles.noteUnreferenced(handle),
       connection: handle => this.handles.noteConnection(handle),
       audit: (value, path, reach = 'prototype') => this.use(value, path, reach),
+      onAddon: path => {
+        const name = addonName(path)
+        if (!isStateless(name, this.statelessAddons)) this.doubt(`it loaded a native addon, ${name}`)
+      },
       onLoaderHooks: () => {
         this.hasLoaderHooks = true
         this.doubt('it registered module hooks')
