@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname } from 'pathe'
+import type { Plugin } from 'vite'
 import { benchSettings, runBenchmarksLast, runsOnlyBenchProjects } from '../config/bench-project.js'
 import { CONFIG_NAMES, WORKSPACE_NAMES } from '../config/config-file.js'
 import type { ConfigLoader, LoadedProject } from '../config/loader.js'
@@ -12,7 +13,7 @@ import { remember } from '../model/remember.js'
 import { ProjectModules } from '../modules/project-modules.js'
 import { addOrigins, projectEntry } from './config-origins.js'
 import { UnknownProjectError } from './errors.js'
-import type { VitestPluginContext } from './extensions/vite-augmentation.js'
+import type { CacheKeyIdGenerator, VitestPluginContext } from './extensions/vite-augmentation.js'
 import type { ResolvedConfig } from './options.js'
 import { TestProject } from './test-project.js'
 import type { Vitest } from './vitest.js'
@@ -78,15 +79,10 @@ export class Workspace {
   /** Calls the `configureVitest` hooks, which may add projects. There must be one afterwards. */
   async configure(): Promise<void> {
     for (const project of this.root.config.dialect.configuresIdleRoot ? this.all : [...this.projects]) {
-      const context: VitestPluginContext = {
-        project,
-        vitest: this.vitest,
-        injectTestProjects: entries => this.#addList({ entries: toArray(entries), folder: this.root.config.root }),
-        defineCacheKeyGenerator() {},
-        experimental_defineCacheKeyGenerator() {},
+      for (const plugin of project.vite.config.plugins) {
+        const { configureVitest: hook } = plugin
+        await (typeof hook === 'object' ? hook.handler : hook)?.(this.#contextOf(project, plugin))
       }
-      for (const { configureVitest: hook } of project.vite.config.plugins)
-        await (typeof hook === 'object' ? hook.handler : hook)?.(context)
     }
     if (this.projects.length > 0) return
     if (this.root.config.project.length > 0) throw new UnknownProjectError(this.root.config.project)
@@ -95,6 +91,18 @@ export class Workspace {
 
   async close(): Promise<void> {
     await Promise.all([...this.#made.values()].map(project => project.close())).finally(() => this.loader.close())
+  }
+
+  #contextOf(project: TestProject, plugin: Plugin): VitestPluginContext {
+    const defineCacheKeyGenerator = (generate: CacheKeyIdGenerator): void =>
+      project.modules.addKeyGenerator({ plugin, generate })
+    return {
+      project,
+      vitest: this.vitest,
+      injectTestProjects: entries => this.#addList({ entries: toArray(entries), folder: this.root.config.root }),
+      defineCacheKeyGenerator,
+      experimental_defineCacheKeyGenerator: defineCacheKeyGenerator,
+    }
   }
 
   async #addList(list: ProjectList): Promise<TestProject[]> {

@@ -76,6 +76,7 @@ function nameWithin(containers: string[], name: string): string {
 /** Turns config files and flags into servers and resolved options. Each load of the config has one. */
 export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
   readonly files: ConfigFiles
+  readonly #tools: ConfigTools
   readonly #flags: GivenOptions
   readonly #warned = new Set<string>()
   readonly #servers: Vite[] = []
@@ -83,17 +84,18 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
   constructor(
     readonly request: ConfigRequest,
     private readonly output: Output,
-    private readonly tools: ConfigTools,
+    createTools: () => ConfigTools,
     private readonly openVite: (plan: ServerPlan) => Promise<Vite>,
   ) {
     const { options, viteOverrides } = request
     this.#check(options, '')
     const mode = modeIn(chooseDialect(options.compat, resolve(options.root ?? viteOverrides.root ?? '.')), request.mode)
+    this.#tools = createTools()
     this.#flags = expandShorthands(options)
     this.files = new ConfigFiles(
       { command: 'serve', mode: options.mode ?? viteOverrides.mode ?? mode, isSsrBuild: false, isPreview: false },
       options.configLoader,
-      tools.loadModule,
+      this.#tools.loadModule,
     )
   }
 
@@ -207,7 +209,7 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
     const origin = plan.file ? `in ${relative(this.request.cwd ?? '.', plan.file)}` : ''
     this.#check(plan.config.test ?? {}, origin)
     checkPlacement(plan.config, { origin, warn: message => this.#warn(message) })
-    return { ...plan, plugins: this.tools.plugins, logger: level => createViteLogger(this.output, level) }
+    return { ...plan, plugins: this.#tools.plugins, logger: level => createViteLogger(this.output, level) }
   }
 
   async #start(plan: ServerPlan, lineage: Lineage): Promise<LoadedProject<Vite>> {
@@ -236,7 +238,14 @@ export class ConfigLoader<Vite extends ViteSide = ViteDevServer> {
       lineage.parent?.config.dialect ?? chooseDialect(test.compat, vite.config.root),
       this.request.mode,
     )
-    const config = resolveOptions({ test, mode, cwd, vite: vite.config, ...lineage, sequencers: this.tools.sequencers })
+    const config = resolveOptions({
+      test,
+      mode,
+      cwd,
+      vite: vite.config,
+      ...lineage,
+      sequencers: this.#tools.sequencers,
+    })
     const container = vite.environments?.[environment].pluginContainer
     await locateModules(config, async (id, importer) => (await container?.resolveId(id, importer))?.id)
     return config

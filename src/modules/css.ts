@@ -11,6 +11,10 @@ function hashOf(root: string, file: string): string {
   return createHash('sha1').update(relative(root, file)).digest('hex').slice(0, 6)
 }
 
+export function isStyleSheet(id: string): boolean {
+  return STYLE_SHEET.test(id)
+}
+
 /** The module that stands in for a style sheet which the `css` option does not ask for. */
 export function styleStandIn(id: string, root: string, option: CssOption): string | undefined {
   if (!STYLE_SHEET.test(id) || isProcessed(id, option)) return undefined

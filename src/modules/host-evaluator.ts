@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module'
+import { createRequire, isBuiltin } from 'node:module'
 import { pathToFileURL } from 'node:url'
 import { runInThisContext } from 'node:vm'
 import { Definition, unloadable } from '../evaluator/definition.js'
@@ -18,6 +18,8 @@ export interface HostSources {
   fetch: (id: string) => Promise<SourceModule>
   env: () => Record<string, unknown>
   interopDefault: boolean
+  /** Gives what importers get of a module that Node has loaded. */
+  adapt?: (id: string, exports: Namespace) => Namespace
 }
 
 const ownFile = (specifier: string): string => `${distDir}/${ownName(specifier)!.file}.js`
@@ -75,7 +77,10 @@ export class HostEvaluator implements ModuleSource {
         exports: { default: createRequire(id)(`./${id.slice(id.lastIndexOf('/') + 1)}`) },
         external: { file: id },
       }
-    if (!isSourceId(id)) return { exports: await import(id), external: { file: id } }
+    if (!isSourceId(id)) {
+      const exports: Namespace = await import(id)
+      return { exports: this.sources.adapt?.(id, exports) ?? exports, external: { file: id } }
+    }
     const module = await this.sources.fetch(id)
     if ('error' in module) return unloadable(module.error)
     // The suffix tells frames that still have to be mapped from those that were written out with original positions.
@@ -96,7 +101,15 @@ export class HostEvaluator implements ModuleSource {
 
   createRequire(file: string): unknown {
     const require = createRequire(pathToFileURL(file.replace('\0', '')))
-    return Object.assign((request: string): unknown => require(ownName(request) ? ownFile(request) : request), require)
+    const { adapt } = this.sources
+    const load = (request: string): unknown => {
+      if (ownName(request)) return require(ownFile(request))
+      const exports = require(request)
+      // A required module is left as it is, but it is heard of.
+      if (adapt && !isBuiltin(request)) adapt(pathToFileURL(require.resolve(request)).href, {})
+      return exports
+    }
+    return Object.assign(load, require)
   }
 }
 

@@ -1,26 +1,44 @@
+import { inspect } from 'node:util'
 import type { Plugin } from 'vite'
+import { type HookName, originOf } from './plugin-cache/origins.js'
 import { unknownPlugins } from './vite-internals/own-plugins.js'
 
 type Patterns = string | RegExp | (string | RegExp)[]
-type IdFilter = Patterns | { include?: Patterns }
-type HookName = 'resolveId' | 'load' | 'transform'
+type IdFilter = Patterns | { include?: Patterns; exclude?: Patterns }
 
-/** Finds a plugin that we know nothing about and that may be called, through one of these hooks, for an id. */
-export function unknownPluginFinder(plugins: readonly Plugin[], hooks: HookName[]): (id: string) => string | undefined {
-  const filters = unknownPlugins(plugins).flatMap(plugin =>
-    hooks.filter(hook => plugin[hook]).map(hook => ({ name: plugin.name, patterns: includedIds(plugin[hook]) })),
-  )
-  return id => {
-    const found = filters.find(({ patterns }) => !patterns || patterns.some(pattern => id.search(pattern) >= 0))
-    return found && (found.name || 'without a name')
-  }
+/** A hook of a plugin that is not one of Vite's own. */
+export interface ForeignHook {
+  plugin: Plugin
+  name: string
+  kind: HookName
+  /** Its filter and its order, as text. */
+  filter: string
+  maySee: (id: string) => boolean
 }
 
-/** `undefined` when the hook's filter may let any id through. */
-function includedIds(hook: Plugin[HookName]): RegExp[] | undefined {
-  const filter = (hook as { filter?: { id?: IdFilter } }).filter?.id
-  const include =
-    typeof filter === 'object' && !Array.isArray(filter) && !(filter instanceof RegExp) ? filter.include : filter
-  const patterns = [include ?? []].flat()
-  return patterns.length > 0 && patterns.every(pattern => pattern instanceof RegExp) ? patterns : undefined
+export function foreignHooks(plugins: readonly Plugin[], kinds: HookName[]): ForeignHook[] {
+  return unknownPlugins(plugins).flatMap(plugin =>
+    kinds.filter(kind => plugin[kind]).map(kind => describeHook(plugin, kind)),
+  )
+}
+
+/** Finds a plugin that is not one of Vite's own and that may be called, through one of these hooks, for an id. */
+export function unknownPluginFinder(plugins: readonly Plugin[], kinds: HookName[]): (id: string) => string | undefined {
+  const hooks = foreignHooks(plugins, kinds)
+  return id => hooks.find(hook => hook.maySee(id))?.name
+}
+
+function describeHook(plugin: Plugin, kind: HookName): ForeignHook {
+  const { filter, order } = plugin[kind] as { filter?: { id?: IdFilter }; order?: string }
+  const given = filter?.id
+  const isLists = typeof given === 'object' && !Array.isArray(given) && !(given instanceof RegExp)
+  const known = kind === 'resolveId' ? originOf(plugin, kind)?.rule.resolves : undefined
+  const include = [(isLists ? given.include : given) ?? known ?? []].flat()
+  const exclude = [(isLists && given.exclude) || []].flat()
+  // A glob is left to Vite: as far as we know, it lets any id through.
+  const maySee = (id: string): boolean =>
+    !exclude.some(pattern => pattern instanceof RegExp && id.search(pattern) >= 0) &&
+    (include.length === 0 || include.some(pattern => !(pattern instanceof RegExp) || id.search(pattern) >= 0))
+  const text = inspect([filter, order], { depth: null, maxArrayLength: null })
+  return { plugin, name: plugin.name || 'without a name', kind, filter: text, maySee }
 }

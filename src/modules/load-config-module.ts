@@ -9,6 +9,7 @@ import { type SourceModule, UNRESOLVED } from '../model/module-code.js'
 import { findPackage } from '../system/find-package.js'
 import { isRegularFile } from '../system/is-file.js'
 import { HostEvaluator } from './host-evaluator.js'
+import type { ConfigTrace } from './plugin-cache/config-trace.js'
 import { specialId } from './resolver.js'
 import { describeFailure, readSource } from './run-plugins.js'
 
@@ -19,10 +20,14 @@ const NEEDS_TRANSFORM = /\.(?:[cm]?ts|[jt]sx)$/
  * Evaluates a config file and the sources that it imports, anew on each call. Vite's own loader would find a real
  * Vitest for `vitest/config` before any hook could step in.
  */
-export async function loadConfigModule(path: string): Promise<{ exports: Namespace; dependencies: string[] }> {
+export async function loadConfigModule(
+  path: string,
+  trace: ConfigTrace,
+): Promise<{ exports: Namespace; dependencies: string[] }> {
   const evaluator = new HostEvaluator({
     resolve: resolveImport,
-    fetch: id => fetchSource(id, dirname(path)),
+    fetch: id => fetchSource(id, dirname(path), trace),
+    adapt: (id, exports) => trace.noteImport(id, exports),
     env: () => process.env,
     interopDefault: false,
   })
@@ -30,9 +35,11 @@ export async function loadConfigModule(path: string): Promise<{ exports: Namespa
   return { exports, dependencies: evaluator.files.filter(file => !file.includes('/node_modules/')) }
 }
 
-async function fetchSource(id: string, root: string): Promise<SourceModule> {
+async function fetchSource(id: string, root: string, trace: ConfigTrace): Promise<SourceModule> {
   try {
-    const { code, map } = await toJavaScript(readSource(id), id, root)
+    const source = readSource(id)
+    trace.noteSource(id, source)
+    const { code, map } = await toJavaScript(source, id, root)
     const compiled = compileModule(code, id, 'source')
     const targets = await Promise.all(compiled.imports.map(({ specifier }) => resolveImport(specifier, id)))
     return { id, file: id, compiled, map, targets }

@@ -7,6 +7,9 @@ import type { Unsaved } from '../model/unsaved.js'
 import { classNamer } from './css.js'
 import { type Defines, sortDefines } from './defines.js'
 import { Tsconfigs } from './inputs/tsconfigs.js'
+import { ConfigTrace } from './plugin-cache/config-trace.js'
+import type { PluginKeys } from './plugin-cache/plugin-keys.js'
+import type { KeyGenerator } from './plugin-cache/plugin-trust.js'
 import type { Transformed } from './transform-cache.js'
 import { type Observation, observePlugins } from './vite-internals/observe-plugins.js'
 import { resolveWorkerdEntries } from './workerd-entries.js'
@@ -17,6 +20,10 @@ export interface TransformState {
   /** The modules that are on their way to our compiler, each with what the plugins have looked at for it. */
   inFlight: Map<string, Observation>
   tsconfigs: Tsconfigs
+  trace: ConfigTrace
+  keyGenerators: KeyGenerator[]
+  /** Made with the first transformer that has a cache. */
+  pluginKeys?: PluginKeys
   /** The texts that the current run has in the place of files. */
   unsaved?: Unsaved | undefined
   /** Set once a tsconfig has changed, and Vite could not be made to read it again. */
@@ -38,8 +45,14 @@ export function transformStateOf(vite: ViteDevServer): TransformState {
 }
 
 /** Makes a Vite server transform modules for Node, in both of its environments. */
-export function transformPlugins(): Plugin[] {
-  const state: TransformState = { defines: sortDefines(), inFlight: new Map(), tsconfigs: new Tsconfigs(undefined) }
+export function transformPlugins(trace: ConfigTrace = new ConfigTrace()): Plugin[] {
+  const state: TransformState = {
+    defines: sortDefines(),
+    inFlight: new Map(),
+    tsconfigs: new Tsconfigs(undefined),
+    trace,
+    keyGenerators: [],
+  }
   let root = ''
   return [
     ...defaultResolution(),

@@ -14,6 +14,7 @@ import { Externals } from './externals.js'
 import { HostEvaluator } from './host-evaluator.js'
 import { ProjectInputs } from './inputs/project-inputs.js'
 import { inputsOfResolution, inputsOfTarget } from './inputs/targets.js'
+import type { KeyGenerator, UncachedPlugin } from './plugin-cache/plugin-trust.js'
 import { transformStateOf } from './plugins.js'
 import { SourceGraph } from './source-graph.js'
 import { forgetTsconfigs } from './vite-internals/vite-caches.js'
@@ -75,6 +76,15 @@ export class ProjectModules {
 
   graph(environment: string): SourceGraph {
     return remember(this.#graphs, environment, () => this.#createGraph(environment))
+  }
+
+  addKeyGenerator(generator: KeyGenerator): void {
+    transformStateOf(this.vite).keyGenerators.push(generator)
+  }
+
+  /** The plugins that keep the modules which they may see out of the cache, each with the reason. */
+  uncachedPlugins(environment: string): UncachedPlugin[] {
+    return this.graph(environment).uncachedPlugins
   }
 
   startRun(): void {

@@ -39,18 +39,18 @@ const MODULE_TYPES: Record<string, string> = {
   '.css': 'css',
 }
 
-/** Loads and transforms a module. `source` is its text, when no plugin could load it otherwise. */
+/** Loads and transforms a module. `source` stands for its file, and only with `mayLoad` are plugins asked first. */
 export async function runPlugins(
   environment: DevEnvironment,
   { inFlight }: TransformState,
   id: string,
-  source?: string,
+  { source, mayLoad }: { source: string | undefined; mayLoad: boolean },
 ): Promise<PluginOutput> {
   const key = inFlightKey(environment.name, id)
   const observation: Observation = { watched: undefined, searches: [] }
   inFlight.set(key, observation)
   try {
-    const input = await (source === undefined ? load(environment, id) : fromFile(source, id))
+    const input = await (mayLoad || source === undefined ? load(environment, id, source) : fromFile(source, id))
     const options = { inMap: input.map, moduleType: input.moduleType ?? MODULE_TYPES[extname(withoutQuery(id))] }
     const { code, map } = await environment.pluginContainer.transform(input.code, id, options as TransformOptions)
     const { mapFile, written } = input
@@ -61,10 +61,12 @@ export async function runPlugins(
   }
 }
 
-async function load(environment: DevEnvironment, id: string): Promise<Input> {
+async function load(environment: DevEnvironment, id: string, source: string | undefined): Promise<Input> {
   const loaded = await environment.pluginContainer.load(id)
   if (typeof loaded === 'string') return { code: loaded }
-  return typeof loaded?.code === 'string' ? (loaded as Input) : fromFile(readSource(withoutQuery(id)), withoutQuery(id))
+  return typeof loaded?.code === 'string'
+    ? (loaded as Input)
+    : fromFile(source ?? readSource(withoutQuery(id)), withoutQuery(id))
 }
 
 async function fromFile(code: string, file: string): Promise<Input> {

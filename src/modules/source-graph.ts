@@ -8,6 +8,7 @@ import type { Externals } from './externals.js'
 import { isCurrent, mergeInputs } from './inputs/disk-inputs.js'
 import type { InputIndex } from './inputs/input-index.js'
 import { recordSource } from './inputs/record-source.js'
+import type { UncachedPlugin } from './plugin-cache/plugin-trust.js'
 import { PluginWatch, StalledPluginError } from './plugin-watch.js'
 import type { TransformState } from './plugins.js'
 import { Resolver } from './resolver.js'
@@ -59,6 +60,10 @@ export class SourceGraph {
     this.#globbers = globbersIn(environment)
     this.#transformer = new Transformer(environment, config, state, watch, cacheDir)
     this.resolver = new Resolver(environment, externals, watch, this.#viteGraph, () => state.unsaved)
+  }
+
+  get uncachedPlugins(): UncachedPlugin[] {
+    return this.#transformer.uncachedPlugins
   }
 
   /** From now on, each source is compared with the disk again before it is used. */
@@ -191,7 +196,10 @@ export class SourceGraph {
     const earlier = this.#invalidated.delete(id) ? undefined : this.entries.get(id)?.made
     const reason = earlier && (await this.#transformer.whyOutdated(id, node, earlier))
     if (earlier) debug?.(reason ? `outdated ${id}: ${reason}` : `kept ${id}`)
-    return earlier && !reason ? earlier : this.#transformer.transform(id, node)
+    if (earlier && !reason) return earlier
+    const whole = withoutQuery(id)
+    if (this.#transformer.isPartOfSkipped(id)) await this.#inTurn(whole, () => this.#transformer.catchUp(whole))
+    return this.#transformer.transform(id, node)
   }
 
   /** A test or setup file may be named through a link. It runs from where it really is, as an import would. */

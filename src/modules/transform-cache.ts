@@ -28,6 +28,7 @@ export interface Transformed {
 export interface TransformKey {
   source: string
   tsconfigs: string
+  plugins: string
 }
 
 export interface StoredTransform {
@@ -38,7 +39,7 @@ export interface StoredTransform {
 
 type Entry = StoredTransform & TransformKey
 
-const FORMAT = '2'
+const FORMAT = '3'
 
 /** Keeps transforms on disk, each with the inputs that it was made from. */
 export class TransformCache {
@@ -49,6 +50,10 @@ export class TransformCache {
     const tools = toolVersions(environment)
     this.#settings = digestOfSettings(environment, tools)
     this.#disk = cacheDir && tools ? new DiskCache(join(cacheDir, 'sources')) : undefined
+  }
+
+  get isOn(): boolean {
+    return !!this.#disk
   }
 
   get(id: string, key: TransformKey): StoredTransform | undefined {
@@ -64,9 +69,10 @@ export class TransformCache {
   }
 }
 
-function changeIn(stored: Entry, { source, tsconfigs }: TransformKey): string | undefined {
+function changeIn(stored: Entry, { source, tsconfigs, plugins }: TransformKey): string | undefined {
   if (stored.source !== source) return 'its text changed'
   if (stored.tsconfigs !== tsconfigs) return 'a tsconfig changed'
+  if (stored.plugins !== plugins) return 'its plugins, or what they depend on, changed'
   const changed = stored.read.find(input => !isCurrent(input))
   return changed && `${changed.path} changed`
 }

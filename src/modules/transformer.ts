@@ -9,11 +9,13 @@ import { createDebug } from '../system/debug.js'
 import { MISSING } from '../system/file-stamp.js'
 import { pathIn } from '../system/folder-names.js'
 import { readIfThere } from '../system/read-if-there.js'
-import { styleStandIn } from './css.js'
+import { isStyleSheet, styleStandIn } from './css.js'
 import { FOLDER, inputReadSince, isCurrent, readInput } from './inputs/disk-inputs.js'
 import type { TsconfigChain } from './inputs/tsconfigs.js'
-import { unknownPluginFinder } from './known-plugins.js'
+import { type ForeignHook, foreignHooks } from './known-plugins.js'
 import { applyModuleRules } from './module-rules.js'
+import { PluginKeys } from './plugin-cache/plugin-keys.js'
+import { PluginTrust, type UncachedPlugin } from './plugin-cache/plugin-trust.js'
 import type { PluginWatch } from './plugin-watch.js'
 import type { TransformState } from './plugins.js'
 import { runPlugins } from './run-plugins.js'
@@ -38,7 +40,11 @@ export interface Transformation {
 /** Turns the sources of one Vite environment into compiled modules, from the cache where their inputs allow it. */
 export class Transformer {
   readonly #cache: TransformCache
-  readonly #unknownPluginFor: (id: string) => string | undefined
+  readonly #hooks: ForeignHook[]
+  /** There is none without a cache. */
+  readonly #plugins: PluginTrust | undefined
+  /** The modules that came from the cache, so that their plugins have not seen them as they are now. */
+  readonly #skipped = new Set<string>()
 
   constructor(
     private readonly environment: DevEnvironment,
@@ -48,7 +54,33 @@ export class Transformer {
     cacheDir: string | undefined,
   ) {
     this.#cache = new TransformCache(environment, config.server.debug?.dump ? undefined : cacheDir)
-    this.#unknownPluginFor = unknownPluginFinder(environment.plugins, ['load', 'transform'])
+    this.#hooks = foreignHooks(environment.plugins, ['load', 'transform'])
+    if (!this.#cache.isOn) return
+    state.pluginKeys ??= new PluginKeys(environment.getTopLevelConfig(), state.trace, cacheDir)
+    this.#plugins = new PluginTrust(
+      environment,
+      this.#hooks,
+      state.pluginKeys,
+      config.cacheablePlugins ?? [],
+      state.keyGenerators,
+    )
+  }
+
+  get uncachedPlugins(): UncachedPlugin[] {
+    return this.#plugins?.uncached ?? []
+  }
+
+  /** Whether the id asks a plugin for a part of what it has made of a file, such as its style, and it has made nothing. */
+  isPartOfSkipped(id: string): boolean {
+    const isPart = id.includes('?') && this.#skipped.has(withoutQuery(id))
+    return isPart && !styleStandIn(id, this.config.root, this.config.css)
+  }
+
+  /** Shows a skipped module to its plugins. */
+  async catchUp(id: string): Promise<void> {
+    // If it no longer compiles, it fails in its own turn.
+    if (this.#skipped.has(id)) await this.#runPlugins(id).catch(() => {})
+    this.#skipped.delete(id)
   }
 
   tsconfigsOf(id: string): TsconfigChain | undefined {
@@ -79,10 +111,10 @@ export class Transformer {
     const own = isAbsolute(id) && !standIn ? readInput(withoutQuery(id)) : undefined
     const known = { read: own ? [own.input] : [], searches: [], tsconfigs: this.tsconfigsOf(id) }
     if (standIn) return { ...known, transformed: this.#compile(id, standIn, undefined) }
-    const obstacle = this.#whyNotPlain(id)
-    if (obstacle) debug?.(`not cacheable ${id}: ${obstacle}`)
-    else if (own?.content) return this.#transformPlain(id, own.input, own.content.toString())
     const viteVersion = versionOf(node)
+    if (own?.content && this.#isWholeFile(id))
+      return this.#transformFile(id, own.input, own.content.toString(), viteVersion)
+    debug?.(`not cacheable ${id}: it is a style sheet, an asset or no whole file`)
     const { transformed, read, searches, isOpaque } = await this.#runPlugins(id)
     // So that the next run notices, even if the file has changed back by then.
     if (known.tsconfigs) this.state.tsconfigs.isCurrent(known.tsconfigs)
@@ -97,24 +129,43 @@ export class Transformer {
     return { ...(await this.#runPlugins(id, source)), tsconfigs: this.tsconfigsOf(id) }
   }
 
-  /** For a script or JSON that only Vite's own plugins will see. */
-  async #transformPlain(id: string, own: FileInput, source: string): Promise<Transformation> {
+  async #transformFile(id: string, own: FileInput, source: string, viteVersion: string): Promise<Transformation> {
     const tsconfigs = this.tsconfigsOf(id)!
-    const key = { source: own.digest!, tsconfigs: tsconfigs.digest ?? '' }
-    const stored = this.#cache.get(id, key)
-    if (stored) return { transformed: stored.transformed, read: [own, ...stored.read], searches: [], tsconfigs }
-    const { transformed, read, searches } = await this.#runPlugins(id, source)
-    const obstacle = searches.length > 0 ? `${searches[0].plugin} looked for files` : this.#doubtAbout(tsconfigs)
-    if (obstacle) debug?.(`not cacheable ${id}: ${obstacle}`)
-    else this.#cache.set(id, key, { transformed, read })
-    return { transformed, read: [own, ...read], searches, tsconfigs }
+    const isSeen = this.#hooks.some(hook => hook.maySee(id))
+    const known = { tsconfigs, ...(isSeen && { viteVersion }) }
+    const plugins = await (this.#plugins && this.watch.guard(this.#plugins.inputsOf(id, source), `transforming ${id}`))
+    try {
+      const key = { source: own.digest!, tsconfigs: tsconfigs.digest ?? '', plugins: plugins?.key ?? '' }
+      // A plugin that tells Vite that a module is stale knows of an input that we do not.
+      const mayLookUp = !plugins?.obstacle && !(isSeen && viteVersion !== UNTOUCHED)
+      const stored = mayLookUp ? this.#cache.get(id, key) : undefined
+      if (stored && isSeen) this.#skipped.add(id)
+      if (stored) return { ...known, transformed: stored.transformed, read: [own, ...stored.read], searches: [] }
+
+      const made = await this.#runPlugins(id, source, isSeen)
+      const ending = plugins?.finish(made.transformed.code)
+      const read = [...made.read, ...(ending?.read ?? [])]
+      const isOpaque = isSeen && made.isOpaque
+      const doubt = this.#doubtAbout(tsconfigs) ?? whyUnknown({ ...made, read, isOpaque })
+      const obstacle = plugins?.obstacle ?? ending?.obstacle ?? doubt
+      // A plugin may have read the file for itself.
+      if (obstacle || (isSeen && !isCurrent(own))) debug?.(`not cacheable ${id}: ${obstacle ?? 'it has just changed'}`)
+      else this.#cache.set(id, key, { transformed: made.transformed, read })
+      this.#skipped.delete(id)
+      return { ...made, ...known, read: [own, ...read], isOpaque }
+    } finally {
+      plugins?.end()
+    }
   }
 
-  #whyNotPlain(id: string): string | undefined {
-    const isScript = /^(?:\/|\w:)[^?]*\.(?:[cm]?[jt]sx?|json)$/.test(id) && !this.environment.config.assetsInclude(id)
-    if (!isScript) return 'it is not a plain script or JSON'
-    const plugin = this.#unknownPluginFor(id)
-    return plugin && `the plugin ${plugin} may see it`
+  /** What Vite's own plugins make of any other module depends on more than its text. */
+  #isWholeFile(id: string): boolean {
+    return (
+      !id.includes('?') &&
+      !isStyleSheet(id) &&
+      !/\.(?:html?|wasm)$/.test(id) &&
+      !this.environment.config.assetsInclude(id)
+    )
   }
 
   /** Vite reads tsconfigs for itself, and keeps them. What it made is stored only if it must have seen what we did. */
@@ -125,9 +176,16 @@ export class Transformer {
     return isSeenByVite ? undefined : 'a tsconfig changed while it was in use'
   }
 
-  async #runPlugins(id: string, source?: string): Promise<Omit<Transformation, 'tsconfigs'>> {
+  async #runPlugins(
+    id: string,
+    source?: string,
+    mayLoad = source === undefined,
+  ): Promise<Omit<Transformation, 'tsconfigs'>> {
     const start = Date.now()
-    const output = await this.watch.guard(runPlugins(this.environment, this.state, id, source), `transforming ${id}`)
+    const output = await this.watch.guard(
+      runPlugins(this.environment, this.state, id, { source, mayLoad }),
+      `transforming ${id}`,
+    )
     const { code, map, mapFile, written, searches } = output
     const { root } = this.environment.config
     const watched = new Set(output.watched?.map(path => resolve(root, path)))
@@ -155,6 +213,14 @@ export class Transformer {
     if (!edited) writeFileAtomically(path, code)
     return edited || code
   }
+}
+
+const UNTOUCHED = '0 0'
+
+function whyUnknown({ read, searches, isOpaque }: Omit<Transformation, 'tsconfigs'>): string | undefined {
+  if (searches.length > 0) return `${searches[0].plugin} looked for files`
+  const isKnown = !isOpaque && read.every(({ digest }) => digest !== undefined && digest !== FOLDER)
+  return isKnown ? undefined : 'what its plugins read is not all known'
 }
 
 function versionOf(node: EnvironmentModuleNode): string {

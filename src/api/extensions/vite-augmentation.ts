@@ -25,7 +25,7 @@ export interface VitestPluginContext {
   project: TestProject
   /** Adds projects, and gives those that pass the `project` filter. */
   injectTestProjects: (config: TestProjectConfiguration | TestProjectConfiguration[]) => Promise<TestProject[]>
-  /** Never needed: what a user's plugin has touched is not stored on disk. */
+  /** Adds to the key of each stored transform. A string also vouches that this plugin's output may be stored. */
   defineCacheKeyGenerator: (callback: CacheKeyIdGenerator) => void
   /** The earlier name of `defineCacheKeyGenerator`. */
   experimental_defineCacheKeyGenerator: (callback: CacheKeyIdGenerator) => void

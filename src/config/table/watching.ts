@@ -1,4 +1,4 @@
-import { boolean, either, isRecord, kind, listOf, number, object, text, textOrTexts } from '../kinds.js'
+import { boolean, either, isRecord, kind, listOf, number, object, text, textOrTexts, texts } from '../kinds.js'
 import { type OptionTable, SWITCH, takes } from '../option.js'
 
 const trigger = kind(
@@ -63,6 +63,11 @@ export const watching: OptionTable = {
     defaultNote: "`VITEST_FS_MODULE_CACHE_PATH`, or Vite's `cacheDir`",
     scope: 'overridden',
     flag: takes('<path>'),
+  },
+  cacheablePlugins: {
+    description: 'The names of further plugins whose output may be kept with those modules',
+    kind: texts,
+    scope: 'root',
   },
   clearCache: {
     description: 'Delete the caches instead of running tests',

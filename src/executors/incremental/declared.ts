@@ -5,7 +5,7 @@ import { remember } from '../../model/remember.js'
 import { findFiles, isSelected, withContents } from '../../system/globs.js'
 import { readIfThere } from '../../system/read-if-there.js'
 import { shortDigest } from '../../system/sights/portable.js'
-import type { Contents } from './contents.js'
+import type { Contents } from '../../modules/inputs/contents.js'
 
 const INPUT = /(?:\/\/|\*)\s*@incremental-input\s+(\S.*?)\s*(?:\*\/\s*)?$/gm
 const EXCLUDE = /(?:\/\/|\*)\s*@incremental-exclude\b/

@@ -3,8 +3,8 @@ import { relativePath } from '../../model/relative-path.js'
 import { remember } from '../../model/remember.js'
 import { Disk } from '../../system/sights/disk.js'
 import type { Portable } from '../../system/sights/portable.js'
-import type { Contents } from './contents.js'
-import { type LibraryState, lookAtLibrary } from './libraries.js'
+import type { Contents } from '../../modules/inputs/contents.js'
+import { type LibraryState, lookAtLibrary } from '../../modules/inputs/libraries.js'
 import { lineOf, sightOf } from './record.js'
 
 /** A worker's sight in the terms of a record. `seen` is `undefined` if what the worker saw is gone. */

@@ -69,7 +69,8 @@ export class Tsconfigs {
   }
 }
 
-function readChain(paths: string[]): { inputs: FileInput[]; isUnderstood: boolean } {
+/** The files at these paths, and what they extend or refer to. */
+export function readChain(paths: string[]): { inputs: FileInput[]; isUnderstood: boolean } {
   const reads = new Reads()
   let isUnderstood = true
   const seen = new Set(paths)

@@ -18,8 +18,9 @@ export class Contents {
   constructor(
     private readonly portable: Portable,
     cacheDir: string | undefined,
+    name = 'digests',
   ) {
-    this.#cache = cacheDir ? new DiskCache(`${cacheDir}/digests`) : undefined
+    this.#cache = cacheDir ? new DiskCache(`${cacheDir}/${name}`) : undefined
     const stored = this.#cache?.get(portable.root, FORMAT)
     this.#known = new Map(stored ? (JSON.parse(stored.toString()) as [string, Known][]) : [])
   }

@@ -28,15 +28,21 @@ function manifestIn(folder: string): Record<string, object | undefined> {
 }
 
 /** A manifest that only sets the `type` of a folder has no name. */
-function packageAround(folder: string): string {
-  const isPackage = isRegularFile(`${folder}/package.json`) && manifestIn(folder).name
-  if (!isPackage && dirname(folder) === folder) throw new Error('it is in no package')
-  return isPackage ? folder : packageAround(dirname(folder))
+export function packageAround(folder: string): string | undefined {
+  if (isRegularFile(`${folder}/package.json`) && manifestIn(folder).name) return folder
+  return dirname(folder) === folder ? undefined : packageAround(dirname(folder))
 }
 
 /** Node itself loads a DOM library, and tells nothing of it. So any file of its packages counts. */
 export function lookAtLibrary(entry: string, contents: Contents): LibraryState {
-  const folders = new Set([packageAround(dirname(entry))])
+  const folder = packageAround(dirname(entry))
+  if (!folder) throw new Error('it is in no package')
+  return lookAtPackages([folder], contents)
+}
+
+/** `skipped` names the dependencies that are left out. */
+export function lookAtPackages(first: string[], contents: Contents, skipped: string[] = []): LibraryState {
+  const folders = new Set(first)
   const [lines, stamps] = [[] as string[], [] as (string | undefined)[]]
   for (const folder of folders) {
     for (const name of filesIn(folder).sort()) {
@@ -46,7 +52,7 @@ export function lookAtLibrary(entry: string, contents: Contents): LibraryState {
     }
     const manifest = manifestIn(folder)
     for (const name of LISTS.flatMap(list => Object.keys(manifest[list] ?? {}))) {
-      const found = name.startsWith('@types/') ? undefined : findPackage(name, folder)
+      const found = name.startsWith('@types/') || skipped.includes(name) ? undefined : findPackage(name, folder)
       if (found) folders.add(normalize(found))
       lines.push(`${name} ${found ? [...folders].indexOf(normalize(found)) : 'missing'}`)
     }
