@@ -1,33 +1,40 @@
-import { readdirSync } from 'node:fs'
+import { readdirSync, statSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { normalize, resolve } from 'pathe'
 import type { Namespace } from '../../model/basic-types.js'
 import type { FileInput } from '../../model/inputs.js'
-import { digestOf, FOLDER, readInput } from '../inputs/disk-inputs.js'
+import { remember } from '../../model/remember.js'
+import { fileStamp, isUnchangedSince } from '../../system/file-stamp.js'
+import { digestOf, inputReadSince } from '../inputs/disk-inputs.js'
 import { followPlugins } from './origins.js'
+import { NotCacheable } from './rule.js'
 
 const FILE_SYSTEM = new Set(['node:fs', 'node:fs/promises'])
 const LOOKS = /^(?:readFile|readdir|exists|access|l?stat)(?:Sync)?$/
 
-function listingOf(folder: string): string {
+/** A device or a pipe cannot be read twice, and its input is never current. */
+function inputAt(path: string, since: number): FileInput {
   try {
-    return digestOf(readdirSync(folder).join())
+    const status = statSync(path, { throwIfNoEntry: false })
+    if (status?.isDirectory() && isUnchangedSince(fileStamp(path), since))
+      return { kind: 'file', path, digest: digestOf(readdirSync(path).join()), stamp: undefined }
+    if (!status || status.isFile()) return inputReadSince(path, since)
   } catch {
     // The config's own call fails in its turn.
-    return FOLDER
   }
+  return { kind: 'file', path, digest: undefined, stamp: undefined }
 }
 
 /** What went into the configs of one load. */
 export class ConfigTrace {
   /** The digests of the files that were evaluated, as they were then. */
   readonly sources: Map<string, string> = new Map()
-  /** The same for those that their code asked `fs` about. */
-  readonly read: Map<string, string> = new Map()
   /** The files that Node loaded for them. */
   readonly loaded: Set<string> = new Set()
   /** What their code has read while plugins ran. A plugin may keep that, so it counts for every later module. */
   readonly readByHooks: Map<string, FileInput> = new Map()
+  /** When their code first asked `fs` about each path. Only a vouch makes it worth reading them. */
+  readonly #asked = new Map<string, number>()
   #isLoading = false
   #transforms = 0
 
@@ -44,6 +51,14 @@ export class ConfigTrace {
     const file = normalize(fileURLToPath(id))
     this.loaded.add(file)
     return followPlugins(file, exports)
+  }
+
+  /** The digests of what the configs' code has read. */
+  describeReads(): string[] {
+    const inputs = [...this.#asked].map(([path, since]) => inputAt(path, since))
+    const unknown = inputs.find(({ digest }) => digest === undefined)
+    if (unknown) throw new NotCacheable(`${unknown.path} may have changed since the config read it`)
+    return inputs.map(({ path, digest }) => path + digest).sort()
   }
 
   /** Gives the function to call when the module is done. */
@@ -69,8 +84,7 @@ export class ConfigTrace {
     const isPath = typeof given === 'string' || (given instanceof URL && given.protocol === 'file:')
     if (!isPath || (!this.#isLoading && this.#transforms === 0)) return
     const path = resolve(typeof given === 'string' ? given : fileURLToPath(given))
-    const { input } = readInput(path)
-    if (!this.#isLoading) this.readByHooks.set(path, input)
-    else this.read.set(path, input.digest === FOLDER ? listingOf(path) : input.digest!)
+    if (this.#isLoading) remember(this.#asked, path, Date.now)
+    else this.readByHooks.set(path, inputAt(path, Date.now()))
   }
 }

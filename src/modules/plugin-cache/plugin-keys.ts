@@ -28,6 +28,15 @@ export interface Proof {
   study?: PluginStudy
 }
 
+/** A package that nothing loads may be broken, which must fail no module. */
+function readingPackages<T>(read: () => T): T {
+  try {
+    return read()
+  } catch (error) {
+    throw new NotCacheable(`its code cannot be read: ${(error as Error).message}`)
+  }
+}
+
 /** The keys of one server's plugins. Each is worked out when a module first needs it. */
 export class PluginKeys {
   readonly #proofs = new Map<Origin, Proof>()
@@ -66,13 +75,13 @@ export class PluginKeys {
       return described
     })
     const folders = [origin.folder, ...packages, ...options.flatMap(one => one.packages)]
-    const surroundings = [process.cwd(), process.env.NODE_ENV, process.version]
+    const surroundings = [process.cwd(), process.env.NODE_ENV, process.version, this.config.env]
     const texts = options.map(({ text }) => text)
     return digestOf(JSON.stringify([this.#describeCode(folders), texts, describeOptions(facts), surroundings]))
   }
 
   #describeConfig(): string {
-    const { sources, read, loaded } = this.trace
+    const { sources, loaded } = this.trace
     const { root, configFile } = this.config
     if (configFile && !sources.has(configFile)) throw new NotCacheable('its config was loaded by Node')
     const nearby = readdirSync(root).filter(name => LOOKS_LIKE_CONFIG.test(name))
@@ -82,19 +91,20 @@ export class PluginKeys {
       .filter(file => !file.endsWith('.json'))
       .map(file => packageOf(file)?.folder ?? this.#ownPackageOf(file))
     const code = this.#describeCode(folders.filter(folder => !TOOLS.includes(packageOf(folder)?.name ?? '')))
-    return JSON.stringify([[...sources].sort(), [...read].sort(), others, code, process.cwd(), process.version])
+    const read = this.trace.describeReads()
+    return JSON.stringify([[...sources].sort(), read, others, code, process.cwd(), process.version])
   }
 
   /** For a file that Node has loaded from outside `node_modules`, as that of a linked package is. */
   #ownPackageOf(file: string): string {
-    const folder = packageAround(dirname(file))
+    const folder = readingPackages(() => packageAround(dirname(file)))
     if (folder && !`${this.config.root}/`.startsWith(`${folder}/`)) return folder
     throw new NotCacheable(`Node loaded ${file}, and does not tell what that loaded`)
   }
 
   #describeCode(folders: string[]): string {
     const contents = (this.#contents ??= new Contents(new Portable(this.config.root), this.cacheDir, 'plugin-digests'))
-    const { digest, isOlderThan } = lookAtPackages(folders.toSorted(), contents, TOOLS)
+    const { digest, isOlderThan } = readingPackages(() => lookAtPackages(folders.toSorted(), contents, TOOLS))
     contents.save()
     // Node keeps the code that it has loaded.
     if (!isOlderThan(performance.timeOrigin)) throw new NotCacheable('its code has changed since this process began')

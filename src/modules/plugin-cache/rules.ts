@@ -2,7 +2,7 @@ import { studyBabel, studyBabelWithConfig, studyReact } from './babel.js'
 import type { PluginRule } from './rule.js'
 import { studySvelte } from './svelte.js'
 import { studyReactSwc, studySwc } from './swc.js'
-import { studyVue } from './vue.js'
+import { studyVue, studyVueJsx } from './vue.js'
 
 const RELATIVE = /^\./
 
@@ -27,7 +27,7 @@ export const RULES: Record<string, PluginRule | undefined> = {
     versions: [5],
     factory: ['default'],
     usesBabel: true,
-    study: use => studyBabel(use, { plugins: use.options.babelPlugins }),
+    study: studyVueJsx,
   },
   'unplugin-swc': { versions: [1, 2], factory: ['default', 'vite'], resolves: RELATIVE, study: studySwc },
   'vite-plugin-babel': { versions: [1], factory: ['default'], usesBabel: true, study: studyBabelWithConfig },

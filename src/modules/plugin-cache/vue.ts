@@ -2,6 +2,7 @@ import { normalize } from 'pathe'
 import type { FileInput } from '../../model/inputs.js'
 import { remember } from '../../model/remember.js'
 import { findPackage } from '../../system/find-package.js'
+import { studyBabel } from './babel.js'
 import { without } from './describe-options.js'
 import { type ModuleStudy, NotCacheable, type PluginStudy, type PluginUse, type Subject } from './rule.js'
 import { TypeReads, typeScriptFiles, type VueCompiler } from './vue-types.js'
@@ -13,6 +14,8 @@ interface VueOptions {
 
 /** For each component, what each compilation of its script has read. `undefined` where that is not known. */
 type Compilations = Map<string, (FileInput[] | undefined)[]>
+
+const observed = new WeakMap<VueCompiler, Compilations>()
 
 /** The same compiler, which tells what it reads. */
 function observe(compiler: VueCompiler, vueFolder: string, compilations: Compilations): VueCompiler {
@@ -46,8 +49,11 @@ export function studyVue({ plugins: [{ api }], options: given, config }: PluginU
   const vueFolder = findPackage('vue', config.root)
   if (given.compiler || !options.compiler || !vueFolder) throw new NotCacheable('it has a compiler of its own')
   if (options.script?.fs || options.script?.globalTypeFiles) throw new NotCacheable('it finds types in its own way')
-  const compilations: Compilations = new Map()
-  const compiler = (options.compiler = observe(options.compiler, vueFolder, compilations))
+  // Several servers may share a plugin.
+  const compilations: Compilations = observed.get(options.compiler) ?? new Map()
+  if (!observed.has(options.compiler)) options.compiler = observe(options.compiler, vueFolder, compilations)
+  const { compiler } = options
+  observed.set(compiler, compilations)
   const begin = ({ id }: Subject): ModuleStudy => {
     const earlier = compilations.get(id)?.length
     const finish: ModuleStudy['finish'] = code => {
@@ -64,4 +70,9 @@ export function studyVue({ plugins: [{ api }], options: given, config }: PluginU
   // Other plugins change these options.
   const facts = [without(options, ['compiler', 'devServer', 'viteConfig']), api.include, api.exclude]
   return { facts: [facts, config.server.origin], packages: [normalize(vueFolder)], begin }
+}
+
+export function studyVueJsx(use: PluginUse): PluginStudy {
+  const study = studyBabel(use, { plugins: use.options.babelPlugins })
+  return use.options.resolveType ? { ...study, doubt: 'with "resolveType" it reads other files' } : study
 }
