@@ -22,12 +22,6 @@ export function foreignHooks(plugins: readonly Plugin[], kinds: HookName[]): For
   )
 }
 
-/** Finds a plugin that is not one of Vite's own and that may be called, through one of these hooks, for an id. */
-export function unknownPluginFinder(plugins: readonly Plugin[], kinds: HookName[]): (id: string) => string | undefined {
-  const hooks = foreignHooks(plugins, kinds)
-  return id => hooks.find(hook => hook.maySee(id))?.name
-}
-
 function describeHook(plugin: Plugin, kind: HookName): ForeignHook {
   const { filter, order } = plugin[kind] as { filter?: { id?: IdFilter }; order?: string }
   const given = filter?.id

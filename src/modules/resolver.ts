@@ -12,8 +12,9 @@ import { lookAtNames, pathIn } from '../system/folder-names.js'
 import type { Externals } from './externals.js'
 import { candidateNames, Candidates } from './inputs/candidates.js'
 import { DiskView } from './inputs/disk-view.js'
-import { unknownPluginFinder } from './known-plugins.js'
+import { type ForeignHook, foreignHooks } from './known-plugins.js'
 import type { PluginWatch } from './plugin-watch.js'
+import { resolvesEarly } from './vite-internals/own-plugins.js'
 import { resolutionForgetter } from './vite-internals/vite-caches.js'
 import type { ViteGraph } from './vite-internals/vite-graph.js'
 import { topOf } from '../system/platform.js'
@@ -36,7 +37,8 @@ export class Resolver {
   readonly #destinations = new Map<string, string>()
   readonly #realIds = new Map<string, string>()
   readonly #answers = new Map<string, Promise<Resolution>>()
-  readonly #unknownPluginFor: (specifier: string) => string | undefined
+  readonly #hooks: ForeignHook[]
+  readonly #earlyHooks: ForeignHook[]
   readonly #makeViteForget: () => Promise<void>
   /** Read once, since an environment's config is a proxy. */
   readonly #options: DevEnvironment['config']['resolve']
@@ -53,7 +55,8 @@ export class Resolver {
     private readonly viteGraph: ViteGraph,
     private readonly unsaved: () => Unsaved | undefined,
   ) {
-    this.#unknownPluginFor = unknownPluginFinder(environment.plugins, ['resolveId'])
+    this.#hooks = foreignHooks(environment.plugins, ['resolveId'])
+    this.#earlyHooks = this.#hooks.filter(({ plugin }) => resolvesEarly(plugin, environment.plugins))
     this.#makeViteForget = resolutionForgetter(environment)
     this.#options = environment.config.resolve
     this.#root = environment.config.root
@@ -95,11 +98,13 @@ export class Resolver {
     const isAliased = this.#aliasOf(specifier) !== undefined
     const special = this.#special(specifier, isAliased)
     if (special) return special
-    if (this.#unknownPluginFor(specifier) || this.#options.tsconfigPaths) return this.#askVite(specifier, importer)
+    const maySee = (hook: ForeignHook): boolean => hook.maySee(specifier)
+    if (this.#earlyHooks.some(maySee) || this.#options.tsconfigPaths) return this.#askVite(specifier, importer)
     // A package's `browser` field may replace its own files.
     const isPlain = !isAliased && (this.externals || !importer.includes('/node_modules/'))
     const neighbour = isPlain ? this.#findNeighbour(specifier, importer) : undefined
     if (neighbour) return neighbour
+    if (this.#hooks.some(maySee)) return this.#askVite(specifier, importer)
     const key = `${dirname(this.realId(importer))}\0${specifier}`
     return remember(this.#answers, key, () => {
       const answer = this.#askVite(specifier, importer)

@@ -50,3 +50,9 @@ export function unknownPlugins(plugins: readonly Plugin[]): Plugin[] {
   const names = plugins.map(({ name }) => name)
   return plugins.filter(({ name }) => !KNOWN.has(name) || names.indexOf(name) !== names.lastIndexOf(name))
 }
+
+/** Whether a plugin's `resolveId` is asked before Vite's own, which answers for any file that exists. */
+export function resolvesEarly(plugin: Plugin, plugins: readonly Plugin[]): boolean {
+  const own = plugins.findLastIndex(({ name }) => name === 'vite:resolve' || name === 'builtin:vite-resolve')
+  return own < 0 || plugins.indexOf(plugin) < own || (plugin.resolveId as { order?: string }).order === 'pre'
+}
