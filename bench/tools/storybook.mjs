@@ -4,7 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { chromium as launcher } from 'playwright'
 import { chromium, vitestRun } from './project.mjs'
 
-const PATIENCE_MS = 120_000
+const PATIENCE_MS = 240_000
+const MOST_STARTS = 4
 
 async function freePort() {
   const server = createServer().listen(0, '127.0.0.1')
@@ -73,9 +74,18 @@ async function drive(page, project) {
     }
   }
 
+  await page.frameLocator('#storybook-preview-iframe').getByRole('button', { name: '1', exact: true }).waitFor()
   await panel.getByRole('button', { name: 'Expand testing module' }).click()
-  await run.click()
-  const first = await finished()
+  let first
+  for (let starts = 1; !first; starts++) {
+    const before = project.output.length
+    await run.click()
+    await panel.getByText(/Starting|Testing/).waitFor()
+    const result = await finished()
+    // Storybook gives a runner 30 s to start, which a busy machine can miss.
+    const wasSlow = project.output.slice(before).includes('Aborting test runner process')
+    if (!wasSlow || starts === MOST_STARTS) first = result
+  }
 
   await panel.getByRole('checkbox', { name: 'Coverage' }).click()
   await run.click()
