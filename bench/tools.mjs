@@ -88,7 +88,8 @@ for (const tool of TOOLS.filter(one => names.length === 0 || names.includes(one.
     const [reference, product] = [new ToolProject(tool, major), new ToolProject(tool, major, tarballOf(major))]
     for (const [name, check] of Object.entries(tool.checks)) {
       if (!name.includes(flags.check ?? '')) continue
-      const [verdict, ...details] = judge(await referenceOf(reference, check), await attempt(product, check), check)
+      const results = await Promise.all([referenceOf(reference, check), attempt(product, check)])
+      const [verdict, ...details] = judge(...results, check)
       console.log(`| ${tool.package} ${tool.packages[tool.package]} | ${major} | ${name} | ${verdict} |`)
       for (const line of details) console.error(line)
       if (verdict !== 'same') process.exitCode = 1

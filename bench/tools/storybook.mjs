@@ -5,7 +5,10 @@ import { chromium as launcher } from 'playwright'
 import { chromium, vitestRun } from './project.mjs'
 
 const PATIENCE_MS = 240_000
-const MOST_STARTS = 4
+
+/** Storybook gives a runner 30 s to start, which a busy machine misses. This preload makes that timer wait longer. */
+const PATIENT = `const { setTimeout: start } = globalThis
+globalThis.setTimeout = Object.assign((work, ms, ...rest) => start(work, ms === 30_000 ? ${PATIENCE_MS} : ms, ...rest), start)`
 
 async function freePort() {
   const server = createServer().listen(0, '127.0.0.1')
@@ -31,7 +34,8 @@ async function withPanel(project, use) {
     '--no-version-updates',
     '--disable-telemetry',
   ]
-  const server = project.start('storybook', ['dev', ...flags])
+  project.write({ 'patient.mjs': PATIENT })
+  const server = project.start('node', ['--import=./patient.mjs', 'node_modules/.bin/storybook', 'dev', ...flags])
   const browser = await launcher.launch({ executablePath: chromium })
   try {
     await until('Storybook to start', () =>
@@ -76,16 +80,8 @@ async function drive(page, project) {
 
   await page.frameLocator('#storybook-preview-iframe').getByRole('button', { name: '1', exact: true }).waitFor()
   await panel.getByRole('button', { name: 'Expand testing module' }).click()
-  let first
-  for (let starts = 1; !first; starts++) {
-    const before = project.output.length
-    await run.click()
-    await panel.getByText(/Starting|Testing/).waitFor()
-    const result = await finished()
-    // Storybook gives a runner 30 s to start, which a busy machine can miss.
-    const wasSlow = project.output.slice(before).includes('Aborting test runner process')
-    if (!wasSlow || starts === MOST_STARTS) first = result
-  }
+  await run.click()
+  const first = await finished()
 
   await panel.getByRole('checkbox', { name: 'Coverage' }).click()
   await run.click()
