@@ -128,7 +128,15 @@ export class Session {
 
   get equipment(): Equipment {
     const { workspace, specifications, cache } = this
-    return { workspace, specifications, cache, executors: this.#executors, globalSetups: this.#globalSetups }
+    const { config } = workspace.root
+    return {
+      workspace,
+      specifications,
+      cache,
+      arrange: files => arrange(files, config, new config.sequence.sequencer(this.vitest)),
+      executors: this.#executors,
+      globalSetups: this.#globalSetups,
+    }
   }
 
   useUnsaved(unsaved: Unsaved | undefined): void {

@@ -7,6 +7,7 @@ import type { VitestRunMode } from '../config/types.js'
 import { toPattern } from '../config/values.js'
 import type { VitestCache } from '../engine/results-cache.js'
 import type { SnapshotTally } from '../engine/snapshot-summary.js'
+import type { DoctorReport } from '../model/advice.js'
 import type { Awaitable } from '../model/basic-types.js'
 import type { ProvidedContext } from '../model/context.js'
 import { plainError } from '../model/error.js'
@@ -229,6 +230,19 @@ export class Vitest extends VitestCompatibility {
    */
   async explain(options: DiagnosisOptions = {}): Promise<ExplainResult> {
     return (await import('./diagnoses.js')).explain(this.lifecycle, options)
+  }
+
+  /**
+   * Runs the suite several times to tell where its time goes, and what each remedy would save. Like `explain`, it takes
+   * a turn among the runs and leaves no trace.
+   */
+  async doctor(options: DiagnosisOptions = {}): Promise<DoctorReport> {
+    return (await import('./diagnoses.js')).doctor(this.lifecycle, options)
+  }
+
+  /** The part of `doctor`'s report that follows from the latest run of each file. It runs nothing. */
+  async estimateSavings(): Promise<DoctorReport> {
+    return (await import('./diagnoses.js')).estimate(this.lifecycle)
   }
 
   /** The test, suite or module that has this id in the latest run of its file, such as the `taskId` of a log. */

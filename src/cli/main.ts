@@ -45,7 +45,7 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
   chooseColors(color)
   let vitest: Vitest | undefined
   guardProcess(() => vitest, printError)
-  const isDiagnosis = command === 'explain'
+  const isDiagnosis = command === 'explain' || command === 'doctor'
   const runsOnce = isDiagnosis || command === 'list' || command === 'agent'
   const options = optionsForFilters(runsOnce ? { ...given, run: true } : given, filter)
   const stdout = isDiagnosis && options.json === true ? reserveStdout() : undefined

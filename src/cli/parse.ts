@@ -16,6 +16,7 @@ export const COMMANDS = {
   related: ['[...files]', 'Run the tests that import these files'],
   list: ['[...filters]', 'Print the tests that would run'],
   explain: ['[...filters]', 'Find out why the tests of the last run failed'],
+  doctor: ['[...filters]', 'Tell where the time of the suite goes, and what to do about it'],
   bench: ['[...filters]', 'Run the benchmarks'],
   typecheck: ['[...filters]', 'Run the type tests and no others'],
   agent: ['--queue <url>', 'Run the files that other machines put on a shared queue'],

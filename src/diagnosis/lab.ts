@@ -1,4 +1,5 @@
 import { Writable } from 'node:stream'
+import type { Settings } from '../config/resolved-types.js'
 import type { Execution, Executor } from '../engine/executor.js'
 import type { GlobalSetups } from '../engine/global-setup.js'
 import type { Output, Project, Specification } from '../engine/project.js'
@@ -25,7 +26,12 @@ const SILENT: Output = { outputStream: nowhere, errorStream: nowhere, log() {}, 
 /** What experiments need of one load of the config. */
 export interface Equipment {
   workspace: Workspace
-  specifications: { glob: (filters: readonly string[]) => Promise<Specification[]> }
+  specifications: {
+    glob: (filters: readonly string[]) => Promise<Specification[]>
+    relevant: (filters: readonly string[], relevance: Settings) => Promise<Specification[]>
+  }
+  /** Keeps the files of the shard, and sorts them. */
+  arrange: (specifications: Specification[]) => Promise<Specification[]>
   cache: VitestCache
   /** For the files that run on no worker. */
   executors: Executor

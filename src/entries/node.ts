@@ -159,6 +159,7 @@ export type { ContextRPC as WorkerContext } from '../harness/worker-state.js'
 
 export { BrowserConnectionError, type SerializedError, TuttiError } from '../model/error.js'
 export type { CancelReason, TestExecutionMethod as TestExecutionType, WorkerUse } from '../model/events.js'
+export type * from '../model/advice.js'
 export type * from '../model/explanation.js'
 export type { SourceModuleDiagnostic } from '../model/module-diagnostic.js'
 export type { FailureKind } from '../model/outcome.js'

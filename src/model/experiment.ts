@@ -6,8 +6,8 @@ export interface Experiment {
   showsState?: boolean
   /** Whether it tells if the file uses its window. */
   watchesWindow?: boolean
-  /** Takes the place of the file's own environment. */
-  environment?: string
+  /** By the paths of files, what takes the place of their own environment. */
+  environments?: Record<string, string>
 }
 
 /** What a worker saw in an experiment. */

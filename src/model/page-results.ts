@@ -1,5 +1,8 @@
+import type { DoctorReport } from './advice.js'
+import type { ExplainResult } from './explanation.js'
 import type {
   PageCoverage,
+  PageDiagnosis,
   PageModule,
   PageProgress,
   PageRun,
@@ -26,10 +29,33 @@ export class PageResults {
   progress: PageProgress = { failed: 0, passed: 0, skipped: 0, total: 0 }
   verdict: PageVerdict = { ok: true, isIncomplete: false, failures: [] }
   coverage: PageCoverage | undefined
+  doctor: DoctorReport | undefined
+  explained: ExplainResult | undefined
+  diagnosis: PageDiagnosis | undefined
   readonly modules = new Map<string, PageModule>()
   readonly nodes = new Map<string, PageNode>()
 
-  apply({ run, progress, verdict, modules = [], tasks = [], removed = [], coverage }: PageUpdate): void {
+  /** Whether a run or a diagnosis has the turn. */
+  get isBusy(): boolean {
+    return this.run.status === 'running' || Boolean(this.diagnosis && 'progress' in this.diagnosis)
+  }
+
+  apply(update: PageUpdate): void {
+    const {
+      run,
+      progress,
+      verdict,
+      modules = [],
+      tasks = [],
+      removed = [],
+      coverage,
+      doctor,
+      explained,
+      diagnosis,
+    } = update
+    if (doctor) this.doctor = doctor
+    if (explained !== undefined) this.explained = explained ?? undefined
+    if (diagnosis !== undefined) this.diagnosis = diagnosis ?? undefined
     if (run) this.run = run
     if (progress) this.progress = progress
     if (verdict) this.verdict = verdict
@@ -48,8 +74,8 @@ export class PageResults {
 
   /** One update that brings empty results to where these are. */
   asUpdate(): PageUpdate {
-    const { run, progress, verdict, coverage } = this
-    return { run, progress, verdict, coverage, modules: [...this.modules.values()] }
+    const { run, progress, verdict, coverage, doctor, explained, diagnosis } = this
+    return { run, progress, verdict, coverage, doctor, explained, diagnosis, modules: [...this.modules.values()] }
   }
 
   #index(task: PageTask, parent: PageNode | undefined, module: PageModule): void {

@@ -1,6 +1,8 @@
+import type { DoctorReport } from './advice.js'
 import type { BrowserTrace } from './browser-trace.js'
 import type { ParsedStack } from './error.js'
 import type { WorkerUse } from './events.js'
+import type { DiagnosisProgress, ExplainResult } from './explanation.js'
 import type { FailureKind } from './outcome.js'
 
 // What the results page is told. Paths start from the root, times are in milliseconds, and no text has colour codes.
@@ -158,7 +160,14 @@ export interface PageUpdate {
   tasks?: PageTask[]
   removed?: string[]
   coverage?: PageCoverage | null
+  doctor?: DoctorReport
+  /** Those of the failures of the latest run, once they were asked for. */
+  explained?: ExplainResult | null
+  /** What `explain` or `doctor` is doing, or why the latest could not. */
+  diagnosis?: PageDiagnosis | null
 }
+
+export type PageDiagnosis = { command: 'explain' | 'doctor' } & ({ progress: DiagnosisProgress } | { problem: string })
 
 /** All that a page needs. `allows` is there when the page is live. */
 export interface PageReport extends PageUpdate {
@@ -170,4 +179,8 @@ export interface PageReport extends PageUpdate {
  * What a live page asks for. Without `ids`, `rerun` means every file, and `update` those with failed or obsolete
  * snapshots.
  */
-export type PageCommand = { type: 'rerun' | 'update'; ids?: string[] } | { type: 'cancel' }
+export type PageCommand =
+  | { type: 'rerun' | 'update'; ids?: string[] }
+  | { type: 'cancel' }
+  | { type: 'explain' }
+  | { type: 'doctor' }

@@ -64,7 +64,7 @@ export interface TaskResult {
   heap?: number
   /** The state of each kind of hook that has started. */
   hooks?: Partial<Record<HookName, TaskState>>
-  /** Of a suite's `duration`, the milliseconds that went to its own hooks. */
+  /** Of its `duration`, the milliseconds that went to a suite's own hooks, or to a test's `beforeEach` and `afterEach`. */
   hooksDuration?: number
   /** How often it ran again after a failure. */
   retryCount?: number

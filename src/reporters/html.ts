@@ -52,7 +52,8 @@ export class HtmlReporter implements Reporter {
     const { ctx } = this
     const { describeEndedRun } = await import('./ui/describe-run.js')
     const { writeStaticReport } = await import('./ui/static-report.js')
-    const ended = { modules, run: describeEndedRun(ctx, modules, reason, this.#startTime), coverage: this.#coverage }
+    const run = describeEndedRun(ctx, modules, reason, this.#startTime)
+    const ended = { modules, run, coverage: this.#coverage, doctor: await ctx.estimateSavings() }
     const write = (): void => writeStaticReport(ctx, this.#place, ended)
     write()
     this.#unsubscribe = ctx.onVerdict(write)

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useLayoutEffect, useMemo, useReducer } from 'preact/hooks'
 import { CoverageView } from './coverage/coverage-view.js'
+import { DoctorView } from './diagnosis/doctor-view.js'
 import { Header } from './header.js'
 import { useRoute } from './route.js'
 import type { Connection, Store } from './store.js'
@@ -46,12 +47,13 @@ export function App({ store }: { store: Store }): VNode {
             {node ? (
               <TaskView store={store} node={node} />
             ) : (
-              <Overview results={results} totals={totals} missing={subject} />
+              <Overview store={store} totals={totals} missing={subject} />
             )}
           </main>
         </div>
       )}
       {view === 'timeline' && <TimeView results={results} selected={node?.module} />}
+      {view === 'doctor' && <DoctorView store={store} />}
       {view === 'coverage' && <CoverageView results={results} path={subject} />}
     </>
   )

@@ -37,7 +37,7 @@ function Commands({ store, totals }: { store: Store; totals: Totals }): VNode {
       >
         Rerun failed
       </button>
-      {store.results.run.status === 'running' ? (
+      {store.results.isBusy ? (
         <button class="primary" disabled={store.connection !== 'open'} onClick={() => store.send({ type: 'cancel' })}>
           <Icon name="stop" />
           Cancel

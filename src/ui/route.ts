@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks'
 
-export const VIEWS = ['tests', 'timeline', 'coverage'] as const
+export const VIEWS = ['tests', 'timeline', 'doctor', 'coverage'] as const
 
 /** What the address shows: a view, and the task or file that is open in it. */
 export interface Route {

@@ -28,7 +28,7 @@ export class Store {
 
   /** Whether the server would take a command to run tests now. */
   get canRun(): boolean {
-    return this.connection === 'open' && Boolean(this.allows?.exec) && this.results.run.status !== 'running'
+    return this.connection === 'open' && Boolean(this.allows?.exec) && !this.results.isBusy
   }
 
   load(report: PageReport): void {

@@ -33,14 +33,6 @@ export function truncate(line: string, columns: number): string {
   return `${kept}…`
 }
 
-export function plural(count: number, one: string, many = `${one}s`): string {
-  return `${count} ${count === 1 ? one : many}`
-}
-
-export function formatTime(milliseconds: number): string {
-  return milliseconds >= 1000 ? `${(milliseconds / 1000).toFixed(2)}s` : `${Math.round(milliseconds)}ms`
-}
-
 /** A word on a coloured background. */
 export function badge(text: string, color: LabelColor): string {
   const palette = colors()
@@ -70,6 +62,7 @@ export function projectLabel(project: { name: string; color?: LabelColor | undef
   return `${badge(project.name, project.color ?? PROJECT_COLORS[sum % PROJECT_COLORS.length])} `
 }
 
+export { formatTime, plural } from '../../text/amounts.js'
 export { namesOf }
 
 export function fullNameOf(task: Task, separator = ' > '): string {

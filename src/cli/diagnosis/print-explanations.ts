@@ -2,6 +2,7 @@ import { badge, plural, projectLabel } from '../../api/printing/layout.js'
 import type { ExplainResult, Explanation, FailureCause, TestPlace } from '../../model/explanation.js'
 import type { LabelColor } from '../../model/serialized-config.js'
 import { colors } from '../../text/colors.js'
+import { describeCause } from '../../text/describe-cause.js'
 
 const LISTED = 10
 
@@ -18,24 +19,6 @@ function nameOf({ file, name, project }: TestPlace): string {
   return `${projectLabel({ name: project ?? '' })}${file}${name === null ? '' : ` > ${name}`}`
 }
 
-function sentenceOf({ cause, runs, failures, by, tried }: Explanation): string {
-  const count = `${failures} of ${plural(runs, 'run')}`
-  switch (cause) {
-    case 'fails-alone':
-      return `It fails by itself, in a fresh worker${runs > 0 ? `: ${count}` : ''}.`
-    case 'polluted':
-      return 'It passes alone, and fails after:'
-    case 'depends':
-      return 'It fails alone, and passes after:'
-    case 'flaky':
-      return `The same conditions give both results. It failed ${count}${by.length > 0 ? ' with:' : ' alone.'}`
-    case 'warm-only':
-      return 'It fails only in a worker that is reused after:'
-    case 'not-reproduced':
-      return tried.length > 0 ? 'It did not fail again. It passed:' : 'It has not run again.'
-  }
-}
-
 function firstFew(lines: string[]): string[] {
   const rest = lines.length > LISTED ? [`and ${lines.length - LISTED} more`] : []
   return [...lines.slice(0, LISTED), ...rest].map(line => `  ${line}`)
@@ -43,12 +26,11 @@ function firstFew(lines: string[]): string[] {
 
 function linesOf(explanation: Explanation): string[] {
   const { bold, dim, yellow } = colors()
-  const { cause, message, by, state, tried, note, rerun, complete } = explanation
-  const passes = cause === 'not-reproduced' ? tried.map(one => `${one.conditions}, ${plural(one.runs, 'time')}`) : []
+  const { cause, message, by, state, note, rerun, complete } = explanation
   const body = [
     dim(message),
-    sentenceOf(explanation),
-    ...firstFew([...by.map(place => bold(nameOf(place))), ...passes]),
+    describeCause(explanation),
+    ...firstFew(by.map(place => bold(nameOf(place)))),
     ...(state.length > 0 ? ['Left behind:', ...firstFew(state)] : []),
     ...(note ? [note] : []),
     ...(complete ? [] : [yellow('The search ended early, so this is only the best so far.')]),

@@ -1,6 +1,7 @@
 import type { Specification } from '../../engine/project.js'
 import type { FailureCause, Trial } from '../../model/explanation.js'
 import { isFlaky } from '../../model/task-tree.js'
+import { plural } from '../../text/amounts.js'
 import { fewest } from './fewest.js'
 import type { Finding } from './finding.js'
 import {
@@ -32,18 +33,16 @@ const LASTING =
   'database, so they cannot be told apart. Reset that state in a global setup.'
 const TOGETHER = 'It fails while they run in other workers, as when two files want the same port or the same file.'
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
-
 function countOf(results: Result[]): Count {
   const ran = results.filter(result => result !== 'absent')
   return { runs: ran.length, failures: ran.filter(result => result === 'failed').length }
 }
 
 function describe({ files = [], tests = [], workers, isLast }: Conditions): string {
-  const others = counted(files.length, 'file')
+  const others = plural(files.length, 'file')
   if (workers === 'together') return `beside ${others}`
   if (files.length > 0) return `after ${others}, ${workers ? 'each in a new worker' : 'in one worker'}`
-  return tests.length > 0 ? `${isLast ? 'after' : 'with'} ${counted(tests.length, 'test')} of its file` : 'alone'
+  return tests.length > 0 ? `${isLast ? 'after' : 'with'} ${plural(tests.length, 'test')} of its file` : 'alone'
 }
 
 /** The search for the cause of one failure. It can be stopped at any moment, and `finding` is the best so far. */

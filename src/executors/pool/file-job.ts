@@ -74,7 +74,7 @@ export class FileJob {
     const { unsaved, experiment } = this.setup.config
     if (this.#comments) return this.#comments
     const own = readFileComments(moduleId, project.config.environment, unsaved?.[moduleId])
-    const name = experiment?.environment
+    const name = experiment?.environments?.[moduleId]
     return (this.#comments = name ? { ...own, environment: { name, options: null } } : own)
   }
 

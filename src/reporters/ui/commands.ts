@@ -3,6 +3,7 @@ import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
 import { type PageResults, walkPageTasks } from '../../model/page-results.js'
 import type { PageCommand, PageModule } from '../../model/results-page.js'
+import type { Feed } from './feed.js'
 import { Refusal } from './refusal.js'
 
 export function parseCommand(body: string): PageCommand {
@@ -12,8 +13,8 @@ export function parseCommand(body: string): PageCommand {
   } catch {
     throw new Refusal(400, 'A command must be JSON.')
   }
-  if (!command || !['rerun', 'update', 'cancel'].includes(command.type as string))
-    throw new Refusal(400, 'The "type" of a command must be "rerun", "update" or "cancel".')
+  if (!command || !['rerun', 'update', 'explain', 'doctor', 'cancel'].includes(command.type as string))
+    throw new Refusal(400, 'The "type" of a command must be "rerun", "update", "explain", "doctor" or "cancel".')
   const { ids = [] } = command
   if (!Array.isArray(ids) || ids.some(id => typeof id !== 'string'))
     throw new Refusal(400, 'The "ids" of a command must be a list of strings.')
@@ -57,12 +58,14 @@ async function rerun(vitest: Vitest, specifications: TestSpecification[] | undef
 }
 
 /** Throws if the command is refused, and otherwise starts it. */
-export function startCommand(vitest: Vitest, results: PageResults, command: PageCommand): Promise<unknown> {
+export function startCommand(vitest: Vitest, feed: Feed, command: PageCommand): Promise<unknown> {
+  const { results } = feed
   const { allowExec, allowWrite } = vitest.config.api
   if (!allowExec) throw new Refusal(403, 'The option "api.allowExec" is off.')
   if (command.type === 'cancel') return vitest.cancelCurrentRun('keyboard-input')
   if (command.type === 'update' && !allowWrite) throw new Refusal(403, 'The option "api.allowWrite" is off.')
-  if (results.run.status === 'running') throw new Refusal(409, 'A run is in progress. Cancel it, or wait for its end.')
+  if (results.isBusy) throw new Refusal(409, 'A run is in progress. Cancel it, or wait for its end.')
+  if (command.type === 'explain' || command.type === 'doctor') return feed.diagnose(command.type)
   if (command.ids?.length === 0) return Promise.resolve()
   const specifications = command.ids && specificationsOf(vitest, results, command.ids)
   return command.type === 'update' ? updateSnapshots(vitest, specifications) : rerun(vitest, specifications)

@@ -6,9 +6,10 @@ import type { TestCase, TestModule, TestSuite } from '../../api/reported-tasks.j
 import type { TestSpecification } from '../../api/test-specification.js'
 import type { Vitest } from '../../api/vitest.js'
 import type { UserConsoleLog } from '../../model/events.js'
+import type { DiagnosisProgress } from '../../model/explanation.js'
 import type { TestRunEndReason } from '../../model/outcome.js'
 import { PageResults } from '../../model/page-results.js'
-import type { PageModule, PageRun, PageUpdate } from '../../model/results-page.js'
+import type { PageDiagnosis, PageModule, PageRun, PageUpdate } from '../../model/results-page.js'
 import { isFile, walkTasks, walkTests } from '../../model/task-tree.js'
 import type { File, Task } from '../../model/task.js'
 import { historyPhrase } from '../terminal/flaky.js'
@@ -55,7 +56,8 @@ export class Feed implements Reporter {
     this.#progress = new RunProgress(specifications, this.results)
     const moduleIds = specifications.map(({ taskId }) => taskId)
     const run: PageRun = { status: 'running', startTime: Date.now(), duration: 0, errors: [], moduleIds }
-    this.#publish({ run, progress: { ...this.#progress.counts }, modules: this.#placeholders(specifications) })
+    const modules = this.#placeholders(specifications)
+    this.#publish({ run, progress: { ...this.#progress.counts }, modules, explained: null, diagnosis: null })
   }
 
   /** A module that has run before keeps its tests on the page until they are collected anew. */
@@ -110,7 +112,7 @@ export class Feed implements Reporter {
     if (task && !isFile(task)) this.#note(task)
   }
 
-  onTestRunEnd(modules: ReadonlyArray<TestModule>, _errors: unknown, reason: TestRunEndReason): void {
+  async onTestRunEnd(modules: ReadonlyArray<TestModule>, _errors: unknown, reason: TestRunEndReason): Promise<void> {
     const { vitest } = this
     const href = providerReportOf(vitest, modules) && `coverage/${vitest.config.api.token}/index.html`
     this.#running.clear()
@@ -121,6 +123,23 @@ export class Feed implements Reporter {
       run: describeEndedRun(vitest, modules, reason, this.results.run.startTime),
       coverage: describeCoverage(vitest, this.#coverage, modules, href),
     })
+    if (vitest.config.ui) this.#publish({ doctor: await vitest.estimateSavings() })
+  }
+
+  /** Shows the progress of a diagnosis, and then what it has found. */
+  async diagnose(command: PageDiagnosis['command']): Promise<void> {
+    const { vitest } = this
+    const onProgress = (progress: DiagnosisProgress): void => this.#publish({ diagnosis: { command, progress } })
+    onProgress({ done: 0, total: 0, activity: 'starting' })
+    try {
+      const found =
+        command === 'explain'
+          ? { explained: await vitest.explain({ onProgress }) }
+          : { doctor: await vitest.doctor({ filters: vitest.filenamePattern, onProgress }) }
+      this.#publish({ ...found, diagnosis: null })
+    } catch (error) {
+      this.#publish({ diagnosis: { command, problem: error instanceof Error ? error.message : String(error) } })
+    }
   }
 
   close(): void {

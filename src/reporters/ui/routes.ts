@@ -91,9 +91,7 @@ export class Routes {
       case 'GET coverage':
         return this.#sendFile(response, this.#coverageFile(rest.slice(1).join('/')), 'sandbox allow-scripts')
       case 'POST commands':
-        startCommand(vitest, feed.results, parseCommand(await readBody(request))).catch(error =>
-          vitest.printFailure(error),
-        )
+        startCommand(vitest, feed, parseCommand(await readBody(request))).catch(error => vitest.printFailure(error))
         return void response.writeHead(202).end()
       default:
         throw new Refusal(404, 'There is no such route.')

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:f
 import { basename, dirname, join, relative } from 'pathe'
 import type { TestModule } from '../../api/reported-tasks.js'
 import type { Vitest } from '../../api/vitest.js'
+import type { DoctorReport } from '../../model/advice.js'
 import type { PageRun } from '../../model/results-page.js'
 import { writeFileAtomically } from '../../system/atomic-write.js'
 import { deliverReport } from '../output-file.js'
@@ -16,6 +17,7 @@ export interface EndedRun {
   modules: ReadonlyArray<TestModule>
   run: PageRun
   coverage: unknown
+  doctor: DoctorReport
 }
 
 /** Where a report goes. */
@@ -51,7 +53,8 @@ function copyAttachments(vitest: Vitest, { files }: Attachments, folder: string)
 }
 
 /** Writes the page with the standing results and its attachments. */
-export function writeStaticReport(vitest: Vitest, place: ReportPlace, { modules, run, coverage }: EndedRun): void {
+export function writeStaticReport(vitest: Vitest, place: ReportPlace, ended: EndedRun): void {
+  const { modules, run, coverage, doctor } = ended
   const { page: path, folder } = place
   const attachments = new Attachments(folder && basename(folder))
   const describer = new TaskDescriber(vitest, attachments)
@@ -62,6 +65,7 @@ export function writeStaticReport(vitest: Vitest, place: ReportPlace, { modules,
   const page = printDocument(vitest.config.uiOptions.theme, {
     title: basename(vitest.config.root),
     run,
+    doctor,
     verdict: describeVerdict(vitest, verdict),
     modules: vitest.getStandingModules().map(({ id, task }) => describer.module(task, besideTasks.get(id))),
     coverage: describeCoverage(vitest, coverage, modules, target?.split('/').map(encodeURIComponent).join('/')),

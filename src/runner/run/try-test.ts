@@ -1,3 +1,4 @@
+import { now } from '../../model/real-time.js'
 import type { Suite, Test } from '../../model/task.js'
 import { attempt } from '../attempt.js'
 import { failTask, guard } from '../report.js'
@@ -10,6 +11,12 @@ import { runAfterHooks, runBeforeHooks, tearDownFixtures, unwind } from './hooks
 
 function hooksOf(test: Test, suite: Suite, name: 'beforeEach' | 'afterEach'): (() => unknown)[] {
   return getHooks(suite)[name].map(hook => () => hook(test.context, suite))
+}
+
+async function timed(test: Test, runHooks: () => Promise<void>): Promise<void> {
+  const start = now()
+  await runHooks()
+  test.result!.hooksDuration = (test.result!.hooksDuration ?? 0) + now() - start
 }
 
 /** Waits for the assertions and annotations that the test started and did not await. */
@@ -27,7 +34,7 @@ async function runBody(test: Test, suites: Suite[], options: TryOptions, cleanup
   await runner.onBeforeTryTask?.(test, options)
   for (const suite of suites) {
     const hooks = hooksOf(test, suite, 'beforeEach')
-    if (hooks.length > 0) await runBeforeHooks(test, 'beforeEach', hooks, cleanups)
+    if (hooks.length > 0) await timed(test, () => runBeforeHooks(test, 'beforeEach', hooks, cleanups))
   }
   // The test may have been cancelled during its hooks.
   if (test.result!.state === 'skip') return
@@ -66,7 +73,7 @@ async function runWithHooks(test: Test, suites: Suite[], options: TryOptions): P
   if (runner.onTaskFinished) await guard(test, () => runner.onTaskFinished!(test))
   for (const suite of suites.toReversed()) {
     const hooks = hooksOf(test, suite, 'afterEach')
-    if (hooks.length > 0) await runAfterHooks(test, 'afterEach', hooks)
+    if (hooks.length > 0) await timed(test, () => runAfterHooks(test, 'afterEach', hooks))
   }
   if (cleanups.length > 0) await unwind(test, cleanups)
   if (state.lifetime) await tearDownFixtures(test, state.lifetime.takeTeardowns(mark))

@@ -1,7 +1,10 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import type { PageNode, PageResults } from '../../model/page-results.js'
+import { DiagnosisButton, DiagnosisStatus } from '../diagnosis/controls.js'
+import { Explanations } from '../diagnosis/explanations.js'
 import { capitalize, formatCount } from '../format.js'
+import type { Store } from '../store.js'
 import { END_STATES, type Totals } from '../totals.js'
 import { ErrorCards } from './error-card.js'
 import { OtherFailures } from './other-failures.js'
@@ -24,21 +27,27 @@ function notableOf({ nodes }: PageResults): Record<'failed' | 'flaky' | 'slowest
 }
 
 interface OverviewProps {
-  results: PageResults
+  store: Store
   totals: Totals
   /** What the address names and the results lack. */
   missing: string | undefined
 }
 
 /** What is shown while no task is selected. */
-export function Overview({ results, totals, missing }: OverviewProps): VNode {
+export function Overview({ store, totals, missing }: OverviewProps): VNode {
+  const { results } = store
   const { failed, flaky, slowest } = useMemo(() => notableOf(results), [totals])
   const failedFiles = totals.failedModules.length
   const { ignored = [], startTime, status } = results.run
   const began = new Date(startTime).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' })
   return (
     <>
-      <h1>Overview</h1>
+      <div class="heading">
+        <h1>Overview</h1>
+        {results.run.status === 'failed' && (
+          <DiagnosisButton store={store} command="explain" label="Explain failures" />
+        )}
+      </div>
       <p class="facts">{status === 'idle' ? 'Nothing has run yet.' : `The latest run began ${began}.`}</p>
       {missing && <p class="facts">The test of this link is not among the results.</p>}
       <dl class="tiles">
@@ -61,6 +70,8 @@ export function Overview({ results, totals, missing }: OverviewProps): VNode {
           </dd>
         </div>
       </dl>
+      <DiagnosisStatus results={results} command="explain" />
+      <Explanations results={results} />
       <TaskList title="Failures" nodes={failed} />
       <TaskList title="Flaky tests" nodes={flaky} />
       <OtherFailures results={results} />

@@ -12,7 +12,7 @@ export interface Lane {
 /** A worker reads whole milliseconds, so one file may seem to begin just before the last has ended. */
 const SLACK_MS = 2
 
-export function durationOf({ phases }: PageTiming): number {
+export function durationOf({ phases }: Pick<PageTiming, 'phases'>): number {
   return PHASES.reduce((sum, phase) => sum + phases[phase], 0)
 }
 

@@ -3,6 +3,8 @@ import { PHASES, type PageTiming } from '../../model/results-page.js'
 import { formatDuration, share } from '../format.js'
 import { durationOf } from './lanes.js'
 
+type Phased = Pick<PageTiming, 'phases' | 'worker'>
+
 const NAMES = {
   worker: 'Start-up and clean-up',
   environment: 'Environment',
@@ -11,7 +13,7 @@ const NAMES = {
   tests: 'Tests',
 }
 
-export function PhaseBar({ timing }: { timing: PageTiming }): VNode {
+export function PhaseBar({ timing }: { timing: Phased }): VNode {
   const duration = durationOf(timing)
   return (
     <span class="phases">
@@ -26,7 +28,7 @@ export function PhaseBar({ timing }: { timing: PageTiming }): VNode {
 }
 
 /** The colour of each phase, and its time in all of these files. */
-export function PhaseLegend({ timings }: { timings: PageTiming[] }): VNode {
+export function PhaseLegend({ timings }: { timings: Phased[] }): VNode {
   return (
     <ul class="legend">
       {PHASES.map(phase => (
