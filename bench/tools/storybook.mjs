@@ -91,7 +91,7 @@ async function drive(page, project) {
   await panel.getByRole('switch', { name: 'Watch mode' }).click()
   await panel.getByText('Coverage (unavailable)').waitFor()
   project.write({ 'src/next.js': countingBy(2) })
-  await until('a run after the edit', async () => `${await stories()}` !== `${first.stories}`)
+  await until('a run after the edit', async () => `${await stories()}` !== `${covered.stories}`)
   return { first, covered, edited: await finished() }
 }
 
@@ -128,7 +128,7 @@ import { playwright } from '@vitest/browser-playwright'
 const provider = playwright({ launchOptions: { executablePath: ${JSON.stringify(chromium)} } })
 const browser = { enabled: true, headless: true, provider, instances: [{ browser: 'chromium' }] }
 const optimizeDeps = { include: ['react', 'react/jsx-dev-runtime'] }
-const stories = { extends: true, optimizeDeps, plugins: [storybookTest()], test: { name: 'storybook', browser } }
+const stories = { extends: true, optimizeDeps, plugins: [storybookTest()], test: { name: 'storybook', browser, testTimeout: 120_000 } }
 export default { test: { projects: [stories], coverage: { include: ['src/next.js'] } } }`,
     'src/next.js': countingBy(1),
     'src/Counter.jsx': `import { useState } from 'react'
