@@ -56,7 +56,7 @@ const browser = await chromium.launch({
 
 async function withPage(name, files, work) {
   const root = writeFiles(join(home, name), { 'package.json': '{}', ...files })
-  const vitest = await createVitest({ root, embedded: true, ui: true, globals: true, budget: 0 })
+  const vitest = await createVitest({ embedded: true, ui: true, globals: true, budget: 0 }, {}, { cwd: root })
   try {
     await vitest.start()
     const page = await browser.newPage({ viewport: { width: 1280, height: 800 } })

@@ -16,7 +16,7 @@ function Place({ place: { file, name, project = '' }, results }: { place: TestPl
 function Card({ explanation, results }: { explanation: Explanation; results: PageResults }): VNode {
   const { cause, by, state, note, rerun } = explanation
   return (
-    <article class="card padded explanation">
+    <div class="card padded explanation">
       <h3>
         <span class="badge">{cause}</span> <Place place={explanation} results={results} />
       </h3>
@@ -41,7 +41,7 @@ function Card({ explanation, results }: { explanation: Explanation; results: Pag
       )}
       {note && <p>{note}</p>}
       <pre>{rerun}</pre>
-    </article>
+    </div>
   )
 }
 
