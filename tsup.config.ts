@@ -5,7 +5,7 @@ import { makeChunksCacheable } from './scripts/cacheable-chunks.js'
 
 const outDir = process.env.TUTTI_OUT_DIR ?? 'dist'
 const manifest = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string }
-const version = process.env.TUTTI_VERSION ?? manifest.version
+const { version } = manifest
 
 const shared: Options = {
   outDir,

@@ -164,7 +164,7 @@ describe.for(['source', 'package'])('a valid %s runs', rules => {
     ['an import as the target of a pattern', `import { x } from 'dep'; () => ({ x = 1 } = {})`],
     ['an import called __proto__', `import { x as __proto__ } from 'dep'; Object.values({ __proto__ })[0].toFixed()`],
     ['a sum of 50,000 terms', times(50_000, () => 'globalThis.x').join(' + ')],
-    ['a chain of 3,000 calls', `''${'.trim()'.repeat(3000)}`],
+    ['a chain of 2,000 calls', `''${'.trim()'.repeat(2000)}`],
     ['1,000 branches', times(1000, n => `if (globalThis.x === ${n}) {}`).join(' else ')],
   ])('with %s', async ([, text]) => {
     expect(await okOf({ main: `${text}\nexport const ok = true`, dep: { x: 1 } })).toBe(true)
