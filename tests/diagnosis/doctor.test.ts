@@ -18,7 +18,9 @@ test('one run tells of barrels, packages, hooks, retirements and plugins, and wh
     'src/shared.js': pause(300),
     'src/e.js': `${pause(300)} export const e = 1`,
     'src/index.js': PARTS.map(name => `export * from './${name}.js'`).join('\n'),
-    'vitest.config.js': `export default { plugins: [{ name: 'slow', transform(_, id) { if (id.endsWith('report.js')) ${pause(300)} } }] }`,
+    'vitest.config.js': `export default { test: { environment: './slow.js' }, plugins: [{ name: 'slow', transform(_, id) { if (id.endsWith('report.js')) ${pause(300)} } }] }`,
+    // What a new worker costs must stand out, also where a spare one is ready.
+    'slow.js': `export default { name: 'slow', viteEnvironment: 'ssr', setup() { ${pause(300)} return { teardown() {} } } }`,
     'src/report.js': `import 'charts'`,
     'node_modules/charts/package.json': '{ "type": "module", "main": "index.js" }',
     'node_modules/charts/index.js': pause(300),

@@ -6,6 +6,7 @@ import { RunState } from '../../src/api/run-state.js'
 import { Dispatcher } from '../../src/engine/dispatcher.js'
 import { SnapshotTally } from '../../src/engine/snapshot-summary.js'
 import { Waits } from '../../src/engine/waits.js'
+import { dialects } from '../../src/model/dialect/dialect.js'
 import { createFileTask, walkTasks } from '../../src/model/task-tree.js'
 
 const PAIRS = {
@@ -53,7 +54,7 @@ async function dispatch(events, reporters, config = {}) {
     snapshot: new SnapshotTally({}),
     onBail: () => bails++,
   })
-  dispatcher.emit({ config, globalConfig: config }, events)
+  dispatcher.emit({ config: { dialect: dialects[4], ...config }, globalConfig: config }, events)
   await dispatcher.finish()
   return { state, bails, module: state.getReportedEntity(dispatcher.files[0]) }
 }
