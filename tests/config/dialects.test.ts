@@ -79,7 +79,7 @@ test('the cache of modules can be switched off and moved, in both spellings', ()
     await run({ experimental: { fsModuleCache: false } })
     process.env.VITEST_FS_MODULE_CACHE = 'false'
     await run({})
-    expect(fs.readdirSync('vite/tutti')).toEqual(['results.json'])
+    expect(fs.readdirSync('vite/tutti')).toEqual(['last-run.json', 'results.json', 'test-history.json'])
     await run({ fsModuleCache: true, experimental: { fsModuleCachePath: 'earlier' } })
     const vitest = await run({ fsModuleCache: true, fsModuleCachePath: 'kept' })
     expect(['earlier', 'kept', 'vite'].map(name => fs.existsSync(`${name}/tutti/sources`))).toEqual([true, true, false])
