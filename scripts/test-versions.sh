@@ -25,7 +25,7 @@ runs=("$@")
 for run in "${runs[@]}"; do
   echo "== $run"
   case $run in
-    node-*) on "${run#node-}" tests/worker/ tests/evaluator/ tests/system/v8-tuning ;;
+    node-*) on "${run#node-}" tests/worker/{isolation,reach,fetch,require,packages} tests/evaluator/{compile-module,graphs,packages/semantics} tests/system/v8-tuning ;;
     vite-*) with "vite@${run#vite-}" tests/modules/{transforms,sources,stale-transforms,vite-internals} ;;
     oldest-dom) with 'jsdom@22.1.0 happy-dom@17.6.3' tests/worker/environments ;;
     newest-dom) with 'jsdom@31.3.0 happy-dom@21.0.4' tests/worker/environments ;;

@@ -47,7 +47,8 @@ export function installGlobals({ config, filepath, platform }: CurrentFile): voi
     },
     metaDefines: platform.metaDefines,
     durations: platform.durations ?? { environment: 0, prepare: 0, fetch: 0 },
-    onCancel: onRunCancelled,
+    // A function of its own for each file, which may leave properties on it.
+    onCancel: listener => onRunCancelled(listener),
     get current() {
       return getCurrentTask()
     },

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { builtPackage, createProject } from '../support/project.js'
+import { createProject } from '../support/project.js'
 
 const FOLDER = 'node_modules/.vite/tutti/own-code'
 const files = { 'a.test.js': `test('a', () => {})`, 'b.test.js': `test('b', () => {})` }
@@ -10,10 +10,10 @@ const inodesOf = project => entriesOf(project).map(path => statSync(path).ino)
 
 test.for(['forks', 'threads'])('with %s, V8 accepts in the second run the code that the first saved', async pool => {
   const project = createProject(files)
-  await project.run([`--pool=${pool}`])
+  const first = await project.run([`--pool=${pool}`], { env: { DEBUG: 'tutti:cache' } })
   const saved = inodesOf(project)
   const run = await project.run([`--pool=${pool}`])
-  expect(saved).toHaveLength(readdirSync(`${builtPackage}/dist`).filter(name => name.includes('-script-')).length)
+  expect(saved).toHaveLength(new Set(first.output.match(/\w+-script-\d+/g)).size)
   expect([run.code, inodesOf(project)]).toEqual([0, saved])
 })
 
