@@ -26,7 +26,8 @@ for run in "${runs[@]}"; do
   echo "== $run"
   case $run in
     node-*) on "${run#node-}" tests/worker/{isolation,reach,fetch,require,packages} tests/evaluator/{compile-module,graphs,packages/semantics} tests/system/v8-tuning ;;
-    vite-*) with "vite@${run#vite-}" tests/modules/{transforms,sources,stale-transforms,vite-internals} ;;
+    # Only Vite 8 has Rolldown.
+    vite-*) with "vite@${run#vite-}" tests/modules/{transforms,sources,stale-transforms} -t '^(?!.*Rolldown)' ;;
     oldest-dom) with 'jsdom@22.1.0 happy-dom@17.6.3' tests/worker/environments ;;
     newest-dom) with 'jsdom@31.3.0 happy-dom@21.0.4' tests/worker/environments ;;
     *)

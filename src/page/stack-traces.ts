@@ -39,5 +39,9 @@ export class StackMapper {
       if (typeof value === 'string' && (key === 'stack' || key === 'origin')) Reflect.set(data, key, this.stack(value))
       else this.within(value, seen)
     }
+    // Reports take the stack for the whole error, but only V8's begins with the message.
+    const { name = 'Error', message, stack } = data as Partial<Error>
+    if (typeof message === 'string' && typeof stack === 'string' && /^(?:\s+at |\s*$)/.test(stack))
+      Reflect.set(data, 'stack', `${name}: ${message}\n${stack}`)
   }
 }

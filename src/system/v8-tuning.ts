@@ -12,7 +12,11 @@ interface Threshold {
   patient: number
 }
 
-const BY_CALLS: Threshold = { flag: '--invocation-count-for-turbofan', defaults: [3000, 10_000], patient: 45_000 }
+const BY_CALLS: Threshold = {
+  flag: '--invocation-count-for-turbofan',
+  defaults: [3000, 10_000, 16_000],
+  patient: 45_000,
+}
 
 /** By the major version of V8. */
 const THRESHOLDS: Record<string, Threshold | undefined> = {

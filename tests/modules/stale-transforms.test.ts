@@ -32,6 +32,7 @@ test('a new process sees each kind of input change, and says why it missed the c
     'built.js': `export default () => new Error().stack.match(/\\w+\\.ts/)[0]\n//# sourceMappingURL=built.js.map`,
     'built.js.map': mapTo('one.ts'),
     'same.js': `import 'lib'`,
+    'node_modules/lib/package.json': '{}',
     'node_modules/lib/index.js': '',
     'a.test.js': `${folders.map(folder => `import ${folder} from './${folder}/a.ts'`).join('\n')}
       import cast from './cast.ts'; import variable from './variable.js'

@@ -84,6 +84,7 @@ test('a missing file or package names its importer, and text like a source map b
   const run = await runProject({
     'file.test.js': `import './nowhere.js'`,
     'package.test.js': `import 'not-installed'`,
+    'node_modules/emitter/package.json': '{}',
     'node_modules/emitter/index.js': `exports.fail = () => { throw new Error('from the package') }
       exports.footer = map => \`\n//# source${'MappingURL'}=data:application/json;base64,\${map}\``,
     'map.test.js': `import { fail } from 'emitter'\ntest('fails', () => { fail() })`,
@@ -99,6 +100,7 @@ test('a missing file or package names its importer, and text like a source map b
 test('importDurations is filled by default, looks inside packages and running tests, and keeps the slowest', () =>
   embed(
     {
+      'node_modules/heavy/package.json': '{}',
       'node_modules/heavy/index.js': `require('./slow.js')`,
       'node_modules/heavy/slow.js': 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60)',
       'late.js': 'vi.advanceTimersByTime(3_600_000)',

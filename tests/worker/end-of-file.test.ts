@@ -58,7 +58,7 @@ test.for([
       process.on('exit', () => log('exit')).on('uncaughtException', () => log('heard the exit as an error'))
       process.on('SIGTERM', async signal => {
         log(signal)
-        await new Promise(done => setTimeout(done, 20))
+        await (globalThis.pause ??= new Promise(done => setTimeout(done, 20)))
         log('cleaned')
         process.exit(1)
       })

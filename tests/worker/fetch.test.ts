@@ -92,6 +92,7 @@ test('a DOM library with its own undici gets a new dispatcher for each file, and
       function refreshTimeout() { timer = timer?.refresh() ?? setTimeout(onTick, 100).unref() }
       class LibraryAgent {
         uses = 0
+        dispatch() {}
         tick() { return new Promise(resolve => { waiting = resolve; refreshTimeout() }) }
       }
       globalThis[Symbol.for('undici.globalDispatcher.2')] = new LibraryAgent()`,

@@ -66,10 +66,15 @@ export function coveringElement(element: Element, { x, y }: Point): Element | un
   return hit === (root as ShadowRoot).host && wanted.querySelector('slot') ? undefined : hit
 }
 
+/** Along one axis. What fills the viewport shows all that it can. */
+function couldShowMore(start: number, end: number, size: number): boolean {
+  return (start < 0 || end > size) && !(start <= 0 && end >= size)
+}
+
 export function scrollIntoViewIfNeeded(element: Element): void {
   const target = element as Element & { scrollIntoViewIfNeeded?: (center: boolean) => void }
   const { top, left, bottom, right } = element.getBoundingClientRect()
   if (target.scrollIntoViewIfNeeded) target.scrollIntoViewIfNeeded(true)
-  else if (top < 0 || left < 0 || bottom > innerHeight || right > innerWidth)
+  else if (couldShowMore(top, bottom, innerHeight) || couldShowMore(left, right, innerWidth))
     element.scrollIntoView({ block: 'center', inline: 'center', behavior: 'instant' })
 }

@@ -52,6 +52,7 @@ export const GUARDS: Record<string, Guard> = {
     forbid(process, 'process', ['setuid', 'setgid', 'seteuid', 'setegid', 'setgroups', 'initgroups'], ledger)
     forbid(process, 'process', ['setSourceMapsEnabled', 'disconnect', '_linkedBinding', '_debugProcess'], ledger)
     intercept(process, 'binding', (_, [name], binding) => ledger.audit(binding, `process.binding('${name}')`, 'data'))
+    forbid(process, 'process', ['addUncaughtExceptionCaptureCallback'], ledger)
     auditResults(Intl.Segmenter?.prototype, ['segment'], ledger)
     forbid(process.finalization, 'process.finalization', ['register', 'registerBeforeExit'], ledger)
     const capture = process.setUncaughtExceptionCaptureCallback
@@ -122,6 +123,9 @@ export const GUARDS: Record<string, Guard> = {
       const connection = connectionOf(socket)
       if (connection) ledger.connection(connection)
     })
+    // It holds its port from the start, and is no handle that Node would list.
+    if (net.BoundSocket)
+      replaceMember(net, 'BoundSocket', new Proxy(net.BoundSocket, { construct: bindSocket(ledger) }))
     keep(net, 'DefaultAutoSelectFamily', ledger)
     keep(net, 'DefaultAutoSelectFamilyAttemptTimeout', ledger)
   },
@@ -177,6 +181,7 @@ export const GUARDS: Record<string, Guard> = {
 
   v8(v8, ledger) {
     forbid(v8, 'v8', ['setFlagsFromString', 'setHeapSnapshotNearHeapLimit', 'stopCoverage', 'startCpuProfile'], ledger)
+    forbid(v8, 'v8', ['setHeapProfileNearHeapLimit', 'startHeapProfile'], ledger)
     undoWith(v8.GCProfiler, 'start', 'stop', ledger)
     // A copy, because async_hooks uses the same object, and crashes if its own hooks are stopped behind its back.
     replaceMember(v8, 'promiseHooks', { ...v8.promiseHooks })
@@ -198,12 +203,20 @@ export const GUARDS: Record<string, Guard> = {
   child_process: (module, ledger) => trackUnref([module.ChildProcess], ledger),
   tls: (tls, ledger) => forbid(tls, 'tls', ['setDefaultCACertificates'], ledger),
   http: (http, ledger) => forbid(http, 'http', ['setMaxIdleHTTPParsers', 'setGlobalProxyFromEnv'], ledger),
+  zlib: (zlib, ledger) => keep(zlib, 'MaxZipContentSize', ledger),
   os: (os, ledger) => forbid(os, 'os', ['setPriority'], ledger),
   util: (util, ledger) => forbid(util, 'util', ['setTraceSigInt'], ledger),
   timers: (timers, ledger) => forbid(timers, 'timers', ['active', 'enroll', '_unrefActive'], ledger),
   cluster: (cluster, ledger) => forbid(cluster, 'cluster', ['fork', 'setupPrimary', 'setupMaster'], ledger),
   trace_events: (module, ledger) => forbid(module, 'trace_events', ['createTracing'], ledger),
   console: (console, ledger) => forbid(console, 'node:console', ['count', 'time', 'group', 'groupCollapsed'], ledger),
+}
+
+function bindSocket(ledger: Ledger): ProxyHandler<Function>['construct'] {
+  return (kind, args, heir) => {
+    ledger.doubt('it made a net.BoundSocket')
+    return Reflect.construct(kind, args, heir)
+  }
 }
 
 /** Node 24's Web Locks belong to the process. */
@@ -214,7 +227,7 @@ function guardLocks(locks: object, ledger: Ledger): void {
 
 /** The other modules that are known to keep nothing out of sight. */
 const PLAIN = new Set(
-  `assert buffer constants events http2 https path punycode querystring readline sea string_decoder sys tty url zlib
+  `assert buffer constants events http2 https path punycode querystring readline sea string_decoder sys tty url
   _http_agent _http_client _http_common _http_incoming _http_outgoing _http_server _stream_duplex _stream_passthrough
   _stream_readable _stream_transform _stream_wrap _stream_writable _tls_common _tls_wrap`.split(/\s+/),
 )

@@ -7,7 +7,10 @@ const load = createRequire(import.meta.url)
 const { ownKeys, getOwnPropertyDescriptor, getPrototypeOf } = Reflect
 
 /** Loading one of these retires the worker, at least on some version of Node. */
-const RETIRING_MODULES = 'domain repl wasi sys punycode _stream_wrap node:sqlite node:test'.split(' ')
+const RETIRING_MODULES = 'domain repl wasi sys punycode _stream_wrap node:ffi node:sqlite node:test'.split(' ')
+
+/** From Node 25 on, its own `localStorage` warns when it is read, and its `sessionStorage` claims to have any key. */
+const UNREAD = /^(?:caller|arguments|__proto__|localStorage|sessionStorage)$/
 
 /** The others, by name. A thread has fewer. */
 export function modulesOfNode() {
@@ -49,7 +52,7 @@ function* stepsFrom(object) {
   yield ['.__proto__', getPrototypeOf(object)]
   for (let owner = object; owner; owner = hasOwnState ? getPrototypeOf(owner) : null) {
     for (const key of ownKeys(owner)) {
-      if ((hasOwnState && isPrivate(key)) || /^(?:caller|arguments|__proto__)$/.test(String(key))) continue
+      if ((hasOwnState && isPrivate(key)) || UNREAD.test(String(key))) continue
       const { value, get } = getOwnPropertyDescriptor(owner, key) ?? {}
       if (owner === object) yield [`.${String(key)}`, value]
       if (get && !isPrototype(object)) yield [`.${String(key)}`, lasting(() => get.call(object))]
@@ -106,7 +109,7 @@ export function isMarked(object) {
 const settingsOf = object =>
   ownKeys(object).filter(key => {
     const { get, set } = getOwnPropertyDescriptor(object, key) ?? {}
-    return get && set && !/^(?:caller|arguments)$/.test(String(key))
+    return get && set && !UNREAD.test(String(key))
   })
 
 /** Each value behind a setter, with a way to change it. Only numbers and flags, which a setter is sure to accept. */
