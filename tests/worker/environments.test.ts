@@ -5,7 +5,9 @@ test('each environment puts every global back', () =>
   expectPasses(3, {
     'a.test.js': `
     import { builtinEnvironments } from 'vitest/runtime'
-    const describeGlobals = () => new Map(Reflect.ownKeys(globalThis).map(key => [key, globalThis[key]]))
+    const describeGlobals = () => new Map(Reflect.ownKeys(globalThis).filter(isOurs).map(key => [key, globalThis[key]]))
+    // The undici that a recent jsdom brings sets a dispatcher for each window.
+    const isOurs = key => !String(key).includes('undici')
     test.for(['jsdom', 'happy-dom', 'edge-runtime'])('%s', async (name) => {
       await (await builtinEnvironments[name].setup(globalThis, {})).teardown(globalThis)
       const before = describeGlobals()
