@@ -83,7 +83,12 @@ async function drive(page, project) {
   await run.click()
   const first = await finished()
 
-  await panel.getByRole('checkbox', { name: 'Coverage' }).click()
+  // The end of the first run may overwrite a tick that comes at the same moment.
+  const coverage = panel.getByRole('checkbox', { name: 'Coverage' })
+  do {
+    await coverage.click()
+    await page.waitForTimeout(3000)
+  } while (!(await coverage.isChecked()))
   await run.click()
   await panel.getByLabel(/% coverage/).waitFor()
   const covered = await finished()
