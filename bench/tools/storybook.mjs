@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs'
 import { once } from 'node:events'
 import { createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -34,6 +35,8 @@ async function withPanel(project, use) {
     '--no-version-updates',
     '--disable-telemetry',
   ]
+  // Storybook would remember the ticks of an earlier visit.
+  rmSync(project.path('node_modules/.cache'), { recursive: true, force: true })
   project.write({ 'patient.mjs': PATIENT })
   const server = project.start('node', ['--import=./patient.mjs', 'node_modules/.bin/storybook', 'dev', ...flags])
   const browser = await launcher.launch({ executablePath: chromium })
