@@ -25,7 +25,7 @@ function randomFrom(seed) {
 /** How one test leaves state, and how another reads it. */
 const STATES = [
   ['globalThis.mode = "on"', 'globalThis.mode'],
-  ['process.env.MODE = "on"', 'process.env.MODE'],
+  ['process.env.SHOP_MODE = "on"', 'process.env.SHOP_MODE'],
   ['store.mode = "on"', 'store.mode'],
   ['Array.prototype.mode = "on"', '[].mode'],
 ]
