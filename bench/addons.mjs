@@ -14,31 +14,31 @@ const { values, positionals } = parseArgs({
   options: { files: { type: 'string', default: '12' }, pool: { type: 'string', default: 'forks' } },
 })
 
-// Each gets the package's exports and the file's number. `work/` then holds what `inputsOf` gives for that number.
+// Each gets the package's exports and the file's number. `inputs/` then holds what `inputsOf` gives for that number.
 const USES = {
   '@swc/core': async swc => [
-    (await swc.transformFile('work/main.ts')).code,
-    swc.transformFileSync('work/main.ts').code,
+    (await swc.transformFile('inputs/main.ts')).code,
+    swc.transformFileSync('inputs/main.ts').code,
   ],
   '@tailwindcss/oxide': ({ Scanner }) =>
-    new Scanner({ sources: [{ base: `${process.cwd()}/work`, pattern: '*.html', negated: false }] }).scan(),
-  'lightningcss': async css => String((await css.bundleAsync({ filename: 'work/main.css', cssModules: true })).code),
+    new Scanner({ sources: [{ base: `${process.cwd()}/inputs`, pattern: '*.html', negated: false }] }).scan(),
+  'lightningcss': async css => String((await css.bundleAsync({ filename: 'inputs/main.css', cssModules: true })).code),
   'oxc-minify': async (oxc, n) => (await oxc.minify('a.js', `export function f(long) { return long + ${n} }`)).code,
   'oxc-parser': async (oxc, n) => JSON.stringify((await oxc.parse('a.ts', `let a${n}: 1`)).program),
   'oxc-resolver': async oxc => {
-    const resolver = new oxc.ResolverFactory({ tsconfig: { configFile: `${process.cwd()}/work/tsconfig.json` } })
-    const folder = `${process.cwd()}/work`
+    const resolver = new oxc.ResolverFactory({ tsconfig: { configFile: `${process.cwd()}/inputs/tsconfig.json` } })
+    const folder = `${process.cwd()}/inputs`
     return [oxc.sync(folder, '#dep').path, (await resolver.async(folder, '~dep')).path]
   },
   'oxc-transform': async (oxc, n) => (await oxc.transform('a.ts', `export enum E { A = ${n} }`)).code,
   'rolldown': async ({ build }, n) => {
     const plugins = [{ name: 'own', transform: code => `${code}\nconsole.log(${n})` }]
     const { transform } = await import('rolldown/utils')
-    const { output } = await build({ input: 'work/main.ts', tsconfig: 'work/tsconfig.json', plugins, write: false })
-    return [output[0].code, (await transform(`${process.cwd()}/work/main.ts`, 'class A { x?: 1 }')).code]
+    const { output } = await build({ input: 'inputs/main.ts', tsconfig: 'inputs/tsconfig.json', plugins, write: false })
+    return [output[0].code, (await transform(`${process.cwd()}/inputs/main.ts`, 'class A { x?: 1 }')).code]
   },
   'rollup': async ({ rollup }, n) => {
-    const bundle = await rollup({ input: `work/dep${n % 2}.js` })
+    const bundle = await rollup({ input: `inputs/dep${n % 2}.js` })
     return (await bundle.generate({ entryFileNames: '[hash].js' })).output.map(({ fileName, code }) => fileName + code)
   },
 }
@@ -62,8 +62,8 @@ const { dlopen } = process
 process.dlopen = (module, ...rest) => (dlopen(module, ...rest), loaded.push(module.exports))
 const exports = await import('${name}')
 test('${n}', async ({ task }) => {
-  mkdirSync('work', { recursive: true })
-  for (const [path, text] of Object.entries(${JSON.stringify(inputsOf(n))})) writeFileSync('work/' + path, text)
+  mkdirSync('inputs', { recursive: true })
+  for (const [path, text] of Object.entries(${JSON.stringify(inputsOf(n))})) writeFileSync('inputs/' + path, text)
   const value = await (${USES[name]})(exports, ${n})
   expect(loaded).not.toEqual([])
   const parts = loaded.flatMap(one => [one, ...Object.values(one)]).flatMap(one => [one, one?.prototype])

@@ -7,9 +7,9 @@ const isWindows = process.platform === 'win32'
 const PASSING = `test('passes', () => {})`
 
 test.for([
-  ['/work/a.js', '/'],
-  ['C:/work/a.js', 'C:/'],
-  ['//server/share/work/a.js', '//server/share/'],
+  ['/app/a.js', '/'],
+  ['C:/app/a.js', 'C:/'],
+  ['//server/share/app/a.js', '//server/share/'],
 ])('the top of %s is %s', ([file, top]) => {
   expect(topOf(file)).toBe(top)
 })
@@ -50,18 +50,18 @@ test.for(['forks', 'threads'])('in %s, the case of a variable counts as on the p
 test('a manifest above the root is related to every test, and coverage reaches outside the root', async () => {
   const project = createProject({
     '../package.json': '{ "type": "module" }',
-    '../shared/sum.js': 'export const sum = (a, b) => a + b',
-    '../shared/left-out.js': 'export const unused = 1',
+    '../common/sum.js': 'export const sum = (a, b) => a + b',
+    '../common/left-out.js': 'export const unused = 1',
     'vitest.config.js': configFile({
       globals: true,
       coverage: { allowExternal: true, exclude: ['**/left-out.js'], reporter: ['json-summary'] },
     }),
-    'a.test.js': `import '../shared/sum.js'\nimport '../shared/left-out.js'\n${PASSING}`,
+    'a.test.js': `import '../common/sum.js'\nimport '../common/left-out.js'\n${PASSING}`,
   })
   const { output } = await project.cli(['related', '--run', '--coverage', '../package.json'])
   expect(output).toMatch(/Tests +1 passed/)
   const covered = Object.keys(JSON.parse(project.read('coverage/coverage-summary.json')))
-  expect(covered).toEqual(['total', expect.stringMatching(/shared.sum\.js$/)])
+  expect(covered).toEqual(['total', expect.stringMatching(/common.sum\.js$/)])
 })
 
 test('a report and a snapshot are replaced while another program has them open', async ({ onTestFinished }) => {
