@@ -16,12 +16,12 @@ function isExecutable(path: string): boolean {
   }
 }
 
-/** The first of these programs that PATH has. */
-export function findOnPath(names: string[]): string | undefined {
+/** The first of these programs that PATH has, and that `accepts` agrees to. */
+export function findOnPath(names: string[], accepts = (_path: string): boolean => true): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean)
   return names
     .flatMap(name => folders.map(folder => join(folder, process.platform === 'win32' ? `${name}.exe` : name)))
-    .find(isExecutable)
+    .find(path => isExecutable(path) && accepts(path))
 }
 
 /** The URL of an optional peer's entry: the project's copy, or else the one beside Tutti. */

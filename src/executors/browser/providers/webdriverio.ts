@@ -5,7 +5,7 @@ import { TuttiError } from '../../../model/error.js'
 import { startTimer } from '../../../model/real-time.js'
 import { Reaper } from '../../pool/reaper.js'
 import { locatePeer } from './installed.js'
-import { capabilitiesFor } from './webdriver-capabilities.js'
+import { capabilitiesFor, installAdvice } from './webdriver-capabilities.js'
 import type { WebDriverDriver } from './webdriver-driver.js'
 
 declare module '../../../config/browser-types.js' {
@@ -85,9 +85,7 @@ export class WebdriverBrowserProvider implements BrowserProvider {
     const browser = await library
       .remote({ logLevel: 'silent', ...this.options, capabilities })
       .catch((cause: Error) => {
-        const advice = this.#isRemote
-          ? ''
-          : '\nInstall the browser and its driver, such as with: apt-get install chromium chromium-driver'
+        const advice = this.#isRemote ? '' : `\n${installAdvice(this.project.config.browser.name)}`
         throw new TuttiError(
           'TUTTI_NO_BROWSER',
           `Project "${this.project.name}" could not start its browser: ${cause.message}${advice}`,
