@@ -19,7 +19,11 @@ export const browser: OptionTable = {
   },
   'browser.name': { description: 'The one browser to run in', kind: text, flag: takes('<name>') },
   'browser.instances': { description: 'The browsers to run in; each makes a project', kind: listOf('objects', object) },
-  'browser.provider': { description: 'What drives the browser', kind: either(text, object) },
+  'browser.provider': {
+    description: 'What drives the browser',
+    kind: either(text, object),
+    defaultNote: '`preview()`',
+  },
   'browser.providerOptions': { description: 'Options for a provider that is given by name', kind: object },
   'browser.headless': {
     description: "Hide the browser's window",
@@ -84,7 +88,7 @@ export const browser: OptionTable = {
     flag: takes('<mode>'),
   },
   'browser.traceView.enabled': {
-    description: 'The earlier spelling of the modes on and off',
+    description: 'Another spelling of the modes on and off',
     kind: boolean,
     flag: SWITCH,
   },

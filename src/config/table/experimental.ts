@@ -78,13 +78,13 @@ export const experimental: OptionTable = {
     flag: SWITCH,
   },
   'experimental.fsModuleCache': {
-    description: 'The earlier name of fsModuleCache',
+    description: 'Another name for fsModuleCache',
     kind: boolean,
     scope: 'inherited',
     flag: SWITCH,
   },
   'experimental.fsModuleCachePath': {
-    description: 'The earlier name of fsModuleCachePath',
+    description: 'Another name for fsModuleCachePath',
     kind: text,
     scope: 'overridden',
   },

@@ -85,7 +85,7 @@ export const files: OptionTable = {
     flag: SWITCH,
   },
   workspace: {
-    description: 'The earlier name of projects, or the path of a workspace file',
+    description: 'Another name for projects, or the path of a workspace file',
     kind: either(text, anyList),
   },
 }

@@ -71,6 +71,7 @@ export const scheduling: OptionTable = {
   'vmMemoryLimit': {
     description: 'The heap size at which a worker is replaced',
     kind: either(amount, text),
+    defaultNote: "1 GB, or half of Node's limit if that is less",
     scope: 'inherited',
     flag: takes('<limit>'),
   },

@@ -59,7 +59,7 @@ export const selection: OptionTable = {
   passWithNoTests: {
     description: 'Let a run with no tests succeed',
     kind: boolean,
-    defaultNote: 'on with `changed` or `related`',
+    defaultNote: 'on with `changed`, `related` or `sinceLastRun`',
     scope: 'inherited',
     flag: SWITCH,
   },

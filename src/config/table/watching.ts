@@ -44,7 +44,7 @@ export const watching: OptionTable = {
     scope: 'root',
   },
   cache: {
-    description: 'Keep transforms and results on disk between runs',
+    description: 'Keep transforms and results on disk between runs; an object names the dir of the results',
     kind: either(boolean, object),
     defaultNote: "on, under Vite's `cacheDir`",
     scope: 'root',

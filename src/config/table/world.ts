@@ -34,8 +34,11 @@ export const world: OptionTable = {
     kind: oneOf('stable', 'scoped', 'non-scoped'),
     default: 'stable',
   },
-  'deps.optimizer': { description: 'Bundle packages ahead of the run, for each Vite environment', kind: object },
-  'deps.web': { description: 'Which assets that packages import are transformed', kind: object },
+  'deps.optimizer': {
+    description: 'For each Vite environment, ES packages to treat as sources; nothing is bundled',
+    kind: object,
+  },
+  'deps.web': { description: 'In the vm pools, which assets packages may import', kind: object },
   'deps.interopDefault': {
     description: 'Offer the properties of a CommonJS default export as named exports',
     kind: boolean,
