@@ -24,9 +24,14 @@ import type { Vitest } from './vitest.js'
 import { Workspace } from './workspace.js'
 
 function mayRunTests(options: GivenOptions): boolean {
-  const { mergeReports, clearCache, listTags, filesOnly, staticParse, queue, incremental } = options
+  const { mergeReports, clearCache, listTags, filesOnly, staticParse } = options
+  return !(mergeReports || clearCache || listTags || filesOnly || staticParse)
+}
+
+function isSureToNeedWorker(options: GivenOptions): boolean {
+  const { queue, incremental } = options
   const mayReplay = typeof incremental === 'object' ? incremental?.enabled : incremental
-  return !(mergeReports || clearCache || listTags || filesOnly || staticParse || queue || mayReplay)
+  return mayRunTests(options) && !queue && !mayReplay
 }
 
 /** The specification of the same file under a new config, if that has it. */
@@ -214,7 +219,7 @@ export class Lifecycle {
     try {
       const loader = new ConfigLoader(request, vitest.logger, configTools, startServer)
       // Workers boot while Vite and the config load.
-      if (!this.#session && surroundings.areThoseOfProcess && mayRunTests(request.options))
+      if (!this.#session && surroundings.areThoseOfProcess && isSureToNeedWorker(request.options))
         workers.warmUp(request.options.maxWorkers)
       const open = (): Promise<Workspace> => Workspace.open(vitest, loader)
       return new Session(vitest, this, await (borrowsVariables ? whileMarked(open) : open()), workers)

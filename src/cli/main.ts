@@ -1,3 +1,4 @@
+import { resolve } from 'pathe'
 import { launch, optionsForFilters } from '../api/create-vitest.js'
 import { formatError } from '../api/printing/error.js'
 import type { Vitest } from '../api/vitest.js'
@@ -7,6 +8,7 @@ import { reserveStdout } from '../system/reserved-stdout.js'
 import { tuneForManyFiles } from '../system/v8-tuning.js'
 import { colors } from '../text/colors.js'
 import { usageError } from './flags.js'
+import { refuseToReplace } from './json-target.js'
 import { type Invocation, parseInvocation } from './parse.js'
 import { guardProcess } from './signals.js'
 import { createVitest } from './start-vitest.js'
@@ -26,6 +28,11 @@ function chooseColors(color: boolean | undefined): void {
   if (color !== undefined) delete process.env[color ? 'NO_COLOR' : 'FORCE_COLOR']
   if (color !== undefined) process.env[color ? 'FORCE_COLOR' : 'NO_COLOR'] = '1'
   if (process.stdout.isTTY) process.env.FORCE_TTY ??= 'true'
+}
+
+function printsNdjson({ reporter, outputFile }: Invocation['options']): boolean {
+  const file = typeof outputFile === 'object' ? outputFile.ndjson : outputFile
+  return [reporter].flat().includes('ndjson') && !file
 }
 
 /** The reporter exists only once the config has loaded, which may print or fail. */
@@ -51,8 +58,8 @@ async function execute({ command, filter, options: { color, ...given } }: Invoca
   const stdout = isDiagnosis && options.json === true ? reserveStdout() : undefined
   if (command === 'bench') options.benchmark = { ...options.benchmark, only: true }
   const opening = (): Promise<Vitest> => createVitest(command === 'bench' ? 'benchmark' : 'test', options)
-  const printsLines = [options.reporter].flat().includes('ndjson') && !options.outputFile
-  vitest = await (printsLines ? openForNdjson(opening) : opening())
+  vitest = await (printsNdjson(options) ? openForNdjson(opening) : opening())
+  if (typeof options.json === 'string') refuseToReplace(resolve(vitest.config.root, options.json))
   // Benchmarks may run in threads of this process, and must find V8 as it comes.
   if (command !== 'bench') tuneForManyFiles()
   if (command === 'list') {

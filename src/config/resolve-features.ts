@@ -63,7 +63,7 @@ export function resolveCoverage({ coverage = {}, changed }: GivenOptions, root: 
 export function resolveApiServerConfig({ api, ui }: Pick<GivenOptions, 'api' | 'ui'>, defaultPort: number): ApiConfig {
   const given = typeof api === 'object' ? api : { port: typeof api === 'number' ? api : undefined }
   const isLocal = !given.host || ['localhost', '127.0.0.1', '::1'].includes(String(given.host))
-  const listening = api || ui ? { port: defaultPort } : { middlewareMode: true }
+  const listening = api || api === 0 || ui ? { port: defaultPort } : { middlewareMode: true }
   return overlay<ApiConfig>({ ...listening, allowWrite: isLocal, allowExec: isLocal }, given)
 }
 

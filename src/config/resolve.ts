@@ -128,7 +128,10 @@ function resolveSequence(
 
 function snapshotUpdateOf(update: GivenOptions['update']): SnapshotUpdateState {
   if (typeof update === 'string') return update
-  if (update || process.env.UPDATE_SNAPSHOT) return 'all'
+  if (update) return 'all'
+  const { UPDATE_SNAPSHOT: variable } = process.env
+  if (variable === 'new' || variable === 'none') return variable
+  if (variable && variable !== 'false' && variable !== '0') return 'all'
   return isCI ? 'none' : 'new'
 }
 

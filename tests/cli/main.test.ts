@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process'
+import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { builtPackage, createProject } from '../support/project.js'
+import { bin, builtPackage, createProject } from '../support/project.js'
 
 const passing = `import { test } from 'vitest'\ntest('works', () => {})\ntest.skip('later', () => {})`
 
@@ -55,4 +56,24 @@ test('the vitest command is Tutti under the alias, and hands over to a real Vite
   project.write('node_modules/vitest/package.json', '{ "name": "vitest", "bin": { "vitest": "./cli.mjs" } }')
   project.write('node_modules/vitest/cli.mjs', 'console.log("theirs", process.argv[2])')
   expect(await version()).toBe('theirs -v\n')
+})
+
+test('--json replaces an earlier list, and never a file that was meant as a filter', async () => {
+  const project = createProject({ 'a.test.js': passing, 'notes': 'mine', 'list.out': '[]' })
+  for (const command of ['list', 'explain', 'doctor'])
+    expect(await project.cli([command, '--json', 'a.test.js'])).toMatchObject({
+      code: 1,
+      output: expect.stringContaining('before --json'),
+    })
+  expect((await project.cli(['list', '--json', 'notes'])).output).toContain('notes, which is not a JSON file')
+  expect([project.read('a.test.js'), project.read('notes')]).toEqual([passing, 'mine'])
+
+  await project.cli(['list', '--json', 'list.out'])
+  expect(JSON.parse(project.read('list.out'))).toMatchObject([{ name: 'works' }])
+})
+
+test("workers inherit the host's flags for profiling, also with a value in a word of its own", async () => {
+  const project = createProject({ 'a.test.js': passing })
+  const { code, output } = await project.node(['--cpu-prof', '--cpu-prof-dir', 'profiles', bin, 'run']).ended
+  expect([code, readdirSync(project.path('profiles')).length], output).toEqual([0, 2])
 })

@@ -65,5 +65,6 @@ test('the last line tells of flaky tests and of mistakes, and comes also if noth
   ])
   expect(await linesOf(['nothing'])).toMatchObject([{ kind: 'not-run' }, { type: 'end', ok: false }])
   project.write('vitest.config.js', `throw new Error('broken')`)
-  expect(await linesOf()).toMatchObject([{ kind: 'config' }, { type: 'end', ok: false }])
+  for (const args of [[], ['--reporter=junit', '--outputFile.junit=junit.xml']])
+    expect(await linesOf(args)).toMatchObject([{ kind: 'config' }, { type: 'end', ok: false }])
 })

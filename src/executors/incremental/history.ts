@@ -1,4 +1,5 @@
 import { join } from 'pathe'
+import { moduleCacheDir } from '../../config/resolve-caches.js'
 import type { Execution } from '../../engine/executor.js'
 import type { Project, Projects, Specification } from '../../engine/project.js'
 import { relativePath } from '../../model/relative-path.js'
@@ -42,8 +43,8 @@ export class History {
     private readonly workspace: Workspace,
     private readonly asked: Asked,
   ) {
-    const { config, modules, output } = workspace.root
-    const dir = modules.cacheDir && (config.incremental.dir ?? join(modules.cacheDir, 'incremental'))
+    const { config, vite, output } = workspace.root
+    const dir = config.cache && (config.incremental.dir ?? join(moduleCacheDir(config, vite.config), 'incremental'))
     const warn = ({ message }: Error): void =>
       output.warn(`The records of this run cannot be kept in ${dir}: ${message}`)
     this.#store = dir ? new Store(dir, warn) : undefined

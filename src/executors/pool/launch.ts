@@ -23,6 +23,7 @@ export interface Launch {
 
 const OWN_FLAGS = ['--experimental-vm-modules', '--experimental-import-meta-resolve']
 const INHERITED_FLAG = /^--(?:cpu-prof|heap-prof|diagnostic-dir)/
+const INHERITED_WITH_VALUE = /^--(?:(?:cpu|heap)-prof-\w+|diagnostic-dir)$/
 
 // Node, or a library that stays loaded, reads these once.
 const READ_AT_START =
@@ -60,7 +61,7 @@ function createLaunch(
   const execArgv = [
     ...OWN_FLAGS,
     ...[...named].flatMap(name => ['--conditions', name]),
-    ...process.execArgv.filter(flag => INHERITED_FLAG.test(flag)),
+    ...process.execArgv.filter((word, at, all) => INHERITED_FLAG.test(word) || INHERITED_WITH_VALUE.test(all[at - 1])),
     ...userFlags,
   ]
   const fixed = variablesReadAtStart(env)

@@ -192,3 +192,11 @@ test('the summary counts the replayed files, and list tells what would run and w
   expect(await cli('run', '--incremental')).toMatch(/Test Files +2 passed \(2\), 1 replayed\n/)
   expect(await cli('run', '--incremental.verify=2')).toContain('"incremental.verify" must be a number from 0 to 1')
 })
+
+test('records are kept without the cache of modules, but not without any cache', async () => {
+  await inProject({ 'a.test.js': testFile('') }, async ({ expect, runOnce }) => {
+    await runOnce({ fsModuleCache: false })
+    expect((await runOnce({ fsModuleCache: false })).fates).toEqual({ 'a.test.js': 'replayed' })
+    expect((await runOnce({ cache: false })).fates).toEqual({ 'a.test.js': 'the cache is off' })
+  })
+})

@@ -57,3 +57,38 @@ test('a suite without a name is no part of a key, and a carriage return in a nam
   const { code, report } = await project.run([], { env: { CI: '1' } })
   expect([code, report.snapshot.matched]).toEqual([0, 2])
 })
+
+test.for([
+  ['none', 1, [['changed 1', 1]]],
+  [
+    'new',
+    1,
+    [
+      ['added 1', 3],
+      ['changed 1', 1],
+    ],
+  ],
+  [
+    'false',
+    1,
+    [
+      ['added 1', 3],
+      ['changed 1', 1],
+    ],
+  ],
+  [
+    '1',
+    0,
+    [
+      ['added 1', 3],
+      ['changed 1', 2],
+    ],
+  ],
+])('UPDATE_SNAPSHOT=%s writes only what it asks for', async ([UPDATE_SNAPSHOT, code, entries]) => {
+  const project = createProject({
+    [SNAP]: stored(['changed 1', 1]),
+    'a.test.js': `test('changed', () => expect(2).toMatchSnapshot()); test('added', () => expect(3).toMatchSnapshot())`,
+  })
+  const run = await project.run([], { env: { UPDATE_SNAPSHOT } })
+  expect([run.code, project.read(SNAP)]).toEqual([code, stored(...entries)])
+})

@@ -137,3 +137,8 @@ test('@vitest/ui/reporter is the html reporter, and the page stays small', async
     ['js', 'css'].reduce((sum, type) => sum + statSync(`${builtPackage}/dist/ui/page.${type}`).size, 0),
   ).toBeLessThan(300_000)
 })
+
+test.for([['--ui', '--no-open', '--api.port=0', '--incremental'], ['--api=0']])('%s starts a server', async args => {
+  const { code, output } = await createProject({ 'a.test.js': `test('works', () => {})` }).run(args)
+  expect([code, output]).toEqual([0, expect.stringMatching(/started at http:\/\/127\.0\.0\.1:[1-9]/)])
+})
