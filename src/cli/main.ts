@@ -1,3 +1,4 @@
+import Module from 'node:module'
 import { resolve } from 'pathe'
 import { launch, optionsForFilters } from '../api/create-vitest.js'
 import { formatError } from '../api/printing/error.js'
@@ -21,6 +22,12 @@ function printError(error: unknown): void {
       ? colors().red(error.message)
       : formatError(error, { root: process.cwd(), columns: process.stderr.columns || 80 }),
   )
+}
+
+/** A third of the start goes to compiling Vite and its plugins. Node 20 has no cache for that. */
+function keepCompiledCode(): void {
+  const { enableCompileCache } = Module as { enableCompileCache?: () => unknown }
+  enableCompileCache?.()
 }
 
 /** Workers inherit the environment, and so print their diffs as the host would. */
@@ -50,6 +57,7 @@ async function openForNdjson(open: () => Promise<Vitest>): Promise<Vitest> {
 
 async function execute({ command, filter, options: { color, ...given } }: Invocation): Promise<void> {
   chooseColors(color)
+  if (given.cache !== false) keepCompiledCode()
   let vitest: Vitest | undefined
   guardProcess(() => vitest, printError)
   const isDiagnosis = command === 'explain' || command === 'doctor'

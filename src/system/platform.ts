@@ -13,11 +13,15 @@ export function topOf(path: string): string {
   return /^(?:\w:|\/\/[^/]+\/[^/]+)?\//.exec(`${path}/`)?.[0] ?? '/'
 }
 
-/** The spelling that a variable has among `names`. Windows takes `PATH` and `Path` for the same. */
+/** The same text for all names of one variable. Windows takes `PATH` and `Path` for the same. */
+export function foldVariable(name: string): string {
+  return IS_WINDOWS ? name.toUpperCase() : name
+}
+
+/** The spelling that a variable has among `names`. */
 export function spellingAmong(names: () => Iterable<string>, name: string): string {
   if (!IS_WINDOWS) return name
-  const folded = name.toUpperCase()
-  return [...names()].find(one => one.toUpperCase() === folded) ?? name
+  return [...names()].find(one => foldVariable(one) === foldVariable(name)) ?? name
 }
 
 /** A view of a plain table of variables that takes their names as the platform does. */

@@ -45,6 +45,24 @@ test('packages follow the rules of Node', () =>
     test('vitest is the running one', async () => expect((await import('esm/plugin.js')).default).toBe(expect))`,
   }))
 
+test("a name means in each folder of a package what Node's rules make of it there", () => {
+  const folders = ['', 'plain/', 'bundled/', 'bundled/deep/', 'scoped/']
+  const dependency = (folder, value) => ({
+    [`${folder}/package.json`]: '{ "name": "dep", "type": "module", "exports": "./dep.js" }',
+    [`${folder}/dep.js`]: `export default '${value}'`,
+  })
+  return expectPasses(1, {
+    ...dependency('node_modules/dep', 'top'),
+    ...dependency('node_modules/lib/bundled/node_modules/dep', 'nested'),
+    ...dependency('node_modules/lib/scoped', 'itself'),
+    ...Object.fromEntries(folders.map(folder => [`node_modules/lib/${folder}use.js`, `export { default } from 'dep'`])),
+    'node_modules/lib/package.json': '{ "type": "module" }',
+    'node_modules/lib/index.js': folders.map((at, n) => `export { default as at${n} } from './${at}use.js'`).join('\n'),
+    'a.test.js': `import * as lib from 'lib'
+    test('t', () => expect(Object.values(lib)).toEqual(['top', 'top', 'nested', 'nested', 'itself']))`,
+  })
+})
+
 test('a package without a type that is written as ESM is one copy, however it is reached', () =>
   expectPasses(1, {
     ...install('loose', { main: 'index.js' }, { 'index.js': 'export const state = {}' }),

@@ -2,6 +2,7 @@ import type { Project } from '../../engine/project.js'
 import type { Terms } from '../../engine/terms.js'
 import { relativePath } from '../../model/relative-path.js'
 import type { ProjectSetup } from '../../model/worker-protocol.js'
+import { foldVariable } from '../../system/platform.js'
 import { type Portable, shortDigest } from '../../system/sights/portable.js'
 import { planProject, type ProjectPlan } from '../pool/launch.js'
 import type { Contents } from '../../modules/inputs/contents.js'
@@ -57,7 +58,6 @@ export class Present {
     const given = Object.entries(setup.env).filter(
       ([name, value]) => value !== undefined && !SET_FOR_EACH_FILE.has(name),
     )
-    const fold = process.platform === 'win32' ? (name: string): string => name.toUpperCase() : undefined
     const configs = [...configFiles, ...project.globalConfig.globalSetup, ...project.config.globalSetup]
     const flag = FLAG_THAT_READS.exec(`${launch.execArgv.join(' ')} ${setup.env.NODE_OPTIONS}`)?.[0].trim()
     const isCountedByOthers = coverage.enabled && coverage.provider === 'custom'
@@ -69,7 +69,7 @@ export class Present {
     this.obstacle ??= isCountedByOthers ? 'a custom provider takes its coverage' : undefined
     this.settings = settingsOf(project, plan, portable)
     this.configs = shortDigest(configs.map(path => relativePath(portable.root, path) + contents.of(path)).join())
-    this.variables = new NamedValues(Object.fromEntries(given), portable, fold)
+    this.variables = new NamedValues(Object.fromEntries(given), portable, foldVariable)
     this.provided = new NamedValues(terms.provided, portable)
     this.sources = new SourceCheck(project.modules, portable)
     this.sights = new SightCheck(contents, portable)

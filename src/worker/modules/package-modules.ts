@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { dirname, resolve } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { COMPILER_VERSION, compileModule } from '../../evaluator/compile/compile-module.js'
 import { Definition } from '../../evaluator/definition.js'
@@ -9,6 +9,7 @@ import { type CompiledModule, OWN, UNRESOLVED } from '../../model/module-code.js
 import { ownName } from '../../model/names.js'
 import { remember } from '../../model/remember.js'
 import { version as tuttiVersion } from '../../model/version.js'
+import { fileStamp, MISSING } from '../../system/file-stamp.js'
 import { resolveAsNew } from '../changed-packages.js'
 import type { CommonJs } from './commonjs.js'
 import { loading, quietly } from './load-observer.js'
@@ -17,10 +18,13 @@ import type { FileVersion, PackageFiles } from './package-files.js'
 import type { Scripts } from './scripts.js'
 
 const { parse, stringify } = JSON
+const { apply } = Reflect
 const { Buffer } = globalThis
 const realpath = realpathSync.native
 
 const { resolve: nodeResolve } = import.meta
+
+const IS_BARE = /^[@\w][^:]*$/
 
 /** Node's own resolver. Its second parameter needs --experimental-import-meta-resolve. */
 export function resolveAsNode(specifier: string, parent: string): string {
@@ -33,6 +37,13 @@ function noteRequest(specifier: string, parent: string): void {
     loading.observer.request(specifier, dirname(fileURLToPath(parent)))
 }
 
+function onFirstCall(compile: () => ModuleFunction): ModuleFunction {
+  let run: ModuleFunction | undefined
+  return function (this: unknown, ...args) {
+    return apply((run ??= compile()), this, args)
+  }
+}
+
 /** The ES modules of packages, resolved by Node's rules and compiled once for the worker. */
 export class PackageModules {
   /** By the name that stack frames show. */
@@ -41,6 +52,7 @@ export class PackageModules {
   readonly #paths = new Map<string, string>()
   /** Installed files that their package declares to be ES modules. The worker retires if that manifest changes. */
   readonly #declared = new Set<string>()
+  readonly #searchStarts = new Map<string, string>()
   #resolved = new Map<string, string>()
 
   constructor(
@@ -52,6 +64,7 @@ export class PackageModules {
 
   forgetResolutions(): void {
     this.#resolved = new Map()
+    this.#searchStarts.clear()
   }
 
   pathOf(url: string): string {
@@ -64,7 +77,8 @@ export class PackageModules {
     if (ownName(specifier)) return OWN + specifier
     if (fresh || !parent.includes('/node_modules/')) return this.#askNode(specifier, parent)
     noteRequest(specifier, parent)
-    const key = `${parent.slice(0, parent.lastIndexOf('/'))}\0${specifier}`
+    const folder = parent.slice(0, parent.lastIndexOf('/'))
+    const key = `${IS_BARE.test(specifier) ? this.#searchStart(folder) : folder}\0${specifier}`
     const id = this.#resolved.get(key) ?? this.#resolvePlainPath(specifier, parent) ?? this.#askNode(specifier, parent)
     if (!id.startsWith(UNRESOLVED)) this.#resolved.set(key, id)
     return id
@@ -114,7 +128,9 @@ export class PackageModules {
 
   #create(id: string, file: string, compiled: CompiledModule, stamp: string | undefined): Definition {
     const codeStamp = stamp && `${tuttiVersion} ${COMPILER_VERSION} ${stamp}`
-    const run = this.scripts.evaluate<ModuleFunction>(compiled.code, { filename: id, stamp: codeStamp })
+    const compile = (): ModuleFunction => this.scripts.evaluate(compiled.code, { filename: id, stamp: codeStamp })
+    // Most modules behind a barrel are linked, and never run.
+    const run = compiled.looksInert && this.files.claimsNoEffects(dirname(file)) ? onFirstCall(compile) : compile()
     const target = this.#targetsOf(id, compiled)
     const definition = new Definition({ id, file, rules: 'package', compiled, run, target })
     this.definitions.set(id, definition)
@@ -144,6 +160,17 @@ export class PackageModules {
     const compiled = compileModule(version.javaScript, version.path, 'package')
     if (cache) this.scripts.saveLater(() => cache.set(name, key, stringify(compiled)))
     return compiled
+  }
+
+  /** The URL of the nearest folder that has a say in what a package's name means. All below it get the same answers. */
+  #searchStart(folder: string): string {
+    return remember(this.#searchStarts, folder, () => {
+      if (!folder.startsWith('file:') || !folder.includes('/node_modules/')) return folder
+      const has = (name: string): boolean => fileStamp(join(fileURLToPath(folder), name)) !== MISSING
+      return has('package.json') || has('node_modules')
+        ? folder
+        : this.#searchStart(folder.slice(0, folder.lastIndexOf('/')))
+    })
   }
 
   #askNode(specifier: string, parent: string): string {
