@@ -16,12 +16,16 @@ const { values, positionals } = parseArgs({
 
 // Each gets the package's exports and the file's number. `inputs/` then holds what `inputsOf` gives for that number.
 const USES = {
+  '@node-rs/argon2': (argon2, n) => argon2.hash(`word${n}`, { salt: Buffer.alloc(16, n), memoryCost: 64 + n }),
+  '@node-rs/bcrypt': (bcrypt, n) => bcrypt.hash(`word${n}`, { cost: 4 + (n % 2), salt: Buffer.alloc(16, n) }),
   '@swc/core': async swc => [
     (await swc.transformFile('inputs/main.ts')).code,
     swc.transformFileSync('inputs/main.ts').code,
   ],
   '@tailwindcss/oxide': ({ Scanner }) =>
     new Scanner({ sources: [{ base: `${process.cwd()}/inputs`, pattern: '*.html', negated: false }] }).scan(),
+  'argon2': (argon2, n) => argon2.hash(`word${n}`, { salt: Buffer.alloc(16, n), memoryCost: 1024 + n }),
+  'bcrypt': (bcrypt, n) => bcrypt.hash(`word${n}`, `$2b$0${4 + (n % 2)}$${'a'.repeat(21)}.`),
   'lightningcss': async css => String((await css.bundleAsync({ filename: 'inputs/main.css', cssModules: true })).code),
   'oxc-minify': async (oxc, n) => (await oxc.minify('a.js', `export function f(long) { return long + ${n} }`)).code,
   'oxc-parser': async (oxc, n) => JSON.stringify((await oxc.parse('a.ts', `let a${n}: 1`)).program),
@@ -40,6 +44,11 @@ const USES = {
   'rollup': async ({ rollup }, n) => {
     const bundle = await rollup({ input: `inputs/dep${n % 2}.js` })
     return (await bundle.generate({ entryFileNames: '[hash].js' })).output.map(({ fileName, code }) => fileName + code)
+  },
+  // Reading an image retires the worker.
+  'sharp': ({ default: sharp }, n) => {
+    const settings = [sharp.cache().items.max, sharp.concurrency(), sharp.versions.vips]
+    return [settings, sharp.cache({ items: n + 1 }).items.max, sharp.concurrency(n + 2)]
   },
 }
 

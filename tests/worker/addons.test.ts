@@ -1,6 +1,7 @@
 import { copyFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { expect, test } from 'vitest'
+import { guardAddon } from '../../src/worker/realm/addons.js'
 import { configFile, createProject } from '../support/project.js'
 
 const require = createRequire(import.meta.url)
@@ -42,4 +43,18 @@ test('any other addon retires its worker, unless the user vouches for it', async
   expect(await countWorkers(project)).toBe(2)
   project.write('vitest.config.js', configFile({ statelessAddons: ['ow*'] }))
   expect(await countWorkers(project)).toBe(1)
+})
+
+test("sharp's addon is in doubt once it does more than at its import, and gets its threads back", () => {
+  const [doubts, undo] = [[], []]
+  let threads = 8
+  const addon = { cache() {}, concurrency: count => (threads = count ?? threads), addedLater() {} }
+  guardAddon('@img/sharp-linux-x64', addon, { doubt: reason => doubts.push(reason), undo: step => undo.push(step) })
+
+  addon.cache(50, 20, 100)
+  addon.concurrency(1)
+  undo.pop()()
+  expect([doubts, threads]).toEqual([[], 8])
+  addon.addedLater()
+  expect(doubts).toEqual(['it used a native addon that keeps state, @img/sharp-linux-x64'])
 })

@@ -1,3 +1,4 @@
+import { addonName, guardAddon } from './addons.js'
 import { storesUseHooks } from '../node-internals/async-storage.js'
 import { connectionOf } from '../node-internals/active-handles.js'
 import { anticipate, intercept, type Ledger, replaceMember, replaceResult } from './intercept.js'
@@ -49,6 +50,7 @@ function auditResults(owner: Builtin | undefined, keys: string[], ledger: Ledger
 export const GUARDS: Record<string, Guard> = {
   process(process, ledger) {
     anticipate(process, 'dlopen', (_, [, path]) => ledger.onAddon(path))
+    intercept(process, 'dlopen', (_, [module, path]) => guardAddon(addonName(path), module.exports, ledger))
     forbid(process, 'process', ['setuid', 'setgid', 'seteuid', 'setegid', 'setgroups', 'initgroups'], ledger)
     forbid(process, 'process', ['setSourceMapsEnabled', 'disconnect', '_linkedBinding', '_debugProcess'], ledger)
     intercept(process, 'binding', (_, [name], binding) => ledger.audit(binding, `process.binding('${name}')`, 'data'))

@@ -2,7 +2,7 @@ import { RealPromise } from '../../evaluator/module-source.js'
 import { withoutOptimising } from '../../system/v8-tuning.js'
 import { loading } from '../modules/load-observer.js'
 import { failedProbe } from '../node-internals/probes.js'
-import { addonName, isStateless } from './addons.js'
+import { addonName, mayBeReloaded } from './addons.js'
 import { FetchState } from './fetch-state.js'
 import { GUARDS, isKnownBuiltin } from './guards.js'
 import { Handles } from './handles.js'
@@ -220,7 +220,7 @@ export class Realm {
       audit: (value, path, reach = 'prototype') => this.use(value, path, reach),
       onAddon: path => {
         const name = addonName(path)
-        if (!isStateless(name, this.statelessAddons)) this.doubt(`it loaded a native addon, ${name}`)
+        if (!mayBeReloaded(name, this.statelessAddons)) this.doubt(`it loaded a native addon, ${name}`)
       },
       onLoaderHooks: () => {
         this.hasLoaderHooks = true
