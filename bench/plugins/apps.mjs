@@ -3,7 +3,7 @@
 const json = JSON.stringify
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
 
-export const DIALS = ['source', 'variable', 'data', 'config', 'tsconfig', 'patch', 'own', 'other']
+export const DIALS = ['source', 'variable', 'data', 'config', 'tsconfig', 'patch', 'own', 'other', 'unknown']
 
 const ROWS = row => times(12, row).join('\n')
 
@@ -55,6 +55,16 @@ const patchOfBabel = [
   'if (!path.isArrow',
   'return; if (!path.isArrow',
 ]
+
+const patchOfSvelte = [
+  'svelte/src/compiler/index.js',
+  'export function compile(source, options) {',
+  '$& source += "<hr>";',
+]
+
+/** It sees every module before the others do, and changes it by a file that no config has read. */
+const UNKNOWN_PLUGIN = `{ name: 'unknown', enforce: 'pre', transform: (code, id) =>
+  id.includes('/src/') && !id.includes('?') ? readFileSync('lead.txt', 'utf8') + code : undefined }`
 
 export const APPS = {
   'react': {
@@ -135,7 +145,18 @@ import { vitePreprocess } from '@sveltejs/vite-plugin-svelte'
 const words = { markup: ({ content }) => ({ code: content.replaceAll('WORD', readFileSync('word.txt', 'utf8')) }) }
 export default { preprocess: [words, vitePreprocess()], compilerOptions: { dev: ${!dials.other} } }`,
     }),
-    patch: ['svelte/src/compiler/index.js', 'export function compile(source, options) {', '$& source += "<hr>";'],
+    patch: patchOfSvelte,
+    environments: ['node', 'happy-dom'],
+  },
+  'svelte-kit': {
+    from: '@sveltejs/kit',
+    entry: '@sveltejs/kit/vite',
+    binding: '{ sveltekit as plugin }',
+    call: dials => `plugin({ compilerOptions: { preserveWhitespace: variable, preserveComments: data },
+      preprocess: { markup: ({ content }) => ({ code: content.replaceAll('WORD', 'word ${dials.own}') }) } })`,
+    part: (index, dials) => [`${index}.svelte`, svelte(index, dials)],
+    files: () => ({ 'src/app.html': '%sveltekit.head%<div>%sveltekit.body%</div>' }),
+    patch: patchOfSvelte,
     environments: ['node', 'happy-dom'],
   },
   'tsconfig-paths': {
@@ -155,7 +176,7 @@ test('${environment}', ({ task }) => {
 })`
 
 /** The files of an application with `size` parts. Those that must not exist are `undefined`. */
-export function filesOf(app, dials, size) {
+export function filesOf(app, dials, size, hasUnknownPlugin) {
   const parts = times(size, index => app.part(index, dials))
   const options = {
     jsx: 'react-jsx',
@@ -169,12 +190,13 @@ export function filesOf(app, dials, size) {
     'package.json': '{ "type": "module" }',
     'tsconfig.json': '{ "extends": "./base.json" }',
     'base.json': json({ compilerOptions: options }),
+    'lead.txt': dials.unknown ? '\n\n' : '\n',
     'data.json': json(!!dials.data),
     // With the dial `config`, plugins are also asked for the styles of components.
     'vitest.config.js': `import { readFileSync } from 'node:fs'
-import ${app.binding ?? 'plugin'} from '${app.from}'
+import ${app.binding ?? 'plugin'} from '${app.entry ?? app.from}'
 const [variable, data] = [process.env.VARIABLE === '1', JSON.parse(readFileSync('data.json', 'utf8'))]
-export default { plugins: [${app.call(dials)}], test: { css: ${!!dials.config} } }`,
+export default { plugins: [${hasUnknownPlugin ? UNKNOWN_PLUGIN : ''}, ${app.call(dials)}], test: { css: ${!!dials.config} } }`,
     'src/shared.ts': SHARED(dials),
     ...Object.fromEntries(parts.map(([name, text]) => [`src/parts/${name}`, text])),
     ...Object.fromEntries((app.environments ?? ['node']).map(name => [`${name}.test.ts`, testFile(name, parts)])),

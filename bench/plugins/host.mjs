@@ -10,6 +10,7 @@ const NEWEST = {
   '@babel/plugin-transform-arrow-functions': '^7',
   '@babel/plugin-transform-template-literals': '^7',
   '@rolldown/plugin-babel': '0.3.2',
+  '@sveltejs/kit': '3.7.0',
   '@sveltejs/vite-plugin-svelte': '7.4.0',
   '@swc/core': '^1.16',
   '@vitejs/plugin-react': '6.4.0',
@@ -33,6 +34,7 @@ const NEWEST = {
 const OLDER = {
   ...NEWEST,
   '@rolldown/plugin-babel': undefined,
+  '@sveltejs/kit': undefined,
   '@sveltejs/vite-plugin-svelte': '6.2.4',
   '@vitejs/plugin-react': '5.2.0',
   '@vitejs/plugin-react-swc': '3.11.0',
@@ -64,6 +66,8 @@ export function run(bin, cwd, args, env) {
   const options = { cwd, env: { ...cleanEnv, ...env, REPORT }, encoding: 'utf8', maxBuffer: 2 ** 28 }
   const { stdout, stderr } = spawnSync(process.execPath, [bin, ...flags, ...args], options)
   if (!existsSync(REPORT)) throw new Error(`The run in ${cwd} wrote no report:\n${stdout}${stderr}`)
-  const hits = stderr.split('\n').filter(line => line.includes(`hit ${cwd}/src/`)).length
+  const hits = stderr
+    .split('\n')
+    .filter(line => / (?:hit|skipped the step) /.test(line) && line.includes(` ${cwd}/src/`)).length
   return { ...JSON.parse(readFileSync(REPORT, 'utf8')), hits }
 }

@@ -1,7 +1,8 @@
 // Makes seeded edits in an application for each plugin that has a rule. After each, a run with the cache must give the
-// verdicts, the code and the source maps of a run with `--no-cache`.
+// verdicts, the code and the source maps of a run with `--no-cache`. With --unknown, an unknown plugin stands before
+// the known one, whose steps are then stored by themselves.
 //
-//   node bench/plugins/soundness.mjs [--seed=1] [--steps=16] [--set=newest|older|oldest] [--bin=PATH] [APP]...
+//   node bench/plugins/soundness.mjs [--seed=1] [--steps=18] [--set=newest|older|oldest] [--unknown] [--bin=PATH] [APP]...
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
@@ -14,7 +15,13 @@ import { install, ownBin, run, SETS } from './host.mjs'
 const text = value => ({ type: 'string', default: value })
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { seed: text('1'), steps: text('16'), set: text('newest'), bin: text(ownBin) },
+  options: {
+    seed: text('1'),
+    steps: text(String(DIALS.length * 2)),
+    set: text('newest'),
+    bin: text(ownBin),
+    unknown: { type: 'boolean' },
+  },
 })
 const host = install(values.set)
 const random = randomFrom(Number(values.seed))
@@ -54,7 +61,7 @@ async function prove(name, app) {
     for (let step = 0; step <= Number(values.steps); step++) {
       const dial = step > 0 ? order.next().value : undefined
       if (dial) dials[dial] = 1 - dials[dial]
-      update(folder, filesOf(app, dials, 4))
+      update(folder, filesOf(app, dials, 4, values.unknown))
       patch(dials.patch)
       // A file that is younger than this is never trusted, and the cache would not be put to the test.
       await setTimeout(150)
@@ -76,7 +83,8 @@ async function prove(name, app) {
   console.log(
     `${name}: ${values.steps} edits, ${tally.changed} changed the code, ${tally.hits} hits, ${tally.wrong} wrong`,
   )
-  if (tally.wrong > 0 || tally.hits === 0) process.exitCode = 1
+  const hasSteps = !values.unknown || name !== 'tsconfig-paths'
+  if (tally.wrong > 0 || (tally.hits === 0 && hasSteps)) process.exitCode = 1
 }
 
 for (const name of positionals.length > 0 ? positionals : Object.keys(APPS))

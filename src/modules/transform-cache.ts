@@ -41,6 +41,9 @@ type Entry = StoredTransform & TransformKey
 
 const FORMAT = '3'
 
+/** Below this, compiling is quicker than reading an entry. */
+const SMALLEST_COMPILED = 500
+
 /** Keeps transforms on disk, each with the inputs that it was made from. */
 export class TransformCache {
   readonly #disk: DiskCache | undefined
@@ -66,6 +69,27 @@ export class TransformCache {
 
   set(id: string, key: TransformKey, { transformed, read }: StoredTransform): void {
     this.#disk?.set(`${this.#settings} ${id}`, FORMAT, JSON.stringify({ ...key, read, transformed }))
+  }
+
+  /** The result of one step, for a module that is not stored whole. */
+  getPart<Value>(name: string, key: string): Value | undefined {
+    const found = this.#disk?.find(`${this.#settings} part ${name}`, `${FORMAT} ${key}`) ?? 'the cache is off'
+    return typeof found === 'string' ? undefined : (JSON.parse(found.toString()) as Value)
+  }
+
+  setPart(name: string, key: string, json: string): void {
+    this.#disk?.set(`${this.#settings} part ${name}`, `${FORMAT} ${key}`, json)
+  }
+
+  /** Our own step depends on nothing but its input, whatever made that. */
+  compile(id: string, code: string, compile: () => CompiledModule): CompiledModule {
+    if (!this.#disk || code.length < SMALLEST_COMPILED) return compile()
+    const [name, key] = [`compiled ${id}`, digestOf(code)]
+    const stored = this.getPart<CompiledModule>(name, key)
+    if (stored) return stored
+    const compiled = compile()
+    this.setPart(name, key, JSON.stringify(compiled))
+    return compiled
   }
 }
 

@@ -3,7 +3,7 @@ import type { DevEnvironment, EnvironmentModuleNode } from 'vite'
 import type { Settings } from '../config/resolved-types.js'
 import { compileModule } from '../evaluator/compile/compile-module.js'
 import type { FileInput } from '../model/inputs.js'
-import { withoutQuery } from '../model/module-code.js'
+import { type CompiledModule, withoutQuery } from '../model/module-code.js'
 import { writeFileAtomically } from '../system/atomic-write.js'
 import { createDebug } from '../system/debug.js'
 import { MISSING } from '../system/file-stamp.js'
@@ -16,6 +16,8 @@ import { type ForeignHook, foreignHooks } from './known-plugins.js'
 import { applyModuleRules } from './module-rules.js'
 import { PluginKeys } from './plugin-cache/plugin-keys.js'
 import { PluginTrust, type UncachedPlugin } from './plugin-cache/plugin-trust.js'
+import { withStepTaker } from './plugin-cache/steps.js'
+import { StoredSteps } from './plugin-cache/stored-steps.js'
 import type { PluginWatch } from './plugin-watch.js'
 import type { TransformState } from './plugins.js'
 import { runPlugins } from './run-plugins.js'
@@ -35,6 +37,14 @@ export interface Transformation {
   viteVersion?: string
   /** Set if Vite does not tell which files its plugins watch, or they watch them all. */
   isOpaque?: boolean
+}
+
+type Output = Omit<Transformation, 'tsconfigs'>
+
+interface RunOptions {
+  source?: string | undefined
+  mayLoad?: boolean
+  isStoredWhole?: boolean
 }
 
 /** Turns the sources of one Vite environment into compiled modules, from the cache where their inputs allow it. */
@@ -126,7 +136,7 @@ export class Transformer {
     const query = id.slice(withoutQuery(id).length)
     // Any other query asks a plugin for a part of what it has made of the file.
     const source = query === '?raw' ? `export default ${JSON.stringify(text)}` : query ? undefined : text
-    return { ...(await this.#runPlugins(id, source)), tsconfigs: this.tsconfigsOf(id) }
+    return { ...(await this.#runPlugins(id, { source })), tsconfigs: this.tsconfigsOf(id) }
   }
 
   async #transformFile(id: string, own: FileInput, source: string, viteVersion: string): Promise<Transformation> {
@@ -142,7 +152,11 @@ export class Transformer {
       if (stored && isSeen) this.#skipped.add(id)
       if (stored) return { ...known, transformed: stored.transformed, read: [own, ...stored.read], searches: [] }
 
-      const made = await this.#runPlugins(id, source, isSeen)
+      const mayStoreSteps = !!plugins?.obstacle && !plugins.isRefused && viteVersion === UNTOUCHED
+      const made = await (mayStoreSteps
+        ? this.#runInSteps(id, source, tsconfigs)
+        : this.#runPlugins(id, { source, mayLoad: isSeen, isStoredWhole: !plugins?.obstacle }))
+      if (!mayStoreSteps) this.#skipped.delete(id)
       const ending = plugins?.finish(made.transformed.code)
       const read = [...made.read, ...(ending?.read ?? [])]
       const isOpaque = isSeen && made.isOpaque
@@ -151,11 +165,20 @@ export class Transformer {
       // A plugin may have read the file for itself.
       if (obstacle || (isSeen && !isCurrent(own))) debug?.(`not cacheable ${id}: ${obstacle ?? 'it has just changed'}`)
       else this.#cache.set(id, key, { transformed: made.transformed, read })
-      this.#skipped.delete(id)
       return { ...made, ...known, read: [own, ...read], isOpaque }
     } finally {
       plugins?.end()
     }
+  }
+
+  async #runInSteps(id: string, source: string, tsconfigs: TsconfigChain): Promise<Output> {
+    const steps = new StoredSteps(id, tsconfigs.digest ?? '', this.state.pluginKeys!, this.#cache)
+    const run = (): Promise<Output> => this.#runPlugins(id, { source, mayLoad: true })
+    const made = await withStepTaker(this.environment, id, step => steps.take(step), run)
+    if (!this.#doubtAbout(tsconfigs)) steps.save()
+    if (steps.hasSkipped) this.#skipped.add(id)
+    else this.#skipped.delete(id)
+    return { ...made, read: [...made.read, ...steps.read] }
   }
 
   /** What Vite's own plugins make of any other module depends on more than its text. */
@@ -176,11 +199,8 @@ export class Transformer {
     return isSeenByVite ? undefined : 'a tsconfig changed while it was in use'
   }
 
-  async #runPlugins(
-    id: string,
-    source?: string,
-    mayLoad = source === undefined,
-  ): Promise<Omit<Transformation, 'tsconfigs'>> {
+  async #runPlugins(id: string, options: RunOptions = {}): Promise<Output> {
+    const { source, mayLoad = source === undefined, isStoredWhole } = options
     const start = Date.now()
     const output = await this.watch.guard(
       runPlugins(this.environment, this.state, id, { source, mayLoad }),
@@ -194,12 +214,13 @@ export class Transformer {
     const paths = [...watched].filter(path => !`${root}/`.startsWith(pathIn(path, '')))
     const read = [...paths.map(path => inputReadSince(path, start)), ...(mapFile ? [mapFile] : [])]
     const isOpaque = !output.watched || paths.length < watched.size
-    return { transformed: { ...this.#compile(id, code, map), written }, read, searches, isOpaque }
+    return { transformed: { ...this.#compile(id, code, map, isStoredWhole), written }, read, searches, isOpaque }
   }
 
-  #compile(id: string, pluginCode: string, map: string | undefined): Transformed {
+  #compile(id: string, pluginCode: string, map: string | undefined, isStoredWhole = false): Transformed {
     const code = this.#throughDump(id, pluginCode)
-    return { code, map, compiled: compileModule(code, withoutQuery(id), 'source') }
+    const compile = (): CompiledModule => compileModule(code, withoutQuery(id), 'source')
+    return { code, map, compiled: isStoredWhole ? compile() : this.#cache.compile(id, code, compile) }
   }
 
   /** `server.debug` writes each module to a folder, and can read back what the user changed there. */
@@ -217,7 +238,7 @@ export class Transformer {
 
 const UNTOUCHED = '0 0'
 
-function whyUnknown({ read, searches, isOpaque }: Omit<Transformation, 'tsconfigs'>): string | undefined {
+function whyUnknown({ read, searches, isOpaque }: Output): string | undefined {
   if (searches.length > 0) return `${searches[0].plugin} looked for files`
   const isKnown = !isOpaque && read.every(({ digest }) => digest !== undefined && digest !== FOLDER)
   return isKnown ? undefined : 'what its plugins read is not all known'

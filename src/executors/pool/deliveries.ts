@@ -23,8 +23,8 @@ export class Deliveries {
   }
 
   /** The same for a source that the worker is about to evaluate, which is compared with the disk first. */
-  async prepareNow(graph: SourceGraph, setup: ProjectSetup, id: string): Promise<ModuleDelivery> {
+  async prepareNow(graph: SourceGraph, setup: ProjectSetup, id: string, before: string[]): Promise<ModuleDelivery> {
     await graph.loadNow(id)
-    return this.prepare(graph, setup, [id])
+    return this.prepare(graph, setup, [...before, id])
   }
 }

@@ -155,6 +155,8 @@ export class FileJob {
     handle.lastServed = this.needs
     handle.watchdog?.startFile(this.number)
     const answer = handle.ask({ type: method, context })
+    // Whatever fails here fails again, and is reported, when the worker asks.
+    if (!context.tutti.delivery) this.prefetch().catch(() => {})
     if (cancel.aborted) onCancel()
     cancel.addEventListener('abort', onCancel)
     return answer.finally(() => {
@@ -188,9 +190,10 @@ export class FileJob {
     const { environment, tags } = this.comments
     const ofRetry = this.retry && { retriesUsed: this.retry.retriesUsed, testIds: [this.retry.testId] }
     const viteEnvironment = builtinViteEnvironment(environment.name)
-    const delivery = viteEnvironment
-      ? await handle.deliveries.prepare(project.modules.graph(viteEnvironment), this.setup, this.#roots)
-      : undefined
+    // A new worker has a DOM library or the packages of setup files to load, and does that while the host transforms.
+    const startsAhead = handle.lastServed === undefined && (environment.name !== 'node' || this.#roots.length > 1)
+    const graph = viteEnvironment && !startsAhead ? project.modules.graph(viteEnvironment) : undefined
+    const delivery = graph && (await handle.deliveries.prepare(graph, this.setup, this.#roots))
     return {
       files: [{ ...describeFile(this.specification, this.execution, tags), retriesUsed: 0, ...ofRetry }],
       providedContext: this.execution.termsOf(project).provided,
@@ -225,7 +228,11 @@ export class FileJob {
         this.#received += events.length
         this.#emit(events)
       },
-      fetch: async (environment, id) => handle.deliveries.prepareNow(modules.graph(environment), this.setup, id),
+      fetch: async (environment, id) => {
+        // What the setup files mock is left out.
+        const before = this.#roots.slice(0, Math.max(this.#roots.indexOf(id), 0))
+        return handle.deliveries.prepareNow(modules.graph(environment), this.setup, id, before)
+      },
       resolve: (environment, specifier, importer) => modules.resolve({ environment, testFile }, specifier, importer),
       locate: (environment, specifier, importer) => modules.locateMock({ environment, testFile }, specifier, importer),
       recordArtifact: (testId, artifact) => sink.recordArtifact(testId, artifact),

@@ -1,10 +1,13 @@
+import { normalize } from 'pathe'
 import type { Plugin } from 'vite'
 import type { Namespace } from '../../model/basic-types.js'
+import { findPackage } from '../../system/find-package.js'
 import { isPureBabelPackage } from './babel.js'
 import { describeOptions, without } from './describe-options.js'
 import { majorVersionIn, packageOf } from './installed.js'
 import { attempt, type NotCacheable, type PluginRule } from './rule.js'
 import { RULES } from './rules.js'
+import { divertSteps } from './steps.js'
 
 export type HookName = 'resolveId' | 'load' | 'transform'
 
@@ -71,10 +74,13 @@ export function followPlugins(file: string, exports: Namespace): Namespace {
   if (typeof factory !== 'function') return exports
   const followed = new Proxy(factory, {
     apply(_, self, args) {
-      const call = { rule, folder, options: args[0] ?? {} }
+      const call = rule.passesOn ? innerCall(rule.passesOn[0]) : { rule, folder, options: args[0] ?? {} }
+      if (!call) return Reflect.apply(factory, self, args)
       const asCalled = describeGiven(call)
       const mark = (made: unknown): unknown => {
-        markHooks({ ...call, asCalled, plugins: [made].flat(2).filter(Boolean) as Plugin[] })
+        const all = [made].flat(2).filter(Boolean) as Plugin[]
+        const plugins = rule.passesOn ? all.filter(plugin => plugin.name?.startsWith(rule.passesOn![1])) : all
+        adopt({ ...call, asCalled, plugins })
         return made
       }
       const made: unknown = Reflect.apply(factory, self, args)
@@ -83,6 +89,17 @@ export function followPlugins(file: string, exports: Namespace): Namespace {
   })
   const value = member ? Object.create(owner!, { [member]: { value: followed, enumerable: true } }) : followed
   return { ...exports, [exported]: value }
+}
+
+function innerCall(name: string): Pick<Origin, 'rule' | 'folder' | 'options'> | undefined {
+  const [rule, folder] = [RULES[name]!, findPackage(name, process.cwd())]
+  const isKnown = folder && rule.versions.includes(majorVersionIn(folder))
+  return isKnown ? { rule, folder: normalize(folder), options: {} } : undefined
+}
+
+function adopt(origin: Origin): void {
+  for (const plugin of origin.plugins) if (origin.rule.steps?.test(plugin.name) ?? true) divertSteps(plugin, origin)
+  markHooks(origin)
 }
 
 function noteBabelPlugin(exported: unknown, file: string): void {

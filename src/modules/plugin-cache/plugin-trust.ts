@@ -24,6 +24,8 @@ export interface PluginInputs {
   key: string
   /** Why it is neither looked up nor stored. */
   obstacle: string | undefined
+  /** Whether a key generator has asked that nothing of it be stored. */
+  isRefused: boolean
   finish: (code: string) => { read: FileInput[]; obstacle: string | undefined }
   end: () => void
 }
@@ -71,13 +73,16 @@ export class PluginTrust {
       void obstacles.push(`the plugin ${name} may see it, and ${message}`)
     const standings = hooks.map(hook => this.#standingOf(hook, speakers.includes(hook.plugin)))
     const studies: ModuleStudy[] = []
-    for (const [at, { key, study }] of standings.entries()) {
+    for (const [at, { key }] of standings.entries()) {
       if (key instanceof NotCacheable) noteObstacle(hooks[at], key)
       else keys.push(key + hooks[at].filter)
+    }
+    for (const [at, { study }] of standings.entries()) {
       // The plugins of one call share a study.
-      if (!study?.begin || standings.findIndex(other => other.study === study) < at) continue
+      if (!study || standings.findIndex(other => other.study === study) < at) continue
       try {
-        studies.push(await study.begin(subject))
+        if (study.begin) studies.push(study.begin(subject))
+        if (study.runAhead && !obstacles.some(Boolean)) studies.push(await study.runAhead(subject))
       } catch (error) {
         if (!(error instanceof NotCacheable)) throw error
         noteObstacle(hooks[at], error)
@@ -91,6 +96,7 @@ export class PluginTrust {
     return {
       key: keys.length > 0 ? digestOf(JSON.stringify([keys, studies.map(({ key }) => key)])) : '',
       obstacle: obstacles.find(Boolean),
+      isRefused: !!refusal,
       finish,
       end: () => studies.forEach(study => study.end?.()),
     }

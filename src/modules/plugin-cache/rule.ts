@@ -1,5 +1,4 @@
 import type { DevEnvironment, Plugin, ResolvedConfig } from 'vite'
-import type { Awaitable } from '../../model/basic-types.js'
 import type { FileInput } from '../../model/inputs.js'
 
 /** Something that goes into a plugin's output cannot be recorded. The message says what. */
@@ -47,7 +46,9 @@ export interface PluginStudy {
   packages?: string[]
   /** Why its options, or a config of its own, put it in doubt. A user may vouch for those. */
   doubt?: string | undefined
-  begin?: (subject: Subject) => Awaitable<ModuleStudy>
+  begin?: (subject: Subject) => ModuleStudy
+  /** Takes a step ahead of its turn, to learn the key of a whole module. A single step needs none of that. */
+  runAhead?: (subject: Subject) => Promise<ModuleStudy>
 }
 
 /** What was learnt from reading a plugin's package. Its functions may throw `NotCacheable`. */
@@ -60,6 +61,10 @@ export interface PluginRule {
   resolves?: RegExp
   /** The options that `study` accounts for in its own way. */
   ownOptions?: string[]
+  /** The names of the plugins whose `transform` may be skipped by itself, if not all. */
+  steps?: RegExp
+  /** The package, found from the working folder, whose plugins it passes on among its own, and how their names begin. */
+  passesOn?: [name: string, prefix: string]
   /** Whether its options name Babel's plugins. */
   usesBabel?: boolean
   study?: (use: PluginUse) => PluginStudy

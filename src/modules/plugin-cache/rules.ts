@@ -14,10 +14,17 @@ export const RULES: Record<string, PluginRule | undefined> = {
     usesBabel: true,
     study: use => studyBabel(use, use.options),
   },
+  // The options count as that package has resolved them.
+  '@sveltejs/kit': {
+    versions: [2, 3],
+    factory: ['sveltekit'],
+    passesOn: ['@sveltejs/vite-plugin-svelte', 'vite-plugin-svelte'],
+  },
   '@sveltejs/vite-plugin-svelte': {
     versions: [6, 7],
     factory: ['svelte'],
     ownOptions: ['preprocess'],
+    steps: /:compile(?:-module)?$/,
     study: studySvelte,
   },
   '@vitejs/plugin-react': { versions: [4, 5, 6], factory: ['default'], usesBabel: true, study: studyReact },

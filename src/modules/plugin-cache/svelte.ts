@@ -33,7 +33,7 @@ export function studySvelte({ plugins }: PluginUse): PluginStudy {
     done.isUsed = true
     return done.result
   }
-  const begin = async ({ environment, id, source }: Subject): Promise<ModuleStudy> => {
+  const runAhead = async ({ environment, id, source }: Subject): Promise<ModuleStudy> => {
     if (!api.idParser(id, environment.config.consumer === 'server')) return {}
     const key = `${environment.name} ${id}`
     const result = await preprocess.call({ environment }, source, id).catch(() => {
@@ -47,5 +47,5 @@ export function studySvelte({ plugins }: PluginUse): PluginStudy {
       end: () => void ahead.delete(key),
     }
   }
-  return { facts, begin }
+  return { facts, runAhead }
 }

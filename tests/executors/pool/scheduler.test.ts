@@ -4,6 +4,18 @@ import { configFile, createProject, expectPasses, runProject } from '../../suppo
 
 const copies = (names, source) => Object.fromEntries([...names].map(name => [`${name}.test.js`, source(name)]))
 
+test('a new worker runs the setup files while the host still transforms the test file', () =>
+  expectPasses(1, {
+    'setup.js': `(await import('node:fs')).writeFileSync('is-set-up', '')`,
+    'a.test.js': `test('t', () => {})`,
+    'vitest.config.js': `import { existsSync } from 'node:fs'
+      import { setTimeout } from 'node:timers/promises'
+      const waiting = { name: 'waiting', async transform(code, id) {
+        while (id.endsWith('a.test.js') && !existsSync('is-set-up')) await setTimeout(10)
+      } }
+      export default { plugins: [waiting], test: { setupFiles: ['./setup.js'] } }`,
+  }))
+
 const BY_NAME = `class {
   shard = files => files
   sort = files => files.toSorted((a, b) => (a.moduleId + a.project.name).localeCompare(b.moduleId + b.project.name))

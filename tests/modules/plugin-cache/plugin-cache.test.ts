@@ -53,6 +53,52 @@ test('a known plugin is skipped until its options, its code or a config of its o
   expect(await runAfter(project, edits, { WORD: 'b' })).toMatchObject({ values: { solid: 'b?', swc: 'true' } })
 })
 
+test('beside an unknown plugin, the step of a known one is skipped until the code that reaches it changes', async () => {
+  const solid = `export default options => [${filling('solid', 'options.word')}, { name: 'asking', async transform(code, id) {
+    if (!id.endsWith('asking.js')) return
+    log('ran asking')
+    return code.replace('VALUE', !!(await this.resolve('./maybe.js', id)))
+  } }]`
+  const project = createProject({
+    ...installed('vite-plugin-solid', '2.0.0', solid),
+    ...sources(['solid', 'asking']),
+    'vitest.config.js': `import solid from 'vite-plugin-solid'
+      const unknown = { name: 'unknown', transform: code => code.replace('VALUE', 'VALUE + "' + (process.env.END ?? '') + '"') }
+      export default { plugins: [unknown, solid({ word: process.env.WORD ?? 'a' })] }`,
+  })
+  expect(await runAfter(project)).toMatchObject({ ran: 'asking solid', values: { solid: 'a', asking: 'false' } })
+  const added = { 'src/maybe.js': '' }
+  expect(await runAfter(project, added)).toMatchObject({ ran: 'asking', values: { solid: 'a', asking: 'true' } })
+  expect(await runAfter(project, {}, { END: '!' })).toMatchObject({ ran: 'asking solid', values: { solid: 'a!' } })
+  expect(await runAfter(project, {}, { END: '!', WORD: 'b' })).toMatchObject({ values: { solid: 'b!' } })
+})
+
+test('a step that is skipped still sees its file before a part of it, and follows the source map that it asked for', async () => {
+  const solid = `const parts = new Map()
+    export default () => ({ name: 'parts',
+      load: id => (id.endsWith('?part') ? 'export default ' + JSON.stringify(parts.get(id)) : undefined),
+      transform(code, id) {
+        if (!id.endsWith('.parts')) return
+        parts.set(id + '?part', code)
+        const { mappings } = this.getCombinedSourcemap()
+        return 'export { default } from ' + JSON.stringify(id + '?part') + '; export const map = "' + mappings + '"'
+      } })`
+  const project = createProject({
+    ...installed('vite-plugin-solid', '2.0.0', solid),
+    'a.parts': 'text',
+    'a.test.js': `import part, { map } from './a.parts'; test('t', () => { log('part=' + part); log('map=' + map) })`,
+    'vitest.config.js': `import solid from 'vite-plugin-solid'
+      const map = id => ({ version: 3, sources: [id], names: [], mappings: process.env.MAP ?? 'AAAA' })
+      const unknown = { name: 'unknown', transform: (code, id) => (id.endsWith('.parts') ? { code, map: map(id) } : null) }
+      export default { plugins: [unknown, solid()] }`,
+  })
+  await runAfter(project)
+  const { values, output } = await runAfter(project)
+  expect(output).toMatch(/skipped the step parts \S+a\.parts$/m)
+  expect(values).toEqual({ part: 'text', map: 'AAAA' })
+  expect((await runAfter(project, {}, { MAP: 'AACA' })).values.map).toBe('AACA')
+})
+
 test('a plugin in doubt runs each time, and the reason is given', async () => {
   const factory = name => `export default () => ${filling(name, '1')}`
   const reasons = {
