@@ -26,6 +26,12 @@ const USES = {
     new Scanner({ sources: [{ base: `${process.cwd()}/inputs`, pattern: '*.html', negated: false }] }).scan(),
   'argon2': (argon2, n) => argon2.hash(`word${n}`, { salt: Buffer.alloc(16, n), memoryCost: 1024 + n }),
   'bcrypt': (bcrypt, n) => bcrypt.hash(`word${n}`, `$2b$0${4 + (n % 2)}$${'a'.repeat(21)}.`),
+  // Each file leaves the database locked.
+  'better-sqlite3': async ({ default: Database }, n) => {
+    const database = new Database('inputs/locked.db', { timeout: 0 })
+    database.exec(`begin exclusive; create table t (n); insert into t values (${n})`)
+    return [database.prepare('select n from t').all(), database.pragma('cache_size')]
+  },
   'lightningcss': async css => String((await css.bundleAsync({ filename: 'inputs/main.css', cssModules: true })).code),
   'oxc-minify': async (oxc, n) => (await oxc.minify('a.js', `export function f(long) { return long + ${n} }`)).code,
   'oxc-parser': async (oxc, n) => JSON.stringify((await oxc.parse('a.ts', `let a${n}: 1`)).program),

@@ -66,7 +66,7 @@ export class TuttiError extends Error {
     /** Names the kind of mistake, and never changes. */
     readonly code: string,
     message: string,
-    options?: ErrorOptions,
+    options?: { cause?: unknown },
   ) {
     super(message, options)
   }

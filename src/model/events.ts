@@ -126,8 +126,10 @@ export type TaskUpdateEvent =
 /** What an executor learns about a file from outside its tests. */
 export type FileMeasurements = Pick<
   File,
-  'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker' | 'workerId' | 'incremental' | 'coveredLines'
+  'prepareDuration' | 'environmentLoad' | 'importDurations' | 'worker' | 'workerId' | 'incremental'
 > & {
+  /** @internal */
+  coveredLines?: File['coveredLines']
   /** @internal */
   observation?: Observation
 }

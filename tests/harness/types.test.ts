@@ -101,3 +101,26 @@ test.for(['vitest', 'tutti'])('the types of %s check a sample', { timeout: 180_0
     output: '',
   })
 })
+
+test(
+  'the declarations have no error of their own, for a project that checks its libraries',
+  { timeout: 180_000 },
+  async () => {
+    const project = createProject({
+      'a.ts': ['vitest', 'vitest/node', 'vitest/config'].map(name => `import '${name}'`).join('\n'),
+      'tsconfig.json': JSON.stringify({
+        compilerOptions: {
+          strict: true,
+          noEmit: true,
+          lib: ['es2021', 'dom'],
+          module: 'nodenext',
+          types: ['vitest/globals'],
+        },
+      }),
+    })
+    const { output } = await project.node([join(repository, 'node_modules/typescript/bin/tsc'), '--listFiles']).ended
+    const ours = output.split('\n').filter(line => line.includes('dist/types/'))
+    expect(ours.length).toBeGreaterThan(0)
+    expect(ours.filter(line => line.includes('error TS'))).toEqual([])
+  },
+)

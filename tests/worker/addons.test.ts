@@ -58,3 +58,25 @@ test("sharp's addon is in doubt once it does more than at its import, and gets i
   addon.addedLater()
   expect(doubts).toEqual(['it used a native addon that keeps state, @img/sharp-linux-x64'])
 })
+
+test("better-sqlite3's connections are closed after the file, and what holds for the process puts it in doubt", () => {
+  const [doubts, undo, closed] = [[], [], []]
+  class Database {
+    constructor(name) {
+      this.name = name
+    }
+    exec() {}
+    close() {
+      closed.push(this.name)
+    }
+  }
+  const addon = { Database }
+  guardAddon('better-sqlite3', addon, { doubt: reason => doubts.push(reason), undo: step => undo.push(step) })
+
+  const connection = new addon.Database('a.db')
+  connection.exec('pragma cache_size = 1')
+  undo.pop()()
+  expect([doubts, closed]).toEqual([[], ['a.db']])
+  connection.exec('PRAGMA HARD_HEAP_LIMIT = 1')
+  expect(doubts).toHaveLength(1)
+})

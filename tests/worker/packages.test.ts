@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { configFile, expectPasses, runProject } from '../support/project'
+import { configFile, createProject, expectPasses, runProject } from '../support/project'
 
 const install = (name, manifest, files) =>
   Object.fromEntries(
@@ -61,6 +61,17 @@ test("a name means in each folder of a package what Node's rules make of it ther
     'a.test.js': `import * as lib from 'lib'
     test('t', () => expect(Object.values(lib)).toEqual(['top', 'top', 'nested', 'nested', 'itself']))`,
   })
+})
+
+test('in a vm pool, a package may import a name that a CommonJS module only has once it has run', async () => {
+  const project = createProject({
+    'node_modules/umd/index.js': `(root => Object.assign(root, { options: 1, other: 2 }))(exports)`,
+    'node_modules/esm/package.json': '{ "type": "module" }',
+    'node_modules/esm/index.js': `import { options } from 'umd'; export * from 'umd'; export default options`,
+    'a.test.js': `import options, { other } from 'esm'; test('t', () => expect([options, other]).toEqual([1, 2]))`,
+  })
+  expect(await project.run(['--pool=vmForks'])).toMatchObject({ code: 0, states: { t: 'passed' } })
+  expect((await project.run()).output).toContain("'options'")
 })
 
 test('a package without a type that is written as ESM is one copy, however it is reached', () =>

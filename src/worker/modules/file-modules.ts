@@ -121,15 +121,14 @@ export class FileModules implements ModuleSource {
     if (this.#foreign.has(id) || !id.startsWith('file:')) return this.#foreign.get(id)
     const path = this.worker.packages.pathOf(id)
     const loader = this.#loaderOf(path)
-    if (loader === 'commonjs') return { names: this.#namesOf(path) }
+    if (loader === 'commonjs') return this.#isVmPool ? undefined : { names: this.#namesOf(path) }
     return loader === 'evaluator' ? this.#definePackage(id) : undefined
   }
 
   refuseImport(id: string, written: Pick<ImportEntry, 'attributes' | 'asserts'>): Error | undefined {
     if (!written.attributes && !written.asserts && !id.includes('json')) return undefined
     // Hooks may add or drop attributes, and Vitest's vm pools ask for none.
-    const { realm, setup } = this.worker
-    const isLenient = hasPreloads || realm.hasLoaderHooks || setup.config.pool.startsWith('vm')
+    const isLenient = hasPreloads || this.worker.realm.hasLoaderHooks || this.#isVmPool
     return isLenient ? undefined : refuseAttributes(id, written)
   }
 
@@ -220,9 +219,16 @@ export class FileModules implements ModuleSource {
         return this.#definePackage(url)
       case 'commonjs': {
         const exports = commonJs.load(path)
-        return { exports: commonJsExports.namespace(this.#namesOf(path), exports), external: { file: path } }
+        // Vitest's vm pools give the names that a module has once it has run.
+        const own = this.#isVmPool && Object(exports) === exports ? Object.keys(exports as object) : []
+        const names = own.length > 0 ? [...new Set([...own, ...this.#namesOf(path)])].sort() : this.#namesOf(path)
+        return { exports: commonJsExports.namespace(names, exports), external: { file: path } }
       }
     }
+  }
+
+  get #isVmPool(): boolean {
+    return this.worker.setup.config.pool.startsWith('vm')
   }
 
   #namesOf(path: string): string[] {

@@ -1,5 +1,6 @@
 import { escapeRegExp } from '../../model/escape-regexp.js'
-import { anticipate, type Ledger } from './intercept.js'
+import { ADDON_GUARDS } from './addon-guards.js'
+import type { Ledger } from './intercept.js'
 
 /**
  * Compilers and hashes that were found to keep nothing outside the objects that they give out. Loading one again makes new
@@ -21,11 +22,6 @@ const STATELESS = [
   'lightningcss-*',
 ]
 
-const SHARP = '@img/sharp-*'
-
-/** All that sharp calls while it is imported. Each import sets the limits of its cache anew. */
-const SHARP_AT_REST = new Set(['libvipsVersion', 'format', 'cache', 'concurrency', '_isUsingJemalloc', '_isUsingX64V2'])
-
 const PACKAGE = /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//
 
 /** An addon goes by the name of its package, or of its file if it is in none. */
@@ -40,15 +36,10 @@ function matches(name: string, pattern: string): boolean {
 
 /** Whether a worker can go on after a file has loaded this addon. */
 export function mayBeReloaded(name: string, vouched: readonly string[]): boolean {
-  return [...STATELESS, SHARP, ...vouched].some(pattern => matches(name, pattern))
+  return [...STATELESS, ...Object.keys(ADDON_GUARDS), ...vouched].some(pattern => matches(name, pattern))
 }
 
-/** sharp keeps the images that it has read. But most files of an application import it, and never read one. */
-export function guardAddon(name: string, exports: Record<string, Function>, ledger: Ledger): void {
-  if (!matches(name, SHARP)) return
-  const { concurrency } = exports
-  const threads: unknown = concurrency?.(null)
-  ledger.undo(() => concurrency?.(threads))
-  for (const key of Object.keys(exports).filter(one => !SHARP_AT_REST.has(one)))
-    anticipate(exports, key, () => ledger.doubt(`it used a native addon that keeps state, ${name}`))
+export function guardAddon(name: string, exports: object, ledger: Pick<Ledger, 'undo' | 'doubt'>): void {
+  const guard = Object.entries(ADDON_GUARDS).find(([pattern]) => matches(name, pattern))?.[1]
+  guard?.(exports, ledger.undo, () => ledger.doubt(`it used a native addon that keeps state, ${name}`))
 }
