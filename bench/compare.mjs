@@ -1,6 +1,7 @@
 // Times Tutti beside Vitest on the same workloads, in turns, with two workers and each one's default isolation.
+// Vitest 5.1, the default, needs Node 22 or later.
 //
-//   node bench/compare.mjs [--runs=3] [--scale=1] [--coverage] [--memory] [WORKLOAD]...
+//   node bench/compare.mjs [--major=5] [--runs=3] [--scale=1] [--coverage] [--memory] [WORKLOAD]...
 import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
@@ -9,6 +10,7 @@ import { median, timeAndWeighRunner, timeRunner, tuttiHost, vitestHost, writeWor
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
+    major: { type: 'string', default: '5' },
     runs: { type: 'string', default: '3' },
     scale: { type: 'string', default: '1' },
     coverage: { type: 'boolean' },
@@ -33,14 +35,16 @@ async function measure(host, workload) {
   return { seconds, peak, passed: JSON.parse(readFileSync(report, 'utf8')).numPassedTests }
 }
 
-const [tutti, vitest] = [tuttiHost(), vitestHost()]
+const [tutti, vitest] = [tuttiHost, vitestHost].map(hostOf => hostOf(Number(values.major)))
 for (const host of [tutti, vitest]) {
   writeWorkloads(host, values.scale)
   // Or whoever goes first pays for reading its code from disk.
   await measure(host, 'one')
 }
 
-for (const workload of positionals.length > 0 ? positionals : ['one', 'unit', 'barrel', 'dom', 'zod']) {
+for (const workload of positionals.length > 0 ? positionals : ['one', 'unit', 'barrel', 'dom', 'app', 'zod']) {
+  // Vitest 5 keeps transforms on disk, and is timed warm.
+  if (values.major !== '4') await measure(vitest, workload)
   const rounds = []
   while (rounds.length < Math.max(Number(values.runs), workload === 'one' ? 9 : 1)) {
     for (const base of [tutti, join(tutti, workload)])

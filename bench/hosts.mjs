@@ -11,15 +11,21 @@ const repository = resolve(import.meta.dirname, '..')
 export const home = resolve(process.env.BENCH_DIR ?? join(tmpdir(), 'tutti-bench'))
 
 const PACKAGES = {
+  '@emotion/react': '11.14.0',
+  '@emotion/styled': '11.14.1',
+  '@mui/material': '9.6.0',
   '@seriousme/openapi-schema-validator': '^2',
+  '@tanstack/react-query': '5.108.9',
   '@testing-library/dom': '10.4.2',
   '@testing-library/jest-dom': '6.9.1',
   '@testing-library/react': '16.3.3',
+  '@testing-library/user-event': '14.6.15',
   '@vitejs/plugin-react': '6.4.0',
   '@web-std/file': '^3',
   'date-fns': '4.4.0',
   'esbuild': '^0.28',
   'jsdom': '26.1.0',
+  'msw': '^2',
   'playwright': '1.66.1',
   'react': '19.3.1',
   'react-dom': '19.3.1',
@@ -74,6 +80,11 @@ export function vitestHost(major = 4) {
     name,
     REFERENCE.map(one => `${one}@${VERSIONS[major]}`),
   )
+}
+
+export function rstestHost() {
+  if (existsSync(join(home, 'rstest/node_modules/@rstest/core'))) return join(home, 'rstest')
+  return install('rstest', ['@rstest/core@0.12.6'])
 }
 
 export function writeFiles(folder, files) {

@@ -117,6 +117,72 @@ it.each(['a', 'b', 'c', 'd', 'e'])('counts under %s', (label) => {
   },
 )
 
+// An application's suite: a Vite plugin, a large component library, a network mock and a mocked module.
+project(
+  'app',
+  {},
+  {
+    'vitest.config.ts': `import react from '@vitejs/plugin-react'
+export default { plugins: [react()], test: { globals: true, environment: 'jsdom', setupFiles: ['./setup.ts'], testTimeout: 60_000 } }
+`,
+    'setup.ts': `import '@testing-library/jest-dom/vitest'
+import { server } from './test/server'
+beforeAll(() => server.listen())
+afterEach(() => server.resetHandlers())
+afterAll(() => server.close())
+`,
+    'test/server.ts': `import { HttpResponse, http } from 'msw'
+import { setupServer } from 'msw/node'
+export const server = setupServer(http.get('http://localhost/orders/:page', ({ params }) => HttpResponse.json([{ id: 1, name: \`tea \${params.page}\` }])))
+`,
+    'src/track.ts': `export function track(event: string): void { throw new Error(\`\${event} left the test\`) }\n`,
+    ...ledgers(150),
+    'src/ledgers.ts': `${times(150, i => `export * from './ledger${i}'`).join('\n')}\n`,
+    ...Object.fromEntries(
+      times(24 * scale, i => [
+        [
+          `src/Orders${i}.tsx`,
+          `import { Button, List, ListItem, TextField, Typography } from '@mui/material'
+import { useQuery } from '@tanstack/react-query'
+import { format } from 'date-fns'
+import { useState } from 'react'
+import { Ledger${i % 150} } from './ledgers'
+import { track } from './track'
+export function Orders${i}() {
+  const [note, setNote] = useState('')
+  const { data = [] } = useQuery<{ id: number, name: string }[]>({ queryKey: ['orders'], queryFn: async () => (await fetch('http://localhost/orders/${i}')).json() })
+  return <section>
+    <Typography variant="h2">{format(new Date(2024, 0, 2), 'd MMM')}: {new Ledger${i % 150}().add(${i}).total()}</Typography>
+    <List>{data.map(order => <ListItem key={order.id}>{order.name}</ListItem>)}</List>
+    <TextField label="Note" value={note} onChange={event => setNote(event.target.value)} />
+    <Button onClick={() => track(note)}>Save</Button>
+  </section>
+}
+`,
+        ],
+        [
+          `test/Orders${i}.test.tsx`,
+          `import { QueryClient, QueryClientProvider } from '@tanstack/react-query'
+import { render, screen } from '@testing-library/react'
+import userEvent from '@testing-library/user-event'
+import { Orders${i} } from '../src/Orders${i}'
+import { track } from '../src/track'
+vi.mock('../src/track')
+beforeEach(() => { render(<QueryClientProvider client={new QueryClient()}><Orders${i} /></QueryClientProvider>) })
+it('has a title', () => { expect(screen.getByRole('heading')).toHaveTextContent('2 Jan: ${i}') })
+it('lists the orders', async () => { expect(await screen.findByText('tea ${i}', {}, { timeout: 30_000 })).toBeInTheDocument() })
+it('saves a note', async () => {
+  await userEvent.type(screen.getByLabelText('Note'), 'ok')
+  await userEvent.click(screen.getByText('Save'))
+  expect(track).toHaveBeenCalledWith('ok')
+})
+`,
+        ],
+      ]).flat(),
+    ),
+  },
+)
+
 // Zod publishes its own Vitest suite inside its npm package.
 const zod = join(root, 'node_modules/zod')
 if (existsSync(join(zod, 'src'))) {

@@ -74,7 +74,7 @@ function timeCosts(workload) {
   show(`${workload}, perTest / coverage`, run(tutti, workload, [...COVERAGE, '--coverage.perTest']), plain, 2)
 }
 
-for (const workload of positionals.length > 0 ? positionals : ['unit', 'barrel', 'dom', 'zod']) {
+for (const workload of positionals.length > 0 ? positionals : ['unit', 'barrel', 'dom', 'app', 'zod']) {
   if (values.only !== 'cost') timeReplays(workload)
   if (values.only !== 'replay') timeCosts(workload)
 }

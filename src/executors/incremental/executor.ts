@@ -10,6 +10,8 @@ import { Witness } from './witness.js'
 
 const debug = createDebug('tutti:incremental')
 
+const FILES_IN_A_TURN = 8
+
 /** What is left after some files ran, and whether any of those may have changed the disk. */
 interface Round {
   left: Known[]
@@ -22,6 +24,18 @@ const isKnown = (finding: Finding): finding is Known => finding.kind === 'known'
 function sample<Item>(items: Item[], share: number): Set<Item> {
   const shuffled = items.map(item => ({ item, rank: Math.random() })).sort((a, b) => a.rank - b.rank)
   return new Set(shuffled.slice(0, Math.ceil(items.length * share)).map(({ item }) => item))
+}
+
+/** Comparing hardly ever waits, and would keep the host from answering the workers that have begun. */
+async function inTurns<Item, Result>(items: Item[], work: (some: Item[]) => Promise<Result[]>): Promise<Result[]> {
+  const turns: Promise<Result[]>[] = []
+  for (let at = 0; at < items.length; at += FILES_IN_A_TURN) {
+    await setImmediate()
+    turns.push(work(items.slice(at, at + FILES_IN_A_TURN)))
+    // A failure is reported below.
+    turns.at(-1)!.catch(() => {})
+  }
+  return (await Promise.all(turns)).flat()
 }
 
 /** For a file that runs. Without `replays`, it is only recorded, and reporters hear nothing of that. */
@@ -84,8 +98,8 @@ export class IncrementalExecutor implements Executor {
     const first = admit(await findAll([...sure]))
     let left: Known[] = []
     const findOthers = async (): Promise<Specification[]> => {
-      if (first.length > 0) await setImmediate()
-      const findings = await findAll(specifications.filter(one => !sure.has(one)))
+      const rest = specifications.filter(one => !sure.has(one))
+      const findings = await (first.length > 0 ? inTurns(rest, findAll) : findAll(rest))
       const verified = sample(findings.filter(isKnown), share)
       left = findings.filter(isKnown).filter(known => !verified.has(known))
       return admit(findings.filter(finding => !isKnown(finding) || verified.has(finding)))

@@ -66,7 +66,8 @@ function searching(original: Handler, plugin: string, observer: PluginObserver):
 }
 
 function importsTemplate(code: string): boolean {
-  if (!code.includes('${')) return false
+  // A comment may stand between any two of the tokens.
+  if (!code.includes('${') || !/\bimport\s*(?:\/|\(\s*[`/])/.test(code)) return false
   const start = [tokTypes._import, tokTypes.parenL, tokTypes.backQuote]
   let matched = 0
   try {
