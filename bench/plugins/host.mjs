@@ -10,7 +10,6 @@ const NEWEST = {
   '@babel/plugin-transform-arrow-functions': '^7',
   '@babel/plugin-transform-template-literals': '^7',
   '@rolldown/plugin-babel': '0.3.2',
-  '@sveltejs/kit': '3.7.0',
   '@sveltejs/vite-plugin-svelte': '7.4.0',
   '@swc/core': '^1.16',
   '@vitejs/plugin-react': '6.4.0',
@@ -34,7 +33,6 @@ const NEWEST = {
 const OLDER = {
   ...NEWEST,
   '@rolldown/plugin-babel': undefined,
-  '@sveltejs/kit': undefined,
   '@sveltejs/vite-plugin-svelte': '6.2.4',
   '@vitejs/plugin-react': '5.2.0',
   '@vitejs/plugin-react-swc': '3.11.0',
@@ -44,7 +42,15 @@ const OLDER = {
   'vite-tsconfig-paths': '5.1.4',
 }
 
-export const SETS = { newest: NEWEST, older: OLDER, oldest: { ...OLDER, '@vitejs/plugin-react': '4.7.0' } }
+// It asks for a newer TypeScript than tsconfig paths allow.
+const KIT = {
+  '@sveltejs/kit': '3.7.0',
+  ...Object.fromEntries(
+    ['@sveltejs/vite-plugin-svelte', 'happy-dom', 'svelte', 'vite'].map(name => [name, NEWEST[name]]),
+  ),
+}
+
+export const SETS = { newest: NEWEST, older: OLDER, oldest: { ...OLDER, '@vitejs/plugin-react': '4.7.0' }, kit: KIT }
 
 export const ownBin = resolve(import.meta.dirname, '../../bin/tutti.js')
 

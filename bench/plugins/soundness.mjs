@@ -2,7 +2,7 @@
 // verdicts, the code and the source maps of a run with `--no-cache`. With --unknown, an unknown plugin stands before
 // the known one, whose steps are then stored by themselves.
 //
-//   node bench/plugins/soundness.mjs [--seed=1] [--steps=18] [--set=newest|older|oldest] [--unknown] [--bin=PATH] [APP]...
+//   node bench/plugins/soundness.mjs [--seed=1] [--steps=18] [--set=newest|older|oldest|kit] [--unknown] [--bin=PATH] [APP]...
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'

@@ -1,6 +1,6 @@
 // The time in transforms of a cold run and of a warm one, for an application of each plugin that has a rule.
 //
-//   node bench/plugins/speed.mjs [--size=300] [--runs=3] [--set=newest|older|oldest] [--bin=PATH] [APP]...
+//   node bench/plugins/speed.mjs [--size=300] [--runs=3] [--set=newest|older|oldest|kit] [--bin=PATH] [APP]...
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
