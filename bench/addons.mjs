@@ -33,6 +33,7 @@ const USES = {
     return [database.prepare('select n from t').all(), database.pragma('cache_size')]
   },
   'lightningcss': async css => String((await css.bundleAsync({ filename: 'inputs/main.css', cssModules: true })).code),
+  'msgpackr': ({ pack, unpack }, n) => unpack(pack({ [`key ${n}`]: ['é'.repeat(40 + n), 'a'.repeat(400 + n)] })),
   'oxc-minify': async (oxc, n) => (await oxc.minify('a.js', `export function f(long) { return long + ${n} }`)).code,
   'oxc-parser': async (oxc, n) => JSON.stringify((await oxc.parse('a.ts', `let a${n}: 1`)).program),
   'oxc-resolver': async oxc => {

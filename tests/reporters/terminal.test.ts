@@ -15,6 +15,16 @@ test('a code frame scrolls to a position far to the right', () => {
   expect([source.length <= 60, source.slice(mark.indexOf('^'))]).toEqual([true, 'fault()'])
 })
 
+test('retirements are named when most files have one, however long those files take', () => {
+  const file = (startTime, retirement) => ({
+    name: 'a.js',
+    worker: { slot: 1, startTime, endTime: startTime + 9700, retirement },
+  })
+  const [first, second, third] = [0, 10_000, 19_700]
+  expect(retirementLine([file(first, 'an addon'), file(second)])).toContain('replacing 1 worker')
+  expect(retirementLine([file(first, 'an addon'), file(second), file(third)])).toBeUndefined()
+})
+
 test('retirements are named only when the wait for a new worker was noticeable', () => {
   const file = (name, startTime, retirement) => ({
     name,

@@ -12,7 +12,9 @@ export function retirementLine(allFiles: File[]): string | undefined {
   const costs = retirementCosts(files).sort((a, b) => b.cost - a.cost)
   const lost = costs.reduce((sum, { cost }) => sum + cost, 0)
   const busy = files.reduce((sum, { worker }) => sum + worker!.endTime - worker!.startTime, 0)
-  if (lost < NOTICEABLE.time || lost < busy * NOTICEABLE.share) return undefined
+  // A new worker also compiles its packages again, which no file's times tell apart from its own work.
+  const isUsual = costs.length * 2 >= files.length
+  if (lost < NOTICEABLE.time || (lost < busy * NOTICEABLE.share && !isUsual)) return undefined
   const named = costs
     .slice(0, NAMED_FILES)
     .map(({ file }) => `${file.name} (${file.worker!.retirement})`)

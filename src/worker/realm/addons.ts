@@ -3,10 +3,11 @@ import { ADDON_GUARDS } from './addon-guards.js'
 import type { Ledger } from './intercept.js'
 
 /**
- * Compilers and hashes that were found to keep nothing outside the objects that they give out. Loading one again makes new
+ * Compilers, hashes and decoders that were found to keep nothing outside the objects that they give out. Loading one again makes new
  * exports. `bench/addons.mjs` checks each of them.
  */
 const STATELESS = [
+  '@msgpackr-extract/msgpackr-extract-*',
   '@node-rs/argon2-*',
   '@node-rs/bcrypt-*',
   '@oxc-minify/binding-*',
