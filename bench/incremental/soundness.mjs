@@ -25,6 +25,14 @@ function show(name, { edits, broke, ran, files, differing, wrong }) {
   console.log(`${name}: ${edits} edits, ${broke} broke a test, ${percent(ran / files)} of the files ran, ${verdict}`)
 }
 
+/** A test that is random, or near its timeout, can differ between any two runs. So `steady` differs from two full ones. */
+function compare(runIncremental, runFull) {
+  const [incremental, full] = [runIncremental(), runFull()]
+  const differing = disagreements(incremental, full)
+  const again = differing.length > 0 ? disagreements(incremental, runFull()) : []
+  return { incremental, full, differing, steady: differing.filter(name => again.includes(name)) }
+}
+
 for (const [folder, count = 100] of positionals.map(text => text.split(':'))) {
   const root = resolve(folder)
   const runFull = () => judge(values.bin, root, [])
@@ -40,10 +48,10 @@ for (const [folder, count = 100] of positionals.map(text => text.split(':'))) {
   for (let number = 0; number < Number(count); number++) {
     const kind = pick(kinds)
     const edit = pick(edits[kind])
-    const [incremental, full] = withEdit(root, edit, () => [runIncremental(), runFull()])
-    const differing = disagreements(incremental, full)
-    const isWrong = differing.some(name => incremental.files[name]?.replayed ?? true)
+    const { incremental, full, differing, steady } = withEdit(root, edit, () => compare(runIncremental, runFull))
+    const isWrong = steady.some(name => incremental.files[name]?.replayed ?? true)
     if (differing.length > 0) console.log(`${isWrong ? 'REPLAYED WRONGLY' : 'unsteady'}: ${differing}, after`, edit)
+    for (const name of differing) console.log(incremental.files[name]?.verdicts, '\n', full.files[name]?.verdicts)
     const broke = Object.entries(full.files).some(
       ([name, file]) => file.failed && file.verdicts !== before.files[name]?.verdicts,
     )
