@@ -4,6 +4,7 @@ import type { Project } from '../engine/project.js'
 import { builtinViteEnvironment } from '../model/environment.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
 import { EMPTY_MAP, withoutQuery } from '../model/module-code.js'
+import { withSlashes } from '../model/with-slashes.js'
 import { BaseCoverageProvider } from './base-provider.js'
 import type { Provider, ReportContext } from './provider.js'
 
@@ -48,8 +49,10 @@ export function mapOf({ file, map }: Script): RawMap | undefined {
   return { ...parsed, sources: parsed.sources.map(locate) }
 }
 
+/** On Windows, the converters give paths with backslashes. */
 async function convert<Counts>(tally: Tally<Counts>): Promise<CoverageMapData> {
-  return tally.script.map === EMPTY_MAP ? {} : tally.convert()
+  const files = tally.script.map === EMPTY_MAP ? [] : Object.values(await tally.convert())
+  return Object.fromEntries(files.map(file => [withSlashes(file.path), { ...file, path: withSlashes(file.path) }]))
 }
 
 /** Keeps running totals for each script, and converts them once, at the end of a run. */

@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
 import type { Project } from '../engine/project.js'
 import { lineStarts } from '../evaluator/lines.js'
+import { withSlashes } from '../model/with-slashes.js'
 import type { ImportDuration } from '../model/events.js'
 import type { ModuleDefinitionDurationsDiagnostic, SourceModuleDiagnostic } from '../model/module-diagnostic.js'
 import type { File } from '../model/task.js'
@@ -38,7 +39,7 @@ export async function diagnoseImports(moduleId: string, candidates: RanFile[]): 
   for (const source of program.body.flatMap(node => ('source' in node && node.source) || [])) {
     const rawUrl = String(source.value)
     const id = (await viteEnvironment.pluginContainer.resolveId(rawUrl, moduleId))?.id ?? rawUrl
-    const resolvedId = id.startsWith('file:') ? fileURLToPath(id) : id
+    const resolvedId = id.startsWith('file:') ? withSlashes(fileURLToPath(id)) : id
     const duration = durations.get(resolvedId)
     if (!duration) continue
     const { line, column } = locate(source.start)

@@ -1,4 +1,5 @@
 import { withoutFrames } from '../model/error.js'
+import { withSlashes } from '../model/with-slashes.js'
 import type { ModuleDefinition, ModuleSource } from './module-source.js'
 
 /** The error for an import that leads nowhere, in Node's words. */
@@ -6,7 +7,7 @@ export function notFoundError(specifier: string, importer: string | undefined, s
   const kind = /^(?:[./#]|[a-z][\w+.-]*:)/i.test(specifier) ? 'module' : 'package'
   const installedAt = importer && source?.findPackage?.(specifier, importer)
   const advice = 'Check its package.json, and build it if it needs that.'
-  const hint = installedAt ? `\nIt is installed in ${installedAt}, but has no such entry. ${advice}` : ''
+  const hint = installedAt ? `\nIt is installed in ${withSlashes(installedAt)}, but has no such entry. ${advice}` : ''
   const error = new Error(`Cannot find ${kind} '${specifier}'${importer ? ` imported from ${importer}` : ''}${hint}`)
   return Object.assign(withoutFrames(error), { code: 'ERR_MODULE_NOT_FOUND' })
 }

@@ -1,5 +1,6 @@
 import type { ImportDuration } from './events.js'
 import { remember } from './remember.js'
+import { withSlashes } from './with-slashes.js'
 
 /**
  * Import durations as they cross a process. A file may load thousands of modules, and the next mostly the same ones.
@@ -23,7 +24,7 @@ export class DurationPacker {
     const newPaths: string[] = []
     const numberOf = (path: string): number =>
       remember(this.#numbers, path, () => {
-        newPaths.push(path)
+        newPaths.push(withSlashes(path))
         return this.#numbers.size
       })
     const rows = new Float64Array(spans.length * COLUMNS)

@@ -1,4 +1,5 @@
 import type { ParsedStack } from '../model/error.js'
+import { withSlashes } from '../model/with-slashes.js'
 import { LIMITS } from './limits.js'
 
 /** The name that `vi.defineHelper` gives its wrapper. That frame, and those above it, are hidden. */
@@ -17,8 +18,7 @@ function toPath(location: string): string {
       return path
     }
   }
-  const path = location.replace(/\?[\w=&.-]*$/, '')
-  return /^[a-z]:\\/i.test(path) ? path.replaceAll('\\', '/') : path
+  return withSlashes(location.replace(/\?[\w=&.-]*$/, ''))
 }
 
 /** Splits `method (place)` or `place`, where both the method and the place may hold brackets. */

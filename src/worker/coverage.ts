@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto'
 import { type Profiler, Session } from 'node:inspector'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
-import { normalize } from 'pathe'
 import {
   type CustomCoverageModule,
   hitsOf,
@@ -11,7 +10,9 @@ import {
   takeCounters,
 } from '../model/coverage.js'
 import type { AfterSuiteRunMeta } from '../model/events.js'
+import { withSlashes } from '../model/with-slashes.js'
 import { distDir } from '../system/package-paths.js'
+import { locationOf } from '../system/platform.js'
 import { SUBPROCESS_FOLDER, takeSubprocessHits } from '../system/subprocess-coverage.js'
 import type { SerializedConfig } from '../model/serialized-config.js'
 import { WRAPPER } from './modules/commonjs.js'
@@ -35,12 +36,13 @@ function takeFromV8(): Profiler.ScriptCoverage[] {
 }
 
 function identify(url: string, modules: FileModules, worker: WorkerModules): Omit<ScriptHits, 'changes'> | undefined {
-  if (url.includes('/node_modules/') || !/^(?:file:|\/|\w:)/.test(url)) return undefined
-  const id = url.startsWith('file:') ? normalize(fileURLToPath(url)) : url
+  if (/[/\\]node_modules[/\\]/.test(url) || !/^(?:file:|[/\\]|\w:)/.test(url)) return undefined
+  const id = withSlashes(url.startsWith('file:') ? fileURLToPath(url) : url)
   if (modules.sources.definitions.has(id)) return { id, rules: 'source' }
   if (id.startsWith(`${distDir}/`)) return undefined
   if (worker.packages.definitions.has(url)) return { id, rules: 'package' }
-  return id in createRequire(import.meta.url).cache ? { id, rules: 'package', wrapperWidth: WRAPPER.length } : undefined
+  const isRequired = locationOf(id).filename in createRequire(import.meta.url).cache
+  return isRequired ? { id, rules: 'package', wrapperWidth: WRAPPER.length } : undefined
 }
 
 function startV8({ coverage }: SerializedConfig, modules: FileModules, worker: WorkerModules): () => ScriptHits[] {

@@ -7,6 +7,7 @@ import type { Trace } from '../../model/incremental/trace.js'
 import type { Recording } from '../../model/recording.js'
 import { remember } from '../../model/remember.js'
 import type { Task } from '../../model/task.js'
+import { locationOf } from '../../system/platform.js'
 
 /** What a file told reporters, and what it wrote past them. */
 export interface Report {
@@ -61,12 +62,16 @@ export function packEvent(event: Recording[number]): string {
   return JSON.stringify(toJson('file' in event ? { ...event, file: withoutLinks(event.file) } : event, false, []))
 }
 
+/** The ways to write the root. Only on Windows do the first two differ. */
+function spellingsOf(root: string): Record<string, string> {
+  return { native: locationOf(root).filename, root, url: pathToFileURL(root).href }
+}
+
 /** What is kept out of a record, by the name that stands in its place. A replay knows the same again. */
 function hiddenTexts(root: string, variables: Variables): Map<string, string> {
   const texts: [string, string | undefined][] = [
     ...Object.entries(variables).map(([name, value]): [string, string | undefined] => [`$${encodeURI(name)}`, value]),
-    ['root', root],
-    ['url', pathToFileURL(root).href],
+    ...Object.entries(spellingsOf(root)),
   ]
   const long = texts.filter(([, text]) => text !== undefined && text.length >= SHORTEST_HIDDEN)
   return new Map(long.map(([name, text]) => [name, JSON.stringify(text).slice(1, -1)]))
@@ -114,8 +119,7 @@ export function packReport(parts: ReportParts, root: string, variables: Variable
 export function unpackReport(packed: string, root: string, variable: (name: string) => string): Report {
   const texts = new Map<string, string>()
   const reveal = (name: string): string => {
-    const url = (): string => pathToFileURL(root).href
-    const text = name === 'root' ? root : name === 'url' ? url() : variable(decodeURI(name.slice(1)))
+    const text = name.startsWith('$') ? variable(decodeURI(name.slice(1))) : spellingsOf(root)[name]
     return JSON.stringify(text).slice(1, -1)
   }
   const revealIn = (part: string): string =>

@@ -12,7 +12,8 @@ const { O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_EXCL } = constants
 
 /** Nothing, and chance. */
 const NO_INPUTS = new Set([devNull, '/dev/zero', '/dev/random', '/dev/urandom'])
-const NEVER_THE_SAME = /^\/(?:proc|sys|dev)\/(?!shm\/)/
+/** What the kernel makes up, and the pipes and devices of Windows. */
+const NEVER_THE_SAME = /^(?:\/(?:proc|sys|dev)\/(?!shm\/)|\\\\[.?]\\(?![a-z]:|UNC\\))/i
 
 /** The path of an argument of `fs`, if it is one. */
 function pathOf(given: unknown): string | undefined {

@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, resolve } from 'node:path'
 import type { Definition } from '../../evaluator/definition.js'
 import type { NameUse, Sight, Trace } from '../../model/incremental/trace.js'
+import { withSlashes } from '../../model/with-slashes.js'
 import type { ProjectSetup, WorkerExecuteContext } from '../../model/worker-protocol.js'
 import { Portable } from '../../system/sights/portable.js'
 import { wallClock } from '../clock.js'
@@ -111,7 +112,7 @@ export class Tracer implements LoadObserver {
 
   module(path: string, stamp?: string): void {
     if (!isAbsolute(path)) return
-    if (!this.#isLoadingLibrary) this.dependencies?.add(path)
+    if (!this.#isLoadingLibrary) this.dependencies?.add(withSlashes(path))
     const isLasting = isInstalled(path)
     this.#noteLoaded(isLasting ? path : undefined, ({ trace, disk }) => {
       if (disk.isOwn(path)) return []
@@ -122,7 +123,7 @@ export class Tracer implements LoadObserver {
   }
 
   read(path: string): void {
-    this.dependencies?.add(path)
+    this.dependencies?.add(withSlashes(path))
     this.#note(({ disk }) => disk.read('content', path))
   }
 

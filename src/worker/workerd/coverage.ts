@@ -8,6 +8,7 @@ import {
   takeCounters,
 } from '../../model/coverage.js'
 import type { SerializedConfig } from '../../model/serialized-config.js'
+import { withSlashes } from '../../model/with-slashes.js'
 import type { Registry } from './registry.js'
 
 // V8 counts exactly only in code that it compiled while counting, so the session is never closed.
@@ -26,7 +27,7 @@ async function startProfiler(): Promise<Session> {
 async function takeHits(session: Session, { coverage }: SerializedConfig, registry: Registry): Promise<ScriptHits[]> {
   const { result } = await session.post('Profiler.takePreciseCoverage')
   return result.flatMap(({ url, functions }) => {
-    const id = url.startsWith('file:') ? fileURLToPath(url) : url
+    const id = withSlashes(url.startsWith('file:') ? fileURLToPath(url) : url)
     const isCounted = registry.definitions.has(id) && !id.includes('/node_modules/')
     return isCounted ? { id, rules: 'source', ...hitsOf(functions, coverage) } : []
   })
