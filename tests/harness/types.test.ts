@@ -82,25 +82,36 @@ vi.stubEnv('PROD', 'yes')
 import.meta.vitest?.expect(jsdom.window.name)
 `
 
-test.for(['vitest', 'tutti'])('the types of %s check a sample', { timeout: 180_000 }, async name => {
-  const project = createProject({
-    'a.test.ts': sample(name),
-    'tsconfig.json': JSON.stringify({
-      compilerOptions: {
-        strict: true,
-        noEmit: true,
-        skipLibCheck: true,
-        target: 'es2022',
-        module: 'nodenext',
-        types: ['globals', 'importMeta', 'import-meta', 'jsdom'].map(part => `${name}/${part}`),
-      },
-    }),
-  })
-  expect(await project.node([join(repository, 'node_modules/typescript/bin/tsc')]).ended).toMatchObject({
-    code: 0,
-    output: '',
-  })
-})
+test.for([
+  ['vitest', 'nodenext', 'nodenext'],
+  ['tutti', 'nodenext', 'nodenext'],
+  // It knows nothing of `exports`.
+  ['vitest', 'node10', 'esnext'],
+])(
+  'the types of %s check a sample, with the resolution %s',
+  { timeout: 180_000 },
+  async ([name, moduleResolution, module]) => {
+    const project = createProject({
+      'a.test.ts': sample(name),
+      'vitest.config.ts': `import { defineConfig } from '${name}/config'\nexport default defineConfig({ test: {} })`,
+      'tsconfig.json': JSON.stringify({
+        compilerOptions: {
+          strict: true,
+          noEmit: true,
+          skipLibCheck: true,
+          target: 'es2022',
+          module,
+          moduleResolution,
+          types: ['globals', 'importMeta', 'import-meta', 'jsdom'].map(part => `${name}/${part}`),
+        },
+      }),
+    })
+    expect(await project.node([join(repository, 'node_modules/typescript/bin/tsc')]).ended).toMatchObject({
+      code: 0,
+      output: '',
+    })
+  },
+)
 
 test(
   'the declarations have no error of their own, for a project that checks its libraries',
