@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the project's tests on Node for Windows, under Wine. The arguments are those of `tutti run`.
+# test-windows.sh [FILTER...]: runs the project's tests on Node for Windows, under Wine.
 # It needs a build, micromamba, and Debian's wine, wine64 and gcc-mingw-w64-x86-64-win32.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -45,10 +45,45 @@ mkdir "$temporary"
 cp -al "$stage/node_modules" "$temporary"
 for name in TEMP TMP; do wine reg add 'HKCU\Environment' /f /v $name /d "$(winepath -w "$temporary")" >/dev/null; done
 
-# Under Wine, Node can write to a file, but not to a pipe of Linux.
+TUTTI_PACKAGE=$(winepath -w "$temporary/node_modules/tutti")
+WINEPATH=$(winepath -w "$(dirname "$node")")
+# The registry is saved when the server ends.
+wineserver --wait
+
+# attempt FILE OUTPUT. Under Wine, Node can write to a file, but not to a pipe of Linux.
+attempt() {
+  local status=0
+  SECONDS=0
+  : >"$2"
+  wine "$node" bin/tutti.js run "$1" </dev/null >"$2" 2>&1 &
+  while kill -0 $! 2>/dev/null; do
+    if ((SECONDS > 900)) || has_crashed "$2"; then kill -KILL $!; fi
+    sleep 0.2
+  done
+  wait $! || status=1
+  wineserver --kill || true
+  return $status
+}
+
+has_crashed() { grep -q '^wineserver crashed' "$1"; }
+
+# Wine 8's server can crash as processes end, and its clients then hang. So each test file has a server of its own, and
+# is repeated after such a crash.
+run_file() {
+  export WINEPREFIX=$home/prefix-$slot
+  [[ -e $WINEPREFIX ]] || cp -a "$home/prefix" "$WINEPREFIX"
+  local output=$home/output-$slot status
+  for _ in 1 2 3; do
+    attempt "$1" "$output" && status=0 || status=1
+    ((status == 1)) && has_crashed "$output" || break
+  done
+  cat "$output"
+  ((status == 0)) || echo "Failed under Wine: $1"
+  return $status
+}
+
+files=$(node bin/tutti.js list --filesOnly "$@")
+export home node TUTTI_PACKAGE WINEPATH
+export -f attempt has_crashed run_file
 cd "$stage"
-: >"$home/output"
-TUTTI_PACKAGE=$(winepath -w "$temporary/node_modules/tutti") \
-  wine "$node" bin/tutti.js run "$@" </dev/null >"$home/output" 2>&1 &
-tail --follow --lines=+1 --pid=$! "$home/output"
-wait $!
+xargs --max-args=1 --max-procs="$(nproc)" --process-slot-var=slot bash -c 'run_file "$0"' <<<"$files"

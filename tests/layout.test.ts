@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { dirname, join, relative, resolve } from 'node:path'
+import { dirname, join, normalize, relative, resolve } from 'pathe'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
 
@@ -34,7 +34,9 @@ const ALLOWED = {
 }
 const RUNS_IN_BROWSER = /^(?:page|harness|runner|expect|mock|text|ui|model)\//
 
-const files = readdirSync(src, { recursive: true }).filter(path => /\.tsx?$/.test(path))
+const files = readdirSync(src, { recursive: true })
+  .map(normalize)
+  .filter(path => /\.tsx?$/.test(path))
 const byStem = new Map(files.map(path => [path.replace(/\.tsx?$/, ''), path]))
 const folderOf = file => file.split('/')[0]
 

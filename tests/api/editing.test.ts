@@ -68,7 +68,7 @@ test("an embedded instance's global setup, and a server that it starts, have var
         export default async ({ provide }) => {
           process.env.DATABASE = 'own'
           delete process.env.SECRET
-          provide('child', execFileSync('sh', ['-c', 'echo $DATABASE$SECRET'], { encoding: 'utf8' }))
+          provide('child', execFileSync(process.execPath, ['-p', 'process.env.DATABASE + (process.env.SECRET ?? "")'], { encoding: 'utf8' }))
           const server = createServer((_, response) => response.end(process.env.DATABASE))
           await new Promise(listening => server.listen(0, '127.0.0.1', listening))
           provide('port', server.address().port)

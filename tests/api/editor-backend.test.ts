@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { get } from 'node:http'
 import { cpSync } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { expect, test } from 'vitest'
@@ -12,7 +13,7 @@ describe('cart', () => {
   beforeAll(() => new Promise(done => setTimeout(done, 30)))
   test('costs', () => expect(price()).toBe(2)); test('beside it', () => {})
 })
-test('place', () => console.log(process.cwd().split('/').pop(), process.env.REGION, process.env.DATABASE))
+test('place', () => console.log(require('path').basename(process.cwd()), process.env.REGION, process.env.DATABASE))
 let go
 test.concurrent('first', async () => { await new Promise(done => (go = done)); console.log('from first') })
 test.concurrent('second', async () => { go(); await new Promise(done => setTimeout(done, 20)); console.log('from second') })
@@ -102,7 +103,8 @@ test('a backend on the public API does the jobs of an editor', { timeout: 180_00
   // A debugger attaches at the URL, which the port does not give away.
   const debugged = ask('shop', 'run', { file, test: 1, debug: true })
   const { url } = await until(message => message.notice === 'debugger')
-  expect((await fetch(`http://${new URL(url).host}/json/list`)).ok).toBe(false)
+  const [listing] = await once(get(`http://${new URL(url).host}/json/list`), 'response')
+  expect(listing.resume().statusCode).toBeGreaterThanOrEqual(400)
   const socket = new WebSocket(url).on('error', () => {})
   await once(socket, 'open')
   expect(ranIn(take())).toEqual([])

@@ -36,7 +36,7 @@ test('no example of the manual is left out here', () => {
 
 test.each(Object.entries(OUTPUTS))('the manual\'s example "%s" works', async (heading, output) => {
   const project = projectWith(heading)
-  const named = `import { test } from 'vitest'\ntest(process.env.SHOP + ' in ' + process.cwd().split('/').pop(), () => {})`
+  const named = `import { test } from 'vitest'\ntest(process.env.SHOP + ' in ' + require('path').basename(process.cwd()), () => {})`
   if (heading === 'Several workspaces') for (const name of ['north', 'south']) project.write(`${name}/a.test.js`, named)
   expect(await project.node(['example.js']).ended).toMatchObject({ code: 0, output })
 })

@@ -110,11 +110,11 @@ test('import() evaluates a module once, through Vite, apart from the copy of Nod
       'app/state.js': 'export const state = {}',
       'app/main.ts': `export { state } from '@state'\nexport enum Level { Low = 7 }`,
     },
-    async ({ expect, load, open, resolve }) => {
+    async ({ expect, load, open }) => {
       const vitest = await open({ root: 'app' })
       const main = await vitest.import('./main.ts')
       expect((await vitest.import('./state.js')).state).toBe(main.state)
-      expect((await load(resolve('app/state.js'))).state).not.toBe(main.state)
+      expect((await load('./app/state.js')).state).not.toBe(main.state)
       expect([main.Level.Low, (await vitest.getRootProject().import('./main.ts')).Level.Low]).toEqual([7, 7])
       await expect(vitest.import('./missing.js')).rejects.toThrow('missing.js')
     },

@@ -38,7 +38,7 @@ const EDITOR = `import { PassThrough } from 'node:stream'
 test('the manifest is named vitest, with the API beside it and of the same version', () =>
   embed({}, async ({ api, expect, fs, load, resolve }) => {
     const path = (await load('node:module')).createRequire(resolve('package.json')).resolve('vitest/package.json')
-    const beside = await load(resolve(path, '../dist/node.js'))
+    const beside = await load(new URL('dist/node.js', (await load('node:url')).pathToFileURL(path)))
     expect(JSON.parse(fs.readFileSync(path, 'utf8'))).toMatchObject({ name: 'vitest', version: api.version })
     expect(beside.createVitest).toBe(api.createVitest)
   }))

@@ -21,10 +21,14 @@ test('a mistake exits 1 with a message and no stack', async () => {
   }
 })
 
-test('help, the version and completions need no project', async () => {
+test('help and the version need no project', async () => {
   const project = createProject({ 'vitest.config.js': 'throw new Error("loaded")' })
   expect((await project.cli(['-v'])).output).toMatch(/^tutti\/4\.1\.\d+ \S+ node-v/)
   expect((await project.cli(['--help', '--retry'])).output).toMatch(/^Options:\n(?: {2}--retry.*\n){5}$/)
+})
+
+test('bash takes the completions, which need no project', async () => {
+  const project = createProject({ 'vitest.config.js': 'throw new Error("loaded")' })
   const { output } = await project.cli(['complete', 'bash'])
   expect(execFileSync('bash', ['-c', `${output}complete -p tutti`], { encoding: 'utf8' })).toContain('--testTimeout')
 })

@@ -1,3 +1,5 @@
+import { normalize } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { expect, test } from 'vitest'
 import { embed } from '../support/embed.js'
 import { configFile, createProject, expectPasses } from '../support/project.js'
@@ -37,7 +39,7 @@ test('a config may be an async function of the mode, which imports TypeScript an
     'e2e/b.test.js': `log('e2e')`,
     'legacy/c.test.js': `log('legacy')`,
   })
-  const fixed = ['43210', project.path('build'), `file://${project.path('build/base.ts')}`]
+  const fixed = ['43210', normalize(project.path('build')), pathToFileURL(project.path('build/base.ts')).href]
   expect((await project.run()).log).toEqual([...fixed, 'serve test true'])
   expect((await project.run(['--mode', 'staging'])).log).toEqual([...fixed, 'serve staging true'])
 })

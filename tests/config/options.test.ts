@@ -11,7 +11,7 @@ function warningsFor(given) {
 }
 
 test('the manual lists every option as the table has it', async () => {
-  const path = new URL('../../docs/config.md', import.meta.url).pathname
+  const path = `${import.meta.dirname}/../../docs/config.md`
   const code = text => `\`${text}\``
   const row = ([name, { description, kind, flag, scope = '', defaultNote = '', default: value }]) =>
     [

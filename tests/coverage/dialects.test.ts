@@ -78,7 +78,7 @@ test.each(['forks', 'threads'])('autoAttachSubprocess counts processes and threa
       import { transformWithOxc } from 'vite'
       export async function load(url, context, next) {
         if (!/typed|rewritten/.test(url)) return next(url, context)
-        const { code, map } = await transformWithOxc(readFileSync(new URL(url), 'utf8'), new URL(url).pathname)
+        const { code, map } = await transformWithOxc(readFileSync(new URL(url), 'utf8'), url.split('/').pop())
         const comment = '//# source' + 'MappingURL=data:application/json;base64,' + btoa(JSON.stringify(map))
         return { format: 'module', shortCircuit: true, source: url.endsWith('.ts') ? code + comment : ';'.repeat(500) + code }
       }`,
@@ -135,7 +135,7 @@ test('a custom provider gets the files of the run and its folders', async () => 
       coverage: { enabled: true, provider: 'custom', customProviderModule: './provider.js' },
     }),
     'provider.js': `import { existsSync } from 'node:fs'
-      import { relative } from 'node:path'
+      import { relative } from 'pathe'
       export default {
         startCoverage: options => log([options.autoAttachSubprocess, relative('.', options.reportsDirectory)].join()),
         takeCoverage: ({ coverageFilesDirectory: path }) => log([relative('.', path), existsSync(path)].join()),

@@ -79,7 +79,7 @@ describe.each(['v8', 'istanbul'])('%s', provider => {
     const { value } = await createProject({ ...sources, ...config({ enabled: false, reporter: ['none'] }) }).script(
       async load => {
         const hits = []
-        const onCoverage = map => hits.push(map.fileCoverageFor(`${process.cwd()}/src/floor.js`).getLineCoverage())
+        const onCoverage = map => hits.push(map.fileCoverageFor(`${vitest.config.root}/src/floor.js`).getLineCoverage())
         const vitest = await (
           await load('vitest/node')
         ).createVitest('test', { embedded: true, reporters: [{ onCoverage }] })

@@ -1,4 +1,5 @@
-import { relative } from 'node:path'
+import { sep } from 'node:path'
+import { relative } from 'pathe'
 import { describe, expect, test } from 'vitest'
 import { configFile, createProject } from '../support/project.js'
 
@@ -198,13 +199,13 @@ test('the formats agree, in a folder that is cleaned first', async () => {
     'a.test.ts': calls('[1, 2, -1].forEach(module.sign)', './src/sign'),
   })
   expect((await passes(project)).output).toMatch(/sign\.ts +\| +75 \| +100 \| +50 \| +75 \| 7 *$/m)
-  expect(project.read('out/lcov.info').replaceAll('\n', ' ')).toBe(
+  // Istanbul writes the platform's separator.
+  const read = name => project.read(name).replaceAll(sep, '/')
+  expect(read('out/lcov.info').replaceAll(/\r?\n/g, ' ')).toBe(
     'TN: SF:src/sign.ts FN:1,sign FN:6,unused FNF:2 FNH:1 FNDA:3,sign FNDA:0,unused ' +
       'DA:2,3 DA:3,1 DA:4,2 DA:7,0 LF:4 LH:3 BRDA:2,0,0,1 BRDA:2,0,1,2 BRF:2 BRH:2 end_of_record ',
   )
-  expect(project.read('out/cobertura-coverage.xml')).toContain(
-    'filename="src/sign.ts" line-rate="0.75" branch-rate="1"',
-  )
+  expect(read('out/cobertura-coverage.xml')).toContain('filename="src/sign.ts" line-rate="0.75" branch-rate="1"')
   expect(JSON.parse(project.read('out/sum.json')).total.lines).toEqual({ total: 4, covered: 3, skipped: 0, pct: 75 })
   expect(project.read('out/sign.ts.html')).toContain('n: number')
   expect(project.exists('out/stale.txt')).toBe(false)

@@ -6,8 +6,9 @@ import { configFile, runProject } from '../support/project.js'
 
 test.for(['v8', 'istanbul'])("%s leaves out a bundler's chunk whose map leads to no source", async provider => {
   const run = await runProject({
-    'vitest.config.js': `const chunk = import.meta.dirname + '/chunk.js'
-      const maps = { [chunk]: { version: 3, sources: ['virtual:builder'], names: [], mappings: '' }, [import.meta.dirname + '/lib.js']: { mappings: '' } }
+    'vitest.config.js': `import { normalize } from 'pathe'
+      const [chunk, lib] = ['/chunk.js', '/lib.js'].map(name => normalize(import.meta.dirname + name))
+      const maps = { [chunk]: { version: 3, sources: ['virtual:builder'], names: [], mappings: '' }, [lib]: { mappings: '' } }
       export default {
         plugins: [
           { name: 'bundler', resolveId: id => id.endsWith('chunk.js') ? chunk : undefined, load: id => maps[id] && { code: 'export const pick = a => a ? 1 : 2', map: maps[id] } },

@@ -20,7 +20,7 @@ async function explained(project, runArgs = []) {
 
 /** The tests that fail under a printed command. */
 async function failingUnder(project, command) {
-  const words = command.match(/'[^']*'|\S+/g).map(word => word.replace(/^'|'$/g, ''))
+  const words = command.match(/'[^']*'|"[^"]*"|\S+/g).map(word => word.replace(/^['"]|['"]$/g, ''))
   return Object.keys((await project.run(words.slice(3))).errors)
 }
 
@@ -91,7 +91,7 @@ test('it finds a file that a filter left out and that a test needs, and prints f
   await project.cli(['run', 'needy'])
   const { output } = await project.cli(['explain'])
   expect(output).toMatch(/depends +needy.test.js > reads\n.*\n +It fails alone, and passes after:\n +seeds.test.js\n/)
-  expect(output).toContain("Rerun: npx tutti run needy.test.js -t '^reads$'")
+  expect(output).toMatch(/Rerun: npx tutti run needy\.test\.js -t (['"])\^reads\$\1/)
 })
 
 test('state that only a reused worker keeps is a fault of ours, and state on disk is not', async () => {

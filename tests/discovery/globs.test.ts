@@ -1,4 +1,4 @@
-import { relative } from 'node:path'
+import { relative } from 'pathe'
 import { expect, test } from 'vitest'
 import { configFile, createProject, expectPasses } from '../support/project.js'
 

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { rmSync } from 'node:fs'
-import { relative } from 'node:path'
+import { relative } from 'pathe'
 import { expect, test } from 'vitest'
 import { GitVCSProvider } from '../../src/discovery/git.js'
 import { embed } from '../support/embed.js'

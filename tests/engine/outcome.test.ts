@@ -197,7 +197,8 @@ test.for([
 ])('the command that reruns a failure repeats the flags %j', async ([flags, words]) => {
   const { output } = await createProject({ 'a.test.js': fails }).run(flags)
   const command = /Rerun: npx tutti run (.*)/.exec(output)[1]
-  expect(command.split(' ').sort()).toEqual(`${words} --globals`.split(' ').sort())
+  const quoted = process.platform === 'win32' ? words.replaceAll(`'`, '"') : words
+  expect(command.split(' ').sort()).toEqual(`${quoted} --globals`.split(' ').sort())
 })
 
 test.for([

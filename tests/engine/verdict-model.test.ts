@@ -1,4 +1,6 @@
+import { once } from 'node:events'
 import { rmSync } from 'node:fs'
+import { get } from 'node:http'
 import { basename } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import fc from 'fast-check'
@@ -30,10 +32,9 @@ class ByName {
 
 /** The first event of a new connection holds the sum of all updates. */
 async function readFeed({ config: { api } }) {
-  const stop = new AbortController()
-  const address = `http://127.0.0.1:${api.port}/__vitest__/events?token=${api.token}`
+  const [response] = await once(get(`http://127.0.0.1:${api.port}/__vitest__/events?token=${api.token}`), 'response')
   let text = ''
-  for await (const piece of (await fetch(address, stop)).body.pipeThrough(new TextDecoderStream())) {
+  for await (const piece of response.setEncoding('utf8')) {
     const data = /^data: (.*)\n/m.exec((text += piece))
     if (data) return JSON.parse(data[1])
   }

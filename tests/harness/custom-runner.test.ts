@@ -47,7 +47,7 @@ test('a library declares its own kind of test', () =>
   test('after', ({ task }) => {
     expect(seen.join('')).toBe('aabb')
     expect([TestRunner.getCurrentTest(), __vitest_worker__.current].map(one => one === task)).toEqual([true, true])
-    expect(__vitest_worker__).toMatchObject({ filepath: import.meta.filename, environment: { name: 'happy-dom' } })
+    expect(__vitest_worker__).toMatchObject({ filepath: require('pathe').normalize(import.meta.filename), environment: { name: 'happy-dom' } })
     expect(__vitest_index__.vi).toBe(vi)
   })`,
     },

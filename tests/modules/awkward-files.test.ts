@@ -11,7 +11,7 @@ test('paths may hold spaces, accents, brackets, quotes, dollars, % and #', async
       `${name}/${name}.test.ts`,
       `import { fileURLToPath } from 'node:url'
       import { url } from './url'
-      test('here', () => { expect(fileURLToPath(url)).toBe(import.meta.dirname + '/url.ts'); expect(1).toMatchSnapshot() })`,
+      test('here', () => { expect(fileURLToPath(url)).toBe(require('path').join(import.meta.dirname, 'url.ts')); expect(1).toMatchSnapshot() })`,
     )
   }
   for (const counted of ['added', 'matched']) {

@@ -45,7 +45,7 @@ test('a new process sees each kind of input change, and says why it missed the c
   project.write('built.js.map', mapTo('two.ts'))
   const { log, output } = await project.run([], { env: { DEBUG: 'tutti:cache' } })
   expect(log).toEqual(['0,0,0,0,0,2,1,two.ts'])
-  expect(output.replaceAll(`${project.root}/`, '').split('\n')).toEqual(
+  expect(output.replaceAll('\\', '/').replaceAll(`${project.root}/`, '').split('\n')).toEqual(
     expect.arrayContaining([
       'tutti:cache hit same.js',
       'tutti:cache hit names node_modules/lib/index.js',

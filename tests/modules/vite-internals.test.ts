@@ -36,7 +36,7 @@ async function relateAndRun(plugins) {
     fs.writeFileSync('tsconfig.json', '{ }')
     const { testModules, ok } = await vitest.run({ related: ['notes.md'] })
     await vitest.close()
-    const stored = fs.readdirSync('.', { recursive: true }).some(path => path.endsWith('tutti/sources'))
+    const stored = fs.readdirSync('.', { recursive: true }).some(path => /tutti.sources$/.test(path))
     return {
       related: testModules.map(module => module.relativeModuleId).sort(),
       passed: ok && testModules.length,

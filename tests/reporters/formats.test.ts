@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process'
+import { execSync } from 'node:child_process'
 import { JSDOM } from 'jsdom'
 import { expect, test } from 'vitest'
 import { bin, configFile, createProject } from '../support/project.js'
@@ -22,6 +22,12 @@ async function outputOf(args, options, project = createProject(files)) {
   return output
 }
 
+/** The arguments go through the platform's shell. */
+function namesListedBy(project, args) {
+  const listed = execSync(`"${process.execPath}" "${bin}" list --globals ${args} --json`, { cwd: project.root })
+  return JSON.parse(listed).map(one => one.name)
+}
+
 test('the default reporter shows a failure in full, and its command reruns only that test', async () => {
   const project = createProject(files)
   const output = await outputOf([], { env: { NO_COLOR: undefined } }, project)
@@ -31,11 +37,7 @@ test('the default reporter shows a failure in full, and its command reruns only 
   )
   expect(output).not.toContain('\x1B')
   const [, args] = [...output.matchAll(/^Rerun: npx tutti run (.*)$/gm)].at(-1)
-  const listed = execFileSync('sh', ['-c', `"$0" "$1" list --globals ${args} --json`, process.execPath, bin], {
-    cwd: project.root,
-    encoding: 'utf8',
-  })
-  expect(JSON.parse(listed).map(one => one.name)).toEqual([`kettle > ${AWKWARD}`])
+  expect(namesListedBy(project, args)).toEqual([`kettle > ${AWKWARD}`])
 })
 
 test('the command reruns a test of a project from outside the root', async () => {
@@ -44,11 +46,7 @@ test('the command reruns a test of a project from outside the root', async () =>
     'app/packages/tea/a.test.js': `describe('', () => test('boils', () => expect(90).toBe(100))); test('pours', () => {})`,
   })
   const [, args] = /^Rerun: npx tutti run (.*)$/m.exec(await outputOf(['--root', 'app'], {}, project))
-  const listed = execFileSync('sh', ['-c', `"$0" "$1" list --globals ${args} --json`, process.execPath, bin], {
-    cwd: project.root,
-    encoding: 'utf8',
-  })
-  expect(JSON.parse(listed).map(one => one.name)).toEqual([expect.stringMatching(/boils$/)])
+  expect(namesListedBy(project, args)).toEqual([expect.stringMatching(/boils$/)])
 })
 
 test.for([

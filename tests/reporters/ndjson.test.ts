@@ -43,7 +43,7 @@ test('each failure is a line as it happens, and nothing else reaches standard ou
       expected: expect.stringContaining('"total": 2'),
       diff: expect.stringContaining('\n+   "total": 1,\n'),
       stack: ['a.test.js:2:46'],
-      rerun: "npx tutti run a.test.js -t '^sum$' --globals",
+      rerun: expect.stringMatching(/^npx tutti run a\.test\.js -t (['"])\^sum\$\1 --globals$/),
     },
     { kind: 'suite', name: 'shop', line: 5, expected: null, hint: expect.stringContaining('jsdom') },
     { kind: 'unhandled', message: 'stray', line: 4 },

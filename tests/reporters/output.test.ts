@@ -199,7 +199,7 @@ test('on GitHub Actions a failure becomes a command, unless reporters are chosen
   })
   const env = { CI: 'true', GITHUB_ACTIONS: 'true' }
   const commands = async (...args) => (await report(project, args, { env })).stdout.match(/^::.*/gm)
-  const place = `file=${project.path('a.test.js')},title=a.test.js > tax%3A net%2C gross,line=2,column=9`
+  const place = `file=${project.path('a.test.js').replace(':', '%3A')},title=a.test.js > tax%3A net%2C gross,line=2,column=9`
   expect(await commands()).toEqual([expect.stringContaining(`::error ${place}::RangeError: 100%25 wrong%0Aagain%0A`)])
   expect(await commands('--reporter=dot')).toBeNull()
 })

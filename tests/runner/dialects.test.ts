@@ -125,7 +125,7 @@ describe.for(['4', '5'])('dialect %s', compat => {
     const { states, output, report } = await project.run([`--compat=${compat}`, '-t', pattern])
     expect(states).toEqual({ 'cart > adds': 'failed', 'other': 'skipped' })
     expect(report.testResults[0].assertionResults[0].benchmarks).toEqual(either(undefined, []))
-    expect(output).toContain(`-t '${pattern}'`)
+    expect(/ -t (['"])(.*?)\1/.exec(output)[2]).toBe(pattern)
   })
 })
 

@@ -3,7 +3,7 @@ import { createProject } from './project.js'
 // Runs in the script, as does the body that it is given: neither can see anything around it.
 async function withTools(load, body) {
   const [api, { expect }, fs, { relative, resolve }, { setTimeout }] = await Promise.all(
-    ['vitest/node', 'vitest', 'node:fs', 'node:path', 'node:timers/promises'].map(load),
+    ['vitest/node', 'vitest', 'node:fs', 'pathe', 'node:timers/promises'].map(load),
   )
   const instances = []
 

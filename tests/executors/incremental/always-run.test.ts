@@ -2,12 +2,17 @@ import { builtinModules } from 'node:module'
 import { expect, test } from 'vitest'
 import { NodeWatch } from '../../../src/worker/trace/node-watch.js'
 import { inProject, testFile } from '../../support/incremental.js'
+import { applicable } from '../../support/not-on-windows.js'
 
 test('a file always runs if what it depends on cannot be known, or it did not simply pass', async () => {
   const temporary = `require('os').tmpdir()`
-  const cases = {
+  const device = process.platform === 'win32' ? String.raw`\\.\pipe\absent` : '/proc/self/stat'
+  const cases = applicable({
     spawned: [`require('child_process').spawnSync('true')`, 'it started a process'],
-    promisified: [`await require('util').promisify(require('child_process').execFile)('true')`, 'it started a process'],
+    promisified: [
+      `await require('util').promisify(require('child_process').execFile)(process.execPath, ['-v'])`,
+      'it started a process',
+    ],
     thread: [`await new (require('worker_threads').Worker)('', { eval: true }).terminate()`, 'it started a thread'],
     connected: [
       `await new Promise(done => require('net').connect('absent.sock').on('error', done))`,
@@ -25,7 +30,7 @@ test('a file always runs if what it depends on cannot be known, or it did not si
     unknownExport: [`require('os').freemem()`, 'it used os.freemem'],
     unknownModule: [`require('node:trace_events')`, 'it loaded node:trace_events'],
     hooks: [`require('module').register('data:text/javascript,')`, 'it used module.register'],
-    device: [`fs.readFileSync('/proc/self/stat')`, 'it read /proc/self/stat'],
+    device: [`fs.existsSync(${JSON.stringify(device)})`, `it read ${device}`],
     wrote: [`await fsp.writeFile(here('out.txt'), '')`, 'it wrote to out.txt'],
     appended: [`fs.closeSync(fs.openSync(here('log.txt'), 'a'))`, 'it wrote to log.txt'],
     madeFolder: [`fs.rmdirSync(fs.mkdtempSync(here('t-')))`, expect.stringMatching(/^it wrote to t-/)],
@@ -47,7 +52,7 @@ test('a file always runs if what it depends on cannot be known, or it did not si
     byComment: ['// @incremental-exclude\n', 'it has the comment @incremental-exclude'],
     byOption: ['', 'the option "incremental.exclude" names it'],
     plain: ['', 'replayed'],
-  }
+  })
   const files = Object.fromEntries(Object.entries(cases).map(([name, [body]]) => [`${name}.test.js`, testFile(body)]))
   const { second, listed } = await inProject(
     {

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { inProject, testFile } from '../../support/incremental.js'
+import { applicable } from '../../support/not-on-windows.js'
 
 const mapKeys = (files, folder) =>
   Object.fromEntries(Object.entries(files).map(([path, content]) => [`${folder}/${path}`, content]))
@@ -11,7 +12,7 @@ const mapKeys = (files, folder) =>
  */
 async function check(cases, config = {}) {
   const [files, changes, reasons] = [{ 'vitest.config.js': `export default ${JSON.stringify(config)}` }, {}, {}]
-  for (const [name, [source, before, after, reason]] of Object.entries(cases)) {
+  for (const [name, [source, before, after, reason]] of Object.entries(applicable(cases))) {
     Object.assign(files, mapKeys({ ...before, 'a.test.js': source }, name))
     Object.assign(changes, mapKeys(after, name))
     reasons[`${name}/a.test.js`] = reason?.replaceAll('~', name) ?? 'replayed'
@@ -364,7 +365,7 @@ describe('a file runs again after a change of', () => {
       async ({ expect, runOnce, write }) => {
         expect((await runOnce()).errors).toEqual([])
         expect(new Set(Object.values((await runOnce()).fates))).toEqual(new Set(['replayed']))
-        Object.assign(process.env, { REGION: 'eu', PORT: '1', SETUP: '1', HOME: '/else' })
+        Object.assign(process.env, { REGION: 'eu', PORT: '1', SETUP: '1', HOME: '/else', USERPROFILE: '/else' })
         write({ '.env': 'VITE_FLAG=1' })
         const { fates, failed } = await runOnce()
         const [variable, list] = [name => `the variable ${name} changed`, 'the list of variables changed']

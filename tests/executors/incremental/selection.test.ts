@@ -36,7 +36,7 @@ test('with recordDependencies, related and changed go by what each file used', (
     {
       ...FILES,
       'state.test.js': testFile(
-        `expect([...__vitest_worker__.dependencies]).toContain(here('shop.js'))`,
+        `expect([...__vitest_worker__.dependencies]).toContain(require('pathe').normalize(here('shop.js')))`,
         `import './shop.js'`,
       ),
     },

@@ -62,7 +62,7 @@ test('a store that cannot be written is mentioned once', () => {
 })
 
 test('a record of version 1 opens', () => {
-  const store = new Store(new URL('../../fixtures/stored/incremental', import.meta.url).pathname)
+  const store = new Store(`${import.meta.dirname}/../../fixtures/stored/incremental`)
   const { inputs, report, obstacle } = store.read(':a.test.js', store.entriesOf(':a.test.js')[0])
   const { recording, importDurations } = unpackReport(report, '/ci/project', name => `the value of ${name}`)
   expect([obstacle, Object.keys(inputs.variables.read)]).toEqual([undefined, ['REGION']])

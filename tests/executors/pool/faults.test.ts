@@ -1,5 +1,5 @@
-import { execFileSync } from 'node:child_process'
 import { expect, test } from 'vitest'
+import { isRunning } from '../../support/processes.js'
 import { bin, configFile, createProject, expectPasses, runProject } from '../../support/project'
 
 const around = body => `test('earlier', () => {})\ntest('at fault', async () => { ${body} })\ntest('later', () => {})`
@@ -68,11 +68,7 @@ test('a worker in a loop ends with a host that is killed', async () => {
   const { child } = project.node([bin, 'run', '--globals'])
   await expect.poll(() => project.exists('pid') && project.read('pid').endsWith(' '), { timeout: 30_000 }).toBe(true)
   child.kill('SIGKILL')
-  const isRunning = () =>
-    execFileSync('ps', ['-A', '-o', 'pid=,stat='], { encoding: 'utf8' })
-      .split('\n')
-      .some(line => line.trim().startsWith(project.read('pid')) && !line.includes('Z'))
-  await expect.poll(isRunning, { timeout: 10_000 }).toBe(false)
+  await expect.poll(() => isRunning(Number(project.read('pid'))), { timeout: 10_000 }).toBe(false)
 })
 
 test('a worker that dies between two files costs neither of them a result', async () => {

@@ -1,6 +1,6 @@
-import { execFileSync } from 'node:child_process'
 import { expect, test } from 'vitest'
 import { passingFiles } from '../../support/embed.js'
+import { isRunning } from '../../support/processes.js'
 import { bin, configFile, createProject, expectPasses, runProject } from '../../support/project.js'
 
 test('each way to end a worker fails the test or file at fault, with the cause, and no other', async () => {
@@ -16,12 +16,13 @@ test('each way to end a worker fails the test or file at fault, with the cause, 
     'loading.test.js': `process.kill(process.pid, 'SIGKILL')`,
   })
   expect([run.code, run.report.success]).toEqual([1, false])
+  const signal = name => expect.stringContaining(process.platform === 'win32' ? 'exited with code' : name)
   expect(run.errors).toEqual({
     'exit > fault': expect.stringMatching(/process\.exit.*0/),
-    'kill > fault': expect.stringContaining('SIGKILL'),
-    'abort > fault': expect.stringContaining('SIGABRT'),
+    'kill > fault': signal('SIGKILL'),
+    'abort > fault': signal('SIGABRT'),
     'heap > fault': expect.stringMatching(/out of memory/i),
-    'loading.test.js': expect.stringContaining('SIGKILL'),
+    'loading.test.js': signal('SIGKILL'),
   })
   expect(run.states).toMatchObject({ 'sound': 'passed', 'exit > after': 'passed' })
   for (const name of ['kill', 'abort', 'heap'])
@@ -113,9 +114,5 @@ test.for([
   await expect.poll(() => project.exists('pid') && project.read('pid').endsWith(' '), { timeout: 30_000 }).toBe(true)
   child.kill(signal)
   expect(await ended).toMatchObject(signal === 'SIGINT' ? { code: 130 } : { signal })
-  const isRunning = () =>
-    execFileSync('ps', ['-A', '-o', 'pid=,stat='], { encoding: 'utf8' })
-      .split('\n')
-      .some(line => line.trim().startsWith(project.read('pid')) && !line.includes('Z'))
-  await expect.poll(isRunning, { timeout: 20_000 }).toBe(false)
+  await expect.poll(() => isRunning(Number(project.read('pid'))), { timeout: 20_000 }).toBe(false)
 })

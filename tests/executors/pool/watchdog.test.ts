@@ -1,9 +1,10 @@
 import { spawn } from 'node:child_process'
+import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
+import { tmpdir } from 'node:os'
 import { expect, onTestFinished, test } from 'vitest'
 import { describeDeath, Watchdog } from '../../../src/executors/pool/watchdog'
 import { Journal } from '../../../src/worker/journal'
-import { createProject } from '../../support/project'
 
 const MINUTE = 60_000
 const outside = { file: 1, number: 1, patience: 200, outsideFor: 0 }
@@ -11,7 +12,7 @@ const outside = { file: 1, number: 1, patience: 200, outsideFor: 0 }
 /** A watchdog of a real process, which runs `code` after a last pulse from outside any test. */
 async function watch(code) {
   const child = spawn(process.execPath, ['-e', `require('fs').writeSync(1, 'ready'); ${code}`])
-  const watchdog = new Watchdog(createProject({}).path('journal'))
+  const watchdog = new Watchdog(`${tmpdir()}/tutti-journal-${randomUUID()}`)
   onTestFinished(() => void (child.kill('SIGKILL'), watchdog.close()))
   await once(child.stdout, 'data')
   watchdog.follow(`/proc/${child.pid}/task/${child.pid}`)

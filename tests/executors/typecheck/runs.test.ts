@@ -106,16 +106,16 @@ test('the typecheck command runs no tests, and checks again when an imported typ
 test('a checker that gives no verdict fails its files and says why, even with ignoreSourceErrors', async () => {
   const checkers = {
     missing: { checker: 'no-such-checker' },
-    killed: { checker: './killed.sh' },
-    crashed: { checker: './crashed.sh' },
-    silent: { checker: './silent.sh' },
+    killed: { checker: './killed.cjs' },
+    crashed: { checker: './crashed.cjs' },
+    silent: { checker: './silent.cjs' },
     unconfigured: { tsconfig: 'absent.json' },
     misconfigured: { tsconfig: 'bad.json' },
   }
   const scripts = {
-    'killed.sh': 'kill -KILL $$',
-    'crashed.sh': `echo 'x.ts(1,1): error TS2322: One.'; exit 134`,
-    'silent.sh': 'echo "bad day" >&2; exit 1',
+    'killed.cjs': `process.kill(process.pid, 'SIGKILL')`,
+    'crashed.cjs': `console.log('x.ts(1,1): error TS2322: One.'); process.exitCode = 134`,
+    'silent.cjs': `console.error('bad day'); process.exitCode = 1`,
   }
   const project = createProject({
     ...typed,
@@ -126,7 +126,7 @@ test('a checker that gives no verdict fails its files and says why, even with ig
     }),
     'bad.json': '{ "compilerOptions": { "strikt": true, "lib": ["es5"], "types": [] }, "files": ["globals.d.ts"] }',
     ...Object.fromEntries(Object.keys(checkers).map(name => [`${name}.ts`, `test('a', () => {})`])),
-    ...Object.fromEntries(Object.entries(scripts).map(([name, body]) => [name, `#!/bin/sh\n${body}\n`])),
+    ...Object.fromEntries(Object.entries(scripts).map(([name, body]) => [name, `#!/usr/bin/env node\n${body}\n`])),
   })
   for (const name of Object.keys(scripts)) chmodSync(project.path(name), 0o755)
   const { code, errors, states } = await project.run()
@@ -135,7 +135,9 @@ test('a checker that gives no verdict fails its files and says why, even with ig
     states: { a: 'skipped' },
     errors: {
       'missing.ts': expect.stringContaining('"no-such-checker" is not installed'),
-      'killed.ts': expect.stringContaining('was ended by SIGKILL'),
+      'killed.ts': expect.stringContaining(
+        process.platform === 'win32' ? 'named no type error' : 'was ended by SIGKILL',
+      ),
       'crashed.ts': expect.stringContaining('exited with code 134'),
       'silent.ts': expect.stringContaining('named no type error.\nbad day'),
       'unconfigured.ts': expect.stringContaining('absent.json, which does not exist'),
@@ -147,15 +149,17 @@ test('a checker that gives no verdict fails its files and says why, even with ig
 test('cancelling ends the checker, and collecting starts none', async () => {
   const project = createProject({
     ...typed,
-    'slow.sh': '#!/bin/sh\necho $$ >> pids\nexec sleep 600\n',
+    'slow.cjs': `#!/usr/bin/env node
+      require('fs').appendFileSync('pids', process.pid + '\\n')
+      setTimeout(() => {}, 600_000)`,
     'a.test-d.ts': `test('a', () => {})`,
   })
-  chmodSync(project.path('slow.sh'), 0o755)
+  chmodSync(project.path('slow.cjs'), 0o755)
   const { value } = await project.script(async load => {
     const [{ createVitest }, fs, { setTimeout }] = await Promise.all(
       ['vitest/node', 'node:fs', 'node:timers/promises'].map(load),
     )
-    const vitest = await createVitest('test', { embedded: true, typecheck: { enabled: true, checker: './slow.sh' } })
+    const vitest = await createVitest('test', { embedded: true, typecheck: { enabled: true, checker: './slow.cjs' } })
     const namesIn = ({ testModules }) => [...testModules[0].children].map(one => `${one.name} ${one.result().state}`)
     const collected = namesIn(await vitest.collect())
     const running = vitest.start()

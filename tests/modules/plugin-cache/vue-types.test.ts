@@ -1,5 +1,5 @@
 import * as fs from 'node:fs'
-import { relative } from 'node:path'
+import { relative } from 'pathe'
 import { expect, test } from 'vitest'
 import { TypeReads } from '../../../src/modules/plugin-cache/vue-types.js'
 import { createProject } from '../../support/project.js'
