@@ -296,3 +296,27 @@ test.runIf(globalThis.navigator?.locks)('a web lock that a file never releases i
   const file = `test('t', () => new Promise(held => navigator.locks.request('a', () => new Promise(() => held()))))`
   return expectPasses(2, { 'a.test.js': file, 'b.test.js': file }, ['--maxWorkers=1'])
 })
+
+test('each module of Node loads at its first use in a worker', () => {
+  const file = `import { builtinModules } from 'node:module'
+    test('t', async () => {
+      for (const name of builtinModules) expect((await import(name)).default, name).toBe(require(name))
+    })`
+  return expectPasses(1, { 'a.test.js': file })
+})
+
+test.runIf(process.getBuiltinModule('node:sqlite'))('a database that a file leaves locked is free for the next', () => {
+  const file = `import { DatabaseSync } from 'node:sqlite'
+    const database = new DatabaseSync('shop.db')
+    test('t', () => database.exec('begin exclusive'))`
+  return expectPasses(2, { 'a.test.js': file, 'b.test.js': file }, ['--maxWorkers=1'])
+})
+
+test.runIf(process.getBuiltinModule('node:sqlite'))('a pragma for the whole process ends with its file', () => {
+  const file = `test('t', () => {
+    const database = new (require('node:sqlite').DatabaseSync)(':memory:')
+    expect(database.prepare('pragma soft_heap_limit').get().soft_heap_limit).toBe(0)
+    database.exec('pragma soft_heap_limit = 1000000')
+  })`
+  return expectPasses(2, { 'a.test.js': file, 'b.test.js': file }, ['--maxWorkers=1'])
+})

@@ -1,4 +1,5 @@
 import { anticipate, type Ledger, replaceMember } from './intercept.js'
+import { mayChangeProcess } from './sqlite-guard.js'
 
 // An addon has no types.
 type Addon = Record<string, any>
@@ -10,9 +11,6 @@ const { construct } = Reflect
 
 /** All that sharp calls while it is imported. Each import sets the limits of its cache anew. */
 const SHARP_AT_REST = new Set(['libvipsVersion', 'format', 'cache', 'concurrency', '_isUsingJemalloc', '_isUsingX64V2'])
-
-/** The pragmas of SQLite that hold for the whole process. */
-const PROCESS_PRAGMA = /heap_limit|store_directory/i
 
 /** By package, for addons that do keep state. `bench/addons.mjs` checks each of them. */
 export const ADDON_GUARDS: Record<string, AddonGuard> = {
@@ -38,6 +36,6 @@ export const ADDON_GUARDS: Record<string, AddonGuard> = {
     replaceMember(addon, 'Database', new Proxy(Database, { construct: open }))
     anticipate(Database.prototype, 'loadExtension', doubt)
     for (const key of ['exec', 'prepare'])
-      anticipate(Database.prototype, key, (_, [sql]) => typeof sql === 'string' && PROCESS_PRAGMA.test(sql) && doubt())
+      anticipate(Database.prototype, key, (_, [sql]) => mayChangeProcess(sql) && doubt())
   },
 }

@@ -3,6 +3,7 @@ import { storesUseHooks } from '../node-internals/async-storage.js'
 import { connectionOf } from '../node-internals/active-handles.js'
 import { anticipate, intercept, type Ledger, replaceMember, replaceResult } from './intercept.js'
 import { countScriptNames } from './script-scope.js'
+import { guardSqlite } from './sqlite-guard.js'
 
 // Node's modules are used here far past what their types describe.
 type Builtin = Record<string, any>
@@ -190,17 +191,7 @@ export const GUARDS: Record<string, Guard> = {
     for (const key of Object.keys(v8.promiseHooks)) intercept(v8.promiseHooks, key, (_, __, stop) => ledger.undo(stop))
   },
 
-  sqlite({ DatabaseSync }, ledger) {
-    // An open database may hold a lock on its file.
-    const used = new WeakSet<object>()
-    for (const key of ['exec', 'prepare']) {
-      anticipate(DatabaseSync.prototype, key, database => {
-        if (!used.has(database)) ledger.undo(() => database.isOpen !== false && database.close())
-        used.add(database)
-      })
-    }
-  },
-
+  sqlite: guardSqlite,
   dgram: (dgram, ledger) => trackUnref([dgram.Socket], ledger),
   child_process: (module, ledger) => trackUnref([module.ChildProcess], ledger),
   tls: (tls, ledger) => forbid(tls, 'tls', ['setDefaultCACertificates'], ledger),

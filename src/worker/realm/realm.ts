@@ -203,7 +203,7 @@ export class Realm {
   #guard(name: string): void {
     if (this.#guarded.has(name) || !Object.hasOwn(GUARDS, name)) return
     this.#guarded.add(name)
-    GUARDS[name](getBuiltin(name)!, this.#ledger)
+    GUARDS[name](getBuiltin(`node:${name}`)!, this.#ledger)
   }
 
   #createLedger(): Ledger {

@@ -7,7 +7,7 @@ const load = createRequire(import.meta.url)
 const { ownKeys, getOwnPropertyDescriptor, getPrototypeOf } = Reflect
 
 /** Loading one of these retires the worker, at least on some version of Node. */
-const RETIRING_MODULES = 'domain repl wasi sys punycode _stream_wrap node:ffi node:sqlite node:test'.split(' ')
+const RETIRING_MODULES = 'domain repl wasi sys punycode _stream_wrap node:ffi node:test'.split(' ')
 
 /** From Node 25 on, its own `localStorage` warns when it is read, and its `sessionStorage` claims to have any key. */
 const UNREAD = /^(?:caller|arguments|__proto__|localStorage|sessionStorage)$/
