@@ -34,14 +34,18 @@ function writeTinybenchLink(folder: string): void {
   writeFileSync(join(folder, 'index.js'), `export * from 'tinybench6'\n`)
 }
 
-/** The VS Code extension wants a manifest named `vitest`, with `dist/node.js` beside it. */
+/**
+ * The VS Code extension wants a manifest named `vitest`, with `dist/node.js` beside it.
+ * Scripts look there for the command.
+ */
 function writeVitestManifest(): void {
   const folder = join(outDir, 'vitest')
   mkdirSync(join(folder, 'dist'), { recursive: true })
   writeFileSync(
     join(folder, 'package.json'),
-    `${JSON.stringify({ name: 'vitest', version, type: 'module' }, null, 2)}\n`,
+    `${JSON.stringify({ name: 'vitest', version, type: 'module', bin: { vitest: './vitest.mjs' } }, null, 2)}\n`,
   )
+  writeFileSync(join(folder, 'vitest.mjs'), `import '../cli.js'\n`)
   writeFileSync(join(folder, 'dist/node.js'), `export * from '../../node.js'\n`)
   if (!version.startsWith('4.')) writeTinybenchLink(join(folder, 'node_modules/tinybench'))
 }

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 
-/** The command of a real Vitest in this project. Under the alias, the manifest is Tutti's stand-in, which has no `bin`. */
+/** The command of what this project has installed as `vitest`, which under the alias is Tutti. */
 function realVitest() {
   for (const base of [join(process.cwd(), 'package.json'), import.meta.url]) {
     try {

@@ -13,7 +13,8 @@ const ACTIONS = {
   api: ['npm run --silent api'],
   check: ['npm run --silent api:check', 'npm run --silent check:package', 'node fixtures/run-sample.mjs'],
 }
-const COPIED = /^(?:bin|fixtures|scripts|src|LICENSE|README\.md|api-extractor\.json|ts.*|.*\.d\.c?ts|index\.cjs)$/
+const COPIED =
+  /^(?:bin|fixtures|scripts|src|LICENSE|README\.md|api-extractor\.json|ts.*|.*\.d\.c?ts|index\.cjs|vitest\.mjs)$/
 
 const repository = resolve(import.meta.dirname, '..')
 const stage = join(repository, '.tmp/package-5')

@@ -32,12 +32,12 @@ if ! cmp -s package-lock.json "$stage/node_modules/.installed"; then
 fi
 
 find "$stage" -mindepth 1 -maxdepth 1 ! -name node_modules -exec rm -rf {} +
-cp -a bin dist docs fixtures src tests ./*.json ./*.ts ./*.cts ./*.cjs README.md "$stage"
+cp -a bin dist docs fixtures src tests ./*.json ./*.ts ./*.cts ./*.cjs vitest.mjs README.md "$stage"
 # Wine cannot make links, so the tests' projects lie below a folder that has copies.
 for name in tutti vitest; do
   rm -rf "${stage:?}/node_modules/$name"
   mkdir "$stage/node_modules/$name"
-  cp -a bin dist package.json ./*.d.ts ./*.cts ./*.cjs "$stage/node_modules/$name"
+  cp -a bin dist package.json ./*.d.ts ./*.cts ./*.cjs vitest.mjs "$stage/node_modules/$name"
 done
 temporary=$home/temporary
 rm -rf "$temporary"

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process'
-import { readdirSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { bin, builtPackage, createProject } from '../support/project.js'
@@ -60,6 +61,18 @@ test('the vitest command is Tutti under the alias, and hands over to a real Vite
   project.write('node_modules/vitest/package.json', '{ "name": "vitest", "bin": { "vitest": "./cli.mjs" } }')
   project.write('node_modules/vitest/cli.mjs', 'console.log("theirs", process.argv[2])')
   expect(await version()).toBe('theirs -v\n')
+})
+
+test('a script finds the command in the package, beside its manifest, and as the manifest names it', async () => {
+  const project = createProject({ 'a.test.js': passing })
+  const manifest = createRequire(join(project.root, 'a.test.js')).resolve('vitest/package.json')
+  const { bin } = JSON.parse(readFileSync(manifest, 'utf8'))
+  const commands = [join(builtPackage, 'vitest.mjs'), join(manifest, '../vitest.mjs'), join(manifest, '..', bin.vitest)]
+  for (const command of commands)
+    expect(await project.node([command, 'run']).ended).toMatchObject({
+      code: 0,
+      output: expect.stringContaining('1 passed'),
+    })
 })
 
 test('--json replaces an earlier list, and never a file that was meant as a filter', async () => {
