@@ -12,7 +12,7 @@ import {
   type Loaded,
   type ModuleDefinition,
   type ModuleSource,
-  RealPromise,
+  isPending,
 } from './module-source.js'
 import { EvaluationOrder, type Walk } from './packages/evaluation-order.js'
 import { attributesOf } from './packages/import-options.js'
@@ -91,7 +91,7 @@ export class Evaluator {
       if (found.state.kind === 'evaluating' && !found.state.done) return 'in-cycle'
     }
     const loaded = found instanceof ModuleRecord ? this.#run(this.#join(found, { ticket: this.#tickets })) : found
-    if (!(loaded instanceof RealPromise)) return loaded
+    if (!isPending(loaded)) return loaded
     // A failure is kept, for whoever imports the module.
     loaded.catch(() => {})
     return 'awaits'
@@ -164,7 +164,7 @@ export class Evaluator {
   #original(id: string, request: Request): Loading {
     const retry = id.startsWith(UNRESOLVED) ? this.#resolveAgain(request) : undefined
     const found = retry ? retry.then(resolved => this.#find(resolved, request)) : this.#find(id, request)
-    return found instanceof RealPromise ? after(found, late => this.#enter(late, request)) : this.#enter(found, request)
+    return isPending(found) ? after(found, late => this.#enter(late, request)) : this.#enter(found, request)
   }
 
   #enter(found: Loaded, request: Request): Loading {

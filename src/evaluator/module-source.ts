@@ -80,8 +80,16 @@ export interface ModuleSource {
   locationOf?: (file: string) => { filename: string; dirname: string }
 }
 
+/**
+ * Zone.js makes the `then` of every promise return one of its own, so the class tells nothing. No value that the
+ * evaluator waits for has a `then`: a module's exports are wrapped.
+ */
+export function isPending<T>(value: Eventually<T>): value is Promise<T> {
+  return typeof (value as Partial<Promise<T>> | undefined)?.then === 'function'
+}
+
 export function andThen<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
-  return value instanceof RealPromise ? value.then(next) : next(value)
+  return isPending(value) ? value.then(next) : next(value)
 }
 
 /** Tests and packages replace the global. */

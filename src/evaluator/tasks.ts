@@ -1,6 +1,6 @@
 import { type Deferred, deferred } from './deferred.js'
 import type { ImportTimer, Span } from './import-timer.js'
-import { type Eventually, RealPromise } from './module-source.js'
+import { type Eventually, isPending } from './module-source.js'
 
 /** Work that yields what it needs the result of: a promise, or other work. */
 export type Steps<T> = Generator<Promise<unknown> | Task, T, unknown>
@@ -19,7 +19,7 @@ type Outcome = { value: unknown } | { error: unknown }
 
 /** The value of something that may have to be waited for. */
 export function* settled<T>(value: Eventually<T>): Steps<T> {
-  return value instanceof RealPromise ? ((yield value) as T) : value
+  return isPending(value) ? ((yield value) as T) : value
 }
 
 /**
@@ -46,7 +46,7 @@ function advance(first: Task, timer: ImportTimer, input: Outcome): Outcome | und
         'error' in outcome ? steps.throw(outcome.error) : steps.next(outcome.value)
       outcome = { value: step.done ? step.value : undefined }
       if (step.done) stack.pop()
-      else if (step.value instanceof RealPromise) awaited = step.value
+      else if (isPending(step.value)) awaited = step.value
       else stack[stack.length] = step.value
     } catch (error) {
       outcome = { error }

@@ -1,4 +1,4 @@
-import { type Eventually, type Loaded, RealPromise } from '../evaluator/module-source.js'
+import { type Eventually, type Loaded, isPending } from '../evaluator/module-source.js'
 import { createNamespace, defineLink, defineValue, namespaceOf } from '../evaluator/namespace.js'
 import type { Namespace } from '../model/basic-types.js'
 import { UNRESOLVED } from '../model/module-code.js'
@@ -84,7 +84,7 @@ export class CommonJsModules {
     const delivered = currentPage().link.modules.get(id)
     if (delivered && 'commonJs' in delivered) return this.#evaluate(delivered)
     const loaded = this.loadEsm(id)
-    if (loaded instanceof RealPromise)
+    if (isPending(loaded))
       throw new Error(`${parent} requires '${specifier}', which cannot be loaded at once, as it uses top-level await.`)
     if (id.endsWith('.json')) return loaded.exports.default
     return Object.defineProperties(

@@ -10,7 +10,7 @@ import {
   type Loaded,
   type ModuleDefinition,
   type ModuleSource,
-  RealPromise,
+  isPending,
   type Unloadable,
 } from '../../evaluator/module-source.js'
 import { defineValue, namespaceOf } from '../../evaluator/namespace.js'
@@ -112,7 +112,7 @@ export class FileModules implements ModuleSource {
   fetch(id: string): Eventually<ModuleDefinition | Loaded | Unloadable> {
     if (isSourceId(id)) return this.sources.fetch(id)
     const found = this.#foreign.get(id) ?? this.#fetchForeign(id)
-    if (!(found instanceof RealPromise) && 'exports' in found) this.#foreign.set(id, found)
+    if (!isPending(found) && 'exports' in found) this.#foreign.set(id, found)
     return found
   }
 

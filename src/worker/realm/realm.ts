@@ -1,4 +1,4 @@
-import { RealPromise } from '../../evaluator/module-source.js'
+import { isPending } from '../../evaluator/module-source.js'
 import { withoutOptimising } from '../../system/v8-tuning.js'
 import { loading } from '../modules/load-observer.js'
 import { failedProbe } from '../node-internals/probes.js'
@@ -211,7 +211,7 @@ export class Realm {
       doubt: reason => this.doubt(reason),
       undo: step => void this.#undo.push(step),
       pending: (work, reason) => {
-        if (!(work instanceof RealPromise)) return work
+        if (!isPending(work)) return work
         this.#pending.set(work, reason)
         return work.finally(() => this.#pending.delete(work))
       },
