@@ -163,6 +163,11 @@ export class Resolver {
       const isRelative = specifier.startsWith('.') && asker
       return { id: UNRESOLVED + (isRelative ? resolve(dirname(importer), specifier) : specifier), inputs }
     }
+    const missing = missingEntry(request, importer, resolved.id)
+    if (missing) {
+      const index = await this.#askVite(`${request}/index`, importer, options)
+      if (!index.id.startsWith(UNRESOLVED)) return { id: index.id, inputs: [...inputs, missing, ...index.inputs] }
+    }
     if (resolved.meta && Object.keys(resolved.meta).length > 0) await this.viteGraph.addMeta(resolved.id, resolved.meta)
     const id = resolved.id.replace(/^__vite-browser-external:/, '')
     const isLost = resolved.external && !isAbsolute(id)
@@ -236,4 +241,15 @@ export function specialId(specifier: string, allowBuiltin: boolean): string | un
   if (allowBuiltin && (isBuiltin(specifier) || specifier.startsWith('node:')))
     return `node:${specifier.replace(/^node:/, '')}`
   return isUrl(specifier) ? specifier : undefined
+}
+
+/**
+ * For an import of a folder, Vite 8 gives the entry that its manifest exports, also one that is not built. Earlier
+ * versions then take its index. The input tells when the entry appears.
+ */
+function missingEntry(request: string, importer: string, found: string): DiskInput | undefined {
+  if (!request.startsWith('.') || !found.startsWith(`${resolve(dirname(withoutQuery(importer)), request)}/`)) return
+  const file = withoutQuery(found)
+  const place = lookAtNames(dirname(file), [basename(file)])
+  return place.found?.[0] === NOTHING ? place : undefined
 }

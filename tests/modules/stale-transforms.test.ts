@@ -108,3 +108,14 @@ test('an instance follows a tsconfig, and stores nothing that Vite made from an 
   project.write('late.test.js', `import two from './two.ts'; test('t', () => log(two))`)
   expect(await logOf(project)).toEqual(['1', '1'])
 })
+
+test('a folder gives its index until the entry of its manifest is built', async () => {
+  const project = createProject({
+    'lib/package.json': '{ "type": "module", "exports": { ".": "./dist/main.js" } }',
+    'lib/index.ts': `export default 'index'`,
+    'lib/tests/a.test.js': `import name from '..'; test('t', () => log(name))`,
+  })
+  expect(await logOf(project)).toEqual(['index'])
+  project.write('lib/dist/main.js', `export default 'built'`)
+  expect(await logOf(project)).toEqual(['built'])
+})
