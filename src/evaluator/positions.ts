@@ -16,6 +16,12 @@ export interface OriginalPosition extends Position {
   file: string
 }
 
+/**
+ * Kept apart from the `//#` before it: source-map-support searches each file of a stack for the whole comment, and would
+ * take the one in Tutti's own code for a map.
+ */
+export const MAP_KEY = 'sourceMappingURL'
+
 /** A source map that a debugger can read. */
 export interface DebuggerMap {
   version: 3

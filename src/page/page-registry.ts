@@ -12,7 +12,7 @@ import {
   RealPromise,
   type Unloadable,
 } from '../evaluator/module-source.js'
-import { Positions } from '../evaluator/positions.js'
+import { MAP_KEY, Positions } from '../evaluator/positions.js'
 import { createHotContext, createViteClient } from '../evaluator/vite-client.js'
 import type { Namespace } from '../model/basic-types.js'
 import { isSourceId, OWN, type SourceModule, VITE_CLIENT } from '../model/module-code.js'
@@ -32,7 +32,7 @@ function inlineMap({ file, compiled, map }: Extract<SourceModule, { file: string
     sources: sources.map(source => `${urlOf(source)}?source`),
     mappings: `;${mappings}`,
   })
-  return `\n//# sourceMappingURL=data:application/json;charset=utf-8,${encodeURIComponent(json)}`
+  return `\n//# ${MAP_KEY}=data:application/json;charset=utf-8,${encodeURIComponent(json)}`
 }
 
 function isOwnSource(id: string): boolean {

@@ -126,3 +126,12 @@ test("under Plug'n'Play, an installed package is found without node_modules", as
   }
   expect((await project.script(ask, { env: { NODE_OPTIONS: '--require ./pnp.cjs' } })).value).toEqual([true, false])
 })
+
+test('source-map-support reads a stack that has frames of the worker', () =>
+  expectPasses(
+    2,
+    twice(`require('source-map-support').install({ environment: 'node', handleUncaughtExceptions: false })
+      const atImport = new Error('early').stack
+      test('t', () => expect([atImport, new Error('late').stack]).toEqual([expect.stringContaining('early'), expect.stringContaining('late')]))`),
+    ['--maxWorkers=1'],
+  ))
