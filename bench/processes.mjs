@@ -31,3 +31,11 @@ export function memoryOfTree(pid) {
     ) / 1024
   )
 }
+
+/** Seconds for which a process's main thread has run, or has been ready to run. */
+export function activeTimeOf(pid) {
+  return orElse(undefined, () => {
+    const [running, ready] = readFileSync(`/proc/${pid}/schedstat`, 'utf8').split(' ').map(Number)
+    return (running + ready) / 1e9
+  })
+}
