@@ -180,9 +180,12 @@ export class Examination {
     if (!this.#windowless) return []
     const { files, change } = this.#windowless
     const ids = new Set(files.map(({ id }) => id))
-    // The first file of a worker also loads the library, which the next one would then do.
+    // The first file of a worker also loads the library, which the next would then do. It saves a later file's cost.
     const isAlone = timings.files.every(file => ids.has(file.id))
-    const costOf = ({ worker, environmentLoad = 0 }: File): number => (isAlone || worker?.reused ? environmentLoad : 0)
+    const later = timings.files.filter(({ worker }) => worker?.reused).map(file => file.environmentLoad ?? 0)
+    const usual = later.length > 0 ? median(later) : 0
+    const costOf = ({ worker, environmentLoad = 0 }: File): number =>
+      isAlone || worker?.reused ? environmentLoad : Math.min(environmentLoad, usual)
     const costs = new Map(timings.files.filter(({ id }) => ids.has(id)).map(file => [file, costOf(file)]))
     const finding = `${plural(files.length, 'file gets a window and never touches', 'files get a window and never touch')} the DOM. The same tests pass without one.`
     const measured = this.#isProven(change) && { saving: this.#savingOf(change), basis: 'measured' as const }
