@@ -5,7 +5,7 @@
 import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
-import { median, timeAndWeighRunner, timeRunner, tuttiHost, vitestHost, writeWorkloads } from './hosts.mjs'
+import { clearCaches, median, timeAndWeighRunner, timeRunner, tuttiHost, vitestHost, writeWorkloads } from './hosts.mjs'
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -47,8 +47,7 @@ for (const workload of positionals.length > 0 ? positionals : ['one', 'unit', 'b
   if (values.major !== '4') await measure(vitest, workload)
   const rounds = []
   while (rounds.length < Math.max(Number(values.runs), workload === 'one' ? 9 : 1)) {
-    for (const base of [tutti, join(tutti, workload)])
-      rmSync(join(base, 'node_modules/.vite'), { recursive: true, force: true })
+    clearCaches(tutti, workload)
     rounds.push({
       reference: await measure(vitest, workload),
       cold: await measure(tutti, workload),

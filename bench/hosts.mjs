@@ -99,6 +99,12 @@ export function writeWorkloads(host, scale = 1) {
   execFileSync(process.execPath, [join(import.meta.dirname, 'workloads.mjs'), host, String(scale)])
 }
 
+/** Makes the next run of a workload cold. */
+export function clearCaches(host, workload) {
+  for (const base of [host, join(host, workload)])
+    rmSync(join(base, 'node_modules/.vite'), { recursive: true, force: true })
+}
+
 /** Starts the host's `vitest` command in a folder of the host. */
 export function startRunner(host, folder, args, stdio = 'ignore') {
   return spawn(join(host, 'node_modules/.bin/vitest'), args, { cwd: join(host, folder), env: cleanEnv, stdio })

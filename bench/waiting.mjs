@@ -2,10 +2,8 @@
 // the difference is the wait for the host's transforms. It needs Linux.
 //
 //   node bench/waiting.mjs [--workers=2] [WORKLOAD]...
-import { rmSync } from 'node:fs'
-import { join } from 'node:path'
 import { parseArgs } from 'node:util'
-import { timeRunner, tuttiHost, writeWorkloads } from './hosts.mjs'
+import { clearCaches, timeRunner, tuttiHost, writeWorkloads } from './hosts.mjs'
 import { activeTimeOf, commandOf, descendants } from './processes.mjs'
 
 const { values, positionals } = parseArgs({
@@ -35,7 +33,6 @@ async function measure(workload) {
 }
 
 for (const workload of positionals.length > 0 ? positionals : ['unit', 'barrel', 'dom', 'app', 'zod']) {
-  for (const base of [host, join(host, workload)])
-    rmSync(join(base, 'node_modules/.vite'), { recursive: true, force: true })
+  clearCaches(host, workload)
   console.log(`${workload}: cold ${await measure(workload)}; warm ${await measure(workload)}`)
 }

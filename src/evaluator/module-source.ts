@@ -1,4 +1,5 @@
 import type { Namespace } from '../model/basic-types.js'
+import { isThenable } from '../model/kinds.js'
 import type { CompiledModule, ImportEntry } from '../model/module-code.js'
 import type { ModuleRules } from './compile/compile-module.js'
 
@@ -85,7 +86,7 @@ export interface ModuleSource {
  * evaluator waits for has a `then`: a module's exports are wrapped.
  */
 export function isPending<T>(value: Eventually<T>): value is Promise<T> {
-  return typeof (value as Partial<Promise<T>> | undefined)?.then === 'function'
+  return isThenable(value)
 }
 
 export function andThen<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
